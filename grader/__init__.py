@@ -1,0 +1,1 @@
+"""From an assignment and a pile of uploads to results."""

@@ -1,0 +1,73 @@
+"""What `assignment.toml` may say."""
+
+from datetime import date, datetime
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, ConfigDict, Field, JsonValue
+
+from grader.text import Language
+
+StopName = Literal["gradient", "relative", "max-norm", "step", "either"]
+Positive = Annotated[float, Field(gt=0)]
+Percent = Annotated[float, Field(ge=0, le=100)]
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class CallSettings(Section):
+    """How to call a student's function, when the assignment or a bindings file says it outright."""
+
+    function: str | None = None
+    arguments: dict[str, str] = {}
+    """The student's parameter, and the statement's argument that it receives."""
+    fixed: dict[str, JsonValue] = {}
+    """The student's parameter, and its value."""
+
+
+class ExerciseSettings(CallSettings):
+    id: str
+    points: Annotated[float, Field(ge=0)] = 10
+    signature: Literal["prescribed", "free"] = "prescribed"
+    timeout: Positive | None = None
+    """CPU seconds for all of its cases."""
+    allow: list[str] = []
+    cases: Annotated[int, Field(ge=1, le=200)] | None = None
+    tolerances: dict[str, Positive] = {}
+    weights: dict[str, Positive] = {}
+    stop: StopName | None = None
+    patience: Annotated[int, Field(ge=1, le=20)] = 1
+    variants: list[str] | None = None
+
+
+class LatePolicy(Section):
+    percent_per_day: Percent = 0
+    grace_minutes: Annotated[float, Field(ge=0)] = 0
+    max_percent: Percent = 100
+
+
+class ServiceSettings(Section):
+    attempts: Annotated[int, Field(ge=1)] | None = None
+    wait_seconds: Annotated[float, Field(ge=0)] = 0
+    counts: Literal["best", "last"] = "best"
+    hidden_results: Literal["at-once", "after-due"] = "at-once"
+
+
+class AssignmentSettings(Section):
+    format: Literal[1]
+    title: str = ""
+    language: Language = "en"
+    allow: list[str] = []
+    exercise: Annotated[list[ExerciseSettings], Field(min_length=1)]
+    plugins: list[str] = []
+    """Python files beside the assignment that define more exercises."""
+    run: Literal["needed", "whole-file"] = "needed"
+    memory_mb: Annotated[int, Field(ge=64)] = 1024
+    per_student: bool = False
+    """Draw each student's hidden problems apart."""
+    due: datetime | date | None = None
+    timezone: str | None = None
+    """The zone of times that name none; by default, this machine's."""
+    late: LatePolicy | None = None
+    service: ServiceSettings = ServiceSettings()

@@ -1,0 +1,1 @@
+"""From results to grades: roster, lateness, overrides, similarity and the LMS formats."""

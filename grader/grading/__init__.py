@@ -1,0 +1,1 @@
+"""The way through: one exercise, one submission, a class."""

@@ -1,0 +1,47 @@
+"""One set of inputs for a solver."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+# What the checks and the oracles are built from, in a case's values.
+OBJECTIVE, REGION, PROBLEM = "objective", "region", "problem"
+
+
+@dataclass(frozen=True)
+class Case:
+    values: Mapping[str, Any]
+    """Arguments by their names in the statement, and the data behind the oracles."""
+    facts: Mapping[str, Any] = field(default_factory=dict)
+    """What only the checks may know, such as the solution. Never sent to the sandbox."""
+
+    def __getitem__(self, name: str) -> Any:
+        return self.values[name]
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.values
+
+    def get(self, name: str, default: Any = None) -> Any:
+        return self.values.get(name, default)
+
+    def given(self, **values: Any) -> "Case":
+        """This case with more values, or other ones."""
+        return Case({**self.values, **{name: _stored(value) for name, value in values.items()}}, self.facts)
+
+    def knowing(self, **facts: Any) -> "Case":
+        return Case(self.values, {**self.facts, **{name: _stored(fact) for name, fact in facts.items()}})
+
+
+def case(objective: object = None, **values: Any) -> Case:
+    """A case from an objective and arguments. Lists become float arrays; tuples stay as they are."""
+    if objective is not None:
+        values[OBJECTIVE] = objective
+    return Case({}).given(**values)
+
+
+def _stored(value: Any) -> Any:
+    if isinstance(value, list | np.ndarray):
+        return np.array(value, dtype=float)
+    return value.item() if isinstance(value, np.generic) else value

@@ -1,0 +1,161 @@
+"""Turns a case into the arguments of one call: fresh arrays, and oracles that count and record."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from types import SimpleNamespace
+from typing import Any, Literal
+
+import numpy as np
+
+from grader.problems.case import OBJECTIVE, PROBLEM, REGION, Case
+from grader.problems.line_search import strong_wolfe_step
+from grader.problems.portable import Array
+
+Layout = Literal["flat", "column", "matrix"]
+"""How vectors are handed over: as the statement says, as n×1 arrays, or as n×1 `np.matrix`."""
+
+MAX_TRACE = 4000
+DEFAULT_C2 = 0.9
+
+
+class PointShapeError(ValueError):
+    """An oracle was given something that is not one point."""
+
+
+class CallLimitReached(BaseException):
+    """Ends a solver from inside an oracle. `except Exception` does not stop it."""
+
+
+@dataclass
+class OracleLog:
+    limit: float = float("inf")
+    calls: dict[str, int] = field(default_factory=dict)
+    trace: list[tuple[str, Array]] = field(default_factory=list)
+    """The first calls, in order: the oracle's name and the point."""
+    total: int = 0
+
+    def record(self, name: str, x: Array) -> None:
+        self.total += 1
+        if self.total > self.limit:
+            raise CallLimitReached
+        self.calls[name] = self.calls.get(name, 0) + 1
+        if self.total <= MAX_TRACE:
+            self.trace.append((name, x))
+
+
+def arguments(case: Case, names: Iterable[str], log: OracleLog, layout: Layout = "flat") -> dict[str, Any]:
+    return {
+        name: _value(name, case[name], layout) if name in case else _oracle(name, case, log, layout)
+        for name in names
+    }
+
+
+def offers(case: Case, name: str) -> bool:
+    """Whether `arguments` can supply this name."""
+    return name in case or (name in _ORACLES and _ORACLES[name][0] in case)
+
+
+# The name of an oracle, the data behind it and the method that answers.
+_ORACLES = {
+    "f": (OBJECTIVE, "value"),
+    "grad": (OBJECTIVE, "gradient"),
+    "subgrad": (OBJECTIVE, "gradient"),
+    "hess": (OBJECTIVE, "hessian"),
+    "g": (OBJECTIVE, "value"),
+    "dg": (OBJECTIVE, "gradient"),
+    "line_search": (OBJECTIVE, ""),
+    "project": (REGION, "project"),
+    "lmo": (REGION, "minimise_linear"),
+    "p": (PROBLEM, ""),
+}
+
+
+def _value(name: str, value: Any, layout: Layout) -> Any:
+    if name == "rng":
+        return np.random.default_rng(value)
+    if isinstance(value, np.ndarray):
+        return _arranged(value.copy(), layout)
+    if isinstance(value, tuple):
+        return [_value("", item, layout) for item in value]
+    return value
+
+
+def _oracle(name: str, case: Case, log: OracleLog, layout: Layout) -> Any:
+    source, method = _ORACLES[name]
+    data = case[source]
+    if name == "line_search":
+        return _line_search(case, log)
+    if name == "p":
+        return _constrained_problem(data, log)
+    answer = getattr(data, method)
+    if getattr(data, "is_scalar", False):
+        return _scalar_oracle(name, answer, log)
+    return _vector_oracle(name, answer, data.size, log, layout)
+
+
+def _point(name: str, x: Any, size: int) -> Array:
+    point = np.array(x, dtype=float)
+    if point.shape == (size,):
+        return point
+    if point.size != size:
+        raise PointShapeError(f"{name}: shape {point.shape} instead of ({size},)")
+    return point.reshape(size)
+
+
+def _arranged(value: Any, layout: Layout) -> Any:
+    if layout == "flat" or not isinstance(value, np.ndarray):
+        return value
+    columns = value.reshape(-1, 1) if value.ndim == 1 else value
+    return np.asmatrix(columns) if layout == "matrix" else columns
+
+
+def _vector_oracle(
+    name: str, answer: Callable[[Array], Any], size: int, log: OracleLog, layout: Layout = "flat"
+) -> Callable[[Any], Any]:
+    def oracle(x: Any) -> Any:
+        point = _point(name, x, size)
+        log.record(name, point)
+        return answer(point) if layout == "flat" else _arranged(answer(point), layout)
+
+    oracle.__name__ = oracle.__qualname__ = name
+    return oracle
+
+
+def _scalar_oracle(name: str, answer: Callable[[Any], Any], log: OracleLog) -> Callable[[Any], Any]:
+    """A function of one variable, which like a NumPy formula also takes many points at once."""
+
+    def oracle(x: Any) -> Any:
+        points = np.array(x, dtype=float)
+        for point in points.reshape(-1, 1):
+            log.record(name, point)
+        return answer(points[()])
+
+    oracle.__name__ = oracle.__qualname__ = name
+    return oracle
+
+
+def _line_search(case: Case, log: OracleLog) -> Callable[[Any, Any], float]:
+    objective, c2 = case[OBJECTIVE], case.get("search_c2", DEFAULT_C2)
+    size = objective.size
+
+    def line_search(x: Any, d: Any) -> float:
+        point = _point("line_search", x, size)
+        log.record("line_search", point)
+        return strong_wolfe_step(objective, point, _point("line_search", d, size), c2)
+
+    return line_search
+
+
+def _constrained_problem(problem: Any, log: OracleLog) -> SimpleNamespace:
+    def hess(x: Any, lam: Any, mu: Any) -> Any:
+        point = _point("p.hess", x, problem.size)
+        log.record("p.hess", point)
+        return problem.hess(
+            point, _point("p.hess", lam, problem.equalities), _point("p.hess", mu, problem.inequalities)
+        )
+
+    first_order = {
+        name: _vector_oracle(f"p.{name}", getattr(problem, name), problem.size, log)
+        for name in ("f", "grad", "h", "jac_h", "g", "jac_g")
+    }
+    return SimpleNamespace(hess=hess, **first_order)

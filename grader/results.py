@@ -1,0 +1,173 @@
+"""`result.json`: all that is known about one graded submission. Every report is made from it.
+
+Texts are plain, in the result's language; `backticks` mark code. Nothing here holds a hidden case's
+data, or anything that the student's code printed or raised on one.
+"""
+
+from datetime import datetime
+from typing import Literal
+
+from pydantic import BaseModel
+
+from grader.text import Language
+
+Status = Literal["passed", "partial", "failed", "missing", "error", "timeout", "review"]
+Point = tuple[float, float]
+
+
+class Location(BaseModel):
+    file: str
+    cell: int | None = None
+    """Counted from 1 over all of the notebook's cells."""
+    line: int | None = None
+    """Counted from 1 within the cell, or within the script."""
+    code: str = ""
+
+
+class Evidence(BaseModel):
+    """Where a fault shows. For a hidden case, only the summary."""
+
+    summary: str
+    inputs: str = ""
+    expected: str = ""
+    found: str = ""
+    printed: str = ""
+
+
+class Diagnosis(BaseModel):
+    """Something that cost points."""
+
+    id: str
+    message: str
+    hint: str = ""
+    evidence: Evidence | None = None
+    location: Location | None = None
+    misprint: bool = False
+    """The student followed a misprint in the course notes."""
+
+
+class Note(BaseModel):
+    """A remark that costs nothing."""
+
+    id: str
+    message: str
+    location: Location | None = None
+
+
+class CheckResult(BaseModel):
+    id: str
+    title: str
+    weight: float
+    """The check's share of the exercise, between 0 and 1."""
+    passed: bool
+    cases_passed: int
+    cases: int
+    measured: str = ""
+    expected: str = ""
+
+
+class CaseResult(BaseModel):
+    number: int
+    """Public and hidden cases are each counted from 1."""
+    hidden: bool
+    passed: bool
+    summary: str = ""
+
+
+class ConvergencePlot(BaseModel):
+    """Positive errors by iteration, on a public case."""
+
+    caption: str
+    quantity: str
+    student: list[float]
+    reference: list[float]
+    theory: list[float] = []
+    theory_label: str = ""
+
+
+class PathPlot(BaseModel):
+    """Iterates over level sets, on a public case with two variables."""
+
+    caption: str
+    lower: Point
+    upper: Point
+    """Opposite corners of the square that is shown. A student's path may leave it."""
+    levels: list[str]
+    """SVG path data, lowest level first, with the square mapped to 0..1000 and y pointing down."""
+    boundaries: list[str] = []
+    """The edges of the feasible set, in the same form."""
+    student: list[Point]
+    reference: list[Point]
+    solution: Point | None = None
+
+
+class KktRow(BaseModel):
+    """The four residuals at the student's last point. One that is not finite is None."""
+
+    number: int
+    hidden: bool
+    stationarity: float | None
+    feasibility: float | None
+    dual_feasibility: float | None
+    complementarity: float | None
+    tolerance: float
+
+
+class ExerciseResult(BaseModel):
+    id: str
+    title: str = ""
+    score: float
+    max_score: float
+    status: Status
+    diagnoses: list[Diagnosis] = []
+    notes: list[Note] = []
+    location: Location | None = None
+    """The definition that was graded."""
+    checks: list[CheckResult] = []
+    cases: list[CaseResult] = []
+    convergence: ConvergencePlot | None = None
+    path: PathPlot | None = None
+    kkt: list[KktRow] = []
+    source: str = ""
+    """The graded function and its helpers, as the student wrote them."""
+
+
+class Adjustment(BaseModel):
+    """A change made after grading. A result lists them in the order in which they were applied."""
+
+    kind: Literal["override", "late"]
+    exercise: str | None = None
+    """None when it concerns the total."""
+    before: float
+    after: float
+    comment: str = ""
+
+
+class Result(BaseModel):
+    format: Literal[1] = 1
+    student: str
+    name: str = ""
+    title: str = ""
+    language: Language = "en"
+    score: float
+    max_score: float
+    exercises: list[ExerciseResult]
+    notes: list[Note] = []
+    """Remarks on the files as a whole."""
+    adjustments: list[Adjustment] = []
+    files: list[str] = []
+    """Empty when nothing was handed in."""
+    submitted_at: datetime | None = None
+    public_only: bool = False
+    """A self-check: the hidden cases were not run."""
+    missing_protections: list[str] = []
+    fingerprint: str = ""
+    """Changes when the submission, the assignment, the seed or the grader does."""
+
+    @property
+    def needs_review(self) -> bool:
+        """An exercise is undecided, and the instructor has overridden neither it nor the total."""
+        settled = {change.exercise for change in self.adjustments if change.kind == "override"}
+        return None not in settled and any(
+            exercise.status == "review" and exercise.id not in settled for exercise in self.exercises
+        )

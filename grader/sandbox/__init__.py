@@ -1,0 +1,1 @@
+"""Where student code runs. Only plain data comes back."""

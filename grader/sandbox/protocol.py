@@ -1,0 +1,121 @@
+"""What goes into the sandbox, and what is known once the run is over."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from grader.problems.case import Case
+from grader.problems.oracles import Layout
+from grader.problems.portable import Array
+
+
+@dataclass(frozen=True)
+class Place:
+    file: str
+    cell: int | None = None
+    line: int | None = None
+
+
+@dataclass(frozen=True)
+class Statement:
+    """One top-level statement in plain Python. Its lines are those of the student's file, from `place`."""
+
+    source: str
+    place: Place
+
+
+@dataclass(frozen=True)
+class Program:
+    """Statements to run in order. One that fails is noted, and the rest still run."""
+
+    main: tuple[Statement, ...]
+    modules: Mapping[str, tuple[Statement, ...]] = field(default_factory=dict)
+    """The student's other files, by the dotted name under which they are imported."""
+    imports: tuple[str, ...] = ()
+    """Dotted names of the outside modules that the statements import or reach, to load ahead."""
+    data: Mapping[str, bytes] = field(default_factory=dict)
+    """Files handed in that the statements name, to lay in the scratch folder."""
+
+
+@dataclass(frozen=True)
+class Binding:
+    """A call stated outright. Parameters that it leaves out keep their defaults."""
+
+    arguments: Mapping[str, str]
+    """The student's parameter, and the name of the case's argument that it receives."""
+    fixed: Mapping[str, Any] = field(default_factory=dict)
+    layout: Layout = "flat"
+
+
+@dataclass(frozen=True)
+class Limits:
+    cpu_seconds: float = 5.0
+    memory_mb: int = 1024
+
+
+@dataclass(frozen=True)
+class Job:
+    program: Program
+    function: str
+    """Its name in the main module. `Class.method` is followed too."""
+    parameters: tuple[str, ...]
+    """The statement's, in order. They go by keyword when the function has these names, else by position."""
+    cases: Sequence[Case]
+    binding: Binding | None = None
+    allow: tuple[str, ...] = ()
+    """The ready-made optimisers that may be used, by module."""
+    trace: bool = False
+    """Send back the oracle trace of every case, not only of those that fail."""
+    call_limit: int | None = None
+    """Oracle calls after which a case is cut short."""
+    limits: Limits = Limits()
+
+
+FailureKind = Literal["exception", "timeout", "cut", "memory", "output", "crash"]
+
+
+@dataclass(frozen=True)
+class Failure:
+    """`cut` is the call limit, `output` a value too large to send, `crash` a process that died or lied."""
+
+    kind: FailureKind
+    exception: str = ""
+    """The name of the exception's class."""
+    message: str = ""
+    place: Place | None = None
+    """The innermost line of the student's own code."""
+
+
+@dataclass(frozen=True)
+class CaseRun:
+    value: Any = None
+    """None, a bool, a float, a str, a float array, a list of values or a dict of values by name."""
+    failure: Failure | None = None
+    printed: str = ""
+    calls: Mapping[str, int] = field(default_factory=dict)
+    trace: Sequence[tuple[str, Array]] = ()
+    overwritten: tuple[str, ...] = ()
+    """Array arguments that the call changed in place."""
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    required: bool
+    default: Any = None
+    """As plain data; None when it has no plain form."""
+
+
+@dataclass(frozen=True)
+class Observations:
+    runs: Sequence[CaseRun] = ()
+    """In the order of the cases. Those after a timeout or a crash are absent."""
+    failure: Failure | None = None
+    """Why no case could be run: loading never ended, or the function does not exist."""
+    mismatch: bool = False
+    """The function's parameters do not take the call, so no case was run."""
+    parameters: tuple[Parameter, ...] = ()
+    skipped: tuple[Failure, ...] = ()
+    """Top-level statements that failed while loading."""
+    forbidden: tuple[str, ...] = ()
+    """Ready-made optimisers that were called without being allowed, as `scipy.optimize.minimize`."""

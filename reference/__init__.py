@@ -1,0 +1,1 @@
+"""The course's algorithms, written to be read beside a textbook."""

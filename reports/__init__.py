@@ -1,0 +1,1 @@
+"""Pages, plots and terminal output, made from result data."""
