@@ -1,9 +1,11 @@
 """What `assignment.toml` may say."""
 
+from contextlib import suppress
 from datetime import date, datetime
 from typing import Annotated, Literal
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import BaseModel, ConfigDict, Field, JsonValue
+from pydantic import BaseModel, ConfigDict, Field, JsonValue, field_validator
 
 from grader.text import Language
 
@@ -71,3 +73,25 @@ class AssignmentSettings(Section):
     """The zone of times that name none; by default, this machine's."""
     late: LatePolicy | None = None
     service: ServiceSettings = ServiceSettings()
+
+    @field_validator("due", mode="before")
+    @classmethod
+    def _read_due(cls, value: object) -> object:
+        """Left to pydantic, a quoted day would mean its first second, and a number a Unix time."""
+        if value is None or isinstance(value, date):
+            return value
+        if isinstance(value, str):
+            for kind in (date, datetime):
+                with suppress(ValueError):
+                    return kind.fromisoformat(value.strip())
+        raise ValueError("should be a day such as 2026-03-15, or a time such as 2026-03-15 23:59:00")
+
+    @field_validator("timezone")
+    @classmethod
+    def _require_known_zone(cls, name: str | None) -> str | None:
+        if name is not None:
+            try:
+                ZoneInfo(name)
+            except (ZoneInfoNotFoundError, ValueError, OSError):
+                raise ValueError('should be a zone\'s name such as "America/Mexico_City"') from None
+        return name

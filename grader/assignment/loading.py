@@ -1,0 +1,116 @@
+"""An assignment: its settings, its own exercises' source and its seed."""
+
+import hashlib
+import json
+import os
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from grader.assignment.decoding import read_bytes, read_text
+from grader.assignment.explaining import explain, first_fault
+from grader.assignment.model import AssignmentSettings, ExerciseSettings, LatePolicy, ServiceSettings
+from grader.assignment.toml_files import FORMAT, read_toml, require_known_format
+from grader.errors import InputError
+
+ASSIGNMENT_FILE = "assignment.toml"
+SEED_FILE = "secret.seed"
+SEED_VARIABLE = "OPTGRADE_SEED"
+
+_APPLIED_AFTER_GRADING = {"due", "timezone", "late", "service"}
+_IMPORTS_API = re.compile(
+    r"^[ \t]*(from\s+grader\.api\b|import\s[^#\n]*\bgrader\.api\b"
+    r"|from\s+grader\s+import\s*(\([^)]*|[^#\n]*)\bapi\b)",
+    re.MULTILINE,
+)
+
+
+@dataclass(frozen=True)
+class Assignment:
+    path: Path
+    folder: Path
+    settings: AssignmentSettings
+    plugins: Mapping[str, str]
+    """Source text by file name."""
+
+    def digest(self) -> str:
+        """Changes with whatever goes into an automatic result, the seed apart."""
+        settings = self.settings.model_dump(mode="json", exclude=_APPLIED_AFTER_GRADING | {"plugins"})
+        return hashlib.sha256(json.dumps([settings, dict(self.plugins)], sort_keys=True).encode()).hexdigest()
+
+    def seed(self) -> str:
+        if seed := os.environ.get(SEED_VARIABLE, "").lstrip("\ufeff").strip():
+            return seed
+        path = self.folder / SEED_FILE
+        if path.exists() and (seed := read_text(path).strip()):
+            return seed
+        raise InputError(
+            f"{path}: the secret seed is {'empty' if path.exists() else 'missing'}, and {SEED_VARIABLE} is "
+            "not set. Restore the file, or put any long random text in it to draw new hidden problems."
+        )
+
+
+def load_assignment(path: Path) -> Assignment:
+    """`path` is an `assignment.toml` or its folder."""
+    if path.is_dir():
+        path = path / ASSIGNMENT_FILE
+    if not path.exists():
+        raise InputError(f"{path}: there is no such file. `optgrade init` creates an assignment.")
+    settings = _settings(path, read_toml(path))
+    whole = path.absolute()
+    return Assignment(whole, whole.parent, settings, _plugins(path, settings))
+
+
+def _settings(path: Path, data: dict[str, Any]) -> AssignmentSettings:
+    require_known_format(path, data.get("format", FORMAT))
+    try:
+        settings = AssignmentSettings.model_validate(data)
+    except ValidationError as error:
+        raise InputError(f"{path}: {_explained(error, data)}") from None
+    for exercise_id, count in Counter(exercise.id for exercise in settings.exercise).items():
+        if count > 1:
+            raise InputError(f"{path}: exercise {exercise_id!r} appears {count} times. Keep one.")
+    if settings.late and settings.due is None:
+        raise InputError(f"{path}: `[late]` needs a `due` date at the top of the file.")
+    return settings
+
+
+def _explained(error: ValidationError, data: dict[str, Any]) -> str:
+    fault = first_fault(error)
+    match fault["loc"]:
+        case ("exercise", int(index), *keys):
+            table = data["exercise"][index]
+            named = isinstance(table, dict) and isinstance(table.get("id"), str)
+            which = repr(table["id"]) if named else f"number {index + 1}"
+            return f"exercise {which}: {explain(fault, ExerciseSettings, keys)}"
+        case ("exercise",):
+            return 'each `exercise` is a line `[[exercise]]` and then, say, `id = "bfgs"`. One is needed.'
+        case ("format",):
+            return f"`format` is missing. Write `format = {FORMAT}` on the first line."
+        case ("late", key):
+            return f"[late]: {explain(fault, LatePolicy, [key])}"
+        case ("service", key):
+            return f"[service]: {explain(fault, ServiceSettings, [key])}"
+    return explain(fault, AssignmentSettings, fault["loc"])
+
+
+def _plugins(path: Path, settings: AssignmentSettings) -> dict[str, str]:
+    if "plugins" not in settings.model_fields_set:
+        return {file.name: read_text(file) for file in sorted(path.parent.glob("*.py")) if _is_plugin(file)}
+    files = [path.parent / name for name in settings.plugins]
+    for name, file in zip(settings.plugins, files, strict=True):
+        if file.parent != path.parent or file.suffix != ".py" or not file.is_file():
+            raise InputError(f"{path}: `plugins` names {name!r}, which is not a Python file beside it.")
+    return {file.name: read_text(file) for file in files}
+
+
+def _is_plugin(file: Path) -> bool:
+    if file.name.startswith(".") or not file.is_file():
+        return False
+    # Any encoding shows its imports this way, so a stray file that cannot be decoded stops nothing.
+    return bool(_IMPORTS_API.search(read_bytes(file).replace(b"\0", b"").decode("ascii", errors="ignore")))
