@@ -75,8 +75,6 @@ def _settings(path: Path, data: dict[str, Any]) -> AssignmentSettings:
     for exercise_id, count in Counter(exercise.id for exercise in settings.exercise).items():
         if count > 1:
             raise InputError(f"{path}: exercise {exercise_id!r} appears {count} times. Keep one.")
-    if settings.late and settings.due is None:
-        raise InputError(f"{path}: `[late]` needs a `due` date at the top of the file.")
     return settings
 
 
