@@ -15,8 +15,12 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
-# Accents of a Mac or DOS code page, read as Windows-1252, become punctuation within a word.
-_MISREAD_ACCENT = re.compile(r"[A-Za-z][‡‚„†ˆ‰‹¢£¤¥¡][a-z]")
+# What other encodings look like when read as Windows-1252.
+_MISREAD = re.compile(
+    r"[A-Za-z][‡‚„†ˆ‰‹Ž¢£¤¥¡][a-z]|ci—n\b"  # Mac and DOS accents
+    r"|[ÂÃ][\xa0-\xbf]|â€"  # UTF-8 among other bytes
+    r"|[\xa2-\xbe\xc0-\xff]{4}"  # another alphabet
+)
 
 
 @dataclass(frozen=True)
@@ -54,7 +58,7 @@ def decode(content: bytes, filename: str) -> tuple[str, Encoding]:
     if text is None or "\0" in text:
         raise InputError(f"{filename}: this is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
     if encoding.codec == "cp1252":
-        _refuse_other_code_pages(content, text, filename)
+        _refuse_other_code_pages(text, filename)
     return text.lstrip("\ufeff").removesuffix("\x1a"), encoding
 
 
@@ -77,11 +81,10 @@ def _is_utf8(content: bytes) -> bool:
     return True
 
 
-def _refuse_other_code_pages(content: bytes, text: str, filename: str) -> None:
-    lines = zip(content.split(b"\n"), text.split("\n"), strict=True)
-    for number, (raw, line) in enumerate(lines, 1):
-        if _MISREAD_ACCENT.search(line) or (not raw.isascii() and _is_utf8(raw)):
+def _refuse_other_code_pages(text: str, filename: str) -> None:
+    for number, line in enumerate(text.splitlines(), 1):
+        if _MISREAD.search(line):
             raise InputError(
-                f"{filename}, line {number}: the accents in {line.strip()[:60]!r} cannot be read, because "
-                "the file mixes encodings or uses an old Mac or DOS one. Save it as UTF-8."
+                f"{filename}, line {number}: the letters in {line.strip()[:60]!r} cannot be read, because "
+                "the file mixes encodings or uses an old code page. Save it as UTF-8."
             )

@@ -65,7 +65,7 @@ class Directory:
         return self._by_id.get(_folded(person.student), set())
 
     def _with_number(self, person: Person) -> set[RosterEntry]:
-        """A number may be an id by chance (Moodle's change with each assignment), so the name must agree."""
+        """Canvas's ids last. Any other number may equal an id by chance, so the name must agree too."""
         numbers = [person.lms_id or "", *re.findall(r"\d+", person.student)]
         rows = {row for number in numbers for row in self._by_id.get(_folded(number), ())}
         if person.lms == "canvas":

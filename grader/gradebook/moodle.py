@@ -45,7 +45,7 @@ def fill_worksheet(book: Gradebook, worksheet: bytes, filename: str) -> Export:
         if row.index not in owners or owners[row.index].result.needs_review:
             continue
         entry, result = owners[row.index]
-        maximum = read_number(row["maximum"], row.place, mark) if row["maximum"] else None
+        maximum = read_number(row["maximum"], row.place, mark) if "maximum" in sheet.columns else None
         grade = round(scaled_score(result, maximum), 2)
         if maximum and grade > maximum:
             grade = maximum

@@ -15,8 +15,10 @@ Columns = Mapping[str, Sequence[str]]
 """The headers that each column may have, best first, as `plain` spells them."""
 
 _HEADER_SEARCH_LINES = 30
+_SUMMARY_LABELS = ("total", "totals", "totales", "average", "promedio")
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n])"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)
+_INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u200b\ufeff]")
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
 _HARMLESS = re.compile(r"\s*(-|[+-]?\d+([.,]\d+)?)\s*")
 _FORMULA_AFTER_SEPARATOR = re.compile(r'(?<=[;\t\r\n])(?=[ "]*[=+\-@])')
@@ -51,7 +53,7 @@ class Sheet:
     header_index: int
     columns: dict[str, int]
     rows: list[Row]
-    """Those below the header that are not blank."""
+    """Those below the header that hold data."""
 
     @property
     def header(self) -> list[str]:
@@ -75,6 +77,7 @@ def plain(text: str) -> str:
 
 
 def read_sheet(content: bytes, filename: str, columns: Columns, required: Sequence[str]) -> Sheet:
+    """The first required column is the one that says whom a row is about."""
     if content.startswith(_WORKBOOK_MARKS):
         raise InputError(f'{filename}: this is a workbook (.xlsx, .xls or .ods). Save it as "CSV UTF-8".')
     text, encoding = decode(content, filename)
@@ -104,8 +107,9 @@ def read_sheet(content: bytes, filename: str, columns: Columns, required: Sequen
                 f"{places[offset]}: it has {len(cells)} cells and the header has {len(header)}. "
                 f"Put double quotes around a value that contains {delimiter!r}."
             )
-        if any(cell.strip() for cell in cells) and cells != records[0]:
-            values = {name: cell_text(cells, column) for name, column in found.items()}
+        values = {name: cell_text(cells, column) for name, column in found.items()}
+        is_summary = plain(values[required[0]]) in _SUMMARY_LABELS
+        if any(map(plain, cells)) and cells != records[0] and not is_summary:
             rows.append(Row(header_line + offset, places[offset], values))
     return Sheet(dialect, titles + records, header_line, found, rows)
 
@@ -113,7 +117,7 @@ def read_sheet(content: bytes, filename: str, columns: Columns, required: Sequen
 def cell_text(cells: Sequence[str], column: int) -> str:
     """Trimmed, and without the apostrophe that keeps it from being a formula."""
     text = unicodedata.normalize("NFC", cells[column] if column < len(cells) else "")
-    text = text.replace("\u200b", "").replace("\ufeff", "").replace("\u00a0", " ").strip()
+    text = _INVISIBLE.sub("", text).replace("\u00a0", " ").strip()
     if kept_as_text := re.fullmatch(r'="([^"]*)"', text):
         return kept_as_text[1]
     return text[1:] if text.startswith("'") and _FORMULA.match(text, 1) else text

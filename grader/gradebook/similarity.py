@@ -31,7 +31,7 @@ _PROSE = re.compile(
     r"(?:\"\"\"[\s\S]*?(?:\"\"\"|\Z)|'''[\s\S]*?(?:'''|\Z)|\"(?:\\.|[^\"\\\n])*\"?|'(?:\\.|[^'\\\n])*'?)"
 )
 # The statement dictates the signature, and annotations are as free as comments.
-_SIGNATURE = re.compile(r"\bdef\s+\w+\s*\((?:[^()]|\([^()]*\))*+\)[^:\n]*:")
+_SIGNATURE = re.compile(r"\bdef\s+\w+\s*\((?:[^()]|\([^()]*\))*+\)[^:\n]{0,200}:")
 # Parentheses and commas are left out, because formatters add and remove them.
 _TOKEN = re.compile(r"((?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)|(\w+)|(\.\w+|[^\s(),;\\])")
 

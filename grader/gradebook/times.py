@@ -16,6 +16,7 @@ _MONTHS = (
     *("july julio", "august agosto", "september septiembre setiembre", "october octubre"),
     *("november noviembre", "december diciembre"),
 )
+_YEARS = range(1971, 3000)
 _FILLERS = {"de", "del", "of", "at", "a", "la", "las", "st", "nd", "rd", "th"}
 _CLOCK = re.compile(
     r"T?(?P<hour>\d{1,2})(?=:|\s*[ap]\.?\s*m\b)(:(?P<minute>\d\d)(:(?P<second>\d\d)([.,]\d+)?)?)?"
@@ -41,7 +42,8 @@ def read_moment(text: str, place: str, order: Order | None) -> datetime | date:
     clock = _CLOCK.search(text[:100])
     with suppress(ValueError, OverflowError):
         day = _day(text[: clock.start()].strip(" ,") if clock else text, place, order)
-        return datetime.combine(day, _time(clock)) if clock else day
+        if day.year in _YEARS:
+            return datetime.combine(day, _time(clock)) if clock else day
     raise InputError(f"{place}: {text[:60]!r} is not a date. Write it as 2026-03-15 or 2026-03-15 23:59.")
 
 
