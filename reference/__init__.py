@@ -1,1 +1,134 @@
-"""The course's algorithms, written to be read beside a textbook."""
+"""The course's algorithms, written to be read beside a textbook. Start with `driver.py`."""
+
+from reference.analysis import (
+    classify_critical_point,
+    classify_quadratic,
+    convergence_order,
+    finite_difference_gradient,
+    optimal_parameters,
+)
+from reference.conjugate import conjugate_directions, conjugate_gradient, fletcher_reeves, polak_ribiere
+from reference.coordinates import block_coordinate_descent, coordinate_descent, random_coordinate_descent
+from reference.derivative_free import nelder_mead, particle_swarm
+from reference.dispatch import economic_dispatch
+from reference.feasible_directions import (
+    accelerated_projected_gradient,
+    frank_wolfe,
+    frank_wolfe_armijo,
+    projected_gradient,
+)
+from reference.fitting import fit_exponentials, least_squares
+from reference.gradient_methods import (
+    diagonal_scaling,
+    gradient_descent,
+    gradient_descent_armijo,
+    gradient_descent_diminishing,
+    steepest_descent,
+    steepest_descent_quadratic,
+)
+from reference.momentum import heavy_ball, nesterov
+from reference.newton_methods import (
+    damped_newton,
+    identity_modification,
+    lazy_newton,
+    modified_newton,
+    newton,
+)
+from reference.nonsmooth import lasso_coordinate_descent, max_affine_subgradient, subgradient_descent
+from reference.one_variable import bisection, golden_section, grid_search, newton_1d
+from reference.optimality import kkt_multipliers, kkt_residuals, licq, mfcq
+from reference.primal_dual import interior_point
+from reference.projections import (
+    project_affine,
+    project_ball,
+    project_box,
+    project_halfspace,
+    project_psd,
+    project_simplex,
+    separating_hyperplane,
+)
+from reference.quasi_newton import bfgs, bfgs_update, broyden, broyden_update, dfp, dfp_update
+from reference.step_sizes import (
+    armijo,
+    exact_line_search,
+    exact_step_quadratic,
+    goldstein,
+    limited_line_search,
+    strong_wolfe,
+    wolfe,
+    wolfe_bisection,
+)
+from reference.subproblems import augmented_lagrangian, log_barrier, solve_nlp
+
+__all__ = [
+    "accelerated_projected_gradient",
+    "armijo",
+    "augmented_lagrangian",
+    "bfgs",
+    "bfgs_update",
+    "bisection",
+    "block_coordinate_descent",
+    "broyden",
+    "broyden_update",
+    "classify_critical_point",
+    "classify_quadratic",
+    "conjugate_directions",
+    "conjugate_gradient",
+    "convergence_order",
+    "coordinate_descent",
+    "damped_newton",
+    "dfp",
+    "dfp_update",
+    "diagonal_scaling",
+    "economic_dispatch",
+    "exact_line_search",
+    "exact_step_quadratic",
+    "finite_difference_gradient",
+    "fit_exponentials",
+    "fletcher_reeves",
+    "frank_wolfe",
+    "frank_wolfe_armijo",
+    "golden_section",
+    "goldstein",
+    "gradient_descent",
+    "gradient_descent_armijo",
+    "gradient_descent_diminishing",
+    "grid_search",
+    "heavy_ball",
+    "identity_modification",
+    "interior_point",
+    "kkt_multipliers",
+    "kkt_residuals",
+    "lasso_coordinate_descent",
+    "lazy_newton",
+    "least_squares",
+    "licq",
+    "limited_line_search",
+    "log_barrier",
+    "max_affine_subgradient",
+    "mfcq",
+    "modified_newton",
+    "nelder_mead",
+    "nesterov",
+    "newton",
+    "newton_1d",
+    "optimal_parameters",
+    "particle_swarm",
+    "polak_ribiere",
+    "project_affine",
+    "project_ball",
+    "project_box",
+    "project_halfspace",
+    "project_psd",
+    "project_simplex",
+    "projected_gradient",
+    "random_coordinate_descent",
+    "separating_hyperplane",
+    "solve_nlp",
+    "steepest_descent",
+    "steepest_descent_quadratic",
+    "strong_wolfe",
+    "subgradient_descent",
+    "wolfe",
+    "wolfe_bisection",
+]

@@ -1,0 +1,59 @@
+"""Minimising, and finding a root of, a function of one variable."""
+
+import math
+
+import numpy as np
+
+from reference.notation import ScalarFunction
+
+GOLDEN_RATIO = (math.sqrt(5) - 1) / 2
+
+
+def grid_search(f: ScalarFunction, a: float, b: float, n: int) -> float:
+    """The best of n equally spaced points, both ends included."""
+    return float(min(np.linspace(a, b, n), key=f))
+
+
+def golden_section(
+    f: ScalarFunction, a: float, b: float, tol: float, *, ratio: float = GOLDEN_RATIO
+) -> list[tuple[float, float]]:
+    """Intervals around the minimiser of a unimodal f.
+
+    Since ratio² = 1 − ratio, the inner point that survives is an inner point of the next interval.
+    """
+    left, right = b - ratio * (b - a), a + ratio * (b - a)
+    f_left, f_right = f(left), f(right)
+    intervals = [(a, b)]
+    while b - a > tol:
+        if f_left < f_right:
+            b, right, f_right = right, left, f_left
+            left = b - ratio * (b - a)
+            f_left = f(left)
+        else:
+            a, left, f_left = left, right, f_right
+            right = a + ratio * (b - a)
+            f_right = f(right)
+        intervals.append((a, b))
+    return intervals
+
+
+def bisection(g: ScalarFunction, a: float, b: float, tol: float) -> list[float]:
+    """Midpoints of halving intervals on which g changes sign."""
+    sign_at_a = np.sign(g(a))
+    midpoints = [(a + b) / 2]
+    while b - a >= tol:
+        middle = midpoints[-1]
+        a, b = (middle, b) if np.sign(g(middle)) == sign_at_a else (a, middle)
+        midpoints.append((a + b) / 2)
+    return midpoints
+
+
+def newton_1d(g: ScalarFunction, dg: ScalarFunction, x0: float, tol: float, max_iter: int) -> list[float]:
+    """x − g/g′, of order 2 near a simple root."""
+    iterates = [x0]
+    for _ in range(max_iter):
+        x = iterates[-1]
+        iterates.append(x - g(x) / dg(x))
+        if abs(iterates[-1] - x) < tol:
+            break
+    return iterates

@@ -1,0 +1,106 @@
+"""Constrained problems solved as a sequence of unconstrained ones."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from reference.newton_methods import modified_newton
+from reference.notation import Function, Gradient, Hessian, Matrix, Problem, Triple, Vector
+from reference.optimality import kkt_error
+from reference.step_sizes import Ray, backtrack
+
+MultiplierUpdate = Callable[[Problem, Triple, float], Triple]
+
+
+def minimise(f: Function, grad: Gradient, hess: Hessian, x0: Vector, tol: float = 1e-9) -> Vector:
+    """The inner solver: modified Newton with backtracking. f may be infinite outside its domain."""
+
+    def line_search(x: Vector, d: Vector) -> float:
+        ray = Ray(f, grad, x, d)
+        ray.value_at_0 += 1e-13 * (1 + abs(ray.value_at_0))  # The last decreases drown in round-off.
+        return backtrack(lambda alpha: ray.decreases_enough(alpha, 1e-4), 1.0, 0.5)
+
+    return modified_newton(f, grad, hess, x0, line_search, 1e-8, 1e-3, tol, 100)[-1]
+
+
+def minimise_barrier(p: Problem, x0: Vector, t: float) -> Triple:
+    """The point of the central path: it minimises f − tΣlog(−g_j), and μ = −t/g."""
+    no_equalities = np.zeros(0)
+
+    def value(x: Vector) -> float:
+        g = p.g(x)
+        return p.f(x) - t * float(np.log(-g).sum()) if (g < 0).all() else np.inf
+
+    def gradient(x: Vector) -> Vector:
+        return p.grad(x) + p.jac_g(x).T @ (-t / p.g(x))
+
+    def hessian(x: Vector) -> Matrix:
+        g, J = p.g(x), p.jac_g(x)
+        return p.hess(x, no_equalities, -t / g) + (J.T * (t / g**2)) @ J
+
+    x = minimise(value, gradient, hessian, x0)
+    return Triple(x, no_equalities, -t / p.g(x))
+
+
+def log_barrier(p: Problem, x0: Vector, t0: float, shrink: float, n_outer: int) -> list[Triple]:
+    """For a convex problem with m inequalities, each point is within m·t of the optimal value."""
+    triples: list[Triple] = []
+    for k in range(n_outer):
+        triples.append(minimise_barrier(p, triples[-1].x if triples else x0, t0 * shrink**k))
+    return triples
+
+
+def update_multipliers(p: Problem, triple: Triple, rho: float) -> Triple:
+    x, lam, mu = triple
+    return Triple(x, lam + rho * p.h(x), np.maximum(0, mu + rho * p.g(x)))
+
+
+def minimise_augmented(p: Problem, triple: Triple, rho: float) -> Triple:
+    """Minimises the augmented Lagrangian in x. Its gradient is ∇L at the updated multipliers."""
+    x0, lam, mu = triple
+
+    def updated(x: Vector) -> Triple:
+        return update_multipliers(p, Triple(x, lam, mu), rho)
+
+    def value(x: Vector) -> float:
+        h, next_mu = p.h(x), updated(x).mu
+        return float(p.f(x) + lam @ h + rho * h @ h / 2 + (next_mu @ next_mu - mu @ mu) / (2 * rho))
+
+    def gradient(x: Vector) -> Vector:
+        _, next_lam, next_mu = updated(x)
+        return p.grad(x) + p.jac_h(x).T @ next_lam + p.jac_g(x).T @ next_mu
+
+    def hessian(x: Vector) -> Matrix:
+        _, next_lam, next_mu = updated(x)
+        J = np.vstack([p.jac_h(x), p.jac_g(x)[next_mu > 0]])
+        return p.hess(x, next_lam, next_mu) + rho * J.T @ J
+
+    return Triple(minimise(value, gradient, hessian, x0), lam, mu)
+
+
+def with_zero_multipliers(p: Problem, x0: Vector) -> Triple:
+    x = np.array(x0, dtype=float)
+    return Triple(x, np.zeros(len(p.h(x))), np.zeros(len(p.g(x))))
+
+
+def augmented_lagrangian(
+    p: Problem, x0: Vector, rho: float, n_outer: int, *, update: MultiplierUpdate = update_multipliers
+) -> list[Triple]:
+    """The method of multipliers. Unlike a plain penalty, it converges with ρ fixed."""
+    triples = [with_zero_multipliers(p, x0)]
+    for _ in range(n_outer):
+        triples.append(update(p, minimise_augmented(p, triples[-1], rho), rho))
+    return triples[1:]
+
+
+def solve_nlp(p: Problem, x0: Vector, tol: float) -> Triple:
+    """A local minimiser by the method of multipliers, raising ρ while progress is slow."""
+    triple, rho, error = with_zero_multipliers(p, x0), 10.0, np.inf
+    for _ in range(60):
+        triple = update_multipliers(p, minimise_augmented(p, triple, rho), rho)
+        last_error, error = error, kkt_error(p, triple)
+        if error <= tol:
+            return triple
+        if error > last_error / 4:
+            rho = min(10 * rho, 1e6)
+    raise ArithmeticError(f"no KKT point found: the largest residual is still {error:.3g}")
