@@ -1,0 +1,171 @@
+"""One job, from loading the program to its last case. Each step is sent as soon as it is done."""
+
+import contextlib
+import copy
+import faulthandler
+import mmap
+import os
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from inspect import Parameter
+from pathlib import Path
+from types import FrameType
+from typing import Any, NoReturn
+
+import numpy as np
+
+from grader.problems import oracles
+from grader.problems.case import Case
+from grader.sandbox import places
+from grader.sandbox.inside import calling
+from grader.sandbox.inside.channel import Channel
+from grader.sandbox.inside.failures import Described, describe
+from grader.sandbox.inside.loader import Loader
+from grader.sandbox.inside.outside_modules import OutsideModules
+from grader.sandbox.inside.runtime import Runtime
+from grader.sandbox.inside.snapshot import Snapshot
+from grader.sandbox.plain import TooLargeError, to_plain
+from grader.sandbox.protocol import Job
+from grader.sandbox.wire import MAX_NOTES
+
+_MAX_TRACE_NUMBERS = 200_000
+_SPARE_BYTES = 32 << 20
+
+
+class Session:
+    def __init__(self, job: Job, channel: Channel, runtime: Runtime) -> None:
+        self._job, self._channel, self._runtime = job, channel, runtime
+        self._log = oracles.OracleLog()
+        self._skipped = 0
+        self._forbidden: set[str] = set()
+        self._sources = (
+            dict(job.binding.arguments) if job.binding else {name: name for name in job.parameters}
+        )
+        self._is_offered = all(oracles.offers(c, name) for c in job.cases for name in self._sources.values())
+        if not (self._is_offered or job.binding):
+            raise ValueError(f"a case lacks one of the arguments {', '.join(job.parameters)}")
+        # Address space given back after a MemoryError, so that it can still be reported.
+        self._spare = mmap.mmap(-1, _SPARE_BYTES)
+        _lay_out(job)
+
+    def run(self, resident_bytes: int) -> None:
+        faulthandler.enable(self._channel.descriptor, all_threads=False)
+        self._channel.send(pid=os.getpid(), cpu=time.process_time(), resident=resident_bytes)
+        self._runtime.library_imports.channel = self._channel
+        self._runtime.begin()
+        loader = Loader(self._job.program, OutsideModules(self._job, self._runtime), self._skip)
+        main = loader.load_main()
+        try:
+            function = calling.find_function(main, self._job.function)
+            signatures = calling.signatures(function)
+        except BaseException as error:
+            self._channel.send(type="loaded", parameters=[], mismatch=False, failure=describe(error))
+            return
+        call = calling.plan_call(self._job, signatures) if self._is_offered else None
+        parameters = [_described(p) for p in calling.named_parameters(signatures[0])[:MAX_NOTES]]
+        self._channel.send(type="loaded", parameters=parameters, mismatch=bool(self._job.cases) and not call)
+        if call:
+            self._run_cases(lambda values: call.make(function, values), Snapshot(loader.modules, function))
+
+    def interrupt(self, frame: FrameType | None) -> NoReturn:
+        """Ends the process rather than raising, which a bare `except:` would swallow."""
+        position = places.first_position(traceback.walk_stack(frame)) if frame else None
+        with self._channel.lock:
+            try:
+                failure = Described("timeout", position=position)
+                self._channel.send(
+                    type="interrupted", failure=failure, overwritten=[], **self._evidence(True)
+                )
+            finally:
+                os._exit(0)
+
+    def _skip(self, error: BaseException, position: places.Position) -> None:
+        self._skipped += 1
+        if self._skipped <= MAX_NOTES:
+            self._channel.send(type="skipped", failure=self._failure(error, position))
+
+    def _report_forbidden(self, name: str) -> None:
+        if name not in self._forbidden and len(self._forbidden) < MAX_NOTES:
+            self._forbidden.add(name)
+            self._channel.send(type="forbidden", name=name)
+
+    def _failure(self, error: BaseException, position: places.Position | None = None) -> Described:
+        if isinstance(error, MemoryError):
+            self._spare.close()
+        return describe(error, position)
+
+    def _run_cases(self, solve: Callable[[dict[str, Any]], Any], snapshot: Snapshot) -> None:
+        self._runtime.optimisers.enforce(self._job.allow, self._report_forbidden)
+        for case in self._job.cases:
+            values = self._values(case)
+            before = {name: _contents(value) for name, value in values.items() if name in self._sources}
+            self._runtime.begin()
+            value = failure = None
+            try:
+                value = to_plain(solve(values))
+            except BaseException as error:
+                failure = self._failure(error)
+            if self._log.total > self._log.limit and not (failure and failure.kind == "cut"):
+                value, failure = None, Described("cut")
+            with contextlib.suppress(Exception):
+                snapshot.restore()
+            changed = [self._sources[name] for name in before if _contents(values[name]) != before[name]]
+            self._send_case(value, failure, changed)
+
+    def _values(self, case: Case) -> dict[str, Any]:
+        limit, binding = self._job.call_limit, self._job.binding
+        self._log = log = oracles.OracleLog(float("inf") if limit is None else limit)
+        if binding is None:
+            return oracles.arguments(case, self._sources, log)
+        # One at a time, so that two parameters with the same source do not share an array.
+        values = {k: oracles.arguments(case, [v], log, binding.layout)[v] for k, v in self._sources.items()}
+        return values | copy.deepcopy(dict(binding.fixed))
+
+    def _send_case(self, value: Any, failure: Described | None, overwritten: list[str]) -> None:
+        message = {"type": "case", "value": value, "failure": failure, "overwritten": overwritten}
+        message |= self._evidence(self._job.trace or failure is not None)
+        try:
+            self._channel.send_if_it_fits(**message)
+        except (TooLargeError, MemoryError) as error:
+            failure = failure or self._failure(error)
+            self._channel.send(**message | {"value": None, "failure": failure, "trace": None})
+
+    def _evidence(self, with_trace: bool) -> dict[str, Any]:
+        # The trace is copied first: on the portable path the solver is still running.
+        trace = list(self._log.trace) if with_trace else []
+        calls = dict(self._log.calls)
+        return {"printed": self._runtime.printed.text(), "calls": calls, "trace": _packed(trace, list(calls))}
+
+
+def _lay_out(job: Job) -> None:
+    for name, contents in job.program.data.items():
+        path = Path(name)
+        # A name that this system refuses is a missing file, which the student's own statement reports.
+        with contextlib.suppress(OSError, ValueError):
+            if not path.anchor and ".." not in path.parts:
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_bytes(contents)
+
+
+def _described(parameter: Parameter) -> tuple[str, bool, Any]:
+    required, default = parameter.default is parameter.empty, None
+    if not required and not isinstance(parameter.default, Iterator):
+        with contextlib.suppress(Exception):
+            default = to_plain(parameter.default)
+    return parameter.name, required, default
+
+
+def _contents(value: Any) -> Any:
+    if isinstance(value, list):
+        return [_contents(item) for item in value]
+    return value.tobytes() if isinstance(value, np.ndarray) else None
+
+
+def _packed(trace: list[tuple[str, Any]], names: list[str]) -> list[Any] | None:
+    if not trace:
+        return None
+    trace = trace[: max(_MAX_TRACE_NUMBERS // trace[0][1].size, 1)]
+    which = np.array([names.index(name) for name, _ in trace], dtype=float)
+    points = [point for _, point in trace]
+    return [which, np.array(list(map(len, points)), dtype=float), np.concatenate(points)]

@@ -1,0 +1,1 @@
+"""The grader's side: starts the processes, watches them and validates what they say."""

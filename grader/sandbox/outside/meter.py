@@ -1,0 +1,80 @@
+"""What a running job has used, as the operating system sees it."""
+
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from grader.sandbox import scratch
+from grader.sandbox.protocol import Failure, Limits
+
+if TYPE_CHECKING:
+    import psutil
+
+TICK_SECONDS = 0.05
+IMPORT_ALLOWANCE_SECONDS = 20.0
+"""The process itself reports its time in imports, so there is a most that it is believed."""
+MAX_THREADS = 64
+
+_MIN_ASLEEP_SECONDS = 1.0
+_LAST_RESORT_FACTOR = 50
+_STALL_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Start:
+    """Reported before any student code runs, and therefore true."""
+
+    pid: int
+    cpu_seconds: float
+    resident_bytes: int
+
+
+class Meter:
+    def __init__(self, limits: Limits, folder: Path) -> None:
+        self.timeout = Failure("timeout", message=f"more than {limits.cpu_seconds:g} s")
+        self._limits = limits
+        self._scratch = folder
+        self._cpu = self._stalled = self._asleep = self._watched = 0.0
+
+    def look(self, start: Start, import_seconds: float, elapsed: float) -> Failure | None:
+        # Nearly every job is over before the first look, and never pays for this import.
+        import psutil
+
+        # A long gap means that the grader was starved or suspended, which says nothing about the job.
+        elapsed = min(elapsed, 2 * TICK_SECONDS)
+        try:
+            process = psutil.Process(start.pid)
+            cpu, threads = sum(process.cpu_times()[:2]), process.num_threads()
+            grown = process.memory_info().rss - start.resident_bytes
+            if threads > MAX_THREADS:
+                return Failure("crash", message=f"more than {MAX_THREADS} threads")
+            self._stalled = self._stalled + elapsed if cpu == self._cpu else 0.0
+            self._cpu = cpu
+            self._asleep += elapsed if self._is_asleep(process) else 0.0
+        except psutil.Error:
+            grown = 0
+        self._watched += elapsed
+        if grown > self._limits.memory_mb << 20:
+            return Failure("memory", "MemoryError", f"more than {self._limits.memory_mb} MB")
+        if scratch.is_overfull(self._scratch):
+            return Failure("output", message="too much written to files")
+        return self.timeout if self._is_late(start, min(import_seconds, IMPORT_ALLOWANCE_SECONDS)) else None
+
+    def _is_late(self, start: Start, credit: float) -> bool:
+        limit = self._limits.cpu_seconds
+        return (
+            self._cpu - start.cpu_seconds > limit + credit
+            or self._asleep > max(limit, _MIN_ASLEEP_SECONDS) + credit
+            or self._watched > _LAST_RESORT_FACTOR * (limit + IMPORT_ALLOWANCE_SECONDS)
+        )
+
+    def _is_asleep(self, process: "psutil.Process") -> bool:
+        """Waiting by its own choice, as opposed to waiting for a processor or a disk."""
+        import psutil
+
+        if sys.platform != "linux":
+            # Elsewhere every live process counts as running, but a starved one still advances.
+            return self._stalled > _STALL_SECONDS
+        busy = (psutil.STATUS_RUNNING, psutil.STATUS_DISK_SLEEP)
+        return not any(psutil.Process(thread.id).status() in busy for thread in process.threads())

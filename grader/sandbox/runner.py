@@ -1,0 +1,85 @@
+"""Runs jobs in a contained process.
+
+This module imports neither NumPy nor the protocol, so that the sandbox warms up while its caller imports.
+"""
+
+from __future__ import annotations
+
+import functools
+from typing import TYPE_CHECKING, Self
+
+from grader.sandbox import protections
+from grader.sandbox.errors import SandboxError
+from grader.sandbox.outside.forking import ForkingHost
+from grader.sandbox.outside.spawning import SpawningHost
+
+if TYPE_CHECKING:
+    from grader.sandbox.outside.launch import Host
+    from grader.sandbox.protocol import Job, Observations
+    from grader.sandbox.request import JobWriter
+
+__all__ = ["Sandbox", "SandboxError"]
+
+
+class Sandbox:
+    """Serves one job at a time, each in a fresh process."""
+
+    def __init__(self, portable: bool = False) -> None:
+        self._portable = protections.needs_portable_path(portable)
+        self._host: Host | None = None
+        try:
+            self._started_host()
+        except OSError as error:
+            raise SandboxError(f"the sandbox could not start: {error}") from error
+
+    @property
+    def missing_protections(self) -> tuple[str, ...]:
+        """Keys of `protections.DESCRIPTIONS`."""
+        return protections.missing_protections(self._portable)
+
+    def run(self, job: Job) -> Observations:
+        try:
+            request = self._writer.write(job)
+        except TypeError as error:
+            raise SandboxError(f"the job cannot be sent to the sandbox: {error}") from error
+        try:
+            return self._attempt(job, request)
+        except SandboxError:
+            return self._attempt(job, request)
+
+    def close(self) -> None:
+        host, self._host = self._host, None
+        if host is not None:
+            host.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    @functools.cached_property
+    def _writer(self) -> JobWriter:
+        from grader.sandbox.request import JobWriter
+
+        return JobWriter()
+
+    def _started_host(self) -> Host:
+        if self._host is None:
+            self._host = SpawningHost() if self._portable else ForkingHost()
+        return self._host
+
+    def _attempt(self, job: Job, request: bytes) -> Observations:
+        from grader.sandbox.libraries import worth_preloading
+        from grader.sandbox.outside.supervision import supervise
+
+        try:
+            with self._started_host().process(worth_preloading(job)) as process:
+                return supervise(process, job, request)
+        except (OSError, SandboxError) as error:
+            complaint = self._host.complaint() if self._host else ""
+            self.close()
+            raise SandboxError(f"the sandbox failed: {error} {complaint}".strip()) from error
+        except BaseException:
+            self.close()
+            raise
