@@ -2,20 +2,24 @@
 
 import math
 from collections.abc import Sequence
+from itertools import groupby
 
 import numpy as np
 
-from reference.notation import Function, Matrix, Vector
+from reference.notation import Function, Matrix, Vector, floats
 
 
 def finite_difference_gradient(f: Function, x: Vector, h: float) -> Vector:
     """Forward differences, with an error of O(h)."""
+    x = floats(x)
     value = f(x)
     return np.array([(f(x + h * e) - value) / h for e in np.eye(len(x))])
 
 
 def eigenvalue_signs(H: Matrix, tol: float) -> set[int]:
-    return {0 if abs(value) <= tol else int(np.sign(value)) for value in np.linalg.eigvalsh(H)}
+    H = floats(H)
+    eigenvalues = np.linalg.eigvalsh((H + H.T) / 2)  # xᵀHx sees only the symmetric part.
+    return {0 if abs(value) <= tol else int(np.sign(value)) for value in eigenvalues}
 
 
 def classify_quadratic(Q: Matrix) -> str:
@@ -46,7 +50,10 @@ def optimal_parameters(m: float, M: float) -> tuple[float, float, float]:
 
 
 def convergence_order(errors: Sequence[float]) -> tuple[float, float]:
-    """(p, C) with e_{k+1} = C·e_k^p over the last three errors."""
-    before, middle, last = errors[-3:]
+    """(p, C) with e_{k+1} = C·e_k^p over the last three errors, skipping zeros and repeats."""
+    moving = [error for error, _ in groupby(errors) if error != 0]
+    if len(moving) < 3:
+        raise ValueError("an order takes three distinct errors that are not zero")
+    before, middle, last = moving[-3:]
     p = math.log(last / middle) / math.log(middle / before)
     return p, float(last / middle**p)

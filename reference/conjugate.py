@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from reference.driver import Direction, descend, exact_descent, searched
-from reference.notation import Function, Gradient, Iterates, LineSearch, Matrix, Vector
+from reference.notation import Function, Gradient, Iterates, LineSearch, Matrix, Vector, floats
 from reference.run import Run
 from reference.stopping import Tolerance, never
 
@@ -19,17 +19,18 @@ def gram_schmidt(Q: Matrix, v: Vector, earlier: Sequence[Vector]) -> Vector:
 
 def conjugate_directions(Q: Matrix, b: Vector, x0: Vector, V: Matrix) -> Iterates:
     """An exact step along each column of V, made conjugate in turn. The last iterate solves Qx = b."""
+    Q, V = floats(Q), floats(V)
     return exact_descent(lambda run: gram_schmidt(Q, V[:, run.k], run.directions), Q, b, x0, never, len(b))
 
 
 def fletcher_reeves_beta(run: Run) -> float:
     previous = run.gradients[-2]
-    return float((run.g @ run.g) / (previous @ previous))
+    return float((run.g @ run.g) / (previous @ previous)) if previous.any() else 0.0
 
 
 def polak_ribiere_beta(run: Run) -> float:
     previous = run.gradients[-2]
-    return float((run.g @ run.y) / (previous @ previous))
+    return float((run.g @ run.y) / (previous @ previous)) if previous.any() else 0.0
 
 
 def conjugate(beta: Beta) -> Direction:

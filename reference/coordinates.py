@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reference.driver import iterate, quadratic_gradient
-from reference.notation import Iterates, Matrix, Vector
+from reference.notation import Iterates, Matrix, Vector, floats
 from reference.run import Run
 from reference.stopping import Tolerance
 
@@ -24,6 +24,7 @@ def minimise_block(Q: Matrix, b: Vector, x: Vector, block: Sequence[int]) -> Vec
 
 def coordinate_descent(Q: Matrix, b: Vector, x0: Vector, tol: Tolerance, max_iter: int) -> Iterates:
     """One iterate a sweep. This is Gauss–Seidel on Qx = b."""
+    Q, b = floats(Q), floats(b)
 
     def sweep(run: Run) -> Vector:
         x = run.x
@@ -37,6 +38,9 @@ def coordinate_descent(Q: Matrix, b: Vector, x0: Vector, tol: Tolerance, max_ite
 def block_coordinate_descent(
     Q: Matrix, b: Vector, x0: Vector, blocks: Sequence[Sequence[int]], tol: Tolerance, max_iter: int
 ) -> Iterates:
+    """One iterate a sweep over the blocks, which are lists of indices."""
+    Q, b = floats(Q), floats(b)
+
     def sweep(run: Run) -> Vector:
         x = run.x
         for block in blocks:
@@ -50,6 +54,7 @@ def random_coordinate_descent(
     Q: Matrix, b: Vector, x0: Vector, rng: np.random.Generator, tol: Tolerance, max_iter: int
 ) -> Iterates:
     """One iterate for each coordinate drawn."""
+    Q, b = floats(Q), floats(b)
 
     def update(run: Run) -> Vector:
         return minimise_coordinate(Q, b, run.x, int(rng.integers(len(b))))

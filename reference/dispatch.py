@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reference.notation import Vector
+from reference.notation import Vector, floats
 
 
 def economic_dispatch(a: Vector, b: Vector, capacity: Vector, demand: float) -> tuple[Vector, float]:
@@ -11,7 +11,10 @@ def economic_dispatch(a: Vector, b: Vector, capacity: Vector, demand: float) -> 
     By KKT, each unit produces until its marginal cost a + 2bq meets the price. So supply is piecewise
     linear in the price, with a kink wherever a unit starts or fills up.
     """
-    if not 0 <= demand <= np.sum(capacity):
+    a, b, capacity = floats(a), floats(b), floats(capacity)
+    if (b <= 0).any():
+        raise ValueError("every b must be positive")
+    if not 0 <= demand <= capacity.sum() * (1 + 1e-12):
         raise ValueError("the demand must lie between 0 and the total capacity")
 
     def output(price: float) -> Vector:

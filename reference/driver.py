@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from reference.notation import Gradient, Iterates, LineSearch, Matrix, Vector
+from reference.notation import Gradient, Iterates, LineSearch, Matrix, Vector, floats
 from reference.run import Run
 from reference.step_sizes import exact_step_quadratic
 from reference.stopping import Tolerance, as_rule
@@ -18,11 +18,11 @@ def iterate(update: Update, grad: Gradient, x0: Vector, tol: Tolerance, max_iter
     """x_{k+1} = update(run), testing the stop before each step."""
     stop = as_rule(tol)
     x = np.array(x0, dtype=float)
-    run = Run([x], [grad(x)])
+    run = Run([x], [floats(grad(x))])
     while run.k < max_iter and not stop(run):
         x = update(run)
         run.iterates.append(x)
-        run.gradients.append(grad(x))
+        run.gradients.append(floats(grad(x)))
     return run.iterates
 
 
@@ -55,6 +55,7 @@ def searched(line_search: LineSearch) -> StepRule:
 
 def quadratic_gradient(Q: Matrix, b: Vector) -> Gradient:
     """The gradient of ½xᵀQx − bᵀx."""
+    Q, b = floats(Q), floats(b)
     return lambda x: Q @ x - b
 
 

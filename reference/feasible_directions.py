@@ -6,7 +6,7 @@ from numpy.linalg import norm
 
 from reference.driver import StepRule, constant, descend, iterate, searched
 from reference.momentum import Momentum, look_ahead, nesterov_momentum
-from reference.notation import Function, Gradient, Iterates, LinearMinimiser, Projection, Vector
+from reference.notation import Function, Gradient, Iterates, LinearMinimiser, Projection, Vector, floats
 from reference.run import Run
 from reference.step_sizes import armijo
 from reference.stopping import StopRule
@@ -51,7 +51,7 @@ def accelerated_projected_gradient(
 
     def update(run: Run) -> Vector:
         y = look_ahead(run, momentum)
-        return project(y - s * grad(y))
+        return project(y - s * floats(grad(y)))
 
     return iterate(update, grad, x0, projected_step_below(project, s, tol), max_iter)
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from reference.driver import iterate
-from reference.notation import Function, Gradient, Iterates, Vector
+from reference.notation import Function, Gradient, Iterates, Vector, floats
 from reference.run import Run
 from reference.stopping import Tolerance
 
@@ -40,6 +40,6 @@ def nesterov(
 
     def update(run: Run) -> Vector:
         y = look_ahead(run, momentum)
-        return y - alpha * grad(y)
+        return y - alpha * floats(grad(y))
 
     return iterate(update, grad, x0, tol, max_iter)

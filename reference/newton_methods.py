@@ -6,13 +6,13 @@ import numpy as np
 from numpy.linalg import LinAlgError, cholesky, solve
 
 from reference.driver import Direction, constant, descend, searched
-from reference.notation import Function, Gradient, Hessian, Iterates, LineSearch, Matrix, Vector
+from reference.notation import Function, Gradient, Hessian, Iterates, LineSearch, Matrix, Vector, floats
 from reference.run import Run
 from reference.stopping import Tolerance
 
 
 def newton_direction(hess: Hessian) -> Direction:
-    return lambda run: -solve(hess(run.x), run.g)
+    return lambda run: -floats(solve(hess(run.x), run.g))
 
 
 def newton(f: Function, grad: Gradient, hess: Hessian, x0: Vector, tol: Tolerance, max_iter: int) -> Iterates:
@@ -42,7 +42,7 @@ def lazy_newton(
     def direction(run: Run) -> Vector:
         if run.k % period == 0:
             hessians[:] = [hess(run.x)]
-        return -solve(hessians[0], run.g)
+        return -floats(solve(hessians[0], run.g))
 
     return descend(direction, constant(1.0), grad, x0, tol, max_iter)
 
@@ -56,6 +56,7 @@ def identity_modification(
     A: Matrix, delta: float, beta: float, *, suffices: Callable[[Matrix, float], bool] = pivots_suffice
 ) -> Matrix:
     """The lower L with LLᵀ = A + τI, for the first τ tried that makes it safely definite."""
+    A = floats(A)
     tau = max(0.0, beta - np.diag(A).min())
     while np.isfinite(tau):
         try:
@@ -64,6 +65,8 @@ def identity_modification(
                 return L
         except LinAlgError:
             pass
+        if tau == 0 and beta <= 0:
+            break
         tau = max(2 * tau, beta)
     raise LinAlgError("no multiple of the identity makes A definite: is it finite, and beta positive?")
 

@@ -6,13 +6,14 @@ from collections.abc import Callable
 import numpy as np
 
 from reference.driver import descend, iterate, steepest
-from reference.notation import Function, Gradient, Iterates, Matrix, Vector
+from reference.notation import Function, Gradient, Iterates, Matrix, Vector, floats
 from reference.run import Run
 from reference.stopping import never, steps_below
 
 
 def max_affine_subgradient(A: Matrix, b: Vector, x: Vector) -> Vector:
     """A subgradient of max(Ax + b). The whole subdifferential is the hull of the active rows."""
+    A = floats(A)
     return np.array(A[np.argmax(A @ x + b)], dtype=float)
 
 
@@ -36,13 +37,14 @@ def lasso_coordinate_descent(
     threshold: Callable[[float, float], float] = soft_threshold,
 ) -> Iterates:
     """Sweeps of exact coordinate steps on ½‖Ax − b‖² + lam‖x‖₁."""
+    A = floats(A)
     G, c = A.T @ A, A.T @ b
 
     def sweep(run: Run) -> Vector:
         x = run.x.copy()
         for i in range(len(x)):
             correlation = c[i] - G[i] @ x + G[i, i] * x[i]  # Of column i with what the others leave of b.
-            x[i] = threshold(correlation, lam) / G[i, i]
+            x[i] = threshold(correlation, lam) / G[i, i] if G[i, i] else 0.0
         return x
 
     return iterate(sweep, lambda x: G @ x - c, x0, steps_below(tol), max_iter)

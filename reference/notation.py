@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Vector = NDArray[np.float64]
 Matrix = NDArray[np.float64]
@@ -20,6 +20,11 @@ LineSearch = Callable[[Vector, Vector], float]
 Projection = Callable[[Vector], Vector]
 LinearMinimiser = Callable[[Vector], Vector]
 """The point of the set that minimises ⟨g, ·⟩."""
+
+
+def floats(values: ArrayLike) -> Vector:
+    """Lists and integer arrays as a float array. A float array is returned as it is, not copied."""
+    return np.asarray(values, dtype=np.float64)
 
 
 class Problem(Protocol):

@@ -21,6 +21,8 @@ def golden_section(
 
     Since ratio² = 1 − ratio, the inner point that survives is an inner point of the next interval.
     """
+    a, b = float(a), float(b)
+    tol = max(tol, 8 * math.ulp(max(abs(a), abs(b))))  # Floats cannot split a shorter interval.
     left, right = b - ratio * (b - a), a + ratio * (b - a)
     f_left, f_right = f(left), f(right)
     intervals = [(a, b)]
@@ -40,8 +42,10 @@ def golden_section(
 def bisection(g: ScalarFunction, a: float, b: float, tol: float) -> list[float]:
     """Midpoints of halving intervals on which g changes sign."""
     sign_at_a = np.sign(g(a))
+    if sign_at_a * np.sign(g(b)) > 0:
+        raise ValueError("g must change sign between a and b")
     midpoints = [(a + b) / 2]
-    while b - a >= tol:
+    while b - a >= tol and a < midpoints[-1] < b:
         middle = midpoints[-1]
         a, b = (middle, b) if np.sign(g(middle)) == sign_at_a else (a, middle)
         midpoints.append((a + b) / 2)
@@ -50,10 +54,11 @@ def bisection(g: ScalarFunction, a: float, b: float, tol: float) -> list[float]:
 
 def newton_1d(g: ScalarFunction, dg: ScalarFunction, x0: float, tol: float, max_iter: int) -> list[float]:
     """x − g/g′, of order 2 near a simple root."""
-    iterates = [x0]
+    iterates = [float(x0)]
     for _ in range(max_iter):
         x = iterates[-1]
-        iterates.append(x - g(x) / dg(x))
+        value = g(x)
+        iterates.append(x - value / dg(x) if value else x)
         if abs(iterates[-1] - x) < tol:
             break
     return iterates

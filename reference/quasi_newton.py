@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from reference.driver import descend, searched
-from reference.notation import Function, Gradient, Iterates, LineSearch, Matrix, Vector
+from reference.notation import Function, Gradient, Iterates, LineSearch, Matrix, Vector, floats
 from reference.run import Run
 from reference.stopping import Tolerance
 
@@ -16,12 +16,14 @@ SecantUpdate = Callable[[Matrix, Vector, Vector], Matrix]
 
 
 def dfp_update(H: Matrix, s: Vector, y: Vector) -> Matrix:
+    H, s, y = floats(H), floats(s), floats(y)
     Hy = H @ y
     updated: Matrix = H + np.outer(s, s) / (s @ y) - np.outer(Hy, Hy) / (y @ Hy)
     return updated
 
 
 def bfgs_update(H: Matrix, s: Vector, y: Vector) -> Matrix:
+    H, s, y = floats(H), floats(s), floats(y)
     rho = 1 / (s @ y)
     V = np.eye(len(s)) - rho * np.outer(s, y)
     updated: Matrix = V @ H @ V.T + rho * np.outer(s, s)
@@ -30,6 +32,7 @@ def bfgs_update(H: Matrix, s: Vector, y: Vector) -> Matrix:
 
 def broyden_update(H: Matrix, s: Vector, y: Vector, xi: float) -> Matrix:
     """From DFP at ξ = 0 to BFGS at ξ = 1."""
+    H, s, y = floats(H), floats(s), floats(y)
     tau = y @ H @ y
     v = s / (s @ y) - H @ y / tau
     updated: Matrix = dfp_update(H, s, y) + xi * tau * np.outer(v, v)

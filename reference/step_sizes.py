@@ -1,25 +1,28 @@
 """How far to go from x along a descent direction d. Throughout, φ(α) = f(x + αd)."""
 
 import math
+import sys
 from collections.abc import Callable
 from typing import Literal
 
 from numpy.linalg import norm
 
-from reference.notation import Function, Gradient, Matrix, Vector
-from reference.one_variable import golden_section
+from reference.notation import Function, Gradient, Matrix, Vector, floats
+from reference.one_variable import bisection, golden_section
 
 Verdict = Literal["short", "long", "good"]
 MAX_TRIALS = 200
 HALVINGS = 10
+ROUND_OFF = 1e-13
+"""Relative changes of f below this say nothing."""
 
 
 class Ray:
     """φ, φ′ and the conditions that step rules are made of."""
 
     def __init__(self, f: Function, grad: Gradient, x: Vector, d: Vector) -> None:
-        self.f, self.grad, self.x, self.d = f, grad, x, d
-        self.value_at_0, self.slope_at_0 = f(x), float(grad(x) @ d)
+        self.f, self.grad, self.x, self.d = f, grad, floats(x), floats(d)
+        self.value_at_0, self.slope_at_0 = f(self.x), float(grad(self.x) @ self.d)
 
     def value(self, alpha: float) -> float:
         return self.f(self.x + alpha * self.d)
@@ -35,18 +38,34 @@ class Ray:
         """The curvature condition."""
         return self.slope(alpha) >= c2 * self.slope_at_0
 
+    def decreases_unseen(self, alpha: float, c1: float) -> bool:
+        """Armijo's condition read from slopes, for when round-off hides the decrease (Hager and Zhang)."""
+        noise = ROUND_OFF * abs(self.value_at_0)
+        hidden = -alpha * self.slope_at_0 <= noise and self.value(alpha) <= self.value_at_0 + noise
+        return hidden and self.slope(alpha) <= (2 * c1 - 1) * self.slope_at_0
+
+    def require_descent(self) -> None:
+        if self.slope_at_0 > 0:
+            raise ArithmeticError(
+                f"no acceptable step: f must fall along d, but φ′(0) = {self.slope_at_0:.3g}"
+            )
+
     def wolfe_verdict(self, alpha: float, c1: float, c2: float) -> Verdict:
-        if not self.decreases_enough(alpha, c1):
+        if not (self.decreases_enough(alpha, c1) or self.decreases_unseen(alpha, c1)):
             return "long"
         return "good" if self.flattens_enough(alpha, c2) else "short"
 
 
 def backtrack(accepts: Callable[[float], bool], first: float, factor: float) -> float:
-    """The first of first, first·factor, first·factor², ... that is accepted."""
-    alpha = first
-    while alpha > 0 and not accepts(alpha):
+    """The first of first, first·factor, first·factor², ... that is accepted, or 0 if none is."""
+    if not 0 < factor < 1:
+        raise ValueError("the factor that shrinks the step must lie between 0 and 1")
+    alpha = float(first)
+    while alpha >= sys.float_info.min:
+        if accepts(alpha):
+            return alpha
         alpha *= factor
-    return alpha
+    return 0.0
 
 
 def bracket(judge: Callable[[float], Verdict]) -> float:
@@ -62,7 +81,9 @@ def bracket(judge: Callable[[float], Verdict]) -> float:
 
 
 def exact_step_quadratic(Q: Matrix, g: Vector, d: Vector) -> float:
-    return float(-(g @ d) / (d @ Q @ d))
+    g, d = floats(g), floats(d)
+    slope = g @ d
+    return float(-slope / (d @ Q @ d)) if slope else 0.0
 
 
 def exact_line_search(f: Function, grad: Gradient, x: Vector, d: Vector) -> float:
@@ -71,16 +92,17 @@ def exact_line_search(f: Function, grad: Gradient, x: Vector, d: Vector) -> floa
     if ray.slope_at_0 >= 0:
         return 0.0
 
-    def judge(alpha: float) -> Verdict:
-        if ray.slope(alpha * (1 + 1e-9)) < 0:
-            return "short"
-        return "good" if ray.slope(alpha * (1 - 1e-9)) <= 0 else "long"
+    def falls(alpha: float) -> bool:
+        return math.isfinite(ray.value(alpha)) and ray.slope(alpha) < 0
 
-    return bracket(judge)
+    beyond = bracket(lambda alpha: "short" if falls(alpha) else "good")
+    before = backtrack(falls, beyond / 2, 0.5)
+    return bisection(lambda alpha: -1 if falls(alpha) else 1, before, 2 * before, 1e-12 * before)[-1]
 
 
 def limited_line_search(f: Function, x: Vector, d: Vector, s: float, tol: float) -> float:
     """The minimiser of a unimodal φ over [0, s], within tol."""
+    x, d = floats(x), floats(d)
     a, b = golden_section(lambda alpha: f(x + alpha * d), 0.0, s, tol)[-1]
     return (a + b) / 2
 
@@ -93,23 +115,26 @@ def armijo(f: Function, grad: Gradient, x: Vector, d: Vector, s: float, beta: fl
 def goldstein(f: Function, grad: Gradient, x: Vector, d: Vector, sigma: float) -> float:
     """A step whose decrease is between σ and 1 − σ of what the tangent promises."""
     ray = Ray(f, grad, x, d)
+    ray.require_descent()
 
     def judge(alpha: float) -> Verdict:
         if not ray.decreases_enough(alpha, sigma):
             return "long"
-        return "short" if ray.decreases_enough(alpha, 1 - sigma) else "good"
+        return "short" if ray.value(alpha) < ray.value_at_0 + (1 - sigma) * alpha * ray.slope_at_0 else "good"
 
     return bracket(judge)
 
 
 def wolfe(f: Function, grad: Gradient, x: Vector, d: Vector, c1: float, c2: float) -> float:
     ray = Ray(f, grad, x, d)
+    ray.require_descent()
     return bracket(lambda alpha: ray.wolfe_verdict(alpha, c1, c2))
 
 
 def strong_wolfe(f: Function, grad: Gradient, x: Vector, d: Vector, c1: float, c2: float) -> float:
     """As `wolfe`, but a step that ends on a steep rise is too long as well."""
     ray = Ray(f, grad, x, d)
+    ray.require_descent()
 
     def judge(alpha: float) -> Verdict:
         return "long" if ray.slope(alpha) > -c2 * ray.slope_at_0 else ray.wolfe_verdict(alpha, c1, c2)
@@ -144,7 +169,9 @@ def wolfe_bisection(
     It never tries the step 1 for d, so inside Newton or BFGS it gives up their fast local rate.
     """
     length = float(norm(d))
-    ray = Ray(f, grad, x, d / length)
+    if length == 0:
+        return 0.0
+    ray = Ray(f, grad, x, floats(d) / length)
     alpha = backtrack(lambda alpha: ray.decreases_enough(alpha, c1), alpha_max, rho)
     if alpha != alpha_max and not ray.flattens_enough(alpha, c2):
         alpha = refine(lambda middle: ray.wolfe_verdict(middle, c1, c2), alpha, alpha / rho)

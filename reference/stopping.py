@@ -42,13 +42,16 @@ def never(run: Run) -> bool:
 
 def named_rule(name: str, tol: float, patience: int = 1) -> StopRule:
     """One of the course's five rules."""
-    return {
+    rules = {
         "gradient": gradient_below(tol),
         "relative": relative_gradient_below(tol),
         "max-norm": largest_partial_below(tol),
         "step": steps_below(tol, patience),
         "either": either(gradient_below(tol), steps_below(tol, patience)),
-    }[name]
+    }
+    if name not in rules:
+        raise ValueError(f"unknown stop rule {name!r}: choose from {', '.join(rules)}")
+    return rules[name]
 
 
 def as_rule(tol: Tolerance) -> StopRule:

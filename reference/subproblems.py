@@ -4,23 +4,32 @@ from collections.abc import Callable
 
 import numpy as np
 
-from reference.newton_methods import modified_newton
-from reference.notation import Function, Gradient, Hessian, Matrix, Problem, Triple, Vector
-from reference.optimality import kkt_error
-from reference.step_sizes import Ray, backtrack
+from reference.curvature import lower_neighbour, reflected_newton, stalled_or_diverged
+from reference.driver import descend, searched
+from reference.notation import Function, Gradient, Hessian, Matrix, Problem, Triple, Vector, floats
+from reference.optimality import kkt_error, max_norm
+from reference.step_sizes import ROUND_OFF, Ray, backtrack
+from reference.stopping import either, gradient_below
 
 MultiplierUpdate = Callable[[Problem, Triple, float], Triple]
+STARTS = 8
 
 
 def minimise(f: Function, grad: Gradient, hess: Hessian, x0: Vector, tol: float = 1e-9) -> Vector:
-    """The inner solver: modified Newton with backtracking. f may be infinite outside its domain."""
+    """The inner solver: damped Newton, pushed off saddles. f may be infinite outside its domain."""
 
     def line_search(x: Vector, d: Vector) -> float:
         ray = Ray(f, grad, x, d)
-        ray.value_at_0 += 1e-13 * (1 + abs(ray.value_at_0))  # The last decreases drown in round-off.
+        ray.value_at_0 += ROUND_OFF * (1 + abs(ray.value_at_0))  # The last decreases drown in round-off.
         return backtrack(lambda alpha: ray.decreases_enough(alpha, 1e-4), 1.0, 0.5)
 
-    return modified_newton(f, grad, hess, x0, line_search, 1e-8, 1e-3, tol, 100)[-1]
+    x, stop = x0, either(gradient_below(tol), stalled_or_diverged)
+    for _ in range(len(x0) + 1):
+        x = descend(reflected_newton(hess), searched(line_search), grad, x, stop, 200)[-1]
+        if (lower := lower_neighbour(f, hess, x)) is None:
+            break
+        x = lower
+    return x
 
 
 def minimise_barrier(p: Problem, x0: Vector, t: float) -> Triple:
@@ -44,6 +53,9 @@ def minimise_barrier(p: Problem, x0: Vector, t: float) -> Triple:
 
 def log_barrier(p: Problem, x0: Vector, t0: float, shrink: float, n_outer: int) -> list[Triple]:
     """For a convex problem with m inequalities, each point is within m·t of the optimal value."""
+    x0 = floats(x0)
+    if len(p.h(x0)) or not (p.g(x0) < 0).all():
+        raise ValueError("the barrier needs inequalities only, and an x0 with g(x0) < 0")
     triples: list[Triple] = []
     for k in range(n_outer):
         triples.append(minimise_barrier(p, triples[-1].x if triples else x0, t0 * shrink**k))
@@ -75,7 +87,7 @@ def minimise_augmented(p: Problem, triple: Triple, rho: float) -> Triple:
         J = np.vstack([p.jac_h(x), p.jac_g(x)[next_mu > 0]])
         return p.hess(x, next_lam, next_mu) + rho * J.T @ J
 
-    return Triple(minimise(value, gradient, hessian, x0), lam, mu)
+    return Triple(minimise(value, gradient, hessian, x0, 1e-12), lam, mu)
 
 
 def with_zero_multipliers(p: Problem, x0: Vector) -> Triple:
@@ -93,14 +105,33 @@ def augmented_lagrangian(
     return triples[1:]
 
 
-def solve_nlp(p: Problem, x0: Vector, tol: float) -> Triple:
-    """A local minimiser by the method of multipliers, raising ρ while progress is slow."""
-    triple, rho, error = with_zero_multipliers(p, x0), 10.0, np.inf
+def method_of_multipliers(p: Problem, x0: Vector, tol: float) -> Triple:
+    """The nearest thing to a KKT point that is reached from x0, raising ρ while progress is slow."""
+    triple, rho, last_violation = with_zero_multipliers(p, x0), 10.0, np.inf
+    allowed = 10 * (1 + max_norm(p.h(x0), np.maximum(p.g(x0), 0)))
     for _ in range(60):
-        triple = update_multipliers(p, minimise_augmented(p, triple, rho), rho)
-        last_error, error = error, kkt_error(p, triple)
-        if error <= tol:
+        trial = update_multipliers(p, minimise_augmented(p, triple, rho), rho)
+        violation = max_norm(trial.lam - triple.lam, trial.mu - triple.mu) / rho
+        if violation <= allowed:  # Otherwise ρ is too small to hold a non-convex f near the feasible set.
+            triple = trial
+            if kkt_error(p, triple) <= tol:
+                break
+        if not violation <= min(allowed, max(last_violation / 4, tol / 100)):
+            rho *= 10
+        if rho > 1e10:
+            break
+        last_violation = violation
+    return triple
+
+
+def solve_nlp(p: Problem, x0: Vector, tol: float) -> Triple:
+    """A local minimiser. Where x0 leads to an infeasible dead end, other starts around it are tried."""
+    start = x0 = floats(x0)
+    rng, errors = np.random.default_rng(0), []
+    for _ in range(STARTS):
+        triple = method_of_multipliers(p, start, tol)
+        errors.append(kkt_error(p, triple))
+        if errors[-1] <= tol:
             return triple
-        if error > last_error / 4:
-            rho = min(10 * rho, 1e6)
-    raise ArithmeticError(f"no KKT point found: the largest residual is still {error:.3g}")
+        start = x0 + (1 + np.abs(x0)) * rng.standard_normal(len(x0))
+    raise ArithmeticError(f"no KKT point found: the largest residual is still {min(errors):.3g}")
