@@ -26,7 +26,12 @@ def reflected_newton(hess: Hessian) -> Direction:
 def stalled_or_diverged(run: Run) -> bool:
     size = norm(run.x)
     stalled = run.k > 0 and norm(run.s) <= 1e-14 * size
-    return bool(stalled or not (size < FAR and np.isfinite(run.g).all()))
+    dithering = (
+        run.k >= 6
+        and norm(run.x - run.iterates[-7]) <= 1e-9 * size
+        and norm(run.g) >= norm(run.gradients[-7])
+    )
+    return bool(stalled or dithering or not (size < FAR and np.isfinite(run.g).all()))
 
 
 def lower_neighbour(f: Function, hess: Hessian, x: Vector) -> Vector | None:

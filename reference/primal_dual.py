@@ -65,7 +65,7 @@ def damped_step(p: Problem, triple: Triple, z: Vector, t: float) -> tuple[Triple
     start = merit(x, z)
     ceiling = start + ROUND_OFF * (1 + abs(start) + weights.sum())
     slope = float(p.grad(x) @ dx - t * (dz / z).sum()) - penalty(x, z)
-    reach = 10 * (1 + max_norm(x))
+    reach = 1 + max_norm(x)
     longest = min(step_keeping_positive(z, dz), reach / max(max_norm(dx), reach))
     alpha = backtrack(lambda alpha: merit(*moved(alpha)) <= ceiling + 1e-4 * alpha * slope, longest, 0.5)
     next_x, next_z = moved(alpha)

@@ -25,7 +25,7 @@ def minimise(f: Function, grad: Gradient, hess: Hessian, x0: Vector, tol: float 
 
     x, stop = x0, either(gradient_below(tol), stalled_or_diverged)
     for _ in range(len(x0) + 1):
-        x = descend(reflected_newton(hess), searched(line_search), grad, x, stop, 200)[-1]
+        x = descend(reflected_newton(hess), searched(line_search), grad, x, stop, 1000)[-1]
         if (lower := lower_neighbour(f, hess, x)) is None:
             break
         x = lower
@@ -54,8 +54,13 @@ def minimise_barrier(p: Problem, x0: Vector, t: float) -> Triple:
 def log_barrier(p: Problem, x0: Vector, t0: float, shrink: float, n_outer: int) -> list[Triple]:
     """For a convex problem with m inequalities, each point is within m·t of the optimal value."""
     x0 = floats(x0)
+    if t0 <= 0 or shrink <= 0:
+        raise ValueError("t0 and shrink must be positive")
     if len(p.h(x0)) or not (p.g(x0) < 0).all():
         raise ValueError("the barrier needs inequalities only, and an x0 with g(x0) < 0")
+    # Newton creeps along the boundary if it joins the path at too small a t, so come down to t0 by tens.
+    for k in range(int(np.log10(1 + max_norm(p.grad(x0)) / t0)), 0, -1):
+        x0 = minimise_barrier(p, x0, t0 * 10.0**k).x
     triples: list[Triple] = []
     for k in range(n_outer):
         triples.append(minimise_barrier(p, triples[-1].x if triples else x0, t0 * shrink**k))
