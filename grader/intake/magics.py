@@ -30,6 +30,12 @@ def cell_body(text: str) -> tuple[str, str | None]:
     return _blanked(text, end), None
 
 
+def appends(text: str) -> bool:
+    """Whether a `%%writefile` cell adds to its file."""
+    match = _CELL_MAGIC.match(text)
+    return bool(match and {"-a", "--append"} & {*match[2].split()})
+
+
 def _blanked(text: str, end: int) -> str:
     return "\n" * text.count("\n", 0, end) + text[end:]
 

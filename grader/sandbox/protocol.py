@@ -22,6 +22,8 @@ class Statement:
 
     source: str
     place: Place
+    on_demand: str | None = None
+    """It runs only if this global is read, with the others that name it, in a namespace of their own."""
 
 
 @dataclass(frozen=True)
