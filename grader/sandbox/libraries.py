@@ -16,6 +16,9 @@ OPTIMISERS = (
     *("cyipopt", "lmfit", "iminuit", "pymoo", "pyswarm", "pyswarms", "cma"),
 )
 
+POSTPONABLE = frozenset(package for package in OPTIMISERS if package.startswith("scipy."))
+"""Students often import these and never use them, so they load only when they are needed."""
+
 # Containers, test functions, differences and the sparse twins of scipy.linalg: none searches for a minimum.
 _HARMLESS = {
     "scipy.optimize": re.compile(
@@ -33,7 +36,13 @@ _HARMLESS = {
 _SCIPY = ("linalg", "sparse", "sparse.linalg", "optimize", "special", "stats", "interpolate", "integrate")
 _SLOW = (
     *("scipy", *(f"scipy.{name}" for name in (*_SCIPY, "spatial", "signal", "ndimage", "fft", "io"))),
-    *("pandas", "sympy", "mpmath", "autograd", "numdifftools", "sklearn", "cvxpy", "cvxopt"),
+    *(
+        "sklearn",
+        *(f"sklearn.{name}" for name in ("datasets", "metrics", "model_selection", "preprocessing")),
+    ),
+    *("sklearn.linear_model", "sklearn.svm", "cvxpy", "cvxopt"),
+    *("numpy.ma", "numpy.polynomial", "numpy.testing"),
+    *("pandas", "sympy", "mpmath", "autograd", "numdifftools", "torch"),
 )
 
 _NEEDS_REAL_MODULE = re.compile(r"\bmodules\b|\b(optimize|sparse\.linalg)[\w.]*\s+import\s*\*")
@@ -65,6 +74,5 @@ def can_postpone(package: str, program: Program, allow: Iterable[str]) -> bool:
 
 def worth_preloading(job: Job) -> frozenset[str]:
     wanted = {slow for name in job.program.imports for slow in _SLOW if is_within(name, [slow])}
-    return frozenset(
-        name for name in wanted if not (name in OPTIMISERS and can_postpone(name, job.program, job.allow))
-    )
+    postponed = {name for name in wanted & POSTPONABLE if can_postpone(name, job.program, job.allow)}
+    return frozenset(wanted - postponed)

@@ -34,6 +34,6 @@ class JobWriter:
 
 
 def read_job(stream: BinaryIO) -> Job:
-    job: Job
-    job, cases = pickle.load(stream)
+    sent: tuple[Job, list[bytes]] = pickle.load(stream)
+    job, cases = sent
     return dataclasses.replace(job, cases=[Case(portable.decode(pickle.loads(case))) for case in cases])

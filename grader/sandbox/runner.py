@@ -6,6 +6,8 @@ This module imports neither NumPy nor the protocol, so that the sandbox warms up
 from __future__ import annotations
 
 import functools
+import pickle
+import threading
 from typing import TYPE_CHECKING, Self
 
 from grader.sandbox import protections
@@ -22,11 +24,12 @@ __all__ = ["Sandbox", "SandboxError"]
 
 
 class Sandbox:
-    """Serves one job at a time, each in a fresh process."""
+    """Serves one job at a time, each in a fresh process. Threads that share one take turns."""
 
     def __init__(self, portable: bool = False) -> None:
         self._portable = protections.needs_portable_path(portable)
         self._host: Host | None = None
+        self._turn = threading.Lock()
         try:
             self._started_host()
         except OSError as error:
@@ -38,13 +41,18 @@ class Sandbox:
         return protections.missing_protections(self._portable)
 
     def run(self, job: Job) -> Observations:
+        with self._turn:
+            return self._run(job)
+
+    def _run(self, job: Job) -> Observations:
         try:
             request = self._writer.write(job)
-        except TypeError as error:
+        except (TypeError, AttributeError, pickle.PicklingError) as error:
             raise SandboxError(f"the job cannot be sent to the sandbox: {error}") from error
         try:
             return self._attempt(job, request)
         except SandboxError:
+            # Something outside, such as a lack of memory, may have ended the server. This starts another.
             return self._attempt(job, request)
 
     def close(self) -> None:

@@ -7,6 +7,7 @@ from pathlib import Path
 
 MAX_FILE_BYTES = 64 << 20
 MAX_BYTES = 128 << 20
+MAX_WRITTEN_BYTES = 512 << 20
 MAX_ENTRIES = 2000
 
 

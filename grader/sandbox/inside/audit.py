@@ -11,7 +11,7 @@ from grader.sandbox.inside.visibility import Visibility
 _REFUSED = frozenset(
     """socket.__new__ socket.getaddrinfo socket.gethostbyname socket.gethostbyaddr socket.getnameinfo
     subprocess.Popen os.system os.exec os.fork os.forkpty os.spawn os.posix_spawn os.startfile os.kill
-    os.killpg signal.pthread_kill resource.prlimit os.link os.symlink os.chmod os.chown os.chflags os.utime
+    os.killpg signal.pthread_kill resource.prlimit os.link os.symlink os.chown os.chflags os.utime
     os.setxattr os.removexattr _winapi.CreateProcess _winapi.OpenProcess _winapi.TerminateProcess
     _winapi.CreateJunction _winapi.CreateFile winreg.CreateKey winreg.SetValue winreg.DeleteKey
     winreg.DeleteValue""".split()  # noqa: SIM905
@@ -19,6 +19,7 @@ _REFUSED = frozenset(
 _LISTING = frozenset({"os.listdir", "os.scandir"})
 # The event, and how many of its first arguments are paths.
 _CHANGING = {
+    "os.chmod": 1,
     "os.mkdir": 1,
     "os.rmdir": 1,
     "os.remove": 1,

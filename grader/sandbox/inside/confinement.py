@@ -22,6 +22,8 @@ if TYPE_CHECKING:
 
 MAX_OPEN_FILES = 32
 
+# Opened after the server was measured: the pair of sockets for the child.
+_SPARE_DESCRIPTORS = 8
 _PR_SET_PDEATHSIG = 1
 _CAPABILITY_VERSION_3 = 0x20080522
 _libc = ctypes.CDLL(None, use_errno=True)
@@ -35,11 +37,12 @@ class Confinement:
         self._ruleset = _ruleset(visibility, folder) if protections.has_landlock() else None
         self._filter = _filter() if protections.has_seccomp() else None
         self._no_capabilities = (ctypes.c_uint32 * 2)(_CAPABILITY_VERSION_3, 0), (ctypes.c_uint32 * 6)()
-        self._mapped_bytes = self.resident_bytes = 0
+        self._mapped_bytes = self.resident_bytes = self._last_descriptor = 0
         _lower(resource.RLIMIT_CORE, 0)
 
-    def measure_memory(self) -> None:
-        """What a child inherits is not charged to it."""
+    def measure_server(self) -> None:
+        """The memory that a child inherits is not charged to it, and the descriptors are closed."""
+        self._last_descriptor = max(int(path.name) for path in Path("/proc/self/fd").iterdir())
         mapped, resident, *_ = Path("/proc/self/statm").read_bytes().split()
         self._mapped_bytes = int(mapped) * resource.getpagesize()
         self.resident_bytes = int(resident) * resource.getpagesize()
@@ -52,7 +55,7 @@ class Confinement:
         if self._ruleset:
             self._ruleset.restrict()
         os.closerange(3, channel)
-        os.closerange(channel + 1, 1 << 16)
+        os.closerange(channel + 1, self._last_descriptor + _SPARE_DESCRIPTORS)
         _lower(resource.RLIMIT_NOFILE, MAX_OPEN_FILES)
         _lower(resource.RLIMIT_FSIZE, scratch.MAX_FILE_BYTES)
         if self._filter:

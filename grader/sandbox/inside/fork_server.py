@@ -2,7 +2,6 @@
 
 import contextlib
 import faulthandler
-import gc
 import importlib
 import os
 import select
@@ -12,7 +11,8 @@ import sys
 from pathlib import Path
 from typing import NoReturn
 
-from grader.sandbox import scratch
+from grader.sandbox import protections, scratch
+from grader.sandbox.inside import cheap_fork
 from grader.sandbox.inside.channel import Channel
 from grader.sandbox.inside.confinement import Confinement, end_with_parent
 from grader.sandbox.inside.runtime import Runtime
@@ -39,6 +39,7 @@ class _Server:
         self._runtime = runtime
         self._confinement = confinement
         self._child = self._branch = 0
+        self._missing = " ".join(protections.missing_protections()).encode("ascii")
 
     def serve(self, control: socket.socket) -> None:
         """Until the owner is gone or asks for the end."""
@@ -74,9 +75,8 @@ class _Server:
             # The student's own import will meet the same error, and report it.
             with contextlib.suppress(Exception):
                 importlib.import_module(name)
-        # The collector would otherwise touch every inherited page, and each touch is a copy.
-        gc.freeze()
-        self._confinement.measure_memory()
+        cheap_fork.settle()
+        self._confinement.measure_server()
 
     def _start_branch(self, control: socket.socket, descriptor: int) -> None:
         server = os.getpid()
@@ -93,7 +93,7 @@ class _Server:
     def _offer_child(self, control: socket.socket) -> None:
         server = os.getpid()
         owners, childs = socket.socketpair()
-        self._child = os.fork()
+        self._child = cheap_fork.fork()
         if self._child == 0:
             try:
                 end_with_parent(server)
@@ -101,22 +101,23 @@ class _Server:
             finally:
                 os._exit(0)
         with owners, childs:
-            socket.send_fds(control, [b"%d" % self._child], [owners.fileno()])
+            socket.send_fds(control, [b"%d %b" % (self._child, self._missing)], [owners.fileno()])
 
     def _be_child(self, descriptor: int) -> None:
         channel = Channel(descriptor)
         with channel.reporting_faults():
-            signal.signal(signal.SIGTERM, signal.SIG_DFL)
             os.dup2(1, 2)
             self._confinement.apply(descriptor)
             with open(descriptor, "rb", closefd=False) as stream:
                 job = read_job(stream)
             session = Session(job, channel, self._runtime)
             self._confinement.limit(job.limits)
-            signal.signal(signal.SIGUSR1, lambda _, frame: session.interrupt(frame))
+            signal.signal(signal.SIGUSR2, lambda _, frame: session.interrupt(frame))
             # Inside one long call of compiled code no Python handler runs, but this dump does.
-            faulthandler.register(signal.SIGUSR1, descriptor, all_threads=False, chain=True)
+            faulthandler.register(signal.SIGUSR1, descriptor, all_threads=False)
         session.run(self._confinement.resident_bytes)
+        # Wakes the owner, sooner than the end of the process would.
+        os.close(descriptor)
 
 
 def _end(pid: int, how: signal.Signals) -> None:

@@ -9,11 +9,11 @@ import itertools
 import sys
 from collections.abc import Callable, Sequence
 from types import FrameType, ModuleType
-from typing import Any, NoReturn
+from typing import Any
 
 from grader.sandbox import places
+from grader.sandbox.inside.on_demand import Numbered, OnDemand
 from grader.sandbox.inside.outside_modules import OutsideModules
-from grader.sandbox.inside.stand_ins import Inert
 from grader.sandbox.protocol import Program, Statement
 
 MAIN = "submission"
@@ -26,7 +26,9 @@ OnFailure = Callable[[BaseException, places.Position], None]
 
 
 class Loader:
-    def __init__(self, program: Program, outside: OutsideModules, on_failure: OnFailure) -> None:
+    def __init__(
+        self, program: Program, outside: OutsideModules, own_builtins: dict[str, Any], on_failure: OnFailure
+    ) -> None:
         self.modules: dict[str, ModuleType] = {}
         self._program = program
         self._outside = outside
@@ -36,9 +38,8 @@ class Loader:
         self._packages = {
             name.rsplit(".", n)[0] for name in program.modules for n in range(1, name.count(".") + 1)
         }
-        self._builtins = vars(builtins) | {"__import__": self._import, "input": _input}
-        self._builtins |= {"exit": sys.exit, "quit": sys.exit}
-        self._builtins |= dict.fromkeys(("display", "get_ipython", "breakpoint", "help"), Inert())
+        self._builtins = own_builtins
+        self._builtins["__import__"] = self._import
 
     def load_main(self) -> ModuleType:
         importlib.import_module = self._import_by_name
@@ -59,12 +60,18 @@ class Loader:
         return module
 
     def _run(self, module: ModuleType, statements: Sequence[Statement], first_number: int) -> None:
+        numbered = list(enumerate(statements, first_number))
+        if any(statement.on_demand for statement in statements):
+            vars(module)["__builtins__"] = OnDemand(self._builtins, vars(module), numbered, self._execute)
+        self._execute(vars(module), [(n, statement) for n, statement in numbered if not statement.on_demand])
+
+    def _execute(self, namespace: dict[str, Any], statements: Numbered) -> None:
         flags = 0
-        for number, statement in enumerate(statements, first_number):
+        for number, statement in statements:
             try:
                 code = compile(statement.source, places.file_name(number), "exec", flags, dont_inherit=True)
                 flags |= code.co_flags & __future__.annotations.compiler_flag
-                exec(code, vars(module))
+                exec(code, namespace)
             except BaseException as error:
                 line = error.lineno if isinstance(error, SyntaxError) else None
                 self._on_failure(error, (number, line or 1))
@@ -120,7 +127,3 @@ def _from_namesake(name: str, attribute: str) -> Any:
     if attribute.startswith("__") or name == "grader":
         raise AttributeError(attribute)
     return getattr(_import_module(name), attribute)
-
-
-def _input(prompt: object = "") -> NoReturn:
-    raise EOFError("input() has nobody to answer it")

@@ -12,6 +12,7 @@ import numpy as np
 
 from grader.sandbox import libraries, places
 from grader.sandbox.inside import stand_ins
+from grader.sandbox.inside.absent_table import AbsentTable
 from grader.sandbox.inside.postponed import Postponed
 from grader.sandbox.inside.runtime import Runtime
 from grader.sandbox.protocol import Job
@@ -45,6 +46,8 @@ class OutsideModules:
     def _missing(self, name: str) -> Any:
         if libraries.is_within(name, stand_ins.WHEN_MISSING):
             return stand_ins.module(name)
+        if libraries.is_within(name, ["pandas"]):
+            return AbsentTable()
         missing = Postponed(name, self._guard, lambda _: True)
         # These are NumPy with derivatives added, and only the derivatives are really missing.
         if name in ("autograd.numpy", "jax.numpy"):
@@ -55,8 +58,8 @@ class OutsideModules:
 
     @functools.cached_property
     def _waiting(self) -> list[str]:
-        packages = [package for package in libraries.OPTIMISERS if package.startswith("scipy.")]
-        return [p for p in packages if libraries.can_postpone(p, self._job.program, self._job.allow)]
+        program, allow = self._job.program, self._job.allow
+        return [name for name in libraries.POSTPONABLE if libraries.can_postpone(name, program, allow)]
 
     def _can_wait(self, name: str) -> bool:
         """A forbidden name, or a package on the way to one."""

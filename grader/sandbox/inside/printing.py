@@ -68,15 +68,17 @@ class _Sink(io.BufferedIOBase):
 def speed_up_array_printing() -> None:
     """NumPy takes longer to print a vector than a solver takes to make a step, which could cost a timeout."""
     module: Any = sys.modules.get("numpy._core.arrayprint") or sys.modules["numpy.core.arrayprint"]
-    careful, printed = module.array2string, itertools.count()
+    careful, printed = getattr(module, "_array2string", None), itertools.count()
+    if careful is None:
+        return
 
-    def array2string(array: Any, *layout: Any, **options: Any) -> str:
+    def array2string(array: Any, options: Any, separator: str = " ", *layout: Any, **more: Any) -> str:
         is_small = array.dtype == float and array.ndim in (1, 2) and 0 < array.size <= 1000
         if not is_small or next(printed) < _ARRAYS_IN_NUMPYS_STYLE:
-            return str(careful(array, *layout, **options))
-        separator = layout[3] if len(layout) > 3 else options.get("separator", " ")
+            return str(careful(array, options, separator, *layout, **more))
+        style = f".{max(options.get('precision') or 0, 8) + 4}g"
         rows = np.atleast_2d(np.asarray(array)).tolist()
-        lines = ["[" + separator.join([f"{number:.9g}" for number in row]) + "]" for row in rows]
+        lines = ["[" + separator.join([format(number, style) for number in row]) + "]" for row in rows]
         return lines[0] if array.ndim == 1 else "[" + f"{separator.strip()}\n ".join(lines) + "]"
 
-    module.array2string = array2string
+    module._array2string = array2string

@@ -2,6 +2,7 @@
 
 import contextlib
 import importlib
+import os
 import pkgutil
 import random
 import sys
@@ -13,6 +14,7 @@ import numpy as np
 
 import grader.problems
 from grader.sandbox.inside import old_numpy
+from grader.sandbox.inside.console import Console
 from grader.sandbox.inside.library_imports import LibraryImports
 from grader.sandbox.inside.optimisers import OptimiserGuard
 from grader.sandbox.inside.printing import Printed, speed_up_array_printing
@@ -33,8 +35,11 @@ class Runtime:
         speed_up_array_printing()
         _skip_short_sleeps()
         _seed_unseeded_generators()
+        # Students clear the screen this way. No shell starts, on any path.
+        vars(os)["system"] = lambda command: 1
         sys.dont_write_bytecode = True
         self.printed = Printed()
+        self.console = Console()
         self.optimisers = OptimiserGuard()
         self.library_imports = LibraryImports(hidden_packages, after=self.optimisers.guard_new_modules)
 
@@ -43,10 +48,11 @@ class Runtime:
         random.seed(_SEED)
         np.random.seed(_SEED)
         self.printed.capture()
+        self.console.reset()
 
 
 def _preload() -> None:
-    problems = [f"grader.problems.{module.name}" for module in pkgutil.iter_modules(grader.problems.__path__)]
+    problems = [module.name for module in pkgutil.walk_packages(grader.problems.__path__, "grader.problems.")]
     for name in (*_COMMON, *problems):
         with contextlib.suppress(ImportError):
             importlib.import_module(name)
@@ -59,7 +65,8 @@ def _skip_short_sleeps() -> None:
     real_sleep = time.sleep
 
     def sleep(seconds: float) -> None:
-        real_sleep(0 if 0 <= seconds <= LONGEST_SKIPPED_SLEEP else seconds)
+        if not 0 <= seconds <= LONGEST_SKIPPED_SLEEP:
+            real_sleep(seconds)
 
     time.sleep = sleep  # type: ignore[assignment]
 

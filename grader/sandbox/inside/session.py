@@ -19,6 +19,7 @@ from grader.problems import oracles
 from grader.problems.case import Case
 from grader.sandbox import places
 from grader.sandbox.inside import calling
+from grader.sandbox.inside.absent_table import AbsentTable
 from grader.sandbox.inside.channel import Channel
 from grader.sandbox.inside.failures import Described, describe
 from grader.sandbox.inside.loader import Loader
@@ -54,7 +55,8 @@ class Session:
         self._channel.send(pid=os.getpid(), cpu=time.process_time(), resident=resident_bytes)
         self._runtime.library_imports.channel = self._channel
         self._runtime.begin()
-        loader = Loader(self._job.program, OutsideModules(self._job, self._runtime), self._skip)
+        outside = OutsideModules(self._job, self._runtime)
+        loader = Loader(self._job.program, outside, self._runtime.console.builtins, self._skip)
         main = loader.load_main()
         try:
             function = calling.find_function(main, self._job.function)
@@ -103,7 +105,7 @@ class Session:
             self._runtime.begin()
             value = failure = None
             try:
-                value = to_plain(solve(values))
+                value = _answer(solve(values))
             except BaseException as error:
                 failure = self._failure(error)
             if self._log.total > self._log.limit and not (failure and failure.kind == "cut"):
@@ -146,6 +148,12 @@ def _lay_out(job: Job) -> None:
             if not path.anchor and ".." not in path.parts:
                 path.parent.mkdir(parents=True, exist_ok=True)
                 path.write_bytes(contents)
+
+
+def _answer(returned: Any) -> Any:
+    if isinstance(returned, AbsentTable):
+        returned.refuse()
+    return to_plain(returned)
 
 
 def _described(parameter: Parameter) -> tuple[str, bool, Any]:

@@ -1,6 +1,7 @@
 """Puts the student's module-level state back between cases, so that each sees a file just loaded."""
 
 import functools
+import random
 from collections import deque
 from collections.abc import Iterable
 from enum import EnumType
@@ -22,7 +23,7 @@ class Snapshot:
         self._modules = modules
         self._saved: list[tuple[Any, Any]] = [(modules, dict(modules))]
         pending = [*map(vars, modules.values()), function]
-        visited = {id(vars(module).get("__builtins__")): None for module in modules.values()}
+        visited: dict[int, Any] = {id(vars(module).get("__builtins__")): None for module in modules.values()}
         while pending and len(visited) < _MAX_OBJECTS:
             value = pending.pop()
             if type(value) not in _ATOMS and id(value) not in visited:
@@ -44,6 +45,12 @@ class Snapshot:
                 value.cell_contents = saved
             elif isinstance(value, _CACHED_FUNCTION):
                 value.cache_clear()
+            elif isinstance(value, np.random.Generator):
+                value.bit_generator.state = saved
+            elif isinstance(value, np.random.RandomState):
+                value.set_state(saved)
+            elif isinstance(value, random.Random):
+                value.setstate(saved)
             else:
                 for name, attribute in saved.items():
                     setattr(value, name, attribute)
@@ -71,6 +78,9 @@ class Snapshot:
         if isinstance(value, _CACHED_FUNCTION):
             self._saved.append((value, None))
             return (value.__wrapped__,)
+        if (state := _generator_state(value)) is not None:
+            self._saved.append((value, state))
+            return ()
         return self._save_own(value)
 
     def _save_own(self, value: Any) -> Iterable[Any]:
@@ -92,3 +102,11 @@ class Snapshot:
         if type(value).__module__ in self._modules or isinstance(value, SimpleNamespace):
             return type(value), getattr(value, "__dict__", None)
         return ()
+
+
+def _generator_state(value: Any) -> Any:
+    if isinstance(value, np.random.Generator):
+        return value.bit_generator.state
+    if isinstance(value, np.random.RandomState):
+        return value.get_state()
+    return value.getstate() if type(value) is random.Random else None

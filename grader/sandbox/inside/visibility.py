@@ -32,11 +32,13 @@ def adopt_search_path(owners_path: Sequence[str]) -> Visibility:
     candidates = dict.fromkeys(Path(entry).resolve() for entry in owners_path)
     folders = [path for path in candidates if path not in standard and _holds_libraries(path)]
     sys.path += map(str, folders)
-    sys.meta_path.append(_UnlistedFolderFinder(folders))
+    sys.meta_path.append(_UnlistedFolderFinder([*standard, *folders]))
 
     hidden_packages = SOLUTION_PACKAGES.union(*map(_plug_in_packages, folders)) - {"grader", "__pycache__"}
     homes = [*folders, _GRADER.parent]
     hidden = [(home / name).resolve() for home in homes for name in hidden_packages if (home / name).exists()]
+    compiled = [f"__pycache__/{Path(name).stem}.*" for name in hidden_packages]
+    hidden += [path for folder in folders for pattern in compiled for path in folder.glob(pattern)]
     # Another installation of the grader may sit among the interpreter's own packages.
     other_sites = [folder / name for folder in standard for name in _SITE_FOLDERS]
     other_sites += [

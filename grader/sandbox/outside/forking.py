@@ -10,11 +10,13 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from grader.sandbox import scratch
+from grader.sandbox import protections, scratch
 from grader.sandbox.errors import SandboxError
 from grader.sandbox.outside.launch import START_SECONDS, last_line, launch, new_scratch
 
 _ANSWER_SECONDS = 1.0
+_BATCH_SECONDS = 0.01
+_CHUNK_BYTES = 1 << 16
 
 
 class ForkingHost:
@@ -78,11 +80,14 @@ class _Server:
 
     def ready_child(self) -> "_Child":
         if self._child is None:
-            pid, descriptors, _, _ = socket.recv_fds(self._control, 32, 1)
+            offer, descriptors, _, _ = socket.recv_fds(self._control, 256, 1)
             if not descriptors:
                 raise SandboxError("its server ended.")
             os.set_inheritable(descriptors[0], False)
+            pid, *missing = offer.decode("ascii").split()
             self._child = _Child(int(pid), socket.socket(fileno=descriptors[0]), self, self._scratch)
+            if missing and not set(missing) <= set(protections.missing_protections()):
+                raise SandboxError("its server cannot load landlockpy or seccompy. Install them with pip.")
         return self._child
 
     def replace_child(self, preload: frozenset[str] = frozenset()) -> None:
@@ -110,20 +115,29 @@ class _Child:
         self._pid = pid
         self._server = server
         self._poll = select.poll()
-        self._poll.register(channel, select.POLLIN)
+        self._is_pouring = False
 
     def send(self, request: bytes) -> None:
         self.channel.sendall(request)
 
     def receive(self, seconds: float) -> bytes | None:
+        """Being woken for every case costs more than the case, so short replies are read in batches."""
+        self._poll.register(self.channel, select.POLLIN if self._is_pouring else select.POLLHUP)
+        self._poll.poll(min(seconds, _BATCH_SECONDS) * 1000)
+        self._poll.register(self.channel, select.POLLIN)
+        if not self._poll.poll(max(seconds - _BATCH_SECONDS, 0) * 1000):
+            return None
         try:
-            return self.channel.recv(1 << 16) if self._poll.poll(seconds * 1000) else None
+            chunk = self.channel.recv(_CHUNK_BYTES)
         except ConnectionResetError:
             return b""
+        self._is_pouring |= len(chunk) > _CHUNK_BYTES // 4
+        return chunk
 
     def interrupt(self) -> float:
         # The number is still the child's: its server reaps it only when told to.
         os.kill(self._pid, signal.SIGUSR1)
+        os.kill(self._pid, signal.SIGUSR2)
         return _ANSWER_SECONDS
 
     def check_host(self) -> None:

@@ -12,6 +12,8 @@ START_SECONDS = 300.0
 """Only for a sandbox that is broken: a cold import on a loaded machine must fit with room to spare."""
 
 _BOOT = Path(__file__).resolve().parents[1] / "inside" / "boot.py"
+# On Windows a virtual environment's python.exe only starts the real one, which would end later than it.
+_PYTHON = getattr(sys, "_base_executable", sys.executable) if sys.platform == "win32" else sys.executable
 _PASSED_ON = (
     *("OPENBLAS_CORETYPE", "OPENBLAS_L2_SIZE", "NPY_DISABLE_CPU_FEATURES"),
     *("PYTHONHOME", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH"),
@@ -60,7 +62,7 @@ def launch(role: str, scratch: Path, errors: IO[bytes], **streams: Any) -> "subp
     environment |= dict.fromkeys(("HOME", "USERPROFILE", "TMPDIR", "TEMP", "TMP"), str(scratch))
     search_path = [str(Path(entry).absolute()) for entry in sys.path]
     return subprocess.Popen(
-        [sys.executable, "-S", "-P", str(_BOOT), role, *search_path],
+        [_PYTHON, "-S", "-P", str(_BOOT), role, *search_path],
         cwd=scratch,
         env=environment,
         stderr=errors,

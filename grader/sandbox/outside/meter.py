@@ -19,6 +19,9 @@ MAX_THREADS = 64
 _MIN_ASLEEP_SECONDS = 1.0
 _LAST_RESORT_FACTOR = 50
 _STALL_SECONDS = 0.5
+# Not zero: the watchdog of the portable process works while the job sleeps.
+_IDLE_SHARE = 0.02
+_TOO_MUCH_WRITTEN = Failure("output", message="too much written to files")
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,9 @@ class Meter:
             grown = process.memory_info().rss - start.resident_bytes
             if threads > MAX_THREADS:
                 return Failure("crash", message=f"more than {MAX_THREADS} threads")
-            self._stalled = self._stalled + elapsed if cpu == self._cpu else 0.0
+            if _written_bytes(process) > scratch.MAX_WRITTEN_BYTES:
+                return _TOO_MUCH_WRITTEN
+            self._stalled = self._stalled + elapsed if cpu - self._cpu < _IDLE_SHARE * elapsed else 0.0
             self._cpu = cpu
             self._asleep += elapsed if self._is_asleep(process) else 0.0
         except psutil.Error:
@@ -58,7 +63,7 @@ class Meter:
         if grown > self._limits.memory_mb << 20:
             return Failure("memory", "MemoryError", f"more than {self._limits.memory_mb} MB")
         if scratch.is_overfull(self._scratch):
-            return Failure("output", message="too much written to files")
+            return _TOO_MUCH_WRITTEN
         return self.timeout if self._is_late(start, min(import_seconds, IMPORT_ALLOWANCE_SECONDS)) else None
 
     def _is_late(self, start: Start, credit: float) -> bool:
@@ -78,3 +83,15 @@ class Meter:
             return self._stalled > _STALL_SECONDS
         busy = (psutil.STATUS_RUNNING, psutil.STATUS_DISK_SLEEP)
         return not any(psutil.Process(thread.id).status() in busy for thread in process.threads())
+
+
+def _written_bytes(process: "psutil.Process") -> int:
+    """A file that is deleted while open takes up room without showing in its folder."""
+    import psutil
+
+    try:
+        counters = process.io_counters()
+    except (AttributeError, OSError, ValueError, RuntimeError, psutil.AccessDenied):
+        # macOS and some containers keep no such count.
+        return 0
+    return max(counters.write_bytes, getattr(counters, "write_chars", 0))

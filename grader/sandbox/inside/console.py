@@ -1,0 +1,27 @@
+"""The built-ins that student code sees: those of a notebook, with nobody at the keyboard."""
+
+import builtins
+import sys
+from typing import Any
+
+from grader.sandbox.inside.stand_ins import Inert
+
+_MAX_ENTER_PRESSES = 20_000
+
+
+class Console:
+    def __init__(self) -> None:
+        self._presses = 0
+        self.builtins: dict[str, Any] = vars(builtins) | {"input": self._input}
+        self.builtins |= dict.fromkeys(("exit", "quit"), sys.exit)
+        self.builtins |= dict.fromkeys(("display", "get_ipython", "breakpoint", "help"), Inert())
+
+    def reset(self) -> None:
+        self._presses = 0
+
+    def _input(self, prompt: object = "") -> str:
+        """A pause goes on at once. A loop that insists on a real answer ends with an error."""
+        self._presses += 1
+        if self._presses > _MAX_ENTER_PRESSES:
+            raise EOFError("input() has nobody to answer it")
+        return ""
