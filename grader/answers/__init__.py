@@ -1,0 +1,1 @@
+"""What an exercise returns, and how it is read from whatever form a student chose."""

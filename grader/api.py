@@ -1,0 +1,77 @@
+"""All that an exercise is made of. The built-in syllabus and an instructor's own file both import from here."""
+
+from grader.answers.histories import Points, Triples
+from grader.answers.values import Matrix, Number, Parts, Truth, Vector, Word
+from grader.checks.attempt import Attempt
+from grader.checks.check import Check, Finding, at_most, holds
+from grader.checks.iterates import Iterates
+from grader.checks.kkt import Kkt, KktOnSet
+from grader.checks.progress import Calls, Descent, Feasible, Solution
+from grader.checks.rates import LinearRate, QuadraticRate, SublinearRate, SuperlinearRate
+from grader.checks.stop import Count, Stop
+from grader.checks.values import Value
+from grader.diagnosis.symptoms import Signs
+from grader.key.exercise import Exercise, Mistake, Variant
+from grader.problems.case import Case, case
+from grader.problems.classics import Rosenbrock
+from grader.problems.drawing import (
+    between,
+    draw_least_squares,
+    draw_log_sum_exp,
+    draw_logistic,
+    draw_quadratic,
+    draw_quartic,
+    draw_rosenbrock,
+    whole,
+)
+from grader.problems.objective import Objective
+from grader.problems.smooth import Quadratic
+from grader.text import Text
+
+__all__ = [
+    "Attempt",
+    "Calls",
+    "Case",
+    "Check",
+    "Count",
+    "Descent",
+    "Exercise",
+    "Feasible",
+    "Finding",
+    "Iterates",
+    "Kkt",
+    "KktOnSet",
+    "LinearRate",
+    "Matrix",
+    "Mistake",
+    "Number",
+    "Objective",
+    "Parts",
+    "Points",
+    "Quadratic",
+    "QuadraticRate",
+    "Rosenbrock",
+    "Signs",
+    "Solution",
+    "Stop",
+    "SublinearRate",
+    "SuperlinearRate",
+    "Text",
+    "Triples",
+    "Truth",
+    "Value",
+    "Variant",
+    "Vector",
+    "Word",
+    "at_most",
+    "between",
+    "case",
+    "draw_least_squares",
+    "draw_log_sum_exp",
+    "draw_logistic",
+    "draw_quadratic",
+    "draw_quartic",
+    "draw_rosenbrock",
+    "holds",
+    "whole",
+]

@@ -1,0 +1,63 @@
+"""The interface of a check, and what it finds."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import ClassVar
+
+from grader.checks.attempt import Attempt
+from grader.text import Text
+
+
+@dataclass(frozen=True)
+class Finding:
+    passed: bool
+    measured: Text
+    expected: Text
+    summary: Text | None = None
+    """One sentence on a failure. It, `measured` and `expected` may be shown for a hidden case."""
+    values: tuple[Text, Text] | None = None
+    """The expected and the found data, which are shown for a public case only."""
+    sign: str = ""
+    """The way in which it failed, for the diagnosis."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check(ABC):
+    """Subclass it as a frozen dataclass: it travels in the answer key."""
+
+    weight: float = 1.0
+    defining: bool = False
+    """Failing it means that the method is not the one asked for, which earns at most half."""
+
+    id: ClassVar[str]
+    title: ClassVar[Text]
+    fault: ClassVar[Text]
+    """What the report says when it fails and no known mistake explains it."""
+    setting: ClassVar[str] = ""
+    """The key of the assignment's `tolerances` that replaces its field `tolerance`."""
+    needs_trace: ClassVar[bool] = False
+
+    @abstractmethod
+    def judge(self, attempt: Attempt) -> Finding | None:
+        """None where the check does not apply."""
+
+    def judge_all(self, attempts: Sequence[Attempt]) -> list[Finding | None]:
+        """Override it for a verdict that depends on several cases."""
+        return [self.judge(attempt) for attempt in attempts]
+
+
+def at_most(error: float, bound: float, values: tuple[Text, Text] | None = None, sign: str = "") -> Finding:
+    """The finding on an error that has a bound. `nan` fails."""
+    passed = bool(error <= bound)
+    return Finding(passed, Text.same(f"{error:.2g}"), Text.same(f"≤ {bound:.2g}"), None, values, sign)
+
+
+def holds(passed: bool, summary: Text, values: tuple[Text, Text] | None = None, sign: str = "") -> Finding:
+    """The finding on a condition that is met or not."""
+    yes = Text("yes", "sí")
+    return Finding(bool(passed), yes if passed else Text.same("no"), yes, summary, values, sign)
+
+
+def pair(expected: str, found: str) -> tuple[Text, Text]:
+    return Text.same(expected), Text.same(found)

@@ -1,0 +1,99 @@
+"""The iterates, against the sensitivity envelope of the reference or of an accepted variant."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from grader.checks.attempt import Attempt, Track, lengths
+from grader.checks.check import Check, Finding, pair
+from grader.problems.formulas import show_apart
+from grader.problems.portable import Array
+from grader.text import Text
+
+NOISE = 1e-14
+MARGIN = 1000
+WIDEST = 1e-3
+
+_DEPARTS = Text(
+    "Iterate {k} is the first to depart, by {error:.2g} where {allowed:.1g} is allowed. ",
+    "El iterado {k} es el primero que se aparta: difiere en {error:.2g} y se admite {allowed:.1g}. ",
+)
+_TOO_FEW = Text(
+    "The list ends after {steps} step(s), too few to recognise the method.",
+    "La lista termina tras {steps} paso(s), muy pocos para reconocer el método.",
+)
+_HOW = {
+    "length": Text(
+        "The direction is right, but the step is {ratio:.4g} times as long as it should be.",
+        "La dirección es correcta, pero el paso mide {ratio:.4g} veces lo que debería.",
+    ),
+    "reversed": Text("The step goes in the opposite direction.", "El paso va en el sentido contrario."),
+    "direction": Text(
+        "The direction of the step is off by {angle:.2g}°.", "La dirección del paso se desvía {angle:.2g}°."
+    ),
+    "still": Text("The point does not move.", "El punto no se mueve."),
+    "": Text.same(""),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Iterates(Check):
+    weight: float = 5.0
+    defining: bool = True
+    tolerance: float = 1e-9
+    guard: float = 0.0
+    """Room for a tiny constant in a denominator, which shifts a step of length s by about guard/s."""
+
+    id = "iterates"
+    setting = "iterates"
+    title = Text("Iterates follow the method", "Los iterados siguen el método")
+    fault = Text("Your iterates leave the method's path.", "Tus iterados se apartan de los del método.")
+
+    def envelope(self, answer: Array, noisy: Sequence[Array]) -> Array:
+        """From runs with relative noise `NOISE`. It ends where it would be too wide to mean anything."""
+        n = min(len(run) for run in (answer, *noisy))
+        answer, scale = answer[:n], 1 + lengths(answer[:n])
+        deviation = np.maximum.accumulate(np.max([lengths(run[:n] - answer) for run in noisy], axis=0))
+        shortest = np.minimum.accumulate(np.concatenate([[np.inf], lengths(np.diff(answer, axis=0))]))
+        amplification = np.maximum(1, deviation / (10 * NOISE * scale))
+        guarded = self.guard / np.maximum(shortest, 1e-100) * amplification
+        width: Array = MARGIN * deviation + self.tolerance * scale + guarded
+        narrow = width <= max(WIDEST, 10 * self.tolerance) * scale
+        return width if narrow.all() else width[: narrow.argmin()]
+
+    def judge(self, attempt: Attempt) -> Finding:
+        answer = attempt.answer
+        if attempt.followed:
+            track = attempt.track
+            n = min(len(answer), len(track.envelope))
+            errors = lengths(answer[:n] - track.answer[:n])
+            worst = int((errors / track.envelope[:n]).argmax())
+            return Finding(True, *pair(f"{errors[worst]:.2g}", f"≤ {track.envelope[worst]:.2g}"))
+        track = max(attempt.expected.tracks, key=lambda track: _rows_shared(track, answer))
+        k = track.departure(answer)
+        if k is None:
+            steps = pair(str(len(track.answer) - 1), str(attempt.steps))
+            return Finding(False, steps[1], steps[0], _TOO_FEW.format(steps=attempt.steps), sign="too few")
+        return _departure(answer, track, k)
+
+
+def _rows_shared(track: Track, answer: Array) -> int:
+    k = track.departure(answer)
+    return len(answer) if k is None else k
+
+
+def _departure(answer: Array, track: Track, k: int) -> Finding:
+    error, allowed = float(np.linalg.norm(answer[k] - track.answer[k])), track.envelope[k]
+    sign, ratio, angle = "", 0.0, 0.0
+    if k and np.isfinite(error):
+        taken, due = answer[k] - answer[k - 1], track.answer[k] - track.answer[k - 1]
+        ratio = float(np.linalg.norm(taken) / np.linalg.norm(due))
+        angle = float(np.degrees(np.arccos(np.clip(taken @ due / (ratio * (due @ due)), -1, 1))))
+        sideways = np.linalg.norm(taken - (taken @ due) / (due @ due) * due)
+        along = "reversed" if angle > 90 else "length"
+        sign = "still" if not ratio else along if sideways <= 1e-3 * error else "direction"
+    summary = _DEPARTS.format(k=k, error=error, allowed=allowed) + _HOW[sign].format(ratio=ratio, angle=angle)
+    due_text, found_text = show_apart(track.answer[k].squeeze(), answer[k].squeeze())
+    values = pair(f"x[{k}] = {due_text}", f"x[{k}] = {found_text}")
+    return Finding(False, *pair(f"{error:.2g}", f"≤ {allowed:.2g}"), summary, values, sign)

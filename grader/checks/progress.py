@@ -1,0 +1,94 @@
+"""Properties of a whole run, which hold whatever path it takes."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from grader.checks.attempt import Attempt, lengths
+from grader.checks.check import Check, Finding, at_most, holds, pair
+from grader.problems.case import REGION
+from grader.problems.formulas import show_apart
+from grader.text import Text
+
+
+@dataclass(frozen=True, kw_only=True)
+class Solution(Check):
+    """The last point is near the fact `solution`: as near as `tol` and the reference's run lead to expect."""
+
+    tolerance: float = 1e-6
+    exact: bool = False
+    """The method is finite, so the last iterate may not be left out."""
+
+    id = "solution"
+    setting = "solution"
+    title = Text("Distance to the solution", "Distancia a la solución")
+    fault = Text("The last point is not the solution.", "El último punto no es la solución.")
+
+    def judge(self, attempt: Attempt) -> Finding | None:
+        if not attempt.should_converge or "solution" not in attempt.case.facts:
+            return None
+        solution = np.atleast_1d(attempt.case.facts["solution"])
+        bound = max(self.tolerance * (1 + float(np.linalg.norm(solution))), 30 * attempt.case.get("tol", 0))
+        if len(attempt.track.envelope) and not self.exact:
+            bound = max(bound, 3 * float(lengths(attempt.track.answer[-2:] - solution).max()))
+        error = float(np.linalg.norm(attempt.answer[-1] - solution))
+        return at_most(
+            error, bound, None if error <= bound else pair(*show_apart(solution, attempt.answer[-1]))
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Descent(Check):
+    id = "descent"
+    title = Text("f never rises", "f nunca sube")
+    fault = Text("f rises from one point to the next.", "f sube de un punto al siguiente.")
+
+    def judge(self, attempt: Attempt) -> Finding:
+        values = attempt.values
+        falls = values[1:] <= values[:-1] + 1e-10 * (1 + np.abs(values[:-1]))
+        if falls.all():
+            return holds(True, self.fault)
+        k = int(falls.argmin()) + 1
+        summary = Text("f rises by {rise:.2g} at step {k}.", "f sube {rise:.2g} en el paso {k}.")
+        before, after = show_apart(values[k - 1], values[k])
+        shown = pair(f"f(x[{k}]) ≤ {before}", f"f(x[{k}]) = {after}")
+        return holds(False, summary.format(rise=values[k] - values[k - 1], k=k), shown, "rises")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Feasible(Check):
+    id = "feasible"
+    title = Text("Distance from the set", "Distancia al conjunto")
+    fault = Text("Some points are outside the feasible set.", "Hay puntos fuera del conjunto factible.")
+
+    def judge(self, attempt: Attempt) -> Finding:
+        rows = attempt.answer
+        projected = np.array([attempt.case[REGION].project(x) for x in rows])
+        return at_most(float(lengths(rows - projected).max()), 1e-8, sign="outside")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calls(Check):
+    """A budget for one oracle. A case may set its own with the fact `calls_per_step`."""
+
+    oracle: str
+    per_step: float = 1.0
+    spare: int = 2
+    """Steps' worth of calls for starting and finishing."""
+
+    id = "calls"
+    title = Text("Number of evaluations", "Número de evaluaciones")
+    fault = Text(
+        "It evaluates more often than the method needs to.",
+        "Hace más evaluaciones de las que el método necesita.",
+    )
+
+    def judge(self, attempt: Attempt) -> Finding:
+        per_step = attempt.case.facts.get("calls_per_step", self.per_step)
+        budget = int(per_step * attempt.steps + self.spare * max(per_step, 1))
+        calls = attempt.run.calls.get(self.oracle, 0)
+        summary = Text(
+            "It calls `{oracle}` {calls} times in {steps} steps; {budget} would be plenty.",
+            "Llama a `{oracle}` {calls} veces en {steps} pasos; bastan {budget}.",
+        ).format(oracle=self.oracle, calls=calls, steps=attempt.steps, budget=budget)
+        return Finding(calls <= budget, *pair(str(calls), f"≤ {budget}"), summary, sign="calls")

@@ -1,0 +1,113 @@
+"""When the run ends. It is judged on the student's own iterates, give or take one."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from grader.checks.attempt import Attempt, lengths
+from grader.checks.check import Check, Finding
+from grader.problems.case import REGION
+from grader.problems.portable import Array
+from grader.text import Text
+
+_SUMMARIES = {
+    "early": Text(
+        "It stops after {steps} step(s), before the stopping rule is met.",
+        "Se detiene tras {steps} paso(s), antes de que se cumpla el criterio de parada.",
+    ),
+    "late": Text(
+        "It takes {steps} steps, although it should have stopped after {due}.",
+        "Da {steps} pasos, aunque debía detenerse tras {due}.",
+    ),
+    "over": Text(
+        "It takes {steps} steps, more than `max_iter` allows.",
+        "Da {steps} pasos, más de los que permite `max_iter`.",
+    ),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stop(Check):
+    rule: str = "gradient"
+    """One of the course's five, or `projected`, `gap` (Frank–Wolfe's) or `width` (of an interval)."""
+    patience: int = 1
+    margin: float = 1.0
+    """Without a path to follow, a last iterate left out shows only as a residual within this factor."""
+
+    id = "stop"
+    title = Text("Stops when it should", "Se detiene cuando debe")
+    fault = Text("The run does not end when it should.", "La ejecución no termina cuando debe.")
+
+    def judge(self, attempt: Attempt) -> Finding:
+        steps, tol, cap = attempt.steps, attempt.case["tol"], attempt.case.get("max_iter", 10**9)
+        if attempt.ends_with_track:
+            return _finding(steps, len(attempt.track.answer) - 1, "")
+        met = np.flatnonzero(self._met(attempt, attempt.answer[: min(cap, 5000) + 1], tol))
+        if len(met):
+            return _finding(steps, int(met[0]), "late" if steps > met[0] + 1 else "")
+        if steps >= cap - 1:
+            return _finding(steps, cap, "over" if steps > cap + 1 else "")
+        nearly = self.margin > 1 and self._met(attempt, attempt.answer, self.margin * tol)[-1]
+        return _finding(steps, max(len(attempt.track.answer) - 1, steps + 1), "" if nearly else "early")
+
+    def _met(self, attempt: Attempt, rows: Array, tol: float) -> NDArray[np.bool_]:
+        if self.rule == "width":
+            return np.abs(rows[:, 1] - rows[:, 0]) <= tol
+        if self.rule == "step":
+            return self._short_steps(rows, tol)
+        gradients = np.array([attempt.objective.gradient(x) for x in rows])
+        if self.rule == "projected":
+            targets = [attempt.case[REGION].project(z) for z in rows - attempt.case["s"] * gradients]
+            return lengths(np.array(targets) - rows) <= tol
+        if self.rule == "gap":
+            targets = [attempt.case[REGION].minimise_linear(g) for g in gradients]
+            return np.asarray((gradients * (rows - np.array(targets))).sum(axis=1) <= tol)
+        if self.rule == "max-norm":
+            return np.asarray(np.abs(gradients).max(axis=1) <= tol)
+        norms = lengths(gradients)
+        small = norms <= (tol * norms[0] if self.rule == "relative" else tol)
+        return small | self._short_steps(rows, tol) if self.rule == "either" else small
+
+    def _short_steps(self, rows: Array, tol: float) -> NDArray[np.bool_]:
+        short = np.concatenate([[False], lengths(np.diff(rows, axis=0)) <= tol])
+        return np.convolve(short, np.ones(self.patience))[: len(rows)] >= self.patience
+
+
+@dataclass(frozen=True, kw_only=True)
+class Count(Check):
+    """For a method whose number of steps the inputs fix."""
+
+    slack: int = 1
+
+    id, title, fault = Stop.id, Stop.title, Stop.fault
+
+    def judge(self, attempt: Attempt) -> Finding:
+        steps, due = attempt.steps, len(attempt.expected.reference) - 1
+        too_many = "late" if "tol" in attempt.case or "max_iter" not in attempt.case else "over"
+        return _finding(
+            steps, due, "" if abs(steps - due) <= self.slack else "early" if steps < due else too_many
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class RoughStop(Check):
+    """For a method whose stop cannot be seen in what it returns."""
+
+    factor: float = 3.0
+    """How many times the reference's steps a sound implementation may take."""
+
+    id, title, fault = Stop.id, Stop.title, Stop.fault
+
+    def judge(self, attempt: Attempt) -> Finding:
+        steps, cap = attempt.steps, attempt.case["max_iter"]
+        if steps > cap + 1:
+            return _finding(steps, cap, "over")
+        due = len(attempt.expected.reference) - 1
+        return _finding(steps, due, "late" if steps > self.factor * (due + 10) else "")
+
+
+def _finding(steps: int, due: int, sign: str) -> Finding:
+    measured = Text(f"{steps} steps", f"{steps} pasos")
+    summary = _SUMMARIES[sign].format(steps=steps, due=due) if sign else None
+    return Finding(not sign, measured, Text.same(f"{due} ± 1"), summary, sign=sign)

@@ -1,0 +1,62 @@
+"""Why work lost points: an exercise's own mistake first, then the general ones, then the bare evidence."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from grader.diagnosis import arguments, loops, returns
+from grader.diagnosis.failures import run_failures
+from grader.diagnosis.known import KnownMistake, match
+from grader.diagnosis.work import Fault, Work
+from grader.text import Text
+
+_STOP_SIGNS = ("early", "late", "over")
+
+
+def diagnose(
+    work: Work,
+    mistakes: Sequence[KnownMistake],
+    tolerance: float,
+    optional: Collection[str],
+    hint: Text | None,
+) -> list[Fault]:
+    """At least one fault for work that failed some case."""
+    with np.errstate(all="ignore"):
+        ignored = arguments.ignored_arguments(work, optional)
+        from_outside = arguments.global_for_argument(work, ignored)
+        own = (
+            None if loops.no_attempt(work) else match([m for m in mistakes if not m.method], work, tolerance)
+        )
+        if own:
+            return [own, *filter(None, [from_outside]), *run_failures(work)]
+        cause = (
+            returns.values_for_points(work)
+            or returns.wrong_return(work)
+            or from_outside
+            or returns.aliased(work)
+            or returns.truncated(work)
+            or loops.no_attempt(work)
+            or loops.stops_at_once(work)
+            or match([m for m in mistakes if m.method], work, tolerance)
+            or arguments.hard_coded(ignored)
+            or arguments.fixed_dimension(work)
+        )
+        if cause:
+            return [cause, *(fault for fault in run_failures(work) if cause.id != "broadcast")]
+        return run_failures(work) + _unexplained(work, ignored, hint)
+
+
+def _unexplained(work: Work, ignored: dict[str, str], hint: Text | None) -> list[Fault]:
+    """The weightiest check that failed speaks for those that fail with it."""
+    stops = loops.wrong_stops(work, ignored)
+    blown_up = list(filter(None, [returns.diverges(work)]))
+    for verdict in sorted(work.verdicts, key=lambda verdict: not verdict.check.defining):
+        for index, finding in verdict.failures():
+            if finding.sign in (*_STOP_SIGNS, "too few") or (stops and not verdict.check.defining):
+                continue
+            fault = Fault(verdict.check.id, verdict.check.fault, hint, index, finding=finding)
+            return [fault, *blown_up, *(stop for stop in stops if stop.id == "max_iter_ignored")]
+    if stops or work.unanswered:
+        return stops + blown_up
+    verdict = next(verdict for verdict in work.verdicts if not verdict.passed)
+    return [Fault(verdict.check.id, verdict.check.fault, hint)]

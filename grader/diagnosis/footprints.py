@@ -1,0 +1,85 @@
+"""What a known mistake leaves on a case. A student who makes it leaves the same."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from grader.answers.histories import Points, Triples
+from grader.checks.attempt import Attempt, lengths
+from grader.problems.portable import Array
+
+ROWS = 9
+_HUGE = 1e100
+
+
+@dataclass(frozen=True)
+class Footprint:
+    rows: Array
+    """The first rows of the answer; if the run failed, the points that it visited."""
+    length: int
+    """Of the whole answer, or 0 if that is not known."""
+    departure: int | None
+    """The first row that is wrong."""
+    failure: str
+    """Why there is no answer."""
+
+
+def rows_of(attempt: Attempt) -> Array:
+    shape = attempt.expected.shape
+    if attempt.reading is not None:
+        return attempt.reading if isinstance(shape, Points | Triples) else attempt.reading.reshape(1, -1)
+    visited = {x.tobytes(): x for name, x in attempt.run.trace[:200] if name in ("grad", "subgrad")}
+    return np.array(list(visited.values())) if visited and isinstance(shape, Points) else np.zeros((0, 0))
+
+
+def failure_of(attempt: Attempt) -> str:
+    if attempt.reading is not None:
+        return ""
+    failure = attempt.run.failure
+    return "unreadable" if failure is None else failure.exception or failure.kind
+
+
+def resemblance(
+    footprints: Sequence[Footprint | None],
+    attempts: Sequence[Attempt],
+    failed: Sequence[bool],
+    tolerance: float,
+) -> int:
+    """How many rows the student shares with the mistake, or 0 unless the evidence shows that it is the same."""
+    shared, shown, same_failures, same_lengths, any_passed = 0, False, 0, True, False
+    for footprint, attempt, lost in zip(footprints, attempts, failed, strict=True):
+        if footprint is None:
+            continue
+        rows, failure = rows_of(attempt), failure_of(attempt)
+        common = min(len(rows), len(footprint.rows))
+        agreed = _rows_agreed(rows[:common], footprint.rows[:common], tolerance)
+        # Further on, round-off may part two runs of the same wrong method.
+        if agreed < min(common, common if footprint.departure is None else footprint.departure + 2):
+            return 0
+        if not common and bool(failure) != bool(footprint.failure) and failure != "timeout":
+            return 0
+        shared += agreed
+        shown |= (
+            lost and footprint.departure is not None and agreed > footprint.departure and not attempt.followed
+        )
+        same_failures += bool(failure) and failure == footprint.failure and len(rows) == len(footprint.rows)
+        same_lengths &= bool(failure) == bool(footprint.failure) and (
+            bool(failure) or abs(len(rows) - footprint.length) <= 1
+        )
+        any_passed |= not lost and not attempt.expected.is_trivial
+    known = [footprint for footprint in footprints if footprint]
+    if any(footprint.departure is not None for footprint in known):
+        return shared if shown else 0
+    failures = sum(bool(footprint.failure) for footprint in known)
+    return shared if same_lengths and same_failures == failures and (any_passed or not failures) else 0
+
+
+def _rows_agreed(rows: Array, due: Array, tolerance: float) -> int:
+    if not len(rows) or rows.shape != due.shape:
+        return 0
+    with np.errstate(all="ignore"):
+        sizes = lengths(due)
+        both_lost = ~(sizes < _HUGE) & ~(lengths(rows) < _HUGE)
+        agree = (lengths(rows - due) <= tolerance * (1 + sizes)) | both_lost
+    return len(rows) if agree.all() else int(agree.argmin())

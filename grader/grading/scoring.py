@@ -1,0 +1,92 @@
+"""From the runs of one function to its result. Pure: no student code runs here."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from grader.checks.attempt import Attempt
+from grader.checks.verdicts import credit
+from grader.diagnosis.diagnose import diagnose
+from grader.diagnosis.failures import is_endless
+from grader.diagnosis.loops import no_attempt
+from grader.diagnosis.work import Fault, Work
+from grader.grading.evidence import evidence_of
+from grader.grading.plots import convergence_plot, path_plot
+from grader.grading.tables import case_results, check_results, kkt_rows
+from grader.key.model import ExerciseKey
+from grader.results import Diagnosis, Evidence, ExerciseResult, Location, Status
+from grader.sandbox.protocol import CaseRun, Place
+from grader.text import Language
+
+Locate = Callable[[Place | None], Location | None]
+"""Gives the graded definition for a place that is not known."""
+
+
+def read_runs(key: ExerciseKey, runs: Sequence[CaseRun]) -> list[Attempt]:
+    with np.errstate(all="ignore"):
+        return [expected.attempt(run) for expected, run in zip(key.cases, runs, strict=True)]
+
+
+def faults_of(key: ExerciseKey, work: Work) -> list[Fault]:
+    return diagnose(work, key.mistakes, key.resemblance, key.optional, key.hint) if any(work.failed) else []
+
+
+def share_earned(work: Work) -> float:
+    if not any(work.failed):
+        return 1.0
+    return credit(work.verdicts) if work.telling and not no_attempt(work) else 0.0
+
+
+def score(
+    key: ExerciseKey, work: Work, language: Language, locate: Locate = lambda place: None
+) -> ExerciseResult:
+    share = share_earned(work)
+    diagnoses = []
+    for fault in faults_of(key, work):
+        index = work.first_failed() if fault.case is None or not work.failed[fault.case] else fault.case
+        diagnoses.append(
+            worded(fault, language, locate, evidence_of(key, work, index, fault.finding, language))
+        )
+    return ExerciseResult(
+        id=key.id,
+        title=key.title.into(language),
+        score=key.points if share == 1 else np.floor(100 * share * key.points + 1e-9) / 100,
+        max_score=key.points,
+        status=_status(work, share),
+        diagnoses=diagnoses,
+        checks=check_results(work, language),
+        cases=case_results(key, work, language),
+        convergence=convergence_plot(key, work, language),
+        path=path_plot(key, work, language),
+        kkt=kkt_rows(key, work),
+    )
+
+
+def unscored(key: ExerciseKey, status: Status, diagnosis: Diagnosis, language: Language) -> ExerciseResult:
+    """The result of work whose cases were not judged."""
+    title = key.title.into(language)
+    return ExerciseResult(
+        id=key.id, title=title, score=0, max_score=key.points, status=status, diagnoses=[diagnosis]
+    )
+
+
+def worded(fault: Fault, language: Language, locate: Locate, evidence: Evidence | None = None) -> Diagnosis:
+    return Diagnosis(
+        id=fault.id,
+        message=fault.message.into(language),
+        hint=fault.hint.into(language) if fault.hint else "",
+        evidence=evidence,
+        location=locate(fault.place),
+        misprint=fault.misprint,
+    )
+
+
+def _status(work: Work, share: float) -> Status:
+    failures = [attempt.run.failure for attempt in work.attempts if attempt.run.failure]
+    if not any(work.failed):
+        return "passed"
+    if share > 0:
+        return "partial"
+    if any(map(is_endless, failures)) and not work.telling:
+        return "timeout"
+    return "error" if failures and not work.telling else "failed"

@@ -1,0 +1,88 @@
+"""Everything about one exercise, declared in one place."""
+
+import inspect
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from numpy.random import Generator
+
+from grader.answers.histories import Points
+from grader.answers.shape import Shape
+from grader.checks.check import Check
+from grader.diagnosis.symptoms import Symptom
+from grader.problems.case import Case
+from grader.text import Text
+
+Solver = Callable[..., Any]
+"""It is given those of the statement's arguments that it names."""
+Drawer = Callable[[Generator], Case | None]
+"""Draws a hidden case, or gives None to be asked again."""
+
+
+@dataclass(frozen=True)
+class Variant:
+    """Another way that earns full marks."""
+
+    id: str
+    solver: Solver
+
+
+@dataclass(frozen=True)
+class Mistake:
+    id: str
+    message: Text
+    hint: Text
+    """What to look at, not the solution."""
+    solvers: Solver | Sequence[Solver]
+    """One for each form that the mistake takes."""
+    symptom: Symptom | None = None
+    """How to know it where there is no one output to compare with."""
+    misprint: bool = False
+
+    @property
+    def forms(self) -> Sequence[Solver]:
+        return [self.solvers] if callable(self.solvers) else self.solvers
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exercise:
+    reference: Solver
+    """Its name is the exercise's id, and its parameters without a default are the statement's."""
+    title: Text
+    statement: Text
+    """Markdown, with formulas between dollar signs."""
+    public: Sequence[Case]
+    hidden: Sequence[Drawer]
+    """One for each branch of the statement."""
+    checks: Sequence[Check]
+    returns: Shape = field(default_factory=Points)
+    variants: Sequence[Variant] = ()
+    mistakes: Sequence[Mistake] = ()
+    hint: Text | None = None
+    """For an answer that is wrong in a way that no known mistake explains."""
+    stop_rule: Callable[[str, float, int], Any] | None = None
+    """Lets an assignment choose the stop: from a rule's name, `tol` and patience, what the solvers take as `tol`."""
+    allow: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+    """Arguments that a right solution may leave unused. `f` is one if the reference never calls it."""
+    open_ended: bool = False
+    """Any method will do, so only the time limit bounds its oracle calls."""
+    resemblance: float = 1e-6
+    """How close an answer must be to a mistake's to be named after it."""
+    timeout: float = 5.0
+
+    @property
+    def id(self) -> str:
+        return self.reference.__name__
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return required_parameters(self.reference)
+
+
+def required_parameters(solver: Solver) -> tuple[str, ...]:
+    code = getattr(solver, "__code__", None)
+    if code is not None:
+        return tuple(code.co_varnames[: code.co_argcount - len(solver.__defaults__ or ())])
+    return tuple(name for name, p in inspect.signature(solver).parameters.items() if p.default is p.empty)

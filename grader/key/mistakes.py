@@ -1,0 +1,94 @@
+"""Runs the known mistakes, and the other exercises' methods, to record what each leaves on each case."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import numpy as np
+
+from grader.answers.histories import Points
+from grader.checks.attempt import Attempt, Expected
+from grader.checks.verdicts import judge
+from grader.diagnosis.footprints import ROWS, Footprint, failure_of, rows_of
+from grader.diagnosis.known import OTHER_METHOD, KnownMistake
+from grader.key.exercise import Exercise, Solver
+from grader.key.trusted import Runner
+from grader.text import Text
+
+Imprint = tuple[Footprint, bool]
+"""A footprint, and whether the mistake loses points on that case."""
+
+_SAME_ROLE = {"step": ("alpha", "s"), "alpha": ("step",), "Q": ("A",), "A": ("Q",)}
+_CASES_FOR_RIVALS = 3
+_RIVAL = Text(
+    "It runs another method: {title} (`{id}`).",
+    "Ejecuta otro método: {title} (`{id}`).",
+)
+_RIVAL_HINT = Text(
+    "Compare your iteration with the statement's, and check that you handed in the right function.",
+    "Compara tu iteración con la del enunciado y comprueba que entregaste la función correcta.",
+)
+
+
+def imprint(exercise: Exercise, solver: Solver, expected: Expected, run: Runner) -> Imprint:
+    """Most mistakes depart within a few steps, and need not be run any further."""
+    if len(expected.tracks[0].envelope) and expected.case.get("max_iter", 0) >= ROWS:
+        attempt = _attempt(expected, run, solver, max_iter=ROWS - 1)
+        if _departure(attempt) is not None or attempt.reading is None:
+            return _footprint(attempt, _departure(attempt), length=0), True
+    attempt = _attempt(expected, run, solver)
+    loses = not all(verdict.passed for verdict in judge(exercise.checks, [attempt]))
+    departure = _departure(attempt)
+    if loses and attempt.reading is not None and not len(expected.tracks[0].envelope):
+        departure = _first_difference(attempt)
+    return _footprint(attempt, departure, length=len(rows_of(attempt))), loses
+
+
+def rivals(
+    exercise: Exercise, others: Iterable[Exercise], cases: Sequence[Expected]
+) -> Iterator[KnownMistake]:
+    """The methods of the other exercises that can be run on this one's arguments."""
+    telling = [i for i, expected in enumerate(cases) if len(expected.tracks[0].envelope) > 3]
+    chosen = telling[:1] + telling[1:][-_CASES_FOR_RIVALS:]
+    for other in others if chosen and exercise.returns == Points() else ():
+        sources = {name: _source(name, exercise.parameters) for name in other.parameters}
+        if other.id == exercise.id or other.returns != exercise.returns or not all(sources.values()):
+            continue
+        footprints: list[Footprint | None] = [None] * len(cases)
+        for i in chosen:
+            case = cases[i].case
+            renamed = {name: case[source] for name, source in sources.items() if source != name}
+            cap = min(case.get("max_iter", ROWS), ROWS - 1)
+            attempt = _attempt(cases[i], Runner(), other.reference, **renamed, max_iter=cap)
+            footprints[i] = _footprint(attempt, _departure(attempt), length=0)
+        exposed_on = tuple(i for i, found in enumerate(footprints) if found and found.departure is not None)
+        message = _RIVAL.format(title=other.title, id=other.id)
+        yield KnownMistake(OTHER_METHOD, message, _RIVAL_HINT, tuple(footprints), exposed_on, method=other.id)
+
+
+def _source(name: str, offered: Sequence[str]) -> str:
+    return next((source for source in (name, *_SAME_ROLE.get(name, ())) if source in offered), "")
+
+
+def _attempt(expected: Expected, run: Runner, solver: Solver, **changes: object) -> Attempt:
+    with np.errstate(all="ignore"):
+        return expected.attempt(run(solver, expected.case.given(**changes) if changes else expected.case))
+
+
+def _departure(attempt: Attempt) -> int | None:
+    """The row by which it has left every track."""
+    rows, tracks = rows_of(attempt), attempt.expected.tracks
+    if not len(tracks[0].envelope) or not len(rows):
+        return None
+    with np.errstate(all="ignore"):
+        departures = [track.departure(rows) for track in tracks]
+    return None if None in departures else max(k or 0 for k in departures)
+
+
+def _first_difference(attempt: Attempt) -> int:
+    rows = rows_of(attempt)
+    due = attempt.expected.reference.reshape(-1, rows.shape[1])[: len(rows)]
+    return int(np.isclose(rows[: len(due)], due, rtol=1e-4, atol=1e-4).all(axis=1).argmin())
+
+
+def _footprint(attempt: Attempt, departure: int | None, length: int) -> Footprint:
+    kept = max(ROWS, 0 if departure is None else departure + 2)
+    return Footprint(rows_of(attempt)[:kept], length, departure, failure_of(attempt))
