@@ -1,0 +1,1 @@
+"""What a report picks out of the results, whatever its format."""

@@ -1,0 +1,52 @@
+"""What one student should hear first."""
+
+from dataclasses import dataclass, field
+
+from reports.data import Data
+
+_MOST_FIXES = 3
+
+
+@dataclass
+class Fix:
+    """One cause of lost points. A file that cannot be read is one cause, however many exercises it costs."""
+
+    message: str
+    exercises: list[Data] = field(default_factory=list)
+    points: float = 0.0
+
+
+def fix_first(result: Data) -> list[Fix]:
+    """The costliest first, and work that was begun before work that was not."""
+    fixes: dict[str, Fix] = {}
+    for exercise in result["exercises"]:
+        lost = exercise["max_score"] - exercise["score"]
+        if exercise["status"] in ("passed", "review") or lost <= 0 < exercise["max_score"]:
+            continue
+        message = next((diagnosis["message"] for diagnosis in exercise.get("diagnoses", ())), "")
+        fix = fixes.setdefault(message or exercise["id"], Fix(message))
+        fix.exercises.append(exercise)
+        fix.points += lost
+    ranked = sorted(fixes.values(), key=lambda fix: (fix.exercises[0]["status"] == "missing", -fix.points))
+    return ranked[:_MOST_FIXES]
+
+
+def undecided(result: Data) -> list[str]:
+    """The exercises under review that no override has settled."""
+    settled = {c.get("exercise") for c in result.get("adjustments", ()) if c["kind"] == "override"}
+    waiting = (exercise["id"] for exercise in result["exercises"] if exercise["status"] == "review")
+    return [] if None in settled else [exercise for exercise in waiting if exercise not in settled]
+
+
+def handed_in_nothing(result: Data) -> bool:
+    return not (result.get("files") or result.get("public_only")) and all(
+        exercise["status"] == "missing" for exercise in result["exercises"]
+    )
+
+
+def name_of(result: Data) -> str:
+    return str(result.get("name") or result["student"])
+
+
+def title_of(exercise: Data) -> str:
+    return str(exercise.get("title") or exercise["id"])

@@ -1,0 +1,1 @@
+"""LaTeX in Markdown, shown as MathML or as plain Unicode."""

@@ -1,0 +1,80 @@
+"""The student's own notebook as a page, with each diagnosis and note beside the cell that it concerns."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from markupsafe import Markup
+
+from reports.data import Data
+from reports.notebooks.reading import read_cells
+from reports.pages.templating import render
+
+_MOST_CELLS = 1_000
+
+
+@dataclass
+class _Feedback:
+    """What is said in one place about one exercise, or about the files as a whole."""
+
+    exercise: Data | None
+    diagnoses: list[Data] = field(default_factory=list)
+    notes: list[Data] = field(default_factory=list)
+
+    def lines(self, file: str) -> Iterator[int]:
+        for remark in self.diagnoses + self.notes:
+            if (location := remark.get("location")) and location["file"] == file and location.get("line"):
+                yield location["line"]
+
+
+def notebook_page(notebook: bytes, file: str, result: Data) -> str:
+    """`file` is the notebook's name in the result. What concerns none of its cells goes at the top."""
+    from reports.notebooks.exporting import cells_html  # nbconvert is slow to import
+
+    language = result.get("language")
+    cells = read_cells(notebook)
+    shown = cells[:_MOST_CELLS]
+    feedback = _by_cell(result, file, len(shown))
+
+    def boxes(number: int | None) -> Markup:
+        return Markup(render("feedback.html", language, boxes=feedback[number]) if number in feedback else "")
+
+    for number, cell in enumerate(shown, 1):
+        cell["feedback"] = boxes(number)
+        cell["marked"] = [line for box in feedback.get(number, ()) for line in box.lines(file)]
+    # The index sends each exercise to its first diagnosis, or else to its definition.
+    placed = [(box, number) for number, listed in feedback.items() for box in listed]
+    placed.sort(key=lambda pair: bool(pair[0].diagnoses))
+    return render(
+        "notebook.html",
+        language,
+        result=result,
+        file=file,
+        general=boxes(None),
+        cells=cells_html(shown) if shown else "",
+        omitted=len(cells) - len(shown),
+        targets={box.exercise["id"]: number for box, number in placed if box.exercise},
+    )
+
+
+def _by_cell(result: Data, file: str, cells: int) -> dict[int | None, list[_Feedback]]:
+    """A remark with no place of its own goes with its exercise's definition."""
+    found: dict[int | None, list[_Feedback]] = defaultdict(list)
+
+    def box(exercise: Data | None, location: Data | None) -> _Feedback:
+        number = location.get("cell") if location and location["file"] == file else None
+        boxes = found[number if number and 0 < number <= cells else None]
+        if not boxes or boxes[-1].exercise is not exercise:
+            boxes.append(_Feedback(exercise))
+        return boxes[-1]
+
+    for note in result.get("notes", ()):
+        box(None, note.get("location")).notes.append(note)
+    for exercise in result["exercises"]:
+        if definition := exercise.get("location"):
+            box(exercise, definition)
+        for diagnosis in exercise.get("diagnoses", ()):
+            box(exercise, diagnosis.get("location") or definition).diagnoses.append(diagnosis)
+        for note in exercise.get("notes", ()):
+            box(exercise, note.get("location") or definition).notes.append(note)
+    return dict(found)

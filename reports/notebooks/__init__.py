@@ -1,0 +1,1 @@
+"""A student's notebook, read leniently and rendered with nbconvert."""

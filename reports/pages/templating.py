@@ -1,0 +1,71 @@
+"""The Jinja2 environment. Templates and styles are package data, so a zipped copy works too."""
+
+import html
+import pkgutil
+import re
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, FunctionLoader
+from markupsafe import Markup
+
+from reports.digest import classroom, student
+from reports.pages import code, plots
+from reports.wording import figures
+from reports.wording.characters import split_code, visible
+from reports.wording.phrases import phrases_in
+
+
+def render(template: str, language: str | None, /, **values: object) -> str:
+    words = phrases_in(language)
+    page = _environment().get_template(template)
+    text = page.render(words=words, _=words.gettext, ngettext=words.ngettext, **values)
+    # Half a surrogate pair, which JSON allows, could not be written to a file.
+    return text.encode("utf-8", "replace").decode("utf-8")
+
+
+def package_text(name: str) -> str:
+    return (pkgutil.get_data("reports.pages", name) or b"").decode("utf-8")
+
+
+def _prose(text: str) -> Markup:
+    """Escaped, with what stands between backticks as code."""
+    parts = split_code(html.escape(text))
+    parts[1::2] = [f"<code>{part}</code>" for part in parts[1::2]]
+    return Markup("".join(parts))
+
+
+@cache
+def _styles(*names: str, embedded: bool = False) -> Markup:
+    css = "".join(package_text(f"styles/{name}.css") for name in names)
+    css = css.replace("DARK", package_text("styles/dark.css"))
+    css = re.sub(r"\s*([{};])\s*", r"\1", re.sub(r"/\*.*?\*/", "", css, flags=re.DOTALL))
+    # Said three times, the class outweighs the rules of the page around it, such as Jupyter's for tables.
+    return Markup(css.replace(".optgrade", ".optgrade" * 3) if embedded else css)
+
+
+class _Environment(Environment):
+    def getattr(self, obj: Any, attribute: str) -> Any:
+        """Nearly all data are dicts, for which Jinja2 would first raise and catch an AttributeError."""
+        if type(obj) is dict and attribute in obj:
+            return obj[attribute]
+        return super().getattr(obj, attribute)
+
+
+@cache
+def _environment() -> Environment:
+    environment = _Environment(
+        loader=FunctionLoader(lambda name: package_text(f"templates/{name}")),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    filters = (
+        *(figures.number, figures.score, figures.score_out_of, figures.percent, figures.residual),
+        *(student.fix_first, student.undecided, student.handed_in_nothing, student.name_of, student.title_of),
+        *(classroom.review_reasons, code.listing, plots.semilog, plots.trail, visible),
+    )
+    environment.filters.update({function.__name__: function for function in filters}, prose=_prose)
+    environment.globals["styles"] = _styles
+    return environment

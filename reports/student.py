@@ -1,0 +1,13 @@
+"""One student's report, as HTML that needs no script and no network."""
+
+from reports.data import Data
+from reports.pages.templating import render
+
+
+def student_page(result: Data) -> str:
+    return render("student.html", result.get("language"), result=result, embedded=False)
+
+
+def student_fragment(result: Data) -> str:
+    """The report as one element, for a notebook's cell or another page. Its styles reach nothing else."""
+    return render("student.html", result.get("language"), result=result, embedded=True)

@@ -1,0 +1,29 @@
+"""Numbers as reports write them. Both languages use the decimal point, as the students' code does."""
+
+from reports.data import Data
+
+
+def number(value: float) -> str:
+    """At most two decimals."""
+    return f"{round(value, 2) + 0:.2f}".rstrip("0").rstrip(".")
+
+
+def score(graded: Data) -> str:
+    """Of a result or an exercise. Less than full marks is never rounded up to them."""
+    earned, most = graded["score"], graded["max_score"]
+    return number(most - 0.01 if most - 0.005 <= earned < most - 1e-6 else earned)
+
+
+def score_out_of(graded: Data) -> str:
+    return f"{score(graded)} / {number(graded['max_score'])}"
+
+
+def percent(part: float, whole: float) -> int:
+    """0 only for nothing, and 100 only for everything."""
+    if part <= 0 or whole <= 0:
+        return 0
+    return round(100 * part / whole) if part >= whole - 1e-6 else min(99, max(1, round(100 * part / whole)))
+
+
+def residual(value: float) -> str:
+    return f"{value:.1e}".replace("e-0", "e-").replace("e+0", "e+") if value else "0"

@@ -1,0 +1,121 @@
+"""The sentences that pages, the terminal, Markdown and plain text have in common."""
+
+from datetime import datetime
+from functools import cache
+
+from reports.data import Data
+from reports.wording.figures import number
+from reports.wording.translation import Translator
+
+
+class Phrases(Translator):
+    def __init__(self, language: str) -> None:
+        super().__init__(language)
+        _ = self.gettext
+        self.statuses = {
+            "passed": _("Passed"),
+            "partial": _("Partly right"),
+            "failed": _("Failed"),
+            "error": _("Error"),
+            "timeout": _("Out of time"),
+            "missing": _("Missing"),
+            "review": _("Under review"),
+        }
+        self.misprint = _("Misprint in the course notes")
+        self.awaits_review = _(
+            "The grader could not decide this exercise, so its score is not final. "
+            "Your instructor will look at it."
+        )
+        self.public_only = _(
+            "Only the public cases were run. Your grade also depends on hidden cases, with other "
+            "functions, sizes and parameters, so write your code for the general problem."
+        )
+
+    def percent(self, value: int) -> str:
+        return self.gettext("{value}%", value=value)
+
+    def points(self, value: float) -> str:
+        return self.ngettext("{n} point", "{n} points", round(value, 2), n=number(value))
+
+    def tally(self, result: Data) -> str:
+        exercises = result["exercises"]
+        passed = sum(exercise["status"] == "passed" for exercise in exercises)
+        return self.ngettext(
+            "{passed} of {n} exercise passed",
+            "{passed} of {n} exercises passed",
+            len(exercises),
+            passed=passed,
+        )
+
+    def place(self, location: Data) -> str:
+        parts = [location["file"]]
+        if location.get("cell"):
+            parts.append(self.gettext("cell {n}", n=location["cell"]))
+        if location.get("line"):
+            parts.append(self.gettext("line {n}", n=location["line"]))
+        return ", ".join(filter(None, parts))
+
+    def case(self, case: Data) -> str:
+        if case["hidden"]:
+            return self.gettext("Hidden case {n}", n=case["number"])
+        return self.gettext("Public case {n}", n=case["number"])
+
+    def evidence(self, evidence: Data) -> list[tuple[str, str, str]]:
+        """The field, the label and the value of each part that is there."""
+        _ = self.gettext
+        labels = {
+            "inputs": _("Inputs"),
+            "expected": _("Expected"),
+            "found": _("Found"),
+            "printed": _("Printed"),
+        }
+        return [(field, label, evidence[field]) for field, label in labels.items() if evidence.get(field)]
+
+    def check(self, check: Data) -> str:
+        """What was measured, to follow the check's title."""
+        parts = [
+            self.ngettext(
+                "{passed} of {n} case passed",
+                "{passed} of {n} cases passed",
+                check["cases"],
+                passed=check["cases_passed"],
+            )
+        ]
+        if check.get("measured"):
+            parts.append(self.gettext("measured: {value}", value=check["measured"]))
+        if check.get("expected"):
+            parts.append(self.gettext("expected: {value}", value=check["expected"]))
+        return "; ".join(parts)
+
+    def adjustment(self, change: Data) -> str:
+        """Without its comment."""
+        _ = self.gettext
+        scores = {"before": number(change["before"]), "after": number(change["after"])}
+        if change["kind"] == "late":
+            return _("Late submission: the total went from {before} to {after}.", **scores)
+        if exercise := change.get("exercise"):
+            return _("Your instructor changed `{id}` from {before} to {after}.", id=exercise, **scores)
+        return _("Your instructor changed the total from {before} to {after}.", **scores)
+
+    def submitted(self, moment: str) -> str:
+        time = datetime.fromisoformat(moment)
+        return self.gettext("Handed in {time}", time=f"{time:%Y-%m-%d %H:%M} {time.tzname() or ''}".strip())
+
+    def protections(self, missing: list[str]) -> str:
+        _ = self.gettext
+        known = {"files": _("files"), "network": _("network"), "processes": _("processes")}
+        known["resources"] = _("memory and disk")
+        return _(
+            "The code ran without full isolation ({missing}). This does not affect the score.",
+            missing=", ".join(known.get(name, name) for name in missing),
+        )
+
+
+@cache
+def _phrases(language: str) -> Phrases:
+    return Phrases(language)
+
+
+def phrases_in(language: str | None) -> Phrases:
+    """English, for a language without a catalogue."""
+    return _phrases(language or "en")
