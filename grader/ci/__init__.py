@@ -1,0 +1,1 @@
+"""Course CI: JUnit XML and Markdown summaries, the pytest plug-in and the Gradescope autograder."""
