@@ -3,16 +3,14 @@
 from collections.abc import Iterable, Iterator
 
 from reports.data import Data
-from reports.digest.classroom import ClassDigest, Mistake, review_reasons
 from reports.digest.student import name_of, title_of, undecided
-from reports.wording.figures import number, percent, score_out_of
-from reports.wording.markdown_text import fenced, literal, prose, table
+from reports.wording.figures import score_out_of
+from reports.summaries.classroom import class_blocks
+from reports.summaries.escaping import fenced, literal, prose, table
 from reports.wording.phrases import Phrases, phrases_in
 
 _LARGEST = 900_000
 """In bytes. GitHub drops a step's summary past 1 MiB."""
-_MOST_NAMES = 15
-_MOST_MISTAKES = 10
 _MARKS = {"passed": "✅", "partial": "🟡", "missing": "➖", "review": "❓"}
 
 
@@ -24,7 +22,7 @@ def result_markdown(result: Data) -> str:
 def class_markdown(overview: Data) -> str:
     """The overview is that of `reports.classroom`."""
     words = phrases_in(overview.get("language"))
-    return _document(_class(overview, words), words)
+    return _document(class_blocks(overview, words), words)
 
 
 def _document(blocks: Iterable[str], words: Phrases) -> str:
@@ -104,81 +102,3 @@ def _place(remark: Data, words: Phrases) -> Iterator[str]:
         yield literal(words.place(location))
         if code := location.get("code", "").strip():
             yield fenced(code)
-
-
-def _class(overview: Data, words: Phrases) -> Iterator[str]:
-    _ = words.gettext
-    digest = ClassDigest(overview)
-
-    def name(student: str) -> str:
-        return literal(digest.names.get(student, student))
-
-    def names(students: list[str]) -> str:
-        rest = len(students) - _MOST_NAMES
-        return ", ".join(map(name, students[:_MOST_NAMES])) + (" " + _("and {n} more", n=rest)) * (rest > 0)
-
-    def mistakes(listed: list[Mistake]) -> str:
-        return "\n".join(
-            f"- <b>{literal(m.exercise.title)}</b> ({len(m.students)}): {prose(m.message)}<br>{names([*m.students])}"
-            for m in listed
-        )
-
-    yield f"## {literal(overview.get('title') or _('Class report'))}"
-    averages = [f"{number(score)} / {number(digest.max_score)}" for score in (digest.mean, digest.median)]
-    yield table(
-        (_("Submissions"), _("Mean"), _("Median"), _("Full marks"), _("Need review")),
-        [
-            (
-                f"{len(digest.present)} / {len(digest.results)}",
-                *averages,
-                str(digest.full_marks),
-                str(len(digest.to_review)),
-            )
-        ],
-    )
-    if digest.to_review:
-        yield f"### {_('Need review')}"
-        yield "\n".join(
-            f"- {name(r['student'])}: " + " ".join(prose(f"`{id}` {why}") for id, why in review_reasons(r))
-            for r in digest.to_review
-        )
-    yield f"### {_('Pass rate by exercise')}"
-    yield table(
-        (_("Exercise"), _("Pass rate"), _("Mean")),
-        (
-            (
-                literal(e.title),
-                words.percent(percent(e.statuses["passed"], e.students)),
-                f"{number(e.mean)} / {number(e.max_score)}",
-            )
-            for e in digest.exercises.values()
-        ),
-    )
-    if digest.mistakes:
-        yield from (f"### {_('Commonest mistakes')}", mistakes(digest.mistakes[:_MOST_MISTAKES]))
-    if digest.misprints:
-        yield from (f"### {_('Misprints that students followed')}", mistakes(digest.misprints))
-    if digest.similar:
-        yield f"### {_('Similar submissions')}"
-        yield _(
-            "Something to look at, not proof of copying: short algorithms look alike. No score was changed."
-        )
-        yield table(
-            (_("Student"), _("Resembles"), _("Similarity"), _("Exercises")),
-            (
-                (
-                    name(pair["first"]),
-                    _("the reference solution") if pair["second"] is None else name(pair["second"]),
-                    words.percent(percent(pair["similarity"], 1)),
-                    literal(", ".join(pair["exercises"])),
-                )
-                for pair in digest.similar
-            ),
-        )
-    if digest.absent:
-        yield from (f"### {_('Handed in nothing')}", names([result["student"] for result in digest.absent]))
-    yield f"### {_('Students')}"
-    yield table(
-        (_("Student"), _("Score"), _("Exercises")),
-        ((name(r["student"]), score_out_of(r), words.tally(r)) for r in digest.results),
-    )

@@ -23,14 +23,14 @@ _VALUE_STYLES = {"expected": "green", "found": "red"}
 def print_result(result: Data, console: Console | None = None) -> None:
     console = console or Console()
     report = _Report(phrases_in(result.get("language")), console)
-    with console.capture() as captured:
-        for block in report.blocks(result):
-            console.print(block, width=min(console.width, _WIDEST))
-    # Tables are padded to the full width, which wraps badly once the window is narrowed or the text pasted.
-    for line in captured.get().splitlines():
-        shown = Text.from_ansi(line)
-        shown.rstrip()
-        console.print(shown, soft_wrap=True)
+    options = console.options.update(width=min(console.width, _WIDEST))
+    lines = []
+    for segments in console.render_lines(Group(*report.blocks(result)), options, pad=False):
+        line = Text.assemble(*((segment.text, segment.style or "") for segment in segments))
+        # Tables are padded with spaces, which wrap badly once the window is narrowed or the text pasted.
+        line.rstrip()
+        lines.append(line)
+    console.print(Text("\n").join(lines), soft_wrap=True)
 
 
 class _Report:
@@ -102,8 +102,8 @@ class _Report:
             if values.rows:
                 yield values
         if diagnosis.get("hint"):
-            label = self._literal(self.words.gettext("Hint") + ":", "bold yellow")
-            yield _hanging(label, self._prose(diagnosis["hint"]))
+            lead = self._literal(self.words.gettext("Hint") + ":", "bold yellow")
+            yield _hanging(lead, self._prose(diagnosis["hint"]))
 
     def _note(self, note: Data) -> RenderableType:
         label = self._literal(self.words.gettext("Note") + ":", "dim")

@@ -26,6 +26,11 @@ def mathml_tree(formula: Formula) -> Element | None:
     for element in tree.iter():
         # It writes character references into the text, and counts on output that is not escaped.
         element.text = html.unescape(element.text or "")
+        if element.tag == "mtext":
+            element.text = re.sub(r"\\([_%&#$])", r"\1", element.text)
+        elif unknown := re.fullmatch(r"\\([a-zA-Z]+)", element.text):
+            # Commands that it lacks, such as \arg and \argmin, are nearly always names of operators.
+            element.tag, element.text = "mo", unknown[1]
     return tree
 
 

@@ -13,6 +13,9 @@ _ACCENTS = {"¯": "\u0304", "―": "\u0304", "^": "\u0302", "~": "\u0303", "˙":
 _RELATIONS = {*"=<>≤≥⩽⩾≠≈≡∼∈∉⊂⊆→←⇒⇔⟹⟺↦≻≺⪰⪯≽≼∣≔∝", ":="}
 _OPERATIONS = set("+−±∓×∪∩∘⊙⊗")
 _LARGE = set("∑∏∫")
+_BEFORE_OPERAND = {*"([{⟨,;/", *_RELATIONS, *_OPERATIONS}
+_AFTER_OPERAND = {"", *" )]}⟩,;./", *_RELATIONS, *_OPERATIONS}
+_PRODUCT = r"[\w)|‖][A-Za-zα-ωΑ-Ω(‖∇√]|[ /]"
 _GROUP = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|‖[^‖]*‖|\|[^|]*\||⟨[^⟨⟩]*⟩")
 
 
@@ -33,11 +36,11 @@ def _text(node: Element) -> str:
         case "mphantom", _:
             return ""
         case "mfrac", [above, below]:
-            return f"{_grouped(_text(above), '[ /]')}/{_grouped(_text(below), _SEVERAL)}"
+            return f"{_grouped(_text(above), '[ /]')}/{_grouped(_text(below), _PRODUCT)}"
         case "msqrt", parts:
-            return "√" + _grouped(_row(parts), _SEVERAL)
+            return "√" + _grouped(_row(parts), _PRODUCT)
         case "mroot", [base, index]:
-            return f"{_grouped(_text(base), _SEVERAL)}^(1/{_text(index)})"
+            return f"{_grouped(_text(base), _PRODUCT)}^(1/{_text(index)})"
         case "mover", [base, accent] if accent.text in _ACCENTS:
             return _text(base) + _ACCENTS[accent.text]
         case "msub" | "munder", [base, low]:
@@ -55,40 +58,33 @@ def _text(node: Element) -> str:
 
 
 def _row(parts: list[Element]) -> str:
+    texts = [_text(part) for part in parts]
     line = ""
-    for index, part in enumerate(parts):
-        text = _text(part)
-        base = part[0] if part.tag.startswith(("msub", "msup", "munder")) and len(part) else part
-        name = base.text or ""
-        before = line.rstrip()
-        follows_operand = bool(before) and before[-1] not in {*"([{⟨,;/", *_RELATIONS, *_OPERATIONS}
-        after = _text(parts[index + 1])[:1] if index + 1 < len(parts) and len(parts[index + 1]) == 0 else "x"
-        if text in _RELATIONS or (text in _OPERATIONS and follows_operand):
-            text = ("" if line.endswith(":") else " ") + text + " "
-        elif text in (",", ";"):
-            text += " "
-        elif text == ":":
-            text = " :" if after == "=" else " : "
-        elif name in _LARGE or (base.tag in ("mo", "mi") and len(name) > 1 and name[0].isalpha()):
-            opens = base is part and (after in "([{" or _is_fenced(parts[index + 1 : index + 2]))
-            text = " " * follows_operand + text + " " * (not opens)
-        elif (
-            part.tag == "mfrac"
-            and index + 1 < len(parts)
-            and after not in {*")]},;.", *_RELATIONS, *_OPERATIONS}
-        ):
-            text = "½" if text == "1/2" else f"({text})"
-        elif re.search(r"[_^]\w+$", line) and text[:1].isalpha():
-            text = " " + text
+    for part, text, following in zip(parts, texts, [*texts[1:], ""], strict=False):
+        text = _spaced(part, text, line, following[:1])
         line += text.removeprefix(" ") if line.endswith(" ") else text
     return line
 
 
-def _is_fenced(parts: list[Element]) -> bool:
-    return any(part.tag == "mrow" and len(part) and part[0].text in ("(", "[", "{") for part in parts)
-
-
-_SEVERAL = r"[\w)|‖][A-Za-zα-ωΑ-Ω(‖∇√]|[a-zα-ω]\(|[ /]|[ᵀ]."
+def _spaced(part: Element, text: str, before: str, after: str) -> str:
+    """With the spaces and brackets that its neighbours call for."""
+    follows_operand = bool(before.strip()) and before.rstrip()[-1] not in _BEFORE_OPERAND
+    while part.tag in ("mstyle", "mrow") and len(part) == 1:
+        part = part[0]
+    base = part[0] if part.tag.startswith(("msub", "msup", "munder")) and len(part) else part
+    name = base.text or ""
+    if text in _RELATIONS or (text in _OPERATIONS and follows_operand):
+        return " " * (not before.endswith(":")) + text + " "
+    if text in (",", ";"):
+        return text + " "
+    if text == ":":
+        return " :" if after == "=" else " : "
+    if name in _LARGE or (base.tag in ("mo", "mi") and len(name) > 1 and name[0].isalpha()):
+        tight = after in _AFTER_OPERAND or (after in "([{" and text.replace(name, "")[:1] != "_")
+        return " " * follows_operand + text + " " * (name in _LARGE or not tight)
+    if part.tag == "mfrac" and (follows_operand or after not in _AFTER_OPERAND):
+        text = "½" if text == "1/2" else f"({text})"
+    return " " + text if re.search(r"[_^]\w+$", before[-20:]) and text[:1].isalnum() else text
 
 
 def _grouped(text: str, compound: str) -> str:

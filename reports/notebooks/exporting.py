@@ -18,8 +18,9 @@ _ONE_AT_A_TIME = Lock()
 
 def cells_html(cells: list[Node]) -> Markup:
     """Besides what was read, each cell has its `feedback` as HTML and its `marked` lines."""
+    notebook = NotebookNode(cells=cells, metadata={})  # type: ignore[no-untyped-call]
     with _ONE_AT_A_TIME:
-        markup, _ = _exporter().from_notebook_node(NotebookNode(cells=cells, metadata={}))
+        markup, _ = _exporter().from_notebook_node(notebook)
     return Markup(markup)
 
 

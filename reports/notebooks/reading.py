@@ -72,7 +72,7 @@ def _output(output: object) -> Node:
 
 
 def _bundle(data: object) -> dict[str, str]:
-    names = data if isinstance(data, dict) else ()
+    names: list[str] = list(data) if isinstance(data, dict) else []
     return {_OLD_NAMES.get(name, name): text for name in names if (text := _text(data, name))}
 
 

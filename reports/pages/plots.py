@@ -12,6 +12,8 @@ SIDE = 1000
 _MOST_POINTS = 120
 _MOST_DOTS = 40
 _LONGEST_PATH = 150
+_STEPS_OUTSIDE = 3
+"""Of a path that never comes back. More would only scribble across the picture."""
 _FAR = 20_000
 
 Points = Sequence[tuple[int, int]]
@@ -87,13 +89,17 @@ def trail(plot: Data) -> Trail | None:
 
     student = placed(plot["student"][: _LONGEST_PATH + 1])
     reference = placed(plot["reference"][: _LONGEST_PATH + 1])
+    inside = [k for k, (x, y) in enumerate(student) if 0 <= x <= SIDE and 0 <= y <= SIDE]
+    last_inside = max(inside, default=0)
     return Trail(
-        student=_curve(student, dotted=True),
+        student=_curve(student[: last_inside + 1 + _STEPS_OUTSIDE], dotted=True),
         reference=_curve(reference, dotted=False),
         start=next(iter(reference or student), None),
         solution=next(iter(placed([plot["solution"]] if plot.get("solution") else [])), None),
-        leaves=any(not (0 <= x <= SIDE and 0 <= y <= SIDE) for x, y in student),
-        cut_at=_LONGEST_PATH if len(plot["student"]) > _LONGEST_PATH + 1 else None,
+        leaves=len(inside) < len(student),
+        cut_at=_LONGEST_PATH
+        if len(plot["student"]) > _LONGEST_PATH + 1 and last_inside + _STEPS_OUTSIDE > _LONGEST_PATH
+        else None,
     )
 
 

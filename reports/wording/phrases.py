@@ -23,8 +23,11 @@ class Phrases(Translator):
         }
         self.misprint = _("Misprint in the course notes")
         self.awaits_review = _(
-            "The grader could not decide this exercise, so its score is not final. "
-            "Your instructor will look at it."
+            "The grader could not decide this exercise, so its score is not final: "
+            "it needs your instructor's review."
+        )
+        self.similarity_caveat = _(
+            "Something to look at, not proof of copying: short algorithms look alike. No score was changed."
         )
         self.public_only = _(
             "Only the public cases were run. Your grade also depends on hidden cases, with other "

@@ -5,7 +5,8 @@ from collections.abc import Iterable, Sequence
 
 from reports.wording.characters import one_line, split_code, visible
 
-_SPECIAL = re.compile(r"[\\`*_\[\]|~$#!]|:(?=\S)|(?<=www)\.|^[-+=]|(?<=\d)[.)](?= |$)", re.IGNORECASE)
+_SPECIAL = re.compile(r"[\\`*\[\]|~$#]|(?<![^\W_])_|_(?![^\W_])|:(?=\S)|(?<=www)\.|^[-+=]", re.IGNORECASE)
+_LIST_NUMBER = re.compile(r"^(\d+)([.)])(?= |$)")
 # GitHub finds addresses and mentions after it has undone escapes, so a word joiner breaks them up.
 _ENTITIES = str.maketrans({"&": "&amp;", "<": "&lt;", ">": "&gt;", "@": "@&#8288;"})
 
@@ -32,7 +33,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
 
 def _escaped(text: str) -> str:
     escaped = _SPECIAL.sub(lambda found: "\\" + found[0], text)
-    return escaped.translate(_ENTITIES)
+    return _LIST_NUMBER.sub(r"\1\\\2", escaped).translate(_ENTITIES)
 
 
 def _code(text: str) -> str:
