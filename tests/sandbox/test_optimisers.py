@@ -40,7 +40,7 @@ def test_a_package_is_forbidden_whether_or_not_it_is_installed(usual):
     [
         ("from scipy.optimize import minimize\nimport cvxpy", "return x0"),
         (REAL, "return OptimizeResult(x=x0).x"),
-        ("import scipy.linalg as la", "return la.cho_solve(la.cho_factor([[1, 0], [0, 1]]), x0)"),
+        ("import scipy.linalg as la", "return la.cho_solve(la.cho_factor(la.toeplitz([1, 0])), x0)"),
         ("import scipy", "return scipy.linalg.sqrtm([[1.0, 0], [0, 1]]) @ x0"),
         ("import scipy.sparse as s, scipy.sparse.linalg as la", "return la.spsolve(s.eye(2).tocsc(), x0)"),
     ],

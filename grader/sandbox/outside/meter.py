@@ -1,5 +1,6 @@
 """What a running job has used, as the operating system sees it."""
 
+import contextlib
 import sys
 from dataclasses import dataclass
 from pathlib import Path
@@ -38,33 +39,40 @@ class Meter:
         self.timeout = Failure("timeout", message=f"more than {limits.cpu_seconds:g} s")
         self._limits = limits
         self._scratch = folder
+        self._excess: Failure | None = None
         self._cpu = self._stalled = self._asleep = self._watched = 0.0
 
     def look(self, start: Start, import_seconds: float, elapsed: float) -> Failure | None:
+        # A long gap means that the grader was starved or suspended, which says nothing about the job.
+        elapsed = min(elapsed, 2 * TICK_SECONDS)
+        self._watched += elapsed
+        self._excess = self._measure(start, elapsed)
+        if scratch.is_overfull(self._scratch):
+            self._excess = _TOO_MUCH_WRITTEN
+        return self.verdict(start, import_seconds)
+
+    def verdict(self, start: Start, import_seconds: float) -> Failure | None:
+        """On what the last look found."""
+        is_late = self._is_late(start, min(import_seconds, IMPORT_ALLOWANCE_SECONDS))
+        return self._excess or (self.timeout if is_late else None)
+
+    def _measure(self, start: Start, elapsed: float) -> Failure | None:
         # Nearly every job is over before the first look, and never pays for this import.
         import psutil
 
-        # A long gap means that the grader was starved or suspended, which says nothing about the job.
-        elapsed = min(elapsed, 2 * TICK_SECONDS)
-        try:
+        with contextlib.suppress(psutil.Error):
             process = psutil.Process(start.pid)
-            cpu, threads = sum(process.cpu_times()[:2]), process.num_threads()
-            grown = process.memory_info().rss - start.resident_bytes
-            if threads > MAX_THREADS:
-                return Failure("crash", message=f"more than {MAX_THREADS} threads")
-            if _written_bytes(process) > scratch.MAX_WRITTEN_BYTES:
-                return _TOO_MUCH_WRITTEN
+            cpu = sum(process.cpu_times()[:2])
             self._stalled = self._stalled + elapsed if cpu - self._cpu < _IDLE_SHARE * elapsed else 0.0
             self._cpu = cpu
+            if process.num_threads() > MAX_THREADS:
+                return Failure("crash", message=f"more than {MAX_THREADS} threads")
+            if process.memory_info().rss - start.resident_bytes > self._limits.memory_mb << 20:
+                return Failure("memory", "MemoryError", f"more than {self._limits.memory_mb} MB")
+            if _written_bytes(process) > scratch.MAX_WRITTEN_BYTES:
+                return _TOO_MUCH_WRITTEN
             self._asleep += elapsed if self._is_asleep(process) else 0.0
-        except psutil.Error:
-            grown = 0
-        self._watched += elapsed
-        if grown > self._limits.memory_mb << 20:
-            return Failure("memory", "MemoryError", f"more than {self._limits.memory_mb} MB")
-        if scratch.is_overfull(self._scratch):
-            return _TOO_MUCH_WRITTEN
-        return self.timeout if self._is_late(start, min(import_seconds, IMPORT_ALLOWANCE_SECONDS)) else None
+        return None
 
     def _is_late(self, start: Start, credit: float) -> bool:
         limit = self._limits.cpu_seconds

@@ -44,6 +44,7 @@ class _Interpreter:
         )
         self._input = cast(IO[bytes], self._process.stdin)
         self._chunks: queue.Queue[bytes] = queue.Queue(maxsize=64)
+        self._has_ended = False
         self._closed = threading.Event()
         threading.Thread(target=self._read, daemon=True).start()
 
@@ -52,10 +53,14 @@ class _Interpreter:
         self._input.flush()
 
     def receive(self, seconds: float) -> bytes | None:
+        if self._has_ended:
+            return b""
         try:
-            return self._chunks.get(timeout=seconds)
+            chunk = self._chunks.get(timeout=seconds)
         except queue.Empty:
             return None
+        self._has_ended = not chunk
+        return chunk
 
     def interrupt(self) -> float:
         with contextlib.suppress(OSError):

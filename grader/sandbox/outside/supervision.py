@@ -12,6 +12,7 @@ from grader.sandbox.wire import InvalidReplyError
 _ENDED = Failure("crash", message="the process ended without an answer")
 _LIED = Failure("crash", message="the process sent an invalid answer")
 _FLOODED = Failure("output", message="the process sent too much")
+_MAX_UNREAD_CHUNKS = 100
 
 
 def supervise(process: Process, job: Job, request: bytes) -> Observations:
@@ -43,10 +44,21 @@ def _follow(process: Process, reply: Reply, job: Job) -> Failure | None:
             if now - began > START_SECONDS:
                 raise SandboxError("its process never became ready.")
         elif now - last_look >= TICK_SECONDS and not reply.complete:
-            if failure := meter.look(reply.start, reply.import_seconds, now - last_look):
-                return failure
+            if meter.look(reply.start, reply.import_seconds, now - last_look):
+                # The process runs ahead of its reader: it may have finished cases, or begun an import.
+                _catch_up(process, reply)
+                failure = None if reply.complete else meter.verdict(reply.start, reply.import_seconds)
+                if failure:
+                    return failure
             last_look = now
     return None
+
+
+def _catch_up(process: Process, reply: Reply) -> None:
+    for _ in range(_MAX_UNREAD_CHUNKS):
+        chunk = process.receive(0)
+        if not chunk or not reply.feed(chunk):
+            return
 
 
 def _hear_last_words(process: Process, reply: Reply) -> None:
