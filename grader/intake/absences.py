@@ -5,9 +5,10 @@ import difflib
 import unicodedata
 from collections.abc import Sequence
 
-from grader.intake import messages
-from grader.intake.clauses import DEFINITIONS, FUNCTIONS
-from grader.intake.definitions import Definition
+from grader.intake import excerpts, messages
+from grader.intake.clauses import DEFINITIONS, FUNCTIONS, first_line
+from grader.intake.definitions import Candidate, Definition
+from grader.intake.parsing import Broken, quietly
 from grader.intake.remarks import Remark
 from grader.intake.sources import Sources
 
@@ -33,6 +34,24 @@ def why_absent(name: str, sources: Sources, others: Sequence[Definition]) -> Rem
     if nearest and _likeness(name, nearest) >= _LEAST_LIKENESS:
         return messages.MISSPELT.about(places[nearest], name=name, nearest=nearest)
     return messages.MISSING.about(name=name)
+
+
+def late_syntax_error(candidate: Candidate) -> Broken | None:
+    """What the parser lets pass and the compiler does not, such as a `break` outside any loop."""
+    clause = candidate.clause
+    if not isinstance(clause.node, DEFINITIONS):
+        return None
+    statement, name = excerpts.statement(clause), clause.node.name
+    try:
+        with quietly():
+            compile(statement.source, "", "exec", dont_inherit=True)
+    except SyntaxError as error:
+        return Broken(clause.block.place(first_line(clause.node) + (error.lineno or 1) - 1), error.msg, name)
+    for after in candidate.history.source.clauses[clause.position + 1 : clause.position + 2]:
+        slipped = isinstance(after.node, ast.Return) and after.block is clause.block
+        if slipped and not any(isinstance(node, ast.Return | ast.Yield) for node in ast.walk(clause.node)):
+            return Broken(after.place, "'return' outside function", name)
+    return None
 
 
 def _likeness(wanted: str, other: str) -> float:

@@ -108,6 +108,10 @@ class Clause:
         return [node]
 
 
+def by_position(clause: Clause) -> int:
+    return clause.position
+
+
 def first_line(node: ast.stmt) -> int:
     return (
         node.decorator_list[0].lineno

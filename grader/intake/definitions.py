@@ -69,9 +69,11 @@ def _candidate(history: History, path: str) -> Candidate | None:
         if not own and not code.bases:
             return None
         code = node = own[-1] if own else code
-    tag = functions.tag_of(clause.node, clause.block) if origin is not clause else None
-    place = origin.block.place(node.lineno)
-    return Candidate(history, clause, code, place, tag or functions.tag_of(node, origin.block))
+    if not method and clause.value and name not in origin.binds:
+        origin, node = clause, clause.node
+    return Candidate(
+        history, clause, code, origin.block.place(node.lineno), functions.tag_of(node, origin.block)
+    )
 
 
 def _is_callable(history: History, clause: Clause) -> bool:

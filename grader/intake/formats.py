@@ -81,6 +81,12 @@ def is_named_as_code(name: str) -> bool:
     return bool(_CODE_SUFFIX.search(path.name)) and path.suffix not in _BY_SUFFIX
 
 
+def likelihood_of_work(name: str) -> int:
+    """Among files that are not Python, which one the student most likely meant to hand in."""
+    kind = _BY_SUFFIX.get(PurePosixPath(name.lower()).suffix)
+    return 2 if kind in (_MATLAB, _R, _JULIA) else int(kind not in (None, _IMAGE))
+
+
 def read_cells(name: str, data: bytes) -> tuple[list[Cell], bool]:
     """The cells, and whether the file is a notebook. Its content decides that, not its name."""
     suffix = PurePosixPath(name.lower()).suffix

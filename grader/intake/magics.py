@@ -9,8 +9,10 @@ _LINE_MAGIC = re.compile(
     r"|(?:pip3?|conda)(?= install )|(?:\?{1,2}[\w.]+|[\w.]+\?{1,2})[ \t]*$)(?P<rest>.*)"
 )
 _OPTIONS = re.compile(r"(?:\s+-(?:[nrp]\s*\d+|[a-zA-Z]\b))*\s*")
-_SCRIPT = re.compile(r"([\w./\\-]{1,200})\.(?:py|ipynb)\b|^\s*(\w+)\s*$")
-_BEYOND_FAST_PATH = re.compile(r"\A(>>> |In \[\d+\]: )|^[ \t]*[%!?]|[\])] ?= ?[%!]|\?[ \t]*$", re.MULTILINE)
+_SCRIPT = re.compile(r"""(?<=["'])([^"']+)\.(?:py|ipynb)["']|([\w./\\-]+)\.(?:py|ipynb)\b|^\s*(\w+)\s*$""")
+_BEYOND_FAST_PATH = re.compile(
+    r"\A(>>> |In \[\d+\]: )|^[ \t]*[%!?]|[\])] ?= ?[%!]|^[ \t]*+\S++(?<=\?)$", re.MULTILINE
+)
 _PYLAB = (
     "import numpy, numpy as np, matplotlib.pyplot as plt; from numpy.linalg import *; from numpy import *"
 )
@@ -63,7 +65,7 @@ def _as_python(magic: str | None, rest: str) -> str:
     if magic == "pylab":
         return _PYLAB
     if magic == "run" and (script := _SCRIPT.search(rest[:300])):
-        stem = re.split(r"[/\\]", script[1] or script[2])[-1]
+        stem = re.split(r"[/\\]", script[1] or script[2] or script[3])[-1]
         module = re.sub(r"\W|^(?=\d)", "_", stem)
         return f"from {module} import *" if module.isidentifier() else ""
     return ""

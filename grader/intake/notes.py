@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator
 
 from grader.intake import messages
 from grader.intake.clauses import DEFINITIONS, Clause
-from grader.intake.history import BUILT_IN
 from grader.intake.remarks import Remark
 from grader.intake.sources import Source
+from grader.intake.timeline import BUILT_IN
 
 _INSTALL = re.compile(
     r"^[ \t]*+[!%]?[^\n#]{0,40}?\b(?:pip3?|conda|mamba|apt|apt-get)(?: -\S+)* install ", re.M

@@ -55,8 +55,7 @@ class Broken:
 def quietly() -> Iterator[None]:
     """Keep the compiler's warnings about a student's code off the instructor's terminal."""
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", SyntaxWarning)
-        warnings.simplefilter("ignore", DeprecationWarning)
+        warnings.simplefilter("ignore")
         yield
 
 

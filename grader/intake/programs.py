@@ -8,7 +8,8 @@ from pathlib import PurePosixPath
 from grader.intake import excerpts, targets
 from grader.intake.clauses import DEFINITIONS, IMPORTS, Clause
 from grader.intake.entries import clean_name
-from grader.intake.slicing import Namespace, Slice
+from grader.intake.linking import Namespace
+from grader.intake.slicing import Slice
 from grader.sandbox.protocol import Program, Statement
 
 _LONGEST_PATH = 260
@@ -23,7 +24,7 @@ def program_of(sliced: Slice, files: Mapping[str, bytes]) -> Program:
         main=statements_of(sliced.main),
         modules={name: statements_of(space) for name, space in sliced.modules.items()},
         imports=tuple(
-            sorted(name for name in sliced.outside if name.partition(".")[0] not in {"", *packages})
+            sorted(name for name in sliced.linker.outside if name.partition(".")[0] not in {"", *packages})
         ),
         data=_named_files(strings, files),
     )

@@ -29,8 +29,9 @@ def read_sources(upload: Upload) -> Reading:
     reading, parser = Reading(), Parser()
     names = [name for name, data in upload.files.items() if not _is_handout_runtime(name, data)]
     code = [name for name in names if formats.is_named_as_code(name)]
+    others = sorted(sorted(set(names) - set(code)), key=formats.likelihood_of_work, reverse=True)
     # The smallest go first, so that one huge file cannot use up the budget of the others.
-    for group in (sorted(code, key=lambda n: len(upload.files[n])), [n for n in names if n not in code]):
+    for group in (sorted(code, key=lambda n: len(upload.files[n])), others):
         for name in [] if reading.sources else group:
             try:
                 _read_file(reading, parser, name, upload.files[name])

@@ -3,47 +3,26 @@
 import ast
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
 from functools import partial
 
-from grader.intake import costs, targets
+from grader.intake import costs
 from grader.intake.clauses import IMPORTS, LOOPS, TRIES, Clause
-from grader.intake.history import BUILT_IN, History
+from grader.intake.history import History
+from grader.intake.linking import Linker, Namespace, Path
 from grader.intake.meanings import Meanings
 from grader.intake.scopes import Read
-from grader.intake.sources import Source
+from grader.intake.timeline import BUILT_IN
 
 _REDEFINED_BY_STARS = frozenset({"sum", "abs", "min", "max", "any", "all", "round", "pow", "divmod"})
-
-
-@dataclass(eq=False)
-class Namespace:
-    """What is kept of one file, under the name by which it is imported."""
-
-    name: str
-    history: History
-    kept: dict[Clause, list[Clause]] = field(default_factory=dict)
-    """Each clause, and those that must have run before it."""
-    finals: dict[str, list[Clause]] = field(default_factory=dict)
-    """The clauses whose value each name must have in the end."""
-    late_stars: set[Clause] = field(default_factory=set)
-    on_demand: dict[str, "Namespace"] | None = None
-    """Globals that may be slow to build, each with all that it needs. None where nothing may wait."""
-
-    @property
-    def source(self) -> Source:
-        return self.history.source
 
 
 class Slice:
     def __init__(self, history: History, *, may_wait: bool) -> None:
         self.meanings: Meanings = history.meanings
-        self.modules: dict[str, Namespace] = {}
-        self.outside: set[str] = set()
-        self._may_wait = may_wait
+        self.linker = Linker(self._use_module, may_wait=may_wait)
+        self.main = self.linker.namespace("", history)
+        self.modules = self.linker.modules
         self._work: deque[Callable[[], object]] = deque()
-        self._wanted: set[tuple[str, tuple[str, ...]]] = set()
-        self.main = self._namespace("", history)
 
     def add(self, name: str, definition: Clause, *, whole_file: bool = False) -> None:
         self.main.finals[name] = self.main.history.with_companions(name, definition, definition)
@@ -57,9 +36,6 @@ class Slice:
                 self._keep(space, [c for c in space.source.clauses if space is self.main or not c.guarded])
             done.update(remaining)
             self._finish()
-
-    def _namespace(self, name: str, history: History) -> Namespace:
-        return Namespace(name, history, on_demand={} if self._may_wait else None)
 
     def _finish(self) -> None:
         while self._work:
@@ -84,13 +60,13 @@ class Slice:
             needs += self._read_by_callees(space, clause)
         self._keep(space, [*needs, *_frame(clause)])
         if isinstance(clause.node, IMPORTS):
-            self._import(space, clause.node, None, ())
+            self.linker.follow(space, clause.node, None, ())
             return
         for node in usage.imports:
-            self._import(space, node, None, None)
+            self.linker.follow(space, node, None, None)
         if "import_module" in clause.text or "__import__" in clause.text:
             for name in filter(str.isidentifier, usage.strings):
-                self._want(space, name, None)
+                self.linker.want(space, name, None)
 
     def _resolve(self, space: Namespace, name: str, reader: Clause | None, reads: Sequence[Read]) -> None:
         if name not in space.finals:
@@ -114,7 +90,11 @@ class Slice:
         found = dict.fromkeys(space.kept[caller])
         for clause in (pending := list(found)):
             asked = [(read.name, caller) for read in clause.usage.later]
-            for name, reader in dict.fromkeys([*asked, *((read.name, clause) for read in clause.usage.now)]):
+            called = self.meanings.called(space.source, clause)
+            is_instance = any(isinstance(callee.node, ast.ClassDef) for callee in called)
+            if is_instance or self.meanings.defines(space.source, clause):
+                asked += [(read.name, clause) for read in clause.usage.now]
+            for name, reader in dict.fromkeys(asked):
                 self.meanings.spend(space.source)
                 chain = space.history.before(name, reader)
                 if chain and chain[0].position > caller.position and costs.may_be_slow(space.history, chain):
@@ -141,7 +121,7 @@ class Slice:
             earlier = stars
         for star in earlier:
             assert isinstance(star.node, ast.ImportFrom)
-            self._want(space, _absolute(space, star.node), (name,), star.node)
+            self.linker.follow(space, star.node, name, ())
         return earlier
 
     def _by_string(self, space: Namespace, clause: Clause) -> list[Read]:
@@ -160,70 +140,17 @@ class Slice:
         for clause in chain:
             if isinstance(clause.node, IMPORTS):
                 for name, path in dict.fromkeys((read.name, read.path) for read in reads):
-                    self._import(space, clause.node, name, path or None)
+                    self.linker.follow(space, clause.node, name, path or None)
 
-    def _import(
-        self,
-        space: Namespace,
-        node: ast.Import | ast.ImportFrom,
-        name: str | None,
-        path: tuple[str, ...] | None,
-    ) -> None:
-        """`path` is what is used of the imported name; None when that could be anything."""
-        for alias in node.names:
-            if name not in (None, targets.imported_as(alias)) and alias.name != "*":
-                continue
-            if isinstance(node, ast.ImportFrom):
-                item = name if alias.name == "*" else alias.name
-                self._want(space, _absolute(space, node), (item, *(path or ())) if item else (), node)
-                if item and path is None:
-                    self._want(space, f"{_absolute(space, node)}.{item}".lstrip("."), None, is_guess=True)
-            elif alias.asname or path is None:
-                self._want(space, alias.name, path)
-            else:
-                self._want(space, alias.name, ())
-                self._want(space, targets.imported_as(alias), path)
-
-    def _want(
-        self,
-        space: Namespace,
-        module: str,
-        path: tuple[str, ...] | None,
-        node: ast.ImportFrom | None = None,
-        *,
-        is_guess: bool = False,
-    ) -> None:
-        if (key := (module, ("*",) if path is None else path)) in self._wanted:
-            return
-        self._wanted.add(key)
-        self.meanings.spend(space.source)
-        target = self._module(space, module, node) if not is_guess or module in self.modules else None
-        if path and not (target and self.meanings.bindings(target.source, path[0])):
-            inner = f"{module}.{path[0]}".lstrip(".")
-            is_package = not target or target.source.stem == "__init__"
-            if is_package and (target or not module or self.meanings.sources.is_folder(module)):
-                self._want(space, inner, path[1:])
-        if target is None:
-            self.outside.add(".".join((module, *(path or ())[:2])))
-        elif path is None:
-            self._work.append(partial(self._want_all, target))
-        elif path:
-            read = Read(path[0], 0, path[1:])
-            self._work.append(partial(self._resolve, target, path[0], None, [read] if path[1:] else []))
-
-    def _want_all(self, space: Namespace) -> None:
-        for name in space.source.bindings:
-            if not costs.may_be_slow(space.history, space.history.final(name, None)):
-                self._resolve(space, name, None, [Read(name, 0)])
-
-    def _module(self, importer: Namespace, name: str, node: ast.ImportFrom | None) -> Namespace | None:
-        if name and name not in self.modules:
-            sources = self.meanings.sources
-            found = sources.origin(node, importer.source) if node else sources.find(name, importer.source)
-            if found:
-                space = self.modules[name] = self._namespace(name, History(found, self.meanings))
-                self._keep(space, costs.set_up(space.history, None, ()))
-        return self.modules.get(name)
+    def _use_module(self, space: Namespace, path: Path) -> None:
+        if not space.kept:
+            self._keep(space, costs.set_up(space.history, None, ()))
+        if path:
+            reads = [Read(path[0], 0, path[1:])] if path[1:] else []
+            self._work.append(partial(self._resolve, space, path[0], None, reads))
+        for name in space.source.bindings if path is None else ():
+            if not costs.runs_experiment(space.history, space.history.final(name, None)):
+                self._work.append(partial(self._resolve, space, name, None, [Read(name, 0)]))
 
 
 def _by_name(reads: Iterable[Read]) -> dict[str, list[Read]]:
@@ -231,12 +158,6 @@ def _by_name(reads: Iterable[Read]) -> dict[str, list[Read]]:
     for read in reads:
         grouped.setdefault(read.name, []).append(read)
     return grouped
-
-
-def _absolute(space: Namespace, node: ast.ImportFrom) -> str:
-    parts = space.name.split(".")
-    kept = len(parts) - node.level + (space.source.stem == "__init__") if node.level else 0
-    return ".".join([*parts[: max(kept, 0)], node.module or ""]).strip(".")
 
 
 def _frame(clause: Clause) -> list[Clause]:

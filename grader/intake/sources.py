@@ -78,7 +78,6 @@ class Sources:
                 parts = folders if stem == "__init__" else (*folders, stem)
                 if parts:
                     self._by_name[parts[-1]].append((parts, source))
-        self._folders = {_plain(part) for source in sources for part in source.path.parent.parts}
         self._found: dict[tuple[str, Source], Source | None] = {}
 
     def find(self, module: str, importer: Source) -> Source | None:
@@ -86,9 +85,6 @@ class Sources:
         if (module, importer) not in self._found:
             self._found[module, importer] = self._nearest(module, importer)
         return self._found[module, importer]
-
-    def is_folder(self, module: str) -> bool:
-        return not is_library(module) and _plain(module.rpartition(".")[2]) in self._folders
 
     def origin(self, node: ast.ImportFrom, importer: Source) -> Source | None:
         return self.find("." * node.level + (node.module or "__init__"), importer)

@@ -8,7 +8,7 @@ from functools import cached_property
 
 from grader.errors import InputError
 from grader.intake import messages
-from grader.intake.absences import why_absent
+from grader.intake.absences import late_syntax_error, why_absent
 from grader.intake.definitions import Definition, all_definitions, candidates, remarks_on
 from grader.intake.helpers import helpers_of
 from grader.intake.meanings import Meanings
@@ -79,6 +79,8 @@ class Submission:
             return self._extract(unicodedata.normalize("NFKC", function), whole_file)
         except Unreadable as error:
             return Absent(error.remark, broken=True)
+        except (RecursionError, MemoryError):
+            return Absent(messages.TOO_MUCH_CODE.about(Place(str(self._sources.all[0].path))), broken=True)
 
     def line(self, place: Place) -> str:
         """The student's line, or nothing if there is none at that place."""
@@ -88,7 +90,7 @@ class Submission:
     @cached_property
     def _definitions(self) -> list[Definition]:
         found: list[Definition] = []
-        with suppress(Unreadable):
+        with suppress(Unreadable, RecursionError):
             found.extend(all_definitions(Meanings(self._sources)))
         return found
 
@@ -96,10 +98,9 @@ class Submission:
         name = function.partition(".")[0]
         ranked = candidates(Meanings(self._sources), function)
         broken = [fault for source in self._sources.all for fault in source.broken if fault.name == name]
-        if broken and (not ranked or ranked[0].is_stub):
-            return Absent(
-                messages.BROKEN_DEFINITION.about(broken[-1].place, name=name, error=broken[-1].error), True
-            )
+        only_broken = broken[-1] if broken and (not ranked or ranked[0].is_stub) else None
+        if fault := only_broken or (late_syntax_error(ranked[0]) if ranked else None):
+            return Absent(messages.BROKEN_DEFINITION.about(fault.place, name=name, error=fault.error), True)
         if not ranked:
             return Absent(why_absent(function, self._sources, self._definitions))
         best = ranked[0]
