@@ -112,7 +112,7 @@ def by_position(clause: Clause) -> int:
     return clause.position
 
 
-def first_line(node: ast.stmt) -> int:
+def first_line(node: ast.stmt | ast.expr) -> int:
     return (
         node.decorator_list[0].lineno
         if isinstance(node, DEFINITIONS) and node.decorator_list

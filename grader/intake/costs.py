@@ -1,17 +1,22 @@
 """What is slow enough to avoid, and what is cheap and worth running although no name leads to it."""
 
 import ast
+import re
 from collections.abc import Collection, Iterator
 
 from grader.intake import targets
-from grader.intake.clauses import IMPORTS, Clause
+from grader.intake.clauses import DEFINITIONS, FUNCTIONS, IMPORTS, Clause
 from grader.intake.history import History
+from grader.intake.scopes import usage_of
 
 _SETTINGS = frozenset(
     {"seterr", "setrecursionlimit", "set_printoptions", "filterwarnings", "simplefilter", "set_default_dtype"}
     | {"seed", "manual_seed", "update", "dps", "prec"}
 )
+_ALWAYS_PASSED = re.compile(r"x(_?(0|k|init|inicial|start))?|start|punto_inicial|A|b|Q")
 _SHORT_RANGE = 1000
+_LARGE_NUMBER = re.compile(r"(?<![\w.])(\d[\d_]{3,}+(?!\.)|10 ?\*\* ?\d|\de\+?\d)")
+_READS_FILE = re.compile(r"\b(open|load\w*|genfromtxt|read_\w+|imread|mmread|fetch_\w+)\(")
 
 
 def runs_experiment(history: History, chain: list[Clause]) -> bool:
@@ -21,10 +26,20 @@ def runs_experiment(history: History, chain: list[Clause]) -> bool:
 def may_be_slow(history: History, chain: list[Clause]) -> bool:
     if not chain or history.meanings.defines(history.source, chain[0]):
         return False
-    return any(
-        _is_long_loop(clause.node) or history.meanings.is_experiment(history.source, clause)
-        for clause in _behind(history, chain)
+    return any(_is_slow(history, clause) for clause in _behind(history, chain))
+
+
+def _is_slow(history: History, clause: Clause) -> bool:
+    if _is_long_loop(clause.node) or history.meanings.is_experiment(history.source, clause):
+        return True
+    if any(callee.usage.loops for callee in history.meanings.called(history.source, clause)):
+        return not history.meanings.builds_object(history.source, clause)
+    if not any(read.call for read in clause.usage.now) or isinstance(clause.node, DEFINITIONS):
+        return False
+    sizes = (
+        need.text for read in clause.usage.now for need in history.before(read.name, clause)[:1] if need.value
     )
+    return bool(_READS_FILE.search(clause.text)) or any(map(_LARGE_NUMBER.search, (clause.text, *sizes)))
 
 
 def _behind(history: History, chain: list[Clause]) -> Iterator[Clause]:
@@ -47,6 +62,20 @@ def _is_long_loop(node: ast.stmt) -> bool:
     return not bounds or not all(
         isinstance(b, ast.Constant) and isinstance(b.value, int) and b.value <= _SHORT_RANGE for b in bounds
     )
+
+
+def slow_defaults(history: History, function: Clause) -> list[ast.expr]:
+    """As in `x0=result.x`. The start and the problem are always passed, so their defaults are never used."""
+    if not isinstance(function.node, FUNCTIONS):
+        return []
+    arguments = function.node.args
+    parameters = reversed([*arguments.posonlyargs, *arguments.args])
+    return [
+        default
+        for parameter, default in zip(parameters, reversed(arguments.defaults), strict=False)
+        if _ALWAYS_PASSED.fullmatch(parameter.arg)
+        and any(may_be_slow(history, history.before(r.name, function)) for r in usage_of([default]).now)
+    ]
 
 
 def is_probe(clause: Clause) -> bool:
@@ -73,7 +102,7 @@ def set_up(history: History, function: Clause | None, kept: Collection[Clause]) 
             if any(isinstance(c.node, IMPORTS) for c in bindings) and _matters(
                 clause, subject, function, kept
             ):
-                found += [] if may_be_slow(history, [clause]) else [clause]
+                found += [] if runs_experiment(history, [clause]) else [clause]
     return found
 
 

@@ -8,8 +8,9 @@ from dataclasses import dataclass
 from grader.intake import functions, messages, targets
 from grader.intake.clauses import DEFINITIONS, FUNCTIONS, IMPORTS, Clause
 from grader.intake.history import History
-from grader.intake.meanings import Meanings, code_of
+from grader.intake.meanings import Meanings
 from grader.intake.parsing import Broken
+from grader.intake.references import code_of
 from grader.intake.remarks import Remark, where
 from grader.intake.scopes import parameters_of
 from grader.intake.sources import Source, is_library

@@ -7,7 +7,7 @@ from grader.intake.clauses import IMPORTS, Clause, first_line
 from grader.sandbox.protocol import Statement
 
 
-def statement(top: Clause, blanked: Iterable[ast.stmt] = ()) -> Statement:
+def statement(top: Clause, blanked: Iterable[ast.stmt | ast.expr] = ()) -> Statement:
     node, start = top.node, first_line(top.node)
     if isinstance(node, IMPORTS):
         return Statement(_import_text(node), top.place)
@@ -18,7 +18,7 @@ def statement(top: Clause, blanked: Iterable[ast.stmt] = ()) -> Statement:
         first, last = first_line(inner) - start, (inner.end_lineno or inner.lineno) - start
         before, after = lines[first][: inner.col_offset], lines[last][inner.end_col_offset :]
         if first == last:
-            lines[first] = before + b"pass" + after
+            lines[first] = before + b"..." + after
         else:
             lines[first : last + 1] = [before + b"(", *[b""] * (last - first - 1), b")" + after]
     margin = lines[0][: node.col_offset]
@@ -30,7 +30,13 @@ def statement(top: Clause, blanked: Iterable[ast.stmt] = ()) -> Statement:
 
 def left_out(top: Clause, kept: Collection[Clause]) -> list[ast.stmt]:
     """The outermost statements inside `top` that are not kept."""
-    return [inner.node for inner in top.descendants() if inner not in kept and inner.parent in kept]
+    blanked, pending = [], list(top.children)
+    for inner in pending:
+        if inner in kept and inner.parent:
+            pending += inner.children
+        else:
+            blanked.append(inner.node)
+    return blanked
 
 
 def _import_text(node: ast.Import | ast.ImportFrom) -> str:

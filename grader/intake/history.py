@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from grader.intake import functions, targets
 from grader.intake.clauses import DEFINITIONS, Clause, by_position
-from grader.intake.meanings import code_of
+from grader.intake.references import code_of
 from grader.intake.scopes import Read
 from grader.intake.timeline import BUILT_IN, Timeline
 
@@ -78,13 +78,15 @@ class History(Timeline):
             return False
         return any(
             clause.position > helper.position and any(read.name == name for read in clause.usage.later)
-            for clause in self._definitions
+            for clause in self.source.definitions
             if name in clause.text and clause.binds not in ([name], reader.binds)
         )
 
     def _value(self, name: str, bindings: list[Clause], reader: Clause | None) -> Clause:
         """The one in force when the function was first run, leaving aside what only experiments set."""
-        bindings = [clause for clause in bindings if not functions.is_placeholder(clause.value)] or bindings
+        bindings = [
+            c for c in bindings if not (functions.is_placeholder(c.value) or c.reads_now("input"))
+        ] or bindings
         if len(bindings) == 1 or reader is None:
             return max(bindings, key=lambda c: (not c.guarded, not self._is_experiment(c), c.position))
         end = self._first_run(reader, after=reader)

@@ -23,6 +23,7 @@ class Namespace:
     """Each clause, and those that must have run before it."""
     finals: dict[str, list[Clause]] = field(default_factory=dict)
     """The clauses whose value each name must have in the end."""
+    dropped_defaults: dict[Clause, list[ast.expr]] = field(default_factory=dict)
     late_stars: set[Clause] = field(default_factory=set)
     on_demand: dict[str, "Namespace"] | None = None
     """Globals that may be slow to build, each with all that it needs. None where nothing may wait."""

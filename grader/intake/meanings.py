@@ -1,146 +1,18 @@
-"""What a clause is for: a definition, a piece of set-up, or an experiment."""
+"""Tells an experiment from a statement that only builds something."""
 
 import ast
 import re
-from collections.abc import Iterator
 
-from grader.intake import functions, limits, messages, targets
-from grader.intake.clauses import DEFINITIONS, FUNCTIONS, IMPORTS, Clause
-from grader.intake.remarks import Unreadable
-from grader.intake.sources import Source, Sources
-from grader.sandbox.protocol import Place
+from grader.intake import functions, targets
+from grader.intake.clauses import FUNCTIONS, Clause
+from grader.intake.references import References
+from grader.intake.scopes import usage_of
+from grader.intake.sources import Source
 
-_WRAPPERS = frozenset(
-    {"partial", "vectorize", "lambdify", "lru_cache", "cache", "wraps", "jit", "njit", "staticmethod"}
-)
 _SLOW_OR_FATAL = re.compile(r"input|exit|quit|sleep|minimize\w*|fmin\w*|linprog|least_squares|curve_fit")
-_LONGEST_ALIAS_CHAIN = 8
-
-Located = tuple[Source, Clause]
 
 
-class Meanings:
-    """Answers questions about the clauses of a submission, within one budget."""
-
-    def __init__(self, sources: Sources) -> None:
-        self.sources = sources
-        self._steps_left = limits.SLICING_STEPS
-        self._bindings: dict[tuple[Source, str], list[Clause]] = {}
-        self._called: dict[Clause, set[Clause]] = {}
-        self._functions: dict[Clause, Located | None] = {}
-
-    def spend(self, source: Source, steps: int = 1) -> None:
-        self._steps_left -= steps
-        if self._steps_left < 0:
-            raise Unreadable(messages.TOO_MUCH_CODE.about(Place(str(source.path))))
-
-    def bindings(self, source: Source, name: str) -> list[Clause]:
-        """In order. A star import of a file that has the name counts as an import of just that name."""
-        if (source, name) not in self._bindings:
-            found = self._bindings[source, name] = source.bindings.get(name, [])
-            self.spend(source, len(source.stars))
-            through = [by_name(star, name) for star in source.stars if self._exports(source, star, name)]
-            self._bindings[source, name] = sorted([*found, *through], key=lambda clause: clause.position)
-        return self._bindings[source, name]
-
-    def star_origin(self, source: Source, star: Clause) -> Source | None:
-        return self.sources.origin(star.node, source) if isinstance(star.node, ast.ImportFrom) else None
-
-    def _exports(self, source: Source, star: Clause, name: str) -> bool:
-        origin = self.star_origin(source, star)
-        return origin is not None and any(
-            not clause.guarded or isinstance(clause.node, DEFINITIONS)
-            for clause in self.bindings(origin, name)
-        )
-
-    def defines(self, source: Source, clause: Clause) -> bool:
-        """Whether it binds a module, a class or something to call, and not data."""
-        return isinstance(clause.node, IMPORTS) or self.function(source, clause) is not None
-
-    def function(self, source: Source, clause: Clause, depth: int = 0) -> Located | None:
-        """The definition that the clause is, imports, renames or wraps; itself when that is out of sight."""
-        if isinstance(clause.node, DEFINITIONS) or isinstance(clause.value, ast.Lambda):
-            return source, clause
-        if clause not in self._functions and depth < _LONGEST_ALIAS_CHAIN:
-            self._functions[clause] = None
-            self._functions[clause] = self._function_behind(source, clause, depth + 1)
-        return self._functions.get(clause)
-
-    def _function_behind(self, source: Source, clause: Clause, depth: int) -> Located | None:
-        node, value = clause.node, clause.value
-        if isinstance(node, ast.ImportFrom) and (origin := self.sources.origin(node, source)):
-            names = [a.name for a in node.names]
-            return next(filter(None, (self._named(origin, name, None, depth) for name in names)), None)
-        if isinstance(value, ast.Call):
-            maker = self._referred(source, clause, value.func, depth)
-            if targets.last_name(value) in _WRAPPERS or (
-                maker and functions.returns_function(code_of(maker[1]))
-            ):
-                wrapped = self._referred(source, clause, value.args[0], depth) if value.args else None
-                return wrapped or (source, clause)
-            return None
-        return self._referred(source, clause, value, depth) if value else None
-
-    def _referred(self, source: Source, clause: Clause, value: ast.expr, depth: int) -> Located | None:
-        if not isinstance(value, ast.Name | ast.Attribute) or not (base := targets.base_name(value)):
-            return None
-        if isinstance(value, ast.Name) and (found := self._named(source, base, clause, depth)):
-            return found
-        for imported in self.bindings(source, base):
-            self.spend(source)
-            if isinstance(imported.node, IMPORTS) and not any(
-                isinstance(n, ast.Call) for n in ast.walk(value)
-            ):
-                origin = self._module(source, imported.node)
-                if origin:
-                    return self._named(origin, targets.last_name(value), None, depth)
-                is_constant = targets.last_name(value) in ("pi", "e", "inf", "nan", "epsilon")
-                return None if is_constant else (source, clause)
-        return None
-
-    def _module(self, source: Source, node: ast.Import | ast.ImportFrom) -> Source | None:
-        package = f"{node.module or ''}." if isinstance(node, ast.ImportFrom) else ""
-        return self.sources.find(package + node.names[0].name, source)
-
-    def _named(self, source: Source, name: str, reader: Clause | None, depth: int) -> Located | None:
-        bindings = self.bindings(source, name)
-        self.spend(source, len(bindings))
-        earlier = [clause for clause in bindings if reader and clause.position < reader.position]
-        found = [f for clause in earlier[-1:] or bindings if (f := self.function(source, clause, depth))]
-        return max(reversed(found), key=lambda f: not functions.is_stub(code_of(f[1])), default=None)
-
-    def called(self, source: Source, clause: Clause) -> set[Clause]:
-        """The student's definitions that running the clause may call."""
-        if clause not in self._called:
-            found = self._called[clause] = set()
-            node = clause.node
-            reads = clause.usage.now
-            decorators = (
-                set(map(targets.base_name, node.decorator_list)) if isinstance(node, DEFINITIONS) else ()
-            )
-            if isinstance(node, DEFINITIONS) or self.defines(source, clause):
-                reads = [read for read in reads if read.call or read.name in decorators]
-            elif not any(read.call for read in reads):
-                reads = []
-            pending = [(source, read) for read in reads]
-            for where, read in pending:
-                self.spend(source)
-                for owner, callee in self.callees(where, read.name, read.path):
-                    if callee not in found:
-                        found.add(callee)
-                        pending += [(owner, inner) for inner in (*callee.usage.now, *callee.usage.later)]
-        return self._called[clause]
-
-    def callees(self, source: Source, name: str, path: tuple[str, ...]) -> Iterator[Located]:
-        for clause in self.bindings(source, name):
-            self.spend(source)
-            if found := self.function(source, clause):
-                yield from (found, (source, clause))
-            elif path and isinstance(clause.node, IMPORTS) and (module := self._module(source, clause.node)):
-                yield from filter(None, [self._named(module, path[-1], None, 0)])
-            elif path and isinstance(clause.value, ast.Call):
-                yield from filter(None, [self._referred(source, clause, clause.value.func, 0)])
-
+class Meanings(References):
     def is_experiment(self, source: Source, clause: Clause) -> bool:
         """Whether running it may take long or never end: it runs a solver, or waits."""
         if isinstance(clause.node, ast.While):
@@ -152,27 +24,35 @@ class Meanings:
         reads = [*clause.usage.now, *(read for callee in called for read in callee.usage.later)]
         if any(read.call and _SLOW_OR_FATAL.fullmatch((read.name, *read.path)[-1]) for read in reads):
             return True
-        constructed = isinstance(clause.value, ast.Call) and all(
-            isinstance(callee.node, ast.ClassDef) or not callee.usage.loops for callee in called
-        )
-        if constructed and not any(read.call and read.path for read in clause.usage.now):
+        if self.builds_object(source, clause):
             return False
         loops = {loop for callee in called for loop in callee.usage.loops}
         return ast.While in loops or (bool(loops) and any(map(_takes_a_problem, called)))
+
+    def builds_object(self, source: Source, clause: Clause) -> bool:
+        """`solver = Solver(f)` does not run the loops of its class."""
+        if not isinstance(clause.value, ast.Call) or any(
+            read.call and read.path and self.callees(source, read.name, read.path)
+            for read in clause.usage.now
+        ):
+            return False
+        made = self.referred(source, clause, clause.value.func, 0)
+        if made is None or not isinstance(node := made[1].node, ast.ClassDef):
+            return False
+        return not any(
+            m.name == "__init__" and ast.While in usage_of([m]).loops for m in functions.methods(node)
+        )
+
+    def runs_method(self, source: Source, clause: Clause) -> bool:
+        """`solver.run()` is an experiment, while `solver.set_step(1)` builds the solver."""
+        if not isinstance(clause.node, ast.Expr):
+            return False
+        name = targets.last_name(clause.node.value)
+        classes = (c.node for c in self.called(source, clause) if isinstance(c.node, ast.ClassDef))
+        usages = (usage_of([m]) for node in classes for m in functions.methods(node) if m.name == name)
+        return any(ast.While in usage.loops or (usage.loops and usage.calls_argument) for usage in usages)
 
 
 def _takes_a_problem(callee: Clause) -> bool:
     has_inputs = isinstance(callee.node, FUNCTIONS) and len(callee.node.args.args) > 2
     return callee.usage.calls_argument or (bool(callee.usage.loops) and has_inputs)
-
-
-def code_of(clause: Clause) -> ast.AST:
-    return clause.value if isinstance(clause.value, ast.Lambda) else clause.node
-
-
-def by_name(star: Clause, name: str) -> Clause:
-    assert isinstance(star.node, ast.ImportFrom)
-    if star.parent:
-        return star
-    node = ast.copy_location(ast.ImportFrom(star.node.module, [ast.alias(name)], star.node.level), star.node)
-    return Clause(node, star.block, star.position, guarded=star.guarded)

@@ -56,14 +56,19 @@ def statements_of(space: Namespace) -> tuple[Statement, ...]:
 
 
 def _excerpt(top: Clause, space: Namespace, waiting: Collection[str]) -> Statement:
-    blanked = excerpts.left_out(top, space.kept)
+    blanked: list[ast.stmt | ast.expr] = [
+        *excerpts.left_out(top, space.kept),
+        *space.dropped_defaults.get(top, ()),
+    ]
     if isinstance(top.node, DEFINITIONS) and any(read.name in waiting for read in top.usage.later):
         blanked += _prints_of(top, waiting)
     return excerpts.statement(top, blanked)
 
 
 def _prints_of(definition: Clause, names: Collection[str]) -> Iterator[ast.stmt]:
-    """No experiment is worth running for a line that only shows its result."""
+    """No experiment is worth running for a line that only shows its result, unless printing is the answer."""
+    if not any(isinstance(node, ast.Return | ast.Yield) for node in ast.walk(definition.node)):
+        return
     lines = {read.line for read in definition.usage.later if read.name in names}
     for node in ast.walk(definition.node):
         is_shown = isinstance(node, ast.Expr) and targets.base_name(node.value) in ("print", "plt", "display")

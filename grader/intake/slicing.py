@@ -1,7 +1,7 @@
 """Gathers the clauses that one name needs, across cells and files."""
 
 import ast
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 
@@ -10,7 +10,7 @@ from grader.intake.clauses import IMPORTS, LOOPS, TRIES, Clause
 from grader.intake.history import History
 from grader.intake.linking import Linker, Namespace, Path
 from grader.intake.meanings import Meanings
-from grader.intake.scopes import Read
+from grader.intake.scopes import Read, usage_of
 from grader.intake.timeline import BUILT_IN
 
 _REDEFINED_BY_STARS = frozenset({"sum", "abs", "min", "max", "any", "all", "round", "pow", "divmod"})
@@ -25,6 +25,8 @@ class Slice:
         self._work: deque[Callable[[], object]] = deque()
 
     def add(self, name: str, definition: Clause, *, whole_file: bool = False) -> None:
+        if self.main.on_demand is not None:
+            self.main.dropped_defaults[definition] = costs.slow_defaults(self.main.history, definition)
         self.main.finals[name] = self.main.history.with_companions(name, definition, definition)
         self._keep(self.main, self.main.finals[name])
         self._finish()
@@ -52,7 +54,10 @@ class Slice:
         usage, needs = clause.usage, space.kept[clause]
         for name, reads in _by_name([*usage.later, *self._by_string(space, clause)]).items():
             self._resolve(space, name, clause, reads)
-        for name, reads in _by_name(usage.now).items():
+        now = usage.now
+        if dropped := space.dropped_defaults.get(clause):
+            now = list(Counter(now) - Counter(usage_of(dropped).now))
+        for name, reads in _by_name(now).items():
             chain = space.history.before(name, clause)
             needs += chain + self._stars(space, name, clause, chain)
             self._reach(space, chain, reads)

@@ -9,7 +9,7 @@ from functools import cached_property
 from pathlib import PurePosixPath
 
 from grader.intake import limits, messages, targets
-from grader.intake.clauses import Clause, clauses_of
+from grader.intake.clauses import DEFINITIONS, Clause, clauses_of
 from grader.intake.formats import Cell
 from grader.intake.parsing import Block, Broken
 from grader.intake.remarks import Unreadable
@@ -52,6 +52,10 @@ class Source:
             for name in targets.changed(clause.node):
                 self.changes.setdefault(name, []).append(clause)
         self.stars = self.bindings.pop("*", [])
+        for only, *others in self.bindings.values():
+            # With no other definition to choose from, the condition around this one can only get in the way.
+            if only.parent and not others and isinstance(only.node, DEFINITIONS) and not only.in_loop:
+                only.parent, only.branches = None, ()
 
     @property
     def stem(self) -> str:
@@ -66,6 +70,22 @@ class Source:
     @cached_property
     def declares_globals(self) -> bool:
         return any("global" in cell.text for cell in self.cells)
+
+    @cached_property
+    def definitions(self) -> list[Clause]:
+        return [clause for clause in self.clauses if isinstance(clause.node, DEFINITIONS)]
+
+    @cached_property
+    def aliases(self) -> dict[str, list[tuple[str, Clause]]]:
+        """For each name, the names that are given its value or a view of it."""
+        aliases: dict[str, list[tuple[str, Clause]]] = {}
+        for clause in self.clauses:
+            value = clause.node.iter if isinstance(clause.node, ast.For) else clause.value
+            if isinstance(value, ast.Name | ast.Subscript | ast.Attribute) and (
+                base := targets.base_name(value)
+            ):
+                aliases.setdefault(base, []).extend((alias, clause) for alias in clause.binds)
+        return aliases
 
 
 class Sources:

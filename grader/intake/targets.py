@@ -59,7 +59,16 @@ def changed(node: ast.stmt) -> list[str]:
         return changed(ast.Expr(node.value.elt))
     else:
         touched = [target for target in _targets(node) if not isinstance(target, ast.Name)]
-    return [name for target in touched if (name := base_name(target))]
+    return [name for target in touched if (name := _owner(target))]
+
+
+def _owner(node: ast.expr) -> str | None:
+    """As `base_name`, except that `Solver(f).run()` changes a new object and not the class."""
+    while isinstance(node, ast.Attribute | ast.Subscript | ast.Call):
+        if isinstance(node, ast.Call) and isinstance(node.func, ast.Name):
+            return None
+        node = node.func if isinstance(node, ast.Call) else node.value
+    return base_name(node)
 
 
 def _targets(node: ast.stmt) -> Iterator[ast.expr]:

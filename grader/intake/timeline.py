@@ -3,7 +3,6 @@
 import ast
 import builtins
 from bisect import bisect_left
-from functools import cached_property
 
 from grader.intake import targets
 from grader.intake.clauses import DEFINITIONS, FUNCTIONS, IMPORTS, Clause, by_position
@@ -30,8 +29,11 @@ class Timeline:
                 changes = {
                     c for c in changes if not isinstance(c.node, ast.Expr) or self._is_own_object(c, name)
                 }
-            elif not bindings or not all(isinstance(clause.node, FUNCTIONS) for clause in bindings):
+            elif any(not isinstance(clause.node, FUNCTIONS) for clause in bindings) or (
+                not bindings and self.source.declares_globals
+            ):
                 changes |= self._through_aliases(name) | self._through_calls(name)
+                changes = {clause for clause in changes if not self.meanings.runs_method(self.source, clause)}
             self._events[name] = sorted(bindings | changes, key=by_position), bindings
         return self._events[name]
 
@@ -101,7 +103,7 @@ class Timeline:
     def _through_aliases(self, name: str) -> set[Clause]:
         """`row[0] = 1`, after `row = A[0]` or under `for row in A`."""
         found = set()
-        for alias, clause in self._aliases.get(name, ()):
+        for alias, clause in self.source.aliases.get(name, ()):
             changes, bindings = self.source.changes.get(alias, []), self.source.bindings[alias]
             self.meanings.spend(self.source, len(changes) + len(bindings))
             end = next(
@@ -113,7 +115,7 @@ class Timeline:
     def _through_calls(self, name: str) -> set[Clause]:
         """Calls of the student's functions that set the global, or fill it in as their argument."""
         self.meanings.spend(self.source, len(self.source.clauses) // 10)
-        mentioning = [clause for clause in self._definitions if name in clause.text]
+        mentioning = [clause for clause in self.source.definitions if name in clause.text]
         writers = {c for c in mentioning if name in c.usage.assigns or name in c.usage.changes}
         found = set()
         for clause in self.source.clauses if writers or name in self.source.bindings else ():
@@ -130,18 +132,3 @@ class Timeline:
             return False
         arguments = [*call.args, *(keyword.value for keyword in call.keywords)]
         return any(isinstance(argument, ast.Name) and argument.id == name for argument in arguments)
-
-    @cached_property
-    def _definitions(self) -> list[Clause]:
-        return [clause for clause in self.source.clauses if isinstance(clause.node, DEFINITIONS)]
-
-    @cached_property
-    def _aliases(self) -> dict[str, list[tuple[str, Clause]]]:
-        aliases: dict[str, list[tuple[str, Clause]]] = {}
-        for clause in self.source.clauses:
-            value = clause.node.iter if isinstance(clause.node, ast.For) else clause.value
-            if isinstance(value, ast.Name | ast.Subscript | ast.Attribute) and (
-                base := targets.base_name(value)
-            ):
-                aliases.setdefault(base, []).extend((alias, clause) for alias in clause.binds)
-        return aliases

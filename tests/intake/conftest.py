@@ -6,7 +6,7 @@ from grader.sandbox.protocol import Job, Limits
 from grader.sandbox.runner import Sandbox
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="session")
 def observe():
     """Calls the extracted function twice with `x0 = [1, 2]`, in the real sandbox."""
     with Sandbox() as sandbox:

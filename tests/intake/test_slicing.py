@@ -168,7 +168,25 @@ REBOUND = {
         "np.seterr(all='raise')",
     ],
 }
+VERBOSE = "solve = lambda x0, v=False: best if v else 2 * x0"
+SOLVER = """
+class S:
+    k = 2
+    def put(self, k):
+        self.k = k
+    def run(self=None):
+        while True: pass
+"""
 UNNEEDED = {
+    "the start's default": [ENDLESS, "r = descend(abs, 1)", "def solve(x0=r.x, k=2):\n    return k * x0"],
+    "a long loop in a function": ["def slow():\n    for i in range(10**12): pass", "best = slow()", VERBOSE],
+    "a long comprehension": ["best = sum(i for i in range(10**12))", VERBOSE],
+    "a million unknowns": [NUMPY, "n = 1_000_000", "best = np.ones((n, n))", VERBOSE],
+    "a missing data file": [NUMPY, "best = np.loadtxt('missing.csv')", VERBOSE],
+    "runs of a class": [SOLVER, "S().run()\nS.run()", "solve = lambda x0: S.k * x0"],
+    "runs of an object": [SOLVER, "s = S()\ns.put(4)\ns.run()", "solve = lambda x0: s.k / 2 * x0"],
+    "a question about a constant": ["K = 2\nK = float(input())", SCALED],
+    "a question around the function": ["if input():\n    K = 1\n    def solve(x0):\n        return 2 * x0"],
     "read only when verbose": [
         ENDLESS,
         "best = descend(abs, 1)",
@@ -207,6 +225,11 @@ def test_a_notebook_runs_what_the_function_needs(answer, name):
 @pytest.mark.parametrize("name", BUILDS | DEFINITIONS | OUT_OF_ORDER | UNNEEDED)
 def test_so_does_a_script(answer, name):
     assert answer(from_script("\n".join(NOTEBOOKS[name]))) == [2, 4]
+
+
+def test_a_notebook_of_a_thousand_experiments_is_within_the_limits(answer):
+    experiments = ["K = 5\nr = solve(np.ones(2))\nprint(K, r)"] * 1000
+    assert answer(from_cells(NUMPY, "K = 2", SCALED, *experiments)) == [2, 4]
 
 
 def test_the_whole_file_runs_on_request(observe):
