@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 
 from reports.data import Data
 from reports.digest.student import name_of, title_of, undecided
-from reports.wording.figures import score_out_of
 from reports.summaries.classroom import class_blocks
 from reports.summaries.escaping import fenced, literal, prose, table
+from reports.wording.figures import score_out_of
 from reports.wording.phrases import Phrases, phrases_in
 
 _LARGEST = 900_000

@@ -7,10 +7,9 @@ from dataclasses import dataclass, field
 from markupsafe import Markup
 
 from reports.data import Data
+from reports.notebooks.limits import within_limits
 from reports.notebooks.reading import read_cells
 from reports.pages.templating import render
-
-_MOST_CELLS = 1_000
 
 
 @dataclass
@@ -33,7 +32,7 @@ def notebook_page(notebook: bytes, file: str, result: Data) -> str:
 
     language = result.get("language")
     cells = read_cells(notebook)
-    shown = cells[:_MOST_CELLS]
+    shown = within_limits(cells)
     feedback = _by_cell(result, file, len(shown))
 
     def boxes(number: int | None) -> Markup:
@@ -41,7 +40,7 @@ def notebook_page(notebook: bytes, file: str, result: Data) -> str:
 
     for number, cell in enumerate(shown, 1):
         cell["feedback"] = boxes(number)
-        cell["marked"] = [line for box in feedback.get(number, ()) for line in box.lines(file)]
+        cell["marked"] = tuple(line for box in feedback.get(number, ()) for line in box.lines(file))
     # The index sends each exercise to its first diagnosis, or else to its definition.
     placed = [(box, number) for number, listed in feedback.items() for box in listed]
     placed.sort(key=lambda pair: bool(pair[0].diagnoses))

@@ -7,6 +7,7 @@ from xml.etree.ElementTree import Element, tostring
 
 from reports.formulas.finding import Formula
 
+_DEEPEST = 40
 _DEFINITION = re.compile(r"\\(def|let|(re)?new(command|environment))(?![a-zA-Z])")
 _NUMBERING = re.compile(r"\\(label|tag)\{[^{}]*\}|\\nonumber|\\(begin|end)\{equation\*?\}")
 _ALIGNED = re.compile(r"\\(begin|end)\{(?:aligned|align|eqnarray|gathered|gather|split)\*?\}")
@@ -22,6 +23,11 @@ def mathml_tree(formula: Formula) -> Element | None:
     try:
         tree = convert_to_element(latex, display="block" if formula.display else "inline")
     except Exception:  # It has a dozen error classes with no common base, and lets built-in ones through.
+        return None
+    level = [tree]
+    for _ in range(_DEEPEST):
+        level = [child for element in level for child in element]
+    if level:
         return None
     for element in tree.iter():
         # It writes character references into the text, and counts on output that is not escaped.

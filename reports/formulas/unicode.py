@@ -46,7 +46,8 @@ def _text(node: Element) -> str:
         case "msub" | "munder", [base, low]:
             return _text(base) + _script(low, "_", _LOWERED)
         case "msup" | "mover", [base, high]:
-            return _text(base) + _script(high, "^", _RAISED)
+            raised = f"({_text(base)})" if base.tag == "mfrac" else _text(base)
+            return raised + _script(high, "^", _RAISED)
         case "msubsup" | "munderover", [base, low, high]:
             return _text(base) + _script(low, "_", _LOWERED) + _script(high, "^", _RAISED)
         case "mtable", rows:

@@ -2,11 +2,11 @@
 
 import base64
 import re
+from collections import Counter
 from collections.abc import Mapping
 from urllib.parse import unquote
 
 from markupsafe import Markup
-from nbconvert.filters.ansi import strip_ansi
 
 from reports.pages.untrusted import markdown_html, safe_html
 from reports.wording.characters import visible
@@ -15,32 +15,24 @@ Bundle = Mapping[str, str]
 """One thing in several formats, by MIME type."""
 
 _IMAGES = ("image/png", "image/jpeg", "image/gif", "image/webp")
-_LONGEST_MARKDOWN = 30_000
-_MOST_TAGS = 6_000
-_MOST_IMAGES = 30
+_MOST_COPIES = 3
 _FIRST_LINES, _LAST_LINES, _LONGEST_LINE = 30, 15, 1_000
-_PASTED_IMAGE = re.compile(r"data:(image/\w+);base64,([\w+/=]+)")
+_TERMINAL_CODE = re.compile(r"\x1b\[[0-9;?]*[@-~]")
 _ATTACHED = re.compile(r' src="attachment:([^"<>]*)"')
 _SHOWS_SOMETHING = re.compile(r"<img[^>]* src=|(?:^|>)\s*[^<\s]")
 
 
 def written(source: str, attachments: Mapping[str, Bundle]) -> Markup:
     """A Markdown cell."""
-    images = dict(attachments)
-
-    # Colab pastes images into the text, and the parser would crawl through them.
-    def attach(image: re.Match[str]) -> str:
-        name = f"pasted-{len(images)}"
-        images[name] = {image[1]: image[2]}
-        return f"attachment:{name}"
+    uses: Counter[str] = Counter()
 
     def address(reference: re.Match[str]) -> str:
-        return Markup(' src="{}"').format(_image_address(images.get(unquote(reference[1]), {})))
+        name = unquote(reference[1])
+        uses[name] += 1
+        image = attachments.get(name, {}) if uses[name] <= _MOST_COPIES else {}
+        return Markup(' src="{}"').format(_image_address(image))
 
-    text = _PASTED_IMAGE.sub(attach, source)
-    if len(text) > _LONGEST_MARKDOWN:
-        return printed(text)
-    return Markup(_ATTACHED.sub(address, markdown_html(text, allow_html=True), count=_MOST_IMAGES))
+    return Markup(_ATTACHED.sub(address, markdown_html(source, allow_html=True)))
 
 
 def displayed(data: Bundle) -> Markup:
@@ -48,7 +40,7 @@ def displayed(data: Bundle) -> Markup:
     if address := _image_address(data):
         return Markup('<div><img src="{}" alt="{}"></div>').format(address, data.get("text/plain", "")[:100])
     markup = data.get("text/html", "")
-    if markup and markup.count("<") <= _MOST_TAGS and _SHOWS_SOMETHING.search(markup := safe_html(markup)):
+    if markup and _SHOWS_SOMETHING.search(markup := safe_html(markup)):
         return Markup(f"<div>{markup}</div>")
     if text := data.get("text/markdown") or data.get("text/latex"):
         return Markup("<div>{}</div>").format(written(text, {}))
@@ -62,7 +54,7 @@ def printed(text: str) -> Markup:
         lines[_FIRST_LINES:-_LAST_LINES] = ["⋮"]
     final = (line.rstrip("\r").rpartition("\r")[2] for line in lines)
     short = "\n".join(line[:_LONGEST_LINE] + "…" * (len(line) > _LONGEST_LINE) for line in final)
-    plain: str = strip_ansi(short)  # type: ignore[no-untyped-call]
+    plain = _TERMINAL_CODE.sub("", short)
     return Markup("<pre>{}</pre>").format(visible(plain)) if plain else Markup()
 
 

@@ -5,11 +5,11 @@ are counted here as the grader counts them: every entry of the list, whatever it
 """
 
 import json
+from itertools import groupby
 from typing import Any
 
 Node = dict[str, Any]
 
-_MOST_OUTPUTS = 60
 _OLD_NAMES = {
     "png": "image/png",
     "jpeg": "image/jpeg",
@@ -46,16 +46,13 @@ def _cell(cell: object) -> Node:
     if kind == "heading":
         kind, source = "markdown", "#" * min(6, max(1, _field(cell, "level", int))) + " " + source
     outputs: list[Node] = []
-    for output in map(_output, _field(cell, "outputs", list)):
-        if outputs and output["output_type"] == outputs[-1]["output_type"] == "stream":
-            outputs[-1]["text"] += output["text"]
-        else:
-            outputs.append(output)
+    read = map(_output, _field(cell, "outputs", list))
+    for is_stream, run in groupby(read, lambda output: output["output_type"] == "stream"):
+        outputs += [{"output_type": "stream", "text": "".join(o["text"] for o in run)}] if is_stream else run
     return {
         "cell_type": kind if kind in ("code", "markdown") else "raw",
         "source": source,
-        "outputs": outputs[:_MOST_OUTPUTS],
-        "omitted": len(outputs[_MOST_OUTPUTS:]),
+        "outputs": outputs,
         "attachments": {name: _bundle(data) for name, data in _field(cell, "attachments", dict).items()},
     }
 

@@ -7,13 +7,17 @@ from functools import cache
 from typing import Any
 
 from jinja2 import Environment, FunctionLoader
+from jinja2.runtime import Macro
 from markupsafe import Markup
 
 from reports.digest import classroom, student
 from reports.pages import code, plots
 from reports.wording import figures
 from reports.wording.characters import split_code, visible
-from reports.wording.phrases import phrases_in
+from reports.wording.phrases import Phrases, phrases_in
+
+_MOST_PIECES = 2_000
+_pieces: dict[tuple[str, str, str], str] = {}
 
 
 def render(template: str, language: str | None, /, **values: object) -> str:
@@ -33,6 +37,16 @@ def _prose(text: str) -> Markup:
     parts = split_code(html.escape(text))
     parts[1::2] = [f"<code>{part}</code>" for part in parts[1::2]]
     return Markup("".join(parts))
+
+
+def _reused(macro: Macro, words: Phrases, *data: object) -> str:
+    """Everyone who got an exercise right, or made the same mistake, has much the same tables and plots."""
+    key = macro.name, words.language, repr(data)
+    if (piece := _pieces.get(key)) is None:
+        if len(_pieces) >= _MOST_PIECES:
+            _pieces.clear()
+        piece = _pieces[key] = macro(words, *data)
+    return piece
 
 
 @cache
@@ -66,6 +80,8 @@ def _environment() -> Environment:
         *(student.fix_first, student.undecided, student.handed_in_nothing, student.name_of, student.title_of),
         *(classroom.review_reasons, code.listing, plots.semilog, plots.trail, visible),
     )
-    environment.filters.update({function.__name__: function for function in filters}, prose=_prose)
+    environment.filters.update(
+        {function.__name__: function for function in filters}, prose=_prose, reused=_reused
+    )
     environment.globals["styles"] = _styles
     return environment

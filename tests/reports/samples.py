@@ -136,15 +136,41 @@ def result(language="en", **changes):
         | {"stationarity": None, "feasibility": 0.04},
     ]
     exercises = [
-        exercise("gradient_descent", say("Gradient descent", "Descenso de gradiente"), "passed", 10,
-                 location=place(2), notes=[twice], **_measured(say, True), **_plots(say, 0.25)),
-        exercise("bfgs", "BFGS", "partial", 4.5, dfp, location=place(3), **_measured(say, False), **_plots(say, 0.08)),
-        exercise("nesterov", say("Nesterov's method", "Método de Nesterov"), "failed", 0, misprint, **_plots(say, 0.7)),
+        exercise(
+            "gradient_descent",
+            say("Gradient descent", "Descenso de gradiente"),
+            "passed",
+            10,
+            location=place(2),
+            notes=[twice],
+            **_measured(say, True),
+            **_plots(say, 0.25),
+        ),
+        exercise(
+            "bfgs",
+            "BFGS",
+            "partial",
+            4.5,
+            dfp,
+            location=place(3),
+            **_measured(say, False),
+            **_plots(say, 0.08),
+        ),
+        exercise(
+            "nesterov",
+            say("Nesterov's method", "Método de Nesterov"),
+            "failed",
+            0,
+            misprint,
+            **_plots(say, 0.7),
+        ),
         exercise("newton", say("Newton's method", "Método de Newton"), "error", 0, crash),
         exercise("armijo", say("Armijo backtracking", "Retroceso de Armijo"), "timeout", 0, endless),
         exercise("wolfe", say("Wolfe line search", "Búsqueda de Wolfe"), "missing", 0, absent),
-        exercise("solve_nlp", say("A constrained problem", "Un problema con restricciones"), "review", 0, kkt=kkt),
-    ]  # fmt: skip
+        exercise(
+            "solve_nlp", say("A constrained problem", "Un problema con restricciones"), "review", 0, kkt=kkt
+        ),
+    ]
     fields = {
         "student": "s001",
         "name": say("Student 1", "Estudiante 1"),
@@ -198,12 +224,38 @@ def display(data):
 
 def notebook(*cells):
     cells = cells or (
-        markdown("# Homework 2\n\nIterate $x_{k+1} = x_k - \\alpha_k H_k \\nabla f(x_k)$, with\n"
-                 "$$\\rho_k = \\frac{1}{y_k^\\top s_k}, \\qquad \\|\\nabla f(x_k)\\| \\le \\varepsilon$$"),
+        markdown(
+            "# Homework 2\n\nIterate $x_{k+1} = x_k - \\alpha_k H_k \\nabla f(x_k)$, with\n"
+            "$$\\rho_k = \\frac{1}{y_k^\\top s_k}, \\qquad \\|\\nabla f(x_k)\\| \\le \\varepsilon$$"
+        ),
         code("import numpy as np\n\ndef gradient_descent(grad, x, step):\n    return x - step * grad(x)"),
         code(SOURCE, {"output_type": "stream", "name": "stdout", "text": ["k=0 f=6.32\n", "k=1 f=2.86\n"]}),
-        code("table", display({"text/html": "<table><tr><th>k</th><th>f</th></tr><tr><td>0</td><td>6.32</td></tr></table>"})),
+        code(
+            "table",
+            display(
+                {"text/html": "<table><tr><th>k</th><th>f</th></tr><tr><td>0</td><td>6.32</td></tr></table>"}
+            ),
+        ),
         code("plt.plot(xs)", display({"image/png": PIXEL, "text/plain": "<Figure>"})),
-        code("1 / 0", {"output_type": "error", "traceback": ["\x1b[0;31mZeroDivisionError\x1b[0m: division by zero"]}),
-    )  # fmt: skip
+        code(
+            "1 / 0",
+            {"output_type": "error", "traceback": ["\x1b[0;31mZeroDivisionError\x1b[0m: division by zero"]},
+        ),
+    )
     return json.dumps({"nbformat": 4, "nbformat_minor": 4, "metadata": {}, "cells": cells}).encode()
+
+
+def with_text(data, text):
+    """A copy with `text` in every field that a user can fill."""
+    fixed = {"status", "kind", "language", "submitted_at"}
+    if isinstance(data, dict):
+        return {key: value if key in fixed else with_text(value, text) for key, value in data.items()}
+    if isinstance(data, list):
+        return [with_text(item, text) for item in data]
+    return data + text if isinstance(data, str) else data
+
+
+ADJUSTMENTS = [
+    {"kind": "override", "exercise": "bfgs", "before": 3, "after": 4.5, "comment": "Well explained."},
+    {"kind": "late", "before": 16, "after": 14.5, "comment": "1 day late: 10% off."},
+]
