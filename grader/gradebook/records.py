@@ -1,7 +1,8 @@
 """What the instructor keeps beside an assignment: the roster, the overrides and the extensions."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Self
 
@@ -69,6 +70,10 @@ class Records:
 
     def adjust(self, result: Result, *, late_marker: bool = False) -> Result:
         """The result with today's overrides and late penalty, in place of any that it had."""
+        return self.adjuster(result, late_marker=late_marker)(result)
+
+    def adjuster(self, result: Result, *, late_marker: bool = False) -> Callable[[Result], Result]:
+        """`adjust` for this result's student alone, small enough to send to a worker."""
         student = result.student
         known = self._class if self._class and student in self._class.students else self._alone(result)
         row = known.rows.get(student, RosterEntry(student))
@@ -77,7 +82,8 @@ class Records:
             days = days_late(self.settings, submitted_at, extension)
         else:
             days = int(late_marker and extension is None)
-        return adjusted(result, known.overrides.get(student, ()), self.settings.late, days)
+        overrides = known.overrides.get(student, ())
+        return partial(adjusted, overrides=overrides, late=self.settings.late, days_late=days)
 
     def warnings(self, student_ids: Iterable[str]) -> list[str]:
         """What in the records had no effect, or looks like a slip."""

@@ -1,0 +1,107 @@
+"""Workers on a Dask cluster. Each Dask worker passes its calls on to a pool of its own, as on one machine."""
+
+import contextlib
+import logging
+import pickle
+import threading
+import uuid
+from collections.abc import Callable
+from concurrent.futures import CancelledError
+from typing import Any, Self, cast
+
+from grader.classroom.pool import Arguments, T, WorkerDied, WorkerPool
+from grader.errors import InputError
+from grader.key.fingerprint import code_fingerprint
+
+_CONNECT_SECONDS = 10
+_WAIT_FOR_WORKERS_SECONDS = 60
+_RELEASE_SECONDS = 5
+_IDLE_SECONDS = 60
+
+
+class Cluster:
+    def __init__(self, address: str) -> None:
+        try:
+            import distributed
+        except ImportError:
+            raise InputError('--scheduler needs Dask. Install it: pip install "optgrade[cluster]"') from None
+        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        self._dask: Any = distributed
+        self._address, self._run = address, uuid.uuid4().hex
+        self._is_closed = False
+        try:
+            self._client = self._dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError) as error:
+            raise InputError(f"{address}: no Dask scheduler answers there ({error}).") from None
+        try:
+            self.size = self._count_threads()
+        except BaseException:
+            self.close()
+            raise
+
+    def run(self, function: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
+        # As bytes, the call is nothing that Dask would search for tasks, or its scheduler would unpack.
+        request = pickle.dumps((function, arguments))
+        try:
+            future = self._client.submit(_relay, self._run, code_fingerprint(), request, pure=False)
+            reply = future.result()
+        except self._dask.KilledWorker as error:
+            raise WorkerDied("its Dask worker died") from error
+        except Exception as error:
+            if self._is_closed:
+                raise CancelledError from None
+            cause = error if isinstance(error, InputError) else f"the cluster failed ({error!r})."
+            raise InputError(f"{self._address}: {cause} The same command goes on from here.") from None
+        value, raised = pickle.loads(reply)
+        if raised:
+            raise raised
+        return cast(T, value)
+
+    def close(self) -> None:
+        if not self._is_closed:
+            self._is_closed = True
+            with contextlib.suppress(Exception):
+                self._client.run(_release, self._run, on_error="ignore", callback_timeout=_RELEASE_SECONDS)
+            with contextlib.suppress(Exception):
+                self._client.close(timeout=_RELEASE_SECONDS)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def _count_threads(self) -> int:
+        try:
+            self._client.wait_for_workers(1, timeout=_WAIT_FOR_WORKERS_SECONDS)
+        except TimeoutError:
+            raise InputError(f"{self._address}: the scheduler has no workers.") from None
+        return max(1, int(sum(self._client.nthreads().values())))
+
+
+_pools: dict[str, WorkerPool] = {}
+_changing = threading.Lock()
+
+
+def _relay(run: str, fingerprint: str, request: bytes) -> bytes:
+    import distributed
+
+    worker: Any = distributed.get_worker()
+    if fingerprint != code_fingerprint():
+        raise InputError(f"the worker {worker.address} has another optgrade. Install this one there.")
+    with _changing:
+        if run not in _pools:
+            _pools[run] = WorkerPool(worker.state.nthreads)
+        pool = _pools[run]
+    function, arguments = pickle.loads(request)
+    try:
+        return pickle.dumps((pool.run(function, *arguments), None))
+    except Exception as error:
+        return pickle.dumps((None, error))
+
+
+def _release(run: str) -> None:
+    with _changing:
+        pool = _pools.pop(run, None)
+    if pool:
+        pool.close()

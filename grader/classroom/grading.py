@@ -1,0 +1,97 @@
+"""Grades a class into its folder, doing only what that folder lacks."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from grader.classroom import marking
+from grader.classroom.folder import ClassFolder
+from grader.classroom.overview import write_overview
+from grader.classroom.pool import WorkerDied, WorkerPool, Workers
+from grader.classroom.references import reference_sketches
+from grader.classroom.students import Course, Student
+from grader.classroom.summaries import Summary, summarise
+from grader.classroom.threads import in_threads
+from grader.classroom.work import KeySource
+from grader.errors import InputError
+from grader.key.cache import PackedKey, Recipe
+from grader.results import ExerciseResult, Result
+
+Progress = Callable[[int, int], None]
+"""Is told how many students are done, and of how many."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    results: list[Result]
+    """Without evidence, checks, plots or source."""
+    graded: int
+    """How many were graded now. The rest were already in the folder."""
+
+
+def grade_class(
+    course: Course,
+    folder: ClassFolder,
+    pool: WorkerPool,
+    cluster: Workers | None = None,
+    progress: Progress = lambda done, total: None,
+) -> Outcome:
+    """Keys are built by `pool`, which also grades unless there is a cluster. An error closes both."""
+    folder.prepare(course.submissions)
+    outcomes: dict[str, ExerciseResult] = {}
+    summaries = {s.id: kept.sharing(outcomes) for s in course.students if (kept := _kept(course, folder, s))}
+    pending = [student for student in course.students if student.id not in summaries]
+    graded = 0
+    if pending:
+        progress(len(summaries), len(course.students))
+        workers, key_of = cluster or pool, _keys(course, pool)
+
+        def mark(student: Student) -> tuple[Summary, bool]:
+            task, earlier = course.task(student), folder.result(student.id)
+            if earlier and earlier.fingerprint == task.fingerprint:
+                marked, is_new = marking.report(workers, earlier, task), False
+            else:
+                marked, is_new = marking.mark(workers, key_of(student), task), True
+            folder.mark_unfinished()
+            folder.save_student(student.id, marked.files)
+            return marked.summary, is_new
+
+        with in_threads(mark, pending, workers) as finished:
+            for summary, is_new in finished:
+                summaries[summary.result.student] = summary.sharing(outcomes)
+                graded += is_new
+                progress(len(summaries), len(course.students))
+    ordered = [summaries[student.id] for student in course.students]
+    write_overview(course, folder, ordered, reference_sketches(course.assignment, pool))
+    folder.keep_only(summaries)
+    return Outcome([summary.result for summary in ordered], graded)
+
+
+def _kept(course: Course, folder: ClassFolder, student: Student) -> Summary | None:
+    """What the folder has, if that is up to date."""
+    if not (result := folder.result(student.id)):
+        return None
+    task = course.task(student)
+    if result.fingerprint != task.fingerprint or not folder.has_reports(result):
+        return None
+    return None if task.adjust and task.adjust(result) != result else summarise(result)
+
+
+def _keys(course: Course, pool: WorkerPool) -> Callable[[Student], KeySource]:
+    """The common key is built in any case, to find a fault of the assignment before anyone is graded."""
+    recipe = Recipe.of(course.assignment, course.seed)
+
+    def build(part: Recipe) -> bytes:
+        try:
+            return pool.run(Recipe.dumps, part)
+        except WorkerDied as error:
+            name = part.settings.exercise[0].id
+            raise InputError(
+                f"{part.origin}: exercise {name!r}: its cases cannot be built: {error}."
+            ) from None
+
+    numbered = list(enumerate(recipe.parts()))
+    with in_threads(lambda item: (item[0], item[1].stored(build)), numbered, pool) as built:
+        common = PackedKey(recipe.settings, recipe.digest, tuple(part for _, part in sorted(built)))
+    if not recipe.settings.per_student:
+        return lambda student: common
+    return lambda student: Recipe.of(course.assignment, course.seed, student.id) if student.handin else common

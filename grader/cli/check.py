@@ -1,0 +1,103 @@
+"""`optgrade check`: one submission against the public cases."""
+
+import contextlib
+import json
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from grader.cli import options
+from grader.cli.console import print_json, write_file
+from grader.text import Language
+
+if TYPE_CHECKING:
+    from grader.results import Result
+    from grader.sandbox.runner import Sandbox
+
+
+def check(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A script, a notebook, a folder or a zip.")],
+    assignment: options.AssignmentOption = None,
+    exercise: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--exercise",
+            "-e",
+            metavar="ID",
+            help="May be repeated. Default: the assignment's exercises, or else those that FILE defines.",
+        ),
+    ] = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    language: options.LanguageOption = None,
+    html: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write the report with its plots.")
+    ] = None,
+    hidden: Annotated[
+        bool, typer.Option("--hidden", help="Run the hidden cases too. Needs the assignment and its seed.")
+    ] = False,
+    junit: options.Junit = None,
+    markdown: options.Markdown = None,
+    fail_under: options.FailUnder = None,
+) -> None:
+    """Check one submission on the public cases.
+
+    The grade also depends on hidden cases. Exits with 1 when something is wrong.
+    """
+    from grader.errors import InputError
+    from grader.sandbox.runner import Sandbox
+
+    if hidden and not assignment:
+        raise InputError("--hidden needs --assignment, whose seed draws the hidden cases.")
+    for output in filter(None, (html, junit, markdown)):
+        if output.resolve() == file.resolve():
+            raise InputError(f"{output}: that is the submission, which would be overwritten.")
+    chosen = options.language_of(language) if language else None
+    # The sandbox warms up while the rest is imported. An instructor's exercise may print.
+    with Sandbox() as sandbox, contextlib.redirect_stdout(sys.stderr):
+        result = _graded(file, assignment, exercise or [], chosen, hidden, sandbox)
+    _report(result, as_json, html)
+    options.write_for_ci([result], junit, markdown)
+    is_right = all(graded.status == "passed" for graded in result.exercises)
+    raise typer.Exit(int(not is_right if fail_under is None else options.any_under([result], fail_under)))
+
+
+def _graded(
+    file: Path, path: Path | None, ids: list[str], language: Language | None, hidden: bool, sandbox: "Sandbox"
+) -> "Result":
+    from grader.cli.choosing import defined_exercises, narrowed
+    from grader.intake.submission import load
+    from grader.intake.uploads import read_upload
+    from grader.key.cache import key_for, public_key
+
+    upload = read_upload(file)
+    submission = load(upload)
+    bindings = None
+    if path:
+        from grader.assignment.bindings import load_bindings
+        from grader.assignment.loading import load_assignment
+
+        assignment = load_assignment(path)
+        bindings = load_bindings(assignment).get(upload.student)
+        key = key_for(narrowed(assignment, ids), public=not hidden, student=upload.student)
+    else:
+        key = public_key(ids or defined_exercises(file, upload, submission, language or "en"))
+
+    from grader.grading.submission import grade_upload
+
+    return grade_upload(key, upload, sandbox, bindings=bindings, language=language, submission=submission)
+
+
+def _report(result: "Result", as_json: bool, html: Path | None) -> None:
+    data = json.loads(json.dumps(result.model_dump(), default=str))
+    if html:
+        from reports.student import student_page
+
+        write_file(html, student_page(data))
+    if as_json:
+        print_json(data)
+    else:
+        from reports.terminal import print_result
+
+        print_result(data)

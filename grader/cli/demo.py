@@ -1,0 +1,61 @@
+"""`optgrade demo`: grades the class that comes with the exercises."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from grader.cli import options
+from grader.errors import InputError
+
+if TYPE_CHECKING:
+    from importlib.resources.abc import Traversable
+
+
+def demo(
+    out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="Where the reports go.")] = Path(
+        "optgrade-demo"
+    ),
+    language: options.LanguageOption = None,
+    jobs: options.Jobs = None,
+) -> None:
+    """Grade the built-in class, and say where its reports are."""
+    import tempfile
+
+    from grader.classroom.pool import WorkerPool
+
+    with WorkerPool(jobs) as pool, tempfile.TemporaryDirectory(prefix="optgrade-demo-") as temporary:
+        pool.warm_up()
+
+        from grader.assignment.loading import load_assignment
+        from grader.classroom.students import Course
+        from grader.cli.grade import grade_course
+
+        folder = Path(temporary)
+        _copy(_built_in_class(), folder)
+        assignment = load_assignment(folder)
+        chosen = {"language": options.language_of(language, assignment.settings.language)}
+        assignment = replace(assignment, settings=assignment.settings.model_copy(update=chosen))
+        seed = (folder / "seed.txt").read_text(encoding="utf-8").strip()
+        grade_course(Course(assignment, folder / "submissions", seed=seed), out, pool)
+
+
+def _built_in_class() -> "Traversable":
+    from importlib.resources import files
+
+    from grader.key.fingerprint import exercise_packages
+
+    for package in exercise_packages():
+        if (files(package) / "demo" / "assignment.toml").is_file():
+            return files(package) / "demo"
+    raise InputError("this installation has no demo class. Install optgrade again.")
+
+
+def _copy(source: "Traversable", target: Path) -> None:
+    for item in source.iterdir():
+        if item.is_dir():
+            (target / item.name).mkdir()
+            _copy(item, target / item.name)
+        else:
+            (target / item.name).write_bytes(item.read_bytes())

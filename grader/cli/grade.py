@@ -1,0 +1,139 @@
+"""`optgrade grade`: a whole class, into a folder of reports."""
+
+import contextlib
+import statistics
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from grader.cli import options
+from grader.cli.console import progress_bar, say, warn
+
+if TYPE_CHECKING:
+    from grader.classroom.grading import Outcome
+    from grader.classroom.pool import WorkerPool
+    from grader.classroom.students import Course
+
+_NEEDS_REVIEW = 3
+_MOST_NAMED = 10
+
+
+def grade(
+    assignment: options.AssignmentPath,
+    submissions: Annotated[
+        Path,
+        typer.Argument(
+            metavar="SUBMISSIONS",
+            help="A folder or zip with a file, folder or zip for each student, or an LMS download.",
+        ),
+    ],
+    out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="Where the reports go.")],
+    jobs: options.Jobs = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Grade on the Dask cluster of this scheduler.")
+    ] = None,
+    roster: Annotated[
+        Path | None, typer.Option(metavar="CSV", help="Default: roster.csv beside the assignment, if any.")
+    ] = None,
+    overrides: Annotated[
+        Path | None, typer.Option(metavar="CSV", help="Default: overrides.csv beside the assignment, if any.")
+    ] = None,
+    require_containment: Annotated[
+        bool, typer.Option("--require-containment", help="Refuse to run code that cannot be fully contained.")
+    ] = False,
+    junit: options.Junit = None,
+    markdown: options.Markdown = None,
+    fail_under: options.FailUnder = None,
+) -> None:
+    """Grade a class, and write a report for each student.
+
+    Run again, it grades only what has changed or was left undone. Exits with 3 when a result needs review.
+    """
+    from grader.classroom.pool import WorkerPool
+
+    with WorkerPool(jobs) as pool:
+        if not out.exists():
+            pool.warm_up()
+
+        from grader.assignment.loading import load_assignment
+        from grader.classroom.folder import ClassFolder, StoredResults
+        from grader.classroom.students import Course
+
+        course = Course(
+            load_assignment(assignment),
+            submissions,
+            roster=roster,
+            overrides=overrides,
+            require_containment=require_containment,
+        )
+        results = grade_course(course, out, pool, scheduler).results
+    options.write_for_ci(StoredResults(ClassFolder(out), [r.student for r in results]), junit, markdown)
+    if any(result.needs_review for result in results):
+        raise typer.Exit(_NEEDS_REVIEW)
+    raise typer.Exit(int(fail_under is not None and options.any_under(results, fail_under)))
+
+
+def grade_course(course: "Course", out: Path, pool: "WorkerPool", scheduler: str | None = None) -> "Outcome":
+    """Grade, and say how it went."""
+    from grader.classroom.cluster import Cluster
+    from grader.classroom.folder import ClassFolder
+    from grader.classroom.grading import grade_class
+    from grader.classroom.tasks import require_containment
+    from grader.sandbox.protections import missing_protections
+
+    missing_here = missing_protections() if scheduler is None else ()
+    if course.require_containment:
+        require_containment(missing_here, "this machine")
+    _warn_of(missing_here)
+    try:
+        with contextlib.ExitStack() as stack:
+            cluster = None if scheduler is None else stack.enter_context(Cluster(scheduler))
+            progress = stack.enter_context(progress_bar("Grading"))
+            outcome = grade_class(course, ClassFolder(out), pool, cluster, progress)
+    except KeyboardInterrupt:
+        print(
+            "Interrupted. What is graded is kept, and the same command goes on from there.", file=sys.stderr
+        )
+        raise
+    if not missing_here:
+        _warn_of(tuple(dict.fromkeys(name for r in outcome.results for name in r.missing_protections)))
+    for warning in course.warnings():
+        warn(warning)
+    _summarise(outcome, out)
+    return outcome
+
+
+def _warn_of(missing: tuple[str, ...]) -> None:
+    from grader.sandbox.protections import DESCRIPTIONS
+
+    if missing:
+        lines = [f"  - {text.en}" for name, text in DESCRIPTIONS.items() if name in missing]
+        warn("\n".join(["some protections are missing. Scores are not affected.", *lines]))
+
+
+def _summarise(outcome: "Outcome", out: Path) -> None:
+    from grader.classroom.folder import GRADES_FILE, INDEX_FILE
+
+    results = outcome.results
+    present = [result for result in results if result.files]
+    counts = [f"{outcome.graded} graded"]
+    if kept := len(results) - outcome.graded:
+        counts.append(f"{kept} kept from the last run")
+    say(f"{len(results)} student{'s' * (len(results) != 1)}: {', '.join(counts)}.")
+    if present:
+        mean = statistics.fmean(result.score for result in present)
+        perfect = sum(result.score >= result.max_score for result in present)
+        say(f"Mean {round(mean, 1):g} of {present[0].max_score:g}; {perfect} with full marks.")
+    _name("Handed in nothing", [result.student for result in results if not result.files])
+    _name("Need your review", [result.student for result in results if result.needs_review])
+    say(f"Class page: {(out / INDEX_FILE).absolute()}")
+    say(f"Grades:     {(out / GRADES_FILE).absolute()}")
+    say(f"Reports:    {(out / 'students').absolute()}")
+
+
+def _name(label: str, students: list[str]) -> None:
+    if students:
+        more = f" and {len(students) - _MOST_NAMED} more" * (len(students) > _MOST_NAMED)
+        say(f"{label}: {', '.join(students[:_MOST_NAMED])}{more}.")

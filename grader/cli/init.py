@@ -1,0 +1,32 @@
+"""`optgrade init`: a new assignment."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from grader.cli import options
+from grader.cli.console import say
+
+
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The assignment's folder.")],
+    exercise: Annotated[
+        list[str],
+        typer.Option("--exercise", "-e", metavar="ID", help="May be repeated. See `optgrade list`."),
+    ],
+    language: options.LanguageOption = None,
+) -> None:
+    """Start an assignment, with a fresh secret seed."""
+    from grader.assignment.creating import create_assignment
+    from grader.assignment.loading import SEED_FILE
+    from grader.key.catalogue import catalogue, find_exercise
+
+    ids = [name for given in exercise for name in given.replace(",", " ").split()]
+    exercises = catalogue()
+    for name in ids:
+        find_exercise(exercises, name)
+    path = create_assignment(folder, ids, options.language_of(language))
+    say(f"Created {path}.")
+    say(f"Keep {folder / SEED_FILE} from the students: it draws the hidden problems.")
+    say("Edit the title and the points, and then try it with `optgrade validate`.")

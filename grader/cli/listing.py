@@ -1,0 +1,56 @@
+"""`optgrade list`: the exercises."""
+
+import contextlib
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from grader.cli import options
+from grader.cli.console import print_json, say
+
+if TYPE_CHECKING:
+    from grader.assignment.loading import Assignment
+    from grader.key.exercise import Exercise
+
+
+def list_exercises(
+    as_json: Annotated[bool, typer.Option("--json", help="Print a list of objects.")] = False,
+    language: options.LanguageOption = None,
+    assignment: options.AssignmentOption = None,
+) -> None:
+    """List the exercises.
+
+    With an assignment, those of its own files are listed too.
+    """
+    loaded, exercises = available(assignment)
+    chosen = options.language_of(language, loaded.settings.language if loaded else "en")
+    if as_json:
+        print_json(
+            [
+                {
+                    "id": exercise.id,
+                    "title": exercise.title.into(chosen),
+                    "parameters": exercise.parameters,
+                    "checks": [check.id for check in exercise.checks],
+                    "variants": [variant.id for variant in exercise.variants],
+                    "mistakes": [mistake.id for mistake in exercise.mistakes],
+                }
+                for exercise in exercises.values()
+            ]
+        )
+        return
+    width = max(map(len, exercises), default=0)
+    for exercise in exercises.values():
+        say(f"{exercise.id:<{width}}  {exercise.title.into(chosen)}")
+
+
+def available(path: Path | None) -> "tuple[Assignment | None, dict[str, Exercise]]":
+    from grader.assignment.loading import load_assignment
+    from grader.key.catalogue import catalogue
+
+    assignment = load_assignment(path) if path else None
+    # An instructor's file may print.
+    with contextlib.redirect_stdout(sys.stderr):
+        return assignment, catalogue(assignment.plugins if assignment else None)

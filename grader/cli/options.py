@@ -1,0 +1,73 @@
+"""Arguments and options that several commands take."""
+
+import math
+import os
+from collections.abc import Sequence
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from grader.text import Language
+
+if TYPE_CHECKING:
+    from grader.results import Result
+
+
+class LanguageName(StrEnum):
+    en = "en"
+    es = "es"
+
+
+def _percent(value: float | None) -> float | None:
+    if value is not None and math.isnan(value):
+        raise typer.BadParameter("it should be a number from 0 to 100.")
+    return value
+
+
+AssignmentPath = Annotated[
+    Path, typer.Argument(metavar="ASSIGNMENT", help="An assignment.toml, or its folder.")
+]
+AssignmentOption = Annotated[
+    Path | None, typer.Option("--assignment", "-a", metavar="A", help="An assignment.toml, or its folder.")
+]
+LanguageOption = Annotated[
+    LanguageName | None, typer.Option("--language", "-l", case_sensitive=False, help="English or Spanish.")
+]
+Jobs = Annotated[
+    int | None,
+    typer.Option(
+        "--jobs", "-j", min=1, max=256, metavar="N", help="Worker processes. Default: one a core, up to 8."
+    ),
+]
+Junit = Annotated[Path | None, typer.Option("--junit", metavar="FILE", help="Also write JUnit XML.")]
+Markdown = Annotated[Path | None, typer.Option("--markdown", metavar="FILE", help="Also write Markdown.")]
+FailUnder = Annotated[
+    float | None,
+    typer.Option(
+        "--fail-under",
+        min=0,
+        max=100,
+        metavar="PERCENT",
+        callback=_percent,
+        help="Exit with 1 only for a score under this share of the maximum.",
+    ),
+]
+
+
+def language_of(chosen: LanguageName | None, default: Language = "en") -> Language:
+    return default if chosen is None else "es" if chosen is LanguageName.es else "en"
+
+
+def write_for_ci(results: "Sequence[Result]", junit: Path | None, markdown: Path | None) -> None:
+    if junit or markdown or os.environ.get("GITHUB_STEP_SUMMARY"):
+        from grader.ci.outputs import write_ci_outputs
+
+        write_ci_outputs(results, junit=junit, markdown=markdown)
+
+
+def any_under(results: "Sequence[Result]", percent: float) -> bool:
+    from grader.ci.outputs import falls_under
+
+    return any(falls_under(result, percent) for result in results)

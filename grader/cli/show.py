@@ -1,0 +1,73 @@
+"""`optgrade show`: one exercise's statement, and how it is graded."""
+
+import shutil
+import textwrap
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from grader.cli import options
+from grader.cli.console import say
+from grader.cli.listing import available
+from grader.errors import InputError
+from grader.text import Language, Text
+
+if TYPE_CHECKING:
+    from grader.key.exercise import Exercise
+
+_WIDEST = 100
+_CHECKS = Text("Checks, with their weights:", "Comprobaciones, con sus pesos:")
+_TOLERANCE = Text("tolerance", "tolerancia")
+_VARIANTS = Text("Accepted variants", "Variantes aceptadas")
+_ALLOWED = Text("Also allowed", "También se permite")
+
+
+def show(
+    exercise_id: Annotated[str, typer.Argument(metavar="ID", help="As `optgrade list` prints it.")],
+    language: options.LanguageOption = None,
+    assignment: options.AssignmentOption = None,
+) -> None:
+    """Show an exercise: its signature, statement, checks and accepted variants.
+
+    With an assignment, it is shown as that assignment sets it.
+    """
+    from grader.assignment.model import ExerciseSettings
+    from grader.key.catalogue import find_exercise
+    from grader.key.settings import customise
+    from reports.statement import statement_text
+
+    loaded, exercises = available(assignment)
+    exercise = find_exercise(exercises, exercise_id)
+    chosen = options.language_of(language, loaded.settings.language if loaded else "en")
+    listed = loaded.settings.exercise if loaded else []
+    settings = next((s for s in listed if s.id == exercise_id), ExerciseSettings(id=exercise_id))
+    try:
+        exercise = customise(exercise, settings)
+    except InputError as error:
+        raise InputError(f"{assignment}: exercise {exercise_id!r}: {error}") from None
+
+    say(f"{exercise.title.into(chosen)} ({exercise.id})\n")
+    say(f"    def {settings.function or exercise.id}({', '.join(exercise.parameters)}):\n")
+    say(_wrapped(statement_text(exercise.statement.into(chosen))))
+    _show_checks(exercise, chosen)
+    allowed = dict.fromkeys([*exercise.allow, *(loaded.settings.allow if loaded else []), *settings.allow])
+    for label, names in ((_VARIANTS, [variant.id for variant in exercise.variants]), (_ALLOWED, allowed)):
+        if names:
+            say("\n" + _wrapped(f"{label.into(chosen)}: {', '.join(names)}"))
+
+
+def _show_checks(exercise: "Exercise", language: Language) -> None:
+    say(f"\n{_CHECKS.into(language)}")
+    width = max((len(check.id) for check in exercise.checks), default=0)
+    for check in exercise.checks:
+        line = f"  {check.id:<{width}}  {check.weight:>4g}  {check.title.into(language)}"
+        if check.setting and isinstance(tolerance := getattr(check, "tolerance", None), int | float):
+            line += f" ({_TOLERANCE.into(language)} `{check.setting}` = {tolerance:g})"
+        say(line)
+
+
+def _wrapped(text: str) -> str:
+    """Indented lines are formulas or code, and stay whole."""
+    width = min(shutil.get_terminal_size().columns, _WIDEST)
+    wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
+    return "\n".join(line if line.startswith("    ") else wrapper.fill(line) for line in text.split("\n"))

@@ -1,0 +1,80 @@
+"""`optgrade validate`: tries an assignment on its own right and wrong solutions."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import typer
+
+from grader.cli import options
+from grader.cli.console import progress_bar, say
+
+if TYPE_CHECKING:
+    from grader.classroom.pool import WorkerPool
+    from grader.key.cache import Recipe
+
+
+class _Verdict(NamedTuple):
+    exercise: str
+    tried: str
+    problems: list[str]
+
+
+def validate(assignment: options.AssignmentPath, jobs: options.Jobs = None) -> None:
+    """Try an assignment before you release it.
+
+    The reference and each accepted variant must earn full marks, and each known mistake must lose points
+    and be named. Exits with 1 if not.
+    """
+    from grader.assignment.bindings import load_bindings
+    from grader.assignment.loading import load_assignment
+    from grader.classroom.pool import WorkerPool
+    from grader.classroom.threads import in_threads
+    from grader.gradebook.records import Records
+    from grader.key.cache import Recipe
+
+    loaded = load_assignment(assignment)
+    # A fault in the files beside the assignment is better found now than on the day of grading.
+    load_bindings(loaded)
+    Records.load(loaded)
+    parts = Recipe.of(loaded, loaded.seed()).parts()
+    verdicts: dict[str, _Verdict] = {}
+    with (
+        WorkerPool(jobs) as pool,
+        progress_bar("Validating") as progress,
+        in_threads(lambda part: _in_worker(pool, part), parts, pool) as finished,
+    ):
+        for verdict in finished:
+            verdicts[verdict.exercise] = verdict
+            progress(len(verdicts), len(parts))
+    width = max(map(len, verdicts))
+    for name, tried, problems in (verdicts[exercise.id] for exercise in loaded.settings.exercise):
+        say(f"{'FAILED' if problems else 'ok':<6}  {name:<{width}}  {tried}")
+        for problem in problems:
+            say(f"        - {problem}")
+    if failed := sum(bool(verdict.problems) for verdict in verdicts.values()):
+        say(f"\n{failed} of {len(verdicts)} would not be graded as intended. Look at their settings.")
+        raise typer.Exit(1)
+    say("\nEvery right solution earns full marks, and every known mistake is caught and named.")
+
+
+def _in_worker(pool: "WorkerPool", part: "Recipe") -> _Verdict:
+    from grader.classroom.pool import WorkerDied
+
+    try:
+        return pool.run(_tried, part)
+    except WorkerDied as error:
+        return _Verdict(part.settings.exercise[0].id, "", [f"it could not be tried: {error}"])
+
+
+def _tried(part: "Recipe") -> _Verdict:
+    from grader.grading import validating
+    from grader.key.catalogue import catalogue
+
+    [settings], [key] = part.settings.exercise, part.pack().unpack().exercises
+    trials = list(validating.validate(catalogue(part.plugins)[key.id], settings, key))
+    right = sum(not trial.is_mistake for trial in trials)
+    mistakes = len({trial.name for trial in trials if trial.is_mistake})
+    tried = (
+        f"cases: {key.public_cases} public, {len(key.cases) - key.public_cases} hidden; "
+        f"right solutions: {right}; known mistakes: {mistakes}"
+    )
+    return _Verdict(key.id, tried, list(dict.fromkeys(trial.problem for trial in trials if trial.problem)))

@@ -1,0 +1,107 @@
+"""Answer keys, built once and kept exercise by exercise. NumPy is imported only to build or unpack one."""
+
+from __future__ import annotations
+
+import hashlib
+import hmac
+import json
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from grader.assignment.model import AssignmentSettings, ExerciseSettings
+from grader.key.store import remembered
+from grader.text import Language
+
+if TYPE_CHECKING:
+    from grader.assignment.loading import Assignment
+    from grader.key.model import Key
+
+_NOT_IN_A_PART = {"title", "language", "plugins", "per_student", "due", "timezone", "late", "service"}
+
+
+def key_for(assignment: Assignment, *, public: bool = False, student: str | None = None) -> Key:
+    """A public key needs no seed. `student` matters only where the assignment says `per_student`."""
+    return Recipe.of(assignment, None if public else assignment.seed(), student).pack().unpack()
+
+
+def public_key(exercises: Iterable[str | ExerciseSettings], language: Language = "en") -> Key:
+    """For exercises that belong to no assignment."""
+    chosen = [ExerciseSettings(id=e) if isinstance(e, str) else e for e in exercises]
+    unique = list({settings.id: settings for settings in chosen}.values())
+    return Recipe(AssignmentSettings(format=1, language=language, exercise=unique)).pack().unpack()
+
+
+def installed_ids() -> list[str]:
+    """The ids of the catalogue, without the time that loading it takes."""
+
+    def listed() -> bytes:
+        from grader.key.catalogue import catalogue
+
+        return " ".join(catalogue()).encode()
+
+    return remembered("exercise ids", listed).decode().split()
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """All that a key is built from."""
+
+    settings: AssignmentSettings
+    plugins: Mapping[str, str] = field(default_factory=dict)
+    seed: str | None = field(default=None, repr=False)
+    origin: str = ""
+
+    @classmethod
+    def of(cls, assignment: Assignment, seed: str | None, student: str | None = None) -> Recipe:
+        if seed is not None and student is not None and assignment.settings.per_student:
+            seed = hmac.new(ascii(seed).encode(), ascii(student).encode(), "sha256").hexdigest()
+        return cls(assignment.settings, dict(assignment.plugins), seed, str(assignment.path))
+
+    @cached_property
+    def digest(self) -> str:
+        return self._digest(set())
+
+    def parts(self) -> list[Recipe]:
+        """One for each exercise."""
+        alone = (self.settings.model_copy(update={"exercise": [e]}) for e in self.settings.exercise)
+        return [replace(self, settings=settings) for settings in alone]
+
+    def pack(self) -> PackedKey:
+        return PackedKey(self.settings, self.digest, tuple(part.stored() for part in self.parts()))
+
+    def stored(self, build: Callable[[Recipe], bytes] | None = None) -> bytes:
+        """From the cache, or else from `build`, which may have another process call `Recipe.dumps`."""
+        return remembered(f"key {self._digest(_NOT_IN_A_PART)}", lambda: (build or Recipe.dumps)(self))
+
+    def dumps(self) -> bytes:
+        from grader.key.building import build_key
+
+        return build_key(self.settings, self.seed, self.plugins, self.origin).dumps()
+
+    def unpack(self) -> Key:
+        """Past the cache, for a key that is used once."""
+        return PackedKey(self.settings, self.digest, (self.dumps(),)).unpack()
+
+    def _digest(self, without: set[str]) -> str:
+        settings = self.settings.model_dump(mode="json", exclude=without)
+        text = json.dumps([settings, dict(self.plugins), self.seed], sort_keys=True)
+        return hashlib.sha256(text.encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class PackedKey:
+    """A key as bytes, to be kept or sent to another process."""
+
+    settings: AssignmentSettings
+    digest: str
+    parts: tuple[bytes, ...] = field(repr=False)
+
+    def unpack(self) -> Key:
+        from grader.key.model import Key
+
+        keys = [Key.loads(part) for part in self.parts]
+        exercises = tuple(exercise for key in keys for exercise in key.exercises)
+        title, language = self.settings.title, self.settings.language
+        return replace(keys[0], title=title, language=language, exercises=exercises)
