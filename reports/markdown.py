@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from reports.data import Data
-from reports.digest.student import name_of, title_of, undecided
+from reports.digest.student import name_of, said_once, title_of, undecided
 from reports.summaries.classroom import class_blocks
 from reports.summaries.escaping import fenced, literal, prose, table
 from reports.wording.figures import score_out_of
@@ -16,7 +16,7 @@ _MARKS = {"passed": "✅", "partial": "🟡", "missing": "➖", "review": "❓"}
 
 def result_markdown(result: Data) -> str:
     words = phrases_in(result.get("language"))
-    return _document(_result(result, words), words)
+    return _document(_result(said_once(result), words), words)
 
 
 def class_markdown(overview: Data) -> str:
@@ -52,21 +52,22 @@ def _result(result: Data, words: Phrases) -> Iterator[str]:
             for e in result["exercises"]
         ),
     )
-    yield from _notes(result, words)
+    yield from _remarks(result, False, words)
     waiting = undecided(result)
     for exercise in result["exercises"]:
-        if details := list(_exercise(exercise, exercise["id"] in waiting, words)):
+        if details := list(_remarks(exercise, exercise["id"] in waiting, words)):
             yield f"### {literal(title_of(exercise))}: {score_out_of(exercise)}"
             yield from details
     if missing := result.get("missing_protections"):
         yield f"<sub>{literal(words.protections(missing))}</sub>"
 
 
-def _exercise(exercise: Data, waiting: bool, words: Phrases) -> Iterator[str]:
+def _remarks(graded: Data, waiting: bool, words: Phrases) -> Iterator[str]:
+    """Of an exercise, or of the result as a whole."""
     _ = words.gettext
     if waiting:
         yield words.awaits_review
-    for diagnosis in exercise.get("diagnoses", ()):
+    for diagnosis in graded.get("diagnoses", ()):
         yield f"<b>{prose(diagnosis['message'])}</b>" + f" ({words.misprint})" * diagnosis.get(
             "misprint", False
         )
@@ -77,7 +78,7 @@ def _exercise(exercise: Data, waiting: bool, words: Phrases) -> Iterator[str]:
                 yield fenced("\n".join(f"{label}: {value}" for _field, label, value in rows))
         if diagnosis.get("hint"):
             yield f"**{_('Hint')}:** {prose(diagnosis['hint'])}"
-    if failed := [check for check in exercise.get("checks", ()) if not check["passed"]]:
+    if failed := [check for check in graded.get("checks", ()) if not check["passed"]]:
         yield table(
             (_("Failed checks"), _("Measured"), _("Expected"), _("Cases")),
             (
@@ -88,11 +89,7 @@ def _exercise(exercise: Data, waiting: bool, words: Phrases) -> Iterator[str]:
                 for c in failed
             ),
         )
-    yield from _notes(exercise, words)
-
-
-def _notes(owner: Data, words: Phrases) -> Iterator[str]:
-    for note in owner.get("notes", ()):
+    for note in graded.get("notes", ()):
         yield f"**{words.gettext('Note')}:** {prose(note['message'])}"
         yield from _place(note, words)
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from markupsafe import Markup
 
 from reports.data import Data
+from reports.digest.student import said_once
 from reports.notebooks.limits import within_limits
 from reports.notebooks.reading import read_cells
 from reports.pages.templating import render
@@ -33,7 +34,7 @@ def notebook_page(notebook: bytes, file: str, result: Data) -> str:
     language = result.get("language")
     cells = read_cells(notebook)
     shown = within_limits(cells)
-    feedback = _by_cell(result, file, len(shown))
+    feedback = _by_cell(said_once(result), file, len(shown))
 
     def boxes(number: int | None) -> Markup:
         return Markup(render("feedback.html", language, boxes=feedback[number]) if number in feedback else "")
@@ -67,6 +68,8 @@ def _by_cell(result: Data, file: str, cells: int) -> dict[int | None, list[_Feed
             boxes.append(_Feedback(exercise))
         return boxes[-1]
 
+    for diagnosis in result.get("diagnoses", ()):
+        box(None, diagnosis.get("location")).diagnoses.append(diagnosis)
     for note in result.get("notes", ()):
         box(None, note.get("location")).notes.append(note)
     for exercise in result["exercises"]:

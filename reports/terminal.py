@@ -7,7 +7,7 @@ from rich.table import Table
 from rich.text import Text
 
 from reports.data import Data
-from reports.digest.student import fix_first, title_of, undecided
+from reports.digest.student import fix_first, said_once, title_of, undecided
 from reports.wording.characters import can_encode, spelt_for, split_code, visible
 from reports.wording.figures import score_out_of
 from reports.wording.phrases import Phrases, phrases_in
@@ -25,7 +25,7 @@ def print_result(result: Data, console: Console | None = None) -> None:
     report = _Report(phrases_in(result.get("language")), console)
     options = console.options.update(width=min(console.width, _WIDEST))
     lines = []
-    for segments in console.render_lines(Group(*report.blocks(result)), options, pad=False):
+    for segments in console.render_lines(Group(*report.blocks(said_once(result))), options, pad=False):
         line = Text.assemble(*((segment.text, segment.style or "") for segment in segments))
         # Tables are padded with spaces, which wrap badly once the window is narrowed or the text pasted.
         line.rstrip()
@@ -124,7 +124,9 @@ class _Report:
             total += " " + _("on the public cases")
         perfect = all(exercise["status"] == "passed" for exercise in result["exercises"])
         yield self._literal(f"{total} ({words.tally(result)})", "bold green" if perfect else "bold")
-        if len(result["exercises"]) > 1 and (fixes := fix_first(result)):
+        if shared := result.get("diagnoses"):
+            yield from (line for diagnosis in shared for line in self._diagnosis(diagnosis))
+        elif len(result["exercises"]) > 1 and (fixes := fix_first(result)):
             advice = f"`{fixes[0].exercises[0]['id']}`. {fixes[0].message}"
             yield self._literal(_("What to fix first") + ": ", "bold") + self._prose(advice, "not bold")
         if result.get("public_only"):

@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from reports.data import Data
-from reports.digest.student import handed_in_nothing, name_of, title_of, undecided
+from reports.digest.student import handed_in_nothing, name_of, said_once, title_of, undecided
 
 _BANDS = 10
 
@@ -30,7 +30,8 @@ class ExerciseFigures:
 
 @dataclass
 class Mistake:
-    exercise: ExerciseFigures
+    exercise: str | None
+    """Its title, or None for a fault of the whole submission."""
     misprint: bool
     students: dict[str, None] = field(default_factory=dict)
     wordings: Counter[str] = field(default_factory=Counter)
@@ -113,14 +114,13 @@ def _exercises(results: list[Data]) -> dict[str, ExerciseFigures]:
 
 def _mistakes(results: list[Data], exercises: dict[str, ExerciseFigures]) -> list[Mistake]:
     """The commonest first. Leaving an exercise out is not a mistake, nor is waiting for review."""
-    found: dict[tuple[str, str], Mistake] = {}
-    for result in results:
-        for exercise in result["exercises"]:
-            if exercise["status"] in ("missing", "review"):
-                continue
-            for diagnosis in exercise.get("diagnoses", ()):
-                if (key := (exercise["id"], diagnosis["id"])) not in found:
-                    found[key] = Mistake(exercises[exercise["id"]], bool(diagnosis.get("misprint")))
+    found: dict[tuple[str | None, str], Mistake] = {}
+    for result in map(said_once, results):
+        attempted = [e for e in result["exercises"] if e["status"] not in ("missing", "review")]
+        for name, graded in [(None, result), *((e["id"], e) for e in attempted)] if attempted else []:
+            for diagnosis in graded.get("diagnoses", ()):
+                if (key := (name, diagnosis["id"])) not in found:
+                    found[key] = Mistake(name and exercises[name].title, bool(diagnosis.get("misprint")))
                 found[key].students[result["student"]] = None
                 found[key].wordings[diagnosis["message"]] += 1
     return sorted(found.values(), key=lambda mistake: -len(mistake.students))

@@ -9,7 +9,7 @@ _MOST_FIXES = 3
 
 @dataclass
 class Fix:
-    """One cause of lost points. A file that cannot be read is one cause, however many exercises it costs."""
+    """One cause of lost points. A broken helper is one cause, however many exercises it costs."""
 
     message: str
     exercises: list[Data] = field(default_factory=list)
@@ -29,6 +29,17 @@ def fix_first(result: Data) -> list[Fix]:
         fix.points += lost
     ranked = sorted(fixes.values(), key=lambda fix: (fix.exercises[0]["status"] == "missing", -fix.points))
     return ranked[:_MOST_FIXES]
+
+
+def said_once(result: Data) -> Data:
+    """Diagnoses that every exercise has alike, as of a file that cannot be read, become the result's own."""
+    first, *others = result["exercises"] or [{}]
+    shared = first.get("diagnoses")
+    if not (shared and others) or first["status"] == "review":
+        return result
+    if any(other.get("diagnoses") != shared for other in others):
+        return result
+    return {**result, "diagnoses": shared, "exercises": [{**e, "diagnoses": []} for e in result["exercises"]]}
 
 
 def undecided(result: Data) -> list[str]:

@@ -48,7 +48,10 @@ def _cell(cell: object) -> Node:
     outputs: list[Node] = []
     read = map(_output, _field(cell, "outputs", list))
     for is_stream, run in groupby(read, lambda output: output["output_type"] == "stream"):
-        outputs += [{"output_type": "stream", "text": "".join(o["text"] for o in run)}] if is_stream else run
+        if is_stream:
+            outputs.append({"output_type": "stream", "text": "".join(output["text"] for output in run)})
+        else:
+            outputs += run
     return {
         "cell_type": kind if kind in ("code", "markdown") else "raw",
         "source": source,

@@ -13,7 +13,7 @@ from markupsafe import Markup
 from reports.digest import classroom, student
 from reports.pages import code, plots
 from reports.wording import figures
-from reports.wording.characters import split_code, visible
+from reports.wording.characters import can_encode, split_code, visible
 from reports.wording.phrases import Phrases, phrases_in
 
 _MOST_PIECES = 2_000
@@ -25,7 +25,7 @@ def render(template: str, language: str | None, /, **values: object) -> str:
     page = _environment().get_template(template)
     text = page.render(words=words, _=words.gettext, ngettext=words.ngettext, **values)
     # Half a surrogate pair, which JSON allows, could not be written to a file.
-    return text.encode("utf-8", "replace").decode("utf-8")
+    return text if can_encode(text, "utf-8") else text.encode("utf-8", "replace").decode("utf-8")
 
 
 def package_text(name: str) -> str:

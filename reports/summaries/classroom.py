@@ -24,7 +24,7 @@ def class_blocks(overview: Data, words: Phrases) -> Iterator[str]:
         return f"{listed} {_('and {n} more', n=rest)}" if rest > 0 else listed
 
     def mistake(found: Mistake) -> str:
-        lead = f"<b>{literal(found.exercise.title)}</b> ({len(found.students)})"
+        lead = f"<b>{literal(found.exercise or _('All exercises'))}</b> ({len(found.students)})"
         return f"- {lead}: {prose(found.message)}<br>{names(list(found.students))}"
 
     def review(result: Data) -> str:

@@ -9,8 +9,11 @@ import pytest
 from markdown_it import MarkdownIt
 from rich.console import Console
 
+from reports.classroom import class_page
 from reports.markdown import class_markdown, result_markdown
+from reports.notebook import notebook_page
 from reports.plain import exercise_text
+from reports.student import student_page
 from reports.terminal import print_result
 from reports.wording.characters import spelt_for
 from tests.reports import samples
@@ -102,3 +105,13 @@ def test_a_huge_summary_is_cut_to_what_github_takes():
     text = class_markdown(overview)
     assert len(text.encode()) < 2**20
     assert "Errores más frecuentes" in text and "El resto no cabe aquí" in text
+
+
+def test_a_fault_of_the_whole_file_is_said_once_in_every_format():
+    fault = {"id": "not_python", "message": "This is a PDF."}
+    failed = {"status": "error", "score": 0, "max_score": 10, "diagnoses": [fault]}
+    result = samples.result(exercises=[failed | {"id": name} for name in "abc"])
+    overview = {"title": "", "language": "en", "results": [result], "similar": []}
+    own = printed(result), result_markdown(result), student_page(result), notebook_page(b"", "a", result)
+    reports = (*own, class_page(overview), class_markdown(overview))
+    assert [report.count("This is a PDF.") for report in reports] == [1] * 6
