@@ -22,11 +22,13 @@ COMMANDS = {
     "check": "grader.cli.check:check",
     "init": "grader.cli.init:init",
     "validate": "grader.cli.validate:validate",
+    "release": "grader.cli.release:release",
     "grade": "grader.cli.grade:grade",
     "override": "grader.cli.override:override",
     "export moodle": "grader.cli.export:moodle",
     "export moodle-feedback": "grader.cli.export:moodle_feedback",
     "export canvas": "grader.cli.export:canvas",
+    "export gradescope": "grader.cli.gradescope:gradescope",
 }
 """The words of each command, and its typer function. `--help` imports them all, so each imports late."""
 

@@ -1,0 +1,85 @@
+"""What `run_autograder` runs: `python -m grader.ci.gradescope.autograder ROOT [--prepare]`."""
+
+import json
+import sys
+import time
+import traceback
+from pathlib import Path
+from typing import Any
+
+from grader.assignment.loading import load_assignment
+from grader.ci.single import grade_one
+from grader.key.cache import key_for
+from grader.results import ExerciseResult, Result
+from grader.sandbox.protections import DESCRIPTIONS
+from grader.storage import write_atomically
+from grader.text import Text
+from reports.plain import exercise_text
+from reports.wording.characters import visible
+
+_FAILED = Text(
+    "The grader itself failed. This is not your grade: tell your instructor.",
+    "El corrector falló. Esta no es tu calificación: avisa a tu docente.",
+)
+_PROVISIONAL = Text(
+    "This score is provisional: the instructor has to review part of your work.",
+    "Esta calificación es provisional: tu docente tiene que revisar parte de tu trabajo.",
+)
+
+
+def main(root: Path, prepare: bool) -> None:
+    folder = root / "source" / "assignment"
+    if prepare:
+        # The key goes into the image's cache, and a broken installation fails the build.
+        key_for(load_assignment(folder))
+        return
+    start = time.monotonic()
+    try:
+        visibility = json.loads((root / "source" / "autograder.json").read_bytes())["visibility"]
+        result = grade_one(load_assignment(folder), root / "submission", hidden=True, student=_student(root))
+        results = _results(result, visibility)
+        for name in result.missing_protections:
+            print(DESCRIPTIONS[name].en)
+    except Exception:
+        # Only the instructor sees what is printed.
+        traceback.print_exc()
+        results = {"score": 0, "output": f"{_FAILED.en}\n{_FAILED.es}", "visibility": "visible"}
+    results |= {"execution_time": round(time.monotonic() - start), "stdout_visibility": "hidden"}
+    write_atomically(root / "results" / "results.json", json.dumps(results, indent=1))
+
+
+def _student(root: Path) -> str:
+    """Of a group, always the same member. It matters for `per_student` and for bindings."""
+    try:
+        users = json.loads((root / "submission_metadata.json").read_bytes())["users"]
+        return min(str(user.get("email") or user["id"]) for user in users)
+    except (OSError, ValueError, LookupError, TypeError):
+        return "student"
+
+
+def _results(result: Result, visibility: str) -> dict[str, Any]:
+    remarks = [_PROVISIONAL.into(result.language)] * result.needs_review
+    remarks += [visible(note.message) for note in result.notes]
+    return {
+        "score": result.score,
+        "output": "\n\n".join(remarks),
+        "output_format": "text",
+        "visibility": visibility,
+        "tests": [_test(n, exercise, result) for n, exercise in enumerate(result.exercises, start=1)],
+    }
+
+
+def _test(number: int, exercise: ExerciseResult, result: Result) -> dict[str, Any]:
+    return {
+        "number": str(number),
+        "name": f"{exercise.title} ({exercise.id})",
+        "score": exercise.score,
+        "max_score": exercise.max_score,
+        "status": "passed" if exercise.status == "passed" else "failed",
+        "output": exercise_text(exercise.model_dump(mode="json"), result.language),
+        "output_format": "text",
+    }
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), "--prepare" in sys.argv[2:])

@@ -1,0 +1,22 @@
+"""Grades one submission to an assignment, as the pytest plug-in and the autograder do."""
+
+from pathlib import Path
+
+from grader.assignment.bindings import load_bindings
+from grader.assignment.loading import Assignment
+from grader.grading.submission import grade_upload
+from grader.intake.uploads import read_upload
+from grader.key.cache import key_for
+from grader.results import Result
+from grader.sandbox.runner import Sandbox
+
+
+def grade_one(
+    assignment: Assignment, submission: Path, *, hidden: bool, student: str | None = None
+) -> Result:
+    """By default the student's id is the submission's name."""
+    upload = read_upload(submission, student)
+    bindings = load_bindings(assignment).get(upload.student)
+    with Sandbox() as sandbox:
+        key = key_for(assignment, public=not hidden, student=upload.student)
+        return grade_upload(key, upload, sandbox, bindings=bindings)

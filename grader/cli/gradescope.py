@@ -1,0 +1,39 @@
+"""`optgrade export gradescope`: the autograder's zip."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from grader.cli import options
+from grader.cli.console import say, warn, write_file
+
+
+class Visibility(StrEnum):
+    visible = "visible"
+    after_due_date = "after_due_date"
+    after_published = "after_published"
+    hidden = "hidden"
+
+
+def gradescope(
+    assignment: options.AssignmentPath,
+    out: Annotated[Path, typer.Option("--out", "-o", metavar="ZIP", help="The file to write.")],
+    visibility: Annotated[
+        Visibility, typer.Option(help="When students see their results.")
+    ] = Visibility.visible,
+) -> None:
+    """Build Gradescope's autograder. It holds the secret seed."""
+    from grader.assignment.loading import load_assignment
+    from grader.ci.gradescope.bundle import autograder_zip
+    from grader.key.cache import key_for
+
+    loaded = load_assignment(assignment)
+    # A fault in the assignment is better found here than by the first student.
+    points = sum(exercise.points for exercise in key_for(loaded).exercises)
+    write_file(out, autograder_zip(loaded, visibility.value))
+    if loaded.settings.late:
+        warn("the autograder does not apply [late]. Set the due date and the late policy in Gradescope.")
+    say(f"Wrote {out}. Upload it as the autograder of an assignment worth {points:g} points.")
+    say("It holds the secret seed and the reference solutions: keep it from the students.")

@@ -1,0 +1,1 @@
+"""The student's handout: worksheets, a README, workflow files and a self-check that needs no optgrade."""

@@ -1,0 +1,66 @@
+"""Every file of a handout, from a key of public cases. The seed is never read."""
+
+import json
+from collections.abc import Mapping
+from importlib.resources import files
+from string import Template
+from typing import NamedTuple
+
+from grader.archives import zip_of
+from grader.handout import worksheets
+from grader.handout.carried import classes_in, require_no_solution
+from grader.handout.giveaways import withhold
+from grader.handout.self_check.practice import KEY_FILE
+from grader.handout.vendoring import files_needed, imports_of
+from grader.key.model import Key
+from grader.version import __version__
+
+RUNTIME = "_optgrade"
+"""Intake ignores a folder or a zip of this name."""
+
+_LOADED_BY_NAME = (
+    "grader.handout.kernel.checking",
+    *(f"grader.sandbox.inside.{name}" for name in ("boot", "fork_server", "single_job")),
+)
+_TEMPLATES = {
+    ".github/workflows/check.yml": "github.yml",
+    ".gitlab-ci.yml": "gitlab.yml",
+    "requirements.txt": "requirements.txt",
+}
+
+
+class Handout(NamedTuple):
+    files: dict[str, bytes]
+    warnings: list[str]
+
+
+def handout_of(key: Key, plugins: Mapping[str, str]) -> Handout:
+    assert key.public_only and not key.plugins
+    require_no_solution(key, plugins)
+    runtime, warnings = _runtime(key)
+    stem = worksheets.STEM.into(key.language)
+    readme = Template(_own(f"templates/README.{key.language}.md"))
+    texts = {
+        f"{stem}.ipynb": worksheets.notebook(key),
+        f"{stem}.py": worksheets.script(key),
+        "README.md": readme.substitute(title=worksheets.title_of(key), stem=stem),
+        "check.py": _own("self_check/launcher.py"),
+        **{name: _own(f"templates/{template}") for name, template in _TEMPLATES.items()},
+    }
+    contents = {name: text.encode() for name, text in texts.items()}
+    contents |= {f"{RUNTIME}/{name}": data for name, data in runtime.items()}
+    return Handout(contents | {f"{RUNTIME}.zip": zip_of(runtime)}, warnings)
+
+
+def _runtime(key: Key) -> Handout:
+    start = _own("self_check/start.py")
+    of_key = {name for e in key.exercises for carried in classes_in(e) for name in carried.imports}
+    texts = files_needed([*imports_of(start), *_LOADED_BY_NAME, *of_key])
+    warnings = withhold(texts, key)
+    about = {"format": 1, "optgrade": __version__, "language": key.language}
+    texts |= {"__main__.py": start, "handout.json": json.dumps(about), ".gitignore": "__pycache__/\n"}
+    return Handout({name: text.encode() for name, text in texts.items()} | {KEY_FILE: key.dumps()}, warnings)
+
+
+def _own(name: str) -> str:
+    return files("grader.handout").joinpath(name).read_text("utf-8")

@@ -1,0 +1,64 @@
+"""Sends the student's work to the self-check, and shows its answer."""
+
+import dataclasses
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+from .capture import Capture
+from .history import History
+from .request import Request
+
+
+def show_report(runtime: Path, handout: Path, work: object, exercise: str | None) -> None:
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    request = _request(shell, work, None if exercise is None else str(exercise))
+    answer = subprocess.run(
+        [sys.executable, str(runtime), "cell", str(handout)],
+        input=json.dumps(dataclasses.asdict(request)),
+        capture_output=True,
+        encoding="utf-8",
+        errors="replace",
+        env={**os.environ, "PYTHONPATH": _libraries(handout), "PYTHONIOENCODING": "utf-8"},
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        check=False,
+    )
+    if answer.returncode:
+        print(answer.stderr.strip(), file=sys.stderr)
+        return
+    # A start-up script of this Python may have printed something first.
+    display = json.loads(answer.stdout.rpartition("\n")[2])
+    if shell:
+        shell.display_pub.publish(display, metadata={})
+    else:
+        encoding = sys.stdout.encoding or "utf-8"
+        print(display["text/plain"].encode(encoding, "replace").decode(encoding))
+
+
+def _request(shell: Any, work: object, exercise: str | None) -> Request:
+    if isinstance(work, str | os.PathLike):
+        return Request(exercise, path=os.fspath(work))
+    namespace = shell.user_ns if shell else vars(sys.modules["__main__"])
+    visible = {name: value for name, value in namespace.items() if not name.startswith("_")}
+    capture = Capture(History(shell.history_manager.input_hist_parsed if shell else []), namespace)
+    if work is None:
+        for name, value in visible.items():
+            if callable(value):
+                capture.add(name, value)
+        return Request(exercise, files=capture.files())
+    if not callable(work):
+        return Request(exercise, names=[])
+    own = getattr(work, "__name__", "")
+    names = sorted((name for name, value in visible.items() if value is work), key=lambda name: name != own)
+    names = names or [own] * own.isidentifier()
+    found = [capture.add(name, work) for name in names]
+    return Request(exercise, files=capture.files() if any(found) else {}, names=names)
+
+
+def _libraries(handout: Path) -> str:
+    """The kernel's search path, without the folders where a student's file could shadow a library."""
+    own = {handout.resolve(), Path.cwd().resolve()}
+    return os.pathsep.join(str(entry) for entry in sys.path if Path(entry).resolve() not in own)

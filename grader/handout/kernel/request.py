@@ -1,0 +1,18 @@
+"""What a kernel asks of the self-check."""
+
+from dataclasses import dataclass, field
+
+NOTEBOOK = "live.ipynb"
+MODULES = "modules"
+"""The folder of the student's own modules. Being deeper, their functions yield to the notebook's."""
+
+
+@dataclass(frozen=True)
+class Request:
+    exercise: str | None
+    path: str | None = None
+    """A file or folder to check, in place of live code."""
+    files: dict[str, str] = field(default_factory=dict)
+    """The live code, as files that could be handed in. Empty when its source cannot be found."""
+    names: list[str] | None = None
+    """The names of the one function to check, or None to check them all."""

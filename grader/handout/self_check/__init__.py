@@ -1,0 +1,1 @@
+"""What runs on the student's machine, from the handout's copy of the grader."""

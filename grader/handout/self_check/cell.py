@@ -1,0 +1,100 @@
+"""Answers one `check(...)` of a notebook: a request on standard input, a display on standard output."""
+
+import json
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from grader.assignment.model import CallSettings
+from grader.errors import InputError
+from grader.handout.kernel.request import MODULES, NOTEBOOK, Request
+from grader.handout.self_check.practice import Practice, plain_report
+from grader.intake.uploads import Upload
+from grader.key.model import ExerciseKey
+from grader.results import Location, Note, Result
+from grader.text import Text
+
+_NO_FUNCTION = Text(
+    "Give `check` the function itself, by its name and without calling it: check({function}).",
+    "Pásale a `check` la función misma, por su nombre y sin llamarla: check({function}).",
+)
+_NO_SOURCE = Text(
+    "The code of `{name}` cannot be found. Save it in a file, and run: python check.py FILE",
+    "No se encuentra el código de `{name}`. Guárdalo en un archivo y ejecuta: python check.py ARCHIVO",
+)
+_WHICH = Text(
+    "No exercise asks for a function called `{name}`. Rename it, or say which exercise it solves: "
+    'check({name}, "{id}"). The exercises are: {known}.',
+    "Ningún ejercicio pide una función llamada `{name}`. Cámbiale el nombre o di qué ejercicio resuelve: "
+    'check({name}, "{id}"). Los ejercicios son: {known}.',
+)
+_RENAME = Text(
+    "Before you hand it in, `{name}` must be called `{function}`.",
+    "Antes de entregarla, `{name}` debe llamarse `{function}`.",
+)
+
+
+def run(practice: Practice) -> int:
+    result = _result(practice, Request(**json.load(sys.stdin)))
+    display = {"text/plain": plain_report(result)}
+    with suppress(ImportError):
+        from reports.student import student_fragment
+
+        display["text/html"] = student_fragment(result.model_dump(mode="json"))
+    json.dump(display, sys.stdout)
+    return 0
+
+
+def _result(practice: Practice, request: Request) -> Result:
+    only = [request.exercise] if request.exercise else []
+    if request.path is not None:
+        return practice.grade(practice.read(Path(request.path)), only)
+    files = {name: text.encode(errors="replace") for name, text in request.files.items()}
+    upload = Upload("", "", files, None)
+    result = practice.grade(upload, only) if request.names is None else _function(practice, request, upload)
+    result.files = []
+    places = [note.location for note in result.notes]
+    for exercise in result.exercises:
+        places += [exercise.location, *(found.location for found in exercise.diagnoses)]
+        places += [note.location for note in exercise.notes]
+    for place in places:
+        _as_the_student_sees(place)
+    return result
+
+
+def _function(practice: Practice, request: Request, upload: Upload) -> Result:
+    if not request.names:
+        raise InputError(practice.say(_NO_FUNCTION, function=practice.key.exercises[0].call.function))
+    if not request.files:
+        raise InputError(practice.say(_NO_SOURCE, name=request.names[0]))
+    exercise = _exercise(practice, request.names, request.exercise)
+    function = exercise.call.function
+    if function.partition(".")[0] in request.names:
+        return practice.grade(upload, [exercise.id])
+    result = practice.grade(upload, [exercise.id], {exercise.id: CallSettings(function=request.names[0])})
+    if not exercise.call.free:
+        message = practice.say(_RENAME, name=request.names[0], function=function)
+        result.notes.append(Note(id="rename", message=message))
+    return result
+
+
+def _exercise(practice: Practice, names: list[str], stated: str | None) -> ExerciseKey:
+    if stated:
+        return practice.exercise(stated)
+    exercises = practice.key.exercises
+    known = {e.id: e for e in exercises} | {e.call.function.partition(".")[0]: e for e in exercises}
+    if name := next((name for name in names if name in known), None):
+        return known[name]
+    if len(exercises) == 1:
+        return exercises[0]
+    ids = [exercise.id for exercise in exercises]
+    likeliest = max(ids, key=lambda id: len(id) * (id in names[0].lower()))
+    raise InputError(practice.say(_WHICH, name=names[0], id=likeliest, known=", ".join(ids)))
+
+
+def _as_the_student_sees(location: Location | None) -> None:
+    """A kernel knows a cell by the number beside it, not by its place in the notebook."""
+    if location and location.file == NOTEBOOK:
+        location.file, location.cell = f"In [{location.cell}]", None
+    elif location:
+        location.file = location.file.removeprefix(f"{MODULES}/")

@@ -1,0 +1,122 @@
+"""The notebook and the script that a student fills in."""
+
+import json
+import textwrap
+from collections.abc import Iterator
+
+from grader.key.model import Call, ExerciseKey, Key
+from grader.text import Language, Text
+from reports.statement import statement_text
+from reports.wording.characters import one_line
+from reports.wording.phrases import phrases_in
+
+STEM = Text("homework", "tarea")
+
+_WIDTH = 100
+_UNTITLED = Text("Homework", "Tarea")
+_TO_DO = Text("Write your solution here.", "Escribe aquí tu solución.")
+_RULES = Text(
+    "Fill in each function. Points are one-dimensional NumPy arrays. You may add your own helper functions, "
+    "and use NumPy, `scipy.linalg` and the standard library, but no ready-made optimiser unless the exercise "
+    "allows it. Your grade also depends on hidden cases, so write for the general problem.",
+    "Completa cada función. Los puntos son arreglos de NumPy de una dimensión. Puedes añadir tus propias "
+    "funciones auxiliares y usar NumPy, `scipy.linalg` y la biblioteca estándar, pero ningún optimizador ya "
+    "hecho, salvo que el ejercicio lo permita. Tu calificación depende también de casos ocultos, así que "
+    "escribe pensando en el problema general.",
+)
+_IN_A_NOTEBOOK = Text(
+    "After writing a function, run its cell and then the `check` below it. **In Colab**, first upload "
+    "`check.py` and `_optgrade.zip` in the Files panel, on the left.",
+    "Cuando escribas una función, ejecuta su celda y después el `check` que la sigue. **En Colab**, sube "
+    "antes `check.py` y `_optgrade.zip` en el panel Archivos, a la izquierda.",
+)
+_IN_A_SCRIPT = Text("Check your work with: python check.py", "Comprueba tu trabajo con: python check.py")
+_HAND_IN = Text(
+    "## Before you hand in\n\nRestart the kernel and run all the cells, so that nothing depends on a cell "
+    "that you have deleted. Then save, and hand in this notebook.",
+    "## Antes de entregar\n\nReinicia el kernel y ejecuta todas las celdas, para que nada dependa de una "
+    "celda que hayas borrado. Después guarda y entrega este cuaderno.",
+)
+_ALLOWED = Text("Here you may also use {libraries}.", "Aquí puedes usar también {libraries}.")
+_FREE = Text(
+    "The parameters below are a suggestion: you may choose your own.",
+    "Los parámetros de abajo son una sugerencia: puedes elegir los tuyos.",
+)
+
+
+def title_of(key: Key) -> str:
+    return one_line(key.title) or _UNTITLED.into(key.language)
+
+
+def notebook(key: Key) -> str:
+    cells: list[dict[str, object]] = [
+        {"cell_type": kind, "id": f"cell-{index}", "metadata": {}, "source": text.splitlines(keepends=True)}
+        | ({"execution_count": None, "outputs": []} if kind == "code" else {})
+        for index, (kind, text) in enumerate(_cells(key))
+    ]
+    metadata = {
+        "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+        "language_info": {"name": "python"},
+    }
+    document = {"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 5}
+    return json.dumps(document, indent=1, ensure_ascii=False) + "\n"
+
+
+def script(key: Key) -> str:
+    language = key.language
+    head = f"{title_of(key)}\n\n{_RULES.into(language)}\n\n{_IN_A_SCRIPT.into(language)}"
+    parts = [f"# -*- coding: utf-8 -*-\n{_comment(head)}\n\nimport numpy as np"]
+    for exercise in key.exercises:
+        text = f"{_heading(exercise, language)}\n\n{statement_text(_statement(exercise, language))}"
+        parts.append(f"# {'-' * (_WIDTH - 2)}\n{_comment(text)}\n{_stub(exercise.call, language)}")
+    return "\n\n\n".join(parts) + "\n"
+
+
+def _cells(key: Key) -> Iterator[tuple[str, str]]:
+    language = key.language
+    yield "markdown", f"# {title_of(key)}\n\n{_RULES.into(language)}\n\n{_IN_A_NOTEBOOK.into(language)}"
+    yield "code", "import numpy as np\n\nfrom check import check"
+    for exercise in key.exercises:
+        yield "markdown", f"## {_heading(exercise, language)}\n\n{_statement(exercise, language)}"
+        yield "code", _stub(exercise.call, language)
+        yield "code", f"check({exercise.call.function.partition('.')[0]})"
+    yield "markdown", _HAND_IN.into(language)
+
+
+def _heading(exercise: ExerciseKey, language: Language) -> str:
+    return f"{exercise.title.into(language)} ({phrases_in(language).points(exercise.points)})"
+
+
+def _statement(exercise: ExerciseKey, language: Language) -> str:
+    call, paragraphs = exercise.call, [exercise.statement]
+    if call.allow:
+        paragraphs.append(_ALLOWED.format(libraries=", ".join(f"`{n}`" for n in dict.fromkeys(call.allow))))
+    if call.free:
+        paragraphs.append(_FREE)
+    return Text.same("\n\n").join(*paragraphs).into(language)
+
+
+def _stub(call: Call, language: Language) -> str:
+    own_names = {stated: own for own, stated in call.arguments.items()}
+    names = [own_names.get(name, name) for name in call.parameters]
+    parameters = [name for name in names if name not in call.fixed]
+    parameters += [f"{name}={value!r}" for name, value in call.fixed.items()]
+    owner, _, function = call.function.rpartition(".")
+    stub = (
+        f"def {function}({', '.join(['self'] * bool(owner) + parameters)}):\n"
+        f"    # {_TO_DO.into(language)}\n    raise NotImplementedError"
+    )
+    return f"class {owner}:\n{textwrap.indent(stub, '    ')}" if owner else stub
+
+
+def _comment(text: str) -> str:
+    """Paragraphs are filled anew. What is indented, or a list, keeps its lines."""
+    blocks = [
+        block if block.startswith((" ", "-", "*", "|", "1.")) or "\n-" in block else _filled(block)
+        for block in text.split("\n\n")
+    ]
+    return "\n".join(f"# {line}".rstrip() for line in "\n\n".join(blocks).splitlines())
+
+
+def _filled(paragraph: str) -> str:
+    return textwrap.fill(paragraph, _WIDTH - 2, break_long_words=False, break_on_hyphens=False)
