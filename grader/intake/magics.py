@@ -75,10 +75,10 @@ def through_ipython(text: str) -> str:
     """For the rare forms. Importing IPython costs more than grading the student."""
     if len(text) > 5_000 or not _BEYOND_FAST_PATH.search(text):
         return text
-    from IPython.core.inputtransformer2 import TransformerManager
-
     try:
+        from IPython.core.inputtransformer2 import TransformerManager
+
         plain = str(TransformerManager().transform_cell(text)).rstrip("\n")  # type: ignore[no-untyped-call]
-    except Exception:  # Its tokenizer fails in many ways on text that is not code.
+    except Exception:  # A student may lack it, and its tokenizer fails in many ways on text that is not code.
         return text
     return plain if plain.count("\n") == text.rstrip("\n").count("\n") else text

@@ -53,7 +53,7 @@ def _declared(module: types.ModuleType) -> Iterator[Exercise]:
 
 @functools.cache
 def _plugin(file: str, source: str) -> types.ModuleType:
-    from grader.intake.slicing import source_for
+    from grader.intake.submission import source_for
 
     module = types.ModuleType(f"optgrade_plugin_{hashlib.sha256(source.encode()).hexdigest()[:16]}")
     sys.modules[module.__name__] = module
