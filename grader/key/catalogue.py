@@ -11,7 +11,6 @@ from importlib.metadata import entry_points
 from grader.assignment.explaining import suggestion
 from grader.errors import InputError
 from grader.key.exercise import Exercise
-from grader.problems.portable import travels_with_source
 
 GROUP = "optgrade.exercises"
 
@@ -53,7 +52,7 @@ def _declared(module: types.ModuleType) -> Iterator[Exercise]:
 
 @functools.cache
 def _plugin(file: str, source: str) -> types.ModuleType:
-    from grader.intake.submission import source_for
+    from grader.key.own_classes import declare_sources
 
     module = types.ModuleType(f"optgrade_plugin_{hashlib.sha256(source.encode()).hexdigest()[:16]}")
     sys.modules[module.__name__] = module
@@ -65,7 +64,5 @@ def _plugin(file: str, source: str) -> types.ModuleType:
         ]
         line = lines[-1] if lines else getattr(error, "lineno", "?")
         raise InputError(f"{file}, line {line}: {type(error).__name__}: {error}") from None
-    for name, value in vars(module).items():
-        if isinstance(value, type) and value.__module__ == module.__name__:
-            travels_with_source(value, source_for(source, name))
+    declare_sources(module, file, source)
     return module

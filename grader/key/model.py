@@ -8,6 +8,7 @@ from typing import Any
 from grader.checks.attempt import Expected
 from grader.checks.check import Check
 from grader.diagnosis.known import KnownMistake
+from grader.errors import InputError
 from grader.problems import portable
 from grader.text import Language, Text
 
@@ -69,7 +70,12 @@ class Key:
     """The assignment's own exercises as source, for replay. Empty in a key of public cases."""
 
     def dumps(self) -> bytes:
-        return json.dumps({"format": FORMAT, "key": portable.encode(self)}, separators=(",", ":")).encode()
+        try:
+            data = portable.encode(self)
+        except TypeError as error:
+            ids = ", ".join(repr(exercise.id) for exercise in self.exercises)
+            raise InputError(f"exercise {ids}: {error}.") from None
+        return json.dumps({"format": FORMAT, "key": data}, separators=(",", ":")).encode()
 
     @staticmethod
     def loads(data: bytes) -> "Key":

@@ -45,6 +45,8 @@ def encode(value: Any) -> Any:
     cls = type(value)
     if not dataclasses.is_dataclass(cls):
         raise TypeError(f"a {cls.__name__} cannot be stored: use numbers, arrays or a dataclass")
+    if cls.__qualname__ != cls.__name__:
+        raise TypeError(f"a {cls.__name__} cannot be stored: define its class at the top level of the file")
     fields = {field.name: encode(getattr(value, field.name)) for field in dataclasses.fields(cls)}
     home = {"source": _sources[cls]} if cls in _sources else {"module": cls.__module__}
     return {"class": cls.__name__, "fields": fields, **home}
