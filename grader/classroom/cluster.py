@@ -5,6 +5,7 @@ import logging
 import pickle
 import threading
 import uuid
+import warnings
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from typing import Any, Self, cast
@@ -26,6 +27,7 @@ class Cluster:
         except ImportError:
             raise InputError('--scheduler needs Dask. Install it: pip install "optgrade[cluster]"') from None
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        warnings.filterwarnings("ignore", "Sending large graph")
         self._dask: Any = distributed
         self._address, self._run = address, uuid.uuid4().hex
         self._is_closed = False
@@ -79,7 +81,25 @@ class Cluster:
         return max(1, int(sum(self._client.nthreads().values())))
 
 
-_pools: dict[str, WorkerPool] = {}
+class _Lease:
+    """The pool of one run on one Dask worker. It ends by itself if the run's client was killed."""
+
+    def __init__(self, run: str, size: int) -> None:
+        self.pool = WorkerPool(size)
+        self._run, self._calls = run, 0
+        self._expiry: threading.Timer | None = None
+
+    def count_call(self, change: int) -> None:
+        self._calls += change
+        if self._expiry:
+            self._expiry.cancel()
+        if not self._calls:
+            self._expiry = threading.Timer(_IDLE_SECONDS, _release, [self._run])
+            self._expiry.daemon = True
+            self._expiry.start()
+
+
+_leases: dict[str, _Lease] = {}
 _changing = threading.Lock()
 
 
@@ -89,19 +109,24 @@ def _relay(run: str, fingerprint: str, request: bytes) -> bytes:
     worker: Any = distributed.get_worker()
     if fingerprint != code_fingerprint():
         raise InputError(f"the worker {worker.address} has another optgrade. Install this one there.")
-    with _changing:
-        if run not in _pools:
-            _pools[run] = WorkerPool(worker.state.nthreads)
-        pool = _pools[run]
     function, arguments = pickle.loads(request)
+    with _changing:
+        lease = _leases[run] = _leases.get(run) or _Lease(run, worker.state.nthreads)
+        lease.count_call(+1)
     try:
-        return pickle.dumps((pool.run(function, *arguments), None))
+        return pickle.dumps((lease.pool.run(function, *arguments), None))
+    except CancelledError:
+        # The lease ran out just now.
+        return pickle.dumps((None, WorkerDied("its pool was closed")))
     except Exception as error:
         return pickle.dumps((None, error))
+    finally:
+        with _changing:
+            lease.count_call(-1)
 
 
 def _release(run: str) -> None:
     with _changing:
-        pool = _pools.pop(run, None)
-    if pool:
-        pool.close()
+        lease = _leases.pop(run, None)
+    if lease:
+        lease.pool.close()

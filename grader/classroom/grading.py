@@ -47,7 +47,7 @@ def grade_class(
 
         def mark(student: Student) -> tuple[Summary, bool]:
             task, earlier = course.task(student), folder.result(student.id)
-            if earlier and earlier.fingerprint == task.fingerprint:
+            if earlier and task.is_answered_by(earlier):
                 marked, is_new = marking.report(workers, earlier, task), False
             else:
                 marked, is_new = marking.mark(workers, key_of(student), task), True
@@ -71,7 +71,7 @@ def _kept(course: Course, folder: ClassFolder, student: Student) -> Summary | No
     if not (result := folder.result(student.id)):
         return None
     task = course.task(student)
-    if result.fingerprint != task.fingerprint or not folder.has_reports(result):
+    if not (task.is_answered_by(result) and folder.has_reports(result)):
         return None
     return None if task.adjust and task.adjust(result) != result else summarise(result)
 

@@ -8,6 +8,7 @@ from typing import TypeVar
 from grader.assignment.model import AssignmentSettings, ExerciseSettings
 from grader.classroom import work
 from grader.classroom.pool import Arguments, Workers
+from grader.classroom.summaries import summarise
 from grader.classroom.tasks import Marked, Task
 from grader.errors import InputError
 from grader.results import Diagnosis, ExerciseResult, Result
@@ -33,7 +34,12 @@ def mark(workers: Workers, key: work.KeySource, task: Task) -> Marked:
 
 def report(workers: Workers, result: Result, task: Task) -> Marked:
     """Adjust a result and write its reports again, without grading."""
-    return _attempt(lambda: workers.run(work.report, result, task)) or work.publish(result, task, {})
+    return (
+        _attempt(lambda: workers.run(work.report, result, task))
+        # If the notebook or the evidence is what cannot be shown, the scores and their reasons still can.
+        or _attempt(lambda: work.publish(result, task, {}))
+        or work.publish(summarise(result).result, task, {})
+    )
 
 
 def _with_key(

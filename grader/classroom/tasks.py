@@ -24,6 +24,11 @@ class Task:
     absent: bool = False
     require_containment: bool = False
 
+    def is_answered_by(self, result: Result) -> bool:
+        """Whether grading again would only repeat this result."""
+        is_trusted = not (self.require_containment and result.missing_protections)
+        return is_trusted and result.fingerprint == self.fingerprint
+
 
 @dataclass(frozen=True)
 class Marked:

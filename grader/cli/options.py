@@ -1,6 +1,5 @@
 """Arguments and options that several commands take."""
 
-import math
 import os
 from collections.abc import Sequence
 from enum import StrEnum
@@ -18,12 +17,6 @@ if TYPE_CHECKING:
 class LanguageName(StrEnum):
     en = "en"
     es = "es"
-
-
-def _percent(value: float | None) -> float | None:
-    if value is not None and math.isnan(value):
-        raise typer.BadParameter("it should be a number from 0 to 100.")
-    return value
 
 
 AssignmentPath = Annotated[
@@ -50,7 +43,6 @@ FailUnder = Annotated[
         min=0,
         max=100,
         metavar="PERCENT",
-        callback=_percent,
         help="Exit with 1 only for a score under this share of the maximum.",
     ),
 ]

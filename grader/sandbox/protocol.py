@@ -1,12 +1,16 @@
 """What goes into the sandbox, and what is known once the run is over."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from grader.problems.case import Case
-from grader.problems.oracles import Layout
-from grader.problems.portable import Array
+if TYPE_CHECKING:
+    # Reading a class's files needs `Place`, and should not wait for NumPy.
+    from grader.problems.case import Case
+    from grader.problems.oracles import Layout
+    from grader.problems.portable import Array
 
 
 @dataclass(frozen=True)
