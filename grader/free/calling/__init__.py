@@ -1,0 +1,1 @@
+"""Which function is meant, and what each of its parameters receives."""

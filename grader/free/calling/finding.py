@@ -1,0 +1,76 @@
+"""Finds the function that is meant for an exercise: by its stated name, by a tag, or by what it is called."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from grader.free.calling.names import LOOSER_NAMES, is_spelling_of, method_named, words_of
+from grader.free.calling.roles import roles_of
+from grader.free.calling.uses import Code
+from grader.intake.submission import Definition
+from grader.key.model import Call
+from grader.sandbox.protocol import Parameter
+
+_AROUND_A_SOLVER = re.compile(r"plot|grafic|test|prueba|probar|experiment|compar|print|imprim|tabla|table|main")
+_MISSPELT = 0.85
+
+
+@dataclass(frozen=True)
+class Found:
+    names: tuple[str, ...]
+    """The functions that may be meant."""
+    is_sure: bool
+
+
+def find(exercise_id: str, call: Call, functions: Sequence[Definition], others: Collection[str]) -> Found:
+    """`others` are the ids and function names of the assignment's other exercises."""
+    names = [function.name for function in functions]
+    if call.function != exercise_id and call.function in names:
+        return Found((call.function,), True)
+    if tagged := [function.name for function in functions if (function.tag or "").replace("-", "_") == exercise_id]:
+        return Found(tuple(tagged), len(tagged) == 1)
+    unclaimed = [f for f in functions if not f.tag and f.name not in others]
+    fitting = [f.name for f in unclaimed if _could_take(f, call.parameters)]
+    spare = [name for name in fitting if method_named(name) not in others]
+    for tier in (
+        [f.name for f in unclaimed if f.name == exercise_id],
+        [f.name for f in unclaimed if is_spelling_of(f.name, call.function) or is_spelling_of(f.name, exercise_id)],
+        [name for name in fitting if method_named(name) == exercise_id],
+        [n for n in spare if not method_named(n) and is_spelling_of(n, call.function, _MISSPELT)],
+        [name for name in spare if method_named(name) in LOOSER_NAMES.get(exercise_id, ())],
+    ):
+        if tier:
+            return Found(tuple(tier), len(tier) == 1)
+    nameless = [f.name for f in unclaimed if not method_named(f.name) and _may_be_solver(f, call.parameters)]
+    return Found(tuple(name for name in nameless if "x0" in call.parameters or name in fitting), False)
+
+
+def plain_roles(function: Definition, statement: Collection[str]) -> set[str]:
+    """As far as the parameters' names alone tell."""
+    declared = [Parameter(name, required=True) for name in function.parameters]
+    return set(roles_of(declared, Code("", function.name), statement).values())
+
+
+def _could_take(function: Definition, statement: Sequence[str]) -> bool:
+    """It is no helper of a solver, and no solver of another kind of problem."""
+    roles = plain_roles(function, [*statement, "A"] if "a" not in statement else statement)
+    if any(map(_AROUND_A_SOLVER.match, words_of(function.name))) or len(function.parameters) < min(2, len(statement)):
+        return False
+    has_oracle = bool(roles & {"f", "grad"})
+    if "x0" not in statement:
+        return "a" not in statement or "direction" not in roles
+    if "direction" in roles or {"s", "y"} <= set(function.parameters):
+        return False
+    is_linear = {"matrix", "rhs"} <= roles
+    if "b" in statement:
+        return is_linear or not has_oracle
+    # `gradiente(f, x, h)` differences f, and `gradiente(x, A, b)` is part of an example.
+    is_derivative = "descen" not in function.name.lower() and method_named(function.name) == "gradient_descent"
+    return (has_oracle or not is_linear) and not (is_derivative and not roles & {"tol", "max_iter", "step"})
+
+
+def _may_be_solver(function: Definition, statement: Sequence[str]) -> bool:
+    roles = plain_roles(function, statement)
+    is_telling = bool(roles & {"tol", "max_iter"}) or {"f", "grad"} <= roles or {"matrix", "rhs"} <= roles
+    is_obscure = len(function.parameters) > 2 and not roles & {"f", "grad", "x0"}
+    return (is_telling or is_obscure) and _could_take(function, statement)

@@ -1,0 +1,24 @@
+"""Whether a student works with flat vectors, with columns or with `np.matrix`."""
+
+import re
+from collections.abc import Sequence
+
+from grader.problems.oracles import Layout
+from grader.sandbox.protocol import CaseRun
+
+_SIGNS: dict[Layout, re.Pattern[str]] = {
+    "column": re.compile(
+        r"(reshape|zeros|ones|rand|randn)\(\s*\(?[^,\n]+,\s*1\s*\)|\[\s*\[[^\[\],]+\]\s*,\s*\[|\]\s*\]\s*\)\.T"
+    ),
+    "matrix": re.compile(r"\.(as)?mat(rix)?\(|\bmatrix\("),
+}
+
+
+def other_layouts(flat_runs: Sequence[CaseRun], whole_file: str) -> list[Layout]:
+    """Those to try after flat vectors went wrong.
+
+    `s @ y.T` is right for columns and a mistake for flat vectors, so code that runs on flat vectors is
+    given another layout only if the student's own file uses it.
+    """
+    raised = sum(run.failure is not None and run.failure.kind == "exception" for run in flat_runs)
+    return [name for name, sign in _SIGNS.items() if 2 * raised > len(flat_runs) or sign.search(whole_file)]

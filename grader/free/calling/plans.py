@@ -1,0 +1,138 @@
+"""How a function with its own signature is called: what each parameter receives."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from grader.free.calling.roles import ORACLES, roles_of
+from grader.free.calling.uses import Code
+from grader.problems.case import OBJECTIVE, Case
+from grader.problems.line_search import DEFAULT_C2
+from grader.problems.oracles import offers
+from grader.sandbox.protocol import Binding, Parameter
+
+# The statement's arguments that may play each role, the likeliest first.
+_ARGUMENTS = {
+    "f": ("f",),
+    "grad": ("grad", "subgrad", "grad_f", "g"),
+    "x0": ("x0", "x", "z", "theta0"),
+    "step": ("step", "s", "alpha", "alpha_max"),
+    "c1": ("c1", "sigma"),
+    "shift": ("beta",),
+    "direction": ("d",),
+    "matrix": ("Q", "A"),
+    "H0": ("H",),
+    "rhs": ("b",),
+    "lower": ("a", "lower"),
+    "upper": ("b", "upper"),
+    "difference": ("h",),
+    "max_iter": ("max_iter", "n", "n_outer"),
+    "size": ("n",),
+}
+_USUAL = {"shrink": 0.5, "c1": 1e-4, "difference": 1e-6, "momentum": 0.9, "flag": False, "period": 5}
+_MADE = ("x1", "previous", "H0", "size", "interval", "c2", "step", "tol", "max_iter")
+_SEARCHES = re.compile(r"armijo|wolfe|backtrack|search|busq|\*=|/=", re.IGNORECASE)
+_INNER_CAP = 50
+
+
+@dataclass(frozen=True)
+class Plan:
+    binding: Binding
+    unknown: tuple[str, ...]
+    """Required parameters whose role cannot be told."""
+    roles: Mapping[str, str]
+
+    @property
+    def told(self) -> set[str]:
+        """The arguments that reach the function."""
+        return set(self.binding.arguments.values())
+
+    def completed(self, case: Case) -> Case:
+        """With the values that the function asks for and the statement does not have."""
+        lacking = [name for name in _MADE if name in self.told and name not in case]
+        return case.given(**{name: _made(name, case, self.told) for name in lacking}) if lacking else case
+
+
+def plan_call(
+    declared: Sequence[Parameter],
+    source: str,
+    function: str,
+    statement: Sequence[str],
+    sample: Case,
+    stated: Binding | None = None,
+) -> Plan:
+    code = Code(source, function)
+    roles = roles_of(declared, code, statement)
+    arguments, fixed = (dict(stated.arguments), dict(stated.fixed)) if stated else ({}, {})
+    open_ones = [p for p in declared if p.name not in arguments and p.name not in fixed]
+    sources = {p.name: _argument(p.name, roles, statement, sample) for p in open_ones}
+    unknown = []
+    for p in sorted(open_ones, key=lambda p: (sources[p.name] != p.name, not p.required)):
+        role, argument, use = roles[p.name], sources[p.name], code.use_of(p.name)
+        if argument == "line_search" and use.arity not in (None, 2):
+            argument = ""
+        if argument and (argument not in arguments.values() or argument in ("tol", "g")):
+            arguments[p.name] = argument
+        elif not p.required and (role not in ORACLES or role == "line_search" or argument):
+            continue
+        elif role == "step" and ("lmo" in statement or _SEARCHES.search(source) or "hess" in statement):
+            fixed[p.name] = 1.0 if _SEARCHES.search(source) else 0.75
+        elif role in _USUAL or (role == "max_iter" and role in arguments.values()):
+            fixed[p.name] = _USUAL.get(role, _INNER_CAP)
+        elif role not in arguments.values() and _can_supply(role, sample):
+            arguments[p.name] = role
+        elif p.required and not use.read:
+            fixed[p.name] = 0
+        elif p.required:
+            unknown.append(p.name)
+    in_order = {p.name: arguments[p.name] for p in declared if p.name in arguments}
+    return Plan(Binding(in_order | arguments, fixed), tuple(unknown), roles)
+
+
+def _argument(name: str, roles: Mapping[str, str], statement: Sequence[str], sample: Case) -> str:
+    """The statement's argument for this parameter, if there is one."""
+    role = roles[name]
+    if name in statement and (set(statement) - {"f", "tol", "max_iter"} <= set(roles) and "g" not in statement):
+        return name
+    if "g" in statement and "g" not in sample and role in ("f", "grad", "hess"):
+        # A root finder may be written as a minimiser, for which g is the derivative.
+        is_minimiser = "hess" in roles.values() or "dg" not in statement
+        return "dg" if role == "hess" or (role == "grad" and not is_minimiser) else "g"
+    options = _ARGUMENTS.get(role, (role,))
+    if role == "momentum":
+        options = ("beta",) if "alpha" in statement else ()
+    elif role == "shrink":
+        options = ("beta",) if "sigma" in statement else ("rho", "shrink")
+    elif role == "step" and name == "alpha" and "s" in roles:
+        options = ("alpha",)
+    if "x0" not in statement and name in statement:
+        return name
+    by_role = next((option for option in options if option in statement), "")
+    same = [argument for argument in statement if argument.lower() == name.lower().replace("_k", "")]
+    return by_role or (same[0] if len(same) == 1 and not role else "")
+
+
+def _can_supply(role: str, case: Case) -> bool:
+    if role in ORACLES:
+        return offers(case, role) and role != "line_search" and ("x0" in case or role == "f")
+    if role in ("tol", "max_iter", "c2"):
+        return True
+    return role in _MADE and ("a" in case if role == "interval" else OBJECTIVE in case and np.ndim(case.get("x0")) == 1)
+
+
+def _made(name: str, case: Case, told: set[str]) -> Any:
+    if name in ("tol", "c2"):
+        return 1e-6 if name == "tol" else case.get("search_c2", DEFAULT_C2)
+    if name == "max_iter":
+        return 200 if "tol" in told else 15
+    if name == "interval":
+        return (case["a"], case["b"])
+    x0, objective = case["x0"], case[OBJECTIVE]
+    curvature = max(case.facts.get("M", 0), float(np.linalg.norm(objective.hessian(x0), 2)))
+    step = case.get("alpha", case.get("step", 1 / curvature))
+    # The second start is where the method itself would go first.
+    second = x0 - step * objective.gradient(x0)
+    return {"step": step, "x1": second, "previous": x0, "H0": np.eye(len(x0)), "size": len(x0)}[name]

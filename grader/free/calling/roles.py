@@ -1,0 +1,118 @@
+"""The role of each parameter: by its name, and by its default or its use where the name has several meanings."""
+
+import re
+from collections.abc import Collection, Sequence
+
+from grader.free.calling.names import words_of
+from grader.free.calling.uses import Code, Use
+from grader.sandbox.protocol import Parameter
+
+_F = "(f|fx|fn|fun|func|funcion|function|obj)"
+_FIRST = "(0|o|k|i|ini|init|inic|inicial|initial|inicio|start|starting|guess)"
+
+# Over a name's words, joined by underscores. The first pattern that fits decides.
+_BY_NAME = {
+    "flag": r"(.*_)?(verbose|verbosity|debug|disp|display|print|show|plot|imprim|mostrar|grafic|guardar|save).*",
+    "tol": r"(.*_)?([xfgra]?tol|toler\w*)(_.*)?|precision|prec|(max_)?err(or)?(_max)?|umbral|threshold|accuracy",
+    "period": r"period[oe]?|cada|every|refresh|frecuencia|freq",
+    "max_iter": r"(.*_)?(n|num|max|k)?(it|its|itr|ite|iters?|iterac\w+|iterat\w+)(max)?(_.*)?"
+    r"|[nki]_?max|max_?[nki]|(n|num|max)_?(steps|pasos)|steps|pasos|(\w+_)?(epochs|epocas)",
+    "H0": r"[hb]_(0|k|ini\w*|inv)(_.*)?|(inv_)?(h|hess\w*)_(0|ini\w*)|initial_(h|hess\w*)|hinv(_0)?",
+    "hess": rf"(.*_)?(hess?(f|ian[oa]?)?|hesian[oa])(_.*)?|d_2_?{_F}|dd_?[fg]|h_?{_F}|{_F}_(h|pp|2)|fpp"
+    r"|(f_)?(segunda|second|double|biprima).*|.*_segunda|f_double_prime|(f_prim[ae]|df|deriv\w*)_2",
+    "project": r"(.*_)?pro[jy]\w*",
+    "lmo": r"(.*_)?(lmo|oracle|oraculo)(_.*)?|linear_min\w*|subproblema?",
+    "line_search": r"line_?search\w*|ls|busqueda\w*|search|buscar_paso|step_rule|regla_paso",
+    "grad": rf"(.*_)?(sub)?(grad\w*|jac\w*|nabla\w*|deriv\w*)|[dg]_?{_F}|{_F}_?(g|p|1|der|prim[ae])|dg|g_?prim[ae]",
+    "f": rf"{_F}(_.*)?|(.*_)?(objective|objetivo|costo?|loss|fobj|fo|phi)(_.*)?|\w+_{_F}",
+    "previous": r"x_?(prev\w*|ant\w*|old|m_1|menos_1)",
+    "x1": r"x_1",
+    "x0": rf"x|(x|w|z|theta|punto|point|vector|valor|pos)_?{_FIRST}|p_0|{_FIRST}_(x|point|punto|guess)"
+    r"|start|init|inicio|inicial|guess|punto|point|semilla",
+    "interval": r"interval[oe]?|bounds|bracket|limites|rango",
+    "lower": r"lo|low|lower|left|izq\w*|inf|lb|(x|lim\w*)_?(l|min|inf\w*|low\w*)|a_0",
+    "upper": r"hi|high|upper|right|der|derech[ao]|sup|ub|(x|lim\w*)_?(u|r|max|sup\w*|up\w*)",
+    "momentum": r"(.*_)?(moment\w*|inercia|inertia)",
+    "shrink": r"shrink\w*|contrac\w*|reduc\w*|factor\w*|backtrack\w*",
+    "c2": r"(c|sigma)_2",
+    "c1": r"c|(c|sigma)_1|sigma|(c_)?armijo(_c)?",
+    "step": r"lr|eta|(.*_)?(learning|aprendizaje|tasa|rate|step|stepsize|paso)(_.*)?|(al(ph|f)a|t|s)_\w+|\w+_al(ph|f)a",
+    "direction": r"d|[dp]_?k|dir|direcc?t?ion",
+    "size": r"dim\w*|n_?(dim|vars?)",
+    "matrix": r"mat|matri[xz](_\w)?",
+    "rhs": r"rhs|vec(tor)?_b|b_vec",
+    "xi": r"xi",
+}
+_GREEK = ("alpha", "alfa", "α", "beta", "β", "gamma", "γ", "mu", "rho", "ro", "tau", "t", "s", "p", "r", "lam")
+_SMALL = ("eps", "epsilon", "ε", "e", "delta", "dx", "h")
+_LETTERS = ("n", "m", "k")
+ORACLES = ("f", "grad", "hess", "project", "lmo", "line_search")
+
+
+def roles_of(declared: Sequence[Parameter], code: Code, statement: Collection[str]) -> dict[str, str]:
+    """An empty role is one that cannot be told. `statement` names the exercise's own arguments."""
+    uses = {parameter.name: code.use_of(parameter.name) for parameter in declared}
+    roles = {parameter.name: _by_name(parameter, uses[parameter.name]) for parameter in declared}
+    # `alpha` is the step unless something surer is, and only then can `gamma` be told.
+    for parameter in sorted(declared, key=lambda p: words_of(p.name)[:1] not in (["alpha"], ["alfa"], ["α"])):
+        if not roles[parameter.name]:
+            roles[parameter.name] = _by_use(parameter, uses[parameter.name], set(roles.values()), statement)
+    return roles
+
+
+def _by_name(parameter: Parameter, use: Use) -> str:
+    if isinstance(parameter.default, bool | str):
+        return "flag"
+    name = "_".join(words_of(parameter.name))
+    role = next((role for role, pattern in _BY_NAME.items() if re.fullmatch(pattern, name)), "")
+    if role == "step" and use.arity is not None:
+        return "line_search"
+    is_number = isinstance(parameter.default, float)
+    return "" if (is_number if role in ORACLES else use.arity is not None) else role
+
+
+def _by_use(parameter: Parameter, use: Use, taken: set[str], statement: Collection[str]) -> str:
+    name, default = "_".join(words_of(parameter.name)), parameter.default
+    is_number = isinstance(default, float)
+    if name == "g" and not is_number:
+        return "grad" if "g" not in statement or ("f" in taken and "grad" not in taken) else "f"
+    if use.arity is not None:
+        return {"h": "hess", "p": "project" if "project" in statement else ""}.get(name, "")
+    if "a" in statement and "b" in statement and name in ("a", "b", "b_0"):
+        return "lower" if name == "a" else "upper"
+    if {"Q", "A"} & set(statement) and name in ("a", "q", "h", "b") and not is_number:
+        return "rhs" if name == "b" else "matrix"
+    if parameter.name in ("H", "B"):
+        return "H0"
+    if name in _LETTERS:
+        if "period" in statement and name == "m" and not use.counts:
+            return "period"
+        if (use.counts or use.bounds) and "max_iter" not in taken and not (use.sizes and name == "n"):
+            return "max_iter"
+        return "size" if name == "n" and not is_number and (use.sizes or use.counts) else ""
+    if name == "delta" and "delta" in statement:
+        return "delta"
+    if name in _SMALL:
+        if use.divides and not use.bounds:
+            return "difference"
+        if name != "h":
+            return "tol" if "tol" not in taken and (use.bounds or name not in ("e", "dx")) else ""
+    if name in ("phi", "theta") and "xi" in statement:
+        return "xi"
+    return _coefficient(name, use, taken, statement) if name in (*_GREEK, "h") else ""
+
+
+def _coefficient(name: str, use: Use, taken: set[str], statement: Collection[str]) -> str:
+    if use.shrinks:
+        return "shrink"
+    if use.read and not use.outside_tests:
+        return "tol" if use.bounds and "tol" not in taken else "c1"
+    if name == "beta" and "delta" in statement:
+        return "shift"
+    if name in ("rho", "ro", "p", "r", "tau") and "alpha" not in statement:
+        return ""
+    if "step" not in taken and name not in ("beta", "β", "mu", "rho", "ro", "p", "r"):
+        return "step"
+    if "project" in statement and "alpha" in statement:
+        return ""
+    return "momentum" if "momentum" not in taken else ""

@@ -1,0 +1,107 @@
+"""What a function does with each parameter, for names such as `h`, `p` or `M` that do not say."""
+
+import ast
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+_BUILDERS = ("eye", "identity", "zeros", "ones", "empty", "reshape")
+_DEEPEST_HELPER = 3
+
+
+@dataclass
+class Use:
+    read: bool = False
+    arity: int | None = None
+    """How many arguments it is called with, if it is called."""
+    counts: bool = False
+    """It ends a `range`."""
+    bounds: bool = False
+    """It is one side of a comparison."""
+    sizes: bool = False
+    shrinks: bool = False
+    """A variable is multiplied by it again and again."""
+    divides: bool = False
+    outside_tests: bool = False
+    """It is read somewhere other than in a comparison."""
+
+
+class Code:
+    """A function with its helpers."""
+
+    def __init__(self, source: str, function: str) -> None:
+        try:
+            self._nodes = list(ast.walk(ast.parse(source)))
+        except (SyntaxError, ValueError, RecursionError):
+            self._nodes = []
+        self._functions = {node.name: node for node in self._nodes if isinstance(node, ast.FunctionDef)}
+        self._main = self._functions.get(function.rpartition(".")[2])
+
+    def use_of(self, parameter: str) -> Use:
+        use = Use(read=self._main is None, outside_tests=self._main is None)
+        if self._main:
+            self._gather(self._main, parameter, use, _DEEPEST_HELPER)
+        return use
+
+    @property
+    def has_loop(self) -> bool:
+        return any(isinstance(node, ast.For | ast.While) for node in self._nodes)
+
+    @property
+    def numbers(self) -> list[float]:
+        """The positive numbers written in it, among which are the parameters that it fixes."""
+        values = (node.value for node in self._nodes if isinstance(node, ast.Constant))
+        return list(dict.fromkeys(float(v) for v in values if isinstance(v, int | float) and 0 < v < 1e6))
+
+    def _gather(self, function: ast.FunctionDef, name: str, use: Use, depth: int) -> None:
+        parents = {child: node for node in ast.walk(function) for child in ast.iter_child_nodes(node)}
+        for node in parents:
+            if isinstance(node, ast.Name) and node.id == name and isinstance(node.ctx, ast.Load):
+                use.read = True
+                if depth and (passed := self._passed_on(node, parents)):
+                    self._gather(*passed, use, depth - 1)
+                else:
+                    _note(node, list(_ancestors(node, parents)), use)
+
+    def _passed_on(
+        self, node: ast.Name, parents: Mapping[ast.AST, ast.AST]
+    ) -> tuple[ast.FunctionDef, str] | None:
+        parent = parents[node]
+        call = parents[parent] if isinstance(parent, ast.keyword) else parent
+        if not isinstance(call, ast.Call) or not (helper := self._functions.get(_callee(call))):
+            return None
+        if isinstance(parent, ast.keyword):
+            return helper, parent.arg or ""
+        names = [argument.arg for argument in helper.args.args if argument.arg != "self"]
+        return next(((helper, name) for given, name in zip(call.args, names, strict=False) if given is node), None)
+
+
+def _note(node: ast.Name, ancestors: list[ast.AST], use: Use) -> None:
+    parent, statement = ancestors[0], ancestors[-1]
+    call = next((outer for outer in ancestors if isinstance(outer, ast.Call)), None)
+    if call and call.func is node:
+        use.arity = len(call.args) + len(call.keywords)
+    elif call:
+        use.counts |= _callee(call) in ("range", "arange", "trange")
+        use.sizes |= _callee(call) in _BUILDERS
+    use.bounds |= isinstance(parent, ast.Compare)
+    use.outside_tests |= not any(isinstance(outer, ast.Compare) for outer in ancestors)
+    for inner, outer in zip([node, *ancestors], ancestors[:2], strict=False):
+        use.divides |= isinstance(outer, ast.BinOp) and isinstance(outer.op, ast.Div) and outer.right is inner
+    if isinstance(parent, ast.AugAssign):
+        use.shrinks |= isinstance(parent.op, ast.Mult)
+    elif isinstance(parent, ast.BinOp) and isinstance(parent.op, ast.Pow):
+        use.shrinks |= parent.left is node and isinstance(parent.right, ast.Name)
+    elif isinstance(statement, ast.Assign) and statement.value is parent and isinstance(parent, ast.BinOp):
+        other = ast.unparse(parent.right if parent.left is node else parent.left)
+        use.shrinks |= isinstance(parent.op, ast.Mult) and other == ast.unparse(statement.targets[0])
+
+
+def _ancestors(node: ast.AST, parents: Mapping[ast.AST, ast.AST]) -> Iterator[ast.AST]:
+    """Up to its statement."""
+    while not isinstance(node, ast.stmt):
+        node = parents[node]
+        yield node
+
+
+def _callee(call: ast.Call) -> str:
+    return str(getattr(call.func, "attr", None) or getattr(call.func, "id", ""))

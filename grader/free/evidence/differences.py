@@ -1,0 +1,71 @@
+"""Solvers that difference an oracle: where they did, and the gradient that they saw."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from grader.problems.objective import Objective
+from grader.problems.portable import Array
+
+_WIDEST = 0.02
+
+
+@dataclass(frozen=True)
+class Stencils:
+    centres: Array
+    h: float
+    is_central: bool
+
+
+@dataclass(frozen=True)
+class Differenced(Objective):
+    exact: Objective
+    h: float
+    is_central: bool
+
+    @property
+    def size(self) -> int:
+        return self.exact.size
+
+    def value(self, x: Array) -> float:
+        return self.exact.value(x)
+
+    def gradient(self, x: Array) -> Array:
+        f, shifts = self.exact.value, self.h * np.eye(self.size)
+        if self.is_central:
+            return np.array([f(x + e) - f(x - e) for e in shifts]) / (2 * self.h)
+        return (np.array([f(x + e) for e in shifts]) - f(x)) / self.h
+
+    def hessian(self, x: Array) -> Array:
+        return self.exact.hessian(x)
+
+
+def find_stencils(points: Array) -> Stencils | None:
+    """A stencil is a run of calls that move each coordinate in turn, with up to two other calls between."""
+    n = points.shape[1]
+    found: list[tuple[int, Array, Array]] = []
+    for stride in (1, 2, 3) if n > 1 else ():
+        count = len(points) - stride * (n - 1)
+        if count > 0:
+            runs = np.stack([points[stride * j :][:count] for j in range(n)], axis=1)
+            centres = np.column_stack([runs[:, 1, 0], runs[:, 0, 1:]])
+            shifts = runs - centres[:, None]
+            along = np.einsum("ijj->ij", shifts)
+            aside = np.abs(shifts * (1 - np.eye(n))).max(axis=(1, 2))
+            least, most = np.abs(along).min(axis=1), np.abs(along).max(axis=1)
+            fits = (aside <= 1e-5 * least) & (least > 1e-13) & (most < _WIDEST) & (most < 30 * least)
+            found += [(int(i), centres[i], along[i]) for i in np.flatnonzero(fits)]
+    found.sort(key=lambda stencil: stencil[0])
+    if not found or found[0][0] > 4 * n * n + 4:
+        return None
+    _, start, first = found[0]
+    h = float(np.abs(first).max())
+    # Late trial points of a line search can look like a stencil, but not like one of just this width.
+    slack = 1e-4 if np.ptp(np.abs(first)) <= 1e-4 * h else 10
+    kept = [start]
+    for _, centre, along in found:
+        if np.abs(np.abs(along) - h).max() <= slack * h and np.abs(centre - kept[-1]).max() > 4.1 * h:
+            kept.append(centre)
+    opposite = start - first[0] * np.eye(n)[0]
+    is_central = bool((np.abs(points - opposite).max(axis=1) < 1e-3 * h).any())
+    return Stencils(np.array(kept), h if is_central else float(np.sign(first[0])) * h, is_central)

@@ -1,0 +1,157 @@
+"""All that one run shows of a solver's iterates."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from grader.answers.histories import Points
+from grader.checks.attempt import FEWEST_ROWS, lengths
+from grader.free.evidence import traces
+from grader.free.evidence.differences import Differenced, find_stencils
+from grader.free.evidence.intervals import intervals_of
+from grader.free.evidence.returned import nearest, returned_points
+from grader.problems.case import OBJECTIVE, Case
+from grader.problems.portable import Array
+from grader.sandbox.protocol import CaseRun
+
+_MOST_HISTORIES = 6
+
+
+@dataclass(frozen=True)
+class Sighting:
+    case: Case
+    """With the gradient that the solver saw."""
+    run: CaseRun
+    paths: list[Array]
+    """What its iterates may have been, the likeliest first."""
+    final: Array | None = None
+    """The point that it returned, if any."""
+    is_whole: bool = True
+    """False if the paths show only how the run began."""
+    blur: float = 0.0
+    """The relative error of finite differences or of printing."""
+    spare_calls: int = 0
+    """Calls that only fed a table or a plot."""
+    strays: bool = False
+    """The point that it returned is not where the run ended."""
+    has_history: bool = False
+
+
+def sight(case: Case, run: CaseRun, shape: Points, told: Collection[str], *, look_ahead: bool) -> Sighting:
+    """`told` are the arguments that the solver received."""
+    size = np.size(case["x0"]) if "x0" in case else len(shape.start) or 1
+    is_whole = run.failure is None and len(run.trace) == sum(run.calls.values())
+    blur, spare, traced = 0.0, 0, []
+    if len(shape.start) == 2:
+        rows, spare = intervals_of(traces.points_of(run, 1, "f"), case["a"], case["b"])
+        traced = [rows]
+    elif "x0" not in case:
+        points = traces.distinct(traces.points_of(run, 1, "g"))
+        traced = [points[(points[:, 0] != case["a"]) & (points[:, 0] != case["b"])]]
+    elif run.trace:
+        points, case, blur = _visited(case, run, size, told)
+        traced = list(_paths(points, case, run, told, look_ahead=look_ahead))
+    traced = [path for path in traced if len(path)]
+    final = _final(run, traced, case)
+    strays = final is not None and _strays(final, traced[0], case, is_whole=is_whole)
+    if final is not None and is_whole and not strays and len(shape.start) < 2:
+        traced = [_ending_at(path, final) for path in traced]
+    histories = _histories(case, run, shape, size, min(map(len, traced), default=1))
+    if histories and (not traced or _is_seen(histories[0], traced)):
+        # Even a history that shows one point throughout is what the student hands in.
+        paths = histories[:1] if _is_aliased(histories[0]) else histories + traced
+    else:
+        paths = traced + histories
+    if "x1" in told:
+        paths += [path[1:] for path in paths if len(path) > 1]
+    return Sighting(case, run, _unique(paths), final, is_whole, blur, spare, strays and not histories, bool(histories))
+
+
+def _visited(case: Case, run: CaseRun, size: int, told: Collection[str]) -> tuple[Array, Case, float]:
+    """Where it asked for first derivatives, from the start on."""
+    start, blur = np.atleast_1d(case["x0"]), 0.0
+    points = traces.points_of(run, size, "grad", "subgrad", "dg" if "dg" in run.calls else "g")
+    if len(points):
+        if "hess" not in told and (stencils := find_stencils(points)):
+            points, blur = stencils.centres, min(1e-5 + 30 * abs(stencils.h), 1e-2)
+        elif "g" in told and "dg" not in told:
+            points, blur = _thinned(points), 1e-3
+    elif stencils := find_stencils(traces.points_of(run, size, "f")):
+        points, blur = stencils.centres, 1e-5 + 1e-12 / abs(stencils.h)
+        case = case.given(objective=Differenced(case[OBJECTIVE], stencils.h, stencils.is_central))
+    return np.vstack([start, points]), case, blur
+
+
+def _thinned(points: Array) -> Array:
+    """One point for each cluster of differences in one variable."""
+    clusters = np.split(points, np.flatnonzero(lengths(np.diff(points, axis=0)) > 3e-3) + 1)
+    return np.array([np.median(cluster[:3], axis=0) for cluster in clusters])
+
+
+def _paths(points: Array, case: Case, run: CaseRun, told: Collection[str], *, look_ahead: bool) -> Iterator[Array]:
+    visited = traces.distinct(points)
+    if len(searched := traces.points_of(run, points.shape[1], "line_search")):
+        yield traces.distinct(np.vstack([points[:1], searched, visited[-1:]]))
+    may_search = run.calls.get("f", 0) > 1 or "hess" in told
+    if points.shape[1] > 1 and may_search:
+        yield traces.corners(points)
+    yield visited
+    if points.shape[1] > 1 and not may_search:
+        yield traces.corners(points)
+    if look_ahead and len(visited) > 1:
+        steps = [case[name] for name in ("alpha", "s", "step") if name in told]
+        yield from traces.behind_look_ahead(visited, case, steps[:1])
+
+
+def _final(run: CaseRun, traced: list[Array], case: Case) -> Array | None:
+    if not traced:
+        return None
+    last = traced[0][-1] if "x0" in case else traced[0][-1].mean(keepdims=True)
+    final = nearest(returned_points(run.value, len(last)), last)
+    if final is None or np.allclose(final, last, atol=1e-2):
+        return final
+    # `(f, k)` has the size of a point of the plane.
+    value = case[OBJECTIVE].value(last)
+    return None if np.isclose(final, value, rtol=1e-3, atol=1e-3).any() and len(final) < 3 else final
+
+
+def _strays(final: Array, path: Array, case: Case, *, is_whole: bool) -> bool:
+    if path.shape[1] > len(final):
+        low, high = path[max(len(path) - 2, 0)]
+        return not low - 1e-9 <= final[0] <= high + 1e-9
+    distances = lengths(path - final)
+    if len(path) < FEWEST_ROWS or not np.isfinite(path).all() or distances[-3:].min() <= 1e-9:
+        return False
+    if "solution" in case.facts:
+        errors = lengths(np.vstack([path[0], path[-1], final]) - case.facts["solution"])
+        if errors[1] < 0.02 * errors[0] and not errors[2] < 0.1 * errors[0]:
+            return True
+    last_steps = lengths(np.diff(path[-FEWEST_ROWS:], axis=0))
+    return bool(distances[0] == 0 or (is_whole and not distances[-1] <= 100 * last_steps.max()))
+
+
+def _ending_at(path: Array, final: Array) -> Array:
+    is_there = lengths(path[-3:] - final) <= 1e-12 * (1 + np.abs(final).max())
+    return path if is_there.any() else np.vstack([path, final])
+
+
+def _histories(case: Case, run: CaseRun, shape: Points, size: int, traced_rows: int) -> list[Array]:
+    readings = shape.readings(run.value, case, (size,)) if run.failure is None else iter(())
+    long_enough = (rows for rows in readings if len(rows) >= min(traced_rows, FEWEST_ROWS + 1))
+    return list(islice(long_enough, _MOST_HISTORIES))
+
+
+def _is_seen(history: Array, traced: list[Array]) -> bool:
+    """The table holds iterates, not gradients or errors."""
+    row = history[min(1, len(history) - 1)]
+    return any(lengths(path - row).min() <= 1e-7 for path in traced)
+
+
+def _is_aliased(history: Array) -> bool:
+    return len(history) > FEWEST_ROWS and bool((history[1:] == history[-1]).all())
+
+
+def _unique(paths: list[Array]) -> list[Array]:
+    return list({path.tobytes(): path for path in paths}.values())

@@ -1,0 +1,112 @@
+"""A function with the statement's arguments that returns only its last point earns what its trace supports."""
+
+import dataclasses
+from collections.abc import Sequence
+
+import numpy as np
+
+from grader.answers.histories import Points
+from grader.checks.attempt import FEWEST_ROWS, Attempt, Expected
+from grader.checks.verdicts import judge
+from grader.diagnosis.returns import values_for_points
+from grader.free import messages
+from grader.free.checks import FINAL, STRAYS, LastPoint
+from grader.free.evidence.returned import nearest, returned_points
+from grader.free.evidence.sightings import Sighting, sight
+from grader.free.evidence.sweeping import bridged, sweep
+from grader.free.subject import Judged, Subject, Undecided
+from grader.grading.observing import observe
+from grader.problems.portable import Array
+
+_WATCHED = {"grad", "subgrad", "g"}
+
+
+def lacks_history(usual: Judged) -> bool:
+    """Every answer holds a point, and none is long enough to be the iterates."""
+    shape = usual.key.cases[0].shape
+    if not isinstance(shape, Points) or not any(usual.work.failed):
+        return False
+    answered = [a for a in usual.work.attempts if a.run.failure is None and len(a.expected.reference) > FEWEST_ROWS + 2]
+    size = 1 if len(shape.start) == 2 else None
+    return (
+        bool(answered)
+        and all(a.reading is None or len(a.answer) <= FEWEST_ROWS and not _starts_well(a) for a in answered)
+        and all(returned_points(a.run.value, size or a.expected.sizes[0]) for a in answered)
+        and not values_for_points(usual.work)
+    )
+
+
+def recover(subject: Subject, usual: Judged) -> Judged | Undecided:
+    shape, told = subject.key.cases[0].shape, subject.told
+    assert isinstance(shape, Points)
+    traced = None
+    if told & _WATCHED or len(shape.start) == 2:
+        traced = _from_trace(subject, usual, shape)
+        if traced.share == 1 or traced.is_known_mistake or "max_iter" not in told:
+            return traced
+    if "max_iter" not in told:
+        return Undecided("no_iterates")
+    swept = _from_caps(subject, usual)
+    if traced and traced.share >= swept.share and not swept.is_known_mistake:
+        return traced
+    has_path = len(subject.key.cases[0].tracks[0].envelope) > 0
+    return swept if has_path or swept.share == 1 or swept.is_known_mistake else Undecided("no_iterates")
+
+
+def looks_ahead(exercise_id: str) -> bool:
+    return exercise_id in ("nesterov", "accelerated_projected_gradient")
+
+
+def attempt_on(expected: Expected, seen: Sighting, rows: Array) -> Attempt:
+    """With the facts that the checks of a traced run need."""
+    case = expected.case
+    if seen.final is not None:
+        case = case.knowing(**{FINAL: seen.final, STRAYS: seen.strays})
+    calls = {name: count - seen.spare_calls for name, count in seen.run.calls.items()}
+    run = dataclasses.replace(seen.run, calls=calls, failure=None)
+    return Attempt(dataclasses.replace(expected, case=case), run, rows)
+
+
+def _starts_well(attempt: Attempt) -> bool:
+    """A short history, not a final point beside other things."""
+    return attempt.steps > 0 and attempt.track.departure(attempt.answer) is None and len(attempt.track.envelope) > 0
+
+
+def _from_trace(subject: Subject, usual: Judged, shape: Points) -> Judged:
+    runs = [attempt.run for attempt in usual.work.attempts]
+    if not subject.job.trace:
+        runs = list(observe(dataclasses.replace(subject.job, trace=True), subject.sandbox).runs) or runs
+    attempts = []
+    for expected, run in zip(subject.key.cases, runs, strict=True):
+        seen = sight(expected.case, run, shape, subject.told, look_ahead=looks_ahead(subject.key.id))
+        paths = [] if run.failure else [_completed(path, seen, expected) for path in seen.paths]
+        attempts.append(_fairest(subject, [attempt_on(expected, seen, p) for p in paths]) or expected.attempt(run))
+    key = dataclasses.replace(subject.key, checks=(*subject.key.checks, LastPoint()))
+    if not any(attempt.case.facts.get(STRAYS) for attempt in attempts):
+        key = subject.key
+    return subject.judged(attempts, key).noting(messages.FROM_TRACE)
+
+
+def _completed(path: Array, seen: Sighting, expected: Expected) -> Array:
+    if seen.is_whole or seen.final is None or len(seen.final) != path.shape[1]:
+        return path
+    return bridged(path[: max(len(path) - 2, 1)], seen.final[None], expected.tracks)
+
+
+def _fairest(subject: Subject, attempts: Sequence[Attempt]) -> Attempt | None:
+    def merit(attempt: Attempt) -> tuple[int, int]:
+        departures = [track.departure(attempt.answer) for track in attempt.expected.tracks]
+        passed = sum(verdict.passed for verdict in judge(subject.key.checks, [attempt]))
+        return max(10**9 if k is None else k for k in departures), passed
+
+    return max(attempts, key=merit) if len(attempts) > 1 else next(iter(attempts), None)
+
+
+def _from_caps(subject: Subject, usual: Judged) -> Judged:
+    paths = sweep(subject.job, subject.sandbox, [expected.tracks for expected in subject.key.cases])
+    attempts = []
+    for attempt, rows in zip(usual.work.attempts, paths, strict=True):
+        final = nearest(returned_points(attempt.run.value, rows.shape[1]), rows[-1]) if len(rows) else None
+        is_read = final is not None and not attempt.run.failure
+        attempts.append(Attempt(attempt.expected, attempt.run, np.array(rows)) if is_read else attempt)
+    return subject.judged(attempts).noting(messages.FROM_CAPS)

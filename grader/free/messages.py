@@ -1,0 +1,114 @@
+"""What a report says about how a function was found, called and followed."""
+
+from grader.assignment.bindings import binding_line
+from grader.assignment.model import CallSettings
+from grader.diagnosis.work import Fault
+from grader.intake.remarks import Remark
+from grader.sandbox.protocol import Binding
+from grader.text import Text
+
+FROM_TRACE = Remark(
+    "iterates_from_trace",
+    Text(
+        "It does not return its iterates, so they were read from the points where it called the functions given to it.",
+        "No devuelve sus iterados, así que se leyeron de los puntos en los que llamó a las funciones que recibió.",
+    ),
+)
+FROM_CAPS = Remark(
+    "iterates_from_caps",
+    Text(
+        "It does not return its iterates, so it was called with limits of 1, 2, 3, … steps to see them.",
+        "No devuelve sus iterados, así que se llamó con límites de 1, 2, 3, … pasos para verlos.",
+    ),
+)
+REPLAYED = Remark(
+    "own_steps",
+    Text(
+        "It chooses its own steps or parameters, so the method was replayed with those choices and compared.",
+        "Elige sus propios pasos o parámetros, así que el método se reprodujo con esas elecciones para compararlo.",
+    ),
+)
+NOT_REPLAYED = Remark(
+    "replay_skipped",
+    Text(
+        "It chooses its own steps or parameters. This self-check skips the replay that tells whether the method "
+        "is the right one; the grading includes it.",
+        "Elige sus propios pasos o parámetros. Esta autoevaluación omite la reproducción que comprueba si el "
+        "método es el correcto; la calificación sí la incluye.",
+    ),
+)
+OTHER_METHOD = Text("It runs another method: {title} (`{id}`).", "Ejecuta otro método: {title} (`{id}`).")
+OTHER_METHOD_HINT = Text(
+    "Compare your direction and its update with the statement's.",
+    "Compara tu dirección y su actualización con las del enunciado.",
+)
+
+REASONS = {
+    "which_function": Text(
+        "It is not clear which function is meant for this exercise: {names}.",
+        "No está claro qué función corresponde a este ejercicio: {names}.",
+    ),
+    "unknown_parameters": Text(
+        "It is not clear what to pass as {names}.", "No está claro qué hay que pasar como {names}."
+    ),
+    "no_problem_taken": Text(
+        "No parameter of the function seems to take {names}, so it cannot be given the grader's problems.",
+        "Ningún parámetro de la función parece recibir {names}, así que no se le pueden dar los problemas del corrector.",
+    ),
+    "call_refused": Text(
+        "It raises an error before its first step, perhaps because it expects its arguments in another form.",
+        "Lanza un error antes del primer paso, quizá porque espera sus argumentos en otra forma.",
+    ),
+    "no_iterates": Text(
+        "Its iterates cannot be seen: it does not return them, and neither its calls nor a limit on its steps reveal them.",
+        "No se pueden ver sus iterados: no los devuelve, y ni sus llamadas ni un límite de pasos los revelan.",
+    ),
+    "too_few_steps": Text(
+        "Too few of its steps can be compared to tell which method it runs.",
+        "Se pueden comparar muy pocos de sus pasos para saber qué método ejecuta.",
+    ),
+    "never_arrives": Text(
+        "Its directions are the method's, but with its own steps it never comes near a solution.",
+        "Sus direcciones son las del método, pero con sus propios pasos nunca se acerca a una solución.",
+    ),
+    "own_choices": Text(
+        "Its answers are not the expected ones, but it makes choices of its own that the grader cannot follow.",
+        "Sus respuestas no son las esperadas, pero toma decisiones propias que el corrector no puede seguir.",
+    ),
+    "no_replay": Text(
+        "It chooses its own steps, and the reference that would follow them is not installed here.",
+        "Elige sus propios pasos, y aquí no está instalada la referencia que los seguiría.",
+    ),
+}
+_NOT_A_GRADE = Text(
+    " This is not your grade: the instructor will look at it.",
+    " Esta no es tu calificación: la revisará tu docente.",
+)
+_PASTE = Text(
+    "To state the call, correct this line and add it to `bindings.toml`: `{line}` The statement's arguments are {names}.",
+    "Para indicar la llamada, hay que corregir esta línea y añadirla a `bindings.toml`: `{line}` Los argumentos del enunciado son {names}.",
+)
+_CALLED = Text("It was called as `{call}`{layout}.", "Se llamó como `{call}`{layout}.")
+_LAYOUTS = {
+    "flat": Text.same(""),
+    "column": Text(", with column vectors", ", con vectores columna"),
+    "matrix": Text(", with `np.matrix` columns", ", con columnas `np.matrix`"),
+}
+
+
+def called_as(function: str, binding: Binding) -> Remark:
+    given = {**binding.arguments, **{name: repr(value) for name, value in binding.fixed.items()}}
+    call = f"{function}({', '.join(f'{name}={value}' for name, value in given.items())})"
+    return Remark("called_as", _CALLED.format(call=call, layout=_LAYOUTS[binding.layout]))
+
+
+def undecided(reason: str, names: tuple[str, ...] = (), hint: Text | None = None) -> Fault:
+    return Fault(reason, REASONS[reason].format(names=_listed(names)) + _NOT_A_GRADE, hint)
+
+
+def line_to_paste(student: str, exercise_id: str, call: CallSettings, statement: tuple[str, ...]) -> Text:
+    return _PASTE.format(line=binding_line(student, exercise_id, call), names=_listed(statement))
+
+
+def _listed(names: tuple[str, ...]) -> str:
+    return ", ".join(f"`{name}`" for name in names[:8])

@@ -1,0 +1,95 @@
+"""Decides whether a solver's runs are the method asked for, a known mistake, or another method."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from grader.checks.attempt import Expected, Track, lengths
+from grader.diagnosis.known import OTHER_METHOD, KnownMistake
+from grader.diagnosis.symptoms import Symptom
+from grader.diagnosis.work import Work
+from grader.free import messages
+from grader.free.evidence.sightings import Sighting
+from grader.free.replay.directions import by_rule, rule_for, searches
+from grader.free.replay.fits import Fit, best, convince, steps_of
+from grader.free.replay.kinds import kind_of, methods_of
+from grader.free.replay.replaying import Replay
+from grader.key.exercise import Exercise
+from grader.problems.case import OBJECTIVE
+from grader.problems.portable import Array
+
+
+@dataclass(frozen=True)
+class _Replayed(Symptom):
+    """The replay has already shown it."""
+
+    def shown_by(self, work: Work) -> bool:
+        return True
+
+
+@dataclass(frozen=True)
+class Recognition:
+    fits: list[Fit]
+    """With the method asked for."""
+    named: KnownMistake | None = None
+
+
+def on_tracks(seen: Sighting, expected: Expected) -> Fit:
+    """For a solver that was told all that fixes its path."""
+    tracks = [Track(t.name, t.answer, _widened(t, seen.blur)) for t in expected.tracks]
+    return best(Fit(rows, track) for rows in seen.paths for track in tracks)
+
+
+def recognise(
+    exercise: Exercise, replay: Replay, variants: Sequence[str] | None, catalogue: Mapping[str, Exercise]
+) -> Recognition:
+    fits = replay.right(exercise, variants)
+    if convince(fits):
+        if exercise.id == "damped_newton" and (pure := _pure_newton(replay, catalogue)):
+            return Recognition(fits, _rival(pure))
+        return Recognition(fits)
+    if (found := replay.mistake(exercise)) and steps_of(found[1]) > steps_of(fits):
+        mistake = found[0]
+        known = KnownMistake(mistake.id, mistake.message, mistake.hint, (), (), _Replayed(), mistake.misprint)
+        return Recognition(fits, known)
+    if lenient := with_room(exercise.id, replay):
+        return Recognition(lenient)
+    if "line_search" in exercise.parameters and "hess" not in exercise.parameters:
+        restarted = replay.restarted(exercise, variants)
+        if convince(restarted):
+            return Recognition(restarted)
+    others = [e for e in methods_of(kind_of(exercise.parameters), catalogue) if e.id != exercise.id]
+    rivals = dataclasses.replace(replay, told=()).simplest(others)
+    return Recognition(fits, _rival(rivals[0][0]) if rivals else None)
+
+
+def with_room(exercise_id: str, replay: Replay) -> list[Fit] | None:
+    """Where the student's own search or safeguard replaces the statement's."""
+    rule = rule_for(exercise_id, replay.told, searches=any(map(searches, replay.sightings)))
+    if rule is None:
+        return None
+    fits = [best(by_rule(rule, seen, rows) for rows in seen.paths) for seen in replay.sightings]
+    return fits if convince(fits) else None
+
+
+def _pure_newton(replay: Replay, catalogue: Mapping[str, Exercise]) -> Exercise | None:
+    """Always taking the whole step, unexamined, is no damping."""
+    pure = catalogue.get("newton")
+    if pure is None or "line_search" in replay.told:
+        return None
+    is_pure = replay.method(pure) is not None
+    return pure if is_pure and any(map(_rises, replay.sightings)) else None
+
+
+def _rises(seen: Sighting) -> bool:
+    values = [seen.case[OBJECTIVE].value(x) for x in seen.paths[0][:6]]
+    return not seen.run.calls.get("f") or any(after > before + 1e-6 for before, after in zip(values, values[1:], strict=False))
+
+
+def _rival(other: Exercise) -> KnownMistake:
+    message = messages.OTHER_METHOD.format(title=other.title, id=other.id)
+    return KnownMistake(OTHER_METHOD, message, messages.OTHER_METHOD_HINT, (), (), _Replayed(), method=other.id)
+
+
+def _widened(track: Track, blur: float) -> Array:
+    return track.envelope + 10 * blur * (1 + lengths(track.answer[: len(track.envelope)]))

@@ -1,0 +1,1 @@
+"""Which method takes the steps that a solver took."""

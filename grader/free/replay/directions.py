@@ -1,0 +1,84 @@
+"""Methods that leave the student room at every step, and are therefore judged by their directions alone."""
+
+from collections.abc import Callable, Collection
+
+import numpy as np
+
+from grader.checks.attempt import lengths
+from grader.free.evidence.sightings import Sighting
+from grader.free.evidence.traces import points_of
+from grader.free.replay.fits import Fit, along, comparable
+from grader.free.replay.following import ON_THE_RAY
+from grader.problems.case import OBJECTIVE, REGION
+from grader.problems.portable import Array
+
+Rule = Callable[[Sighting, Array, Array, Array], Array]
+"""From x, ∇f(x) and the step taken, the step that the method allows which is most like it."""
+
+_COMFORTABLY_DEFINITE = 0.3
+
+
+def rule_for(exercise_id: str, told: Collection[str], *, searches: bool) -> Rule | None:
+    """`searches` says that the solver tries steps out."""
+    if exercise_id == "modified_newton":
+        return _modified_newton
+    if exercise_id == "frank_wolfe" or (exercise_id == "frank_wolfe_armijo" and not {"beta", "sigma"} <= set(told)):
+        return _towards_vertex if searches else None
+    if exercise_id == "projected_gradient" and not {"s", "alpha"} <= set(told):
+        return _towards_projection if searches else None
+    if exercise_id == "gradient_descent_armijo" and not {"beta", "sigma"} <= set(told):
+        return _downhill if searches else None
+    return _downhill if exercise_id == "gradient_descent" and searches and "step" not in told else None
+
+
+def by_rule(rule: Rule, seen: Sighting, rows: Array) -> Fit:
+    known, gradient = comparable(rows), seen.case[OBJECTIVE].gradient
+    steps = [rule(seen, x, gradient(x), after - x) for x, after in zip(known, known[1:], strict=False)]
+    predicted = np.vstack([known[:1], *(x + step for x, step in zip(known, steps, strict=False))])
+    return along("own steps", rows, predicted, ON_THE_RAY + 10 * seen.blur)
+
+
+def searches(seen: Sighting) -> bool:
+    """It evaluates f at points that it does not move to."""
+    if not seen.paths or seen.paths[0].shape[1] < 2:
+        return False
+    path = max(seen.paths, key=len)[:60]
+    tried = points_of(seen.run, path.shape[1], "f")[: len(path)]
+    near = 1e-12 if not seen.blur else 1e-3
+    return any(lengths(path - x).min() > near for x in tried)
+
+
+def _scaled(d: Array, step: Array, most: float = np.inf) -> Array:
+    return min(float(np.linalg.norm(step) / max(float(np.linalg.norm(d)), 1e-300)), most) * d
+
+
+def _downhill(seen: Sighting, x: Array, g: Array, step: Array) -> Array:
+    return _scaled(-g, step)
+
+
+def _towards_vertex(seen: Sighting, x: Array, g: Array, step: Array) -> Array:
+    return _scaled(seen.case[REGION].minimise_linear(g) - x, step, most=1)
+
+
+def _towards_projection(seen: Sighting, x: Array, g: Array, step: Array) -> Array:
+    """Towards P(x − s∇f), for any s that the solver tried."""
+    offsets = points_of(seen.run, len(x), "project")[:600] - x
+    sizes = lengths(offsets) / np.linalg.norm(g)
+    tried = sizes[lengths(offsets + sizes[:, None] * g) <= (ON_THE_RAY + seen.blur) * lengths(offsets)]
+    options = [_scaled(seen.case[REGION].project(x - s * g) - x, step, most=1) for s in [*tried, 1.0]]
+    return min(options, key=lambda option: float(np.linalg.norm(option - step)))
+
+
+def _modified_newton(seen: Sighting, x: Array, g: Array, step: Array) -> Array:
+    """Newton's direction where the Hessian is safely definite. Elsewhere, any other that descends."""
+    H = seen.case[OBJECTIVE].hessian(x)
+    least = np.linalg.eigvalsh(H)[0]
+    newton = _scaled(-np.linalg.lstsq(H, g, rcond=None)[0], step)
+    if least > _COMFORTABLY_DEFINITE:
+        # Some always add a little of the identity.
+        shift = np.linalg.lstsq(np.column_stack([step, g]), -H @ step, rcond=None)[0][0]
+        return _scaled(-np.linalg.solve(H + np.clip(shift, 0, 0.01) * np.eye(len(x)), g), step)
+    is_unmodified = least < 0 and np.linalg.norm(step - newton) <= 1e-6 * np.linalg.norm(step)
+    if g.dot(step) < 0 and not is_unmodified:
+        return step
+    return _scaled(-np.linalg.solve(H + (0.1 - 2 * least) * np.eye(len(x)), g), step)

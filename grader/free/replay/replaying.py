@@ -1,0 +1,97 @@
+"""Sets the methods of the catalogue beside one solver's runs."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from grader.checks.attempt import Track, lengths
+from grader.free.evidence.sightings import Sighting
+from grader.free.replay.fits import HORIZON, Fit, best, comparable, convince, steps_of
+from grader.free.replay.following import ON_THE_RAY, follow
+from grader.free.replay.guessing import guesses
+from grader.key.exercise import Exercise, Mistake, Solver, Variant
+from grader.key.trusted import Runner
+from grader.problems.case import Case
+from grader.problems.portable import Array
+
+_ROUNDED_RATIO = 5e-3
+
+
+@dataclass(frozen=True)
+class Replay:
+    sightings: Sequence[Sighting]
+    """Each has at least one path."""
+    told: Collection[str]
+    """The statement's parameters whose value the solver was given."""
+    numbers: Sequence[float]
+    """Those in its code."""
+
+    def right(self, exercise: Exercise, variants: Collection[str] | None = None) -> list[Fit]:
+        """On each case, the reference or the accepted variant that fits best."""
+        forms = self._right_forms(exercise, variants)
+        return [best(self._fits(exercise, forms, seen)) for seen in self.sightings]
+
+    def restarted(self, exercise: Exercise, variants: Collection[str] | None = None) -> list[Fit]:
+        forms = self._right_forms(exercise, variants)
+        return [best(self._fits(exercise, forms, seen, may_restart=True)) for seen in self.sightings]
+
+    def method(self, exercise: Exercise) -> list[Fit] | None:
+        """Like `right`, but it gives up at the first case that departs."""
+        return self._all(exercise, self._right_forms(exercise, None))
+
+    def mistake(self, exercise: Exercise) -> tuple[Mistake, list[Fit]] | None:
+        """The known mistake that fits every case, and fits longest."""
+        found = [
+            (mistake, fits)
+            for mistake in exercise.mistakes
+            if not mistake.symptom
+            for solver in mistake.forms
+            if (fits := self._all(exercise, [Variant(mistake.id, solver)])) is not None
+        ]
+        return max(found, key=lambda pair: steps_of(pair[1]), default=None)
+
+    def simplest(self, exercises: Sequence[Exercise]) -> list[tuple[Exercise, list[Fit]]]:
+        """Those that fit about as long as any, in the order given."""
+        found = [(e, fits) for e in exercises if (fits := self.method(e)) is not None and convince(fits)]
+        longest = max((steps_of(fits) for _, fits in found), default=0)
+        return [(exercise, fits) for exercise, fits in found if steps_of(fits) >= 0.8 * longest]
+
+    def _right_forms(self, exercise: Exercise, variants: Collection[str] | None) -> list[Variant]:
+        accepted = [variant for variant in exercise.variants if variants is None or variant.id in variants]
+        return [Variant("reference", exercise.reference), *accepted]
+
+    def _all(self, exercise: Exercise, forms: Sequence[Variant]) -> list[Fit] | None:
+        fits = []
+        for seen in self.sightings:
+            fits.append(best(self._fits(exercise, forms, seen)))
+            if fits[-1].departure is not None:
+                return None
+        return fits
+
+    def _fits(
+        self, exercise: Exercise, forms: Sequence[Variant], seen: Sighting, *, may_restart: bool = False
+    ) -> Iterator[Fit]:
+        for rows in seen.paths:
+            for case in guesses(exercise.parameters, self.told, seen, rows, self.numbers):
+                for form in forms:
+                    if "line_search" in exercise.parameters:
+                        yield follow(form.id, form.solver, case, rows, seen.blur, may_restart=may_restart)
+                    else:
+                        yield _rerun(form.id, form.solver, case, rows, seen.blur)
+
+
+def _rerun(name: str, solver: Solver, case: Case, rows: Array, blur: float) -> Fit:
+    """A method whose path its parameters fix."""
+    known = comparable(rows)
+    changes = {"x0": rows[0] if np.ndim(case["x0"]) else rows[0, 0], "tol": 0.0} if "x0" in case else {}
+    value = Runner()(solver, case.given(**changes, max_iter=len(known) - 1)).value
+    if not isinstance(value, np.ndarray) or value.size != len(value) * rows.shape[1]:
+        return Fit(rows, Track(name, np.full_like(rows[:1], np.nan), np.zeros(1)))
+    answer = value.reshape(len(value), -1)[: min(len(known), HORIZON + 1)]
+    steps = np.concatenate([[0], lengths(np.diff(known[: len(answer)], axis=0))])
+    if "x0" not in case and rows.shape[1] == 2:
+        answer = answer[:6]
+        return Fit(rows, Track(name, answer, np.full(len(answer), _ROUNDED_RATIO * np.ptp(rows[0]))))
+    envelope = (ON_THE_RAY + 10 * blur) * np.cumsum(steps) + (1e-9 + blur) * (1 + lengths(answer))
+    return Fit(rows, Track(name, answer, envelope))

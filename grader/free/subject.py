@@ -1,0 +1,74 @@
+"""One function under examination, and what may come of it."""
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from grader.checks.attempt import Attempt
+from grader.checks.verdicts import judge
+from grader.diagnosis.work import Work
+from grader.grading.scoring import faults_of, share_earned
+from grader.intake.remarks import Remark
+from grader.intake.submission import Extract
+from grader.key.model import ExerciseKey
+from grader.sandbox.protocol import Job
+from grader.sandbox.runner import Sandbox
+
+
+@dataclass(frozen=True)
+class Judged:
+    key: ExerciseKey
+    """With the checks and the mistakes that applied."""
+    work: Work
+    remarks: tuple[Remark, ...] = ()
+
+    @property
+    def share(self) -> float:
+        return share_earned(self.work)
+
+    @cached_property
+    def named(self) -> str:
+        """The id of the first diagnosis."""
+        return next((fault.id for fault in faults_of(self.key, self.work)), "")
+
+    @property
+    def is_known_mistake(self) -> bool:
+        return any(mistake.id == self.named and not mistake.method for mistake in self.key.mistakes)
+
+    def noting(self, *remarks: Remark) -> "Judged":
+        return dataclasses.replace(self, remarks=(*self.remarks, *remarks))
+
+
+@dataclass(frozen=True)
+class Undecided:
+    reason: str
+    """A key of `messages.REASONS`."""
+    names: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Subject:
+    key: ExerciseKey
+    job: Job
+    sandbox: Sandbox
+    extract: Extract
+    roles: Mapping[str, str]
+    """The student's parameter, and the argument that it receives."""
+
+    @property
+    def told(self) -> set[str]:
+        return set(self.roles.values())
+
+    def judged(self, attempts: Sequence[Attempt], key: ExerciseKey | None = None) -> Judged:
+        key, extract = key or self.key, self.extract
+        work = Work(
+            attempts,
+            judge(key.checks, attempts),
+            extract.function,
+            extract.source,
+            {name: role for name, role in self.roles.items() if role in key.call.parameters},
+            extract.globals_read,
+            extract.functions_read,
+        )
+        return Judged(key, work)
