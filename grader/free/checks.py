@@ -23,7 +23,9 @@ _PATIENCE = 5
 _LONGEST = 600
 _STEPS = Text("{steps} steps", "{steps} pasos")
 _STOPS = {
-    "over": Text("It takes more steps than `max_iter` allows.", "Da más pasos de los que permite `max_iter`."),
+    "over": Text(
+        "It takes more steps than `max_iter` allows.", "Da más pasos de los que permite `max_iter`."
+    ),
     "late": Text(
         "It goes on long after every usual stopping rule is met.",
         "Sigue mucho después de cumplirse todos los criterios de parada habituales.",
@@ -80,7 +82,9 @@ class Arrives(Solution):
         facts = attempt.case.facts
         if "solution" not in facts or attempt.answer.shape[1] != np.size(facts["solution"]):
             return None
-        errors = lengths(np.vstack([attempt.answer, facts.get(FINAL, attempt.answer[-1])]) - facts["solution"])
+        errors = lengths(
+            np.vstack([attempt.answer, facts.get(FINAL, attempt.answer[-1])]) - facts["solution"]
+        )
         finding = at_most(float(np.fmin(errors[-2], errors[-1])), _NEAR * errors[0] + self.tolerance)
         is_excused = attempt.track.departure(attempt.answer) is None
         return None if not finding.passed and is_excused else finding

@@ -8,7 +8,6 @@ import numpy as np
 from grader.answers.histories import Points
 from grader.checks.attempt import FEWEST_ROWS, Attempt, Expected
 from grader.checks.verdicts import judge
-from grader.diagnosis.returns import values_for_points
 from grader.free import messages
 from grader.free.checks import FINAL, STRAYS, LastPoint
 from grader.free.evidence.returned import nearest, returned_points
@@ -16,30 +15,46 @@ from grader.free.evidence.sightings import Sighting, sight
 from grader.free.evidence.sweeping import bridged, sweep
 from grader.free.subject import Judged, Subject, Undecided
 from grader.grading.observing import observe
+from grader.grading.scoring import read_runs
+from grader.problems.case import OBJECTIVE
 from grader.problems.portable import Array
+from grader.sandbox.protocol import CaseRun
 
 _WATCHED = {"grad", "subgrad", "g"}
+_LONG_RUN = FEWEST_ROWS
+_FAULTS_OF_THE_HISTORY = ("aliased_iterates", "integer_array")
 
 
-def lacks_history(usual: Judged) -> bool:
-    """Every answer holds a point, and none is long enough to be the iterates."""
-    shape = usual.key.cases[0].shape
-    if not isinstance(shape, Points) or not any(usual.work.failed):
-        return False
-    answered = [a for a in usual.work.attempts if a.run.failure is None and len(a.expected.reference) > FEWEST_ROWS + 2]
-    size = 1 if len(shape.start) == 2 else None
-    return (
-        bool(answered)
-        and all(a.reading is None or len(a.answer) <= FEWEST_ROWS and not _starts_well(a) for a in answered)
-        and all(returned_points(a.run.value, size or a.expected.sizes[0]) for a in answered)
-        and not values_for_points(usual.work)
-    )
+def as_prescribed(subject: Subject, runs: Sequence[CaseRun]) -> Judged | Undecided:
+    """Against the key, for a function that received all of the statement's arguments."""
+    usual = subject.judged(read_runs(subject.key, runs))
+    shape = subject.key.cases[0].shape
+    if usual.share == 1 or not isinstance(shape, Points):
+        return usual
+    answered = [a for a in usual.work.attempts if not a.run.failure and len(a.expected.reference) > _LONG_RUN]
+    if not answered or not all(_gives_a_point(attempt, shape) for attempt in answered):
+        return usual
+    if all(a.reading is None or (len(a.answer) <= FEWEST_ROWS and not _starts_well(a)) for a in answered):
+        return _recover(subject, usual, shape)
+    if usual.is_known_mistake or usual.named in _FAULTS_OF_THE_HISTORY:
+        return usual
+    recovered = _recover(subject, usual, shape)
+    return recovered if isinstance(recovered, Judged) and recovered.share == 1 else usual
 
 
-def recover(subject: Subject, usual: Judged) -> Judged | Undecided:
-    shape, told = subject.key.cases[0].shape, subject.told
-    assert isinstance(shape, Points)
-    traced = None
+def _gives_a_point(attempt: Attempt, shape: Points) -> bool:
+    """One that is not the start, nor a value of f."""
+    case, size = attempt.case, 1 if len(shape.start) == 2 else attempt.expected.sizes[0]
+    points = returned_points(attempt.run.value, size)
+    points += [attempt.answer[-1]] if attempt.reading is not None and attempt.steps else []
+    if size == 1 and OBJECTIVE in case:
+        end = attempt.expected.reference[-1].mean(keepdims=True)
+        points = [x for x in points if abs(x - end) <= abs(x - case[OBJECTIVE].value(end))]
+    return any(not np.array_equal(x, np.atleast_1d(case.get("x0", np.nan))) for x in points)
+
+
+def _recover(subject: Subject, usual: Judged, shape: Points) -> Judged | Undecided:
+    told, traced = subject.told, None
     if told & _WATCHED or len(shape.start) == 2:
         traced = _from_trace(subject, usual, shape)
         if traced.share == 1 or traced.is_known_mistake or "max_iter" not in told:
@@ -69,7 +84,11 @@ def attempt_on(expected: Expected, seen: Sighting, rows: Array) -> Attempt:
 
 def _starts_well(attempt: Attempt) -> bool:
     """A short history, not a final point beside other things."""
-    return attempt.steps > 0 and attempt.track.departure(attempt.answer) is None and len(attempt.track.envelope) > 0
+    return (
+        attempt.steps > 0
+        and attempt.track.departure(attempt.answer) is None
+        and len(attempt.track.envelope) > 0
+    )
 
 
 def _from_trace(subject: Subject, usual: Judged, shape: Points) -> Judged:
@@ -80,7 +99,9 @@ def _from_trace(subject: Subject, usual: Judged, shape: Points) -> Judged:
     for expected, run in zip(subject.key.cases, runs, strict=True):
         seen = sight(expected.case, run, shape, subject.told, look_ahead=looks_ahead(subject.key.id))
         paths = [] if run.failure else [_completed(path, seen, expected) for path in seen.paths]
-        attempts.append(_fairest(subject, [attempt_on(expected, seen, p) for p in paths]) or expected.attempt(run))
+        attempts.append(
+            _fairest(subject, [attempt_on(expected, seen, p) for p in paths]) or expected.attempt(run)
+        )
     key = dataclasses.replace(subject.key, checks=(*subject.key.checks, LastPoint()))
     if not any(attempt.case.facts.get(STRAYS) for attempt in attempts):
         key = subject.key

@@ -60,7 +60,8 @@ def _expecting(expected: Expected, seen: Sighting, track: Track) -> Expected:
 
 def _excused(sightings: Mapping[int, Sighting], fits: Mapping[int, Fit], *, searching: bool) -> set[int]:
     """Runs that kept to the method until the solver's own step, or its lack of a cap, undid them."""
-    slow, broken = set(), set()
+    slow: set[int] = set()
+    broken: set[int] = set()
     for index, fit in fits.items():
         failure = sightings[index].run.failure
         if failure and fit.departure is None and fit.steps and failure.exception not in _BUGS:
@@ -91,7 +92,9 @@ def _checks(subject: Subject, *, searching: bool, knows_method: bool) -> Iterato
             named = check if isinstance(check, Stop) and check.rule in _CHOSEN_RULES else None
             reads_tol = not has_tol or any(code.use_of(name).read for name in tolerances)
             if has_tol or has_cap:
-                yield OwnStop(weight=check.weight, has_tol=has_tol, has_cap=has_cap, reads_tol=reads_tol, named=named)
+                yield OwnStop(
+                    weight=check.weight, has_tol=has_tol, has_cap=has_cap, reads_tol=reads_tol, named=named
+                )
         elif isinstance(check, Calls):
             if check.oracle == "f" or "period" in told:
                 yield check

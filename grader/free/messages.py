@@ -3,7 +3,9 @@
 from grader.assignment.bindings import binding_line
 from grader.assignment.model import CallSettings
 from grader.diagnosis.work import Fault
+from grader.free.subject import Undecided
 from grader.intake.remarks import Remark
+from grader.key.model import ExerciseKey
 from grader.sandbox.protocol import Binding
 from grader.text import Text
 
@@ -55,6 +57,10 @@ REASONS = {
         "No parameter of the function seems to take {names}, so it cannot be given the grader's problems.",
         "Ningún parámetro de la función parece recibir {names}, así que no se le pueden dar los problemas del corrector.",
     ),
+    "own_problem": Text(
+        "It takes {names} from the rest of the file and not from a parameter, so it cannot be given the grader's problems.",
+        "Toma {names} del resto del archivo y no de un parámetro, así que no se le pueden dar los problemas del corrector.",
+    ),
     "call_refused": Text(
         "It raises an error before its first step, perhaps because it expects its arguments in another form.",
         "Lanza un error antes del primer paso, quizá porque espera sus argumentos en otra forma.",
@@ -75,18 +81,23 @@ REASONS = {
         "Its answers are not the expected ones, but it makes choices of its own that the grader cannot follow.",
         "Sus respuestas no son las esperadas, pero toma decisiones propias que el corrector no puede seguir.",
     ),
+    "bad_binding": Text(
+        "The stated call does not fit the function or the exercise: check {names}.",
+        "La llamada indicada no encaja con la función o con el ejercicio: hay que revisar {names}.",
+    ),
     "no_replay": Text(
         "It chooses its own steps, and the reference that would follow them is not installed here.",
         "Elige sus propios pasos, y aquí no está instalada la referencia que los seguiría.",
     ),
 }
+_A_CALL_MAY_SETTLE = ("unknown_parameters", "bad_binding", "no_problem_taken", "call_refused", "own_choices")
 _NOT_A_GRADE = Text(
     " This is not your grade: the instructor will look at it.",
     " Esta no es tu calificación: la revisará tu docente.",
 )
 _PASTE = Text(
-    "To state the call, correct this line and add it to `bindings.toml`: `{line}` The statement's arguments are {names}.",
-    "Para indicar la llamada, hay que corregir esta línea y añadirla a `bindings.toml`: `{line}` Los argumentos del enunciado son {names}.",
+    " To state the call, correct this line and add it to `bindings.toml`: `{line}` The statement's arguments are {names}.",
+    " Para indicar la llamada, hay que corregir esta línea y añadirla a `bindings.toml`: `{line}` Los argumentos del enunciado son {names}.",
 )
 _CALLED = Text("It was called as `{call}`{layout}.", "Se llamó como `{call}`{layout}.")
 _LAYOUTS = {
@@ -102,12 +113,22 @@ def called_as(function: str, binding: Binding) -> Remark:
     return Remark("called_as", _CALLED.format(call=call, layout=_LAYOUTS[binding.layout]))
 
 
-def undecided(reason: str, names: tuple[str, ...] = (), hint: Text | None = None) -> Fault:
-    return Fault(reason, REASONS[reason].format(names=_listed(names)) + _NOT_A_GRADE, hint)
+def undecided(doubt: Undecided, student: str, exercise: ExerciseKey, call: CallSettings | None) -> Fault:
+    """The line stands in the message, which is what the instructor's page lists."""
+    message = REASONS[doubt.reason].format(names=_listed(doubt.names)) + _NOT_A_GRADE
+    if call:
+        line = binding_line(student, exercise.id, call)
+        message += _PASTE.format(line=line, names=_listed(exercise.call.parameters))
+    return Fault(doubt.reason, message)
 
 
-def line_to_paste(student: str, exercise_id: str, call: CallSettings, statement: tuple[str, ...]) -> Text:
-    return _PASTE.format(line=binding_line(student, exercise_id, call), names=_listed(statement))
+def call_to_correct(function: str, binding: Binding | None, doubt: Undecided) -> CallSettings | None:
+    """None where no other call would help."""
+    if binding is None or doubt.reason not in _A_CALL_MAY_SETTLE:
+        return None
+    unknown = dict.fromkeys(doubt.names if doubt.reason == "unknown_parameters" else (), "?")
+    arguments = dict(binding.arguments)
+    return CallSettings(function=function, arguments=arguments | unknown, fixed=dict(binding.fixed))
 
 
 def _listed(names: tuple[str, ...]) -> str:

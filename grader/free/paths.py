@@ -12,7 +12,8 @@ from grader.checks.attempt import Track
 from grader.diagnosis.failures import is_endless
 from grader.diagnosis.known import KnownMistake
 from grader.free import messages
-from grader.free.calling.uses import Code
+from grader.free.calling.plans import Plan
+from grader.free.calling.roles import TUNING
 from grader.free.checks import NotTheMethod
 from grader.free.evidence.sightings import Sighting, sight
 from grader.free.evidence.sweeping import sweep
@@ -21,7 +22,6 @@ from grader.free.marking import mark
 from grader.free.recognising import on_tracks, recognise, with_room
 from grader.free.replay.directions import searches
 from grader.free.replay.fits import Fit, agree, convince
-from grader.free.replay.guessing import TUNING
 from grader.free.replay.kinds import installed
 from grader.free.replay.replaying import Replay
 from grader.free.subject import Judged, Subject, Undecided
@@ -32,12 +32,9 @@ Sightings = Mapping[int, Sighting]
 
 _UNEXPLAINED = ("iterates", "solution", "descent")
 _PRINTED_DIGITS = 1e-6
-_SCALED_IDENTITY = re.compile(r"^ {2,4}[HB]\w*\s*=\s*[^-+\n]*([*/]\s*np\.(eye|identity)|(eye|identity)\(.*\)\s*[*/])", re.M)
-
-
-def fixes_own_path(parameters: Sequence[str], told: set[str]) -> bool:
-    """Something that decides the path is not the grader's to give."""
-    return "x1" in told or any(name in (*TUNING, "line_search", "x0") and name not in told for name in parameters)
+_SCALED_IDENTITY = re.compile(
+    r"^ {2,4}[HB]\w*\s*=\s*[^-+\n]*([*/]\s*np\.(eye|identity)|(eye|identity)\(.*\)\s*[*/])", re.M
+)
 
 
 @dataclass(frozen=True)
@@ -46,10 +43,7 @@ class PathJudge:
     key: Key
     indices: Sequence[int]
     """Of the job's cases, among the exercise's."""
-    numbers: Sequence[float]
-    """The function's defaults."""
-    has_switch: bool
-    """A parameter that was left alone may choose among methods."""
+    plan: Plan
 
     def judge(self, runs: Sequence[CaseRun]) -> Judged | Undecided:
         subject, shape = self.subject, self.subject.key.cases[0].shape
@@ -79,7 +73,7 @@ class PathJudge:
 
     def _swept(self, sightings: Sightings) -> Sightings:
         subject = self.subject
-        is_own = fixes_own_path(subject.key.call.parameters, subject.told)
+        is_own = self.plan.fixes_own_path(subject.key.call.parameters)
         tracks = [() if is_own else self._tracks(index, seen) for index, seen in sightings.items()]
         return {
             index: dataclasses.replace(
@@ -89,7 +83,9 @@ class PathJudge:
                 blur=max(seen.blur, _PRINTED_DIGITS * (seen.run.value is None)),
                 run=dataclasses.replace(seen.run, trace=seen.run.trace if is_own else ()),
             )
-            for (index, seen), rows in zip(sightings.items(), sweep(subject.job, subject.sandbox, tracks), strict=True)
+            for (index, seen), rows in zip(
+                sightings.items(), sweep(subject.job, subject.sandbox, tracks), strict=True
+            )
         }
 
     def _tracks(self, index: int, seen: Sighting) -> list[Track]:
@@ -103,15 +99,18 @@ class PathJudge:
             return Undecided("no_iterates")
         if not len(exercise.cases[0].tracks[0].envelope):
             return self._by_properties(sightings, seen)
-        numbers = [*self.numbers, *Code(subject.extract.source, subject.extract.function).numbers]
-        replay = Replay(list(seen.values()), subject.told & set(exercise.call.parameters), numbers)
-        is_own = fixes_own_path(exercise.call.parameters, subject.told)
+        replay = Replay(list(seen.values()), subject.told & set(exercise.call.parameters), self.plan.numbers)
+        is_own = self.plan.fixes_own_path(exercise.call.parameters)
         is_differenced = any(one.blur > _PRINTED_DIGITS for one in seen.values())
         keyed = None
         if not is_own:
             fits = [on_tracks(one, exercise.cases[index]) for index, one in seen.items()]
             keyed = self._marked(sightings, seen, fits, exercise.mistakes)
-            if convince(fits) or keyed.is_known_mistake or keyed.named not in (*_UNEXPLAINED, "other_method", ""):
+            if (
+                convince(fits)
+                or keyed.is_known_mistake
+                or keyed.named not in (*_UNEXPLAINED, "other_method", "")
+            ):
                 if not is_differenced or convince(fits):
                     return keyed
             elif lenient := with_room(exercise.id, replay):
@@ -147,10 +146,10 @@ class PathJudge:
         renamed = sum(name != role for name, role in subject.roles.items() if role in TUNING)
         is_secant = "line_search" in parameters and "hess" not in parameters
         doubts = (
-            self.has_switch,
+            self.plan.has_switch,
             any(seen.blur for seen in replay.sightings),
             "x1" in subject.told or ("x0" in parameters and "x0" not in subject.told),
-            renamed > 1 or "project" in parameters and renamed > 0,
+            renamed > ("project" not in parameters),
             is_secant and ("hess" in subject.told or bool(_SCALED_IDENTITY.search(subject.extract.source))),
             not {"line_search", "sigma"} & set(parameters) and any(map(searches, replay.sightings)),
         )
@@ -159,7 +158,9 @@ class PathJudge:
     def _too_short(self, judged: Judged, replay: Replay) -> Judged | Undecided:
         """A loop that ends at once, or never gets going, is the student's doing."""
         is_stuck = all(len(path) <= 2 for seen in replay.sightings for path in seen.paths[:1])
-        is_endless_run = 2 * sum(is_endless(seen.run.failure) for seen in replay.sightings) > len(replay.sightings)
+        is_endless_run = 2 * sum(is_endless(seen.run.failure) for seen in replay.sightings) > len(
+            replay.sightings
+        )
         if is_stuck or is_endless_run or judged.work.unanswered:
             return _failing(self.subject, judged)
         return Undecided("too_few_steps")
@@ -179,7 +180,10 @@ class PathJudge:
     def _without_replay(self, sightings: Sightings, seen: Sightings) -> Judged | Undecided:
         if not self.key.public_only:
             return Undecided("no_replay")
-        fits = {i: Fit(one.paths[0], Track("", one.paths[0], np.ones(min(len(one.paths[0]), 4)))) for i, one in seen.items()}
+        fits = {
+            i: Fit(one.paths[0], Track("", one.paths[0], np.ones(min(len(one.paths[0]), 4))))
+            for i, one in seen.items()
+        }
         return mark(self.subject, sightings, fits, (), knows_method=False).noting(messages.NOT_REPLAYED)
 
 

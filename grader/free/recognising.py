@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from grader.checks.attempt import Expected, Track, lengths
 from grader.diagnosis.known import OTHER_METHOD, KnownMistake
@@ -83,12 +84,14 @@ def _pure_newton(replay: Replay, catalogue: Mapping[str, Exercise]) -> Exercise 
 
 def _rises(seen: Sighting) -> bool:
     values = [seen.case[OBJECTIVE].value(x) for x in seen.paths[0][:6]]
-    return not seen.run.calls.get("f") or any(after > before + 1e-6 for before, after in zip(values, values[1:], strict=False))
+    return not seen.run.calls.get("f") or any(after > before + 1e-6 for before, after in pairwise(values))
 
 
 def _rival(other: Exercise) -> KnownMistake:
     message = messages.OTHER_METHOD.format(title=other.title, id=other.id)
-    return KnownMistake(OTHER_METHOD, message, messages.OTHER_METHOD_HINT, (), (), _Replayed(), method=other.id)
+    return KnownMistake(
+        OTHER_METHOD, message, messages.OTHER_METHOD_HINT, (), (), _Replayed(), method=other.id
+    )
 
 
 def _widened(track: Track, blur: float) -> Array:

@@ -12,7 +12,7 @@ from grader.grading.scoring import faults_of, share_earned
 from grader.intake.remarks import Remark
 from grader.intake.submission import Extract
 from grader.key.model import ExerciseKey
-from grader.sandbox.protocol import Job
+from grader.sandbox.protocol import Job, Observations
 from grader.sandbox.runner import Sandbox
 
 
@@ -45,6 +45,24 @@ class Undecided:
     reason: str
     """A key of `messages.REASONS`."""
     names: tuple[str, ...] = ()
+    evidence: str = ""
+    """From a public case."""
+
+
+@dataclass(frozen=True)
+class Examination:
+    job: Job
+    seen: Observations
+    public_cases: int
+    """So many of the job's cases, the first, are public."""
+    outcome: Judged | Undecided
+
+    @property
+    def merit(self) -> tuple[float, int]:
+        """Doubt ranks above a wrong method, so that a worse way of calling it never settles the grade."""
+        if isinstance(self.outcome, Undecided):
+            return 0.75 * (self.outcome.reason != "call_refused"), 0
+        return self.outcome.share, 1
 
 
 @dataclass(frozen=True)

@@ -3,17 +3,21 @@
 import dataclasses
 from dataclasses import dataclass
 
-from grader.checks.verdicts import judge
+from grader.assignment.model import CallSettings
 from grader.diagnosis import failures
-from grader.diagnosis.work import Fault, Work
+from grader.diagnosis.work import Fault
+from grader.free import messages
+from grader.free.calling.finding import Found, find
+from grader.free.final_point import as_prescribed
+from grader.free.subject import Examination, Judged, Subject, Undecided
 from grader.grading import refusals
-from grader.grading.observing import job_for, observe, roles, stated_binding
-from grader.grading.scoring import read_runs, score, unscored, worded
+from grader.grading.observing import fit_to_show, is_refused, job_for, observe, roles
+from grader.grading.scoring import score, unscored, worded
 from grader.intake.remarks import Remark
 from grader.intake.submission import Absent, Extract, Submission
 from grader.key.model import Call, ExerciseKey, Key
 from grader.results import Evidence, ExerciseResult, Location, Note, Status
-from grader.sandbox.protocol import Observations, Place
+from grader.sandbox.protocol import Job, Observations, Place
 from grader.sandbox.runner import Sandbox
 from grader.text import Language, Text
 
@@ -36,6 +40,11 @@ class Examiner:
     student: str
 
     def grade(self, exercise: ExerciseKey, call: Call) -> ExerciseResult:
+        found = self._find(exercise, call) if call.free else Found((), is_sure=False)
+        if found.names and not found.is_sure:
+            doubt = Undecided("which_function", found.names)
+            return self._review(exercise, doubt, CallSettings(function=found.names[0]))
+        call = dataclasses.replace(call, function=(*found.names, call.function)[0])
         extract = self.submission.extract(call.function, whole_file=self.key.whole_file)
         if isinstance(extract, Absent):
             return self.refuse(exercise, "error" if extract.broken else "missing", as_fault(extract.remark))
@@ -63,31 +72,55 @@ class Examiner:
             return None
         return Location(file=place.file, cell=place.cell, line=place.line, code=self.submission.line(place))
 
+    def _find(self, exercise: ExerciseKey, call: Call) -> Found:
+        """A template that was left empty does not hide the student's own function."""
+        others = {name for e in self.key.exercises if e.id != exercise.id for name in (e.id, e.call.function)}
+        functions = self.submission.functions()
+        found = find(exercise.id, call, functions, others)
+        extracts = [self.submission.extract(name) for name in found.names]
+        if stubs := {e.function for e in extracts if isinstance(e, Extract) and e.is_stub}:
+            written = find(exercise.id, call, [f for f in functions if f.name not in stubs], others)
+            return written if written.is_sure or len(stubs) < len(found.names) else found
+        return found
+
     def _run(self, exercise: ExerciseKey, call: Call, extract: Extract) -> ExerciseResult:
         job = job_for(exercise, call, extract.program, extract.function, self.key.memory_mb)
-        job = dataclasses.replace(job, binding=stated_binding(call, job, self.sandbox))
-        seen = observe(job, self.sandbox)
+        examination = self._examine(exercise, call, extract, job)
+        job, outcome = examination.job, examination.outcome
+        seen = fit_to_show(job, examination.seen, examination.public_cases, self.sandbox)
         if refusal := self._refusal(exercise, call, extract, seen):
             return refusal
-        attempts = read_runs(exercise, seen.runs)
-        work = Work(
-            attempts,
-            judge(exercise.checks, attempts),
-            extract.function,
-            extract.source,
-            roles(job, seen),
-            extract.globals_read,
-            extract.functions_read,
-        )
-        result = score(exercise, work, self.language, lambda place: self.locate(place or extract.place))
+        if isinstance(outcome, Judged):
+            result = score(
+                outcome.key, outcome.work, self.language, lambda p: self.locate(p or extract.place)
+            )
+            result.notes += map(self.note, outcome.remarks)
+        else:
+            stated = messages.call_to_correct(job.function, job.binding, outcome)
+            result = self._review(exercise, outcome, stated, extract.place)
         result.notes += map(self.note, _remarks(seen))
         return result
+
+    def _examine(self, exercise: ExerciseKey, call: Call, extract: Extract, job: Job) -> Examination:
+        if call.free or call.arguments or call.fixed:
+            from grader.free.examining import FreeExaminer
+
+            return FreeExaminer(self.key, exercise, call, self.submission, self.sandbox, extract).examine(job)
+        seen = observe(job, self.sandbox)
+        subject = Subject(exercise, job, self.sandbox, extract, roles(job, seen))
+        outcome = Undecided("call_refused") if is_refused(seen) else as_prescribed(subject, seen.runs)
+        return Examination(job, seen, exercise.public_cases, outcome)
+
+    def _review(
+        self, exercise: ExerciseKey, doubt: Undecided, stated: CallSettings | None, place: Place | None = None
+    ) -> ExerciseResult:
+        fault = messages.undecided(doubt, self.student, exercise, stated)
+        return self.refuse(exercise, "review", fault, place, doubt.evidence)
 
     def _refusal(
         self, exercise: ExerciseKey, call: Call, extract: Extract, seen: Observations
     ) -> ExerciseResult | None:
         if seen.failure:
-            # No case has been run yet, so what was raised can be shown.
             failure = seen.skipped[-1] if seen.skipped and seen.failure.kind == "exception" else seen.failure
             status: Status = "timeout" if failures.is_endless(failure) else "error"
             raised = f"{failure.exception}: {failure.message}" if failure.kind == "exception" else ""

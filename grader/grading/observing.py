@@ -4,8 +4,10 @@ import dataclasses
 from collections.abc import Sequence
 
 from grader.assignment.model import CallSettings
+from grader.diagnosis.failures import is_endless
 from grader.key.model import Call, ExerciseKey
-from grader.sandbox.protocol import Binding, CaseRun, Failure, Job, Limits, Observations, Program
+from grader.sandbox.libraries import optimiser_package
+from grader.sandbox.protocol import CaseRun, Failure, Job, Limits, Observations, Program
 from grader.sandbox.runner import Sandbox
 
 _GRACE_SECONDS = 0.3
@@ -34,16 +36,6 @@ def job_for(key: ExerciseKey, call: Call, program: Program, function: str, memor
     )
 
 
-def stated_binding(call: Call, job: Job, sandbox: Sandbox) -> Binding | None:
-    """Parameters that the call leaves out still receive the statement's argument of the same name."""
-    if not call.arguments and not call.fixed:
-        return None
-    declared = [parameter.name for parameter in sandbox.run(dataclasses.replace(job, cases=())).parameters]
-    spoken_for = {*call.arguments.values(), *call.fixed}
-    same_name = {name: name for name in declared if name in call.parameters and name not in spoken_for}
-    return Binding({**same_name, **call.arguments}, call.fixed)
-
-
 def observe(job: Job, sandbox: Sandbox) -> Observations:
     """With a run for every case, unless none could be run."""
     seen = sandbox.run(job)
@@ -57,6 +49,39 @@ def observe(job: Job, sandbox: Sandbox) -> Observations:
         runs, forbidden = [*runs, *rest.runs], (*forbidden, *rest.forbidden)
     runs += [CaseRun(failure=_last_failure(runs))] * (len(job.cases) - len(runs))
     return dataclasses.replace(seen, runs=runs, forbidden=forbidden)
+
+
+def is_refused(seen: Observations) -> bool:
+    """There is nothing to judge."""
+    return bool(seen.failure or seen.mismatch or seen.forbidden)
+
+
+def fit_to_show(job: Job, seen: Observations, public_cases: int, sandbox: Sandbox) -> Observations:
+    """With every text that a report may quote taken from a process that held no hidden case.
+
+    The student's code words these texts, and can read any case of its job, even while it is loading.
+    """
+    arguments = set(roles(job, seen).values())
+    runs = [
+        dataclasses.replace(run, overwritten=tuple(name for name in run.overwritten if name in arguments))
+        for run in seen.runs
+    ]
+    seen = dataclasses.replace(seen, runs=runs)
+    has_text = seen.skipped or seen.mismatch or seen.forbidden or (seen.failure and seen.failure.message)
+    if not has_text or len(job.cases) <= public_cases:
+        return seen
+    ended = [
+        case for case, run in zip(job.cases[:public_cases], runs, strict=False) if not is_endless(run.failure)
+    ]
+    public = sandbox.run(dataclasses.replace(job, cases=ended, trace=False))
+    packages = filter(None, map(optimiser_package, seen.forbidden))
+    return dataclasses.replace(
+        seen,
+        failure=seen.failure and (public.failure or Failure(seen.failure.kind)),
+        parameters=public.parameters,
+        skipped=public.skipped,
+        forbidden=public.forbidden or tuple(packages),
+    )
 
 
 def roles(job: Job, seen: Observations) -> dict[str, str]:

@@ -79,6 +79,7 @@ def build_exercise_key(
         checks=tuple(exercise.checks),
         cases=tuple(cases),
         public_cases=len(cases) if seed is None else fixed,
+        variants=tuple(variant.id for variant in exercise.variants),
         mistakes=(*book.known_mistakes(), *rivals(exercise, others, cases)),
         resemblance=exercise.resemblance,
         optional=(*exercise.optional, *["f"] * (not any("f" in expected.calls for expected in cases))),

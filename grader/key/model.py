@@ -51,6 +51,8 @@ class ExerciseKey:
     cases: tuple[Expected, ...]
     public_cases: int
     """So many of the cases, the first, are public."""
+    variants: tuple[str, ...]
+    """The ids of those that the assignment accepts."""
     mistakes: tuple[KnownMistake, ...]
     resemblance: float
     optional: tuple[str, ...]

@@ -11,7 +11,9 @@ from grader.intake.submission import Definition
 from grader.key.model import Call
 from grader.sandbox.protocol import Parameter
 
-_AROUND_A_SOLVER = re.compile(r"plot|grafic|test|prueba|probar|experiment|compar|print|imprim|tabla|table|main")
+_AROUND_A_SOLVER = re.compile(
+    r"plot|grafic|test|prueba|probar|experiment|compar|print|imprim|tabla|table|main"
+)
 _MISSPELT = 0.85
 
 
@@ -27,14 +29,20 @@ def find(exercise_id: str, call: Call, functions: Sequence[Definition], others: 
     names = [function.name for function in functions]
     if call.function != exercise_id and call.function in names:
         return Found((call.function,), True)
-    if tagged := [function.name for function in functions if (function.tag or "").replace("-", "_") == exercise_id]:
+    if tagged := [
+        function.name for function in functions if (function.tag or "").replace("-", "_") == exercise_id
+    ]:
         return Found(tuple(tagged), len(tagged) == 1)
     unclaimed = [f for f in functions if not f.tag and f.name not in others]
     fitting = [f.name for f in unclaimed if _could_take(f, call.parameters)]
     spare = [name for name in fitting if method_named(name) not in others]
     for tier in (
         [f.name for f in unclaimed if f.name == exercise_id],
-        [f.name for f in unclaimed if is_spelling_of(f.name, call.function) or is_spelling_of(f.name, exercise_id)],
+        [
+            f.name
+            for f in unclaimed
+            if is_spelling_of(f.name, call.function) or is_spelling_of(f.name, exercise_id)
+        ],
         [name for name in fitting if method_named(name) == exercise_id],
         [n for n in spare if not method_named(n) and is_spelling_of(n, call.function, _MISSPELT)],
         [name for name in spare if method_named(name) in LOOSER_NAMES.get(exercise_id, ())],
@@ -54,7 +62,9 @@ def plain_roles(function: Definition, statement: Collection[str]) -> set[str]:
 def _could_take(function: Definition, statement: Sequence[str]) -> bool:
     """It is no helper of a solver, and no solver of another kind of problem."""
     roles = plain_roles(function, [*statement, "A"] if "a" not in statement else statement)
-    if any(map(_AROUND_A_SOLVER.match, words_of(function.name))) or len(function.parameters) < min(2, len(statement)):
+    if any(map(_AROUND_A_SOLVER.match, words_of(function.name))) or len(function.parameters) < min(
+        2, len(statement)
+    ):
         return False
     has_oracle = bool(roles & {"f", "grad"})
     if "x0" not in statement:
@@ -65,7 +75,9 @@ def _could_take(function: Definition, statement: Sequence[str]) -> bool:
     if "b" in statement:
         return is_linear or not has_oracle
     # `gradiente(f, x, h)` differences f, and `gradiente(x, A, b)` is part of an example.
-    is_derivative = "descen" not in function.name.lower() and method_named(function.name) == "gradient_descent"
+    is_derivative = (
+        "descen" not in function.name.lower() and method_named(function.name) == "gradient_descent"
+    )
     return (has_oracle or not is_linear) and not (is_derivative and not roles & {"tol", "max_iter", "step"})
 
 

@@ -1,10 +1,12 @@
 """Whether a student works with flat vectors, with columns or with `np.matrix`."""
 
+import dataclasses
 import re
 from collections.abc import Sequence
 
+from grader.intake.submission import Extract, Submission
 from grader.problems.oracles import Layout
-from grader.sandbox.protocol import CaseRun
+from grader.sandbox.protocol import CaseRun, Job
 
 _SIGNS: dict[Layout, re.Pattern[str]] = {
     "column": re.compile(
@@ -14,11 +16,17 @@ _SIGNS: dict[Layout, re.Pattern[str]] = {
 }
 
 
-def other_layouts(flat_runs: Sequence[CaseRun], whole_file: str) -> list[Layout]:
+def other_layouts(flat_runs: Sequence[CaseRun], submission: Submission, extract: Extract) -> list[Layout]:
     """Those to try after flat vectors went wrong.
 
     `s @ y.T` is right for columns and a mistake for flat vectors, so code that runs on flat vectors is
     given another layout only if the student's own file uses it.
     """
+    whole = submission.extract(extract.function, whole_file=True)
+    whole_file = "\n".join(s.source for s in whole.program.main) if isinstance(whole, Extract) else ""
     raised = sum(run.failure is not None and run.failure.kind == "exception" for run in flat_runs)
     return [name for name, sign in _SIGNS.items() if 2 * raised > len(flat_runs) or sign.search(whole_file)]
+
+
+def with_layout(job: Job, layout: Layout) -> Job:
+    return dataclasses.replace(job, binding=job.binding and dataclasses.replace(job.binding, layout=layout))

@@ -96,7 +96,7 @@ LOOSER_NAMES = {
 }
 """What else a solver of each exercise is often called."""
 
-_FILLERS = frozenset("metodo method algoritmo algorithm alg mi my de del el la the of con with".split())
+_FILLERS = re.compile("metodo|method|algoritmo|algorithm|alg|mi|my|de|del|el|la|the|of|con|with")
 
 
 def words_of(name: str) -> list[str]:
@@ -116,7 +116,7 @@ def method_named(name: str) -> str | None:
 
 
 def is_spelling_of(name: str, exercise_id: str, likeness: float = 1.0) -> bool:
-    letters = "".join(word for word in words_of(name) if word not in _FILLERS)
+    letters = "".join(word for word in words_of(name) if not _FILLERS.fullmatch(word))
     return difflib.SequenceMatcher(None, letters, exercise_id.replace("_", "")).ratio() >= likeness
 
 

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from grader.free.calling.roles import ORACLES, roles_of
+from grader.free.calling.roles import ORACLES, TUNING, roles_of
 from grader.free.calling.uses import Code
+from grader.intake.submission import Extract
 from grader.problems.case import OBJECTIVE, Case
-from grader.problems.line_search import DEFAULT_C2
-from grader.problems.oracles import offers
+from grader.problems.oracles import DEFAULT_C2, offers
 from grader.sandbox.protocol import Binding, Parameter
 
 # The statement's arguments that may play each role, the likeliest first.
@@ -36,6 +36,8 @@ _USUAL = {"shrink": 0.5, "c1": 1e-4, "difference": 1e-6, "momentum": 0.9, "flag"
 _MADE = ("x1", "previous", "H0", "size", "interval", "c2", "step", "tol", "max_iter")
 _SEARCHES = re.compile(r"armijo|wolfe|backtrack|search|busq|\*=|/=", re.IGNORECASE)
 _INNER_CAP = 50
+_TIGHTEST_TOL, _TIGHTEST_DIFFERENCED_TOL = 1e-5, 1e-4
+"""Below these, a search that compares values of f, or a differenced gradient, drowns in round-off."""
 
 
 @dataclass(frozen=True)
@@ -43,12 +45,41 @@ class Plan:
     binding: Binding
     unknown: tuple[str, ...]
     """Required parameters whose role cannot be told."""
-    roles: Mapping[str, str]
+    declared: Sequence[Parameter]
+    code: Code
+    is_literal: bool
+    """Its required parameters are the statement's, by name, so nothing was guessed."""
 
     @property
     def told(self) -> set[str]:
         """The arguments that reach the function."""
         return set(self.binding.arguments.values())
+
+    @property
+    def numbers(self) -> list[float]:
+        """Those that may be its own step or momentum, the likeliest first."""
+        defaults = (p.default for p in self.declared if p.name not in self.binding.arguments)
+        given = [v for v in (*self.binding.fixed.values(), *defaults) if isinstance(v, float) and v > 0]
+        return [*given, *self.code.numbers]
+
+    @property
+    def has_switch(self) -> bool:
+        """A parameter that was left alone may choose among methods."""
+        return any(isinstance(p.default, str) and p.name not in self.binding.fixed for p in self.declared)
+
+    def fixes_own_path(self, statement: Sequence[str]) -> bool:
+        """Something that decides the path is not the grader's to give."""
+        return "x1" in self.told or bool({*TUNING, "line_search", "x0"} & set(statement) - self.told)
+
+    def eased(self, case: Case, statement: Sequence[str]) -> Case:
+        """The case as a solver that chooses for itself can be asked to solve it."""
+        if "x0" in statement and "x0" not in self.told:
+            case = case.given(x0=0 * case["x0"])
+        if "grad" in statement and "grad" not in self.told:
+            return case.given(tol=max(case.get("tol", 0), _TIGHTEST_DIFFERENCED_TOL))
+        if "grad" in statement and self.fixes_own_path(statement):
+            return case.given(tol=max(case.get("tol", 0), _TIGHTEST_TOL))
+        return case
 
     def completed(self, case: Case) -> Case:
         """With the values that the function asks for and the statement does not have."""
@@ -58,13 +89,13 @@ class Plan:
 
 def plan_call(
     declared: Sequence[Parameter],
-    source: str,
-    function: str,
+    extract: Extract,
     statement: Sequence[str],
     sample: Case,
     stated: Binding | None = None,
 ) -> Plan:
-    code = Code(source, function)
+    source = extract.source
+    code = Code(source, extract.function)
     roles = roles_of(declared, code, statement)
     arguments, fixed = (dict(stated.arguments), dict(stated.fixed)) if stated else ({}, {})
     open_ones = [p for p in declared if p.name not in arguments and p.name not in fixed]
@@ -82,20 +113,23 @@ def plan_call(
             fixed[p.name] = 1.0 if _SEARCHES.search(source) else 0.75
         elif role in _USUAL or (role == "max_iter" and role in arguments.values()):
             fixed[p.name] = _USUAL.get(role, _INNER_CAP)
-        elif role not in arguments.values() and _can_supply(role, sample):
+        elif role not in arguments.values() and can_supply(role, sample):
             arguments[p.name] = role
         elif p.required and not use.read:
             fixed[p.name] = 0
         elif p.required:
             unknown.append(p.name)
     in_order = {p.name: arguments[p.name] for p in declared if p.name in arguments}
-    return Plan(Binding(in_order | arguments, fixed), tuple(unknown), roles)
+    is_literal = arguments == {name: name for name in statement} and not fixed
+    return Plan(Binding(in_order | arguments, fixed), tuple(unknown), declared, code, is_literal)
 
 
 def _argument(name: str, roles: Mapping[str, str], statement: Sequence[str], sample: Case) -> str:
     """The statement's argument for this parameter, if there is one."""
     role = roles[name]
-    if name in statement and (set(statement) - {"f", "tol", "max_iter"} <= set(roles) and "g" not in statement):
+    if name in statement and (
+        set(statement) - {"f", "tol", "max_iter"} <= set(roles) and "g" not in statement
+    ):
         return name
     if "g" in statement and "g" not in sample and role in ("f", "grad", "hess"):
         # A root finder may be written as a minimiser, for which g is the derivative.
@@ -115,12 +149,14 @@ def _argument(name: str, roles: Mapping[str, str], statement: Sequence[str], sam
     return by_role or (same[0] if len(same) == 1 and not role else "")
 
 
-def _can_supply(role: str, case: Case) -> bool:
+def can_supply(role: str, case: Case) -> bool:
     if role in ORACLES:
         return offers(case, role) and role != "line_search" and ("x0" in case or role == "f")
     if role in ("tol", "max_iter", "c2"):
         return True
-    return role in _MADE and ("a" in case if role == "interval" else OBJECTIVE in case and np.ndim(case.get("x0")) == 1)
+    return role in _MADE and (
+        "a" in case if role == "interval" else OBJECTIVE in case and np.ndim(case.get("x0")) == 1
+    )
 
 
 def _made(name: str, case: Case, told: set[str]) -> Any:

@@ -43,10 +43,29 @@ _BY_NAME = {
     "rhs": r"rhs|vec(tor)?_b|b_vec",
     "xi": r"xi",
 }
-_GREEK = ("alpha", "alfa", "α", "beta", "β", "gamma", "γ", "mu", "rho", "ro", "tau", "t", "s", "p", "r", "lam")
+_GREEK = (
+    "alpha",
+    "alfa",
+    "α",
+    "beta",
+    "β",
+    "gamma",
+    "γ",
+    "mu",
+    "rho",
+    "ro",
+    "tau",
+    "t",
+    "s",
+    "p",
+    "r",
+    "lam",
+)
 _SMALL = ("eps", "epsilon", "ε", "e", "delta", "dx", "h")
 _LETTERS = ("n", "m", "k")
 ORACLES = ("f", "grad", "hess", "project", "lmo", "line_search")
+TUNING = ("step", "alpha", "beta", "s", "sigma", "period", "xi", "delta")
+"""The arguments of a statement that decide a method's path."""
 
 
 def roles_of(declared: Sequence[Parameter], code: Code, statement: Collection[str]) -> dict[str, str]:
@@ -60,11 +79,15 @@ def roles_of(declared: Sequence[Parameter], code: Code, statement: Collection[st
     return roles
 
 
+def role_by_name(name: str) -> str:
+    words = "_".join(words_of(name))
+    return next((role for role, pattern in _BY_NAME.items() if re.fullmatch(pattern, words)), "")
+
+
 def _by_name(parameter: Parameter, use: Use) -> str:
     if isinstance(parameter.default, bool | str):
         return "flag"
-    name = "_".join(words_of(parameter.name))
-    role = next((role for role, pattern in _BY_NAME.items() if re.fullmatch(pattern, name)), "")
+    role = role_by_name(parameter.name)
     if role == "step" and use.arity is not None:
         return "line_search"
     is_number = isinstance(parameter.default, float)

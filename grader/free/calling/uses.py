@@ -42,9 +42,13 @@ class Code:
             self._gather(self._main, parameter, use, _DEEPEST_HELPER)
         return use
 
+    def parameter_count(self, function: str) -> int | None:
+        """None for a name that is no `def`."""
+        return len(self._functions[function].args.args) if function in self._functions else None
+
     @property
-    def has_loop(self) -> bool:
-        return any(isinstance(node, ast.For | ast.While) for node in self._nodes)
+    def takes_any_keyword(self) -> bool:
+        return self._main is None or self._main.args.kwarg is not None
 
     @property
     def numbers(self) -> list[float]:
@@ -72,7 +76,9 @@ class Code:
         if isinstance(parent, ast.keyword):
             return helper, parent.arg or ""
         names = [argument.arg for argument in helper.args.args if argument.arg != "self"]
-        return next(((helper, name) for given, name in zip(call.args, names, strict=False) if given is node), None)
+        return next(
+            ((helper, name) for given, name in zip(call.args, names, strict=False) if given is node), None
+        )
 
 
 def _note(node: ast.Name, ancestors: list[ast.AST], use: Use) -> None:

@@ -33,8 +33,8 @@ class Differenced(Objective):
     def gradient(self, x: Array) -> Array:
         f, shifts = self.exact.value, self.h * np.eye(self.size)
         if self.is_central:
-            return np.array([f(x + e) - f(x - e) for e in shifts]) / (2 * self.h)
-        return (np.array([f(x + e) for e in shifts]) - f(x)) / self.h
+            return np.array([(f(x + e) - f(x - e)) / (2 * self.h) for e in shifts])
+        return np.array([(f(x + e) - f(x)) / self.h for e in shifts])
 
     def hessian(self, x: Array) -> Array:
         return self.exact.hessian(x)

@@ -54,11 +54,12 @@ def sight(case: Case, run: CaseRun, shape: Points, told: Collection[str], *, loo
         points, case, blur = _visited(case, run, size, told)
         traced = list(_paths(points, case, run, told, look_ahead=look_ahead))
     traced = [path for path in traced if len(path)]
-    final = _final(run, traced, case)
+    histories = _histories(case, run, shape, size, min(map(len, traced), default=1))
+    ends = [rows[-1] for rows in histories if len(shape.start) < 2]
+    final = _final(run, ends, traced, case)
     strays = final is not None and _strays(final, traced[0], case, is_whole=is_whole)
     if final is not None and is_whole and not strays and len(shape.start) < 2:
         traced = [_ending_at(path, final) for path in traced]
-    histories = _histories(case, run, shape, size, min(map(len, traced), default=1))
     if histories and (not traced or _is_seen(histories[0], traced)):
         # Even a history that shows one point throughout is what the student hands in.
         paths = histories[:1] if _is_aliased(histories[0]) else histories + traced
@@ -66,7 +67,7 @@ def sight(case: Case, run: CaseRun, shape: Points, told: Collection[str], *, loo
         paths = traced + histories
     if "x1" in told:
         paths += [path[1:] for path in paths if len(path) > 1]
-    return Sighting(case, run, _unique(paths), final, is_whole, blur, spare, strays and not histories, bool(histories))
+    return Sighting(case, run, _unique(paths), final, is_whole, blur, spare, strays, bool(histories))
 
 
 def _visited(case: Case, run: CaseRun, size: int, told: Collection[str]) -> tuple[Array, Case, float]:
@@ -90,7 +91,9 @@ def _thinned(points: Array) -> Array:
     return np.array([np.median(cluster[:3], axis=0) for cluster in clusters])
 
 
-def _paths(points: Array, case: Case, run: CaseRun, told: Collection[str], *, look_ahead: bool) -> Iterator[Array]:
+def _paths(
+    points: Array, case: Case, run: CaseRun, told: Collection[str], *, look_ahead: bool
+) -> Iterator[Array]:
     visited = traces.distinct(points)
     if len(searched := traces.points_of(run, points.shape[1], "line_search")):
         yield traces.distinct(np.vstack([points[:1], searched, visited[-1:]]))
@@ -105,11 +108,11 @@ def _paths(points: Array, case: Case, run: CaseRun, told: Collection[str], *, lo
         yield from traces.behind_look_ahead(visited, case, steps[:1])
 
 
-def _final(run: CaseRun, traced: list[Array], case: Case) -> Array | None:
+def _final(run: CaseRun, ends: list[Array], traced: list[Array], case: Case) -> Array | None:
     if not traced:
         return None
     last = traced[0][-1] if "x0" in case else traced[0][-1].mean(keepdims=True)
-    final = nearest(returned_points(run.value, len(last)), last)
+    final = nearest([*returned_points(run.value, len(last)), *ends], last)
     if final is None or np.allclose(final, last, atol=1e-2):
         return final
     # `(f, k)` has the size of a point of the plane.

@@ -1,6 +1,7 @@
 """Methods that leave the student room at every step, and are therefore judged by their directions alone."""
 
 from collections.abc import Callable, Collection
+from itertools import pairwise
 
 import numpy as np
 
@@ -22,7 +23,9 @@ def rule_for(exercise_id: str, told: Collection[str], *, searches: bool) -> Rule
     """`searches` says that the solver tries steps out."""
     if exercise_id == "modified_newton":
         return _modified_newton
-    if exercise_id == "frank_wolfe" or (exercise_id == "frank_wolfe_armijo" and not {"beta", "sigma"} <= set(told)):
+    if exercise_id == "frank_wolfe" or (
+        exercise_id == "frank_wolfe_armijo" and not {"beta", "sigma"} <= set(told)
+    ):
         return _towards_vertex if searches else None
     if exercise_id == "projected_gradient" and not {"s", "alpha"} <= set(told):
         return _towards_projection if searches else None
@@ -33,7 +36,7 @@ def rule_for(exercise_id: str, told: Collection[str], *, searches: bool) -> Rule
 
 def by_rule(rule: Rule, seen: Sighting, rows: Array) -> Fit:
     known, gradient = comparable(rows), seen.case[OBJECTIVE].gradient
-    steps = [rule(seen, x, gradient(x), after - x) for x, after in zip(known, known[1:], strict=False)]
+    steps = [rule(seen, x, gradient(x), after - x) for x, after in pairwise(known)]
     predicted = np.vstack([known[:1], *(x + step for x, step in zip(known, steps, strict=False))])
     return along("own steps", rows, predicted, ON_THE_RAY + 10 * seen.blur)
 

@@ -25,7 +25,9 @@ class _End(Exception):
     """There is nothing more to compare."""
 
 
-def follow(name: str, solver: Solver, case: Case, rows: Array, blur: float, *, may_restart: bool = False) -> Fit:
+def follow(
+    name: str, solver: Solver, case: Case, rows: Array, blur: float, *, may_restart: bool = False
+) -> Fit:
     """With `may_restart`, a step along −∇f starts the method afresh."""
     follower = _Follower(case, comparable(rows), blur)
     start = 0
@@ -55,7 +57,9 @@ class _Follower:
         case = self._case.given(x0=self._rows[start], tol=0.0, max_iter=len(self._steps) - start)
         names = required_parameters(solver)
         values = oracles.arguments(case, names, oracles.OracleLog(_CALL_LIMIT))
-        values |= {name: own for name, own in (("grad", self._grad), ("line_search", self._search)) if name in names}
+        values |= {
+            name: own for name, own in (("grad", self._grad), ("line_search", self._search)) if name in names
+        }
         with suppress(Exception, oracles.CallLimitReached):
             taken = np.diff(np.array(solver(**values), dtype=float), axis=0)
             # A mistake may ignore the step that it was given.
@@ -65,7 +69,7 @@ class _Follower:
 
     def is_steepest(self, k: int) -> bool:
         step, g = self._steps[k], self._gradients[k]
-        return _length(step + _length(step) / _length(g) * g) <= self.slack[k + 1] * _length(step)
+        return _length(step + _length(step) / _length(g) * g) <= float(self.slack[k + 1]) * _length(step)
 
     def _grad(self, x: Array) -> Any:
         """At the student's own iterate, so that no drift builds up."""

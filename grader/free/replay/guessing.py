@@ -6,13 +6,11 @@ from itertools import islice, product
 import numpy as np
 
 from grader.checks.attempt import lengths
+from grader.free.calling.roles import TUNING
 from grader.free.evidence.sightings import Sighting
 from grader.free.evidence.traces import distinct, points_of
 from grader.problems.case import OBJECTIVE, REGION, Case
 from grader.problems.portable import Array
-
-TUNING = ("step", "alpha", "beta", "s", "sigma", "period", "xi", "delta")
-"""The arguments of a statement that decide a method's path."""
 
 _MOST_GUESSES = 24
 _LEAST_MOMENTUM = 0.01
@@ -27,7 +25,9 @@ def guesses(
         yield seen.case
         return
     options = [list(dict.fromkeys(_options(name, parameters, seen, rows, numbers))) for name in names]
-    choices = sorted(product(*(list(enumerate(values)) for values in options)), key=lambda c: sum(i for i, _ in c))
+    choices = sorted(
+        product(*(list(enumerate(values)) for values in options)), key=lambda c: sum(i for i, _ in c)
+    )
     for choice in islice(choices, _MOST_GUESSES):
         yield seen.case.given(**{name: value for name, (_, value) in zip(names, choice, strict=True)})
 

@@ -1,9 +1,10 @@
 """Which methods could be behind a solver, the simplest first."""
 
+import importlib
 from collections.abc import Collection, Mapping
 
 from grader.answers.histories import Points
-from grader.free.replay.guessing import TUNING
+from grader.free.calling.roles import TUNING
 from grader.key.exercise import Exercise
 
 # A method that another can imitate comes before it: a fixed step is one way to choose steps.
@@ -40,11 +41,12 @@ def methods_of(kind: str, exercises: Mapping[str, Exercise]) -> list[Exercise]:
 def installed(plugins: Mapping[str, str] | None = None) -> Mapping[str, Exercise]:
     """Empty in a handout, which holds no solutions."""
     try:
-        from grader.key.catalogue import catalogue
-
-        return catalogue(plugins)
+        # By name, so that the handout, which is gathered by following imports, leaves it out.
+        module = importlib.import_module("grader.key.catalogue")
     except ImportError:
         return {}
+    exercises: Mapping[str, Exercise] = module.catalogue(plugins)
+    return exercises
 
 
 def has_path(exercise_id: str, parameters: Collection[str]) -> bool:
