@@ -24,11 +24,13 @@ COMMANDS = {
     "validate": "grader.cli.validate:validate",
     "release": "grader.cli.release:release",
     "grade": "grader.cli.grade:grade",
+    "identify": "grader.cli.identify:identify",
     "override": "grader.cli.override:override",
     "export moodle": "grader.cli.export:moodle",
     "export moodle-feedback": "grader.cli.export:moodle_feedback",
     "export canvas": "grader.cli.export:canvas",
     "export gradescope": "grader.cli.gradescope:gradescope",
+    "serve": "grader.cli.serve:serve",
 }
 """The words of each command, and its typer function. `--help` imports them all, so each imports late."""
 

@@ -10,7 +10,7 @@ from grader.answers.histories import Points
 from grader.free import messages
 from grader.free.calling.layouts import other_layouts, with_layout
 from grader.free.calling.obstacles import never_starts, obstacle, own_problem
-from grader.free.calling.plans import Plan, plan_call
+from grader.free.calling.plans import CALL_LIMIT, Plan, plan_call
 from grader.free.final_point import as_prescribed
 from grader.free.grids import judge_grid
 from grader.free.paths import PathJudge
@@ -21,8 +21,6 @@ from grader.intake.submission import Extract, Submission
 from grader.key.model import Call, ExerciseKey, Key
 from grader.sandbox.protocol import Binding, CaseRun, Job
 from grader.sandbox.runner import Sandbox
-
-CALL_LIMIT = 12_000
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""A function with the statement's arguments that returns only its last point earns what its trace supports."""
+"""A function with the statement's arguments and no readable history earns what its trace supports."""
 
 import dataclasses
 from collections.abc import Sequence

@@ -1,4 +1,4 @@
-"""A grid search that counts its points in its own way, or only prints, is judged on the grid that it tried."""
+"""A grid search that counts its points in its own way, or only prints, is judged on its own grid."""
 
 import dataclasses
 from collections.abc import Sequence

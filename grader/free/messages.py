@@ -12,8 +12,10 @@ from grader.text import Text
 FROM_TRACE = Remark(
     "iterates_from_trace",
     Text(
-        "It does not return its iterates, so they were read from the points where it called the functions given to it.",
-        "No devuelve sus iterados, así que se leyeron de los puntos en los que llamó a las funciones que recibió.",
+        "It does not return its iterates, so they were read from the points where it called the functions"
+        " given to it.",
+        "No devuelve sus iterados, así que se leyeron de los puntos en los que llamó a las funciones que "
+        "recibió.",
     ),
 )
 FROM_CAPS = Remark(
@@ -27,13 +29,15 @@ REPLAYED = Remark(
     "own_steps",
     Text(
         "It chooses its own steps or parameters, so the method was replayed with those choices and compared.",
-        "Elige sus propios pasos o parámetros, así que el método se reprodujo con esas elecciones para compararlo.",
+        "Elige sus propios pasos o parámetros, así que el método se reprodujo con esas elecciones para "
+        "compararlo.",
     ),
 )
 NOT_REPLAYED = Remark(
     "replay_skipped",
     Text(
-        "It chooses its own steps or parameters. This self-check skips the replay that tells whether the method "
+        "It chooses its own steps or parameters. This self-check skips the replay that tells whether the "
+        "method "
         "is the right one; the grading includes it.",
         "Elige sus propios pasos o parámetros. Esta autoevaluación omite la reproducción que comprueba si el "
         "método es el correcto; la calificación sí la incluye.",
@@ -43,6 +47,15 @@ OTHER_METHOD = Text("It runs another method: {title} (`{id}`).", "Ejecuta otro m
 OTHER_METHOD_HINT = Text(
     "Compare your direction and its update with the statement's.",
     "Compara tu dirección y su actualización con las del enunciado.",
+)
+
+NO_KNOWN_METHOD = Text(
+    "Its steps are those of no method or mistake that optgrade knows.",
+    "Sus pasos no son los de ningún método ni error que optgrade conozca.",
+)
+NOT_OBSERVED = Text(
+    "It could not be run on the course's problems, or it does not show its steps.",
+    "No se pudo ejecutar con los problemas del curso, o no deja ver sus pasos.",
 )
 
 REASONS = {
@@ -55,19 +68,24 @@ REASONS = {
     ),
     "no_problem_taken": Text(
         "No parameter of the function seems to take {names}, so it cannot be given the grader's problems.",
-        "Ningún parámetro de la función parece recibir {names}, así que no se le pueden dar los problemas del corrector.",
+        "Ningún parámetro de la función parece recibir {names}, así que no se le pueden dar los problemas"
+        " del corrector.",
     ),
     "own_problem": Text(
-        "It takes {names} from the rest of the file and not from a parameter, so it cannot be given the grader's problems.",
-        "Toma {names} del resto del archivo y no de un parámetro, así que no se le pueden dar los problemas del corrector.",
+        "It takes {names} from the rest of the file and not from a parameter, so it cannot be given the "
+        "grader's problems.",
+        "Toma {names} del resto del archivo y no de un parámetro, así que no se le pueden dar los "
+        "problemas del corrector.",
     ),
     "call_refused": Text(
         "It raises an error before its first step, perhaps because it expects its arguments in another form.",
         "Lanza un error antes del primer paso, quizá porque espera sus argumentos en otra forma.",
     ),
     "no_iterates": Text(
-        "Its iterates cannot be seen: it does not return them, and neither its calls nor a limit on its steps reveal them.",
-        "No se pueden ver sus iterados: no los devuelve, y ni sus llamadas ni un límite de pasos los revelan.",
+        "Its iterates cannot be seen: it does not return them, and neither its calls nor a limit on its "
+        "steps reveal them.",
+        "No se pueden ver sus iterados: no los devuelve, y ni sus llamadas ni un límite de pasos los "
+        "revelan.",
     ),
     "too_few_steps": Text(
         "Too few of its steps can be compared to tell which method it runs.",
@@ -78,7 +96,8 @@ REASONS = {
         "Sus direcciones son las del método, pero con sus propios pasos nunca se acerca a una solución.",
     ),
     "own_choices": Text(
-        "Its answers are not the expected ones, but it makes choices of its own that the grader cannot follow.",
+        "Its answers are not the expected ones, but it makes choices of its own that the grader cannot "
+        "follow.",
         "Sus respuestas no son las esperadas, pero toma decisiones propias que el corrector no puede seguir.",
     ),
     "bad_binding": Text(
@@ -96,8 +115,10 @@ _NOT_A_GRADE = Text(
     " Esta no es tu calificación: la revisará tu docente.",
 )
 _PASTE = Text(
-    " To state the call, correct this line and add it to `bindings.toml`: `{line}` The statement's arguments are {names}.",
-    " Para indicar la llamada, hay que corregir esta línea y añadirla a `bindings.toml`: `{line}` Los argumentos del enunciado son {names}.",
+    " To state the call, correct this line and add it to `bindings.toml`: `{line}` The statement's "
+    "arguments are {names}.",
+    " Para indicar la llamada, hay que corregir esta línea y añadirla a `bindings.toml`: `{line}` Los"
+    " argumentos del enunciado son {names}.",
 )
 _CALLED = Text("It was called as `{call}`{layout}.", "Se llamó como `{call}`{layout}.")
 _LAYOUTS = {

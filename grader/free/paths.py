@@ -15,7 +15,7 @@ from grader.free import messages
 from grader.free.calling.plans import Plan
 from grader.free.calling.roles import TUNING
 from grader.free.checks import NotTheMethod
-from grader.free.evidence.sightings import Sighting, sight
+from grader.free.evidence.sightings import PRINTED_DIGITS, Sighting, sight
 from grader.free.evidence.sweeping import sweep
 from grader.free.final_point import looks_ahead
 from grader.free.marking import mark
@@ -31,7 +31,6 @@ from grader.sandbox.protocol import CaseRun
 Sightings = Mapping[int, Sighting]
 
 _UNEXPLAINED = ("iterates", "solution", "descent")
-_PRINTED_DIGITS = 1e-6
 _SCALED_IDENTITY = re.compile(
     r"^ {2,4}[HB]\w*\s*=\s*[^-+\n]*([*/]\s*np\.(eye|identity)|(eye|identity)\(.*\)\s*[*/])", re.M
 )
@@ -77,10 +76,8 @@ class PathJudge:
         tracks = [() if is_own else self._tracks(index, seen) for index, seen in sightings.items()]
         return {
             index: dataclasses.replace(
-                seen,
-                paths=[rows] if len(rows) > 1 else seen.paths,
+                seen.with_swept(rows),
                 is_whole=not is_own,
-                blur=max(seen.blur, _PRINTED_DIGITS * (seen.run.value is None)),
                 run=dataclasses.replace(seen.run, trace=seen.run.trace if is_own else ()),
             )
             for (index, seen), rows in zip(
@@ -89,7 +86,7 @@ class PathJudge:
         }
 
     def _tracks(self, index: int, seen: Sighting) -> list[Track]:
-        slack = 10 * _PRINTED_DIGITS * (seen.run.value is None)
+        slack = 10 * PRINTED_DIGITS * (seen.run.value is None)
         return [Track(t.name, t.answer, t.envelope + slack) for t in self.subject.key.cases[index].tracks]
 
     def _decide(self, sightings: Sightings) -> Judged | Undecided:
@@ -101,7 +98,7 @@ class PathJudge:
             return self._by_properties(sightings, seen)
         replay = Replay(list(seen.values()), subject.told & set(exercise.call.parameters), self.plan.numbers)
         is_own = self.plan.fixes_own_path(exercise.call.parameters)
-        is_differenced = any(one.blur > _PRINTED_DIGITS for one in seen.values())
+        is_differenced = any(one.blur > PRINTED_DIGITS for one in seen.values())
         keyed = None
         if not is_own:
             fits = [on_tracks(one, exercise.cases[index]) for index, one in seen.items()]
@@ -137,7 +134,7 @@ class PathJudge:
         return mark(self.subject, sightings, dict(zip(seen, fits, strict=True)), mistakes)
 
     def _unless_in_doubt(self, judged: Judged, fits: Sequence[Fit], replay: Replay) -> Judged | Undecided:
-        """It does not fit the method. That is a verdict only if nothing of the student's own could explain it."""
+        """A misfit is a verdict only if no choice of the student's own could explain it."""
         subject, parameters = self.subject, self.subject.key.call.parameters
         if agree(fits):
             return self._too_short(judged, replay)

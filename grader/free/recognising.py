@@ -19,6 +19,8 @@ from grader.key.exercise import Exercise
 from grader.problems.case import OBJECTIVE
 from grader.problems.portable import Array
 
+_RESTARTED = ("fletcher_reeves", "polak_ribiere", "bfgs", "dfp", "broyden")
+
 
 @dataclass(frozen=True)
 class _Replayed(Symptom):
@@ -55,13 +57,29 @@ def recognise(
         return Recognition(fits, known)
     if lenient := with_room(exercise.id, replay):
         return Recognition(lenient)
-    if "line_search" in exercise.parameters and "hess" not in exercise.parameters:
+    if exercise.id in _RESTARTED:
         restarted = replay.restarted(exercise, variants)
         if convince(restarted):
             return Recognition(restarted)
-    others = [e for e in methods_of(kind_of(exercise.parameters), catalogue) if e.id != exercise.id]
-    rivals = dataclasses.replace(replay, told=()).simplest(others)
-    return Recognition(fits, _rival(rivals[0][0]) if rivals else None)
+    kind = kind_of(exercise.parameters)
+    others = [e for e in methods_of(catalogue) if kind_of(e.parameters) == kind and e.id != exercise.id]
+    rival = dataclasses.replace(replay, told=()).simplest(others)
+    return Recognition(fits, _rival(rival) if rival else None)
+
+
+def simplest_method(replay: Replay, methods: Sequence[Exercise]) -> Exercise | None:
+    """As the statement has it, or else with restarts, a search or a safeguard of the student's own."""
+    return (
+        replay.simplest(methods)
+        or next((m for m in methods if m.id in _RESTARTED and convince(replay.restarted(m))), None)
+        or next((m for m in methods if _is_own_form(m.id, replay)), None)
+    )
+
+
+def _is_own_form(exercise_id: str, replay: Replay) -> bool:
+    """Any descent direction passes for a modified Newton's, so that takes a solver that reads the Hessian."""
+    reads_hessian = any("hess" in seen.run.calls for seen in replay.sightings)
+    return (exercise_id != "modified_newton" or reads_hessian) and bool(with_room(exercise_id, replay))
 
 
 def with_room(exercise_id: str, replay: Replay) -> list[Fit] | None:

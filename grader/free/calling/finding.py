@@ -53,7 +53,15 @@ def find(exercise_id: str, call: Call, functions: Sequence[Definition], others: 
     return Found(tuple(name for name in nameless if "x0" in call.parameters or name in fitting), False)
 
 
-def plain_roles(function: Definition, statement: Collection[str]) -> set[str]:
+def looks_like_a_solver(function: Definition, exercise_id: str, statement: Sequence[str]) -> bool:
+    named = method_named(function.name)
+    if named is None:
+        return _may_be_solver(function, statement)
+    is_named = named == exercise_id or named in LOOSER_NAMES.get(exercise_id, ())
+    return is_named and (_could_take(function, statement) or named not in LOOSER_NAMES["steepest_descent"])
+
+
+def _plain_roles(function: Definition, statement: Collection[str]) -> set[str]:
     """As far as the parameters' names alone tell."""
     declared = [Parameter(name, required=True) for name in function.parameters]
     return set(roles_of(declared, Code("", function.name), statement).values())
@@ -61,7 +69,7 @@ def plain_roles(function: Definition, statement: Collection[str]) -> set[str]:
 
 def _could_take(function: Definition, statement: Sequence[str]) -> bool:
     """It is no helper of a solver, and no solver of another kind of problem."""
-    roles = plain_roles(function, [*statement, "A"] if "a" not in statement else statement)
+    roles = _plain_roles(function, [*statement, "A"] if "a" not in statement else statement)
     if any(map(_AROUND_A_SOLVER.match, words_of(function.name))) or len(function.parameters) < min(
         2, len(statement)
     ):
@@ -82,7 +90,7 @@ def _could_take(function: Definition, statement: Sequence[str]) -> bool:
 
 
 def _may_be_solver(function: Definition, statement: Sequence[str]) -> bool:
-    roles = plain_roles(function, statement)
+    roles = _plain_roles(function, statement)
     is_telling = bool(roles & {"tol", "max_iter"}) or {"f", "grad"} <= roles or {"matrix", "rhs"} <= roles
     is_obscure = len(function.parameters) > 2 and not roles & {"f", "grad", "x0"}
     return (is_telling or is_obscure) and _could_take(function, statement)

@@ -36,6 +36,8 @@ _USUAL = {"shrink": 0.5, "c1": 1e-4, "difference": 1e-6, "momentum": 0.9, "flag"
 _MADE = ("x1", "previous", "H0", "size", "interval", "c2", "step", "tol", "max_iter")
 _SEARCHES = re.compile(r"armijo|wolfe|backtrack|search|busq|\*=|/=", re.IGNORECASE)
 _INNER_CAP = 50
+CALL_LIMIT = 12_000
+"""For a solver that chooses its steps: the reference's count says nothing of its own."""
 _TIGHTEST_TOL, _TIGHTEST_DIFFERENCED_TOL = 1e-5, 1e-4
 """Below these, a search that compares values of f, or a differenced gradient, drowns in round-off."""
 

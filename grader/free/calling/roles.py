@@ -1,4 +1,4 @@
-"""The role of each parameter: by its name, and by its default or its use where the name has several meanings."""
+"""The role of each parameter: by its name, or by its default and use where the name has several meanings."""
 
 import re
 from collections.abc import Collection, Sequence
@@ -12,8 +12,10 @@ _FIRST = "(0|o|k|i|ini|init|inic|inicial|initial|inicio|start|starting|guess)"
 
 # Over a name's words, joined by underscores. The first pattern that fits decides.
 _BY_NAME = {
-    "flag": r"(.*_)?(verbose|verbosity|debug|disp|display|print|show|plot|imprim|mostrar|grafic|guardar|save).*",
-    "tol": r"(.*_)?([xfgra]?tol|toler\w*)(_.*)?|precision|prec|(max_)?err(or)?(_max)?|umbral|threshold|accuracy",
+    "flag": r"(.*_)?(verbose|verbosity|debug|disp|display|print|show|plot"
+    r"|imprim|mostrar|grafic|guardar|save).*",
+    "tol": r"(.*_)?([xfgra]?tol|toler\w*)(_.*)?|precision|prec|(max_)?err(or)?(_max)?"
+    r"|umbral|threshold|accuracy",
     "period": r"period[oe]?|cada|every|refresh|frecuencia|freq",
     "max_iter": r"(.*_)?(n|num|max|k)?(it|its|itr|ite|iters?|iterac\w+|iterat\w+)(max)?(_.*)?"
     r"|[nki]_?max|max_?[nki]|(n|num|max)_?(steps|pasos)|steps|pasos|(\w+_)?(epochs|epocas)",
@@ -23,7 +25,8 @@ _BY_NAME = {
     "project": r"(.*_)?pro[jy]\w*",
     "lmo": r"(.*_)?(lmo|oracle|oraculo)(_.*)?|linear_min\w*|subproblema?",
     "line_search": r"line_?search\w*|ls|busqueda\w*|search|buscar_paso|step_rule|regla_paso",
-    "grad": rf"(.*_)?(sub)?(grad\w*|jac\w*|nabla\w*|deriv\w*)|[dg]_?{_F}|{_F}_?(g|p|1|der|prim[ae])|dg|g_?prim[ae]",
+    "grad": rf"(.*_)?(sub)?(grad\w*|jac\w*|nabla\w*|deriv\w*)"
+    rf"|[dg]_?{_F}|{_F}_?(g|p|1|der|prim[ae])|dg|g_?prim[ae]",
     "f": rf"{_F}(_.*)?|(.*_)?(objective|objetivo|costo?|loss|fobj|fo|phi)(_.*)?|\w+_{_F}",
     "previous": r"x_?(prev\w*|ant\w*|old|m_1|menos_1)",
     "x1": r"x_1",
@@ -36,7 +39,8 @@ _BY_NAME = {
     "shrink": r"shrink\w*|contrac\w*|reduc\w*|factor\w*|backtrack\w*",
     "c2": r"(c|sigma)_2",
     "c1": r"c|(c|sigma)_1|sigma|(c_)?armijo(_c)?",
-    "step": r"lr|eta|(.*_)?(learning|aprendizaje|tasa|rate|step|stepsize|paso)(_.*)?|(al(ph|f)a|t|s)_\w+|\w+_al(ph|f)a",
+    "step": r"lr|eta|(.*_)?(learning|aprendizaje|tasa|rate|step|stepsize|paso)(_.*)?"
+    r"|(al(ph|f)a|t|s)_\w+|\w+_al(ph|f)a",
     "direction": r"d|[dp]_?k|dir|direcc?t?ion",
     "size": r"dim\w*|n_?(dim|vars?)",
     "matrix": r"mat|matri[xz](_\w)?",

@@ -1,7 +1,7 @@
 """All that one run shows of a solver's iterates."""
 
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
@@ -16,6 +16,7 @@ from grader.problems.case import OBJECTIVE, Case
 from grader.problems.portable import Array
 from grader.sandbox.protocol import CaseRun
 
+PRINTED_DIGITS = 1e-6
 _MOST_HISTORIES = 6
 
 
@@ -37,6 +38,11 @@ class Sighting:
     strays: bool = False
     """The point that it returned is not where the run ended."""
     has_history: bool = False
+
+    def with_swept(self, rows: Array) -> "Sighting":
+        """With the iterates that caps of 1, 2, 3, … steps revealed."""
+        blur = max(self.blur, PRINTED_DIGITS * (self.run.value is None))
+        return replace(self, paths=[rows] if len(rows) > 1 else self.paths, blur=blur)
 
 
 def sight(case: Case, run: CaseRun, shape: Points, told: Collection[str], *, look_ahead: bool) -> Sighting:

@@ -16,7 +16,7 @@ _AROUND_THE_END = 3
 
 
 def sweep(job: Job, sandbox: Sandbox, tracks: Sequence[Sequence[Track]]) -> list[Array]:
-    """The iterates on each of the job's cases. Those in the middle of a long run that keeps to a track are its."""
+    """The iterates on each of the job's cases. A track fills in the middle of a long run that keeps to it."""
     caps = [_caps(case["max_iter"], known) for case, known in zip(job.cases, tracks, strict=True)]
     calls = [case.given(max_iter=cap) for case, own in zip(job.cases, caps, strict=True) for cap in own]
     limits = dataclasses.replace(job.limits, cpu_seconds=3 * job.limits.cpu_seconds)

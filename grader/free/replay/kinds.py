@@ -31,11 +31,11 @@ def kind_of(parameters: Collection[str]) -> str:
     return next((kind for kind, marks in _KINDS if marks & set(parameters)), "smooth")
 
 
-def methods_of(kind: str, exercises: Mapping[str, Exercise]) -> list[Exercise]:
+def methods_of(exercises: Mapping[str, Exercise]) -> list[Exercise]:
     known = [exercises[name] for name in _BY_SIMPLICITY if name in exercises]
     added = [e for e in exercises.values() if e.id not in _BY_SIMPLICITY and isinstance(e.returns, Points)]
     usable = [e for e in added if "grad" in e.parameters and set(e.parameters) <= _COMMON]
-    return [exercise for exercise in [*known, *usable] if kind_of(exercise.parameters) == kind]
+    return [*known, *usable]
 
 
 def installed(plugins: Mapping[str, str] | None = None) -> Mapping[str, Exercise]:

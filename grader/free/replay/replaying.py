@@ -51,11 +51,11 @@ class Replay:
         ]
         return max(found, key=lambda pair: steps_of(pair[1]), default=None)
 
-    def simplest(self, exercises: Sequence[Exercise]) -> list[tuple[Exercise, list[Fit]]]:
-        """Those that fit about as long as any, in the order given."""
+    def simplest(self, exercises: Sequence[Exercise]) -> Exercise | None:
+        """The first of those that fit about as long as any."""
         found = [(e, fits) for e in exercises if (fits := self.method(e)) is not None and convince(fits)]
         longest = max((steps_of(fits) for _, fits in found), default=0)
-        return [(exercise, fits) for exercise, fits in found if steps_of(fits) >= 0.8 * longest]
+        return next((exercise for exercise, fits in found if steps_of(fits) >= 0.8 * longest), None)
 
     def _right_forms(self, exercise: Exercise, variants: Collection[str] | None) -> list[Variant]:
         accepted = [variant for variant in exercise.variants if variants is None or variant.id in variants]

@@ -1,0 +1,128 @@
+"""Which method each solver of a file really runs. It needs no assignment."""
+
+import dataclasses
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from grader.answers.histories import Points
+from grader.free import messages
+from grader.free.calling.finding import looks_like_a_solver
+from grader.free.calling.layouts import other_layouts, with_layout
+from grader.free.calling.names import method_named
+from grader.free.calling.obstacles import obstacle
+from grader.free.calling.plans import CALL_LIMIT, Plan, plan_call
+from grader.free.evidence.sightings import sight
+from grader.free.evidence.sweeping import sweep
+from grader.free.recognising import simplest_method
+from grader.free.replay.fits import convince, steps_of
+from grader.free.replay.kinds import installed, kind_of, methods_of
+from grader.free.replay.replaying import Replay
+from grader.grading.observing import observe
+from grader.intake.submission import Definition, Extract, Submission
+from grader.key.exercise import Exercise
+from grader.problems.case import Case
+from grader.sandbox.libraries import OPTIMISERS
+from grader.sandbox.protocol import CaseRun, Job, Limits, Parameter
+from grader.sandbox.runner import Sandbox
+from grader.text import Text
+
+_CASES, _SECONDS = 8, 4.0
+_MOST_REVEALING = ("bfgs", "modified_newton", "conjugate_gradient")
+"""Their problems set the most methods apart."""
+
+
+@dataclass(frozen=True)
+class Identity:
+    function: str
+    message: Text
+    method: str | None = None
+    """An exercise's id or a known mistake's. None where the runs do not tell."""
+    mistake_in: str | None = None
+    """The exercise whose mistake it is."""
+
+
+@dataclass(frozen=True)
+class Identifier:
+    submission: Submission
+    sandbox: Sandbox
+
+    def identify(self) -> Iterator[Identity]:
+        """A function that neither runs a method nor looks like a solver is left out."""
+        methods = methods_of(installed())
+        for function in self.submission.functions():
+            extract = self.submission.extract(function.name)
+            if isinstance(extract, Extract) and not extract.is_stub:
+                with np.errstate(all="ignore"):
+                    identity = self._identity(function, extract, methods)
+                if identity.method or any(looks_like_a_solver(function, m.id, m.parameters) for m in methods):
+                    yield identity
+
+    def _identity(self, function: Definition, extract: Extract, methods: Sequence[Exercise]) -> Identity:
+        name = function.name
+        job = Job(extract.program, name, (), (), allow=OPTIMISERS, limits=Limits(_SECONDS))
+        declared = self.sandbox.run(job).parameters if len(function.parameters) > 1 else ()
+        hosts = _hosts(declared, extract, methods)
+        tried = []
+        for kind, (host, plan) in hosts.items():
+            kin = [method for method in methods if kind_of(method.parameters) == kind]
+            for replay in self._replays(job, extract, host, plan):
+                if method := simplest_method(replay, kin):
+                    return Identity(name, method.title, method.id)
+                tried.append((replay, sorted(kin, key=lambda method: method.id != method_named(name))))
+        mistakes = [
+            (method, *found)
+            for replay, kin in tried
+            for method in kin
+            if (found := replay.mistake(method)) and convince(found[1])
+        ]
+        if mistakes:
+            method, mistake, _ = max(mistakes, key=lambda found: steps_of(found[2]))
+            return Identity(name, method.title + Text.same(". ") + mistake.message, mistake.id, method.id)
+        return Identity(name, messages.NO_KNOWN_METHOD if tried else messages.NOT_OBSERVED)
+
+    def _replays(self, job: Job, extract: Extract, host: Exercise, plan: Plan) -> Iterator[Replay]:
+        cases = [plan.completed(plan.eased(case, host.parameters)) for case in _cases(host)]
+        job = dataclasses.replace(job, cases=cases, binding=plan.binding, trace=True, call_limit=CALL_LIMIT)
+        runs = observe(job, self.sandbox).runs
+        yield from self._replay(job, runs, host, plan)
+        for layout in other_layouts(runs, self.submission, extract):
+            arranged = with_layout(job, layout)
+            yield from self._replay(arranged, observe(arranged, self.sandbox).runs, host, plan)
+
+    def _replay(self, job: Job, runs: Sequence[CaseRun], host: Exercise, plan: Plan) -> Iterator[Replay]:
+        shape = host.returns
+        assert isinstance(shape, Points)
+        pairs = zip(job.cases, runs, strict=False)
+        sightings = [sight(case, run, shape, plan.told, look_ahead=True) for case, run in pairs]
+        is_unseen = runs and not any(run.trace or run.failure for run in runs)
+        if is_unseen and "max_iter" in plan.told:
+            swept = sweep(job, self.sandbox, [()] * len(runs))
+            sightings = [seen.with_swept(rows) for seen, rows in zip(sightings, swept, strict=True)]
+        if moved := [seen for seen in sightings if any(len(path) > 1 for path in seen.paths)]:
+            yield Replay(moved, plan.told & {"line_search", "delta"}, plan.numbers)
+
+
+def _hosts(
+    declared: Sequence[Parameter], extract: Extract, methods: Sequence[Exercise]
+) -> Mapping[str, tuple[Exercise, Plan]]:
+    """For each kind of problem that the function can take, the exercise whose arguments suit it best."""
+
+    def suitability(pair: tuple[Exercise, Plan]) -> tuple[int, bool, int]:
+        method, plan = pair
+        taken = len(plan.told & set(method.parameters))
+        return taken, method.id in _MOST_REVEALING, -len(method.parameters)
+
+    plans = [(m, plan_call(declared, extract, m.parameters, m.public[0])) for m in methods if m.public]
+    hosts: dict[str, tuple[Exercise, Plan]] = {}
+    for method, plan in sorted(plans, key=suitability, reverse=True):
+        if not obstacle(plan, method.parameters, method.public[0]):
+            hosts.setdefault(kind_of(method.parameters), (method, plan))
+    return hosts
+
+
+def _cases(host: Exercise) -> list[Case]:
+    rng = np.random.default_rng(0)
+    drawn = (drawer(rng) for _ in range(_CASES) for drawer in host.hidden)
+    return [case for case in drawn if case is not None][:_CASES] or list(host.public)
