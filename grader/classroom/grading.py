@@ -78,7 +78,14 @@ def _kept(course: Course, folder: ClassFolder, student: Student) -> Summary | No
 
 def _keys(course: Course, pool: WorkerPool) -> Callable[[Student], KeySource]:
     """The common key is built in any case, to find a fault of the assignment before anyone is graded."""
-    recipe = Recipe.of(course.assignment, course.seed)
+    common = packed_key(Recipe.of(course.assignment, course.seed), pool)
+    if not common.settings.per_student:
+        return lambda student: common
+    return lambda student: Recipe.of(course.assignment, course.seed, student.id) if student.handin else common
+
+
+def packed_key(recipe: Recipe, pool: WorkerPool) -> PackedKey:
+    """The workers build the exercises that the cache lacks. An error closes the pool."""
 
     def build(part: Recipe) -> bytes:
         try:
@@ -91,7 +98,4 @@ def _keys(course: Course, pool: WorkerPool) -> Callable[[Student], KeySource]:
 
     numbered = list(enumerate(recipe.parts()))
     with in_threads(lambda item: (item[0], item[1].stored(build)), numbered, pool) as built:
-        common = PackedKey(recipe.settings, recipe.digest, tuple(part for _, part in sorted(built)))
-    if not recipe.settings.per_student:
-        return lambda student: common
-    return lambda student: Recipe.of(course.assignment, course.seed, student.id) if student.handin else common
+        return PackedKey(recipe.settings, recipe.digest, tuple(part for _, part in sorted(built)))

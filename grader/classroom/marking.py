@@ -28,8 +28,17 @@ def mark(workers: Workers, key: work.KeySource, task: Task) -> Marked:
     """Grade and report. Blocks, and may be called from many threads."""
     if marked := _attempt(lambda: _with_key(workers, work.grade_and_report, key, task)):
         return marked
-    pieces = [_alone(workers, key, task, exercise) for exercise in key.settings.exercise]
-    return report(workers, _joined(pieces, key.settings, task), task)
+    return report(workers, _piecemeal(workers, key, task), task)
+
+
+def grade(workers: Workers, key: work.KeySource, task: Task) -> Result:
+    """As `mark`, with no adjustments and no reports."""
+    return _attempt(lambda: _with_key(workers, work.grade, key, task)) or _piecemeal(workers, key, task)
+
+
+def undecided(settings: AssignmentSettings, task: Task) -> Result:
+    """The result of work that could not be graded at all."""
+    return _joined([None] * len(settings.exercise), settings, task)
 
 
 def report(workers: Workers, result: Result, task: Task) -> Marked:
@@ -63,6 +72,11 @@ def _attempt(call: Callable[[], T]) -> T | None:
     except Exception:
         _log.debug("a worker failed", exc_info=True)
         return None
+
+
+def _piecemeal(workers: Workers, key: work.KeySource, task: Task) -> Result:
+    pieces = [_alone(workers, key, task, exercise) for exercise in key.settings.exercise]
+    return _joined(pieces, key.settings, task)
 
 
 def _alone(workers: Workers, key: work.KeySource, task: Task, exercise: ExerciseSettings) -> Result | None:

@@ -49,6 +49,10 @@ def grade_and_report(source: KeySource | str, task: Task) -> Marked:
     return publish(_grade(_key(source), task, submission), task, submission.notebooks)
 
 
+def grade(source: KeySource | str, task: Task) -> Result:
+    return _grade(_key(source), task, None)
+
+
 def grade_exercise(source: KeySource | str, task: Task, exercise_id: str) -> Result:
     key = _key(source)
     return _grade(replace(key, exercises=tuple(e for e in key.exercises if e.id == exercise_id)), task, None)
@@ -73,13 +77,17 @@ def publish(result: Result, task: Task, notebooks: Mapping[str, bytes]) -> Marke
     if notebooks:
         from reports.notebook import notebook_page
 
-        graded = Counter(exercise.location.file for exercise in result.exercises if exercise.location)
-        name = max(notebooks, key=graded.__getitem__)
+        name = main_notebook(result, notebooks)
         try:
             files[NOTEBOOK_FILE] = notebook_page(notebooks[name], name, data).encode()
         except Exception:
             _log.warning("%s: %s cannot be shown, so there is only the report.", result.student, name)
     return Marked(files, summarise(Result.model_validate_json(stored)))
+
+
+def main_notebook(result: Result, notebooks: Mapping[str, bytes]) -> str:
+    graded = Counter(exercise.location.file for exercise in result.exercises if exercise.location)
+    return max(notebooks, key=graded.__getitem__)
 
 
 def _key(source: KeySource | str) -> Key:

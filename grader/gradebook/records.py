@@ -28,6 +28,9 @@ class _Class:
     extensions: Mapping[str, Extension]
     names: Names
 
+    def extension(self, student: str) -> Extension | None:
+        return self.extensions.get(student, self.rows.get(student, RosterEntry(student)).extension)
+
 
 @dataclass(frozen=True)
 class Records:
@@ -77,13 +80,16 @@ class Records:
         student = result.student
         known = self._class if self._class and student in self._class.students else self._alone(result)
         row = known.rows.get(student, RosterEntry(student))
-        extension = known.extensions.get(student, row.extension)
+        extension = known.extension(student)
         if submitted_at := result.submitted_at or row.submitted_at:
             days = days_late(self.settings, submitted_at, extension)
         else:
             days = int(late_marker and extension is None)
         overrides = known.overrides.get(student, ())
         return partial(adjusted, overrides=overrides, late=self.settings.late, days_late=days)
+
+    def extension(self, student: str) -> Extension | None:
+        return (self._class or self._sorted_out([Entry(student=student)])).extension(student)
 
     def warnings(self, student_ids: Iterable[str]) -> list[str]:
         """What in the records had no effect, or looks like a slip."""

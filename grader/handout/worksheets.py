@@ -15,7 +15,7 @@ STEM = Text("homework", "tarea")
 _WIDTH = 100
 _UNTITLED = Text("Homework", "Tarea")
 _TO_DO = Text("Write your solution here.", "Escribe aquí tu solución.")
-_RULES = Text(
+RULES = Text(
     "Fill in each function. Points are one-dimensional NumPy arrays. You may add your own helper functions, "
     "and use NumPy, `scipy.linalg` and the standard library, but no ready-made optimiser unless the exercise "
     "allows it. Your grade also depends on hidden cases, so write for the general problem.",
@@ -64,21 +64,21 @@ def notebook(key: Key) -> str:
 
 def script(key: Key) -> str:
     language = key.language
-    head = f"{title_of(key)}\n\n{_RULES.into(language)}\n\n{_IN_A_SCRIPT.into(language)}"
+    head = f"{title_of(key)}\n\n{RULES.into(language)}\n\n{_IN_A_SCRIPT.into(language)}"
     parts = [f"# -*- coding: utf-8 -*-\n{_comment(head)}\n\nimport numpy as np"]
     for exercise in key.exercises:
-        text = f"{_heading(exercise, language)}\n\n{statement_text(_statement(exercise, language))}"
-        parts.append(f"# {'-' * (_WIDTH - 2)}\n{_comment(text)}\n{_stub(exercise.call, language)}")
+        text = f"{_heading(exercise, language)}\n\n{statement_text(statement_of(exercise, language))}"
+        parts.append(f"# {'-' * (_WIDTH - 2)}\n{_comment(text)}\n{stub_of(exercise.call, language)}")
     return "\n\n\n".join(parts) + "\n"
 
 
 def _cells(key: Key) -> Iterator[tuple[str, str]]:
     language = key.language
-    yield "markdown", f"# {title_of(key)}\n\n{_RULES.into(language)}\n\n{_IN_A_NOTEBOOK.into(language)}"
+    yield "markdown", f"# {title_of(key)}\n\n{RULES.into(language)}\n\n{_IN_A_NOTEBOOK.into(language)}"
     yield "code", "import numpy as np\n\nfrom check import check"
     for exercise in key.exercises:
-        yield "markdown", f"## {_heading(exercise, language)}\n\n{_statement(exercise, language)}"
-        yield "code", _stub(exercise.call, language)
+        yield "markdown", f"## {_heading(exercise, language)}\n\n{statement_of(exercise, language)}"
+        yield "code", stub_of(exercise.call, language)
         yield "code", f"check({exercise.call.function.partition('.')[0]})"
     yield "markdown", _HAND_IN.into(language)
 
@@ -87,7 +87,7 @@ def _heading(exercise: ExerciseKey, language: Language) -> str:
     return f"{exercise.title.into(language)} ({phrases_in(language).points(exercise.points)})"
 
 
-def _statement(exercise: ExerciseKey, language: Language) -> str:
+def statement_of(exercise: ExerciseKey, language: Language) -> str:
     call, paragraphs = exercise.call, [exercise.statement]
     if call.allow:
         paragraphs.append(_ALLOWED.format(libraries=", ".join(f"`{n}`" for n in dict.fromkeys(call.allow))))
@@ -96,7 +96,7 @@ def _statement(exercise: ExerciseKey, language: Language) -> str:
     return Text.same("\n\n").join(*paragraphs).into(language)
 
 
-def _stub(call: Call, language: Language) -> str:
+def stub_of(call: Call, language: Language) -> str:
     own_names = {stated: own for own, stated in call.arguments.items()}
     names = [own_names.get(name, name) for name in call.parameters]
     parameters = [name for name in names if name not in call.fixed]

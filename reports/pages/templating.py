@@ -32,7 +32,7 @@ def package_text(name: str) -> str:
     return (pkgutil.get_data("reports.pages", name) or b"").decode("utf-8")
 
 
-def _prose(text: str) -> Markup:
+def prose(text: str) -> Markup:
     """Escaped, with what stands between backticks as code."""
     parts = split_code(html.escape(text))
     parts[1::2] = [f"<code>{part}</code>" for part in parts[1::2]]
@@ -81,7 +81,7 @@ def _environment() -> Environment:
         *(classroom.review_reasons, code.listing, plots.semilog, plots.trail, visible),
     )
     environment.filters.update(
-        {function.__name__: function for function in filters}, prose=_prose, reused=_reused
+        {function.__name__: function for function in filters}, prose=prose, reused=_reused
     )
     environment.globals["styles"] = _styles
     return environment

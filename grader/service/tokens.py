@@ -1,0 +1,63 @@
+"""Who a token belongs to. The database keeps hashes; the tokens themselves go only to `tokens.csv`."""
+
+import hashlib
+import secrets
+from collections.abc import Collection
+
+from grader.assignment.decoding import read_bytes
+from grader.gradebook.sheets import read_sheet, write_sheet
+from grader.service.database import Database
+from grader.storage import write_atomically
+
+TOKENS_FILE = "tokens.csv"
+INSTRUCTOR = "instructor"
+
+
+class Tokens:
+    def __init__(self, database: Database, url: str) -> None:
+        self._database, self._url = database, url
+        self.path = database.path.with_name(TOKENS_FILE)
+        self._hashes: dict[str, str] = dict(map(tuple, database.rows("SELECT person, hash FROM tokens")))
+        self._owners = {hashed: person for person, hashed in self._hashes.items()}
+
+    def owner(self, token: str) -> str | None:
+        return self._owners.get(_hashed(token))
+
+    def link(self, token: str) -> str:
+        return f"{self._url}/enter/{token}"
+
+    def provide(self, people: Collection[str]) -> None:
+        """A token for everyone who has none, and links to the service's present address."""
+        self._issue([person for person in people if person not in self._hashes])
+
+    def replace(self, person: str) -> str:
+        """The old one stops working at once, in every browser."""
+        return self._issue([person])[person]
+
+    def _issue(self, people: list[str]) -> dict[str, str]:
+        # With a letter first, no spreadsheet takes it for a number or a formula.
+        issued = {person: f"og{secrets.token_hex(16)}" for person in people}
+        hashes = {person: _hashed(token) for person, token in issued.items()}
+        with self._database.transaction() as change:
+            # The file goes first: after a crash in between, no token counts that nobody can read.
+            if listed := self._listed() | issued:
+                rows = [(person, token, self.link(token)) for person, token in listed.items()]
+                sheet = write_sheet([("id", "token", "link"), *rows], "utf-8")
+                write_atomically(self.path, sheet, private=True, synced=True)
+            change.executemany("INSERT OR REPLACE INTO tokens VALUES (?, ?)", hashes.items())
+            change.commit()
+            self._hashes |= hashes
+            self._owners = {hashed: person for person, hashed in self._hashes.items()}
+        return issued
+
+    def _listed(self) -> dict[str, str]:
+        """The file's tokens that still count. The instructor may have deleted it."""
+        if not self.path.exists() or not (content := read_bytes(self.path)).strip():
+            return {}
+        rows = read_sheet(content, str(self.path), {"token": ["token"]}, ["token"]).rows
+        return {person: row["token"] for row in rows if (person := self.owner(row["token"]))}
+
+
+def _hashed(token: str) -> str:
+    """A token has 128 random bits, so a slow hash would add nothing."""
+    return hashlib.sha256(token.encode(errors="replace")).hexdigest()

@@ -1,0 +1,115 @@
+"""The JSON API. Its docstrings are its documentation."""
+
+from datetime import datetime
+from typing import Any
+
+from fastapi import APIRouter, Request, Response
+from pydantic import BaseModel, Field
+
+from grader.results import Result
+from grader.service.exports import Exports
+from grader.service.offering import Offering
+from grader.service.refusals import Refusal
+from grader.service.web import views
+from grader.service.web.access import Caller, Visitor
+from grader.service.web.forms import ApiForm, hand_in
+from grader.service.web.rendering import address, download
+from grader.text import Text
+
+
+class Problem(BaseModel):
+    detail: str = Field(
+        description="Why, in the assignment's language. Add `?lang=en` or `?lang=es` for another."
+    )
+
+
+class Accepted(BaseModel):
+    id: str
+
+
+class Progress(BaseModel):
+    status: views.Status
+    result: Result | None = Field(description="Null until graded.")
+
+
+class PastAttempt(BaseModel):
+    id: str
+    received: datetime
+    status: views.Status
+    score: float | None
+    counts: bool = Field(description="False for all while that would tell of withheld results.")
+
+
+def _problems(**causes: str) -> dict[int | str, dict[str, Any]]:
+    return {int(status[1:]): {"model": Problem, "description": cause} for status, cause in causes.items()}
+
+
+_WHICH = Text("Set `assignment` to one of: {names}.", "Indica en `assignment` una de estas tareas: {names}.")
+_FIELDS = {
+    "file": {"type": "string", "format": "binary", "description": "A notebook, a script or a zip."},
+    "assignment": {"type": "string", "description": "Its name. Needed when several are served."},
+}
+_UPLOAD = {"multipart/form-data": {"schema": {"type": "object", "required": ["file"], "properties": _FIELDS}}}
+
+router = APIRouter(prefix="/api", responses=_problems(_401="No token, or one that does not count."))
+
+
+@router.post(
+    "/submissions",
+    status_code=202,
+    response_description="Stored, and waiting to be graded.",
+    responses=_problems(
+        _400="No file, or no assignment of that name.",
+        _403="The due date has passed, and late work is not taken.",
+        _413="Too large.",
+        _429="No attempts left, or too soon: then `Retry-After` gives the seconds.",
+    ),
+    openapi_extra={"requestBody": {"required": True, "content": _UPLOAD}},
+)
+async def upload(request: Request, response: Response, caller: Caller, form: ApiForm) -> Accepted:
+    """Hand in work. It is on disk before the answer is sent."""
+    submission = await hand_in(request, caller, _chosen(caller, form["assignment"]), form)
+    response.headers["Location"] = address("api", "submissions", submission.id)
+    return Accepted(id=submission.id)
+
+
+@router.get("/submissions/{id}", responses=_problems(_404="There is none, or it is another student's."))
+def submission(id: str, caller: Caller) -> Progress:
+    """Ask until the result is there. While hidden results are withheld, it has `public_only` set."""
+    found = views.attempt(caller, caller.submission(id))
+    return Progress(status=found.status, result=found.result)
+
+
+@router.get("/submissions")
+def history(caller: Caller, assignment: str = "") -> list[PastAttempt]:
+    """Your attempts, the oldest first."""
+    return [
+        PastAttempt(
+            id=each.submission.id,
+            received=each.submission.received,
+            status=each.status,
+            score=each.result.score if each.result else None,
+            counts=each.counts,
+        )
+        for each in views.history(caller, _chosen(caller, assignment), caller.id)
+    ]
+
+
+@router.get(
+    "/grades",
+    response_class=Response,
+    responses={200: {"content": {"text/csv": {}}}} | _problems(_403="Not the instructor's token."),
+)
+def grades(caller: Caller, assignment: str = "") -> Response:
+    """The gradebook as CSV, for the instructor."""
+    caller.require_instructor()
+    return download(Exports(caller.course, _chosen(caller, assignment)).grades(), "grades.csv", "text/csv")
+
+
+def _chosen(caller: Visitor, name: str) -> Offering:
+    offerings = caller.course.offerings
+    if not name and len(offerings) == 1:
+        [name] = offerings
+    if name not in offerings:
+        raise Refusal(400, _WHICH.format(names=", ".join(offerings)))
+    return offerings[name]

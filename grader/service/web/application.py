@@ -1,0 +1,100 @@
+"""Puts the routes together, and turns every failure into one clear answer."""
+
+import contextlib
+import logging
+import sqlite3
+from collections.abc import AsyncIterator
+from importlib import resources
+
+import anyio
+from fastapi import APIRouter, FastAPI, Request, Response
+from fastapi.responses import JSONResponse
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
+from starlette.types import ASGIApp
+
+from grader.classroom.pool import WorkerPool
+from grader.errors import InputError
+from grader.service.course import Course
+from grader.service.refusals import Refusal, not_found
+from grader.service.web import api, instructor_pages, student_pages
+from grader.service.web.guard import Guard
+from grader.service.web.rendering import language_of, page
+from grader.text import Text
+from grader.version import __version__
+from reports.pages.templating import package_text
+
+_STATIC = {"service.css": "text/css", "service.js": "text/javascript"}
+_BAD_REQUEST = Text("This address does not take that request.", "Esta dirección no admite esa petición.")
+_FAILED = Text(
+    "The server could not do this. Try again, and tell your instructor if it goes on.",
+    "El servidor no pudo hacerlo. Vuelve a intentarlo y, si sigue igual, avisa a tu docente.",
+)
+
+_open = APIRouter()
+_log = logging.getLogger("optgrade.service")
+
+
+def application(course: Course, upload_megabytes: float, *, is_https: bool) -> ASGIApp:
+    # FastAPI's own pages of documentation load their scripts from the network.
+    app = FastAPI(title="optgrade", version=__version__, docs_url=None, redoc_url=None, lifespan=_lifespan)
+    app.state.course, app.state.upload_megabytes, app.state.is_https = course, upload_megabytes, is_https
+    for router in (api.router, _open, student_pages.router, instructor_pages.router):
+        app.include_router(router)
+    for kind in (Refusal, InputError, HTTPException, ClientDisconnect, sqlite3.Error, OSError, Exception):
+        app.add_exception_handler(kind, _answer)
+    return Guard(app, upload_megabytes)
+
+
+@contextlib.asynccontextmanager
+async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
+    app.state.disk, app.state.painting = anyio.CapacityLimiter(1), anyio.CapacityLimiter(1)
+    with WorkerPool(1) as app.state.painter:
+        yield
+
+
+@_open.get("/healthz")
+def health(request: Request) -> dict[str, str | int]:
+    """Needs no token. `waiting` counts the submissions that are to be graded."""
+    return {"status": "ok", "waiting": len(request.app.state.course.waiting())}
+
+
+@_open.get("/docs", include_in_schema=False)
+def documentation(request: Request) -> Response:
+    return page(request, "api.html", schema=request.app.openapi())
+
+
+@_open.get("/static/{file}", include_in_schema=False)
+def static(file: str) -> Response:
+    if file not in _STATIC:
+        raise not_found()
+    text = resources.files("grader.service.web").joinpath("static", file).read_text("utf-8")
+    return Response(text.replace("DARK;", package_text("styles/dark.css")), media_type=_STATIC[file])
+
+
+def _answer(request: Request, error: Exception) -> Response:
+    refusal = _as_refusal(request, error)
+    if request.url.path.startswith("/api/"):
+        response: Response = JSONResponse({"detail": refusal.text.into(language_of(request))}, refusal.status)
+    else:
+        response = page(request, "refusal.html", refusal.status, refusal=refusal)
+    if refusal.status == 401:
+        response.headers["WWW-Authenticate"] = "Bearer"
+    if refusal.retry_seconds:
+        response.headers["Retry-After"] = str(refusal.retry_seconds)
+    return response
+
+
+def _as_refusal(request: Request, error: Exception) -> Refusal:
+    visitor = getattr(request.state, "visitor", None)
+    match error:
+        case Refusal():
+            return error
+        case InputError() if visitor and visitor.is_instructor:
+            return Refusal(400, Text.same(str(error)))
+        case HTTPException():
+            return not_found() if error.status_code == 404 else Refusal(error.status_code, _BAD_REQUEST)
+        case ClientDisconnect():
+            return Refusal(400, _BAD_REQUEST)
+    _log.error("A request failed: %s: %s", type(error).__name__, error)
+    return Refusal(503 if isinstance(error, sqlite3.Error | OSError) else 500, _FAILED)

@@ -1,0 +1,89 @@
+"""Request bodies, read only once the sender is known. FastAPI's own parameters would read them first."""
+
+import hmac
+from collections.abc import AsyncIterator
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from typing import Annotated
+
+import anyio.to_thread
+from fastapi import Depends, Request
+from starlette.datastructures import FormData, UploadFile
+from starlette.exceptions import HTTPException
+
+from grader.intake.entries import clean_name
+from grader.service.offering import Offering
+from grader.service.refusals import Refusal
+from grader.service.submissions import Submission
+from grader.service.web.access import Caller, Reader, Visitor
+from grader.text import Text
+
+_LONGEST_NAME = 200
+_UNREADABLE = Text(
+    "The form cannot be read. Send one file, as multipart/form-data; several files go in a zip.",
+    "No se puede leer el formulario. Envía un archivo, como multipart/form-data; si son varios, en un zip.",
+)
+_FOREIGN = Text(
+    "This form did not come from your page here. Reload the page and try again.",
+    "Este formulario no proviene de tu página. Recarga la página y vuelve a intentarlo.",
+)
+_NO_FILE = Text(
+    "No file arrived in the field `file`, or it is empty. Choose your notebook, script or zip.",
+    "No llegó ningún archivo en el campo `file`, o está vacío. Elige tu cuaderno, script o zip.",
+)
+_STUDENTS_ONLY = Text("Only students hand in work.", "Solo entregan los estudiantes.")
+
+
+@dataclass(frozen=True)
+class Form:
+    fields: FormData
+    received: datetime
+
+    def __getitem__(self, name: str) -> str:
+        value = self.fields.get(name)
+        return value.strip() if isinstance(value, str) else ""
+
+    def file(self) -> tuple[bytes, str]:
+        """Its content and name, both empty if none was sent."""
+        if not isinstance(file := self.fields.get("file"), UploadFile):
+            return b"", ""
+        return file.file.read(), clean_name(file.filename or "").rpartition("/")[2][-_LONGEST_NAME:]
+
+
+async def hand_in(request: Request, visitor: Visitor, offering: Offering, form: Form) -> Submission:
+    def accept() -> Submission:
+        content, filename = form.file()
+        if not content:
+            raise Refusal(400, _NO_FILE)
+        return visitor.course.accept(offering, visitor.id, filename or "submission", content, form.received)
+
+    if visitor.is_instructor:
+        raise Refusal(403, _STUDENTS_ONLY)
+    # Uploads queue for the disk apart, so that a crowd of them leaves the threads to the pages.
+    return await anyio.to_thread.run_sync(accept, limiter=request.app.state.disk)
+
+
+async def _read(request: Request) -> AsyncIterator[Form]:
+    try:
+        fields = await request.form(max_files=1, max_fields=10)
+    except (HTTPException, ValueError):
+        raise Refusal(400, _UNREADABLE) from None
+    try:
+        yield Form(fields, datetime.now(UTC))
+    finally:
+        await fields.close()
+
+
+async def _from_api(_: Caller, form: Annotated[Form, Depends(_read)]) -> Form:
+    return form
+
+
+async def _from_page(request: Request, visitor: Reader, form: Annotated[Form, Depends(_read)]) -> Form:
+    is_ours = request.headers.get("sec-fetch-site", "same-origin") in ("same-origin", "none")
+    if not (is_ours and hmac.compare_digest(ascii(form["csrf"]), ascii(visitor.csrf))):
+        raise Refusal(403, _FOREIGN)
+    return form
+
+
+ApiForm = Annotated[Form, Depends(_from_api)]
+PageForm = Annotated[Form, Depends(_from_page)]

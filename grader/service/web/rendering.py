@@ -1,0 +1,82 @@
+"""Pages in the reader's language. A template gives each text in both: `t("Upload", "Entregar")`."""
+
+import functools
+from datetime import datetime
+from typing import Any
+from urllib.parse import quote
+
+from fastapi import Request
+from fastapi.responses import HTMLResponse, RedirectResponse, Response
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from grader.service.admission import duration
+from grader.text import Language, Text
+from reports.pages.templating import prose
+from reports.wording import figures
+from reports.wording.characters import one_line
+from reports.wording.phrases import phrases_in
+
+LANGUAGE_COOKIE = "optgrade_language"
+
+
+def language_of(request: Request) -> Language:
+    """The reader's choice, or else the language of the assignment at hand."""
+    offerings = request.app.state.course.offerings
+    offering = offerings.get(request.path_params.get("name")) or next(iter(offerings.values()))
+    chosen = request.query_params.get("lang") or request.cookies.get(LANGUAGE_COOKIE)
+    return "es" if (chosen or offering.settings.language) == "es" else "en"
+
+
+def page(request: Request, template: str, status: int = 200, /, **values: object) -> Response:
+    language = language_of(request)
+
+    def translated(text: Text | str, spanish: str = "", /, **blanks: object) -> str:
+        whole = text if isinstance(text, Text) else Text(text, spanish)
+        return (whole.format(**blanks) if blanks else whole).into(language)
+
+    visitor = getattr(request.state, "visitor", None)
+    frame = {"t": translated, "words": phrases_in(language), "visitor": visitor, "request": request}
+    markup = _environment().get_template(template).render(frame | values)
+    response = HTMLResponse(markup.encode(errors="replace"), status)
+    if "lang" in request.query_params:
+        response.set_cookie(LANGUAGE_COOKIE, language, max_age=365 * 86_400)
+    return response
+
+
+def address(*parts: str) -> str:
+    return "/" + "/".join(quote(part, safe="") for part in parts)
+
+
+def go_to(*parts: str) -> Response:
+    return RedirectResponse(address(*parts), 303)
+
+
+def download(content: bytes, filename: str, media_type: str = "application/octet-stream") -> Response:
+    disposition = f"attachment; filename*=UTF-8''{quote(filename, safe='')}"
+    return Response(content, media_type=media_type, headers={"Content-Disposition": disposition})
+
+
+def _moment(moment: datetime) -> Markup:
+    return Markup('<time datetime="{0}">{1}</time>').format(moment.isoformat(), f"{moment:%Y-%m-%d %H:%M %Z}")
+
+
+def _score(result: Any) -> str:
+    return figures.score_out_of(vars(result))
+
+
+@functools.cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader("grader.service.web"),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+        undefined=StrictUndefined,
+    )
+    environment.filters.update(
+        moment=_moment, score=_score, number=figures.number, duration=duration, prose=prose, one_line=one_line
+    )
+    environment.globals["address"] = address
+    return environment

@@ -1,0 +1,55 @@
+// The pages work without this. It keeps what has `data-live` (seconds) up to date, and spares slips in forms.
+
+const lastSeen = new Map([...document.querySelectorAll("[data-live]")].map(part => [part.id, part.outerHTML]));
+
+function replace(part, fresh) {
+  const within = (root, selector) => [...root.querySelectorAll(selector)];
+  const open = within(part, "details").map(details => details.open);
+  const scrolled = within(part, ".scroll, .reviews").map(box => [box.scrollLeft, box.scrollTop]);
+  const focused = within(part, "a, summary").indexOf(document.activeElement);
+  part.replaceWith(fresh);
+  within(fresh, "details").forEach((details, n) => { details.open = open[n] ?? details.open; });
+  within(fresh, ".scroll, .reviews").forEach((box, n) => box.scrollTo(...(scrolled[n] ?? [0, 0])));
+  within(fresh, "a, summary")[focused]?.focus({ preventScroll: true });
+}
+
+async function refresh() {
+  const response = await fetch(location.href);
+  if (response.status === 401) location.reload();
+  if (!response.ok) throw new Error(response.statusText);
+  const page = new DOMParser().parseFromString(await response.text(), "text/html");
+  for (const part of document.querySelectorAll("[data-live]")) {
+    const fresh = page.getElementById(part.id);
+    if (fresh && fresh.outerHTML !== lastSeen.get(part.id)) {
+      lastSeen.set(part.id, fresh.outerHTML);
+      replace(part, fresh);
+    }
+  }
+}
+
+async function keepLive() {
+  for (let round = 0; document.querySelector("[data-live]"); round++) {
+    const asked = Math.min(...[...document.querySelectorAll("[data-live]")].map(part => part.dataset.live));
+    // A long queue means many browsers waiting, so they ask less and less often.
+    const seconds = Math.max(asked, Math.min(3, 0.2 * round));
+    await new Promise(resolve => setTimeout(resolve, 1000 * seconds));
+    if (document.hidden) continue;
+    const isOffline = await refresh().then(() => false, () => true);
+    document.body.classList.toggle("offline", isOffline);
+  }
+}
+
+document.addEventListener("change", ({ target }) => {
+  const { megabytes, tooLarge } = target.dataset;
+  if (megabytes) target.setCustomValidity(target.files[0]?.size > megabytes * 2 ** 20 ? tooLarge : "");
+});
+
+// A double click must not spend two attempts.
+document.addEventListener("submit", event => {
+  if (event.target.ariaBusy) event.preventDefault();
+  event.target.ariaBusy = "true";
+  setTimeout(() => { event.target.ariaBusy = null; }, 15000);
+});
+addEventListener("pageshow", () => [...document.forms].forEach(form => { form.ariaBusy = null; }));
+
+keepLive();
