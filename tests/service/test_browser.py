@@ -1,0 +1,122 @@
+"""A student and the instructor, in Chromium."""
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.classroom.course import RIGHT, SLIP, notebook
+from tests.reports.test_browser import CHROMIUM
+
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
+expect.set_options(timeout=30_000)
+
+PHONE = {"width": 360, "height": 740}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+
+
+@pytest.fixture
+def enter(server, browser):
+    """Opens a personal link. No page may break the policy, reach another host or send a referrer."""
+    pages, errors, requests = [], [], []
+
+    def enter(person, **options):
+        pages.append(page := browser.new_page(**options))
+        page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+        page.on("pageerror", lambda error: errors.append(error.message))
+        page.on("request", lambda request: requests.append((request.url, request.headers.get("referer"))))
+        page.goto(server.tokens("link")[person])
+        assert page.url == f"{server.url}/"
+        return page
+
+    yield enter
+    for page in pages:
+        page.close()
+    assert errors == []
+    assert all(url.startswith(server.url) and not referrer for url, referrer in requests)
+
+
+def file(name, text):
+    return {"name": name, "mimeType": "application/octet-stream", "buffer": text.encode()}
+
+
+def test_a_notebook_is_uploaded_read_and_overridden(server, enter):
+    instructor = enter("instructor")
+    instructor.goto(f"{server.url}/class/twice")
+    row = instructor.locator(".roster tr", has_text="Ana Núñez")
+    expect(row).to_contain_text("nothing handed in")
+
+    ana = enter("ana")
+    ana.locator("a[href$=twice]").click()
+    expect(ana.locator(".statement math").first).to_be_visible()
+    ana.get_by_label("Your notebook").set_input_files(file("tarea.ipynb", notebook("x = 1", SLIP)))
+    ana.get_by_role("button", name="Upload and grade").click()
+    expect(ana.locator(".diagnosis")).to_contain_text("A slip.")
+    expect(ana.locator(".diagnosis")).to_contain_text("tarea.ipynb, cell 2")
+
+    expect(row).not_to_contain_text("nothing handed in")
+    row.get_by_role("link").click()
+    instructor.get_by_label("Exercise", exact=True).select_option("double")
+    instructor.get_by_label("Points").fill("8")
+    instructor.get_by_label("Why").fill("Checked in person")
+    instructor.get_by_role("button", name="Save").click()
+    expect(instructor.locator(".total")).to_have_text("18 / 20")
+
+    ana.get_by_role("link", name="inside the notebook").click()
+    expect(ana.locator(".total")).to_have_text("18 / 20")
+    expect(ana.get_by_text("Checked in person")).to_be_visible()
+
+    instructor.get_by_role("link", name="Class").click()
+    instructor.get_by_text("Download grades").click()
+    instructor.get_by_label("Or an export").select_option("canvas")
+    instructor.get_by_role("button", name="Export").click()
+    with instructor.expect_download() as download:
+        instructor.get_by_role("link", name="Download").click()
+    assert "Ana Núñez,,,ana,,18.00" in download.value.path().read_text(encoding="utf-8")
+
+
+def test_it_works_in_spanish_on_a_phone_with_the_keyboard_alone(server, student, enter):
+    page = enter(student.id, viewport=PHONE)
+
+    def press(selector):
+        for _ in range(20):
+            page.keyboard.press("Tab")
+            if page.evaluate("selector => document.activeElement.matches(selector)", selector):
+                return page.keyboard.press("Enter")
+        pytest.fail(f"the Tab key does not reach {selector}")
+
+    def fits():
+        return page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+
+    press("a[href$=tarea]")
+    expect(page.locator(".statement").first).to_contain_text("Calcúlalo")
+    assert fits()
+    with page.expect_file_chooser() as chooser:
+        press("[type=file]")
+    chooser.value.set_files(file("a_long_name_" * 8 + ".py", RIGHT))
+    press("#upload button")
+    expect(page.get_by_text("2 de 2 ejercicios")).to_be_visible()
+    assert fits()
+    press(".crumb a")
+    expect(page.locator(".history")).to_contain_text("cuenta")
+    assert fits()
+    press("a[lang=en]")
+    expect(page.locator(".statement").first).to_contain_text("Work it out")
+    page.goto(f"{server.url}/assignments/tarea")
+    expect(page.get_by_role("heading", name="Your attempts")).to_be_visible()
+
+
+def test_it_works_without_scripts(server, student, enter):
+    page = enter(student.id, java_script_enabled=False)
+    page.goto(f"{server.url}/assignments/open")
+    page.get_by_label("Your notebook").set_input_files(file("a.py", RIGHT))
+    page.get_by_role("button", name="Upload and grade").click()
+    expect(page.locator(".total")).to_have_text("20 / 20")
+
+
+def test_signing_out_ends_the_visit(student):
+    assert student.send_form("/leave").status_code == 303
+    assert student.get("/").status_code == 401
