@@ -78,6 +78,8 @@ def serve(
         upload_megabytes=max_upload_mb,
         replace_token=replace_token,
     )
+    if sys.stdout.isatty():
+        say("Preparing the answer keys...")
     with contextlib.suppress(KeyboardInterrupt):
         starting.serve(chosen, announce)
 

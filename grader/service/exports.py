@@ -11,6 +11,7 @@ from grader.gradebook.grades import grades_csv
 from grader.gradebook.moodle import feedback_zip, fill_worksheet
 from grader.gradebook.roster import IDENTITY_COLUMNS, identities
 from grader.gradebook.sheets import read_sheet
+from grader.results import Result
 from grader.service.course import Course
 from grader.service.offering import Offering
 from grader.service.standings import standings
@@ -31,7 +32,11 @@ class Exports:
         self._course, self._offering = course, offering
         self._submissions = course.submissions.of_class(offering.name)
         self._standings = standings(offering, self._submissions)
-        students = [Graded(_entry(offering, s.result.student), s.result) for s in self._standings]
+        ungraded = {submission.student for submission in self._submissions if not submission.summary}
+        results = [
+            _provisional(s.result) if s.result.student in ungraded else s.result for s in self._standings
+        ]
+        students = [Graded(_entry(offering, result.student), result) for result in results]
         self._book = Gradebook(offering.title, students)
 
     def grades(self) -> bytes:
@@ -73,6 +78,12 @@ class Exports:
         warnings = warning("Still being graded, so their grades may change", sorted(waiting))
         warnings += warning("Graded before the assignment changed", sorted(stale))
         return Export(export.content, warnings + export.warnings)
+
+
+def _provisional(result: Result) -> Result:
+    """Work that waits to be graded must not be exported as an absence, or as a final grade."""
+    undecided = [exercise.model_copy(update={"status": "review"}) for exercise in result.exercises]
+    return result.model_copy(update={"exercises": undecided, "files": result.files or ["ungraded"]})
 
 
 def _entry(offering: Offering, student: str) -> Entry:

@@ -91,8 +91,10 @@ class Offering:
 
     @cached_property
     def records(self) -> Records:
-        overrides = (*self.filed.overrides, *self.overrides)
-        return replace(self.filed, overrides=overrides).for_class(self.students.values())
+        # A student or an exercise may have been removed since its override was set.
+        parts = {None, *(exercise.id for exercise in self.settings.exercise)}
+        own = [o for o in self.overrides if o.student in self.students and o.exercise in parts]
+        return replace(self.filed, overrides=(*self.filed.overrides, *own)).for_class(self.students.values())
 
     def key_for(self, student: str) -> KeySource:
         return Recipe.of(self.assignment, self.seed, student) if self.settings.per_student else self.key
@@ -120,9 +122,11 @@ class Offering:
         return self.public_key is not None and not self.is_past_due(student, moment)
 
     def warnings(self) -> list[str]:
-        # Those about unknown submission times do not apply here.
-        timeless = replace(self.records, settings=self.settings.model_copy(update={"late": None}))
-        return timeless.warnings(self.students)
+        # Here every submission time is known, and an override need not come from the file.
+        settings = self.settings.model_copy(update={"late": None})
+        return replace(self.records, settings=settings, overrides_path=Path("Overrides")).warnings(
+            self.students
+        )
 
     @cached_property
     def _digest(self) -> str:

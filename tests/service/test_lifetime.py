@@ -4,10 +4,11 @@ import re
 import sqlite3
 from contextlib import closing
 
+import psutil
 import pytest
 
 from grader.service.admission import MOST_UNGRADED
-from tests.classroom.course import RIGHT, SLIP, wait_until
+from tests.classroom.course import RIGHT, SLIP
 from tests.service.server import ENDLESS, Server, write_assignment, write_roster
 
 PEOPLE = {name: name.title() for name in ("ana", "luis", "eva", "ivan")}
@@ -58,6 +59,7 @@ def test_endless_loops_starve_nobody(folder):
         assert luis.result(luis.hand_in(RIGHT))["score"] == 20
         progress = [ana.get(answer.headers["location"]).json() for answer in answers[:-1]]
         assert progress == [{"status": status, "result": None} for status in ["grading", *["queued"] * 4]]
+        assert server.visitor("instructor").grades("hw")["ana"]["status"] == "review"
         assert "Grading…" in ana.get(f"/submissions/{answers[0].json()['id']}").text
 
 
@@ -93,7 +95,23 @@ def test_a_changed_assignment_is_reloaded_and_regraded(folder):
         assert luis.result(luiss)["public_only"]
         edit(settings, "2999", "2001")
         instructor.send_form("/class/hw/reload")
-        wait_until(lambda: not luis.result(luiss)["public_only"])
+        assert luis.result(luiss)["score"] == 39
+
+        edit(settings, '[[exercise]]\nid = "double"', "")
+        instructor.send_form("/class/hw/reload", regrade="all")
+        server.wait_until_idle()
+        assert instructor.get("/class/hw").status_code == 200 and luis.result(luiss)["score"] == 30
+
+
+def test_an_upload_that_cannot_be_stored_is_not_accepted(server, student):
+    server.wait_until_idle()
+    usual = server.process.rlimit(psutil.RLIMIT_FSIZE)
+    server.process.rlimit(psutil.RLIMIT_FSIZE, (1, usual[1]))
+    try:
+        assert student.upload(RIGHT, "open").status_code == 503
+    finally:
+        server.process.rlimit(psutil.RLIMIT_FSIZE, usual)
+    assert [student.hand_in(RIGHT, "open")] == [attempt["id"] for attempt in student.history("open")]
 
 
 def test_a_backup_of_the_database_alone_restores_a_running_service(server, student, tmp_path):

@@ -18,9 +18,7 @@ from grader.text import Text
 
 
 class Problem(BaseModel):
-    detail: str = Field(
-        description="Why, in the assignment's language. Add `?lang=en` or `?lang=es` for another."
-    )
+    detail: str = Field(description="Why. `?lang=en` or `?lang=es` chooses its language.")
 
 
 class Accepted(BaseModel):

@@ -10,7 +10,9 @@ from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from grader.results import Result
 from grader.service.admission import duration
+from grader.service.offering import Offering
 from grader.text import Language, Text
 from reports.pages.templating import prose
 from reports.wording import figures
@@ -20,16 +22,16 @@ from reports.wording.phrases import phrases_in
 LANGUAGE_COOKIE = "optgrade_language"
 
 
-def language_of(request: Request) -> Language:
-    """The reader's choice, or else the language of the assignment at hand."""
+def language_of(request: Request, offering: Offering | None = None) -> Language:
+    """The reader's choice, or else the language of the assignment at hand, or else of the first."""
     offerings = request.app.state.course.offerings
-    offering = offerings.get(request.path_params.get("name")) or next(iter(offerings.values()))
+    offering = offering or offerings.get(request.path_params.get("name")) or next(iter(offerings.values()))
     chosen = request.query_params.get("lang") or request.cookies.get(LANGUAGE_COOKIE)
     return "es" if (chosen or offering.settings.language) == "es" else "en"
 
 
-def page(request: Request, template: str, status: int = 200, /, **values: object) -> Response:
-    language = language_of(request)
+def page(request: Request, template: str, status: int = 200, /, **values: Any) -> Response:
+    language = language_of(request, values.get("offering"))
 
     def translated(text: Text | str, spanish: str = "", /, **blanks: object) -> str:
         whole = text if isinstance(text, Text) else Text(text, spanish)
@@ -61,7 +63,7 @@ def _moment(moment: datetime) -> Markup:
     return Markup('<time datetime="{0}">{1}</time>').format(moment.isoformat(), f"{moment:%Y-%m-%d %H:%M %Z}")
 
 
-def _score(result: Any) -> str:
+def _score(result: Result) -> str:
     return figures.score_out_of(vars(result))
 
 
