@@ -4,6 +4,7 @@ import contextlib
 import gc
 import logging
 import socket
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -24,6 +25,8 @@ from grader.service.tokens import INSTRUCTOR, Tokens
 from grader.service.web.application import application
 
 _CLOSING_SECONDS = 5
+_TURN_SECONDS = 0.001
+"""Threads take short turns, so that a long page does not hold up the quick ones."""
 _log = logging.getLogger("optgrade.service")
 
 
@@ -61,6 +64,7 @@ def serve(options: Options, announce: Callable[[str, Course], None]) -> None:
                 timeout_graceful_shutdown=_CLOSING_SECONDS,
             )
             gc.freeze()
+            sys.setswitchinterval(_TURN_SECONDS)
             listener.listen(config.backlog)
             announce(address, course)
             course.scheduler.start()

@@ -34,8 +34,11 @@ def server(tmp_path_factory):
         write_assignment(folder, name, settings)
     for name in ("closed", "late"):
         (folder / name / "extensions.csv").write_text("student,extension\nextended,5\n")
+    write_assignment(folder, "descent").joinpath("assignment.toml").write_text(
+        'format = 1\nper_student = true\n[[exercise]]\nid = "gradient_descent"\npoints = 20'
+    )
     write_roster(folder, PEOPLE)
-    with Server(folder, *assignments, "--max-upload-mb", "1") as running:
+    with Server(folder, *assignments, "descent", "--max-upload-mb", "1") as running:
         yield running
 
 

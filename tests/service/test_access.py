@@ -47,6 +47,11 @@ def test_the_cookie_does_not_open_the_api(student):
     assert student.upload(RIGHT, "open").status_code == 401
 
 
+def test_signing_out_ends_the_visit(student):
+    assert student.send_form("/leave").status_code == 303
+    assert student.get("/").status_code == 401
+
+
 def test_another_students_work_is_404(enrol, instructor):
     owner, other = enrol(), enrol()
     work = owner.hand_in(notebook(RIGHT), "open", "work.ipynb")

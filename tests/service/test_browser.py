@@ -1,15 +1,23 @@
 """A student and the instructor, in Chromium."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.classroom.course import RIGHT, SLIP, notebook
+from tests.classroom.course import RIGHT, notebook
 from tests.reports.test_browser import CHROMIUM
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
 expect.set_options(timeout=30_000)
 
 PHONE = {"width": 360, "height": 740}
+NORMALISED = """def gradient_descent(f, grad, x0, step, tol, max_iter):
+    xs = [x0]
+    while len(xs) <= max_iter and np.linalg.norm(g := grad(xs[-1])) > tol:
+        xs.append(xs[-1] - step * g / np.linalg.norm(g))
+    return xs
+"""
 
 
 @pytest.fixture(scope="module")
@@ -45,22 +53,24 @@ def file(name, text):
 
 def test_a_notebook_is_uploaded_read_and_overridden(server, enter):
     instructor = enter("instructor")
-    instructor.goto(f"{server.url}/class/twice")
+    instructor.goto(f"{server.url}/class/descent")
     row = instructor.locator(".roster tr", has_text="Ana Núñez")
     expect(row).to_contain_text("nothing handed in")
 
     ana = enter("ana")
-    ana.locator("a[href$=twice]").click()
+    ana.locator("a[href$=descent]").click()
     expect(ana.locator(".statement math").first).to_be_visible()
-    ana.get_by_label("Your notebook").set_input_files(file("tarea.ipynb", notebook("x = 1", SLIP)))
+    ana.get_by_label("Your notebook").set_input_files(
+        file("tarea.ipynb", notebook("import numpy as np", NORMALISED))
+    )
     ana.get_by_role("button", name="Upload and grade").click()
-    expect(ana.locator(".diagnosis")).to_contain_text("A slip.")
+    expect(ana.locator(".diagnosis")).to_contain_text(re.compile("normali[sz]ed"))
     expect(ana.locator(".diagnosis")).to_contain_text("tarea.ipynb, cell 2")
 
     expect(row).not_to_contain_text("nothing handed in")
     row.get_by_role("link").click()
-    instructor.get_by_label("Exercise", exact=True).select_option("double")
-    instructor.get_by_label("Points").fill("8")
+    instructor.get_by_label("Exercise", exact=True).select_option("gradient_descent")
+    instructor.get_by_label("Points").fill("18")
     instructor.get_by_label("Why").fill("Checked in person")
     instructor.get_by_role("button", name="Save").click()
     expect(instructor.locator(".total")).to_have_text("18 / 20")
@@ -115,8 +125,3 @@ def test_it_works_without_scripts(server, student, enter):
     page.get_by_label("Your notebook").set_input_files(file("a.py", RIGHT))
     page.get_by_role("button", name="Upload and grade").click()
     expect(page.locator(".total")).to_have_text("20 / 20")
-
-
-def test_signing_out_ends_the_visit(student):
-    assert student.send_form("/leave").status_code == 303
-    assert student.get("/").status_code == 401

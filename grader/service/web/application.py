@@ -19,7 +19,7 @@ from grader.service.course import Course
 from grader.service.refusals import Refusal, not_found
 from grader.service.web import api, instructor_pages, student_pages
 from grader.service.web.guard import Guard
-from grader.service.web.rendering import language_of, page
+from grader.service.web.rendering import compile_templates, language_of, page
 from grader.text import Text
 from grader.version import __version__
 from reports.pages.templating import package_text
@@ -43,12 +43,14 @@ def application(course: Course, upload_megabytes: float, *, is_https: bool) -> A
         app.include_router(router)
     for kind in (Refusal, InputError, HTTPException, ClientDisconnect, sqlite3.Error, OSError, Exception):
         app.add_exception_handler(kind, _answer)
+    compile_templates(next(iter(course.offerings.values())))
     return Guard(app, upload_megabytes)
 
 
 @contextlib.asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     app.state.disk, app.state.painting = anyio.CapacityLimiter(1), anyio.CapacityLimiter(1)
+    app.state.turnstile = anyio.Lock()
     with WorkerPool(1) as app.state.painter:
         yield
 

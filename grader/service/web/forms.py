@@ -19,6 +19,7 @@ from grader.service.web.access import Caller, Reader, Visitor
 from grader.text import Text
 
 _LONGEST_NAME = 200
+_SPACING_SECONDS = 0.005
 _UNREADABLE = Text(
     "The form cannot be read. Send one file, as multipart/form-data; several files go in a zip.",
     "No se puede leer el formulario. Envía un archivo, como multipart/form-data; si son varios, en un zip.",
@@ -64,12 +65,17 @@ async def hand_in(request: Request, visitor: Visitor, offering: Offering, form: 
 
 
 async def _read(request: Request) -> AsyncIterator[Form]:
+    """A crowd is let in one by one, so that pages are answered in between. That wait makes nobody late."""
+    began = datetime.now(UTC)
+    async with request.app.state.turnstile:
+        await anyio.sleep(_SPACING_SECONDS)
+    held = datetime.now(UTC) - began
     try:
         fields = await request.form(max_files=1, max_fields=10)
     except (HTTPException, ValueError):
         raise Refusal(400, _UNREADABLE) from None
     try:
-        yield Form(fields, datetime.now(UTC))
+        yield Form(fields, datetime.now(UTC) - held)
     finally:
         await fields.close()
 

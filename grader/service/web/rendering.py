@@ -14,7 +14,9 @@ from grader.results import Result
 from grader.service.admission import duration
 from grader.service.offering import Offering
 from grader.text import Language, Text
+from reports.classroom import class_fragment
 from reports.pages.templating import prose
+from reports.student import student_fragment
 from reports.wording import figures
 from reports.wording.characters import one_line
 from reports.wording.phrases import phrases_in
@@ -44,6 +46,14 @@ def page(request: Request, template: str, status: int = 200, /, **values: Any) -
     if "lang" in request.query_params:
         response.set_cookie(LANGUAGE_COOKIE, language, max_age=365 * 86_400)
     return response
+
+
+def compile_templates(offering: Offering) -> None:
+    """Now, and not while the first visitor waits."""
+    for name in _environment().list_templates():
+        _environment().get_template(name)
+    student_fragment(offering.absence.model_dump(mode="json"))
+    class_fragment({"results": [offering.absence.model_dump(mode="json")]})
 
 
 def address(*parts: str) -> str:
