@@ -123,9 +123,18 @@ class FreeExaminer:
         kept = [place for place, index in enumerate(indices) if not self.exercise.cases[index].is_trivial]
         job = dataclasses.replace(subject.job, cases=[subject.job.cases[place] for place in kept])
         runs = [runs[place] for place in kept]
-        if all(run.failure and run.failure.kind == "cut" for run in runs):
+        if all(map(_is_slow, runs)):
             # A small step of its own and no cap: one case is given the time to show that the loop ends.
             patient = dataclasses.replace(job, cases=job.cases[:1], call_limit=None)
             runs[0] = next(iter(observe(patient, self.sandbox).runs), runs[0])
         subject = dataclasses.replace(subject, job=job)
         return PathJudge(subject, self.key, [indices[place] for place in kept], plan).judge(runs)
+
+
+def _is_slow(run: CaseRun) -> bool:
+    """It was cut short while it still moved, and had not blown up."""
+    points = np.array([point for _, point in run.trace[-40:]])
+    is_cut = run.failure is not None and run.failure.kind == "cut"
+    return is_cut and bool(
+        points.size and 0 < np.ptp(points, axis=0).max() < 10 and np.abs(points).max() < 1e3
+    )

@@ -16,7 +16,6 @@ from grader.free.evidence.sweeping import bridged, sweep
 from grader.free.subject import Judged, Subject, Undecided
 from grader.grading.observing import observe
 from grader.grading.scoring import read_runs
-from grader.problems.case import OBJECTIVE
 from grader.problems.portable import Array
 from grader.sandbox.protocol import CaseRun
 
@@ -34,6 +33,8 @@ def as_prescribed(subject: Subject, runs: Sequence[CaseRun]) -> Judged | Undecid
     answered = [a for a in usual.work.attempts if not a.run.failure and len(a.expected.reference) > _LONG_RUN]
     if not answered or not all(_gives_a_point(attempt, shape) for attempt in answered):
         return usual
+    if usual.named == "values_for_points" and not isinstance(answered[0].run.value, list | dict):
+        return usual
     if all(a.reading is None or (len(a.answer) <= FEWEST_ROWS and not _starts_well(a)) for a in answered):
         return _recover(subject, usual, shape)
     if usual.is_known_mistake or usual.named in _FAULTS_OF_THE_HISTORY:
@@ -43,13 +44,10 @@ def as_prescribed(subject: Subject, runs: Sequence[CaseRun]) -> Judged | Undecid
 
 
 def _gives_a_point(attempt: Attempt, shape: Points) -> bool:
-    """One that is not the start, nor a value of f."""
+    """One that is not the start."""
     case, size = attempt.case, 1 if len(shape.start) == 2 else attempt.expected.sizes[0]
     points = returned_points(attempt.run.value, size)
     points += [attempt.answer[-1]] if attempt.reading is not None and attempt.steps else []
-    if size == 1 and OBJECTIVE in case:
-        end = attempt.expected.reference[-1].mean(keepdims=True)
-        points = [x for x in points if abs(x - end) <= abs(x - case[OBJECTIVE].value(end))]
     return any(not np.array_equal(x, np.atleast_1d(case.get("x0", np.nan))) for x in points)
 
 

@@ -25,6 +25,7 @@ from grader.free.subject import Judged, Subject
 from grader.sandbox.protocol import CaseRun
 
 _CHOSEN_RULES = ("relative", "max-norm", "step", "either")
+"""In several variables, only an assignment sets these."""
 _BUGS = ("NameError", "AttributeError", "IndexError", "KeyError", "PointShapeError")
 _STILL_MOVING = 25
 
@@ -79,6 +80,7 @@ def _checks(subject: Subject, *, searching: bool, knows_method: bool) -> Iterato
     code = Code(subject.extract.source, subject.extract.function)
     tolerances = [name for name, role in subject.roles.items() if role == "tol"]
     has_tol, has_cap = "tol" in told, "max_iter" in told
+    rules = () if "g" in subject.key.call.parameters else _CHOSEN_RULES
     for check in checks:
         if isinstance(check, Iterates):
             if knows_method:
@@ -89,7 +91,7 @@ def _checks(subject: Subject, *, searching: bool, knows_method: bool) -> Iterato
             if searching:
                 yield MostlyDescends(weight=check.weight)
         elif check.id == Stop.id:
-            named = check if isinstance(check, Stop) and check.rule in _CHOSEN_RULES else None
+            named = check if isinstance(check, Stop) and check.rule in rules else None
             reads_tol = not has_tol or any(code.use_of(name).read for name in tolerances)
             if has_tol or has_cap:
                 yield OwnStop(

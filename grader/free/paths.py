@@ -52,7 +52,7 @@ class PathJudge:
             index: sight(case, run, shape, subject.told, look_ahead=ahead)
             for index, case, run in zip(self.indices, subject.job.cases, runs, strict=True)
         }
-        has_history = 2 * sum(seen.has_history for seen in sightings.values()) > len(sightings)
+        has_history = 3 * sum(seen.has_history for seen in sightings.values()) > len(sightings)
         is_watched = any(run.trace for run in runs)
         if not is_watched and any(run.failure for run in runs[:2]) and not has_history:
             return mark(subject, sightings, {}, subject.key.mistakes)

@@ -10,7 +10,7 @@ import numpy as np
 from grader.free.calling.roles import ORACLES, TUNING, roles_of
 from grader.free.calling.uses import Code
 from grader.intake.submission import Extract
-from grader.problems.case import OBJECTIVE, Case
+from grader.problems.case import OBJECTIVE, REGION, Case
 from grader.problems.oracles import DEFAULT_C2, offers
 from grader.sandbox.protocol import Binding, Parameter
 
@@ -33,7 +33,7 @@ _ARGUMENTS = {
     "size": ("n",),
 }
 _USUAL = {"shrink": 0.5, "c1": 1e-4, "difference": 1e-6, "momentum": 0.9, "flag": False, "period": 5}
-_MADE = ("x1", "previous", "H0", "size", "interval", "c2", "step", "tol", "max_iter")
+_MADE = ("x1", "previous", "H0", "size", "interval", "c2", "step", "lipschitz", "tol", "max_iter")
 _SEARCHES = re.compile(r"armijo|wolfe|backtrack|search|busq|\*=|/=", re.IGNORECASE)
 _INNER_CAP = 50
 CALL_LIMIT = 12_000
@@ -171,6 +171,8 @@ def _made(name: str, case: Case, told: set[str]) -> Any:
     x0, objective = case["x0"], case[OBJECTIVE]
     curvature = max(case.facts.get("M", 0), float(np.linalg.norm(objective.hessian(x0), 2)))
     step = case.get("alpha", case.get("step", 1 / curvature))
+    step = case["s"] if REGION in case and "s" in case else step
     # The second start is where the method itself would go first.
     second = x0 - step * objective.gradient(x0)
-    return {"step": step, "x1": second, "previous": x0, "H0": np.eye(len(x0)), "size": len(x0)}[name]
+    starts = {"x1": second, "previous": x0, "H0": np.eye(len(x0))}
+    return {"step": step, "lipschitz": 1 / step, "size": len(x0), **starts}[name]

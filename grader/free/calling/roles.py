@@ -18,7 +18,7 @@ _BY_NAME = {
     r"|umbral|threshold|accuracy",
     "period": r"period[oe]?|cada|every|refresh|frecuencia|freq",
     "max_iter": r"(.*_)?(n|num|max|k)?(it|its|itr|ite|iters?|iterac\w+|iterat\w+)(max)?(_.*)?"
-    r"|[nki]_?max|max_?[nki]|(n|num|max)_?(steps|pasos)|steps|pasos|(\w+_)?(epochs|epocas)",
+    r"|(n|num)_(points|puntos)|[nki]_?max|max_?[nki]|(n|num|max)_?(steps|pasos)|steps|pasos|(\w+_)?(epochs|epocas)",
     "H0": r"[hb]_(0|k|ini\w*|inv)(_.*)?|(inv_)?(h|hess\w*)_(0|ini\w*)|initial_(h|hess\w*)|hinv(_0)?",
     "hess": rf"(.*_)?(hess?(f|ian[oa]?)?|hesian[oa])(_.*)?|d_2_?{_F}|dd_?[fg]|h_?{_F}|{_F}_(h|pp|2)|fpp"
     r"|(f_)?(segunda|second|double|biprima).*|.*_segunda|f_double_prime|(f_prim[ae]|df|deriv\w*)_2",
@@ -30,7 +30,8 @@ _BY_NAME = {
     "f": rf"{_F}(_.*)?|(.*_)?(objective|objetivo|costo?|loss|fobj|fo|phi)(_.*)?|\w+_{_F}",
     "previous": r"x_?(prev\w*|ant\w*|old|m_1|menos_1)",
     "x1": r"x_1",
-    "x0": rf"x|(x|w|z|theta|punto|point|vector|valor|pos)_?{_FIRST}|p_0|{_FIRST}_(x|point|punto|guess)"
+    "x0": rf"x|weights|pesos|params|(x|w|z|theta|punto|point|vector|valor|pos)_?{_FIRST}"
+    rf"|p_0|{_FIRST}_(x|point|punto|guess)"
     r"|start|init|inicio|inicial|guess|punto|point|semilla",
     "interval": r"interval[oe]?|bounds|bracket|limites|rango",
     "lower": r"lo|low|lower|left|izq\w*|inf|lb|(x|lim\w*)_?(l|min|inf\w*|low\w*)|a_0",
@@ -46,6 +47,7 @@ _BY_NAME = {
     "matrix": r"mat|matri[xz](_\w)?",
     "rhs": r"rhs|vec(tor)?_b|b_vec",
     "xi": r"xi",
+    "lipschitz": r"(.*_)?lip\w*(_.*)?",
 }
 _GREEK = (
     "alpha",
@@ -124,9 +126,21 @@ def _by_use(parameter: Parameter, use: Use, taken: set[str], statement: Collecti
             return "difference"
         if name != "h":
             return "tol" if "tol" not in taken and (use.bounds or name not in ("e", "dx")) else ""
-    if name in ("phi", "theta") and "xi" in statement:
+    if name in ("phi", "theta") and "xi" in statement and not use.is_point:
         return "xi"
-    return _coefficient(name, use, taken, statement) if name in (*_GREEK, "h") else ""
+    if name in ("w", "theta", "z") and "x0" not in taken and not is_number:
+        return "x0"
+    if name in (*_GREEK, "h") and not use.counts and not use.is_point:
+        return _coefficient(name, use, taken, statement)
+    return _by_use_alone(parameter, use, taken)
+
+
+def _by_use_alone(parameter: Parameter, use: Use, taken: set[str]) -> str:
+    if use.is_point and "x0" not in taken:
+        return "x0"
+    if use.counts and "max_iter" not in taken:
+        return "max_iter"
+    return "lipschitz" if parameter.name == "L" and use.divides else ""
 
 
 def _coefficient(name: str, use: Use, taken: set[str], statement: Collection[str]) -> str:

@@ -18,6 +18,8 @@ class Use:
     bounds: bool = False
     """It is one side of a comparison."""
     sizes: bool = False
+    is_point: bool = False
+    """It is all that is given to another parameter."""
     shrinks: bool = False
     """A variable is multiplied by it again and again."""
     divides: bool = False
@@ -61,6 +63,7 @@ class Code:
         for node in parents:
             if isinstance(node, ast.Name) and node.id == name and isinstance(node.ctx, ast.Load):
                 use.read = True
+                use.is_point |= _is_given_to_a_parameter(node, parents[node], function)
                 if depth and (passed := self._passed_on(node, parents)):
                     self._gather(*passed, use, depth - 1)
                 else:
@@ -81,13 +84,20 @@ class Code:
         )
 
 
+def _is_given_to_a_parameter(node: ast.Name, parent: ast.AST, function: ast.FunctionDef) -> bool:
+    parameters = [argument.arg for argument in function.args.args]
+    return isinstance(parent, ast.Call) and parent.args == [node] and ast.unparse(parent.func) in parameters
+
+
 def _note(node: ast.Name, ancestors: list[ast.AST], use: Use) -> None:
     parent, statement = ancestors[0], ancestors[-1]
     call = next((outer for outer in ancestors if isinstance(outer, ast.Call)), None)
     if call and call.func is node:
         use.arity = len(call.args) + len(call.keywords)
     elif call:
-        use.counts |= _callee(call) in ("range", "arange", "trange")
+        use.counts |= _callee(call) in ("range", "arange", "trange") or (
+            _callee(call) == "linspace" and node not in call.args[:2]
+        )
         use.sizes |= _callee(call) in _BUILDERS
     use.bounds |= isinstance(parent, ast.Compare)
     use.outside_tests |= not any(isinstance(outer, ast.Compare) for outer in ancestors)

@@ -40,8 +40,11 @@ class Differenced(Objective):
         return self.exact.hessian(x)
 
 
-def find_stencils(points: Array) -> Stencils | None:
-    """A stencil is a run of calls that move each coordinate in turn, with up to two other calls between."""
+def find_stencils(points: Array, starts: Array) -> Stencils | None:
+    """A stencil is a run of calls that move each coordinate in turn, with up to two other calls between.
+
+    The first stands around one of the `starts`.
+    """
     n = points.shape[1]
     found: list[tuple[int, Array, Array]] = []
     for stride in (1, 2, 3) if n > 1 else ():
@@ -56,9 +59,14 @@ def find_stencils(points: Array) -> Stencils | None:
             fits = (aside <= 1e-5 * least) & (least > 1e-13) & (most < _WIDEST) & (most < 30 * least)
             found += [(int(i), centres[i], along[i]) for i in np.flatnonzero(fits)]
     found.sort(key=lambda stencil: stencil[0])
-    if not found or found[0][0] > 4 * n * n + 4:
+    at_start = (
+        (centre, along)
+        for _, centre, along in found[: 12 * n * n]
+        if np.abs(starts - centre).max(axis=1).min() <= 1e-5 * np.abs(along).min()
+    )
+    start, first = next(at_start, (None, np.zeros(0)))
+    if start is None:
         return None
-    _, start, first = found[0]
     h = float(np.abs(first).max())
     # Late trial points of a line search can look like a stencil, but not like one of just this width.
     slack = 1e-4 if np.ptp(np.abs(first)) <= 1e-4 * h else 10

@@ -31,4 +31,4 @@ def intervals_of(points: Array, a: float, b: float) -> tuple[Array, int]:
 def is_grid(points: Array, a: float, b: float) -> bool:
     """Equally spaced, with both ends."""
     grid = np.unique(points.round(11))
-    return len(grid) > 2 and bool(np.allclose(grid, np.linspace(a, b, len(grid)), rtol=0, atol=1e-9))
+    return len(grid) > 1 and bool(np.allclose(grid, np.linspace(a, b, len(grid)), rtol=0, atol=1e-9))

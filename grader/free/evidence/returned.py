@@ -36,3 +36,9 @@ def printed_points(printed: str, size: int) -> list[Array]:
 
 def nearest(points: list[Array], target: Array) -> Array | None:
     return min(points, key=lambda x: np.nan_to_num(np.linalg.norm(x - target), nan=np.inf), default=None)
+
+
+def rounding_of(points: Array) -> float:
+    """The error of numbers that were rounded to between two and eight decimals; else 0."""
+    fitting = (digits for digits in range(2, 9) if points.size and (points.round(digits) == points).all())
+    return 0.5 * 10.0 ** -next(fitting, np.inf)

@@ -11,7 +11,7 @@ from grader.checks.attempt import FEWEST_ROWS, lengths
 from grader.free.evidence import traces
 from grader.free.evidence.differences import Differenced, find_stencils
 from grader.free.evidence.intervals import intervals_of
-from grader.free.evidence.returned import nearest, returned_points
+from grader.free.evidence.returned import nearest, returned_points, rounding_of
 from grader.problems.case import OBJECTIVE, Case
 from grader.problems.portable import Array
 from grader.sandbox.protocol import CaseRun
@@ -41,7 +41,7 @@ class Sighting:
 
     def with_swept(self, rows: Array) -> "Sighting":
         """With the iterates that caps of 1, 2, 3, … steps revealed."""
-        blur = max(self.blur, PRINTED_DIGITS * (self.run.value is None))
+        blur = max(self.blur, rounding_of(rows[1:]), PRINTED_DIGITS * (self.run.value is None))
         return replace(self, paths=[rows] if len(rows) > 1 else self.paths, blur=blur)
 
 
@@ -60,11 +60,15 @@ def sight(case: Case, run: CaseRun, shape: Points, told: Collection[str], *, loo
         points, case, blur = _visited(case, run, size, told)
         traced = list(_paths(points, case, run, told, look_ahead=look_ahead))
     traced = [path for path in traced if len(path)]
-    histories = _histories(case, run, shape, size, min(map(len, traced), default=1))
+    readings = shape.readings(run.value, case, (size,)) if run.failure is None else ()
+    # A few rows may be a final point beside other things, and add nothing to a trace.
+    histories = list(islice((r for r in readings if len(r) > FEWEST_ROWS or not traced), _MOST_HISTORIES))
     ends = [rows[-1] for rows in histories if len(shape.start) < 2]
     final = _final(run, ends, traced, case)
     strays = final is not None and _strays(final, traced[0], case, is_whole=is_whole)
-    if final is not None and is_whole and not strays and len(shape.start) < 2:
+    if final is not None and rounding_of(final):
+        is_whole = False
+    elif final is not None and is_whole and not strays and len(shape.start) < 2:
         traced = [_ending_at(path, final) for path in traced]
     if histories and (not traced or _is_seen(histories[0], traced)):
         # Even a history that shows one point throughout is what the student hands in.
@@ -73,19 +77,21 @@ def sight(case: Case, run: CaseRun, shape: Points, told: Collection[str], *, loo
         paths = traced + histories
     if "x1" in told:
         paths += [path[1:] for path in paths if len(path) > 1]
-    return Sighting(case, run, _unique(paths), final, is_whole, blur, spare, strays, bool(histories))
+    has_history = any(len(rows) > FEWEST_ROWS for rows in histories)
+    return Sighting(case, run, _unique(paths), final, is_whole, blur, spare, strays, has_history)
 
 
 def _visited(case: Case, run: CaseRun, size: int, told: Collection[str]) -> tuple[Array, Case, float]:
     """Where it asked for first derivatives, from the start on."""
     start, blur = np.atleast_1d(case["x0"]), 0.0
+    starts = np.vstack([start, case.get("x1", start)])
     points = traces.points_of(run, size, "grad", "subgrad", "dg" if "dg" in run.calls else "g")
     if len(points):
-        if "hess" not in told and (stencils := find_stencils(points)):
+        if "hess" not in told and (stencils := find_stencils(points, starts)):
             points, blur = stencils.centres, min(1e-5 + 30 * abs(stencils.h), 1e-2)
         elif "g" in told and "dg" not in told:
             points, blur = _thinned(points), 1e-3
-    elif stencils := find_stencils(traces.points_of(run, size, "f")):
+    elif stencils := find_stencils(traces.points_of(run, size, "f"), starts):
         points, blur = stencils.centres, 1e-5 + 1e-12 / abs(stencils.h)
         case = case.given(objective=Differenced(case[OBJECTIVE], stencils.h, stencils.is_central))
     return np.vstack([start, points]), case, blur
@@ -127,11 +133,12 @@ def _final(run: CaseRun, ends: list[Array], traced: list[Array], case: Case) -> 
 
 
 def _strays(final: Array, path: Array, case: Case, *, is_whole: bool) -> bool:
+    near = 1e-9 + rounding_of(final) * len(final)
     if path.shape[1] > len(final):
         low, high = path[max(len(path) - 2, 0)]
-        return not low - 1e-9 <= final[0] <= high + 1e-9
+        return not low - near <= final[0] <= high + near
     distances = lengths(path - final)
-    if len(path) < FEWEST_ROWS or not np.isfinite(path).all() or distances[-3:].min() <= 1e-9:
+    if len(path) < FEWEST_ROWS or not np.isfinite(path).all() or distances[-3:].min() <= near:
         return False
     if "solution" in case.facts:
         errors = lengths(np.vstack([path[0], path[-1], final]) - case.facts["solution"])
@@ -144,12 +151,6 @@ def _strays(final: Array, path: Array, case: Case, *, is_whole: bool) -> bool:
 def _ending_at(path: Array, final: Array) -> Array:
     is_there = lengths(path[-3:] - final) <= 1e-12 * (1 + np.abs(final).max())
     return path if is_there.any() else np.vstack([path, final])
-
-
-def _histories(case: Case, run: CaseRun, shape: Points, size: int, traced_rows: int) -> list[Array]:
-    readings = shape.readings(run.value, case, (size,)) if run.failure is None else iter(())
-    long_enough = (rows for rows in readings if len(rows) >= min(traced_rows, FEWEST_ROWS + 1))
-    return list(islice(long_enough, _MOST_HISTORIES))
 
 
 def _is_seen(history: Array, traced: list[Array]) -> bool:

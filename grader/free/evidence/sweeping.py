@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from grader.checks.attempt import Track, lengths
-from grader.free.evidence.returned import nearest, printed_points, returned_points
+from grader.free.evidence.returned import printed_points, returned_points
 from grader.problems.portable import Array
 from grader.sandbox.protocol import CaseRun, Job
 from grader.sandbox.runner import Sandbox
@@ -25,8 +25,10 @@ def sweep(job: Job, sandbox: Sandbox, tracks: Sequence[Sequence[Track]]) -> list
     for case, known, own in zip(job.cases, tracks, caps, strict=True):
         rows, first = [np.atleast_1d(case["x0"])] if "x0" in case else [], 0
         size = known[0].answer.shape[1] if known else len(rows[0])
-        for cap, run in zip(own, runs, strict=False):
-            point = _point(run, size, known, cap)
+        offered = [_points(run, size) for _, run in zip(own, runs, strict=False)]
+        place = _place_of_x(offered, known[0].answer if known else rows)
+        for cap, points in zip(own, offered, strict=False):
+            point = points[place] if place < len(points) else None
             if point is not None and not (rows and np.array_equal(point, rows[-1], equal_nan=True)):
                 rows.append(point)
             first = len(rows) if cap <= _FIRST_CAPS else first
@@ -54,9 +56,13 @@ def _caps(max_iter: int, tracks: Sequence[Track]) -> list[int]:
     return sorted(cap for cap in {*range(_FIRST_CAPS + 1), *last, max_iter} if cap <= max_iter)
 
 
-def _point(run: CaseRun, size: int, tracks: Sequence[Track], cap: int) -> Array | None:
-    """Of `(x, r)`, it is x that lies near the iterates."""
-    points = returned_points(run.value, size) or printed_points(run.printed, size)[-2:][::-1]
-    if len(points) > 1 and tracks:
-        return nearest(points, tracks[0].answer[min(cap, len(tracks[0].answer) - 1)])
-    return points[0] if points and not run.failure else None
+def _points(run: CaseRun, size: int) -> list[Array]:
+    if run.failure:
+        return []
+    return returned_points(run.value, size) or printed_points(run.printed, size)[-3:][::-1]
+
+
+def _place_of_x(offered: Sequence[list[Array]], due: Sequence[Array] | Array) -> int:
+    """Of `(r, x)`, x is the one that begins as the iterates do. A wrong method's is taken to come first."""
+    pairs = zip(offered[:2], due, strict=False)
+    return next((i for points, x in pairs for i, p in enumerate(points) if np.allclose(p, x, atol=1e-2)), 0)

@@ -1,0 +1,72 @@
+"""Grades source text against real keys, and reads the solvers of `solvers/`."""
+
+import functools
+import tomllib
+from pathlib import Path
+from typing import NamedTuple
+
+from grader.assignment.model import AssignmentSettings, ExerciseSettings
+from grader.grading.submission import grade_upload
+from grader.intake.uploads import upload_from_bytes
+from grader.key.building import build_key
+
+_FILES = {
+    path.stem: tomllib.loads(path.read_text("utf-8")) for path in Path(__file__).parent.glob("solvers/*.toml")
+}
+HELPERS = _FILES.pop("helpers")["code"]
+
+
+class Solver(NamedTuple):
+    exercise: str
+    style: str
+    code: str
+    allow: tuple
+    status: str
+    named: str
+    """The first diagnosis."""
+
+    def __str__(self):
+        return f"{self.exercise}-{self.style}"
+
+
+def _solvers():
+    for _, exercises in sorted(_FILES.items()):
+        for exercise, styles in exercises.items():
+            for style, entry in styles.items():
+                code, review = entry["code"], entry.get("review", "")
+                right = Solver(
+                    exercise,
+                    style,
+                    code,
+                    tuple(entry.get("allow", ())),
+                    "review" if review else "passed",
+                    review,
+                )
+                yield right
+                for number, (old, new, named) in enumerate(entry.get("wrong", ()), start=1):
+                    assert old in code, f"{right} lacks {old!r}"
+                    yield right._replace(
+                        style=f"{style}-{number}", code=code.replace(old, new), status="wrong", named=named
+                    )
+
+
+SOLVERS = {str(solver): solver for solver in _solvers()}
+
+
+@functools.cache
+def key_of(exercise, seed="one", signature="free", allow=()):
+    settings = ExerciseSettings(id=exercise, signature=signature, allow=list(allow), timeout=2)
+    return build_key(AssignmentSettings(format=1, exercise=[settings]), seed)
+
+
+def upload(code):
+    return upload_from_bytes("ana", "tarea.py", (HELPERS + code).encode())
+
+
+def grade(sandbox, key, code, **options):
+    [result] = grade_upload(key, upload(code), sandbox, **options).exercises
+    return result
+
+
+def ids(remarks):
+    return [remark.id for remark in remarks]
