@@ -11,7 +11,7 @@ from grader.checks.rates import LinearRate, QuadraticRate, SublinearRate, Superl
 from grader.checks.stop import Count, Stop
 from grader.checks.values import Value
 from grader.diagnosis.symptoms import Signs
-from grader.key.exercise import Exercise, Mistake, Variant
+from grader.key.exercise import Drawer, Exercise, Mistake, Solver, Variant
 from grader.problems.case import Case, case
 from grader.problems.classics import Rosenbrock
 from grader.problems.drawing import (
@@ -25,16 +25,19 @@ from grader.problems.drawing import (
     whole,
 )
 from grader.problems.objective import Objective
+from grader.problems.portable import Array
 from grader.problems.smooth import Quadratic
 from grader.text import Text
 
 __all__ = [
+    "Array",
     "Attempt",
     "Calls",
     "Case",
     "Check",
     "Count",
     "Descent",
+    "Drawer",
     "Exercise",
     "Feasible",
     "Finding",
@@ -53,6 +56,7 @@ __all__ = [
     "Rosenbrock",
     "Signs",
     "Solution",
+    "Solver",
     "Stop",
     "SublinearRate",
     "SuperlinearRate",

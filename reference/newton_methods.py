@@ -1,6 +1,7 @@
 """Newton's method, and the ways to make it safer or cheaper."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 
 import numpy as np
 from numpy.linalg import LinAlgError, cholesky, solve
@@ -52,23 +53,31 @@ def pivots_suffice(L: Matrix, delta: float) -> bool:
     return bool(np.diag(L).min() >= np.sqrt(delta))
 
 
+def shifts(A: Matrix, beta: float) -> Iterator[float]:
+    """The values of τ to try, until they overflow or cannot grow."""
+    tau = max(0.0, beta - float(np.diag(A).min()))
+    while np.isfinite(tau):
+        yield tau
+        if tau == 0 and beta <= 0:
+            return
+        tau = max(2 * tau, beta)
+
+
+def first_safe_factor(candidates: Iterable[Matrix], is_safe: Callable[[Matrix], bool]) -> Matrix:
+    for candidate in candidates:
+        with suppress(LinAlgError):
+            if is_safe(L := cholesky(candidate)):
+                return L
+    raise LinAlgError("no multiple of the identity makes A definite: is it finite, and beta positive?")
+
+
 def identity_modification(
     A: Matrix, delta: float, beta: float, *, suffices: Callable[[Matrix, float], bool] = pivots_suffice
 ) -> Matrix:
     """The lower L with LLᵀ = A + τI, for the first τ tried that makes it safely definite."""
     A = floats(A)
-    tau = max(0.0, beta - np.diag(A).min())
-    while np.isfinite(tau):
-        try:
-            L = cholesky(A + tau * np.eye(len(A)))
-            if suffices(L, delta):
-                return L
-        except LinAlgError:
-            pass
-        if tau == 0 and beta <= 0:
-            break
-        tau = max(2 * tau, beta)
-    raise LinAlgError("no multiple of the identity makes A definite: is it finite, and beta positive?")
+    shifted = (A + tau * np.eye(len(A)) for tau in shifts(A, beta))
+    return first_safe_factor(shifted, lambda L: suffices(L, delta))
 
 
 def modified_newton(

@@ -1,6 +1,7 @@
 """The intervals of a golden-section search. They are judged one from another, since a rounded ratio drifts."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -27,7 +28,7 @@ class SidesKept(Check):
 
     def judge(self, attempt: Attempt) -> Finding:
         rows, f = attempt.answer[: _JUDGED_STEPS + 1], attempt.objective.value
-        for k, ((a, b), after) in enumerate(zip(rows, rows[1:], strict=False), start=1):
+        for k, ((a, b), after) in enumerate(pairwise(rows), start=1):
             width, near = b - a, 1e-9 * (1 + abs(a) + abs(b))
             # A rounded ratio moves the inner points a little, which may decide a close call either way.
             inner = [(b - left * width, a + right * width) for left in (0.6, 0.636) for right in (0.6, 0.636)]
@@ -74,4 +75,5 @@ class GoldenRatio(LinearRate):
         ratios = widths[1:] / widths[:-1]
         worst = float(ratios[np.nan_to_num(np.abs(ratios - GOLDEN), nan=np.inf).argmax()])
         passed = abs(worst / GOLDEN - 1) <= self.tolerance
-        return Finding(passed, *pair(f"{worst:.4g}", f"0.618 ± {self.tolerance:.0%}"))
+        sign = "thirds" if np.allclose(ratios, 2 / 3, atol=0.005) else "ratio"
+        return Finding(passed, *pair(f"{worst:.4g}", f"0.618 ± {self.tolerance:.0%}"), sign=sign)

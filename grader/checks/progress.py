@@ -1,5 +1,6 @@
 """Properties of a whole run, which hold whatever path it takes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ from grader.checks.attempt import Attempt, lengths
 from grader.checks.check import Check, Finding, at_most, holds, pair
 from grader.problems.case import REGION
 from grader.problems.formulas import show_apart
+from grader.problems.portable import Array
 from grader.text import Text
 
 
@@ -92,3 +94,49 @@ class Calls(Check):
             "Llama a `{oracle}` {calls} veces en {steps} pasos; bastan {budget}.",
         ).format(oracle=self.oracle, calls=calls, steps=attempt.steps, budget=budget)
         return Finding(calls <= budget, *pair(str(calls), f"≤ {budget}"), summary, sign="calls")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Improves(Check):
+    """Where no path is prescribed, this tells a history from one point written down many times."""
+
+    defining: bool = True
+
+    id = "history"
+    title = Text("The list records the progress", "La lista recoge el avance")
+    fault = Text("The list does not show how the run went.", "La lista no muestra cómo avanzó la ejecución.")
+
+    def judge(self, attempt: Attempt) -> Finding | None:
+        if _distinct(attempt.expected.reference) < 10 or attempt.steps < 20:
+            return None
+        found = _distinct(attempt.answer)
+        summary = Text("It holds only {n} distinct point(s).", "Solo contiene {n} punto(s) distinto(s).")
+        return holds(found > 2, summary.format(n=found), sign="no history")
+
+    def judge_all(self, attempts: Sequence[Attempt]) -> list[Finding | None]:
+        """One run may start with a lucky point."""
+        findings = super().judge_all(attempts)
+        passed = [finding for finding in findings if finding and finding.passed]
+        return [finding and passed[0] for finding in findings] if passed else findings
+
+
+def _distinct(rows: Array) -> int:
+    return 1 + int((rows[1:] != rows[:-1]).any(axis=1).sum())
+
+
+@dataclass(frozen=True, kw_only=True)
+class AsksAboutGradient(Check):
+    """Frank–Wolfe with `lmo(−∇f)` stops at once, so only its first question to `lmo` tells what is wrong."""
+
+    id = "lmo"
+    needs_trace = True
+    title = Text("`lmo` is given the gradient", "`lmo` recibe el gradiente")
+    fault = Text("`lmo` is given the negative gradient.", "`lmo` recibe el gradiente con el signo cambiado.")
+
+    def judge(self, attempt: Attempt) -> Finding | None:
+        asked = next((g for name, g in attempt.run.trace if name == "lmo"), None)
+        if asked is None or np.shape(asked) != attempt.case["x0"].shape:
+            return None
+        due = attempt.objective.gradient(attempt.case["x0"])
+        shown = pair(*(f"lmo({text})" for text in show_apart(due, asked)))
+        return holds(not np.allclose(asked, -due, atol=0), self.fault, shown, "negated")

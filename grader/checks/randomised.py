@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from grader.checks.attempt import Attempt
+from grader.checks.attempt import Attempt, lengths
 from grader.checks.check import Check, Finding, at_most, holds, pair
+from grader.checks.stop import Stop
 from grader.problems.formulas import show
 from grader.text import Text
 
@@ -44,16 +45,16 @@ class CoordinateSteps(Check):
 
 @dataclass(frozen=True, kw_only=True)
 class RandomOrder(Check):
-    """The order has no period, and differs between the cases with the fact `twin`, which differ only in `rng`."""
+    """The order has no period."""
 
     weight: float = 2.0
     defining: bool = True
 
     id = "random"
-    title = Text("Coordinates drawn from rng", "Coordenadas sorteadas con rng")
+    title = Text("Coordinates in random order", "Coordenadas en orden aleatorio")
     fault = Text(
-        "The order of the coordinates does not come from `rng`.",
-        "El orden de las coordenadas no sale de `rng`.",
+        "The order of the coordinates is not random.",
+        "El orden de las coordenadas no es aleatorio.",
     )
 
     def judge(self, attempt: Attempt) -> Finding | None:
@@ -63,18 +64,48 @@ class RandomOrder(Check):
         summary = Text("The coordinates come in a fixed cycle.", "Las coordenadas siguen un ciclo fijo.")
         return holds(bool((order[n:] != order[:-n]).any()), summary, sign="cyclic")
 
+
+@dataclass(frozen=True, kw_only=True)
+class CoordinateStop(Stop):
+    """The last iterate may be left out, if a step in some coordinate would have met the stop."""
+
+    def is_one_step_short(self, attempt: Attempt) -> bool:
+        Q, g = attempt.objective.Q, attempt.objective.gradient(attempt.answer[-1])
+        return bool(lengths(g - Q * (g / np.diag(Q))[:, None]).min() <= attempt.case["tol"])
+
+
+@dataclass(frozen=True, kw_only=True)
+class FromGenerator(Check):
+    """The cases with the fact `twin` differ at most in `rng`. Their runs agree just when it does."""
+
+    id = "rng"
+    title = Text("Chance comes from `rng`", "El azar sale de `rng`")
+    fault = Text("The random draws do not come from `rng`.", "Los sorteos no salen de `rng`.")
+
+    def judge(self, attempt: Attempt) -> None:
+        """One run alone cannot tell."""
+
     def judge_all(self, attempts: Sequence[Attempt]) -> list[Finding | None]:
-        findings = super().judge_all(attempts)
-        twins = [i for i, attempt in enumerate(attempts) if "twin" in attempt.case.facts]
-        if len(twins) > 1 and np.array_equal(*(attempts[i].answer for i in twins[:2])):
-            summary = Text(
-                "Two different generators give the same run.",
-                "Dos generadores distintos dan la misma ejecución.",
-            )
-            for i in twins:
-                if (finding := findings[i]) is None or finding.passed:
-                    findings[i] = holds(False, summary, sign="rng unused")
-        return findings
+        first = next((attempt for attempt in attempts if "twin" in attempt.case.facts), None)
+        return [
+            _compare_twins(first, attempt)
+            if first and attempt is not first and "twin" in attempt.case.facts
+            else None
+            for attempt in attempts
+        ]
+
+
+def _compare_twins(first: Attempt, second: Attempt) -> Finding:
+    same_run = np.array_equal(first.answer, second.answer, equal_nan=True)
+    if first.case["rng"] == second.case["rng"]:
+        summary = Text(
+            "The same generator gives two different runs.", "El mismo generador da dos ejecuciones distintas."
+        )
+        return holds(same_run, summary, sign="rng unused")
+    summary = Text(
+        "Two different generators give the same run.", "Dos generadores distintos dan la misma ejecución."
+    )
+    return holds(not same_run, summary, sign="rng unused")
 
 
 @dataclass(frozen=True, kw_only=True)

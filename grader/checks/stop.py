@@ -48,8 +48,11 @@ class Stop(Check):
             return _finding(steps, int(met[0]), "late" if steps > met[0] + 1 else "")
         if steps >= cap - 1:
             return _finding(steps, cap, "over" if steps > cap + 1 else "")
-        nearly = self.margin > 1 and self._met(attempt, attempt.answer, self.margin * tol)[-1]
-        return _finding(steps, max(len(attempt.track.answer) - 1, steps + 1), "" if nearly else "early")
+        sign = "" if self.is_one_step_short(attempt) else "early"
+        return _finding(steps, max(len(attempt.track.answer) - 1, steps + 1), sign)
+
+    def is_one_step_short(self, attempt: Attempt) -> bool:
+        return bool(self._met(attempt, attempt.answer, self.margin * attempt.case["tol"])[-1])
 
     def _met(self, attempt: Attempt, rows: Array, tol: float) -> NDArray[np.bool_]:
         if self.rule == "width":

@@ -28,8 +28,10 @@ def global_for_argument(work: Work, ignored: dict[str, str]) -> Fault | None:
             "Lee `{name}` de fuera de la función, donde debería usar su argumento `{parameter}`.",
         )
         hint = Text(
-            "`{name}` belongs to your own example, and the grader passes other problems. Use only the arguments, in helpers too.",
-            "`{name}` es de tu propio ejemplo y el corrector pasa otros problemas. Usa solo los argumentos, también en las funciones auxiliares.",
+            "`{name}` belongs to your own example, and the grader passes other problems. Use only the "
+            "arguments, in helpers too.",
+            "`{name}` es de tu propio ejemplo y el corrector pasa otros problemas. Usa solo los argumentos, "
+            "también en las funciones auxiliares.",
         )
         place = {**work.functions_read, **work.globals_read}.get(name)
         return Fault(

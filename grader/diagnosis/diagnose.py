@@ -24,10 +24,10 @@ def diagnose(
     with np.errstate(all="ignore"):
         ignored = arguments.ignored_arguments(work, optional)
         from_outside = arguments.global_for_argument(work, ignored)
-        own = (
-            None if loops.no_attempt(work) else match([m for m in mistakes if not m.method], work, tolerance)
-        )
-        if own:
+        candidates = [mistake for mistake in mistakes if not mistake.method]
+        if loops.no_attempt(work):
+            candidates = [m for m in candidates if m.symptom and m.symptom.explains_standstill]
+        if own := match(candidates, work, tolerance):
             return [own, *filter(None, [from_outside]), *run_failures(work)]
         cause = (
             returns.values_for_points(work)

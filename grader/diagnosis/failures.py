@@ -55,8 +55,10 @@ _NOT_DESCENT = Fault(
         "`line_search` recibió una dirección en la que f no decrece.",
     ),
     Text(
-        "Print `grad(x) @ d` before the search: it must be negative. Check the sign of `d`, and how it is updated.",
-        "Imprime `grad(x) @ d` antes de la búsqueda: debe ser negativo. Revisa el signo de `d` y cómo se actualiza.",
+        "Print `grad(x) @ d` before the search: it must be negative. Check the sign of `d`, and how it is "
+        "updated.",
+        "Imprime `grad(x) @ d` antes de la búsqueda: debe ser negativo. Revisa el signo de `d` y cómo se "
+        "actualiza.",
     ),
 )
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from grader.answers.histories import Points, Triples
 from grader.checks.attempt import Attempt
+from grader.checks.check import Finding
 from grader.diagnosis.work import Fault, Work
 from grader.text import Text
 
@@ -23,8 +24,10 @@ _STOPS = {
             "Sigue iterando cuando ya se cumple el criterio de parada.",
         ),
         Text(
-            "Compare your test with the statement's: which quantity is measured, at which point, and against `tol` itself.",
-            "Compara tu criterio con el del enunciado: qué cantidad se mide, en qué punto, y si se compara con el propio `tol`.",
+            "Compare your test with the statement's: which quantity is measured, at which point, and "
+            "against `tol` itself.",
+            "Compara tu criterio con el del enunciado: qué cantidad se mide, en qué punto, y si se compara "
+            "con el propio `tol`.",
         ),
     ),
     "early": Fault(
@@ -34,15 +37,17 @@ _STOPS = {
             "Se detiene antes de que se cumpla el criterio de parada.",
         ),
         Text(
-            "Compare your test with the statement's, and look for a tolerance or a limit written into the code, or a `return` inside the loop.",
-            "Compara tu criterio con el del enunciado y busca una tolerancia o un límite escritos en el código, o un `return` dentro del bucle.",
+            "Compare your test with the statement's, and look for a tolerance or a limit written into the "
+            "code, or a `return` inside the loop.",
+            "Compara tu criterio con el del enunciado y busca una tolerancia o un límite escritos en el "
+            "código, o un `return` dentro del bucle.",
         ),
     ),
 }
 
 
 def wrong_stops(work: Work, ignored: dict[str, str]) -> list[Fault]:
-    first = {}
+    first: dict[str, tuple[int, Finding]] = {}
     for index, finding in work.failures():
         if finding.sign in _STOPS:
             first.setdefault(finding.sign, (index, finding))
@@ -110,8 +115,10 @@ def _reversed_test(work: Work) -> Fault | None:
         "La condición del bucle está invertida: se detiene cuando debería seguir.",
     )
     hint = Text(
-        "A `while` says when to go on, and an `if … break` when to stop. Check which way round your comparison is.",
-        "Un `while` dice cuándo seguir, y un `if … break`, cuándo parar. Revisa el sentido de tu comparación.",
+        "A `while` says when to go on, and an `if … break` when to stop. Check which way round your "
+        "comparison is.",
+        "Un `while` dice cuándo seguir, y un `if … break`, cuándo parar. Revisa el sentido de tu "
+        "comparación.",
     )
     return Fault("loop_test_reversed", message, hint)
 
@@ -119,8 +126,14 @@ def _reversed_test(work: Work) -> Fault | None:
 def _stays_at_start(attempt: Attempt) -> bool:
     answer, case, shape = attempt.answer, attempt.case, attempt.expected.shape
     if isinstance(shape, Points):
-        return bool((answer == answer[0]).all()) and (bool(shape.start) or len(answer) == 1)
+        given = bool(shape.start) or len(answer) == 1 or answer[0].tolist() in _vertices(attempt)
+        return given and bool((answer == answer[0]).all())
     if isinstance(shape, Triples) or "x0" in case:
         return bool((np.atleast_2d(answer)[:, : len(case["x0"])] == case["x0"]).all())
     inputs = (value for value in case.values.values() if isinstance(value, float | np.ndarray))
-    return np.array_equal(answer, next((value for value in inputs if np.shape(value) == answer.shape), None))  # type: ignore[arg-type]
+    alike = [value for value in inputs if np.shape(value) == answer.shape]
+    return bool(alike) and np.array_equal(answer, alike[0])
+
+
+def _vertices(attempt: Attempt) -> list[list[float]]:
+    return list(attempt.case["simplex"].tolist()) if "simplex" in attempt.case else []

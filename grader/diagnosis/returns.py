@@ -59,11 +59,14 @@ def aliased(work: Work) -> Fault | None:
         "aliased_iterates",
         Text(
             "The list holds the very array that you keep changing, so earlier iterates show the last point.",
-            "La lista guarda el mismo arreglo que sigues modificando, así que los iterados anteriores muestran el último punto.",
+            "La lista guarda el mismo arreglo que sigues modificando, así que los iterados anteriores "
+            "muestran el último punto.",
         ),
         Text(
-            "`x -= …` and `x[i] = …` change the array in place. Store `x.copy()`, or build a new array at each step.",
-            "`x -= …` y `x[i] = …` modifican el arreglo existente. Guarda `x.copy()` o crea un arreglo nuevo en cada paso.",
+            "`x -= …` and `x[i] = …` change the array in place. Store `x.copy()`, or build a new array at "
+            "each step.",
+            "`x -= …` y `x[i] = …` modifican el arreglo existente. Guarda `x.copy()` o crea un arreglo "
+            "nuevo en cada paso.",
         ),
     )
 
@@ -112,8 +115,10 @@ _BROADCAST = Text(
     "Se combinaron una columna y una fila, y NumPy las expandió a una matriz.",
 )
 _BROADCAST_HINT = Text(
-    "Points and gradients have shape `(n,)`. Adding one to an array of shape `(n, 1)` gives `(n, n)`: print the shapes.",
-    "Los puntos y los gradientes tienen forma `(n,)`. Al sumarlos a un arreglo `(n, 1)` sale `(n, n)`: imprime las formas.",
+    "Points and gradients have shape `(n,)`. Adding one to an array of shape `(n, 1)` gives `(n, n)`: print "
+    "the shapes.",
+    "Los puntos y los gradientes tienen forma `(n,)`. Al sumarlos a un arreglo `(n, 1)` sale `(n, n)`: "
+    "imprime las formas.",
 )
 
 

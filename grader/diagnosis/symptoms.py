@@ -3,15 +3,19 @@
 import re
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
-from grader.checks.attempt import Attempt
-from grader.checks.steps import decrease_share, slope_share
 from grader.diagnosis.work import Work
 
 
 class Symptom(ABC):
+    is_fallback: ClassVar[bool] = False
+    """The mistake's outputs are compared first."""
+    explains_standstill: bool = False
+    """It also accounts for work that returns only its start."""
+
     @abstractmethod
     def shown_by(self, work: Work) -> bool: ...
 
@@ -23,6 +27,7 @@ class Signs(Symptom):
     signs: tuple[str, ...]
     alone: bool = True
     """If False, other failures may come with it."""
+    explains_standstill: bool = False
 
     def shown_by(self, work: Work) -> bool:
         found = work.signs()
@@ -45,40 +50,39 @@ class RunsPastTolerance(Symptom):
 
 
 @dataclass(frozen=True)
-class NeverGrows(Symptom):
-    """No step longer than the first is ever tried, and the search fails where one is needed."""
+class FailsOnlyWhere(Symptom):
+    """It goes wrong on cases that have this fact: there alone, or there alone without an answer."""
+
+    fact: str
 
     def shown_by(self, work: Work) -> bool:
-        lost = [attempt for attempt, failed in zip(work.attempts, work.failed, strict=True) if failed]
-        trials = [_trials(attempt) for attempt in work.attempts]
-        only_shrinks = all(steps and max(steps) <= steps[0] * (1 + 1e-9) for steps in trials)
-        stuck = any(attempt.case.facts.get("needs") == "growth" for attempt in lost)
-        return (
-            only_shrinks and stuck and not CurvatureReversed().shown_by(work) and "long" not in work.signs()
+        marked = {index for index, attempt in enumerate(work.attempts) if self.fact in attempt.case.facts}
+        lost = set(work.unanswered) or {index for index, failed in enumerate(work.failed) if failed}
+        return lost <= marked
+
+
+@dataclass(frozen=True)
+class RatioForOrder(Symptom):
+    """The first number returned is the quotient of the last two errors."""
+
+    def shown_by(self, work: Work) -> bool:
+        pairs = [(a.answer[0], a.case["errors"][-1] / a.case["errors"][-2]) for a in work.telling]
+        alike = [
+            abs(found - ratio) <= 0.05 * ratio or abs(found * ratio - 1) <= 0.05 for found, ratio in pairs
+        ]
+        return sum(alike) > 1 and all(
+            abs(found - ratio) <= 0.2 or same for (found, ratio), same in zip(pairs, alike, strict=True)
         )
 
 
 @dataclass(frozen=True)
-class CurvatureReversed(Symptom):
-    """It accepts steps that are too short at once, and passes over steps that meet both conditions."""
+class Written(Symptom):
+    """The work fails, and its source holds the mistake in a form whose output is not on record."""
+
+    pattern: str
+    unless: str = r"(?!)"
+    is_fallback: ClassVar[bool] = True
 
     def shown_by(self, work: Work) -> bool:
-        accepts_short = passes_over = False
-        for attempt in work.attempts:
-            case, trials = attempt.case, _trials(attempt)
-            if not trials or decrease_share(case, trials[0]) < case["c1"]:
-                continue
-            kept = attempt.reading is not None and bool(np.isclose(attempt.answer, trials[0]))
-            slope = slope_share(case, trials[0])
-            if kept != (slope > case["c2"]) and slope >= -case["c2"]:
-                return False
-            accepts_short |= slope > case["c2"]
-            passes_over |= abs(slope) <= case["c2"]
-        return accepts_short and passes_over
-
-
-def _trials(attempt: Attempt) -> list[float]:
-    """The steps at which the oracles were called, in order."""
-    x, d = attempt.case["x"], attempt.case["d"]
-    steps = (float((point - x) @ d / (d @ d)) for _, point in attempt.run.trace[:400])
-    return [step for step in steps if step > 1e-12]
+        code = re.sub(r'(?s:""".*?""")|#.*', "", work.source)
+        return bool(re.search(self.pattern, code)) and not re.search(self.unless, code)

@@ -50,7 +50,8 @@ class Casebook:
     def known_mistakes(self) -> Iterator[KnownMistake]:
         for index, (mistake, _) in enumerate(self._forms()):
             imprints = [row[index] for row in self._imprints]
-            footprints = () if mistake.symptom else tuple(footprint for footprint, _ in imprints)
+            by_output = mistake.symptom is None or mistake.symptom.is_fallback
+            footprints = tuple(footprint for footprint, _ in imprints) if by_output else ()
             exposed_on = tuple(i for i, (_, loses) in enumerate(imprints) if loses)
             yield KnownMistake(
                 mistake.id,

@@ -47,6 +47,7 @@ def expect(exercise: Exercise, case: Case, run: Runner) -> Expected:
         right_runs.append((variant.id, outcome))
     expected = dataclasses.replace(expected, tracks=tuple(tracks))
     _require_passes(exercise, expected, right_runs)
+    _require_intended_end(exercise, expected, run)
     if run.convert_tol and iterates:
         _require_room_to_stop(expected)
     return expected
@@ -94,6 +95,17 @@ def _require_passes(exercise: Exercise, expected: Expected, runs: Sequence[tuple
         for verdict in judge(exercise.checks, [Attempt(expected, outcome, track.answer)]):
             if not verdict.passed:
                 raise UnfitCase(f"{name} fails the check {verdict.check.id!r}")
+
+
+def _require_intended_end(exercise: Exercise, expected: Expected, run: Runner) -> None:
+    """The fact `converges` promises that `tol` ends the run, and `capped` that `max_iter` clearly does."""
+    case = expected.case
+    if "converges" in case.facts and any(len(t.answer) > case["max_iter"] - 2 for t in expected.tracks):
+        raise UnfitCase("it does not converge within max_iter")
+    if "capped" in case.facts:
+        longer = run(exercise.reference, case.given(max_iter=case["max_iter"] + 3))
+        if len(_answer(expected, longer, REFERENCE)) < len(expected.reference) + 3:
+            raise UnfitCase("it would end about as soon without max_iter")
 
 
 def _require_room_to_stop(expected: Expected) -> None:

@@ -1,0 +1,86 @@
+"""Hidden cases for every way in which a run can end."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+
+from numpy.random import Generator
+
+from grader.api import Case, between, draw_log_sum_exp, draw_quadratic, whole
+from grader.problems.case import OBJECTIVE
+from grader.problems.drawing import tilted
+
+Draw = Callable[[Generator], Case]
+Tune = Callable[[Generator, Case], Case]
+"""Adds a method's own parameters to a problem."""
+
+FINE, LOOSE = (1e-6, 1e-4), (0.01, 0.2)
+
+
+def tuned(tune: Tune, *problems: Draw) -> list[Draw]:
+    return [partial(_tuned, tune, problem) for problem in problems]
+
+
+def _tuned(tune: Tune, problem: Draw, rng: Generator) -> Case:
+    return tune(rng, problem(rng))
+
+
+def converging(problem: Draw, tol: tuple[float, float] = FINE, within: int = 150) -> Draw:
+    return lambda rng: (
+        problem(rng)
+        .given(tol=between(rng, *tol), max_iter=whole(rng, within, 2 * within))
+        .knowing(converges=True)
+    )
+
+
+def capped(problem: Draw, steps: tuple[int, int] = (5, 9)) -> Draw:
+    return lambda rng: (
+        problem(rng).given(tol=between(rng, 1e-9, 1e-8), max_iter=whole(rng, *steps)).knowing(capped=True)
+    )
+
+
+def already_there(problem: Draw) -> Draw:
+    """The start meets the stop. It is not the solution itself, so that one step too many can be taken."""
+
+    def draw(rng: Generator) -> Case:
+        drawn = problem(rng)
+        solution = drawn.facts["solution"]
+        return drawn.given(
+            x0=solution + 1e-4 * (drawn["x0"] - solution), tol=between(rng, 0.05, 0.1), max_iter=20
+        )
+
+    return draw
+
+
+def every_ending(
+    problems: Sequence[Draw], tol: tuple[float, float] = FINE, steps: tuple[int, int] = (5, 9)
+) -> list[Draw]:
+    """Each problem but the last is solved, and the first again loosely. `max_iter` cuts the last short."""
+    first, *others, last = problems
+    return [
+        *(converging(problem, tol) for problem in (first, *others)),
+        converging(first, LOOSE),
+        capped(last, steps),
+        already_there(first),
+    ]
+
+
+def from_afar(problem: Draw, factor: float) -> Draw:
+    def draw(rng: Generator) -> Case:
+        drawn = problem(rng)
+        return drawn.given(x0=drawn.facts["solution"] + factor * (drawn["x0"] - drawn.facts["solution"]))
+
+    return draw
+
+
+def draw_slow_quadratic(rng: Generator) -> Case:
+    """Its slowest mode is spread over many coordinates, so that the stop shows which norm it measures."""
+    return draw_quadratic(rng, n=whole(rng, 9, 12), condition=between(rng, 6, 9))
+
+
+def draw_sharp(rng: Generator) -> Case:
+    """Convex but nearly flat away from its minimiser, so that whole Newton steps overshoot."""
+    drawn = draw_log_sum_exp(rng)
+    smooth = drawn[OBJECTIVE]
+    sharp = replace(smooth, A=2 * smooth.A, ridge=between(rng, 0.1, 0.3))
+    return drawn.given(objective=tilted(sharp, drawn.facts["solution"]))

@@ -1,0 +1,1 @@
+"""Conjugate directions and conjugate gradients."""

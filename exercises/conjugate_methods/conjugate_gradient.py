@@ -1,0 +1,185 @@
+"""Linear conjugate gradients."""
+
+import math
+
+import numpy as np
+from numpy.random import Generator
+
+import reference
+from exercises.common.altering import altered
+from exercises.common.runs import converging, every_ending
+from exercises.common.samples import BOWL, BOWL_3D, spelt_out, to_the_end
+from exercises.common.writing import FIRST_DEPARTURE, prose
+from grader.api import (
+    Array,
+    Case,
+    Exercise,
+    Iterates,
+    LinearRate,
+    Mistake,
+    Solver,
+    Stop,
+    Text,
+    between,
+    draw_quadratic,
+    whole,
+)
+from grader.checks.structure import FiniteEnd
+from grader.diagnosis.symptoms import RunsPastTolerance
+from grader.problems.drawing import spectrum
+from reference.conjugate import Beta, conjugate, fletcher_reeves_beta
+from reference.driver import descend, exact_descent, quadratic_gradient
+from reference.run import Run
+from reference.stopping import Tolerance, named_rule
+
+
+def _with_rate(problem: Case) -> Case:
+    root = math.sqrt(problem.facts["M"] / problem.facts["m"])
+    return spelt_out(problem, "A").knowing(rate=((root - 1) / (root + 1)) ** 2)
+
+
+def _draw_large(rng: Generator) -> Case:
+    """`tol` is met long before the n-th step."""
+    return _with_rate(draw_quadratic(rng, n=whole(rng, 20, 26), condition=between(rng, 4, 8)))
+
+
+def _draw_clustered(rng: Generator) -> Case:
+    distinct = spectrum(rng, whole(rng, 3, 5), between(rng, 10, 60))
+    return _with_rate(draw_quadratic(rng, eigenvalues=np.repeat(distinct, 2))).knowing(
+        exact_after=len(distinct)
+    )
+
+
+def _with_beta(beta: Beta) -> Solver:
+    return lambda A, b, x0, tol, max_iter: exact_descent(conjugate(beta), A, b, x0, tol, max_iter)
+
+
+def _reversed_step(A: Array, b: Array, x0: Array, tol: Tolerance, max_iter: int) -> list[Array]:
+    def step(run: Run, d: Array) -> float:
+        return -reference.exact_step_quadratic(A, run.g, d)
+
+    return descend(conjugate(fletcher_reeves_beta), step, quadratic_gradient(A, b), x0, tol, max_iter)
+
+
+def _reversed_norm_step(A: Array, b: Array, x0: Array, tol: Tolerance, max_iter: int) -> list[Array]:
+    def step(run: Run, d: Array) -> float:
+        return -float(run.g @ run.g / (d @ A @ d))
+
+    return descend(conjugate(fletcher_reeves_beta), step, quadratic_gradient(A, b), x0, tol, max_iter)
+
+
+_FROM_ZERO = altered(reference.conjugate_gradient, x0=lambda x0: 0 * x0)
+_THE_BETA = Text(
+    "β compares the new residual with the old one. Check its formula.",
+    "β compara el residuo nuevo con el anterior. Revisa su fórmula.",
+)
+
+exercise = Exercise(
+    reference=reference.conjugate_gradient,
+    title=Text("Conjugate gradients", "Gradiente conjugado"),
+    statement=prose(
+        r"""
+        Solve $Ax = b$ for a symmetric positive definite $A$; that is, minimise the $f$ whose gradient is
+        $\nabla f(x) = Ax - b$. With $g_k = A x_k - b$ and $d_0 = -g_0$:
+
+        $$\alpha_k = -\frac{g_k^T d_k}{d_k^T A d_k}, \qquad x_{k+1} = x_k + \alpha_k d_k, \qquad d_{k+1} =
+        -g_{k+1} + \frac{g_{k+1}^T g_{k+1}}{g_k^T g_k} d_k$$
+
+        Any equivalent formulas will do.
+        """,
+        r"""
+        Resuelve $Ax = b$ con $A$ simétrica definida positiva; es decir, minimiza la $f$ cuyo gradiente es
+        $\nabla f(x) = Ax - b$. Con $g_k = A x_k - b$ y $d_0 = -g_0$:
+
+        $$\alpha_k = -\frac{g_k^T d_k}{d_k^T A d_k}, \qquad x_{k+1} = x_k + \alpha_k d_k, \qquad d_{k+1} =
+        -g_{k+1} + \frac{g_{k+1}^T g_{k+1}}{g_k^T g_k} d_k$$
+
+        Sirve cualquier fórmula equivalente.
+        """,
+    ),
+    stop_rule=named_rule,
+    public=[
+        to_the_end(_with_rate(BOWL_3D)).knowing(exact_after=3),
+        to_the_end(_with_rate(BOWL)).knowing(exact_after=2),
+    ],
+    hidden=[
+        *every_ending([_draw_large, _draw_clustered, _draw_clustered, _draw_large]),
+        converging(_draw_large, (1e-3, 1e-2)),
+    ],
+    checks=[Iterates(guard=1e-7), Stop(margin=3), LinearRate(of_value=True, factor=4), FiniteEnd()],
+    hint=FIRST_DEPARTURE,
+    mistakes=[
+        Mistake(
+            "beta_upside_down",
+            Text("The quotient of β is upside down.", "El cociente de β está invertido."),
+            _THE_BETA,
+            _with_beta(lambda run: 1 / fletcher_reeves_beta(run)),
+        ),
+        Mistake(
+            "beta_unsquared",
+            Text(
+                "β is a ratio of norms, not of their squares.",
+                "β es un cociente de normas, no de sus cuadrados.",
+            ),
+            _THE_BETA,
+            _with_beta(lambda run: math.sqrt(fletcher_reeves_beta(run))),
+        ),
+        Mistake(
+            "beta_zero",
+            Text("β is zero, so this is steepest descent.", "β vale cero, así que esto es máximo descenso."),
+            Text(
+                "See that the old direction takes part in the new one.",
+                "Comprueba que la dirección anterior interviene en la nueva.",
+            ),
+            _with_beta(lambda run: 0),
+        ),
+        Mistake(
+            "beta_one",
+            Text(
+                "β is always 1: the old residual is overwritten before it is used.",
+                "β siempre vale 1: el residuo anterior se sobrescribe antes de usarlo.",
+            ),
+            _THE_BETA,
+            _with_beta(lambda run: 1),
+        ),
+        Mistake(
+            "assumes_zero_start",
+            Text("It takes for granted that x0 is zero.", "Da por supuesto que x0 es cero."),
+            Text(
+                "Look at your first point, and at your first residual.",
+                "Revisa tu primer punto y tu primer residuo.",
+            ),
+            [
+                _FROM_ZERO,
+                altered(_FROM_ZERO, then=lambda result, x0: [x0, *result[1:]]),
+                altered(_FROM_ZERO, then=lambda result, x0: [x0 + x for x in result]),
+            ],
+        ),
+        Mistake(
+            "step_sign",
+            Text("The exact step has the wrong sign.", "El paso exacto tiene el signo cambiado."),
+            Text(
+                "Along a descent direction gᵀd is negative, and the step must be positive.",
+                "En una dirección de descenso gᵀd es negativo y el paso debe ser positivo.",
+            ),
+            [_reversed_step, _reversed_norm_step],
+            misprint=True,
+        ),
+        Mistake(
+            "waits_for_zero",
+            Text(
+                "It ignores `tol` and goes on while the residual is not exactly zero.",
+                "Ignora `tol` y sigue mientras el residuo no sea exactamente cero.",
+            ),
+            Text(
+                "With round-off the residual hardly ever is. Compare its norm with `tol`.",
+                "Con redondeo, el residuo casi nunca lo es. Compara su norma con `tol`.",
+            ),
+            altered(
+                reference.conjugate_gradient, tol=lambda: 0.0, max_iter=lambda max_iter: min(max_iter, 60)
+            ),
+            RunsPastTolerance(),
+            misprint=True,
+        ),
+    ],
+)

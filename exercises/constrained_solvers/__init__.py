@@ -1,0 +1,1 @@
+"""Solvers for problems with equalities and inequalities."""

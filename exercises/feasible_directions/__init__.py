@@ -1,0 +1,1 @@
+"""Methods that stay inside a convex set."""

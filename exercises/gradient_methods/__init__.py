@@ -1,0 +1,1 @@
+"""Gradient, momentum and coordinate methods."""

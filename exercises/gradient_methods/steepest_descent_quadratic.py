@@ -1,0 +1,99 @@
+"""Steepest descent with exact steps."""
+
+from collections.abc import Callable
+from functools import partial
+
+import reference
+from exercises.common.altering import altered
+from exercises.common.runs import draw_slow_quadratic, every_ending, tuned
+from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out, to_the_end
+from exercises.common.writing import FIRST_DEPARTURE, QUADRATIC, prose
+from grader.api import (
+    Array,
+    Case,
+    Exercise,
+    Iterates,
+    LinearRate,
+    Mistake,
+    Solver,
+    Stop,
+    Text,
+    draw_quadratic,
+)
+from grader.checks.structure import Orthogonal
+from reference.driver import descend, quadratic_gradient, steepest
+from reference.stopping import named_rule
+
+
+def _with_rate(problem: Case) -> Case:
+    m, M = problem.facts["m"], problem.facts["M"]
+    return spelt_out(problem).knowing(rate=((M - m) / (M + m)) ** 2)
+
+
+def _stepping(step: Callable[[Array, Array], float]) -> Solver:
+    return lambda Q, b, x0, tol, max_iter: descend(
+        steepest, lambda run, d: step(Q, run.g), quadratic_gradient(Q, b), x0, tol, max_iter
+    )
+
+
+exercise = Exercise(
+    reference=reference.steepest_descent_quadratic,
+    title=Text("Steepest descent on a quadratic", "Máximo descenso en una cuadrática"),
+    statement=QUADRATIC
+    + prose(
+        r"""
+        With $g_k = \nabla f(x_k)$, take the exact step along $-g_k$:
+
+        $$x_{k+1} = x_k - \frac{g_k^T g_k}{g_k^T Q g_k} g_k$$
+        """,
+        r"""
+        Con $g_k = \nabla f(x_k)$, da el paso exacto a lo largo de $-g_k$:
+
+        $$x_{k+1} = x_k - \frac{g_k^T g_k}{g_k^T Q g_k} g_k$$
+        """,
+    ),
+    stop_rule=named_rule,
+    public=[to_the_end(_with_rate(BOWL.given(x0=[6, -1]))), cut_short(_with_rate(BOWL_3D))],
+    hidden=every_ending(
+        tuned(
+            lambda rng, problem: _with_rate(problem),
+            draw_slow_quadratic,
+            draw_quadratic,
+            partial(draw_quadratic, n=2),
+            partial(draw_quadratic, condition=200),
+        )
+    ),
+    checks=[Iterates(guard=1e-7), Stop(), LinearRate(of_value=True), Orthogonal()],
+    hint=FIRST_DEPARTURE,
+    mistakes=[
+        Mistake(
+            "sign_of_b",
+            Text("The gradient is taken as Qx + b.", "Toma como gradiente Qx + b."),
+            Text(
+                "Look at the sign of the linear term in this exercise's f.",
+                "Fíjate en el signo del término lineal en la f de este ejercicio.",
+            ),
+            altered(reference.steepest_descent_quadratic, b=lambda b: -b),
+        ),
+        Mistake(
+            "upside_down",
+            Text("The quotient of the step is upside down.", "El cociente del paso está invertido."),
+            Text(
+                "More curvature should give a shorter step.", "A más curvatura, el paso debe ser más corto."
+            ),
+            _stepping(lambda Q, g: g @ Q @ g / (g @ g)),
+        ),
+        Mistake(
+            "ascent",
+            Text(
+                "The step has the wrong sign, so it goes uphill.",
+                "El paso tiene el signo cambiado y va cuesta arriba.",
+            ),
+            Text(
+                "Is your vector the gradient Qx − b, or the residual b − Qx?",
+                "¿Tu vector es el gradiente Qx − b o el residuo b − Qx?",
+            ),
+            _stepping(lambda Q, g: -g @ g / (g @ Q @ g)),
+        ),
+    ],
+)

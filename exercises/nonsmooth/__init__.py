@@ -1,0 +1,1 @@
+"""Non-smooth and derivative-free methods."""

@@ -1,0 +1,174 @@
+"""The simplex method of Nelder and Mead."""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from numpy.random import Generator
+
+import reference
+from exercises.common.altering import altered
+from exercises.common.runs import Draw, capped, converging, from_afar
+from exercises.common.samples import BOWL, BOWL_3D, VALLEY, cut_short
+from exercises.common.writing import prose
+from grader.api import (
+    Array,
+    Calls,
+    Case,
+    Descent,
+    Exercise,
+    Mistake,
+    Points,
+    Signs,
+    Solution,
+    Solver,
+    Text,
+    case,
+    draw_log_sum_exp,
+    draw_quadratic,
+    draw_rosenbrock,
+)
+from grader.checks.progress import Improves
+from grader.checks.simplex import Contracts
+from grader.checks.stop import RoughStop
+from grader.diagnosis.symptoms import FailsOnlyWhere
+from grader.problems.classics import Moved, Rastrigin
+from grader.problems.drawing import rotation, spectrum
+from reference.derivative_free import Vertex, move_simplex, trial_vertex
+from reference.notation import Function
+
+
+def _with_simplex(problem: Case, edges: Array) -> Case:
+    n = len(edges)
+    # Enough to evaluate the whole simplex twice in a step, and each trial point at every comparison.
+    return problem.given(simplex=problem["x0"] + np.vstack([np.zeros(n), edges])).knowing(
+        calls_per_step=2 * n + 12
+    )
+
+
+def _drawing(problem: Draw, size: float = 0.7, **facts: bool) -> Draw:
+    def draw(rng: Generator) -> Case:
+        drawn = problem(rng)
+        n = len(drawn["x0"])
+        return _with_simplex(drawn, size * rng.uniform(0.7, 1.3, (n, 1)) * rotation(rng, n)).knowing(**facts)
+
+    return draw
+
+
+def _draw_flat(rng: Generator) -> Case:
+    """The values at the vertices agree long before the vertices do."""
+    return draw_quadratic(rng, eigenvalues=1e-4 * spectrum(rng, 3, 4))
+
+
+def _draw_rough(rng: Generator) -> Case:
+    """Where contractions fail, and only a shrink makes progress. Any local minimum will do."""
+    return case(Moved(Rastrigin(2), rotation(rng, 2), rng.normal(size=2)), x0=3 * rng.normal(size=2))
+
+
+def _moving(change: Callable[[Function, list[Vertex], list[Vertex]], list[Vertex]]) -> Solver:
+    """With another new simplex, from f, the old one and the one that is due."""
+    return altered(
+        partial(reference.nelder_mead, move=lambda f, old: change(f, old, move_simplex(f, old))),
+        max_iter=lambda max_iter: min(max_iter, 400),
+    )
+
+
+def _only_shrinking(f: Function, simplex: list[Vertex]) -> list[Vertex]:
+    if trial_vertex(f, simplex, 1)[0] < simplex[-2][0]:
+        return move_simplex(f, simplex)
+    return [(f(x), x) for x in ((simplex[0][1] + x) / 2 for _, x in simplex)]
+
+
+_BOWL = partial(draw_quadratic, n=3, condition=6)
+_FINE = (1e-6, 3e-6)
+
+exercise = Exercise(
+    reference=reference.nelder_mead,
+    title=Text("Nelder–Mead", "Método de Nelder–Mead"),
+    statement=prose(
+        r"""
+        Minimise $f$ from its values alone. `simplex` has $n + 1$ rows, its vertices. In each iteration let
+        $w$ be the worst vertex, $c$ the centroid of the others, and $r = c + (c - w)$.
+
+        - If $r$ beats the best vertex, try $c + 2(c - w)$ too, and replace $w$ by the better of the two.
+        - Else, if $r$ beats the second worst, replace $w$ by $r$.
+        - Else **contract**: try the point halfway from $c$ to the better of $r$ and $w$, and replace $w$ by
+        it if it beats both.
+        - If that fails too, **shrink**: move every vertex halfway to the best.
+
+        Other usual coefficients and rules are accepted. Stop when all the vertices are within `tol` of the
+        best, or after `max_iter` iterations. Return the list of the best vertex at the start and after each
+        iteration.
+        """,
+        r"""
+        Minimiza $f$ usando solo sus valores. `simplex` tiene $n + 1$ filas, sus vértices. En cada iteración,
+        sea $w$ el peor vértice, $c$ el centroide de los demás y $r = c + (c - w)$.
+
+        - Si $r$ mejora al mejor vértice, prueba también $c + 2(c - w)$ y sustituye $w$ por el mejor de los
+        dos.
+        - Si no, y $r$ mejora al segundo peor, sustituye $w$ por $r$.
+        - Si no, **contrae**: prueba el punto medio entre $c$ y el mejor de $r$ y $w$, y sustituye $w$ por él
+        si mejora a ambos.
+        - Si también eso falla, **encoge**: lleva cada vértice a medio camino del mejor.
+
+        Se aceptan otros coeficientes y reglas habituales. Detente cuando todos los vértices disten del mejor
+        como máximo `tol`, o tras `max_iter` iteraciones. Devuelve la lista con el mejor vértice al inicio y
+        tras cada iteración.
+        """,
+    ),
+    returns=Points(start=()),
+    public=[
+        _with_simplex(BOWL, np.array([[1, 0.1], [0.2, 1]])).given(tol=1e-6, max_iter=500),
+        _with_simplex(BOWL_3D, np.diag([1, 1.1, 1.2]))
+        .given(tol=1e-6, max_iter=500)
+        .knowing(needs_contraction=True),
+        cut_short(_with_simplex(VALLEY, np.eye(2)), 10),
+    ],
+    hidden=[
+        converging(_drawing(_BOWL, needs_contraction=True), _FINE, within=600),
+        converging(_drawing(draw_rosenbrock), _FINE, within=600),
+        converging(_drawing(_draw_flat), _FINE, within=600),
+        converging(_drawing(from_afar(partial(draw_quadratic, n=2), 10), size=0.02), _FINE, within=600),
+        converging(_drawing(_draw_rough, size=2, rough=True), _FINE, within=600),
+        converging(_drawing(_BOWL), (0.1, 0.2), within=600),
+        capped(_drawing(partial(draw_log_sum_exp, n=4)), (8, 20)),
+    ],
+    checks=[
+        Solution(weight=3, defining=True, tolerance=1e-4),
+        Contracts(),
+        Descent(),
+        Improves(),
+        Calls(oracle="f"),
+        RoughStop(),
+    ],
+    hint=Text(
+        "Print which move each iteration makes, and the values at the vertices. Is each value still that of "
+        "its vertex?",
+        "Imprime qué movimiento hace cada iteración y los valores en los vértices. ¿Sigue correspondiendo "
+        "cada valor a su vértice?",
+    ),
+    mistakes=[
+        Mistake(
+            "never_contracts",
+            Text("The simplex never contracts.", "El símplex nunca se contrae."),
+            Text(
+                "When the reflected point is no good, the next point to try lies between it and the worst "
+                "vertex.",
+                "Cuando el punto reflejado no sirve, el siguiente que hay que probar está entre él y el "
+                "peor vértice.",
+            ),
+            partial(reference.nelder_mead, move=_only_shrinking),
+            Signs(("no contraction",), alone=False, explains_standstill=True),
+        ),
+        Mistake(
+            "never_shrinks",
+            Text("It gets stuck when a contraction fails.", "Se atasca cuando falla una contracción."),
+            Text(
+                "That is when the whole simplex has to shrink, and its values be computed again.",
+                "Es entonces cuando hay que encoger todo el símplex y volver a calcular sus valores.",
+            ),
+            _moving(lambda f, old, new: new if new[1] is old[1] else old),
+            FailsOnlyWhere("rough"),
+        ),
+    ],
+)

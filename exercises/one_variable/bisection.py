@@ -1,0 +1,106 @@
+"""Bisection."""
+
+import math
+from functools import partial
+
+from numpy.random import Generator
+
+import reference
+from exercises.common.altering import altered
+from exercises.common.writing import FIRST_DEPARTURE, prose
+from exercises.one_variable.curves import bracketed, draw_root
+from grader.api import (
+    Case,
+    Count,
+    Exercise,
+    Iterates,
+    LinearRate,
+    Mistake,
+    Points,
+    Solver,
+    Text,
+    between,
+    case,
+)
+from grader.problems.scalar import Curve
+from reference.notation import ScalarFunction
+
+
+def _draw(rng: Generator, scale: float, tol: tuple[float, float] = (1e-7, 1e-4)) -> Case:
+    return bracketed(rng, draw_root(rng, scale)).given(tol=between(rng, *tol)).knowing(rate=0.5)
+
+
+def _assuming(slope: int) -> Solver:
+    """It takes the sign of g at the ends for granted."""
+    return altered(
+        reference.bisection, g=lambda g, a, b: lambda x: -slope if x == a else slope if x == b else g(x)
+    )
+
+
+def _until_small_value(finer: float) -> Solver:
+    def cut(result: list[float], g: ScalarFunction, tol: float) -> list[float]:
+        return result[: next((k + 1 for k, x in enumerate(result) if abs(g(x)) < tol), None)]
+
+    return altered(reference.bisection, cut, tol=lambda tol: finer * tol)
+
+
+exercise = Exercise(
+    reference=reference.bisection,
+    title=Text("Bisection", "Bisección"),
+    statement=prose(
+        r"""
+        $g$ is continuous and has opposite signs at $a$ and $b$; it may rise or fall. Take the midpoint of the
+        interval, keep the half on which $g$ changes sign, and repeat.
+
+        Return the list of midpoints. The last is that of the first interval shorter than `tol`.
+        """,
+        r"""
+        $g$ es continua y tiene signos opuestos en $a$ y en $b$; puede ser creciente o decreciente. Toma el
+        punto medio del intervalo, conserva la mitad en la que $g$ cambia de signo y repite.
+
+        Devuelve la lista de puntos medios. El último es el del primer intervalo de longitud menor que `tol`.
+        """,
+    ),
+    returns=Points(start=()),
+    public=[
+        case(Curve((-2, 0, 1)), a=0.0, b=3.0, tol=0.01).knowing(solution=math.sqrt(2), rate=0.5),
+        case(Curve((0.03, 0, -0.01)), a=1.0, b=4.0, tol=0.01).knowing(solution=math.sqrt(3), rate=0.5),
+    ],
+    hidden=[
+        partial(_draw, scale=1),
+        partial(_draw, scale=-1),
+        partial(_draw, scale=0.003),
+        partial(_draw, scale=-300),
+        partial(_draw, scale=2, tol=(0.02, 0.1)),
+    ],
+    checks=[Iterates(), Count(), LinearRate()],
+    hint=FIRST_DEPARTURE,
+    mistakes=[
+        Mistake(
+            "assumes_increasing",
+            Text(
+                "It takes for granted whether g rises or falls.",
+                "Da por supuesto si g es creciente o decreciente.",
+            ),
+            Text(
+                "The sign at the midpoint alone does not say which half to keep. Compare it with the sign "
+                "at an end.",
+                "El signo en el punto medio no basta para elegir la mitad. Compáralo con el signo en un "
+                "extremo.",
+            ),
+            [_assuming(1), _assuming(-1)],
+        ),
+        Mistake(
+            "stops_on_value",
+            Text(
+                "It stops on |g| instead of the length of the interval.",
+                "Se detiene según |g| y no según la longitud del intervalo.",
+            ),
+            Text(
+                "A flat g is small far from its root, and a steep one is large close to it.",
+                "Una g plana es pequeña lejos de su raíz, y una empinada es grande muy cerca de ella.",
+            ),
+            [_until_small_value(1e-6), _until_small_value(1)],
+        ),
+    ],
+)

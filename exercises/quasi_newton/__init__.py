@@ -1,0 +1,1 @@
+"""Secant updates, and the methods built on them."""

@@ -1,0 +1,80 @@
+"""The course, in order. Each name is a module of its chapter that defines `exercise`."""
+
+from importlib import import_module
+
+from grader.api import Exercise
+
+CHAPTERS = {
+    "one_variable": ["grid_search", "golden_section", "bisection", "newton_1d"],
+    "step_sizes": [
+        "exact_step_quadratic",
+        "exact_line_search",
+        "limited_line_search",
+        "armijo",
+        "goldstein",
+        "wolfe",
+        "strong_wolfe",
+        "wolfe_bisection",
+    ],
+    "gradient_methods": [
+        "gradient_descent",
+        "gradient_descent_diminishing",
+        "gradient_descent_armijo",
+        "steepest_descent_quadratic",
+        "steepest_descent",
+        "diagonal_scaling",
+        "heavy_ball",
+        "nesterov",
+        "coordinate_descent",
+        "block_coordinate_descent",
+        "random_coordinate_descent",
+    ],
+    "newton_methods": ["newton", "damped_newton", "lazy_newton", "identity_modification", "modified_newton"],
+    "conjugate_methods": ["conjugate_directions", "conjugate_gradient", "fletcher_reeves", "polak_ribiere"],
+    "quasi_newton": ["dfp_update", "bfgs_update", "broyden_update", "dfp", "bfgs", "broyden"],
+    "projections": [
+        "project_box",
+        "project_ball",
+        "project_halfspace",
+        "project_affine",
+        "project_simplex",
+        "project_psd",
+        "separating_hyperplane",
+    ],
+    "feasible_directions": [
+        "projected_gradient",
+        "accelerated_projected_gradient",
+        "frank_wolfe",
+        "frank_wolfe_armijo",
+    ],
+    "optimality": ["kkt_residuals", "kkt_multipliers", "licq", "mfcq"],
+    "constrained_solvers": [
+        "log_barrier",
+        "augmented_lagrangian",
+        "interior_point",
+        "solve_nlp",
+        "economic_dispatch",
+    ],
+    "nonsmooth": [
+        "max_affine_subgradient",
+        "subgradient_descent",
+        "lasso_coordinate_descent",
+        "nelder_mead",
+        "particle_swarm",
+    ],
+    "analysis": [
+        "finite_difference_gradient",
+        "classify_quadratic",
+        "classify_critical_point",
+        "optimal_parameters",
+        "convergence_order",
+        "least_squares",
+        "fit_exponentials",
+    ],
+}
+
+SYLLABUS: list[Exercise] = [
+    import_module(f"exercises.{chapter}.{name}").exercise
+    for chapter, names in CHAPTERS.items()
+    for name in names
+]
