@@ -1,4 +1,4 @@
-"""All that an exercise is made of. The built-in syllabus and an instructor's own file both import from here."""
+"""What an exercise is made of. The built-in syllabus and an instructor's own file both import from here."""
 
 from grader.answers.histories import Points, Triples
 from grader.answers.values import Matrix, Number, Parts, Truth, Vector, Word

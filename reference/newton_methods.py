@@ -66,7 +66,7 @@ def shifts(A: Matrix, beta: float) -> Iterator[float]:
 def first_safe_factor(candidates: Iterable[Matrix], is_safe: Callable[[Matrix], bool]) -> Matrix:
     for candidate in candidates:
         with suppress(LinAlgError):
-            if is_safe(L := cholesky(candidate)):
+            if is_safe(L := floats(cholesky(candidate))):
                 return L
     raise LinAlgError("no multiple of the identity makes A definite: is it finite, and beta positive?")
 

@@ -16,12 +16,12 @@ def draw_signed(rng: Generator, *eigenvalues: float) -> Array:
 
 
 def by_determinant(words: Sequence[str], lead: Callable[[Array], Any]) -> Callable[[Array, float], str]:
-    """The rule for 2×2 matrices. The words are for a negative, zero and positive determinant, each by sign."""
+    """The 2×2 rule. The words are for a negative, zero and positive determinant, each by `lead`'s sign."""
 
     def classify(H: Array, tol: float) -> str:
         determinant = np.linalg.det(H)
         kind = 1 if abs(determinant) <= tol else 2 if determinant > 0 else 0
-        return words[2 * kind + (lead(H) < 0)]
+        return words[2 * kind + int(lead(H) < 0)]
 
     return classify
 

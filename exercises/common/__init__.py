@@ -1,1 +1,1 @@
-"""What many exercises share: sentences, public problems, the branches of a run, and ways to alter a solver."""
+"""What exercises share: sentences, public problems, the endings of a run, and ways to alter a solver."""

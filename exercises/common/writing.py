@@ -45,7 +45,7 @@ ITERATES = prose(
         inicial.
         """,
 )
-ANY_LIBRARY = ("scipy.optimize",)
+ANY_LIBRARY = ("*",)
 
 BY_HAND = Text(
     "Work the public case by hand, and compare it with your code line by line.",

@@ -39,7 +39,7 @@ RESIDUALS = prose(
         """,
 )
 
-Row = tuple[float, Any, float]
+Row = tuple[float, Any, Any]
 """w‖x‖² + aᵀx + c."""
 
 

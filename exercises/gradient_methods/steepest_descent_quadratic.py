@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import reference
 from exercises.common.altering import altered
@@ -30,7 +31,7 @@ def _with_rate(problem: Case) -> Case:
     return spelt_out(problem).knowing(rate=((M - m) / (M + m)) ** 2)
 
 
-def _stepping(step: Callable[[Array, Array], float]) -> Solver:
+def _stepping(step: Callable[[Array, Array], Any]) -> Solver:
     return lambda Q, b, x0, tol, max_iter: descend(
         steepest, lambda run, d: step(Q, run.g), quadratic_gradient(Q, b), x0, tol, max_iter
     )

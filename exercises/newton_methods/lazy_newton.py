@@ -25,7 +25,7 @@ from grader.api import (
 )
 from grader.problems.drawing import draw_himmelblau
 from reference.driver import constant, descend
-from reference.notation import Gradient, Hessian
+from reference.notation import Gradient, Hessian, floats
 from reference.run import Run
 from reference.stopping import Tolerance, named_rule
 
@@ -46,7 +46,7 @@ def _renewing(renews: Callable[[int, int], bool]) -> Solver:
     ) -> list[Array]:
         def direction(run: Run) -> Array:
             last = max(k for k in range(run.k + 1) if k == 0 or renews(k, period))
-            return -solve(hess(run.iterates[last]), run.g)
+            return -floats(solve(hess(run.iterates[last]), run.g))
 
         return descend(direction, constant(1), grad, x0, tol, max_iter)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.linalg import solve
@@ -63,7 +64,7 @@ def _tuning(delta: tuple[float, float], beta: tuple[float, float]) -> Tune:
     return tune
 
 
-def _solving(direction: Callable[[Array, Array], Array]) -> list[Solver]:
+def _solving(direction: Callable[[Array, Array], Any]) -> list[Solver]:
     """With another direction, from L and the gradient."""
 
     def solver(

@@ -1,6 +1,7 @@
 """Pure Newton."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.linalg import inv, solve
@@ -44,13 +45,13 @@ def _draw_saddle(rng: Generator) -> Case:
     return drawn.given(objective=tilted(Quartic(bowl.Q, bowl.b, rng.uniform(0.01, 0.03, 4)), solution))
 
 
-def _stepping(direction: Callable[[Array, Array], Array]) -> Solver:
+def _stepping(direction: Callable[[Array, Array], Any]) -> Solver:
     return lambda grad, hess, x0, tol, max_iter: descend(
         lambda run: direction(hess(run.x), run.g), constant(1), grad, x0, tol, max_iter
     )
 
 
-def with_hessian(solver: Solver, change: Callable[[Array], Array]) -> Solver:
+def with_hessian(solver: Solver, change: Callable[[Array], Any]) -> Solver:
     return altered(solver, hess=lambda hess: lambda x: change(hess(x)))
 
 

@@ -25,10 +25,6 @@ def _centre_not_added(z: Array, center: Array, radius: float) -> Array:
     return z if norm(z - center) <= radius else reference.project_ball(z, center, radius) - center
 
 
-def _tested_from_origin(z: Array, center: Array, radius: float) -> Array:
-    return z if norm(z) <= radius else center + radius * (z - center) / norm(z - center)
-
-
 exercise = Exercise(
     reference=reference.project_ball,
     title=Text("Projection onto a ball", "Proyección sobre una bola"),
@@ -68,7 +64,6 @@ exercise = Exercise(
                 altered(reference.project_ball, center=lambda center: 0 * center),
                 _centre_not_added,
                 altered(reference.project_ball, then=lambda result, center: result - center),
-                _tested_from_origin,
             ],
         ),
     ],

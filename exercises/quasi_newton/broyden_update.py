@@ -72,7 +72,8 @@ BROYDEN_MISTAKES = [
             lambda H, s, y, xi: reference.bfgs_update(H, s, y),
         ],
     ),
-    *map(_with_wrong_product, DFP_PRODUCT_MISTAKES, (np.dot, np.multiply)),
+    _with_wrong_product(DFP_PRODUCT_MISTAKES[0], np.dot),
+    _with_wrong_product(DFP_PRODUCT_MISTAKES[1], np.multiply),
     replace(SWAPPED, solvers=lambda H, s, y, xi: reference.broyden_update(H, y, s, xi)),
 ]
 

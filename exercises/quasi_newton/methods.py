@@ -30,7 +30,7 @@ from grader.api import (
 )
 from grader.key.exercise import required_parameters
 from reference.driver import descend, searched
-from reference.notation import Gradient, LineSearch
+from reference.notation import Gradient, LineSearch, floats
 from reference.quasi_newton import SecantDirection
 from reference.run import Run
 from reference.stopping import Tolerance, named_rule
@@ -51,7 +51,7 @@ class _WithoutStep(SecantDirection):
 class _Solving(SecantDirection):
     def __call__(self, run: Run) -> Array:
         super().__call__(run)
-        return -solve(self.H, run.g)
+        return -floats(solve(self.H, run.g))
 
 
 def _method(update: Solver, direction: type[SecantDirection] = SecantDirection) -> Solver:
@@ -119,7 +119,7 @@ def quasi_newton_exercise(
         title=title,
         statement=_OPENING + displayed(formula) + _FREEDOMS,
         stop_rule=named_rule,
-        public=[to_the_end(public(VALLEY), 1e-6), cut_short(public(BOWL_3D), 3)],
+        public=[to_the_end(public(VALLEY), 1e-6), cut_short(public(BOWL_3D), 2)],
         hidden=every_ending(problems, steps=(4, 6)),
         checks=[Iterates(guard=1e-7), Stop(margin=10), SuperlinearRate(), Descent()],
         variants=[Variant("rescaled_start", _method(update, _Rescaled))],

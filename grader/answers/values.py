@@ -39,7 +39,7 @@ class Number(Shape):
 @dataclass(frozen=True)
 class Vector(Shape):
     def sizes(self, value: Any) -> Sizes:
-        return np.shape(value)
+        return tuple(np.shape(value))
 
     def readings(self, value: Any, case: Case, sizes: Sizes) -> Iterator[Array]:
         for candidate in unwrapped(value, depth=1):

@@ -29,7 +29,7 @@ class Track:
     name: str
     answer: Array
     envelope: Array
-    """How far each iterate may be from this one's. Its length is the horizon: 0 if there is no unique path."""
+    """How far each iterate may be from this one's. Its length is the horizon: 0 without a unique path."""
 
     def departure(self, answer: Array) -> int | None:
         """The index of the first iterate outside the envelope."""

@@ -1,4 +1,4 @@
-"""The intervals of a golden-section search. They are judged one from another, since a rounded ratio drifts."""
+"""The intervals of a golden-section search. Each is judged from the last, since a rounded ratio drifts."""
 
 from dataclasses import dataclass
 from itertools import pairwise

@@ -54,7 +54,7 @@ class Rate(Check):
         else:
             errors, scale = lengths(rows - solution), 1 + math.sqrt(solution.dot(solution))
         drowned = errors <= ROUND_OFF * scale
-        return errors[: drowned.argmax()] if drowned.any() else errors
+        return np.array(errors[: drowned.argmax()] if drowned.any() else errors)
 
     def judge(self, attempt: Attempt) -> Finding | None:
         if "solution" not in attempt.case.facts:

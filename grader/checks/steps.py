@@ -28,8 +28,8 @@ def _within(
     share: float, low: float, high: float, name: str, alpha: float, signs: tuple[str, str]
 ) -> Finding:
     if not alpha > 0:
-        summary = Text("The step is not a positive number.", "El paso no es un número positivo.")
-        return holds(False, summary, pair("α > 0", f"α = {alpha:.6g}"), "not positive")
+        not_positive = Text("The step is not a positive number.", "El paso no es un número positivo.")
+        return holds(False, not_positive, pair("α > 0", f"α = {alpha:.6g}"), "not positive")
     sign = "" if low - ROUND_OFF <= share <= high + ROUND_OFF else signs[share > high]
     summary = {
         "short": Text("The step is too short.", "El paso es demasiado corto."),

@@ -34,8 +34,8 @@ def list_exercises(
                     "title": exercise.title.into(chosen),
                     "parameters": exercise.parameters,
                     "checks": [check.id for check in exercise.checks],
-                    "variants": [variant.id for variant in exercise.variants],
-                    "mistakes": [mistake.id for mistake in exercise.mistakes],
+                    "variants": list(dict.fromkeys(variant.id for variant in exercise.variants)),
+                    "mistakes": list(dict.fromkeys(mistake.id for mistake in exercise.mistakes)),
                 }
                 for exercise in exercises.values()
             ]

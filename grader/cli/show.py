@@ -20,6 +20,7 @@ _CHECKS = Text("Checks, with their weights:", "Comprobaciones, con sus pesos:")
 _TOLERANCE = Text("tolerance", "tolerancia")
 _VARIANTS = Text("Accepted variants", "Variantes aceptadas")
 _ALLOWED = Text("Also allowed", "También se permite")
+_ANY_LIBRARY = Text("any library", "cualquier biblioteca")
 
 
 def show(
@@ -51,7 +52,10 @@ def show(
     say(_wrapped(statement_text(exercise.statement.into(chosen))))
     _show_checks(exercise, chosen)
     allowed = dict.fromkeys([*exercise.allow, *(loaded.settings.allow if loaded else []), *settings.allow])
-    for label, names in ((_VARIANTS, [variant.id for variant in exercise.variants]), (_ALLOWED, allowed)):
+    variants = dict.fromkeys(variant.id for variant in exercise.variants)
+    if "*" in allowed:
+        allowed = {_ANY_LIBRARY.into(chosen): None}
+    for label, names in ((_VARIANTS, variants), (_ALLOWED, allowed)):
         if names:
             say("\n" + _wrapped(f"{label.into(chosen)}: {', '.join(names)}"))
 

@@ -46,7 +46,7 @@ def resemblance(
     failed: Sequence[bool],
     tolerance: float,
 ) -> int:
-    """How many rows the student shares with the mistake, or 0 unless the evidence shows that it is the same."""
+    """How many rows the student shares with the mistake, or 0 unless the evidence shows it is the same."""
     shared, shown, same_failures, same_lengths, any_passed = 0, False, 0, True, False
     for footprint, attempt, lost in zip(footprints, attempts, failed, strict=True):
         # Where the mistake makes a search endless, what comes back depends on the student's own guards.

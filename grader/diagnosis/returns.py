@@ -22,7 +22,7 @@ def wrong_return(work: Work) -> Fault | None:
                 _BROADCAST,
                 _BROADCAST_HINT,
                 index,
-                attempt.run.failure and attempt.run.failure.place,
+                attempt.run.failure.place if attempt.run.failure else None,
             )
         if attempt.run.failure is None and not attempt.expected.is_trivial:
             return _unreadable(attempt, index)

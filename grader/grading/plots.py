@@ -81,5 +81,5 @@ def _positive(errors: Array) -> list[float]:
 
 def _points(rows: Array) -> list[Point]:
     usable = (np.abs(rows[:_MOST_POINTS]) < _LARGEST).all(axis=1)
-    kept = rows[: len(usable) if usable.all() else usable.argmin()]
+    kept = rows[: _MOST_POINTS if usable.all() else usable.argmin()]
     return [(x, y) for x, y in kept.round(4).tolist()]

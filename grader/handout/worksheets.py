@@ -89,7 +89,7 @@ def _heading(exercise: ExerciseKey, language: Language) -> str:
 
 def statement_of(exercise: ExerciseKey, language: Language) -> str:
     call, paragraphs = exercise.call, [exercise.statement]
-    if call.allow:
+    if call.allow and "*" not in call.allow:
         paragraphs.append(_ALLOWED.format(libraries=", ".join(f"`{n}`" for n in dict.fromkeys(call.allow))))
     if call.free:
         paragraphs.append(_FREE)

@@ -1,4 +1,4 @@
-"""Finds exercises: in the entry-point group, of which the syllabus is one, and in an assignment's own files."""
+"""Finds exercises: in the entry-point group, which holds the syllabus, and in an assignment's own files."""
 
 import functools
 import hashlib

@@ -62,7 +62,7 @@ class Exercise:
     hint: Text | None = None
     """For an answer that is wrong in a way that no known mistake explains."""
     stop_rule: Callable[[str, float, int], Any] | None = None
-    """Lets an assignment choose the stop: from a rule's name, `tol` and patience, what the solvers take as `tol`."""
+    """Lets an assignment choose the stop: from a rule's name, `tol` and patience, a solver's `tol`."""
     allow: tuple[str, ...] = ()
     optional: tuple[str, ...] = ()
     """Arguments that a right solution may leave unused. `f` is one if the reference never calls it."""

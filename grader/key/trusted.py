@@ -1,4 +1,4 @@
-"""Runs the reference, a variant or a mistake in this process, just as the sandbox runs a student's function."""
+"""Runs the reference, a variant or a mistake in this process, as the sandbox runs a student's function."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -52,4 +52,4 @@ class Lasso(Objective):
         """The shortest subgradient, which is zero just at the minimiser."""
         smooth = (self.A.dot(x) - self.b).dot(self.A)
         at_kink = smooth - np.clip(smooth, -self.lam, self.lam)
-        return np.where(x == 0, at_kink, smooth + self.lam * np.sign(x))
+        return np.array(np.where(x == 0, at_kink, smooth + self.lam * np.sign(x)))

@@ -49,7 +49,8 @@ _NEEDS_REAL_MODULE = re.compile(r"\bmodules\b|\b(optimize|sparse\.linalg)[\w.]*\
 
 
 def is_within(name: str, packages: Iterable[str]) -> bool:
-    return any(f"{name}.".startswith(f"{package}.") for package in packages)
+    """`*` stands for every package."""
+    return any(package == "*" or f"{name}.".startswith(f"{package}.") for package in packages)
 
 
 def optimiser_package(name: str) -> str | None:
