@@ -69,7 +69,7 @@ class Rate(Check):
         passed = speed >= (1 - self.tolerance) * bar or bool(attempt.followed and keeps_pace)
         theory = self.theory(attempt.case, due[:3])
         expected = self.express(bar) + (
-            Text.same(" (") + theory[0] + Text.same(")") if theory else Text.same("")
+            Text(" (theory: ", " (teoría: ") + theory[0] + Text.same(")") if theory else Text.same("")
         )
         measured = Text("not measurable", "no se puede medir") if math.isnan(speed) else self.express(speed)
         return Finding(passed, measured, expected)
@@ -93,7 +93,7 @@ class LinearRate(Rate):
     def theory(self, case: Case, errors: Array) -> tuple[Text, Array] | None:
         if (rate := case.facts.get("rate")) is None:
             return None
-        label = Text(f"theory: ×{rate:.3g}", f"teoría: ×{rate:.3g}")
+        label = Text(f"×{rate:.3g} a step", f"×{rate:.3g} por paso")
         return label, self.factor * errors[0] * rate ** np.arange(len(errors))
 
 
@@ -110,12 +110,9 @@ class SuperlinearRate(Rate):
         return Text(f"×{ratio:.2g} a step at the end", f"×{ratio:.2g} por paso al final")
 
     def theory(self, case: Case, errors: Array) -> tuple[Text, Array]:
-        """The theory fixes no curve. This one has ratios c/k, and ends where the reference does."""
-        k = np.arange(len(errors))
-        log_factorial = np.cumsum(np.log(np.maximum(k, 1)))
-        log_c = (math.log(errors[-1] / errors[0]) + log_factorial[-1]) / max(k[-1], 1)
-        label = Text("theory: the ratio tends to 0", "teoría: la razón tiende a 0")
-        return label, errors[0] * np.exp(log_c * k - log_factorial)
+        """The theory fixes no curve. This one has ratios that fall steadily, and ends with the reference."""
+        label = Text("the ratio tends to 0", "la razón tiende a 0")
+        return label, errors[0] * (errors[-1] / errors[0]) ** np.linspace(0, 1, len(errors)) ** 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -133,7 +130,7 @@ class QuadraticRate(Rate):
         """e_{k+1} = C·e_k², traced back from the reference's last two errors."""
         C = errors[-1] / errors[-2] ** 2
         curve = (C * errors[-1]) ** (0.5 ** np.arange(len(errors))[::-1]) / C
-        return Text("theory: order 2", "teoría: orden 2"), curve
+        return Text("order 2", "orden 2"), curve
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -156,7 +153,9 @@ class SublinearRate(Rate):
         if self.power is None:
             return None
         decay = (1.0 + np.arange(len(errors))) ** -self.power
-        label = Text(f"theory: O(1/k^{self.power:g})", f"teoría: O(1/k^{self.power:g})")
+        label = Text.same(
+            {0.5: "O(1/√k)", 1: "O(1/k)", 2: "O(1/k²)"}.get(self.power, f"O(1/k^{self.power:g})")
+        )
         return label, (errors / decay).max() * decay
 
 

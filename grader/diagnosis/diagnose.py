@@ -25,7 +25,8 @@ def diagnose(
         ignored = arguments.ignored_arguments(work, optional)
         from_outside = arguments.global_for_argument(work, ignored)
         candidates = [mistake for mistake in mistakes if not mistake.method]
-        if loops.no_attempt(work):
+        idle = loops.no_attempt(work) if _fails_with_an_answer(work) else None
+        if idle:
             candidates = [m for m in candidates if m.symptom and m.symptom.explains_standstill]
         if own := match(candidates, work, tolerance):
             return [own, *filter(None, [from_outside]), *run_failures(work)]
@@ -35,7 +36,7 @@ def diagnose(
             or from_outside
             or returns.aliased(work)
             or returns.truncated(work)
-            or loops.no_attempt(work)
+            or idle
             or loops.stops_at_once(work)
             or match([m for m in mistakes if m.method], work, tolerance)
             or arguments.hard_coded(ignored)
@@ -44,6 +45,11 @@ def diagnose(
         if cause:
             return [cause, *(fault for fault in run_failures(work) if cause.id != "broadcast")]
         return run_failures(work) + _unexplained(work, ignored, hint)
+
+
+def _fails_with_an_answer(work: Work) -> bool:
+    """Otherwise an unchanged start is the right answer, on the only cases that have one."""
+    return any(work.failures())
 
 
 def _unexplained(work: Work, ignored: dict[str, str], hint: Text | None) -> list[Fault]:

@@ -87,6 +87,6 @@ def _status(work: Work, share: float) -> Status:
         return "passed"
     if share > 0:
         return "partial"
-    if any(map(is_endless, failures)) and not work.telling:
-        return "timeout"
-    return "error" if failures and not work.telling else "failed"
+    if not failures or (work.telling and any(work.failures())):
+        return "failed"
+    return "timeout" if any(map(is_endless, failures)) else "error"
