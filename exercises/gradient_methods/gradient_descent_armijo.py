@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 from numpy.random import Generator
 
 import reference
@@ -18,14 +19,18 @@ from grader.api import (
     Exercise,
     Iterates,
     LinearRate,
+    Quadratic,
     Solver,
     Stop,
     Text,
     between,
+    case,
     draw_logistic,
+    draw_quadratic,
     draw_quartic,
     draw_rosenbrock,
 )
+from grader.problems.drawing import spectrum
 from reference.notation import Function, Gradient
 from reference.stopping import Tolerance, named_rule
 
@@ -33,6 +38,11 @@ from reference.stopping import Tolerance, named_rule
 def _tune(rng: Generator, problem: Case) -> Case:
     s = between(rng, 3, 12) / problem.facts["M"]
     return problem.given(s=s, beta=rng.uniform(0.3, 0.7), sigma=between(rng, 0.08, 0.45))
+
+
+def _draw_flat(rng: Generator) -> Case:
+    """Its steps are longer than 1."""
+    return draw_quadratic(rng, eigenvalues=0.01 * spectrum(rng, 4, 5))
 
 
 def _searching(rule: Solver) -> Solver:
@@ -73,11 +83,13 @@ exercise = Exercise(
     public=[
         to_the_end(BOWL.given(s=1.0, beta=0.5, sigma=0.3), 1e-4),
         cut_short(VALLEY.given(s=0.3, beta=0.6, sigma=0.1), 6),
+        cut_short(case(Quadratic(np.diag([0.1, 0.3]), np.zeros(2)), x0=[2, 1], s=7.0, beta=0.5, sigma=0.3)),
         cut_short(BOWL_3D.given(s=0.1, beta=0.5, sigma=0.1)),
     ],
     # With a finer tolerance, round-off in f would decide the last searches.
     hidden=every_ending(
-        tuned(_tune, draw_slow_quadratic, draw_logistic, draw_quartic, draw_rosenbrock), tol=(1e-4, 1e-3)
+        tuned(_tune, draw_slow_quadratic, draw_logistic, _draw_flat, draw_quartic, draw_rosenbrock),
+        tol=(1e-4, 1e-3),
     ),
     checks=[Iterates(), Stop(), LinearRate(), Descent()],
     hint=FIRST_DEPARTURE,

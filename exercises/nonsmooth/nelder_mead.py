@@ -31,7 +31,7 @@ from grader.api import (
 from grader.checks.progress import Improves
 from grader.checks.simplex import Contracts
 from grader.checks.stop import RoughStop
-from grader.diagnosis.symptoms import FailsOnlyWhere
+from grader.diagnosis.symptoms import SometimesStuck
 from grader.problems.classics import Moved, Rastrigin
 from grader.problems.drawing import rotation, spectrum
 from reference.derivative_free import Vertex, move_simplex, trial_vertex
@@ -129,7 +129,7 @@ exercise = Exercise(
         converging(_drawing(draw_rosenbrock), _FINE, within=600),
         converging(_drawing(_draw_flat), _FINE, within=600),
         converging(_drawing(from_afar(partial(draw_quadratic, n=2), 10), size=0.02), _FINE, within=600),
-        converging(_drawing(_draw_rough, size=2, rough=True), _FINE, within=600),
+        converging(_drawing(_draw_rough, size=2), _FINE, within=600),
         converging(_drawing(_BOWL), (0.1, 0.2), within=600),
         capped(_drawing(partial(draw_log_sum_exp, n=4)), (8, 20)),
     ],
@@ -168,7 +168,7 @@ exercise = Exercise(
                 "Es entonces cuando hay que encoger todo el símplex y volver a calcular sus valores.",
             ),
             _moving(lambda f, old, new: new if new[1] is old[1] else old),
-            FailsOnlyWhere("rough"),
+            SometimesStuck(),
         ),
     ],
 )

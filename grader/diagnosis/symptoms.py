@@ -62,6 +62,16 @@ class FailsOnlyWhere(Symptom):
 
 
 @dataclass(frozen=True)
+class SometimesStuck(Symptom):
+    """Most runs end in time, but some stand still until `max_iter`."""
+
+    def shown_by(self, work: Work) -> bool:
+        late = [work.attempts[index].answer for index, finding in work.failures() if finding.sign == "late"]
+        stuck = [rows for rows in late if (rows[len(rows) // 2 :] == rows[-1]).all()]
+        return bool(stuck) and 2 * len(late) < sum(attempt.should_converge for attempt in work.telling)
+
+
+@dataclass(frozen=True)
 class RatioForOrder(Symptom):
     """The first number returned is the quotient of the last two errors."""
 

@@ -1,10 +1,11 @@
-"""Chooses an exercise's cases: the fixed ones, one for each drawer, and more until every mistake shows."""
+"""Chooses an exercise's cases: the fixed ones, one for each drawer, and more to tell the mistakes apart."""
 
 import hashlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import cycle, islice
+from functools import partial
+from itertools import combinations, cycle, islice
 
 import numpy as np
 
@@ -43,15 +44,21 @@ class Casebook:
                 self._add(self._draw(drawer, f"{seed}/{index}"))
             except UnfitCase as reason:
                 self.unfit.append(f"drawer {index + 1}: {reason}")
-        for index, (_, solver) in enumerate(self._forms()):
-            if not any(imprints[index][1] for imprints in self._imprints[first:]):
-                self._expose(solver, f"{seed}/mistake {index}")
+        forms = self._forms()
+        for index, (mistake, solver) in enumerate(forms):
+            if not any(_shows(row[index], mistake) for row in self._imprints[first:]):
+                self._add_one_where(partial(_shows, mistake=mistake), [solver], f"{seed}/mistake {index}")
+        compared = [index for index, (mistake, _) in enumerate(forms) if mistake.is_known_by_output]
+        for i, j in combinations(compared, 2):
+            if forms[i][0].id != forms[j][0].id and not any(
+                _differ(row[i], row[j]) for row in self._imprints
+            ):
+                self._add_one_where(_differ, [forms[i][1], forms[j][1]], f"{seed}/mistakes {i} {j}")
 
     def known_mistakes(self) -> Iterator[KnownMistake]:
         for index, (mistake, _) in enumerate(self._forms()):
             imprints = [row[index] for row in self._imprints]
-            by_output = mistake.symptom is None or mistake.symptom.is_fallback
-            footprints = tuple(footprint for footprint, _ in imprints) if by_output else ()
+            footprints = tuple(footprint for footprint, _ in imprints) if mistake.is_known_by_output else ()
             exposed_on = tuple(i for i, (_, loses) in enumerate(imprints) if loses)
             yield KnownMistake(
                 mistake.id,
@@ -83,10 +90,30 @@ class Casebook:
                     reason = error
         raise reason
 
-    def _expose(self, solver: Solver, seed: str) -> None:
+    def _add_one_where(self, suits: Callable[..., bool], solvers: Sequence[Solver], seed: str) -> None:
+        """`suits` is given what each of the solvers leaves on a case."""
         for index, drawer in enumerate(islice(cycle(self.exercise.hidden), _EXTRA_DRAWS)):
             with suppress(UnfitCase):
                 expected = self._draw(drawer, f"{seed}/{index}")
-                if imprint(self.exercise, solver, expected, self.run)[1]:
+                if suits(*(imprint(self.exercise, solver, expected, self.run) for solver in solvers)):
                     return self._add(expected)
         return None
+
+
+def _shows(left: Imprint, mistake: Mistake) -> bool:
+    """An endless loop costs points, but does not say which mistake it comes from."""
+    footprint, loses = left
+    return loses and not (
+        mistake.is_known_by_output and footprint.failure == "cut" and footprint.departure is None
+    )
+
+
+def _differ(first: Imprint, second: Imprint) -> bool:
+    one, other = first[0], second[0]
+    if (
+        one.failure != other.failure
+        or one.rows.shape != other.rows.shape
+        or abs(one.length - other.length) > 2
+    ):
+        return True
+    return not np.allclose(one.rows, other.rows, rtol=1e-4, atol=1e-4, equal_nan=True)

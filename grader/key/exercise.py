@@ -44,6 +44,10 @@ class Mistake:
     def forms(self) -> Sequence[Solver]:
         return [self.solvers] if callable(self.solvers) else self.solvers
 
+    @property
+    def is_known_by_output(self) -> bool:
+        return self.symptom is None or self.symptom.is_fallback
+
 
 @dataclass(frozen=True, kw_only=True)
 class Exercise:
