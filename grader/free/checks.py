@@ -115,6 +115,7 @@ class OwnStop(Check):
     has_tol: bool
     has_cap: bool
     reads_tol: bool
+    waits_for_zero: bool
     named: Stop | None = None
 
     id, title, fault = Stop.id, Stop.title, Stop.fault
@@ -140,6 +141,8 @@ class OwnStop(Check):
         cap = case["max_iter"] if self.has_cap else np.inf
         if steps > cap + 1:
             return "over"
+        if self.waits_for_zero and _runs_on_round_off(case, attempt.answer):
+            return "late"
         if not self.has_tol or not np.isfinite(attempt.answer[-1]).all():
             return "" if self.reads_tol else "unread"
         met = np.flatnonzero(_measures(case, attempt.answer[:_LONGEST]).max(axis=0) <= case["tol"] / 3)
@@ -152,6 +155,13 @@ class OwnStop(Check):
             return ""
         rows = np.vstack([attempt.answer[:1], attempt.answer[-3:]])
         return "" if _measures(case, rows, lenient=True)[:, -2:].min() <= 3 * case["tol"] else "early"
+
+
+def _runs_on_round_off(case: Case, rows: Array) -> bool:
+    if rows.shape[1] < 2 or rows.shape[1] != case[OBJECTIVE].size or REGION in case:
+        return False
+    norms = lengths(np.array([case[OBJECTIVE].gradient(x) for x in rows[:_LONGEST]]))
+    return bool((norms[:-1] <= 1e-13 * norms[0]).any())
 
 
 def _measures(case: Case, rows: Array, *, lenient: bool = False) -> Array:
@@ -171,7 +181,7 @@ def _measures(case: Case, rows: Array, *, lenient: bool = False) -> Array:
     measures = [steps, steps / lengths(rows), norms, norms / norms[0]]
     if lenient:
         changes = np.concatenate([[np.inf], np.abs(np.diff(values))])
-        measures += [norms**2, changes / np.maximum(np.abs(values), 1)]
+        measures += [norms**2, np.abs(gradients).max(axis=1), changes / np.maximum(np.abs(values), 1)]
     return np.nan_to_num(np.array(measures), nan=np.inf, posinf=np.inf)
 
 

@@ -7,10 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.answers.histories import Points
+from grader.diagnosis.known import OTHER_METHOD
 from grader.free import messages
 from grader.free.calling.layouts import other_layouts, with_layout
 from grader.free.calling.obstacles import never_starts, obstacle, own_problem
-from grader.free.calling.plans import CALL_LIMIT, Plan, plan_call
+from grader.free.calling.plans import Plan, plan_call
+from grader.free.deciding import Decider
 from grader.free.final_point import as_prescribed
 from grader.free.grids import judge_grid
 from grader.free.paths import PathJudge
@@ -21,6 +23,9 @@ from grader.intake.submission import Extract, Submission
 from grader.key.model import Call, ExerciseKey, Key
 from grader.sandbox.protocol import Binding, CaseRun, Job
 from grader.sandbox.runner import Sandbox
+
+_CALL_LIMIT = 12_000
+"""For a solver that chooses its steps, of which the reference's count says nothing."""
 
 
 @dataclass(frozen=True)
@@ -70,11 +75,11 @@ class FreeExaminer:
             job,
             cases=[plan.completed(plan.eased(case, parameters) if chooses else case) for case in cases],
             trace=job.trace or is_iterative or exercise.id == "grid_search",
-            call_limit=CALL_LIMIT if chooses else job.call_limit,
+            call_limit=_CALL_LIMIT if chooses else job.call_limit,
             limits=dataclasses.replace(job.limits, cpu_seconds=job.limits.cpu_seconds * (1 + chooses)),
         )
         seen = observe(job, self.sandbox)
-        subject = Subject(exercise, job, self.sandbox, self.extract, plan.binding.arguments)
+        subject = Subject(exercise, job, self.sandbox, self.extract, plan.roles)
         public_cases = sum(index < exercise.public_cases for index in indices)
         outcome: Judged | Undecided
         if is_refused(seen):
@@ -109,13 +114,15 @@ class FreeExaminer:
         if not is_iterative:
             return usual if is_complete else Undecided("own_choices")
         own = self._by_path(plan, subject, range(len(runs)), runs)
-        if isinstance(own, Judged) and own.share == 1:
+        if isinstance(usual, Undecided) or (
+            isinstance(own, Judged) and (own.share == 1 or own.is_known_mistake)
+        ):
             return own
-        if isinstance(usual, Judged) and usual.is_known_mistake:
+        if usual.is_known_mistake:
             return usual
-        if isinstance(usual, Undecided) or isinstance(own, Undecided) or usual.work.unanswered:
-            return own
-        return own if own.is_known_mistake or own.named == "other_method" else usual
+        return (
+            own if isinstance(own, Undecided) or usual.work.unanswered or own.named == OTHER_METHOD else usual
+        )
 
     def _by_path(
         self, plan: Plan, subject: Subject, indices: Sequence[int], runs: Sequence[CaseRun]
@@ -127,8 +134,8 @@ class FreeExaminer:
             # A small step of its own and no cap: one case is given the time to show that the loop ends.
             patient = dataclasses.replace(job, cases=job.cases[:1], call_limit=None)
             runs[0] = next(iter(observe(patient, self.sandbox).runs), runs[0])
-        subject = dataclasses.replace(subject, job=job)
-        return PathJudge(subject, self.key, [indices[place] for place in kept], plan).judge(runs)
+        decider = Decider(dataclasses.replace(subject, job=job), self.key, plan)
+        return PathJudge(decider, [indices[place] for place in kept]).judge(runs)
 
 
 def _is_slow(run: CaseRun) -> bool:

@@ -1,6 +1,7 @@
 """Which method each solver of a file really runs. It needs no assignment."""
 
 import dataclasses
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -12,9 +13,12 @@ from grader.free.calling.finding import looks_like_a_solver
 from grader.free.calling.layouts import other_layouts, with_layout
 from grader.free.calling.names import method_named
 from grader.free.calling.obstacles import obstacle
-from grader.free.calling.plans import CALL_LIMIT, Plan, plan_call
+from grader.free.calling.plans import Plan, plan_call
 from grader.free.evidence.sightings import sight
 from grader.free.evidence.sweeping import sweep
+from grader.free.evidence.intervals import is_grid
+from grader.free.evidence.traces import points_of
+from grader.free.final_point import looks_ahead
 from grader.free.recognising import simplest_method
 from grader.free.replay.fits import convince, steps_of
 from grader.free.replay.kinds import installed, kind_of, methods_of
@@ -28,7 +32,10 @@ from grader.sandbox.protocol import CaseRun, Job, Limits, Parameter
 from grader.sandbox.runner import Sandbox
 from grader.text import Text
 
-_CASES, _SECONDS = 8, 4.0
+Runs = Sequence[CaseRun]
+
+_CASES, _SECONDS, _CALL_LIMIT = 6, 2.0, 3000
+_ON_VECTORS = re.compile(r"\b(norm|dot|outer|eye|identity|solve|inv|minimize)\b| @ ")
 _MOST_REVEALING = ("bfgs", "modified_newton", "conjugate_gradient")
 """Their problems set the most methods apart."""
 
@@ -63,45 +70,56 @@ class Identifier:
         name = function.name
         job = Job(extract.program, name, (), (), allow=OPTIMISERS, limits=Limits(_SECONDS))
         declared = self.sandbox.run(job).parameters if len(function.parameters) > 1 else ()
-        hosts = _hosts(declared, extract, methods)
         tried = []
-        for kind, (host, plan) in hosts.items():
+        for kind, (host, plan) in _hosts(declared, extract, methods).items():
             kin = [method for method in methods if kind_of(method.parameters) == kind]
-            for replay in self._replays(job, extract, host, plan):
-                if method := simplest_method(replay, kin):
-                    return Identity(name, method.title, method.id)
-                tried.append((replay, sorted(kin, key=lambda method: method.id != method_named(name))))
-        mistakes = [
-            (method, *found)
-            for replay, kin in tried
-            for method in kin
-            if (found := replay.mistake(method)) and convince(found[1])
-        ]
-        if mistakes:
-            method, mistake, _ = max(mistakes, key=lambda found: steps_of(found[2]))
-            return Identity(name, method.title + Text.same(". ") + mistake.message, mistake.id, method.id)
-        return Identity(name, messages.NO_KNOWN_METHOD if tried else messages.NOT_OBSERVED)
+            for job_run, runs in self._runs(job, extract, host, plan):
+                if kind == "interval" and _tries_grids(job_run, runs):
+                    return Identity(name, installed()["grid_search"].title, "grid_search")
+                for ahead in (False, True) if any(looks_ahead(method.id) for method in kin) else (False,):
+                    chosen = [method for method in kin if looks_ahead(method.id) == ahead]
+                    if replay := self._replay(job_run, runs, host, plan, look_ahead=ahead):
+                        if method := simplest_method(replay, chosen):
+                            return Identity(name, method.title, method.id)
+                        tried += [(replay, method) for method in chosen]
+        return _mistaken(name, tried)
 
-    def _replays(self, job: Job, extract: Extract, host: Exercise, plan: Plan) -> Iterator[Replay]:
+    def _runs(self, job: Job, extract: Extract, host: Exercise, plan: Plan) -> Iterator[tuple[Job, Runs]]:
+        """With flat vectors, and then with any other layout that the file suggests."""
         cases = [plan.completed(plan.eased(case, host.parameters)) for case in _cases(host)]
-        job = dataclasses.replace(job, cases=cases, binding=plan.binding, trace=True, call_limit=CALL_LIMIT)
-        runs = observe(job, self.sandbox).runs
-        yield from self._replay(job, runs, host, plan)
+        job = dataclasses.replace(job, cases=cases, binding=plan.binding, trace=True, call_limit=_CALL_LIMIT)
+        yield job, (runs := observe(job, self.sandbox).runs)
         for layout in other_layouts(runs, self.submission, extract):
-            arranged = with_layout(job, layout)
-            yield from self._replay(arranged, observe(arranged, self.sandbox).runs, host, plan)
+            yield (arranged := with_layout(job, layout)), observe(arranged, self.sandbox).runs
 
-    def _replay(self, job: Job, runs: Sequence[CaseRun], host: Exercise, plan: Plan) -> Iterator[Replay]:
+    def _replay(self, job: Job, runs: Runs, host: Exercise, plan: Plan, *, look_ahead: bool) -> Replay | None:
         shape = host.returns
         assert isinstance(shape, Points)
         pairs = zip(job.cases, runs, strict=False)
-        sightings = [sight(case, run, shape, plan.told, look_ahead=True) for case, run in pairs]
+        sightings = [sight(case, run, shape, plan.told, look_ahead=look_ahead) for case, run in pairs]
         is_unseen = runs and not any(run.trace or run.failure for run in runs)
         if is_unseen and "max_iter" in plan.told:
             swept = sweep(job, self.sandbox, [()] * len(runs))
             sightings = [seen.with_swept(rows) for seen, rows in zip(sightings, swept, strict=True)]
-        if moved := [seen for seen in sightings if any(len(path) > 1 for path in seen.paths)]:
-            yield Replay(moved, plan.told & {"line_search", "delta"}, plan.numbers)
+        moved = [seen for seen in sightings if any(len(path) > 2 for path in seen.paths)]
+        return Replay(moved, plan.told & {"line_search", "delta"}, plan.numbers) if len(moved) > 1 else None
+
+
+def _mistaken(name: str, tried: Sequence[tuple[Replay, Exercise]]) -> Identity:
+    """Several methods may share a mistake, so the one that the function is named after comes first."""
+    for replay, method in sorted(tried, key=lambda pair: pair[1].id != method_named(name)):
+        mistake, fits = replay.mistake(method) or (None, [])
+        # A mistake may blow up before the steps that would tell one method from another.
+        if mistake and (convince(fits) or steps_of(fits) >= 2 * len(fits)):
+            return Identity(name, method.title + Text.same(". ") + mistake.message, mistake.id, method.id)
+    return Identity(name, messages.NO_KNOWN_METHOD if tried else messages.NOT_OBSERVED)
+
+
+def _tries_grids(job: Job, runs: Runs) -> bool:
+    pairs = zip(job.cases, runs, strict=False)
+    return bool(runs) and all(
+        run.calls.get("f", 0) > 4 and is_grid(points_of(run, 1, "f"), case["a"], case["b"]) for case, run in pairs
+    )
 
 
 def _hosts(
@@ -114,6 +132,8 @@ def _hosts(
         taken = len(plan.told & set(method.parameters))
         return taken, method.id in _MOST_REVEALING, -len(method.parameters)
 
+    if _ON_VECTORS.search(extract.source):
+        methods = [method for method in methods if "g" not in method.parameters]
     plans = [(m, plan_call(declared, extract, m.parameters, m.public[0])) for m in methods if m.public]
     hosts: dict[str, tuple[Exercise, Plan]] = {}
     for method, plan in sorted(plans, key=suitability, reverse=True):
@@ -124,5 +144,5 @@ def _hosts(
 
 def _cases(host: Exercise) -> list[Case]:
     rng = np.random.default_rng(0)
-    drawn = (drawer(rng) for _ in range(_CASES) for drawer in host.hidden)
-    return [case for case in drawn if case is not None][:_CASES] or list(host.public)
+    drawn = (drawer(rng) for _ in range(2) for drawer in host.hidden)
+    return [case for case in drawn if case is not None and "tie" not in case.facts][:_CASES] or list(host.public)

@@ -24,6 +24,9 @@ from grader.free.replay.fits import Fit
 from grader.free.subject import Judged, Subject
 from grader.sandbox.protocol import CaseRun
 
+Sightings = Mapping[int, Sighting]
+"""By the case's index."""
+
 _CHOSEN_RULES = ("relative", "max-norm", "step", "either")
 """In several variables, only an assignment sets these."""
 _BUGS = ("NameError", "AttributeError", "IndexError", "KeyError", "PointShapeError")
@@ -32,13 +35,13 @@ _STILL_MOVING = 25
 
 def mark(
     subject: Subject,
-    sightings: Mapping[int, Sighting],
+    sightings: Sightings,
     fits: Mapping[int, Fit],
     mistakes: tuple[KnownMistake, ...],
     *,
     knows_method: bool = True,
 ) -> Judged:
-    """Both are by the case's index. A case that was not run cannot be lost."""
+    """A case that was not run cannot be lost."""
     searching = "line_search" in subject.told or any(map(searches, sightings.values()))
     excused = _excused(sightings, fits, searching=searching)
     attempts = []
@@ -56,10 +59,12 @@ def mark(
 
 def _expecting(expected: Expected, seen: Sighting, track: Track) -> Expected:
     case = seen.case.knowing(**{END_UNSEEN: not seen.is_whole})
-    return dataclasses.replace(expected, case=case, tracks=(track,))
+    return dataclasses.replace(
+        expected, case=case, tracks=(track,) if len(track.answer) > 1 else expected.tracks
+    )
 
 
-def _excused(sightings: Mapping[int, Sighting], fits: Mapping[int, Fit], *, searching: bool) -> set[int]:
+def _excused(sightings: Sightings, fits: Mapping[int, Fit], *, searching: bool) -> set[int]:
     """Runs that kept to the method until the solver's own step, or its lack of a cap, undid them."""
     slow: set[int] = set()
     broken: set[int] = set()
@@ -93,9 +98,14 @@ def _checks(subject: Subject, *, searching: bool, knows_method: bool) -> Iterato
         elif check.id == Stop.id:
             named = check if isinstance(check, Stop) and check.rule in rules else None
             reads_tol = not has_tol or any(code.use_of(name).read for name in tolerances)
-            if has_tol or has_cap:
+            if has_tol or has_cap or code.waits_for_zero:
                 yield OwnStop(
-                    weight=check.weight, has_tol=has_tol, has_cap=has_cap, reads_tol=reads_tol, named=named
+                    weight=check.weight,
+                    has_tol=has_tol,
+                    has_cap=has_cap,
+                    reads_tol=reads_tol,
+                    waits_for_zero=code.waits_for_zero,
+                    named=named,
                 )
         elif isinstance(check, Calls):
             if check.oracle == "f" or "period" in told:

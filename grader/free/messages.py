@@ -44,6 +44,10 @@ NOT_REPLAYED = Remark(
     ),
 )
 OTHER_METHOD = Text("It runs another method: {title} (`{id}`).", "Ejecuta otro método: {title} (`{id}`).")
+GRADIENT_UNUSED = Text(
+    "It never calls the gradient that it is given, so it runs some other method.",
+    "Nunca llama al gradiente que recibe, así que ejecuta algún otro método.",
+)
 OTHER_METHOD_HINT = Text(
     "Compare your direction and its update with the statement's.",
     "Compara tu dirección y su actualización con las del enunciado.",

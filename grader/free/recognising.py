@@ -30,6 +30,11 @@ class _Replayed(Symptom):
         return True
 
 
+WITHOUT_GRADIENT = KnownMistake(
+    "gradient_unused", messages.GRADIENT_UNUSED, messages.OTHER_METHOD_HINT, (), (), _Replayed()
+)
+
+
 @dataclass(frozen=True)
 class Recognition:
     fits: list[Fit]

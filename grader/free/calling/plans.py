@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -36,8 +37,6 @@ _USUAL = {"shrink": 0.5, "c1": 1e-4, "difference": 1e-6, "momentum": 0.9, "flag"
 _MADE = ("x1", "previous", "H0", "size", "interval", "c2", "step", "lipschitz", "tol", "max_iter")
 _SEARCHES = re.compile(r"armijo|wolfe|backtrack|search|busq|\*=|/=", re.IGNORECASE)
 _INNER_CAP = 50
-CALL_LIMIT = 12_000
-"""For a solver that chooses its steps: the reference's count says nothing of its own."""
 _TIGHTEST_TOL, _TIGHTEST_DIFFERENCED_TOL = 1e-5, 1e-4
 """Below these, a search that compares values of f, or a differenced gradient, drowns in round-off."""
 
@@ -52,10 +51,15 @@ class Plan:
     is_literal: bool
     """Its required parameters are the statement's, by name, so nothing was guessed."""
 
+    @cached_property
+    def roles(self) -> dict[str, str]:
+        """The argument that each parameter receives. A solver may ignore our line search for its own."""
+        given = self.binding.arguments.items()
+        return {name: role for name, role in given if role != "line_search" or self.code.use_of(name).read}
+
     @property
     def told(self) -> set[str]:
-        """The arguments that reach the function."""
-        return set(self.binding.arguments.values())
+        return set(self.roles.values())
 
     @property
     def numbers(self) -> list[float]:

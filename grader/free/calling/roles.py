@@ -27,7 +27,7 @@ _BY_NAME = {
     "line_search": r"line_?search\w*|ls|busqueda\w*|search|buscar_paso|step_rule|regla_paso",
     "grad": rf"(.*_)?(sub)?(grad\w*|jac\w*|nabla\w*|deriv\w*)"
     rf"|[dg]_?{_F}|{_F}_?(g|p|1|der|prim[ae])|dg|g_?prim[ae]",
-    "f": rf"{_F}(_.*)?|(.*_)?(objective|objetivo|costo?|loss|fobj|fo|phi)(_.*)?|\w+_{_F}",
+    "f": rf"{_F}(_.*)?|(.*_)?(objective|objetivo|costo?|loss|fobj|fo)(_.*)?|\w+_{_F}",
     "previous": r"x_?(prev\w*|ant\w*|old|m_1|menos_1)",
     "x1": r"x_1",
     "x0": rf"x|weights|pesos|params|(x|w|z|theta|punto|point|vector|valor|pos)_?{_FIRST}"
@@ -106,7 +106,7 @@ def _by_use(parameter: Parameter, use: Use, taken: set[str], statement: Collecti
     if name == "g" and not is_number:
         return "grad" if "g" not in statement or ("f" in taken and "grad" not in taken) else "f"
     if use.arity is not None:
-        return {"h": "hess", "p": "project" if "project" in statement else ""}.get(name, "")
+        return {"h": "hess", "phi": "f", "p": "project" if "project" in statement else ""}.get(name, "")
     if "a" in statement and "b" in statement and name in ("a", "b", "b_0"):
         return "lower" if name == "a" else "upper"
     if {"Q", "A"} & set(statement) and name in ("a", "q", "h", "b") and not is_number:

@@ -1,11 +1,15 @@
 """What a function does with each parameter, for names such as `h`, `p` or `M` that do not say."""
 
 import ast
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 _BUILDERS = ("eye", "identity", "zeros", "ones", "empty", "reshape")
 _DEEPEST_HELPER = 3
+_EXACT_ZERO = re.compile(r"([!=]=|>) (0|0\.0|np\.zeros\w*)(?![\w.])|\b(any|array_equal|count_nonzero)\(")
+_TOLERANCE = re.compile(r"tol|eps|close|precis|umbral|\de-\d|0\.00", re.IGNORECASE)
 
 
 @dataclass
@@ -51,6 +55,19 @@ class Code:
     @property
     def takes_any_keyword(self) -> bool:
         return self._main is None or self._main.args.kwarg is not None
+
+    @cached_property
+    def waits_for_zero(self) -> bool:
+        """Its loop is to end on an exact zero."""
+        loops = [node for node in ast.walk(self._main or ast.Pass()) if isinstance(node, ast.While | ast.For)]
+        exits = [
+            node
+            for loop in loops
+            for node in ast.walk(loop)
+            if isinstance(node, ast.If) and isinstance(node.body[-1], ast.Break | ast.Return)
+        ]
+        tests = " and ".join(ast.unparse(n.test) for n in (*loops, *exits) if not isinstance(n, ast.For))
+        return bool(_EXACT_ZERO.search(tests)) and not _TOLERANCE.search(tests)
 
     @property
     def numbers(self) -> list[float]:

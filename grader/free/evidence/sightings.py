@@ -17,7 +17,7 @@ from grader.problems.portable import Array
 from grader.sandbox.protocol import CaseRun
 
 PRINTED_DIGITS = 1e-6
-_MOST_HISTORIES = 6
+_MOST_READINGS, _MOST_HISTORIES = 40, 6
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,18 @@ class Sighting:
     strays: bool = False
     """The point that it returned is not where the run ended."""
     has_history: bool = False
+
+    @property
+    def follows_no_gradient(self) -> bool:
+        """It gets somewhere by values of f alone, and not by differences that can be recognised."""
+        calls = self.run.calls
+        return (
+            set(calls) == {"f"}
+            and calls["f"] > 20
+            and not self.blur
+            and not self.has_history
+            and "x0" in self.case
+        )
 
     def with_swept(self, rows: Array) -> "Sighting":
         """With the iterates that caps of 1, 2, 3, … steps revealed."""
@@ -60,16 +72,17 @@ def sight(case: Case, run: CaseRun, shape: Points, told: Collection[str], *, loo
         points, case, blur = _visited(case, run, size, told)
         traced = list(_paths(points, case, run, told, look_ahead=look_ahead))
     traced = [path for path in traced if len(path)]
-    readings = shape.readings(run.value, case, (size,)) if run.failure is None else ()
+    readings = [] if run.failure else list(islice(shape.readings(run.value, case, (size,)), _MOST_READINGS))
     # A few rows may be a final point beside other things, and add nothing to a trace.
-    histories = list(islice((r for r in readings if len(r) > FEWEST_ROWS or not traced), _MOST_HISTORIES))
-    ends = [rows[-1] for rows in histories if len(shape.start) < 2]
-    final = _final(run, ends, traced, case)
+    histories = [rows for rows in readings if len(rows) > FEWEST_ROWS or not traced][:_MOST_HISTORIES]
+    final = _final(run, [rows[-1] for rows in readings if len(shape.start) < 2 <= len(rows)], traced, case)
     strays = final is not None and _strays(final, traced[0], case, is_whole=is_whole)
-    if final is not None and rounding_of(final):
+    if final is not None and "x0" in case and not histories and np.array_equal(final, traced[0][0]):
+        traced = [final[None]]
+    elif final is not None and rounding_of(final):
         is_whole = False
     elif final is not None and is_whole and not strays and len(shape.start) < 2:
-        traced = [_ending_at(path, final) for path in traced]
+        traced = [_ending_at(path, final) for path in traced] + [p for p in traced if len(p) > 2]
     if histories and (not traced or _is_seen(histories[0], traced)):
         # Even a history that shows one point throughout is what the student hands in.
         paths = histories[:1] if _is_aliased(histories[0]) else histories + traced

@@ -19,6 +19,8 @@ class Fit:
     """The solver's iterates."""
     track: Track
     """The method's, as far as they can be compared."""
+    is_open: bool = False
+    """The comparison ended where the method leaves the next step to the student."""
 
     @cached_property
     def departure(self) -> int | None:
@@ -38,7 +40,12 @@ def best(fits: Iterable[Fit]) -> Fit:
         if fit.departure is None and fit.steps >= max(len(comparable(fit.rows)) - 1, _TELLING_STEPS):
             return fit
         seen.append(fit)
-    return max(seen, key=lambda fit: (fit.steps + (fit.departure is None), fit.departure is None))
+    return max(seen, key=_merit)
+
+
+def _merit(fit: Fit) -> tuple[bool, int, bool]:
+    agrees = fit.departure is None
+    return agrees and fit.is_open, fit.steps + agrees, agrees
 
 
 def agree(fits: Sequence[Fit]) -> bool:

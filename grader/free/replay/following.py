@@ -1,5 +1,6 @@
 """Runs a method with a line search that takes the student's steps, for as long as their directions agree."""
 
+import dataclasses
 import math
 from contextlib import suppress
 from typing import Any
@@ -28,14 +29,16 @@ class _End(Exception):
 def follow(
     name: str, solver: Solver, case: Case, rows: Array, blur: float, *, may_restart: bool = False
 ) -> Fit:
-    """With `may_restart`, a step along −∇f starts the method afresh."""
+    """A step along −∇f starts the method afresh where it breaks down, and with `may_restart` anywhere."""
     follower = _Follower(case, comparable(rows), blur)
     start = 0
     while True:
         follower.run(solver, start)
-        k = len(follower.predicted) - 2
-        if not (may_restart and follower.has_departed and k > start + 1 and follower.is_steepest(k)):
-            return along(name, rows, np.array(follower.predicted), follower.slack[: k + 2])
+        k = len(follower.predicted) - 1 - follower.has_departed
+        has_room = follower.is_open or (may_restart and follower.has_departed and k > start + 1)
+        if not (has_room and k > start and follower.is_steepest(k)):
+            fit = along(name, rows, np.array(follower.predicted), follower.slack[: len(follower.predicted)])
+            return dataclasses.replace(fit, is_open=follower.is_open)
         start = k
 
 
@@ -49,11 +52,11 @@ class _Follower:
         guarded = _GUARD / np.maximum(self._least_curvature[: len(rows)], _SAFEGUARDED)
         self.slack = np.minimum(ON_THE_RAY + guarded + np.concatenate([[0], noise]), 0.03)
         self.predicted = [rows[0]]
-        self.has_departed = False
+        self.has_departed = self.is_open = False
 
     def run(self, solver: Solver, start: int) -> None:
         del self.predicted[start + 1 :]
-        self.has_departed = False
+        self.has_departed = self.is_open = False
         case = self._case.given(x0=self._rows[start], tol=0.0, max_iter=len(self._steps) - start)
         names = required_parameters(solver)
         values = oracles.arguments(case, names, oracles.OracleLog(_CALL_LIMIT))
@@ -88,7 +91,7 @@ class _Follower:
         self.has_departed = not _length(step - self._steps[k]) <= self.slack[k + 1] * _length(self._steps[k])
         is_open = self._least_curvature[k + 1] < _SAFEGUARDED or (k > 0 and self._gradients[k].dot(step) >= 0)
         if self.has_departed and is_open:
-            self.has_departed = False
+            self.has_departed, self.is_open = False, True
             raise _End
         self.predicted.append(self._rows[k] + step)
         if self.has_departed:

@@ -21,15 +21,14 @@ def guesses(
 ) -> Iterator[Case]:
     """The case with a value for each parameter that the solver was not told, the likeliest first."""
     names = [name for name in TUNING if name in parameters and name not in told]
-    if not names:
-        yield seen.case
-        return
+    matrix = seen.case.get("Q", seen.case.get("A"))
+    case = seen.case if matrix is None else seen.case.given(Q=matrix, A=matrix)
     options = [list(dict.fromkeys(_options(name, parameters, seen, rows, numbers))) for name in names]
     choices = sorted(
         product(*(list(enumerate(values)) for values in options)), key=lambda c: sum(i for i, _ in c)
     )
     for choice in islice(choices, _MOST_GUESSES):
-        yield seen.case.given(**{name: value for name, (_, value) in zip(names, choice, strict=True)})
+        yield case.given(**{name: value for name, (_, value) in zip(names, choice, strict=True)})
 
 
 def _options(
@@ -37,9 +36,9 @@ def _options(
 ) -> list[float]:
     fractions = [number for number in numbers if number < 1]
     if name == "period":
-        return [*range(2, 12)]
+        return [seen.case.get("period", 2), *range(2, 12)]
     if name == "xi":
-        return [0.5, *fractions]
+        return [seen.case.get("xi", 0.5), 0.5, *fractions]
     if "delta" in parameters:
         return [1e-3]
     if name == "sigma":
@@ -59,7 +58,7 @@ def _options(
     if len(rows) > 2:
         carried = rows[2] - rows[1] + step * seen.case[OBJECTIVE].gradient(rows[1])
         momenta.insert(0, float(carried.dot(first)) / length**2)
-    return [*(beta for beta in momenta if _LEAST_MOMENTUM < beta < 1), 0.9]
+    return [*(beta for beta in momenta if _LEAST_MOMENTUM < beta < 1), seen.case.get("beta", 0.9)]
 
 
 def _backtracking(name: str, seen: Sighting, g: Array, fractions: list[float]) -> list[float]:

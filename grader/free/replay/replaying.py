@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from grader.checks.attempt import Track, lengths
+from grader.checks.attempt import FEWEST_ROWS, Track, lengths
 from grader.free.evidence.sightings import Sighting
 from grader.free.replay.fits import HORIZON, Fit, best, comparable, convince, steps_of
 from grader.free.replay.following import ON_THE_RAY, follow
@@ -45,7 +45,6 @@ class Replay:
         found = [
             (mistake, fits)
             for mistake in exercise.mistakes
-            if not mistake.symptom
             for solver in mistake.forms
             if (fits := self._all(exercise, [Variant(mistake.id, solver)])) is not None
         ]
@@ -53,9 +52,14 @@ class Replay:
 
     def simplest(self, exercises: Sequence[Exercise]) -> Exercise | None:
         """The first of those that fit about as long as any."""
-        found = [(e, fits) for e in exercises if (fits := self.method(e)) is not None and convince(fits)]
-        longest = max((steps_of(fits) for _, fits in found), default=0)
-        return next((exercise for exercise, fits in found if steps_of(fits) >= 0.8 * longest), None)
+        found = []
+        for exercise in exercises:
+            if (fits := self.method(exercise)) is not None and convince(fits):
+                found.append((exercise, steps_of(fits)))
+                if not any(fit.is_open for fit in fits):
+                    break
+        longest = max((steps for _, steps in found), default=0)
+        return next((exercise for exercise, steps in found if steps >= 0.8 * longest), None)
 
     def _right_forms(self, exercise: Exercise, variants: Collection[str] | None) -> list[Variant]:
         accepted = [variant for variant in exercise.variants if variants is None or variant.id in variants]
@@ -72,26 +76,32 @@ class Replay:
     def _fits(
         self, exercise: Exercise, forms: Sequence[Variant], seen: Sighting, *, may_restart: bool = False
     ) -> Iterator[Fit]:
-        for rows in seen.paths:
+        beginnings: dict[bytes, Array] = {}
+        for path in seen.paths:
+            beginnings.setdefault(path[: HORIZON + 1].tobytes(), path)
+        for rows in beginnings.values():
             for case in guesses(exercise.parameters, self.told, seen, rows, self.numbers):
                 for form in forms:
                     if "line_search" in exercise.parameters:
                         yield follow(form.id, form.solver, case, rows, seen.blur, may_restart=may_restart)
                     else:
-                        yield _rerun(form.id, form.solver, case, rows, seen.blur)
+                        # Most guesses go wrong at once, and need not be run any further.
+                        brief = _rerun(form.id, form.solver, case, rows, seen.blur, FEWEST_ROWS - 1)
+                        is_wrong = brief.departure is not None
+                        yield brief if is_wrong else _rerun(form.id, form.solver, case, rows, seen.blur)
 
 
-def _rerun(name: str, solver: Solver, case: Case, rows: Array, blur: float) -> Fit:
+def _rerun(name: str, solver: Solver, case: Case, rows: Array, blur: float, steps: int = HORIZON) -> Fit:
     """A method whose path its parameters fix."""
-    known = comparable(rows)
+    known = comparable(rows[: steps + 1])
     changes = {"x0": rows[0] if np.ndim(case["x0"]) else rows[0, 0], "tol": 0.0} if "x0" in case else {}
     value = Runner()(solver, case.given(**changes, max_iter=len(known) - 1)).value
     if not isinstance(value, np.ndarray) or value.size != len(value) * rows.shape[1]:
         return Fit(rows, Track(name, np.full_like(rows[:1], np.nan), np.zeros(1)))
-    answer = value.reshape(len(value), -1)[: min(len(known), HORIZON + 1)]
-    steps = np.concatenate([[0], lengths(np.diff(known[: len(answer)], axis=0))])
+    answer = value.reshape(len(value), -1)[: len(known)]
+    sizes = np.concatenate([[0], lengths(np.diff(known[: len(answer)], axis=0))])
     if "x0" not in case and rows.shape[1] == 2:
         answer = answer[:6]
         return Fit(rows, Track(name, answer, np.full(len(answer), _ROUNDED_RATIO * np.ptp(rows[0]))))
-    envelope = (ON_THE_RAY + 10 * blur) * np.cumsum(steps) + (1e-9 + blur) * (1 + lengths(answer))
+    envelope = (ON_THE_RAY + 10 * blur) * np.cumsum(sizes) + (1e-9 + blur) * (1 + lengths(answer))
     return Fit(rows, Track(name, answer, envelope))

@@ -1,0 +1,152 @@
+"""From what the runs show to a verdict, or to the reason why there is none."""
+
+import dataclasses
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from grader.checks.attempt import Track
+from grader.diagnosis.failures import is_endless
+from grader.diagnosis.known import OTHER_METHOD, KnownMistake
+from grader.free import messages
+from grader.free.calling.plans import Plan
+from grader.free.calling.roles import TUNING
+from grader.free.checks import NotTheMethod
+from grader.free.evidence.sightings import PRINTED_DIGITS
+from grader.free.marking import Sightings, mark
+from grader.free.recognising import WITHOUT_GRADIENT, on_tracks, recognise, with_room
+from grader.free.replay.directions import searches
+from grader.free.replay.fits import Fit, agree, convince
+from grader.free.replay.kinds import installed
+from grader.free.replay.replaying import Replay
+from grader.free.subject import Judged, Subject, Undecided
+from grader.key.model import Key
+
+UNEXPLAINED = ("iterates", "solution", "descent")
+"""Diagnoses that say only which check failed."""
+
+_SCALED_IDENTITY = re.compile(
+    r"^ {2,4}[HB]\w*\s*=\s*[^-+\n]*([*/]\s*np\.(eye|identity)|(eye|identity)\(.*\)\s*[*/])", re.M
+)
+
+
+@dataclass(frozen=True)
+class Decider:
+    subject: Subject
+    key: Key
+    plan: Plan
+
+    @property
+    def has_own_path(self) -> bool:
+        return self.plan.fixes_own_path(self.subject.key.call.parameters)
+
+    def decide(self, sightings: Sightings) -> Judged | Undecided:
+        exercise, told = self.subject.key, self.subject.told
+        if not all(one.paths or one.run.failure for one in sightings.values()):
+            return Undecided("no_iterates")
+        seen = {index: one for index, one in sightings.items() if one.paths}
+        if not seen:
+            return mark(self.subject, sightings, {}, exercise.mistakes)
+        if not len(exercise.cases[0].tracks[0].envelope):
+            return self._by_properties(sightings, seen)
+        if all(one.follows_no_gradient for one in seen.values()):
+            if not told & {"grad", "dg"}:
+                return Undecided("no_iterates")
+            fits = [on_tracks(one, exercise.cases[index]) for index, one in seen.items()]
+            return self._failing(self._marked(sightings, fits, (WITHOUT_GRADIENT,)))
+        replay = Replay(list(seen.values()), told & set(exercise.call.parameters), self.plan.numbers)
+        if self.has_own_path:
+            return self._replayed(sightings, replay, None)
+        fits = [on_tracks(one, exercise.cases[index]) for index, one in seen.items()]
+        keyed = self._marked(sightings, fits, exercise.mistakes)
+        is_sharp = all(one.blur <= PRINTED_DIGITS for one in seen.values())
+        if convince(fits) or (is_sharp and keyed.named not in (*UNEXPLAINED, OTHER_METHOD, "")):
+            return keyed
+        if lenient := with_room(exercise.id, replay):
+            return self._marked(sightings, lenient).noting(messages.REPLAYED)
+        if is_sharp and "line_search" not in told:
+            return self._unless_in_doubt(keyed, fits, replay)
+        return self._replayed(sightings, replay, keyed if is_sharp else None)
+
+    def _replayed(self, sightings: Sightings, replay: Replay, keyed: Judged | None) -> Judged | Undecided:
+        """`keyed` is the verdict of the answer key, where that applies."""
+        exercise, catalogue = self.subject.key, installed(self.key.plugins)
+        if exercise.id not in catalogue:
+            return keyed or self._without_replay(sightings)
+        found = recognise(catalogue[exercise.id], replay, exercise.variants, catalogue)
+        mistakes = [found.named] if found.named else None
+        judged = self._marked(sightings, found.fits, mistakes).noting(messages.REPLAYED)
+        if found.named:
+            return self._failing(judged)
+        if not convince(found.fits):
+            return self._unless_in_doubt(keyed or judged, found.fits, replay)
+        arrives = any(verdict.judged for verdict in judged.work.verdicts if verdict.check.id == "solution")
+        if judged.share == 1 and not arrives and any(map(searches, replay.sightings)):
+            return Undecided("never_arrives")
+        return judged
+
+    def _marked(
+        self, sightings: Sightings, fits: Sequence[Fit], mistakes: Sequence[KnownMistake] | None = None
+    ) -> Judged:
+        """The fits are those of the sightings that have a path. Off the key's tracks, only symptoms tell."""
+        if mistakes is None:
+            mistakes = [mistake for mistake in self.subject.key.mistakes if mistake.symptom]
+        seen = [index for index, one in sightings.items() if one.paths]
+        return mark(self.subject, sightings, dict(zip(seen, fits, strict=True)), tuple(mistakes))
+
+    def _unless_in_doubt(self, judged: Judged, fits: Sequence[Fit], replay: Replay) -> Judged | Undecided:
+        """A misfit is a verdict only if no choice of the student's own could explain it."""
+        subject, parameters = self.subject, self.subject.key.call.parameters
+        if agree(fits):
+            return self._too_short(judged, replay)
+        if judged.named not in UNEXPLAINED:
+            return judged
+        renamed = sum(name != role for name, role in subject.roles.items() if role in TUNING)
+        is_secant = "line_search" in parameters and "hess" not in parameters
+        has_own_start = "x0" in parameters and "x0" not in subject.told and not all(fit.steps for fit in fits)
+        doubts = (
+            self.plan.has_switch,
+            any(seen.blur > PRINTED_DIGITS for seen in replay.sightings),
+            "x1" in subject.told or has_own_start,
+            renamed > ("project" not in parameters),
+            is_secant and ("hess" in subject.told or bool(_SCALED_IDENTITY.search(subject.extract.source))),
+            not {"line_search", "sigma"} & set(parameters) and any(map(searches, replay.sightings)),
+        )
+        return Undecided("own_choices") if any(doubts) else judged
+
+    def _too_short(self, judged: Judged, replay: Replay) -> Judged | Undecided:
+        """A loop that ends at once, or never gets going, is the student's doing."""
+        is_stuck = all(len(seen.paths[0]) <= 2 for seen in replay.sightings)
+        endless = [is_endless(seen.run.failure) for seen in replay.sightings]
+        if is_stuck or 2 * sum(endless) > len(endless) or judged.work.unanswered:
+            return self._failing(judged)
+        return Undecided("too_few_steps")
+
+    def _by_properties(self, sightings: Sightings, seen: Sightings) -> Judged:
+        """A method without one path to follow, such as a section search."""
+        exercise = self.subject.key
+
+        def reading(choice: int) -> Judged:
+            rows = {index: one.paths[min(choice, len(one.paths) - 1)] for index, one in seen.items()}
+            fits = [Fit(path, exercise.cases[index].tracks[0]) for index, path in rows.items()]
+            return self._marked(sightings, fits, exercise.mistakes)
+
+        choices = range(max(len(one.paths) for one in seen.values()))
+        return max(map(reading, choices), key=lambda judged: judged.share)
+
+    def _without_replay(self, sightings: Sightings) -> Judged | Undecided:
+        if not self.key.public_only:
+            return Undecided("no_replay")
+        paths = {index: one.paths[0] for index, one in sightings.items() if one.paths}
+        fits = {index: Fit(rows, Track("", rows, np.ones(len(rows[:4])))) for index, rows in paths.items()}
+        return mark(self.subject, sightings, fits, (), knows_method=False).noting(messages.NOT_REPLAYED)
+
+    def _failing(self, judged: Judged) -> Judged:
+        """Where no step departs and yet the method is not the one asked for."""
+        if any(verdict.check.defining and any(verdict.failures()) for verdict in judged.work.verdicts):
+            return judged
+        checks = [NotTheMethod(weight=c.weight) if c.id == "iterates" else c for c in judged.key.checks]
+        key = dataclasses.replace(judged.key, checks=tuple(checks))
+        return self.subject.judged(judged.work.attempts, key).noting(*judged.remarks)
