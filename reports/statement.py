@@ -19,16 +19,19 @@ def statement_html(markdown: str) -> str:
     return markdown_html(visible(markdown), allow_html=False)
 
 
-def statement_text(markdown: str) -> str:
-    """Plain text, not Markdown: displayed formulas and blocks of code are indented, and backticks stay."""
+def statement_text(markdown: str, space: str = " ") -> str:
+    """Plain text, not Markdown: displayed formulas and blocks of code are indented, and backticks stay.
+
+    `space` stands for the spaces within a formula in a sentence, so that wrapping can keep it whole.
+    """
     text, formulas = take_formulas(visible(markdown))
     text = _FENCED.sub(lambda block: textwrap.indent(block[1].rstrip(), "    "), text)
     text = _MARKUP.sub(lambda found: "".join(found.groups("")), text)
-    text = put_formulas(text, formulas, _shown)
+    text = put_formulas(text, formulas, lambda formula: _shown(formula, space))
     text = _AROUND_DISPLAY.sub(lambda found: f"\n\n{textwrap.indent(found[1], '    ')}\n\n", text)
     return visible(re.sub(r"\n{3,}", "\n\n", text).strip("\n"))
 
 
-def _shown(formula: Formula) -> str:
+def _shown(formula: Formula, space: str) -> str:
     text = formula_text(formula)
-    return f"\0{text}\0" if formula.display else text
+    return f"\0{text}\0" if formula.display else text.replace(" ", space)

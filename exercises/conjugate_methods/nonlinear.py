@@ -27,11 +27,11 @@ from reference.run import Run
 RESTARTS = prose(
     r"""
         You may restart with $d_k = -g_k$ every $n$ steps, $n$ being the dimension, or when $d_k$ is not a
-        descent direction.
+        descent direction, but no case needs it.
         """,
     r"""
         Puedes reiniciar con $d_k = -g_k$ cada $n$ pasos, siendo $n$ la dimensión, o cuando $d_k$ no sea de
-        descenso.
+        descenso, pero ningún caso lo necesita.
         """,
 )
 THE_BETA = Text(

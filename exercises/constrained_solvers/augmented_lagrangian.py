@@ -51,7 +51,8 @@ exercise = Exercise(
     statement=THE_PROBLEM
     + prose(
         r"""
-        It is convex. Start with $\lambda = 0$ and $\mu = 0$, and repeat `n_outer` times, with $\rho$ fixed:
+        The problem is convex. Start with $\lambda = 0$ and $\mu = 0$, and repeat `n_outer` times, with $\rho$
+        fixed:
 
         1. By any method or library, and to within $10^{-5}$, find the $x$ that minimises $f + \lambda^T h +
         \frac{\rho}{2} \|h\|^2 + \frac{1}{2\rho} (\|\max(0, \mu + \rho g)\|^2 - \|\mu\|^2)$.
@@ -60,7 +61,8 @@ exercise = Exercise(
         Return the list of the `n_outer` triples `(x, lam, mu)`, each taken after its update.
         """,
         r"""
-        Es convexo. Empieza con $\lambda = 0$ y $\mu = 0$ y repite `n_outer` veces, con $\rho$ fijo:
+        El problema es convexo. Empieza con $\lambda = 0$ y $\mu = 0$ y repite `n_outer` veces, con $\rho$
+        fijo:
 
         1. Con cualquier método o biblioteca, y con un error menor que $10^{-5}$, halla el $x$ que minimiza $f
         + \lambda^T h + \frac{\rho}{2} \|h\|^2 + \frac{1}{2\rho} (\|\max(0, \mu + \rho g)\|^2 - \|\mu\|^2)$.

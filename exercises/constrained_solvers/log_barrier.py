@@ -37,8 +37,8 @@ exercise = Exercise(
     statement=THE_PROBLEM
     + prose(
         r"""
-        It is convex, has only inequalities, and $g(x_0) < 0$. For `n_outer` values $t = t_0,\ t_0 \cdot
-        \text{shrink},\ t_0 \cdot \text{shrink}^2, \ldots$ minimise
+        The problem is convex, has only inequalities, and $g(x_0) < 0$. For `n_outer` values $t = t_0,\ t_0
+        \cdot \text{shrink},\ t_0 \cdot \text{shrink}^2, \ldots$ minimise
 
         $$f(x) - t \sum_j \log(-g_j(x))$$
 
@@ -46,8 +46,8 @@ exercise = Exercise(
         lam, mu)`, where `lam` is empty and $\mu_j = -t / g_j(x)$.
         """,
         r"""
-        Es convexo, solo tiene desigualdades y $g(x_0) < 0$. Para `n_outer` valores $t = t_0,\ t_0 \cdot
-        \text{shrink},\ t_0 \cdot \text{shrink}^2, \ldots$ minimiza
+        El problema es convexo, solo tiene desigualdades y $g(x_0) < 0$. Para `n_outer` valores $t = t_0,\ t_0
+        \cdot \text{shrink},\ t_0 \cdot \text{shrink}^2, \ldots$ minimiza
 
         $$f(x) - t \sum_j \log(-g_j(x))$$
 

@@ -34,8 +34,8 @@ RESIDUALS = prose(
         $\min(\mu, 0)$, and of the products $\mu_j g_j$.
         """,
     r"""
-        Los cuatro residuos KKT son los mayores valores absolutos de $\nabla_x L$, de $h$ y $\max(g, 0)$, de
-        $\min(\mu, 0)$ y de los productos $\mu_j g_j$.
+        Los cuatro residuos KKT son los mayores valores absolutos de las entradas de $\nabla_x L$, de $h$ y
+        $\max(g, 0)$, de $\min(\mu, 0)$ y de los productos $\mu_j g_j$.
         """,
 )
 

@@ -42,14 +42,14 @@ from reference.notation import Gradient, LinearMinimiser
 
 LINEAR_ORACLE = OVER_A_SET + prose(
     r"""
-        `lmo(v)` is a point of the set that minimises $\langle v, \cdot \rangle$. Let $\bar{x}$ be `lmo` of
-        $\nabla f(x_k)$, and $d = \bar{x} - x_k$. Before each step, stop if $\langle \nabla f(x_k), x_k -
-        \bar{x} \rangle \le \text{tol}$.
+        The set is bounded, and `lmo(v)` is a point of it that minimises $\langle v, \cdot \rangle$. Let
+        $\bar{x}$ be `lmo` of $\nabla f(x_k)$, and $d = \bar{x} - x_k$. Before each step, stop if $\langle
+        \nabla f(x_k), x_k - \bar{x} \rangle \le \text{tol}$.
         """,
     r"""
-        `lmo(v)` es un punto del conjunto que minimiza $\langle v, \cdot \rangle$. Sea $\bar{x}$ el `lmo` de
-        $\nabla f(x_k)$, y $d = \bar{x} - x_k$. Antes de cada paso, detente si $\langle \nabla f(x_k), x_k -
-        \bar{x} \rangle \le \text{tol}$.
+        El conjunto es acotado y `lmo(v)` es un punto de él que minimiza $\langle v, \cdot \rangle$. Sea
+        $\bar{x}$ el `lmo` de $\nabla f(x_k)$, y $d = \bar{x} - x_k$. Antes de cada paso, detente si $\langle
+        \nabla f(x_k), x_k - \bar{x} \rangle \le \text{tol}$.
         """,
 )
 FRANK_WOLFE_CHECKS = [
@@ -124,12 +124,12 @@ exercise = Exercise(
     statement=LINEAR_ORACLE
     + prose(
         r"""
-        Otherwise, counting $k$ from 0 or from 1,
+        Otherwise take this step, in which the first $k$ may be 0 or 1:
 
         $$x_{k+1} = x_k + \frac{2}{k + 2} d$$
         """,
         r"""
-        Si no, contando $k$ desde 0 o desde 1,
+        Si no, da este paso, en el que el primer $k$ puede ser 0 o 1:
 
         $$x_{k+1} = x_k + \frac{2}{k + 2} d$$
         """,

@@ -64,7 +64,7 @@ SET_PROBLEMS = [
 
 OVER_A_SET = prose(
     r"""
-        Minimise $f$, whose gradient is `grad`, over a closed convex set that holds $x_0$.
+        Minimise $f$, whose gradient is `grad`, over a closed convex set that contains $x_0$.
         """,
     r"""
         Minimiza $f$, cuyo gradiente es `grad`, sobre un conjunto convexo y cerrado que contiene a $x_0$.

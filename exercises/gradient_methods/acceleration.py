@@ -19,13 +19,15 @@ Accelerated = Callable[[Scheme, Momentum | None], Solver]
 MOMENTUM = prose(
     r"""
         With $x_{-1} = x_0$ and $\beta_k = (k - 1)/(k + 2)$, look ahead to $y = x_k + \beta_k (x_k -
-        x_{k-1})$. You may count $k$ from 0 or from 1, or use Beck and Teboulle's $\beta_k$. The iterates are
-        the $x_k$, not the $y$; the stop may be tested at either.
+        x_{k-1})$. You may also count $k$ from 1, which gives $k/(k + 3)$, or use Beck and Teboulle's $\beta_k
+        = (t_{k-1} - 1)/t_k$, where $t_0 = 1$ and $2 t_k = 1 + \sqrt{1 + 4 t_{k-1}^2}$. The iterates are the
+        $x_k$, not the $y$; the stop may be tested at either.
         """,
     r"""
         Con $x_{-1} = x_0$ y $\beta_k = (k - 1)/(k + 2)$, adelántate hasta $y = x_k + \beta_k (x_k -
-        x_{k-1})$. Puedes contar $k$ desde 0 o desde 1, o usar el $\beta_k$ de Beck y Teboulle. Los iterados
-        son los $x_k$, no los $y$; el criterio de parada puede comprobarse en cualquiera de los dos.
+        x_{k-1})$. También puedes contar $k$ desde 1, lo que da $k/(k + 3)$, o usar el $\beta_k = (t_{k-1} -
+        1)/t_k$ de Beck y Teboulle, donde $t_0 = 1$ y $2 t_k = 1 + \sqrt{1 + 4 t_{k-1}^2}$. Los iterados son
+        los $x_k$, no los $y$; el criterio de parada puede comprobarse en cualquiera de los dos.
         """,
 )
 

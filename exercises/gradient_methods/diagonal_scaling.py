@@ -53,7 +53,7 @@ exercise = Exercise(
         $$d_i = -\frac{\partial_i f(x_k)}{\partial^2_{ii} f(x_k)}$$
         """,
         r"""
-        Minimiza $f$, cuyo gradiente y hessiana son `grad` y `hess`. En cada $x_k$, divide cada derivada
+        Minimiza $f$, con gradiente `grad` y hessiana `hess`. En cada $x_k$, divide cada derivada
         parcial entre la entrada correspondiente de la diagonal de la hessiana, que es positiva:
 
         $$d_i = -\frac{\partial_i f(x_k)}{\partial^2_{ii} f(x_k)}$$

@@ -33,7 +33,8 @@ exercise = Exercise(
     statement=QUADRATIC
     + prose(
         r"""
-        At each step draw one coordinate $i$ with `rng`, a NumPy `Generator`, and minimise $f$ exactly in it:
+        At each step draw one coordinate $i$ with `rng`, a NumPy `Generator` (uniformly, for example), and
+        minimise $f$ exactly in it:
 
         $$x_i \leftarrow x_i - \frac{(Qx - b)_i}{Q_{ii}}$$
 
@@ -41,8 +42,8 @@ exercise = Exercise(
         \text{tol}$.
         """,
         r"""
-        En cada paso sortea una coordenada $i$ con `rng`, un `Generator` de NumPy, y minimiza $f$ de forma
-        exacta en ella:
+        En cada paso sortea una coordenada $i$ con `rng`, un `Generator` de NumPy (de manera uniforme, por
+        ejemplo), y minimiza $f$ de forma exacta en ella:
 
         $$x_i \leftarrow x_i - \frac{(Qx - b)_i}{Q_{ii}}$$
 

@@ -72,7 +72,7 @@ exercise = Exercise(
         $$\nabla^2 f(x_k) d_k = -\nabla f(x_k)$$
         """,
         r"""
-        Minimiza $f$, cuyo gradiente y hessiana son `grad` y `hess`. La hessiana es definida positiva. La
+        Minimiza $f$, con gradiente `grad` y hessiana `hess`. La hessiana es definida positiva. La
         dirección, que no debes normalizar, resuelve
 
         $$\nabla^2 f(x_k) d_k = -\nabla f(x_k)$$

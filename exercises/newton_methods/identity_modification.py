@@ -66,9 +66,9 @@ def _testing(suffices: Callable[[Array, float], bool]) -> Solver:
 
 MODIFICATION = prose(
     r"""
-        Start at $\tau = \max(0, \beta - \min_i a_{ii})$. Until the Cholesky factorisation $L L^T = A + \tau
-        I$ succeeds with $\min_i L_{ii} \ge \sqrt{\delta}$, set $\tau \leftarrow \max(2\tau, \beta)$. Testing
-        $\lambda_{\min}(A + \tau I) \ge \delta$ instead is accepted too.
+        Start at $\tau = \max(0, \beta - \min_i a_{ii})$. While the Cholesky factorisation $L L^T = A + \tau
+        I$ fails, or does not meet $\min_i L_{ii} \ge \sqrt{\delta}$, set $\tau \leftarrow \max(2\tau,
+        \beta)$. Testing $\lambda_{\min}(A + \tau I) \ge \delta$ instead is accepted too.
         """,
     r"""
         Empieza con $\tau = \max(0, \beta - \min_i a_{ii})$. Mientras la factorización de Cholesky $L L^T = A

@@ -111,7 +111,7 @@ exercise = Exercise(
     statement=Text(
         "Minimise $f$, whose gradient and Hessian are `grad` and `hess`. At each $x_k$ let $A$ be the "
         "Hessian, which may be indefinite. ",
-        "Minimiza $f$, cuyo gradiente y hessiana son `grad` y `hess`. En cada $x_k$, sea $A$ la hessiana, "
+        "Minimiza $f$, con gradiente `grad` y hessiana `hess`. En cada $x_k$, sea $A$ la hessiana, "
         "que puede ser indefinida. ",
     )
     + MODIFICATION

@@ -92,7 +92,8 @@ exercise = Exercise(
         $$\rho = a_i^T (b - Ax + a_i x_i), \qquad x_i \leftarrow \frac{\text{sign}(\rho) \max(|\rho| -
         \lambda, 0)}{\|a_i\|^2}$$
 
-        Record one iterate for each sweep. Stop after a sweep that moves $x$ by at most `tol`.
+        Record one iterate for each sweep. Stop after a sweep that moves $x$ by at most `tol`, in the 1-, 2-
+        or maximum norm.
         """,
         r"""
         Minimiza $\frac{1}{2} \|Ax - b\|^2 + \lambda \|x\|_1$, donde $\lambda$ es `lam`. Un paso es un barrido
@@ -102,7 +103,8 @@ exercise = Exercise(
         $$\rho = a_i^T (b - Ax + a_i x_i), \qquad x_i \leftarrow \frac{\text{sign}(\rho) \max(|\rho| -
         \lambda, 0)}{\|a_i\|^2}$$
 
-        Guarda un iterado por barrido. Detente tras un barrido que mueva $x$ como máximo `tol`.
+        Guarda un iterado por barrido. Detente tras un barrido que mueva $x$ como máximo `tol`, en la norma 1,
+        la 2 o la del máximo.
         """,
     )
     + ITERATES,

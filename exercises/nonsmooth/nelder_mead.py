@@ -96,9 +96,9 @@ exercise = Exercise(
         it if it beats both.
         - If that fails too, **shrink**: move every vertex halfway to the best.
 
-        Other usual coefficients and rules are accepted. Stop when all the vertices are within `tol` of the
-        best, or after `max_iter` iterations. Return the list of the best vertex at the start and after each
-        iteration.
+        Other usual coefficients and rules are accepted, with at most $2n + 12$ evaluations of $f$ in an
+        average iteration. Stop when all the vertices are within `tol` of the best, in any norm, or after
+        `max_iter` iterations. Return the list of the best vertex at the start and after each iteration.
         """,
         r"""
         Minimiza $f$ usando solo sus valores. `simplex` tiene $n + 1$ filas, sus vértices. En cada iteración,
@@ -106,13 +106,14 @@ exercise = Exercise(
 
         - Si $r$ mejora al mejor vértice, prueba también $c + 2(c - w)$ y sustituye $w$ por el mejor de los
         dos.
-        - Si no, y $r$ mejora al segundo peor, sustituye $w$ por $r$.
-        - Si no, **contrae**: prueba el punto medio entre $c$ y el mejor de $r$ y $w$, y sustituye $w$ por él
-        si mejora a ambos.
+        - En otro caso, si $r$ mejora al segundo peor, sustituye $w$ por $r$.
+        - En otro caso, **contrae**: prueba el punto medio entre $c$ y el mejor de $r$ y $w$, y sustituye $w$
+        por él si mejora a ambos.
         - Si también eso falla, **encoge**: lleva cada vértice a medio camino del mejor.
 
-        Se aceptan otros coeficientes y reglas habituales. Detente cuando todos los vértices disten del mejor
-        como máximo `tol`, o tras `max_iter` iteraciones. Devuelve la lista con el mejor vértice al inicio y
+        Se aceptan otros coeficientes y reglas habituales, con un promedio de $2n + 12$ evaluaciones de $f$
+        por iteración como máximo. Detente cuando todos los vértices disten del mejor como máximo `tol`, en
+        cualquier norma, o tras `max_iter` iteraciones. Devuelve la lista con el mejor vértice al inicio y
         tras cada iteración.
         """,
     ),

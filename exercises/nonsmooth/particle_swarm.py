@@ -71,8 +71,8 @@ exercise = Exercise(
     statement=prose(
         r"""
         Look for the global minimum of $f$ in the box between the vectors `lower` and `upper`. Draw all random
-        numbers from `rng`, a NumPy `Generator`. Scatter `n_particles` particles over the box. In each
-        iteration, a particle at $x$ with the velocity $v$ does
+        numbers from `rng`, a NumPy `Generator`. Scatter `n_particles` particles over the box, at rest or with
+        random velocities. In each iteration, a particle at $x$ with the velocity $v$ does
 
         $$v \leftarrow w v + c_1 r_1 (p - x) + c_2 r_2 (g - x), \qquad x \leftarrow x + v$$
 
@@ -80,12 +80,14 @@ exercise = Exercise(
         uniform on $[0, 1]$, drawn for each coordinate. Keep the particles in the box. Any usual coefficients
         will do, such as $w = 0.7$ and $c_1 = c_2 = 1.5$.
 
-        Run `max_iter` iterations. Return the list of the best point so far after each of them.
+        Run `max_iter` iterations, each with at most 5 evaluations of $f$ for each particle; one is enough.
+        Return the list of the best point so far after each of them.
         """,
         r"""
         Busca el mínimo global de $f$ en la caja comprendida entre los vectores `lower` y `upper`. Obtén todos
         los números aleatorios de `rng`, un `Generator` de NumPy. Reparte `n_particles` partículas por la
-        caja. En cada iteración, una partícula situada en $x$ con velocidad $v$ hace
+        caja, en reposo o con velocidades al azar. En cada iteración, una partícula situada en $x$ con
+        velocidad $v$ hace
 
         $$v \leftarrow w v + c_1 r_1 (p - x) + c_2 r_2 (g - x), \qquad x \leftarrow x + v$$
 
@@ -93,7 +95,8 @@ exercise = Exercise(
         uniformes en $[0, 1]$ y se sortean para cada coordenada. Mantén las partículas dentro de la caja.
         Sirve cualquier juego habitual de coeficientes, como $w = 0.7$ y $c_1 = c_2 = 1.5$.
 
-        Haz `max_iter` iteraciones. Devuelve la lista con el mejor punto visto hasta el momento tras cada una.
+        Haz `max_iter` iteraciones, cada una con 5 evaluaciones de $f$ por partícula como máximo; basta con
+        una. Devuelve la lista con el mejor punto visto hasta el momento tras cada una.
         """,
     ),
     returns=Points(start=()),

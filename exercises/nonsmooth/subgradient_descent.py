@@ -83,7 +83,8 @@ exercise = Exercise(
         $f$ is convex, and `subgrad(x)` is one of its subgradients at $x$. For $k = 0, 1, \ldots$ take exactly
         `max_iter` steps
 
-        $$x_{k+1} = x_k - \frac{\text{step}}{\sqrt{k + 1}} \, \text{subgrad}(x_k)$$
+        $$x_{k+1} = x_k - \alpha_k \, \text{subgrad}(x_k), \qquad \alpha_k = \frac{\text{step}}{\sqrt{k +
+        1}}$$
 
         A step may raise $f$; take it all the same. Return the list of iterates `[x0, x1, …]`, the start
         included.
@@ -92,7 +93,8 @@ exercise = Exercise(
         $f$ es convexa y `subgrad(x)` es uno de sus subgradientes en $x$. Para $k = 0, 1, \ldots$ da
         exactamente `max_iter` pasos
 
-        $$x_{k+1} = x_k - \frac{\text{step}}{\sqrt{k + 1}} \, \text{subgrad}(x_k)$$
+        $$x_{k+1} = x_k - \alpha_k \, \text{subgrad}(x_k), \qquad \alpha_k = \frac{\text{step}}{\sqrt{k +
+        1}}$$
 
         Un paso puede hacer subir $f$; dalo de todos modos. Devuelve la lista de iterados `[x0, x1, …]`,
         incluido el punto inicial.

@@ -52,13 +52,15 @@ exercise = Exercise(
         $g$ is continuous and has opposite signs at $a$ and $b$; it may rise or fall. Take the midpoint of the
         interval, keep the half on which $g$ changes sign, and repeat.
 
-        Return the list of midpoints. The last is that of the first interval shorter than `tol`.
+        Return the list of midpoints. The first is that of $[a, b]$, and the last that of the first interval
+        shorter than `tol`. No midpoint will be an exact root.
         """,
         r"""
         $g$ es continua y tiene signos opuestos en $a$ y en $b$; puede ser creciente o decreciente. Toma el
         punto medio del intervalo, conserva la mitad en la que $g$ cambia de signo y repite.
 
-        Devuelve la lista de puntos medios. El último es el del primer intervalo de longitud menor que `tol`.
+        Devuelve la lista de puntos medios. El primero es el de $[a, b]$, y el último, el del primer intervalo
+        de longitud menor que `tol`. Ningún punto medio será una raíz exacta.
         """,
     ),
     returns=Points(start=()),

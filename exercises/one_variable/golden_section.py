@@ -70,7 +70,7 @@ exercise = Exercise(
     statement=prose(
         r"""
         $f$ is unimodal on $[a, b]$. With $r = (\sqrt{5} - 1)/2$, compare $f$ at the inner points $b - r(b -
-        a)$ and $a + r(b - a)$, and keep the part of the interval, $r$ times as long, that holds the better
+        a)$ and $a + r(b - a)$, and keep the part of the interval, $r$ times as long, that contains the better
         one in its interior. On a tie keep either part.
 
         The inner point that survives is an inner point of the next interval too, so each step needs only

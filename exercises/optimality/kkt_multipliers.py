@@ -51,13 +51,13 @@ exercise = Exercise(
     + prose(
         r"""
         The point meets the KKT conditions, and the gradients of the equalities and active inequalities are
-        independent. Return `(lam, mu)` with $\nabla f + J_h^T \lambda + J_g^T \mu = 0$. `mu` has an entry for
-        every inequality, which is 0 for an inactive one. You may use any library.
+        independent. Return `(lam, mu)` with $\nabla f + \nabla h^T \lambda + \nabla g^T \mu = 0$. `mu` has an
+        entry for every inequality, which is 0 for an inactive one. You may use any library.
         """,
         r"""
         El punto cumple las condiciones KKT, y los gradientes de las igualdades y de las desigualdades activas
-        son independientes. Devuelve `(lam, mu)` con $\nabla f + J_h^T \lambda + J_g^T \mu = 0$. `mu` tiene
-        una entrada por desigualdad, que vale 0 en las inactivas. Puedes usar cualquier biblioteca.
+        son independientes. Devuelve `(lam, mu)` con $\nabla f + \nabla h^T \lambda + \nabla g^T \mu = 0$.
+        `mu` tiene una entrada por desigualdad, que vale 0 en las inactivas. Puedes usar cualquier biblioteca.
         """,
     ),
     returns=Parts(("lam", "mu")),

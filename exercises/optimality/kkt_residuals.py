@@ -67,16 +67,16 @@ exercise = Exercise(
         r"""
         Return four numbers, each the largest absolute entry of a vector, or 0 if it has no entries:
 
-        1. stationarity: $\nabla f + J_h^T \lambda + J_g^T \mu$;
+        1. stationarity: $\nabla f + \nabla h^T \lambda + \nabla g^T \mu$;
         2. feasibility: $h$ together with $\max(g, 0)$;
         3. dual feasibility: $\min(\mu, 0)$;
         4. complementarity: the products $\mu_j g_j$.
         """,
         r"""
-        Devuelve cuatro números. Cada uno es el mayor valor absoluto de un vector, o 0 si este no tiene
-        entradas:
+        Devuelve cuatro números. Cada uno es el mayor valor absoluto de las entradas de un vector, o 0 si no
+        tiene ninguna:
 
-        1. estacionariedad: $\nabla f + J_h^T \lambda + J_g^T \mu$;
+        1. estacionariedad: $\nabla f + \nabla h^T \lambda + \nabla g^T \mu$;
         2. factibilidad: $h$ junto con $\max(g, 0)$;
         3. factibilidad dual: $\min(\mu, 0)$;
         4. complementariedad: los productos $\mu_j g_j$.

@@ -33,7 +33,7 @@ exercise = Exercise(
         Return `True` if both of these hold, and `False` otherwise:
 
         - the gradients of the equalities are linearly independent;
-        - some $d$ has $J_h d = 0$ and $\nabla g_j^T d < 0$ for every active $j$.
+        - some $d$ has $\nabla h \, d = 0$ and $\nabla g_j^T d < 0$ for every active $j$.
 
         You may use any library; the second is a linear program.
         """,
@@ -41,7 +41,7 @@ exercise = Exercise(
         Devuelve `True` si se cumplen estas dos condiciones, y `False` si no:
 
         - los gradientes de las igualdades son linealmente independientes;
-        - existe $d$ con $J_h d = 0$ y $\nabla g_j^T d < 0$ para toda $j$ activa.
+        - existe $d$ con $\nabla h \, d = 0$ y $\nabla g_j^T d < 0$ para toda $j$ activa.
 
         Puedes usar cualquier biblioteca; la segunda es un programa lineal.
         """,

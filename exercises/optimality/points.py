@@ -14,13 +14,13 @@ from grader.api import Array, Case, Mistake, Solver, Text, between, case
 AT_A_POINT = prose(
     r"""
         The problem is $\min f$ subject to $h(x) = 0$ and $g(x) \le 0$, with $L = f + \lambda^T h + \mu^T g$.
-        The arguments are values at one point. A Jacobian has one row for each constraint, and no rows if
-        there is none.
+        The arguments are values at one point. The Jacobians $\nabla h$ and $\nabla g$ are `jac_h` and
+        `jac_g`. Each has one row for each constraint, and no rows if there is none.
         """,
     r"""
         El problema es $\min f$ sujeto a $h(x) = 0$ y $g(x) \le 0$, con $L = f + \lambda^T h + \mu^T g$. Los
-        argumentos son valores en un punto. Cada jacobiana tiene una fila por restricción, y ninguna si no las
-        hay.
+        argumentos son valores en un punto. Las jacobianas $\nabla h$ y $\nabla g$ son `jac_h` y `jac_g`. Cada
+        una tiene una fila por restricción, y ninguna si no las hay.
         """,
 )
 ACTIVE_SET = prose(

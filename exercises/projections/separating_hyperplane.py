@@ -37,7 +37,7 @@ exercise = Exercise(
     title=Text("A separating hyperplane", "Hiperplano separador"),
     statement=prose(
         r"""
-        `project(v)` is the projection onto a closed convex set $C$ that does not hold $z$. Return any pair
+        `project(v)` is the projection onto a closed convex set $C$ that does not contain $z$. Return any pair
         `(a, c)`, a vector and a number, such that
 
         $$a^T x < c < a^T z \quad \text{for all } x \in C$$

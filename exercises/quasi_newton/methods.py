@@ -90,12 +90,18 @@ _OPENING = (
 )
 _FREEDOMS = prose(
     r"""
-        You may keep $B = H^{-1}$ instead, skip the update or restart when $s^T y \le 0$, and multiply the
-        first $H$ by $s^T y / y^T y$ just before the first update.
+        You may, but need not:
+
+        - keep $B = H^{-1}$ instead of $H$;
+        - skip the update, or restart, when $s^T y \le 0$;
+        - multiply the first $H$ by $s^T y / (y^T y)$ just before the first update.
         """,
     r"""
-        Puedes llevar $B = H^{-1}$ en su lugar, omitir la actualización o reiniciar cuando $s^T y \le 0$, y
-        multiplicar la primera $H$ por $s^T y / y^T y$ justo antes de la primera actualización.
+        Si quieres, puedes:
+
+        - mantener $B = H^{-1}$ en lugar de $H$;
+        - omitir la actualización, o reiniciar, cuando $s^T y \le 0$;
+        - multiplicar la primera $H$ por $s^T y / (y^T y)$ justo antes de la primera actualización.
         """,
 )
 

@@ -18,8 +18,8 @@ SECANT_PAIR = prose(
         change in the gradient, and $s^T y > 0$. Return the new matrix:
         """,
     r"""
-        $H$ es simétrica definida positiva y aproxima la inversa de la hessiana. $s$ es el último paso, $y$ el
-        cambio del gradiente, y $s^T y > 0$. Devuelve la nueva matriz:
+        $H$ es simétrica definida positiva y aproxima la inversa de la hessiana. El vector $s$ es el último
+        paso; el vector $y$, el cambio del gradiente. Se cumple $s^T y > 0$. Devuelve la nueva matriz:
         """,
 )
 DFP_FORMULA = r"H + \frac{s s^T}{s^T y} - \frac{H y y^T H}{y^T H y}"

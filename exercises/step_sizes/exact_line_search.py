@@ -42,7 +42,7 @@ exercise = Exercise(
         partial(draw_ray, problem=draw_log_sum_exp, best=(12.5, 15.5)),
         partial(draw_ray, problem=draw_quartic, best=(110, 400)),
     ],
-    checks=[Value(tolerance=1.001e-4, floor=0)],
+    checks=[Value(tolerance=1e-4, floor=0)],
     optional=("f", "grad"),
     open_ended=True,
     resemblance=1e-3,

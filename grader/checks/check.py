@@ -55,8 +55,8 @@ def at_most(error: float, bound: float, values: tuple[Text, Text] | None = None,
 
 def holds(passed: bool, summary: Text, values: tuple[Text, Text] | None = None, sign: str = "") -> Finding:
     """The finding on a condition that is met or not."""
-    yes = Text("yes", "sí")
-    return Finding(bool(passed), yes if passed else Text.same("no"), yes, summary, values, sign)
+    met, unmet = Text("holds", "se cumple"), Text("does not hold", "no se cumple")
+    return Finding(bool(passed), met if passed else unmet, Text.same(""), summary, values, sign)
 
 
 def pair(expected: str, found: str) -> tuple[Text, Text]:

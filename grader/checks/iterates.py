@@ -16,8 +16,8 @@ MARGIN = 1000
 WIDEST = 1e-3
 
 _DEPARTS = Text(
-    "Iterate {k} is the first to depart, by {error:.2g} where {allowed:.1g} is allowed. ",
-    "El iterado {k} es el primero que se aparta: difiere en {error:.2g} y se admite {allowed:.1g}. ",
+    "Iterate {k} is the first to depart, by {error:.2g} where {allowed:.2g} is allowed. ",
+    "El iterado {k} es el primero que se aparta: difiere en {error:.2g} y se admite {allowed:.2g}. ",
 )
 _TOO_FEW = Text(
     "The list ends after {steps} step(s), too few to recognise the method.",

@@ -68,9 +68,13 @@ class Rate(Check):
         keeps_pace = len(errors) <= len(due) + 1 or errors[: 3 * len(due)].min() <= 10 * due[-2]
         passed = speed >= (1 - self.tolerance) * bar or bool(attempt.followed and keeps_pace)
         theory = self.theory(attempt.case, due[:3])
-        expected = self.express(bar) + (
-            Text(" (theory: ", " (teoría: ") + theory[0] + Text.same(")") if theory else Text.same("")
-        )
+        expected = self.express(bar)
+        if theory and theory[0] != expected:
+            expected += (
+                Text(" (reference; the theory promises ", " (referencia; la teoría garantiza ")
+                + theory[0]
+                + Text.same(")")
+            )
         measured = Text("not measurable", "no se puede medir") if math.isnan(speed) else self.express(speed)
         return Finding(passed, measured, expected)
 
@@ -111,7 +115,7 @@ class SuperlinearRate(Rate):
 
     def theory(self, case: Case, errors: Array) -> tuple[Text, Array]:
         """The theory fixes no curve. This one has ratios that fall steadily, and ends with the reference."""
-        label = Text("the ratio tends to 0", "la razón tiende a 0")
+        label = Text("a ratio that tends to 0", "una razón que tiende a 0")
         return label, errors[0] * (errors[-1] / errors[0]) ** np.linspace(0, 1, len(errors)) ** 2
 
 
@@ -124,7 +128,7 @@ class QuadraticRate(Rate):
         return math.log(last / middle) / math.log(middle / before) if last < middle < before else 0.0
 
     def express(self, speed: float) -> Text:
-        return Text(f"order {speed:.2f}", f"orden {speed:.2f}")
+        return Text(f"order {speed:.2g}", f"orden {speed:.2g}")
 
     def theory(self, case: Case, errors: Array) -> tuple[Text, Array]:
         """e_{k+1} = C·e_k², traced back from the reference's last two errors."""

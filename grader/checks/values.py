@@ -40,8 +40,8 @@ class Value(Check):
         if isinstance(expected.shape, Truth | Word):
             return holds(excess <= 1, Text("The answer is wrong.", "La respuesta es incorrecta."), values)
         summary = Text(
-            "The value is off by {error:.2g}, where {allowed:.1g} is allowed.",
-            "El valor difiere en {error:.2g} y se admite {allowed:.1g}.",
+            "The value is off by {error:.2g}, where {allowed:.2g} is allowed.",
+            "El valor difiere en {error:.2g} y se admite {allowed:.2g}.",
         ).format(error=error, allowed=allowed)
         return Finding(excess <= 1, *pair(f"{error:.2g}", f"≤ {allowed:.2g}"), summary, values)
 

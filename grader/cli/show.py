@@ -1,5 +1,6 @@
 """`optgrade show`: one exercise's statement, and how it is graded."""
 
+import re
 import shutil
 import textwrap
 from typing import TYPE_CHECKING, Annotated
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     from grader.key.exercise import Exercise
 
 _WIDEST = 100
+_UNBROKEN = "\N{NO-BREAK SPACE}"
 _CHECKS = Text("Checks, with their weights:", "Comprobaciones, con sus pesos:")
 _TOLERANCE = Text("tolerance", "tolerancia")
 _VARIANTS = Text("Accepted variants", "Variantes aceptadas")
@@ -49,7 +51,7 @@ def show(
 
     say(f"{exercise.title.into(chosen)} ({exercise.id})\n")
     say(f"    def {settings.function or exercise.id}({', '.join(exercise.parameters)}):\n")
-    say(_wrapped(statement_text(exercise.statement.into(chosen))))
+    say(_wrapped(statement_text(exercise.statement.into(chosen), _UNBROKEN)))
     _show_checks(exercise, chosen)
     allowed = dict.fromkeys([*exercise.allow, *(loaded.settings.allow if loaded else []), *settings.allow])
     variants = dict.fromkeys(variant.id for variant in exercise.variants)
@@ -65,13 +67,19 @@ def _show_checks(exercise: "Exercise", language: Language) -> None:
     width = max((len(check.id) for check in exercise.checks), default=0)
     for check in exercise.checks:
         line = f"  {check.id:<{width}}  {check.weight:>4g}  {check.title.into(language)}"
-        if check.setting and isinstance(tolerance := getattr(check, "tolerance", None), int | float):
-            line += f" ({_TOLERANCE.into(language)} `{check.setting}` = {tolerance:g})"
+        if check.setting:
+            line += f" ({_TOLERANCE.into(language)} `{check.setting}`)"
         say(line)
 
 
 def _wrapped(text: str) -> str:
     """Indented lines are formulas or code, and stay whole."""
     width = min(shutil.get_terminal_size().columns, _WIDEST)
-    wrapper = textwrap.TextWrapper(width, break_long_words=False, break_on_hyphens=False)
-    return "\n".join(line if line.startswith("    ") else wrapper.fill(line) for line in text.split("\n"))
+    lines = []
+    for line in text.split("\n"):
+        indent = " " * len(item[0]) if (item := re.match(r"(-|\d+\.) ", line)) else ""
+        wrapper = textwrap.TextWrapper(
+            width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+        )
+        lines.append(line if line.startswith("    ") else wrapper.fill(line))
+    return "\n".join(lines).replace(_UNBROKEN, " ")

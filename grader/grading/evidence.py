@@ -87,6 +87,8 @@ def _no_answer(attempt: Attempt) -> Text:
 
 def _whole_values(attempt: Attempt, finding: Finding | None) -> tuple[Text, Text]:
     expected, failure = attempt.expected, attempt.run.failure
+    if finding and not finding.expected.en:
+        return Text.same(""), Text.same("")
     if finding:
         return finding.expected, finding.measured
     due = expected.shape.show(expected.reference, expected.sizes)
