@@ -1,1 +1,1 @@
-"""Analysis of functions and runs, and fitting."""
+"""Analysis and fitting."""

@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 from grader.api import Case, between, draw_log_sum_exp, draw_quadratic, whole
 from grader.problems.case import OBJECTIVE
-from grader.problems.drawing import tilted
+from grader.problems.drawing import spectrum, tilted
 
 Draw = Callable[[Generator], Case]
 Tune = Callable[[Generator, Case], Case]
@@ -76,6 +76,11 @@ def from_afar(problem: Draw, factor: float) -> Draw:
 def draw_slow_quadratic(rng: Generator) -> Case:
     """Its slowest mode is spread over many coordinates, so that the stop shows which norm it measures."""
     return draw_quadratic(rng, n=whole(rng, 9, 12), condition=between(rng, 6, 9))
+
+
+def draw_flat(rng: Generator) -> Case:
+    """Its steps are longer than its gradients."""
+    return draw_quadratic(rng, eigenvalues=0.01 * spectrum(rng, 4, 5))
 
 
 def draw_sharp(rng: Generator) -> Case:

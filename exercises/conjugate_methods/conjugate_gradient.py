@@ -8,7 +8,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.altering import altered
 from exercises.common.runs import converging, every_ending
-from exercises.common.samples import BOWL, BOWL_3D, spelt_out, to_the_end
+from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, prose
 from grader.api import (
     Array,
@@ -17,10 +17,12 @@ from grader.api import (
     Iterates,
     LinearRate,
     Mistake,
+    Quadratic,
     Solver,
     Stop,
     Text,
     between,
+    case,
     draw_quadratic,
     whole,
 )
@@ -101,6 +103,9 @@ exercise = Exercise(
     public=[
         to_the_end(_with_rate(BOWL_3D)).knowing(exact_after=3),
         to_the_end(_with_rate(BOWL)).knowing(exact_after=2),
+        cut_short(
+            spelt_out(case(Quadratic(np.diag(np.arange(1.0, 8)), np.ones(7)), x0=np.arange(7) + 2), "A"), 3
+        ),
     ],
     hidden=[
         *every_ending([_draw_large, _draw_clustered, _draw_clustered, _draw_large]),

@@ -1,1 +1,1 @@
-"""Solvers for problems with equalities and inequalities."""
+"""Constrained solvers."""

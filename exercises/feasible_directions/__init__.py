@@ -1,1 +1,1 @@
-"""Methods that stay inside a convex set."""
+"""Feasible-direction methods."""

@@ -4,7 +4,7 @@ from numpy.linalg import norm
 from numpy.random import Generator
 
 import reference
-from exercises.common.runs import draw_slow_quadratic, every_ending, tuned
+from exercises.common.runs import draw_flat, draw_slow_quadratic, every_ending, tuned
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, INSIDE_THE_LOOP, prose
 from grader.api import (
@@ -59,7 +59,7 @@ exercise = Exercise(
     stop_rule=named_rule,
     public=[to_the_end(_stepping(BOWL, 0.2)), cut_short(_stepping(BOWL_3D, 0.1))],
     hidden=every_ending(
-        tuned(_tune, draw_slow_quadratic, draw_least_squares, draw_log_sum_exp, draw_rosenbrock),
+        tuned(_tune, draw_slow_quadratic, draw_least_squares, draw_flat, draw_log_sum_exp, draw_rosenbrock),
         tol=(1e-5, 1e-3),
     ),
     checks=[Iterates(), Stop(), LinearRate(), Solution()],

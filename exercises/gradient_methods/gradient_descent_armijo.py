@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.altering import passed_on
-from exercises.common.runs import draw_slow_quadratic, every_ending, tuned
+from exercises.common.runs import draw_flat, draw_slow_quadratic, every_ending, tuned
 from exercises.common.samples import BOWL, BOWL_3D, VALLEY, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE
 from exercises.step_sizes.armijo import ARMIJO_MISTAKES, ARMIJO_RULE, NOT_RESET, remembering
@@ -26,11 +26,9 @@ from grader.api import (
     between,
     case,
     draw_logistic,
-    draw_quadratic,
     draw_quartic,
     draw_rosenbrock,
 )
-from grader.problems.drawing import spectrum
 from reference.notation import Function, Gradient
 from reference.stopping import Tolerance, named_rule
 
@@ -38,11 +36,6 @@ from reference.stopping import Tolerance, named_rule
 def _tune(rng: Generator, problem: Case) -> Case:
     s = between(rng, 3, 12) / problem.facts["M"]
     return problem.given(s=s, beta=rng.uniform(0.3, 0.7), sigma=between(rng, 0.08, 0.45))
-
-
-def _draw_flat(rng: Generator) -> Case:
-    """Its steps are longer than 1."""
-    return draw_quadratic(rng, eigenvalues=0.01 * spectrum(rng, 4, 5))
 
 
 def _searching(rule: Solver) -> Solver:
@@ -88,7 +81,7 @@ exercise = Exercise(
     ],
     # With a finer tolerance, round-off in f would decide the last searches.
     hidden=every_ending(
-        tuned(_tune, draw_slow_quadratic, draw_logistic, _draw_flat, draw_quartic, draw_rosenbrock),
+        tuned(_tune, draw_slow_quadratic, draw_logistic, draw_flat, draw_quartic, draw_rosenbrock),
         tol=(1e-4, 1e-3),
     ),
     checks=[Iterates(), Stop(), LinearRate(), Descent()],

@@ -1,1 +1,1 @@
-"""Searches in one variable."""
+"""One variable."""

@@ -1,1 +1,1 @@
-"""The KKT conditions and constraint qualifications, from values at one point."""
+"""Optimality conditions."""

@@ -1,1 +1,1 @@
-"""Secant updates, and the methods built on them."""
+"""Quasi-Newton updates and methods."""

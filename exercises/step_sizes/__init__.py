@@ -1,1 +1,1 @@
-"""Rules for the step along a direction."""
+"""Step sizes."""

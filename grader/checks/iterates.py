@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from grader.checks.attempt import Attempt, Track, lengths
+from grader.checks.attempt import FEWEST_ROWS, Attempt, Track, lengths
 from grader.checks.check import Check, Finding, pair
 from grader.problems.formulas import show_apart
 from grader.problems.portable import Array
@@ -76,6 +76,12 @@ class Iterates(Check):
             steps = pair(str(len(track.answer) - 1), str(attempt.steps))
             return Finding(False, steps[1], steps[0], _TOO_FEW.format(steps=attempt.steps), sign="too few")
         return _departure(answer, track, k)
+
+    def judge_all(self, attempts: Sequence[Attempt]) -> list[Finding | None]:
+        """Once other cases show the method, a run that ends too soon is a fault of the stop alone."""
+        findings = super().judge_all(attempts)
+        shown = sum(bool(attempt.followed) and attempt.steps >= FEWEST_ROWS for attempt in attempts) > 1
+        return [None if shown and finding and finding.sign == "too few" else finding for finding in findings]
 
 
 def _rows_shared(track: Track, answer: Array) -> int:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from grader.checks.attempt import Attempt, lengths
+from grader.checks.attempt import FEWEST_ROWS, Attempt, lengths
 from grader.checks.check import Check, Finding
 from grader.problems.case import OBJECTIVE, Case
 from grader.problems.portable import Array
@@ -63,6 +63,8 @@ class Rate(Check):
         if len(due) < 4 or not (bar := self.speed(due)) > 0:
             return None
         errors = self.errors(attempt.case, attempt.answer)
+        if len(attempt.answer) < FEWEST_ROWS and attempt.track.departure(attempt.answer) is None:
+            return None
         speed = self.speed(errors) if len(errors) >= 3 and np.isfinite(errors).all() else math.nan
         # On the same path, a different estimate comes only from where the two runs end.
         keeps_pace = len(errors) <= len(due) + 1 or errors[: 3 * len(due)].min() <= 10 * due[-2]

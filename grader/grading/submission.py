@@ -3,6 +3,8 @@
 import logging
 from collections.abc import Mapping
 
+import numpy as np
+
 from grader.assignment.model import CallSettings
 from grader.grading import refusals
 from grader.grading.exercise import Examiner, as_fault
@@ -49,7 +51,8 @@ def _grade(examiner: Examiner, exercise: ExerciseKey, stated: CallSettings | Non
     if problem := examiner.submission.problem:
         return examiner.refuse(exercise, "error", as_fault(problem))
     try:
-        return examiner.grade(exercise, stated_call(exercise.call, stated))
+        with np.errstate(all="ignore"):
+            return examiner.grade(exercise, stated_call(exercise.call, stated))
     except Exception as error:
         _log.debug("grading %s for %s failed", exercise.id, examiner.student, exc_info=True)
         return examiner.refuse(exercise, "review", refusals.grader_fault(error))
