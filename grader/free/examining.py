@@ -45,9 +45,14 @@ class FreeExaminer:
         stated, sample = Binding(call.arguments, call.fixed), self.exercise.cases[0].case
         plan = plan_call(loaded.parameters, self.extract, call.parameters, sample, stated)
         if doubt := obstacle(plan, call.parameters, sample):
-            return Examination(dataclasses.replace(probe, binding=plan.binding), loaded, 0, doubt)
-        with np.errstate(all="ignore"):
-            found = self._in_best_layout(plan, dataclasses.replace(job, binding=plan.binding))
+            found = Examination(dataclasses.replace(probe, binding=plan.binding), loaded, 0, doubt)
+            # Only full marks show that the statement's order was the one meant.
+            guess = None if call.arguments or call.fixed else plan.in_order(call.parameters)
+            if guess is None or (found_in_order := self._in_best_layout(guess, job)).merit[0] < 1:
+                return found
+            plan, found = guess, found_in_order
+        else:
+            found = self._in_best_layout(plan, job)
         if found.merit[0] < 1 and (names := own_problem(plan, self.extract, call.parameters)):
             return dataclasses.replace(found, outcome=Undecided("own_problem", names))
         if isinstance(found.outcome, Judged) and found.job.binding:
@@ -56,6 +61,7 @@ class FreeExaminer:
         return found
 
     def _in_best_layout(self, plan: Plan, job: Job) -> Examination:
+        job = dataclasses.replace(job, binding=plan.binding)
         found = self._run(plan, job)
         if self.call.free and not found.seen.forbidden and found.merit[0] < 1:
             for layout in other_layouts(found.seen.runs, self.submission, self.extract):
@@ -63,6 +69,7 @@ class FreeExaminer:
                     found = max(found, self._run(plan, with_layout(job, layout)), key=lambda e: e.merit)
         return found
 
+    @np.errstate(all="ignore")
     def _run(self, plan: Plan, job: Job) -> Examination:
         exercise, parameters = self.exercise, self.call.parameters
         is_complete = set(parameters) - {*exercise.optional, "f"} <= plan.told and "x1" not in plan.told

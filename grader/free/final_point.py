@@ -12,7 +12,7 @@ from grader.free import messages
 from grader.free.checks import FINAL, STRAYS, LastPoint
 from grader.free.evidence.returned import nearest, returned_points
 from grader.free.evidence.sightings import Sighting, sight
-from grader.free.evidence.sweeping import bridged, sweep
+from grader.free.evidence.sweeping import bridged, ignores_cap, sweep
 from grader.free.subject import Judged, Subject, Undecided
 from grader.grading.observing import observe
 from grader.grading.scoring import read_runs
@@ -59,7 +59,10 @@ def _recover(subject: Subject, usual: Judged, shape: Points) -> Judged | Undecid
             return traced
     if "max_iter" not in told:
         return Undecided("no_iterates")
-    swept = _from_caps(subject, usual)
+    tables = sweep(subject.job, subject.sandbox, [expected.tracks for expected in subject.key.cases])
+    if ignores_cap(tables, [expected.case for expected in subject.key.cases]):
+        return traced or Undecided("no_iterates")
+    swept = _from_caps(subject, usual, tables)
     if traced and traced.share >= swept.share and not swept.is_known_mistake:
         return traced
     has_path = len(subject.key.cases[0].tracks[0].envelope) > 0
@@ -121,10 +124,9 @@ def _fairest(subject: Subject, attempts: Sequence[Attempt]) -> Attempt | None:
     return max(attempts, key=merit) if len(attempts) > 1 else next(iter(attempts), None)
 
 
-def _from_caps(subject: Subject, usual: Judged) -> Judged:
-    paths = sweep(subject.job, subject.sandbox, [expected.tracks for expected in subject.key.cases])
+def _from_caps(subject: Subject, usual: Judged, tables: Sequence[Array]) -> Judged:
     attempts = []
-    for attempt, rows in zip(usual.work.attempts, paths, strict=True):
+    for attempt, rows in zip(usual.work.attempts, tables, strict=True):
         final = nearest(returned_points(attempt.run.value, rows.shape[1]), rows[-1]) if len(rows) else None
         is_read = final is not None and not attempt.run.failure
         attempts.append(Attempt(attempt.expected, attempt.run, np.array(rows)) if is_read else attempt)

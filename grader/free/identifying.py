@@ -14,9 +14,9 @@ from grader.free.calling.layouts import other_layouts, with_layout
 from grader.free.calling.names import method_named
 from grader.free.calling.obstacles import obstacle
 from grader.free.calling.plans import Plan, plan_call
+from grader.free.evidence.intervals import is_grid
 from grader.free.evidence.sightings import sight
 from grader.free.evidence.sweeping import sweep
-from grader.free.evidence.intervals import is_grid
 from grader.free.evidence.traces import points_of
 from grader.free.final_point import looks_ahead
 from grader.free.recognising import simplest_method
@@ -36,6 +36,7 @@ Runs = Sequence[CaseRun]
 
 _CASES, _SECONDS, _CALL_LIMIT = 6, 2.0, 3000
 _ON_VECTORS = re.compile(r"\b(norm|dot|outer|eye|identity|solve|inv|minimize)\b| @ ")
+_ALIKE = (("bfgs", "dfp", "broyden"), ("steepest_descent", "gradient_descent_armijo"))
 _MOST_REVEALING = ("bfgs", "modified_newton", "conjugate_gradient")
 """Their problems set the most methods apart."""
 
@@ -72,7 +73,7 @@ class Identifier:
         declared = self.sandbox.run(job).parameters if len(function.parameters) > 1 else ()
         tried = []
         for kind, (host, plan) in _hosts(declared, extract, methods).items():
-            kin = [method for method in methods if kind_of(method.parameters) == kind]
+            kin = _named_first([m for m in methods if kind_of(m.parameters) == kind], method_named(name))
             for job_run, runs in self._runs(job, extract, host, plan):
                 if kind == "interval" and _tries_grids(job_run, runs):
                     return Identity(name, installed()["grid_search"].title, "grid_search")
@@ -105,6 +106,15 @@ class Identifier:
         return Replay(moved, plan.told & {"line_search", "delta"}, plan.numbers) if len(moved) > 1 else None
 
 
+def _named_first(methods: list[Exercise], named: str | None) -> list[Exercise]:
+    """Among methods that can take the very same steps, the name is not called wrong without evidence."""
+    ids = [method.id for method in methods]
+    for alike in _ALIKE:
+        if named in alike and named in ids:
+            methods.insert(ids.index(alike[0]), methods.pop(ids.index(named)))
+    return methods
+
+
 def _mistaken(name: str, tried: Sequence[tuple[Replay, Exercise]]) -> Identity:
     """Several methods may share a mistake, so the one that the function is named after comes first."""
     for replay, method in sorted(tried, key=lambda pair: pair[1].id != method_named(name)):
@@ -118,7 +128,8 @@ def _mistaken(name: str, tried: Sequence[tuple[Replay, Exercise]]) -> Identity:
 def _tries_grids(job: Job, runs: Runs) -> bool:
     pairs = zip(job.cases, runs, strict=False)
     return bool(runs) and all(
-        run.calls.get("f", 0) > 4 and is_grid(points_of(run, 1, "f"), case["a"], case["b"]) for case, run in pairs
+        run.calls.get("f", 0) > 4 and is_grid(points_of(run, 1, "f"), case["a"], case["b"])
+        for case, run in pairs
     )
 
 
@@ -145,4 +156,6 @@ def _hosts(
 def _cases(host: Exercise) -> list[Case]:
     rng = np.random.default_rng(0)
     drawn = (drawer(rng) for _ in range(2) for drawer in host.hidden)
-    return [case for case in drawn if case is not None and "tie" not in case.facts][:_CASES] or list(host.public)
+    return [case for case in drawn if case is not None and "tie" not in case.facts][:_CASES] or list(
+        host.public
+    )

@@ -15,7 +15,7 @@ from grader.checks.stop import Stop
 from grader.checks.structure import Conjugate, FiniteEnd, Orthogonal
 from grader.diagnosis.failures import is_endless
 from grader.diagnosis.known import KnownMistake
-from grader.free.calling.uses import Code
+from grader.free.calling.uses import code_of
 from grader.free.checks import END_UNSEEN, Arrives, Follows, LastPoint, MostlyDescends, OwnStop
 from grader.free.evidence.sightings import Sighting
 from grader.free.final_point import attempt_on
@@ -82,7 +82,7 @@ def _excused(sightings: Sightings, fits: Mapping[int, Fit], *, searching: bool) 
 def _checks(subject: Subject, *, searching: bool, knows_method: bool) -> Iterator[Check]:
     """Rates and residuals depend on the steps and the stop, and add nothing once the method is known."""
     told, checks = subject.told, subject.key.checks
-    code = Code(subject.extract.source, subject.extract.function)
+    code = code_of(subject.extract.source, subject.extract.function)
     tolerances = [name for name, role in subject.roles.items() if role == "tol"]
     has_tol, has_cap = "tol" in told, "max_iter" in told
     rules = () if "g" in subject.key.call.parameters else _CHOSEN_RULES

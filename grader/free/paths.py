@@ -9,7 +9,7 @@ from grader.checks.attempt import FEWEST_ROWS, Track
 from grader.free import messages
 from grader.free.deciding import UNEXPLAINED, Decider
 from grader.free.evidence.sightings import PRINTED_DIGITS, Sighting, sight
-from grader.free.evidence.sweeping import sweep
+from grader.free.evidence.sweeping import ignores_cap, sweep
 from grader.free.final_point import looks_ahead
 from grader.free.marking import Sightings, mark
 from grader.free.subject import Judged, Undecided
@@ -39,7 +39,7 @@ class PathJudge:
             outcome = outcome.noting(messages.FROM_TRACE)
         if not can_sweep or has_history or (isinstance(outcome, Judged) and outcome.named not in UNEXPLAINED):
             return outcome
-        swept = self.decider.decide(self._swept(sightings))
+        swept = self._by_sweep(sightings)
         if isinstance(swept, Undecided) or (is_watched and swept.named in UNEXPLAINED):
             return outcome if is_watched else swept
         return swept.noting(messages.FROM_CAPS)
@@ -53,11 +53,13 @@ class PathJudge:
             for index, case, run in zip(self.indices, subject.job.cases, runs, strict=True)
         }
 
-    def _swept(self, sightings: Sightings) -> Sightings:
+    def _by_sweep(self, sightings: Sightings) -> Judged | Undecided:
         subject, is_own = self.decider.subject, self.decider.has_own_path
         tracks = [() if is_own else self._tracks(index, seen) for index, seen in sightings.items()]
         tables = sweep(subject.job, subject.sandbox, tracks)
-        return {
+        if ignores_cap(tables, subject.job.cases):
+            return Undecided("no_iterates")
+        swept = {
             index: dataclasses.replace(
                 seen.with_swept(rows),
                 is_whole=not is_own,
@@ -65,6 +67,7 @@ class PathJudge:
             )
             for (index, seen), rows in zip(sightings.items(), tables, strict=True)
         }
+        return self.decider.decide(swept)
 
     def _tracks(self, index: int, seen: Sighting) -> list[Track]:
         slack = 10 * PRINTED_DIGITS * (seen.run.value is None)

@@ -122,10 +122,18 @@ def test_a_point_that_is_not_the_last_iterate_costs_points(sandbox, result):
 
 
 @pytest.mark.parametrize(
-    ("change", "named"),
-    [(("k < max_iter and ", ""), "max_iter_ignored"), (("> tol", "> tol / 1000"), "tol_ignored")],
+    ("exercise", "change"),
+    [
+        ("gradient_descent", ("k < max_iter and ", "")),
+        ("gradient_descent", ("> tol", "> tol / 1000")),
+        ("conjugate_gradient", ("> tol", "> tol / 1000")),
+    ],
 )
-@pytest.mark.parametrize("exercise", ["gradient_descent", "conjugate_gradient"])
-def test_the_stop_is_still_judged(sandbox, exercise, change, named):
+def test_the_stop_is_still_judged(sandbox, exercise, change):
     with_history, without = graded(sandbox, exercise, "xs", change), graded(sandbox, exercise, "x", change)
     assert (without.status, without.diagnoses[0].id) == ("partial", with_history.diagnoses[0].id)
+
+
+def test_with_no_oracle_to_watch_a_cap_that_is_ignored_needs_review(sandbox):
+    result = graded(sandbox, "conjugate_gradient", "x", ("k < max_iter and ", ""))
+    assert (result.status, ids(result.diagnoses)) == ("review", ["no_iterates"])

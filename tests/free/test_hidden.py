@@ -29,7 +29,7 @@ def test_a_statement_that_fails_on_a_public_case_is_noted(sandbox):
 
 
 def test_a_statement_that_fails_only_on_a_hidden_case_is_not_quoted(sandbox):
-    key = key_of("newton", signature="prescribed")
+    [key] = key_of("newton", signature="prescribed").exercises
     public = [expected.case["x0"].tolist() for expected in key.cases[: key.public_cases]]
     result = _graded(sandbox, f"x0.tolist() not in {public}")
     assert "MARK" not in result.model_dump_json(exclude={"source", "location"})

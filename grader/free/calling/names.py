@@ -7,7 +7,7 @@ import unicodedata
 
 _GRADIENT = "grad|gd|sgd"
 _DESCENT = f"{_GRADIENT}|descen|steepest"
-_CONJUGATE = "conjug|conj|cg|gc"
+_CONJUGATE = "conjug|congug|conj|cg|gc"
 _SEARCHED = "armijo|backtrack|retroceso"
 _UPDATE = "update|actualiz"
 _FRANK_WOLFE = "frank|fw|condicional|conditional"

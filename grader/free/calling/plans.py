@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from grader.free.calling.roles import ORACLES, TUNING, roles_of
-from grader.free.calling.uses import Code
+from grader.free.calling.uses import Code, code_of
 from grader.intake.submission import Extract
 from grader.problems.case import OBJECTIVE, REGION, Case
 from grader.problems.oracles import DEFAULT_C2, offers
@@ -73,6 +73,13 @@ class Plan:
         """A parameter that was left alone may choose among methods."""
         return any(isinstance(p.default, str) and p.name not in self.binding.fixed for p in self.declared)
 
+    def in_order(self, statement: Sequence[str]) -> "Plan | None":
+        """The call by position, where the parameters can take it."""
+        if not sum(p.required for p in self.declared) <= len(statement) <= len(self.declared):
+            return None
+        arguments = {p.name: argument for p, argument in zip(self.declared, statement, strict=False)}
+        return replace(self, binding=Binding(arguments), unknown=())
+
     def fixes_own_path(self, statement: Sequence[str]) -> bool:
         """Something that decides the path is not the grader's to give."""
         return "x1" in self.told or bool({*TUNING, "line_search", "x0"} & set(statement) - self.told)
@@ -101,7 +108,7 @@ def plan_call(
     stated: Binding | None = None,
 ) -> Plan:
     source = extract.source
-    code = Code(source, extract.function)
+    code = code_of(source, extract.function)
     roles = roles_of(declared, code, statement)
     arguments, fixed = (dict(stated.arguments), dict(stated.fixed)) if stated else ({}, {})
     open_ones = [p for p in declared if p.name not in arguments and p.name not in fixed]

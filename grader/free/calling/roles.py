@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 from grader.free.calling.names import words_of
 from grader.free.calling.uses import Code, Use
@@ -85,6 +86,7 @@ def roles_of(declared: Sequence[Parameter], code: Code, statement: Collection[st
     return roles
 
 
+@lru_cache(maxsize=4096)
 def role_by_name(name: str) -> str:
     words = "_".join(words_of(name))
     return next((role for role, pattern in _BY_NAME.items() if re.fullmatch(pattern, words)), "")
@@ -111,6 +113,8 @@ def _by_use(parameter: Parameter, use: Use, taken: set[str], statement: Collecti
         return "lower" if name == "a" else "upper"
     if {"Q", "A"} & set(statement) and name in ("a", "q", "h", "b") and not is_number:
         return "rhs" if name == "b" else "matrix"
+    if name == "p" and "d" in statement and not is_number:
+        return "direction"
     if parameter.name in ("H", "B"):
         return "H0"
     if name in _LETTERS:

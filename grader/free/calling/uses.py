@@ -4,7 +4,7 @@ import ast
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 _BUILDERS = ("eye", "identity", "zeros", "ones", "empty", "reshape")
 _DEEPEST_HELPER = 3
@@ -41,12 +41,14 @@ class Code:
             self._nodes = []
         self._functions = {node.name: node for node in self._nodes if isinstance(node, ast.FunctionDef)}
         self._main = self._functions.get(function.rpartition(".")[2])
+        self._uses: dict[str, Use] = {}
 
     def use_of(self, parameter: str) -> Use:
-        use = Use(read=self._main is None, outside_tests=self._main is None)
-        if self._main:
-            self._gather(self._main, parameter, use, _DEEPEST_HELPER)
-        return use
+        if parameter not in self._uses:
+            use = self._uses[parameter] = Use(read=self._main is None, outside_tests=self._main is None)
+            if self._main:
+                self._gather(self._main, parameter, use, _DEEPEST_HELPER)
+        return self._uses[parameter]
 
     def parameter_count(self, function: str) -> int | None:
         """None for a name that is no `def`."""
@@ -99,6 +101,9 @@ class Code:
         return next(
             ((helper, name) for given, name in zip(call.args, names, strict=False) if given is node), None
         )
+
+
+code_of = lru_cache(maxsize=16)(Code)
 
 
 def _is_given_to_a_parameter(node: ast.Name, parent: ast.AST, function: ast.FunctionDef) -> bool:

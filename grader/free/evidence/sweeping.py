@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from grader.checks.attempt import Track, lengths
-from grader.free.evidence.returned import printed_points, returned_points
+from grader.free.evidence.returned import printed_points, returned_points, rounding_of
+from grader.problems.case import Case
 from grader.problems.portable import Array
 from grader.sandbox.protocol import CaseRun, Job
 from grader.sandbox.runner import Sandbox
@@ -29,12 +30,22 @@ def sweep(job: Job, sandbox: Sandbox, tracks: Sequence[Sequence[Track]]) -> list
         place = _place_of_x(offered, known[0].answer if known else rows)
         for cap, points in zip(own, offered, strict=False):
             point = points[place] if place < len(points) else None
-            if point is not None and not (rows and np.array_equal(point, rows[-1], equal_nan=True)):
+            if point is not None and not _is_same(point, rows):
                 rows.append(point)
             first = len(rows) if cap <= _FIRST_CAPS else first
         table = np.array(rows).reshape(-1, size)
         paths.append(bridged(table[:first], table[first:], known) if known else table[:first])
     return paths
+
+
+def ignores_cap(tables: Sequence[Array], cases: Sequence[Case]) -> bool:
+    """Whatever the cap, it gave the end of the run, so the sweep showed nothing."""
+    solved = [
+        lengths(rows[-1:] - case.facts["solution"]) < 0.1 * lengths(rows[:1] - case.facts["solution"])
+        for rows, case in zip(tables, cases, strict=True)
+        if "solution" in case.facts and len(rows) == 2
+    ]
+    return all(len(rows) <= 2 for rows in tables) and 2 * int(np.sum(solved)) > len(tables)
 
 
 def bridged(head: Array, tail: Array, tracks: Sequence[Track]) -> Array:
@@ -54,6 +65,12 @@ def _caps(max_iter: int, tracks: Sequence[Track]) -> list[int]:
     steps = len(tracks[0].answer) - 1 if tracks else 0
     last = range(max(steps - _AROUND_THE_END, 0), steps + _AROUND_THE_END + 1)
     return sorted(cap for cap in {*range(_FIRST_CAPS + 1), *last, max_iter} if cap <= max_iter)
+
+
+def _is_same(point: Array, rows: Sequence[Array]) -> bool:
+    """As the last row. The start may come back rounded."""
+    near = max(1.01 * rounding_of(point), 1e-7) if len(rows) == 1 else 0
+    return bool(rows) and np.allclose(point, rows[-1], rtol=0, atol=near, equal_nan=True)
 
 
 def _points(run: CaseRun, size: int) -> list[Array]:

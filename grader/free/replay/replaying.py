@@ -103,5 +103,5 @@ def _rerun(name: str, solver: Solver, case: Case, rows: Array, blur: float, step
     if "x0" not in case and rows.shape[1] == 2:
         answer = answer[:6]
         return Fit(rows, Track(name, answer, np.full(len(answer), _ROUNDED_RATIO * np.ptp(rows[0]))))
-    envelope = (ON_THE_RAY + 10 * blur) * np.cumsum(sizes) + (1e-9 + blur) * (1 + lengths(answer))
+    envelope = (ON_THE_RAY + 10 * blur) * np.cumsum(sizes) + (1e-9 + 5 * blur) * (1 + lengths(answer))
     return Fit(rows, Track(name, answer, envelope))

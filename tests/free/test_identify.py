@@ -1,0 +1,68 @@
+"""`optgrade identify`: which method a function really runs."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+from grader.free.identifying import Identifier
+from grader.intake.submission import load
+from grader.intake.uploads import upload_from_bytes
+from tests.free.course import HELPERS, SOLVERS
+
+
+def optgrade(*arguments):
+    command = [sys.executable, "-m", "grader", "identify", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, encoding="utf-8", check=False)
+
+
+def test_it_names_a_method_a_mistake_or_nothing(tmp_path):
+    renamed = {"BFGS": 1, "bfgs_elemental": 2, "bfgs_raro": 5}
+    code = "".join(
+        SOLVERS[f"bfgs-backtracking-{n}"].code.replace("BFGS", name) for name, n in renamed.items()
+    )
+    (tmp_path / "tarea.py").write_text(HELPERS + code + "\nwhile True:\n    pass\n", "utf-8")
+    ran = optgrade(tmp_path / "tarea.py", "--json")
+    found = {entry["function"]: (entry["method"], entry["mistake_in"]) for entry in json.loads(ran.stdout)}
+    assert (ran.returncode, found) == (
+        0,
+        {
+            "minimo_1d": ("golden_section", None),
+            "BFGS": ("dfp", None),
+            "bfgs_elemental": ("elementwise_product", "bfgs"),
+            "bfgs_raro": (None, None),
+        },
+    )
+
+
+def test_a_file_that_cannot_be_read_is_one_error(tmp_path):
+    (tmp_path / "tarea.ipynb").write_text("{")
+    ran = optgrade(tmp_path / "tarea.ipynb")
+    assert (ran.returncode, ran.stdout, ran.stderr.count("\n")) == (2, "", 1)
+    assert "tarea.ipynb" in ran.stderr
+
+
+@pytest.mark.parametrize(
+    ("solver", "method"),
+    [
+        ("bfgs-scipy", "bfgs"),
+        ("bfgs-scipy-1", "polak_ribiere"),
+        ("bfgs-columns", "bfgs"),
+        ("dfp-matrices", "dfp"),
+        ("conjugate_gradient-rounded_and_second", "conjugate_gradient"),
+        ("conjugate_gradient-final_point-3", "steepest_descent_quadratic"),
+        ("conjugate_gradient-final_point_and_no_cap", None),
+        ("fletcher_reeves-exact_search-1", "polak_ribiere"),
+        ("heavy_ball-two_starts", "heavy_ball"),
+        ("nesterov-final_point", "nesterov"),
+        ("damped_newton-backtracking-1", "newton"),
+        ("newton_1d-root", "newton_1d"),
+        ("frank_wolfe-gaps", "frank_wolfe"),
+        ("projected_gradient-one_step_size", "projected_gradient"),
+    ],
+)
+def test_each_family(sandbox, solver, method):
+    upload = upload_from_bytes("ana", "tarea.py", (HELPERS + SOLVERS[solver].code).encode())
+    _helper, found = Identifier(load(upload), sandbox).identify()
+    assert found.method == method
