@@ -113,3 +113,19 @@ def fit_exponentials__marquardt(t, y, theta0):
         else:
             damping *= 2
     return tuple(theta0)
+
+
+def classify_quadratic__spanish_indefinite(Q):
+    return classify_quadratic__spanish(Q).replace("ninguna", "Ninguna de las dos")
+
+
+def classify_critical_point__spanish_phrases(g, H, tol):
+    phrases = {"Mínimo": "mínimo local", "MÁXIMO": "máximo local", "no concluyente": "indeterminado"}
+    word = classify_critical_point__spanish(g, H, tol)
+    return phrases.get(word, word)
+
+
+def convergence_order__median_of_the_tail(errors):
+    steps = np.diff(np.log(errors))
+    p = np.median((steps[1:] / steps[:-1])[-3:])
+    return p, errors[-1] / errors[-2] ** p

@@ -110,3 +110,14 @@ def polak_ribiere__guarded_plus(f, grad, x0, line_search, tol, max_iter):
         return max(0, g @ (g - old) / max(old @ old, 1e-12))
 
     return _nonlinear_cg(grad, x0, line_search, tol, max_iter, beta, lambda _, slope: slope > -1e-12)
+
+
+def fletcher_reeves__restart_every_n_plus_descent(f, grad, x0, line_search, tol, max_iter):
+    since = 0
+
+    def restart(_, slope):
+        nonlocal since
+        since = 0 if slope >= 0 else (since + 1) % len(x0)
+        return since == 0
+
+    return _nonlinear_cg(grad, x0, line_search, tol, max_iter, lambda g, old: g @ g / (old @ old), restart)

@@ -270,3 +270,55 @@ def random_coordinate_descent__one_shuffle_a_sweep(Q, b, x0, rng, tol, max_iter)
         x0[i] = (b[i] - Q[i] @ x0) / (Q[i, i] + 1e-12)
         xs.append(x0.tolist())
     return xs
+
+
+def gradient_descent__one_column_an_iterate(f, grad, x0, step, tol, max_iter):
+    X = x0[:, None]
+    while X.shape[1] <= max_iter and norm(grad(X[:, -1])) > tol:
+        X = np.c_[X, X[:, -1] - step * grad(X[:, -1])]
+    return X
+
+
+def gradient_descent__columns_throughout(f, grad, x0, step, tol, max_iter):
+    xs = [x0.reshape(-1, 1)]
+    while len(xs) <= max_iter and norm(g := grad(xs[-1]).reshape(-1, 1)) > tol:
+        xs.append(xs[-1] - step * g)
+    return xs
+
+
+def heavy_ball__keyed_by_step(f, grad, x0, alpha, beta, tol, max_iter):
+    x = {0: x0}
+    for k in range(max_iter):
+        if norm(grad(x[k])) <= tol:
+            break
+        x[k + 1] = x[k] - alpha * grad(x[k]) + beta * (x[k] - x.get(k - 1, x0))
+    return x
+
+
+def heavy_ball__last_point_appended_again(f, grad, x0, alpha, beta, tol, max_iter):
+    xs, v = [], 0
+    for _ in range(max_iter):
+        xs.append(x0)
+        if norm(grad(x0)) <= tol:
+            break
+        v = beta * v - alpha * grad(x0)
+        x0 = x0 + v
+    return [*xs, x0]
+
+
+def steepest_descent__pairs_with_values(f, grad, x0, line_search, tol, max_iter):
+    pairs = [(x0, f(x0))]
+    while len(pairs) <= max_iter and norm(g := grad(x0)) > tol:
+        x0 = x0 - line_search(x0, -g) * g
+        pairs.append((x0, f(x0)))
+    return pairs
+
+
+def nesterov__both_sequences(f, grad, x0, alpha, tol, max_iter):
+    xs, ys = [x0], [x0]
+    for k in range(max_iter):
+        xs.append(ys[-1] - alpha * grad(ys[-1]))
+        ys.append(xs[-1] + k / (k + 3) * (xs[-1] - xs[-2]))
+        if norm(grad(ys[-1])) <= tol:
+            break
+    return {"y": ys, "x": xs}

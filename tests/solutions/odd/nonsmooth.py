@@ -138,3 +138,24 @@ def particle_swarm__lively_periodic(f, lower, upper, rng, n_particles, max_iter)
         return lower + (X + V - lower) % (upper - lower), V
 
     return _swarm(f, lower, upper, rng, n_particles, max_iter, (0.7, 0.7), 2, wall)
+
+
+def particle_swarm__high_inertia_clipped(f, lower, upper, rng, n_particles, max_iter):
+    def wall(X, V):
+        return np.clip(X + V, lower, upper), V
+
+    return _swarm(f, lower, upper, rng, n_particles, max_iter, (0.9, 0.9), 2, wall)
+
+
+def particle_swarm__falling_inertia_unclamped(f, lower, upper, rng, n_particles, max_iter):
+    def wall(X, V):
+        return np.clip(X + V, lower, upper), V
+
+    return _swarm(f, lower, upper, rng, n_particles, max_iter, (0.9, 0.4), 2, wall)
+
+
+def particle_swarm__weak_pull(f, lower, upper, rng, n_particles, max_iter):
+    def wall(X, V):
+        return np.clip(X + V, lower, upper), V
+
+    return _swarm(f, lower, upper, rng, n_particles, max_iter, (0.8, 0.8), 0.5, wall)

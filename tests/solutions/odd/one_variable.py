@@ -97,3 +97,17 @@ def newton_1d__tuple(g, dg, x0, max_iter=100, tol=1e-8):
     while len(xs) <= max_iter and (len(xs) < 2 or abs(xs[-1] - xs[-2]) >= tol):
         xs = np.append(xs, (xs[-1] * dg(xs[-1]) - g(xs[-1])) / dg(xs[-1]))
     return xs[-1], len(xs) - 1, xs
+
+
+def golden_section__two_lists_zipped(f, a, b, tol):
+    intervals = golden_section__rounded_ratio(f, a, b, tol)
+    return zip(intervals[:, 0], intervals[:, 1], strict=True)
+
+
+def bisection__half_width(g, a, b, tol):
+    left = g(a)
+    while True:
+        yield (m := (a + b) / 2)
+        if (b - a) / 2 < tol or abs(value := g(m)) < 1e-15:
+            return
+        a, b = (m, b) if left * value > 0 else (a, m)

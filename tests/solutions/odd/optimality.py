@@ -56,3 +56,12 @@ def mfcq__positive_circuits(jac_h, g, jac_g):
             if N.shape[1] == 1 and (N.min() > 1e-10 or N.max() < -1e-10):
                 return False
     return True
+
+
+def kkt_residuals__named(grad_f, h, jac_h, g, jac_g, lam, mu):
+    names = "stationarity", "feasibility", "dual_feasibility", "complementarity"
+    return dict(zip(names, kkt_residuals__array(grad_f, h, jac_h, g, jac_g, lam, mu), strict=True))
+
+
+def licq__zero_or_one(jac_h, g, jac_g):
+    return int(licq__gram_schmidt(jac_h, g, jac_g))

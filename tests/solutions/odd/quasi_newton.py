@@ -109,3 +109,16 @@ def broyden__rescaled_combination(f, grad, x0, line_search, tol, max_iter, xi=0.
         return broyden_update__convex_combination(H, s, y, xi)
 
     return {"trayectoria": _quasi_newton(grad, x0, line_search, tol, max_iter, update, rescale=True)}
+
+
+def bfgs__skips_below_1e_8(f, grad, x0, line_search, tol, max_iter):
+    return _quasi_newton(grad, x0, line_search, tol, max_iter, bfgs_update__through_b, floor=1e-8)
+
+
+def bfgs__guard_of_1e_10(f, grad, x0, line_search, tol, max_iter):
+    def update(H, s, y):
+        rho = 1 / (y @ s + 1e-10)
+        W = np.eye(len(s)) - rho * outer(s, y)
+        return W @ H @ W.T + rho * outer(s, s)
+
+    return _quasi_newton(grad, x0, line_search, tol, max_iter, update, floor=-np.inf)

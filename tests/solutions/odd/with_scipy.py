@@ -101,7 +101,7 @@ def augmented_lagrangian__limited_memory(p, x0, rho, n_outer):
 
 def _polished(p, x):
     """Newton steps on the KKT equations of the active set: an SQP finish."""
-    active, n, m = p.g(x) > -1e-5, len(x), len(p.h(x))
+    active, n, m = p.g(x) > -1e-3, len(x), len(p.h(x))
     lam, mu = kkt_multipliers__bounded_least_squares(p.grad(x), p.jac_h(x), active - 1.0, p.jac_g(x))
     for _ in range(3):
         A = np.vstack([p.jac_h(x), p.jac_g(x)[active]])
@@ -155,3 +155,9 @@ def fit_exponentials__curve_fit(t, y, theta0):
 
 def fit_exponentials__default_bfgs(t, y, theta0):
     return optimize.minimize(lambda theta: np.sum((_model(t, *theta) - y) ** 2), theta0).x
+
+
+def log_barrier__default_bfgs(p, x0, t0, shrink, n_outer):
+    for t in t0 * shrink ** np.arange(n_outer):
+        x0 = optimize.minimize(_barrier, x0, (p, t)).x
+        yield x0, [], -t / p.g(x0)
