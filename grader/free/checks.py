@@ -8,6 +8,7 @@ import numpy as np
 
 from grader.checks.attempt import Attempt, Track, lengths
 from grader.checks.check import Check, Finding, at_most, holds, pair
+from grader.checks.intervals import GOLDEN
 from grader.checks.iterates import Iterates
 from grader.checks.progress import Descent, Solution
 from grader.checks.stop import Stop
@@ -170,7 +171,8 @@ def _measures(case: Case, rows: Array, *, lenient: bool = False) -> Array:
     steps = np.concatenate([[np.inf], lengths(np.diff(rows, axis=0))])
     if rows.shape[1] > objective.size:
         widths = np.abs(rows[:, 1] - rows[:, 0])
-        return np.array([widths, widths / np.abs(rows).sum(axis=1)])
+        # Some measure the gap between the inner points.
+        return np.array([widths, widths / np.abs(rows).sum(axis=1), (2 * GOLDEN - 1) * widths])
     values = np.array([objective.value(x) for x in rows]).reshape(-1)
     if getattr(objective, "is_scalar", False):
         return np.array([steps, steps / lengths(rows), np.abs(values)])

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from grader.checks.attempt import Track
+from grader.checks.attempt import FEWEST_ROWS, Track
 from grader.diagnosis.failures import is_endless
 from grader.diagnosis.known import OTHER_METHOD, KnownMistake
 from grader.free import messages
@@ -129,8 +129,13 @@ class Decider:
         exercise = self.subject.key
 
         def reading(choice: int) -> Judged:
-            rows = {index: one.paths[min(choice, len(one.paths) - 1)] for index, one in seen.items()}
-            fits = [Fit(path, exercise.cases[index].tracks[0]) for index, path in rows.items()]
+            rows = [one.paths[min(choice, len(one.paths) - 1)] for one in seen.values()]
+            tracks = [exercise.cases[index].tracks[0] for index in seen]
+            if 2 * sum(len(path) > FEWEST_ROWS for path in rows) > len(rows):
+                # A stop of its own may leave few steps on a short case.
+                pairs = zip(tracks, rows, strict=True)
+                tracks = [dataclasses.replace(t, answer=t.answer[: len(path) + 1]) for t, path in pairs]
+            fits = list(map(Fit, rows, tracks))
             return self._marked(sightings, fits, exercise.mistakes)
 
         choices = range(max(len(one.paths) for one in seen.values()))

@@ -48,6 +48,10 @@ GRADIENT_UNUSED = Text(
     "It never calls the gradient that it is given, so it runs some other method.",
     "Nunca llama al gradiente que recibe, así que ejecuta algún otro método.",
 )
+ORACLES_UNUSED = Text(
+    "It never calls the functions that it is given, so its answer does not depend on the problem.",
+    "Nunca llama a las funciones que recibe, así que su respuesta no depende del problema.",
+)
 OTHER_METHOD_HINT = Text(
     "Compare your direction and its update with the statement's.",
     "Compara tu dirección y su actualización con las del enunciado.",

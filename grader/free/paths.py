@@ -12,6 +12,7 @@ from grader.free.evidence.sightings import PRINTED_DIGITS, Sighting, sight
 from grader.free.evidence.sweeping import ignores_cap, sweep
 from grader.free.final_point import looks_ahead
 from grader.free.marking import Sightings, mark
+from grader.free.recognising import WITHOUT_ORACLES
 from grader.free.subject import Judged, Undecided
 from grader.sandbox.protocol import CaseRun
 
@@ -30,6 +31,8 @@ class PathJudge:
         is_watched = any(run.trace for run in runs)
         if not is_watched and not has_history and any(run.failure for run in runs[:2]):
             return mark(subject, sightings, {}, subject.key.mistakes)
+        if not is_watched and subject.told & {"f", "grad", "g"} and not subject.told & {"Q", "A"}:
+            return mark(subject, sightings, {}, (WITHOUT_ORACLES,))
         can_sweep = "max_iter" in subject.told and "x0" in subject.key.call.parameters
         longest = max((len(path) for seen in sightings.values() for path in seen.paths), default=0)
         outcome: Judged | Undecided = Undecided("no_iterates")

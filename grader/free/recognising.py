@@ -35,6 +35,9 @@ WITHOUT_GRADIENT = KnownMistake(
 )
 
 
+WITHOUT_ORACLES = KnownMistake("oracles_unused", messages.ORACLES_UNUSED, None, (), (), _Replayed())
+
+
 @dataclass(frozen=True)
 class Recognition:
     fits: list[Fit]

@@ -131,7 +131,7 @@ def test_scipy_needs_to_be_allowed(sandbox):
     [
         (
             "armijo",
-            "def paso_armijo(x, p, fun, df, alpha0, rho, c1):\n"
+            "def armijo(x, p, fun, df, alpha0, rho, c1):\n"
             "    return backtracking(fun, x, p, df(x), alpha0, rho, c1)\n",
             ("alpha0, rho, c1)\n", "alpha0, rho, 0 * c1)\n"),
         ),
@@ -146,3 +146,17 @@ def test_scipy_needs_to_be_allowed(sandbox):
 def test_an_exercise_that_returns_one_value_is_bound_by_role_too(sandbox, exercise, code, slip):
     assert grade(sandbox, key_of(exercise), code).status == "passed"
     assert grade(sandbox, key_of(exercise), code.replace(*slip)).score <= 5
+
+
+@pytest.mark.parametrize(
+    ("exercise", "code"),
+    [
+        ("bfgs", "def bfgs(f, grad, x0):\n    return x0\n"),
+        ("bfgs", "def bfgs(f, grad, x0, tol, max_iter):\n    return 'x', {}, [[1], [2, 3]], x0 * np.nan\n"),
+        ("golden_section", "def golden(f, a, b, tol):\n    return (a + b) / 2\n"),
+        ("conjugate_gradient", "def cg(A, b, x0, tol, max_iter):\n    return x0\n"),
+    ],
+)
+def test_no_attempt_earns_nothing_and_needs_no_review(sandbox, exercise, code):
+    result = grade(sandbox, key_of(exercise), code)
+    assert (result.status, result.score) == ("failed", 0)

@@ -54,7 +54,8 @@ class Sighting:
     def with_swept(self, rows: Array) -> "Sighting":
         """With the iterates that caps of 1, 2, 3, … steps revealed."""
         blur = max(self.blur, rounding_of(rows[1:]), PRINTED_DIGITS * (self.run.value is None))
-        return replace(self, paths=[rows] if len(rows) > 1 else self.paths, blur=blur)
+        is_shown = len(rows) > 1 or returned_points(self.run.value, rows.shape[1])
+        return replace(self, paths=[rows] if is_shown else self.paths, blur=blur)
 
 
 def sight(case: Case, run: CaseRun, shape: Points, told: Collection[str], *, look_ahead: bool) -> Sighting:
