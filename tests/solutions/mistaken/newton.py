@@ -60,41 +60,13 @@ def damped_newton__direction_normalised(f, grad, hess, x0, line_search, tol, max
     return _run(_searched(direction, line_search), grad, x0, tol, max_iter)
 
 
-def _lazy(grad, hess, x0, tol, max_iter, renew):
-    H = hess(x0)
-
-    def update(x, k):
-        nonlocal H
-        if renew(k):
-            H = hess(x)
-        return x - solve(H, grad(x))
-
-    return _run(update, grad, x0, tol, max_iter)
-
-
 def lazy_newton__renewed_always(f, grad, hess, x0, period, tol, max_iter):
     return _run(lambda x, k: x - solve(hess(x), grad(x)), grad, x0, tol, max_iter)
 
 
-def lazy_newton__renewed_always__computed_and_dropped(f, grad, hess, x0, period, tol, max_iter):
-    kept = None
-
-    def update(x, k):
-        nonlocal kept
-        H = hess(x)
-        if k % period == 0:
-            kept = H
-        return x - solve(kept, grad(x))
-
-    return _run(update, grad, x0, tol, max_iter)
-
-
 def lazy_newton__renewed_never(f, grad, hess, x0, period, tol, max_iter):
-    return _lazy(grad, hess, x0, tol, max_iter, lambda k: False)
-
-
-def lazy_newton__renewed_never__at_the_start(f, grad, hess, x0, period, tol, max_iter):
-    return _lazy(grad, lambda x: hess(x0), x0, tol, max_iter, lambda k: k % period == 0)
+    H = hess(x0)
+    return _run(lambda x, k: x - solve(H, grad(x)), grad, x0, tol, max_iter)
 
 
 def _factor(
@@ -184,5 +156,13 @@ def modified_newton__transpose_missing__triangular(
 ):
     def apply(L, r):
         return solve_triangular(L, solve_triangular(L, r, lower=True), lower=True)
+
+    return _modified(grad, hess, x0, line_search, delta, beta, tol, max_iter, apply)
+
+
+def modified_newton__direction_normalised(f, grad, hess, x0, line_search, delta, beta, tol, max_iter):
+    def apply(L, r):
+        d = solve(L.T, solve(L, r))
+        return d / np.linalg.norm(d)
 
     return _modified(grad, hess, x0, line_search, delta, beta, tol, max_iter, apply)

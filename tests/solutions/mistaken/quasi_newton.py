@@ -243,3 +243,7 @@ def broyden__b_for_h__solves_with_h(f, grad, x0, line_search, xi, tol, max_iter)
     return _run(
         grad, x0, line_search, tol, max_iter, lambda H, s, y: _broyden(H, s, y, xi), apply=np.linalg.solve
     )
+
+
+def bfgs__direction_normalised(f, grad, x0, line_search, tol, max_iter):
+    return _run(grad, x0, line_search, tol, max_iter, _bfgs, apply=lambda H, g: H @ g / np.linalg.norm(H @ g))
