@@ -142,8 +142,10 @@ def strong_wolfe(f: Function, grad: Gradient, x: Vector, d: Vector, c1: float, c
     return bracket(judge)
 
 
-def bisect_step(judge: Callable[[float], Verdict], short: float, long: float) -> float:
-    for _ in range(HALVINGS):
+def bisect_step(
+    judge: Callable[[float], Verdict], short: float, long: float, halvings: int = HALVINGS
+) -> float:
+    for _ in range(halvings):
         middle = (short + long) / 2
         verdict = judge(middle)
         if verdict == "good":

@@ -45,6 +45,11 @@ def _draw_large(rng: Generator) -> Case:
     return _with_rate(draw_quadratic(rng, n=whole(rng, 20, 26), condition=between(rng, 4, 8)))
 
 
+def _draw_slow(rng: Generator) -> Case:
+    """Its directions are much longer than its residuals, so that the stop shows which one it measures."""
+    return _with_rate(draw_quadratic(rng, eigenvalues=np.linspace(0.05, 1, 36) ** 2 * between(rng, 20, 40)))
+
+
 def _draw_clustered(rng: Generator) -> Case:
     distinct = spectrum(rng, whole(rng, 3, 5), between(rng, 10, 60))
     return _with_rate(draw_quadratic(rng, eigenvalues=np.repeat(distinct, 2))).knowing(
@@ -109,7 +114,7 @@ exercise = Exercise(
     ],
     hidden=[
         *every_ending([_draw_large, _draw_clustered, _draw_clustered, _draw_large]),
-        converging(_draw_large, (1e-3, 1e-2)),
+        converging(_draw_slow, (0.05, 0.1)),
     ],
     checks=[Iterates(guard=1e-7), Stop(margin=3), LinearRate(of_value=True, factor=4), FiniteEnd()],
     hint=FIRST_DEPARTURE,

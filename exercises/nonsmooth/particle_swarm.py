@@ -32,7 +32,8 @@ from grader.problems.regions import Box
 from reference.derivative_free import swarm
 from reference.notation import Function
 
-_RUNS = 9
+_RUNS, _RADIUS = 15, 0.33
+"""Blind sampling ends within this radius in about one run of seven, and even a restless swarm in most."""
 
 
 def _in_box(objective: Objective, lower: Any, upper: Any, **values: Any) -> Case:
@@ -43,9 +44,9 @@ def _in_box(objective: Objective, lower: Any, upper: Any, **values: Any) -> Case
     )
 
 
-def _draw(rng: Generator, shift: float = 0, steps: tuple[int, int] = (50, 60)) -> Case:
+def _draw(rng: Generator, shift: float = 0, steps: tuple[int, int] = (48, 52)) -> Case:
     """A rippled bowl in a box of side 10. With `shift`, its lowest point is outside the box."""
-    n, middle = 4, 3 * rng.normal(size=4)
+    n, middle = 3, 3 * rng.normal(size=3)
     solution = middle + rng.uniform(-3, 3, n) + shift
     objective = Moved(Rastrigin(n, 0.2), 0.6 * rotation(rng, n), solution)
     drawn = _in_box(
@@ -53,10 +54,10 @@ def _draw(rng: Generator, shift: float = 0, steps: tuple[int, int] = (50, 60)) -
         middle - 5,
         middle + 5,
         rng=whole(rng, 0, 2**31),
-        n_particles=whole(rng, 20, 25),
+        n_particles=whole(rng, 18, 21),
         max_iter=whole(rng, *steps),
     )
-    return drawn if shift else drawn.knowing(solution=solution, radius=0.55)
+    return drawn if shift else drawn.knowing(solution=solution, radius=_RADIUS)
 
 
 def _current_best(

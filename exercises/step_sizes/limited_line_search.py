@@ -8,7 +8,7 @@ import reference
 from exercises.common.altering import altered
 from exercises.common.runs import Draw
 from exercises.common.writing import prose
-from exercises.step_sizes.rays import draw_ray, on_the_bowl
+from exercises.step_sizes.rays import draw_ray, draw_wall, on_the_bowl
 from grader.api import (
     Case,
     Exercise,
@@ -37,6 +37,10 @@ def _draw(rng: Generator, problem: Draw, s: float, share: tuple[float, float], s
     return _limited(ray.given(d=sense * ray["d"]), s, s * between(rng, 2e-6, 1e-4))
 
 
+def _draw_lopsided(rng: Generator, steepness: float, share: tuple[float, float]) -> Case:
+    return _limited(draw_wall(rng, steepness, (2 * share[0], 2 * share[1])), 2.0, between(rng, 1e-5, 1e-4))
+
+
 exercise = Exercise(
     reference=reference.limited_line_search,
     title=Text("Limited line search", "Búsqueda lineal limitada"),
@@ -61,6 +65,8 @@ exercise = Exercise(
         partial(_draw, problem=draw_log_sum_exp, s=0.3, share=(1.3, 2.5)),
         partial(_draw, problem=draw_quartic, s=3, share=(1.3, 4)),
         partial(_draw, problem=draw_logistic, s=2, share=(0.3, 0.8), sense=-1),
+        partial(_draw_lopsided, steepness=20, share=(0.7, 0.85)),
+        partial(_draw_lopsided, steepness=0.1, share=(0.15, 0.3)),
     ],
     checks=[Value(), WithinLimit()],
     open_ended=True,

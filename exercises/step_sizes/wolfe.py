@@ -5,7 +5,7 @@ from functools import partial
 from numpy.random import Generator
 
 import reference
-from exercises.common.runs import Draw
+from exercises.common.runs import Draw, draw_flat
 from exercises.common.writing import prose
 from exercises.step_sizes.rays import PLOT_THE_RAY, RAY, draw_ray, draw_wall, on_the_bowl
 from grader.api import (
@@ -67,6 +67,7 @@ WOLFE_HIDDEN = [
     conditions(draw_log_sum_exp, (5, 15), c2=(0.05, 0.2)),
     conditions(draw_rosenbrock, (0.1, 0.4), c2=(0.1, 0.4)),
     conditions(draw_least_squares, (0.53, 0.62), c1=(0.3, 0.4), c2=(0.85, 0.95)),
+    conditions(draw_flat, (0.55, 0.6), c1=(0.2, 0.3), c2=(0.85, 0.95)),
 ]
 WOLFE_MISTAKES = [
     Mistake(
@@ -120,7 +121,7 @@ exercise = Exercise(
     ),
     returns=Number(),
     public=WOLFE_PUBLIC,
-    hidden=[*WOLFE_HIDDEN, _at_a_wall((0.28, 0.3)), _at_a_wall((6.5, 6.7))],
+    hidden=[*WOLFE_HIDDEN, _at_a_wall((0.28, 0.3)), _at_a_wall((6.5, 6.7)), _at_a_wall((2.25, 2.35))],
     checks=[SufficientDecrease(), Curvature()],
     open_ended=True,
     hint=PLOT_THE_RAY,

@@ -10,7 +10,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.altering import altered
 from exercises.common.runs import Draw
-from exercises.common.writing import prose
+from exercises.common.writing import TERM_BY_TERM, prose
 from exercises.step_sizes.rays import PLOT_THE_RAY, draw_ray, draw_wall, on_the_bowl
 from grader.api import (
     Array,
@@ -40,6 +40,19 @@ def _draw(
     alpha_max = float(norm(drawn["d"])) * between(rng, *beyond)
     drawn = drawn.given(d=drawn["d"] * between(rng, 0.2, 5), alpha_max=alpha_max, rho=rng.uniform(*rho))
     return drawn.given(c1=between(rng, 0.05, 0.3), c2=rng.uniform(0.35, 0.6))
+
+
+def _draw_close_call(rng: Generator) -> Case:
+    """The first midpoint lowers f, but not by enough."""
+    drawn = _smooth(draw_quadratic)(rng)
+    alpha_max, scale = float(norm(drawn["d"])) * rng.uniform(3.1, 3.2), between(rng, 0.2, 5)
+    return drawn.given(
+        d=scale * drawn["d"],
+        alpha_max=alpha_max,
+        rho=rng.uniform(0.03, 0.04),
+        c1=rng.uniform(0.25, 0.3),
+        c2=rng.uniform(0.5, 0.7),
+    )
 
 
 def _smooth(problem: Draw) -> Draw:
@@ -76,6 +89,10 @@ def _with_points_along_d(unit: Ray, raw: Ray, alpha: float, c1: float, c2: float
     if not raw.value(alpha) <= unit.value_at_0 + c1 * alpha * unit.slope_at_0:
         return "long"
     return "good" if raw.slope(alpha) >= c2 * raw.slope_at_0 else "short"
+
+
+def _halving(times: int) -> Solver:
+    return partial(reference.wolfe_bisection, refine=partial(bisect_step, halvings=times))
 
 
 _SWAPPED = {"short": "long", "long": "short", "good": "good"}
@@ -123,6 +140,7 @@ exercise = Exercise(
         partial(_draw, ray=_smooth(draw_quartic), beyond=(4, 6), rho=(0.03, 0.05)),
         partial(_draw, ray=_smooth(draw_rosenbrock), beyond=(5, 50)),
         partial(_draw, ray=_wall(8), beyond=(2, 30)),
+        _draw_close_call,
         partial(_draw, ray=_wall(60), beyond=(2, 30)),
         partial(_draw, ray=_wall(1e5), beyond=(2, 30)),
         partial(_draw, ray=_wall(1e5), beyond=(2, 30)),
@@ -185,6 +203,26 @@ exercise = Exercise(
                 _judging(_with_points_along_d),
             ],
             misprint=True,
+        ),
+        Mistake(
+            "halvings_miscounted",
+            Text(
+                "The bisection does not end after exactly 10 halvings.",
+                "La bisección no termina tras exactamente 10 pasos.",
+            ),
+            Text(
+                "Count the midpoints that you test when none is accepted.",
+                "Cuenta los puntos medios que pruebas cuando no se acepta ninguno.",
+            ),
+            [_halving(9), _halving(11)],
+        ),
+        Mistake(
+            "c1_for_c2",
+            Text(
+                "The curvature condition uses c1 instead of c2.", "La condición de curvatura usa c1 y no c2."
+            ),
+            TERM_BY_TERM,
+            altered(reference.wolfe_bisection, c2=lambda c1: c1),
         ),
     ],
 )

@@ -31,7 +31,7 @@ def to_plain(value: Any) -> Any:
     """None, a bool, a float, a str, a float array, a list of these or a dict of these by name.
 
     Nothing is shared with `value`. Numbers, or arrays of one shape, that stand alone in a sequence are
-    stacked into one array. What an iterator raises passes through.
+    stacked into one array. A dict by step number is a sequence. What an iterator raises passes through.
     """
     return _Reducer().plain(value)
 
@@ -87,7 +87,8 @@ class _Reducer:
             self._spend(numbers=math.prod(value.shape))
             return self.plain(value.toarray())
         if isinstance(value, Mapping):
-            return self._named(value.items())
+            by_step = len(value) and all(isinstance(key, numbers.Integral) for key in value)
+            return self._sequence(value.values()) if by_step else self._named(value.items())
         if dataclasses.is_dataclass(value):
             return self._named((f.name, getattr(value, f.name, None)) for f in dataclasses.fields(value))
         return self._foreign(value)

@@ -37,12 +37,14 @@ def examine(exercise, seed):
             result = grade(solution, key, sandbox, mutant.source)
             if result.status == "passed":
                 outcome = "equivalent" if str(mutant) in excused else "missed"
-            elif result.status == "review" or not any(diagnosis.evidence for diagnosis in result.diagnoses):
+            elif result.status == "review":
+                outcome = "left for review"
+            elif not any(diagnosis.evidence for diagnosis in result.diagnoses):
                 outcome = "unexplained"
             else:
                 outcome = "caught running" if result.status in ("partial", "failed") else "caught crashing"
             counts[outcome] += 1
-            if outcome in ("missed", "unexplained"):
+            if not outcome.startswith(("caught", "equivalent")):
                 remarks.append(f"{outcome} [{exercise}] {mutant}")
     return counts, remarks
 
