@@ -91,11 +91,8 @@ class FreeExaminer:
         outcome: Judged | Undecided
         if is_refused(seen):
             outcome = Undecided("call_refused")
-        elif (
-            is_complete and (plan.is_literal or not self.call.free) and not (is_iterative and self.call.free)
-        ):
+        elif is_complete and not self.call.free:
             outcome = as_prescribed(subject, seen.runs)
-            outcome = self._own_grid(subject, seen.runs, outcome)
         elif not plan.is_literal and (failure := never_starts(seen.runs)):
             raised = f"{failure.exception}: {failure.message}" if public_cases else ""
             outcome = Undecided("call_refused", evidence=raised)
@@ -105,21 +102,15 @@ class FreeExaminer:
             outcome = self._told_enough(plan, subject, seen.runs, is_complete, is_iterative)
         return Examination(job, seen, public_cases, outcome)
 
-    def _own_grid(
-        self, subject: Subject, runs: Sequence[CaseRun], usual: Judged | Undecided
-    ) -> Judged | Undecided:
-        is_right = isinstance(usual, Judged) and usual.share == 1
-        return usual if is_right or not self.call.free else judge_grid(subject, runs) or usual
-
     def _told_enough(
         self, plan: Plan, subject: Subject, runs: Sequence[CaseRun], is_complete: bool, is_iterative: bool
     ) -> Judged | Undecided:
         """The key decides first. A free solver may still stop, or report, in its own way."""
-        usual = self._own_grid(subject, runs, as_prescribed(subject, runs))
+        usual = as_prescribed(subject, runs)
         if isinstance(usual, Judged) and usual.share == 1:
             return usual
         if not is_iterative:
-            return usual if is_complete else Undecided("own_choices")
+            return judge_grid(subject, runs) or (usual if is_complete else Undecided("own_choices"))
         own = self._by_path(plan, subject, range(len(runs)), runs)
         if isinstance(usual, Undecided) or (
             isinstance(own, Judged) and (own.share == 1 or own.is_known_mistake)

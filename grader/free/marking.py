@@ -16,11 +16,12 @@ from grader.checks.structure import Conjugate, FiniteEnd, Orthogonal
 from grader.diagnosis.failures import is_endless
 from grader.diagnosis.known import KnownMistake
 from grader.free.calling.uses import code_of
-from grader.free.checks import END_UNSEEN, Arrives, Follows, LastPoint, MostlyDescends, OwnStop
+from grader.free.checks import END_UNSEEN, Arrives, Follows, LastPoint, MostlyDescends
 from grader.free.evidence.sightings import Sighting
 from grader.free.final_point import attempt_on
 from grader.free.replay.directions import searches
 from grader.free.replay.fits import Fit
+from grader.free.stopping import OwnStop
 from grader.free.subject import Judged, Subject
 from grader.sandbox.protocol import CaseRun
 

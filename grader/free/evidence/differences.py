@@ -57,6 +57,8 @@ def find_stencils(points: Array, starts: Array) -> Stencils | None:
             aside = np.abs(shifts * (1 - np.eye(n))).max(axis=(1, 2))
             least, most = np.abs(along).min(axis=1), np.abs(along).max(axis=1)
             fits = (aside <= 1e-5 * least) & (least > 1e-13) & (most < _WIDEST) & (most < 30 * least)
+            # Widths differ only in a step relative to x, which is small. A first simplex is not.
+            fits &= (most < _WIDEST / 20) | (most - least < 1e-4 * most)
             found += [(int(i), centres[i], along[i]) for i in np.flatnonzero(fits)]
     found.sort(key=lambda stencil: stencil[0])
     at_start = (

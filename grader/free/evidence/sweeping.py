@@ -28,7 +28,7 @@ def sweep(job: Job, sandbox: Sandbox, tracks: Sequence[Sequence[Track]]) -> list
         size = known[0].answer.shape[1] if known else len(rows[0])
         offered = [_points(run, size) for _, run in zip(own, runs, strict=False)]
         place = _place_of_x(offered, known[0].answer if known else rows)
-        if _zero_means_no_cap([points[place : place + 1] for points in offered[:2]], case):
+        if _zero_means_no_cap([points[place : place + 1] for points in offered], case):
             offered[0] = []
         for cap, points in zip(own, offered, strict=False):
             point = points[place] if place < len(points) else None
@@ -75,10 +75,12 @@ def _is_same(point: Array, rows: Sequence[Array]) -> bool:
     return bool(rows) and np.allclose(point, rows[-1], rtol=0, atol=near, equal_nan=True)
 
 
-def _zero_means_no_cap(first_two: Sequence[list[Array]], case: Case) -> bool:
+def _zero_means_no_cap(by_cap: Sequence[list[Array]], case: Case) -> bool:
     """As in `range(max_iter or n)`."""
-    errors = [np.linalg.norm(x - case.facts.get("solution", np.nan)) for points in first_two for x in points]
-    return len(errors) == 2 and bool(errors[0] < 0.5 * errors[1])
+    if len(by_cap) < 2 or not all((by_cap[0], by_cap[1], by_cap[-1])):
+        return False
+    end = case.facts.get("solution", by_cap[-1][0])
+    return bool(np.linalg.norm(by_cap[0][0] - end) < 0.5 * np.linalg.norm(by_cap[1][0] - end))
 
 
 def _points(run: CaseRun, size: int) -> list[Array]:
