@@ -1,4 +1,7 @@
-"""Solvers in the styles of real coursework: the right ones pass, and each slip is caught and named."""
+"""Solvers in the styles of real coursework: the right ones pass, and each slip is caught and named.
+
+`OPTGRADE_TEST_SEEDS="a b c"` grades every solver with each of those seeds.
+"""
 
 import os
 
@@ -7,14 +10,19 @@ import pytest
 from tests.free.course import SOLVERS, grade, ids, key_of
 
 SEEDS = os.environ.get("OPTGRADE_TEST_SEEDS", "one").split()
+CENTRAL = ("bfgs-scipy", "bfgs-scipy-1", "bfgs-backtracking", "bfgs-backtracking-1", "bfgs-backtracking-2")
+RUNS = [(name, seed) for seed in SEEDS for name in SOLVERS]
+RUNS += [(name, seed) for seed in ("two", "three") if seed not in SEEDS for name in CENTRAL]
 
 
-@pytest.mark.parametrize("seed", SEEDS)
-@pytest.mark.parametrize("solver", SOLVERS.values(), ids=str)
-def test_solver(sandbox, solver, seed):
+@pytest.mark.parametrize(("name", "seed"), RUNS)
+def test_solver(sandbox, name, seed):
+    solver = SOLVERS[name]
     result = grade(sandbox, key_of(solver.exercise, seed, allow=solver.allow), solver.code)
     assert ids(result.diagnoses)[:1] == solver.named.split()
-    if solver.status == "wrong":
-        assert result.status not in ("passed", "review")
-    else:
+    if solver.status != "wrong":
         assert result.status == solver.status
+    elif solver.named in ("tol_ignored", "waits_for_zero", "both_evaluated_again"):
+        assert result.status == "partial"
+    else:
+        assert result.status != "review" and result.score <= result.max_score / 2
