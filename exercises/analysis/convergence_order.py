@@ -77,6 +77,15 @@ exercise = Exercise(
         Mistake(
             "ratio_for_order",
             Text(
+                "A quotient of two ratios is taken for the order, without logarithms.",
+                "Se toma como orden un cociente de dos razones, sin logaritmos.",
+            ),
+            _THREE_ERRORS,
+            _with_order(lambda errors: errors[-1] * errors[-3] / errors[-2] ** 2),
+        ),
+        Mistake(
+            "ratio_for_order",
+            Text(
                 "The ratio of two errors is taken for the order.",
                 "Se toma como orden el cociente de dos errores.",
             ),

@@ -105,6 +105,7 @@ exercise = Exercise(
                 _not_undone,
                 _central_not_undone,
                 altered(_not_undone, then=lambda result: np.diff(result, prepend=0)),
+                lambda x: 0 * x,
             ],
         ),
         Mistake(

@@ -8,6 +8,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.writing import prose
 from grader.api import Case, Exercise, Mistake, Text, Value, Vector, case
+from grader.diagnosis.symptoms import Written
 from grader.problems.drawing import rotation, spectrum
 
 
@@ -59,6 +60,7 @@ exercise = Exercise(
                 lambda A, b: solve(A @ A.T, b),
                 lambda A, b: solve(A.T @ A, b),
             ],
+            Written(r"\bA\s*(@|,|\.dot\()\s*(A\.T\b|A\.transpose|np\.transpose)"),
         ),
     ],
 )

@@ -1,6 +1,8 @@
 """Linear conjugate gradients."""
 
 import math
+from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -10,6 +12,7 @@ from exercises.common.altering import altered
 from exercises.common.runs import converging, every_ending
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, prose
+from exercises.conjugate_methods.nonlinear import hestenes_stiefel_beta
 from grader.api import (
     Array,
     Case,
@@ -29,10 +32,10 @@ from grader.api import (
 from grader.checks.structure import FiniteEnd
 from grader.diagnosis.symptoms import RunsPastTolerance
 from grader.problems.drawing import spectrum
-from reference.conjugate import Beta, conjugate, fletcher_reeves_beta
+from reference.conjugate import Beta, conjugate, fletcher_reeves_beta, polak_ribiere_beta
 from reference.driver import descend, exact_descent, quadratic_gradient
 from reference.run import Run
-from reference.stopping import Tolerance, named_rule
+from reference.stopping import named_rule
 
 
 def _with_rate(problem: Case) -> Case:
@@ -61,20 +64,19 @@ def _with_beta(beta: Beta) -> Solver:
     return lambda A, b, x0, tol, max_iter: exact_descent(conjugate(beta), A, b, x0, tol, max_iter)
 
 
-def _reversed_step(A: Array, b: Array, x0: Array, tol: Tolerance, max_iter: int) -> list[Array]:
-    def step(run: Run, d: Array) -> float:
-        return -reference.exact_step_quadratic(A, run.g, d)
-
-    return descend(conjugate(fletcher_reeves_beta), step, quadratic_gradient(A, b), x0, tol, max_iter)
-
-
-def _reversed_norm_step(A: Array, b: Array, x0: Array, tol: Tolerance, max_iter: int) -> list[Array]:
-    def step(run: Run, d: Array) -> float:
-        return -float(run.g @ run.g / (d @ A @ d))
-
-    return descend(conjugate(fletcher_reeves_beta), step, quadratic_gradient(A, b), x0, tol, max_iter)
+def _reversed_step(slope: Callable[[Run, Array], Any], beta: Beta) -> Solver:
+    """Formulas that are equivalent with the right step part ways with the wrong one."""
+    return lambda A, b, x0, tol, max_iter: descend(
+        conjugate(beta),
+        lambda run, d: slope(run, d) / (d @ A @ d),
+        quadratic_gradient(A, b),
+        x0,
+        tol,
+        max_iter,
+    )
 
 
+_SLOPES = (lambda run, d: run.g @ d, lambda run, d: -run.g @ run.g)
 _FROM_ZERO = altered(reference.conjugate_gradient, x0=lambda x0: 0 * x0)
 _THE_BETA = Text(
     "β compares the new residual with the old one. Check its formula.",
@@ -172,7 +174,11 @@ exercise = Exercise(
                 "Along a descent direction gᵀd is negative, and the step must be positive.",
                 "En una dirección de descenso gᵀd es negativo y el paso debe ser positivo.",
             ),
-            [_reversed_step, _reversed_norm_step],
+            [
+                _reversed_step(slope, beta)
+                for slope in _SLOPES
+                for beta in (fletcher_reeves_beta, polak_ribiere_beta, hestenes_stiefel_beta)
+            ],
             misprint=True,
         ),
         Mistake(

@@ -1,6 +1,7 @@
 """The method of multipliers."""
 
 from functools import partial
+from itertools import accumulate
 
 import numpy as np
 from numpy.random import Generator
@@ -10,9 +11,10 @@ from exercises.common.altering import altered
 from exercises.common.runs import tuned
 from exercises.common.writing import ANY_LIBRARY, prose
 from exercises.constrained_solvers.problems import IN_A_DISC, ON_A_LINE, THE_PROBLEM, convex
-from grader.api import Case, Exercise, Kkt, Mistake, Solver, Text, Triples, draw_logistic, whole
+from grader.api import Array, Case, Exercise, Kkt, Mistake, Solver, Text, Triples, draw_logistic, whole
 from grader.checks.multipliers import OuterCount, OuterIterates
 from reference.notation import Problem, Triple
+from reference.subproblems import update_multipliers
 
 
 def _tune(rng: Generator, problem: Case) -> Case:
@@ -38,6 +40,13 @@ def _updating(lam: int = 1, mu: int = 1, floor: float = 0) -> Solver:
 def _repeating(solver: Solver) -> Solver:
     """The multipliers never reach the subproblem, so each outer step is the first again."""
     return altered(solver, lambda result, n_outer: result * n_outer, n_outer=lambda: 1)
+
+
+def _updated_but_unused(p: Problem, x0: Array, rho: float, n_outer: int) -> list[Triple]:
+    [first] = reference.augmented_lagrangian(p, x0, rho, 1)
+    return list(
+        accumulate(range(n_outer - 1), lambda triple, _: update_multipliers(p, triple, rho), initial=first)
+    )
 
 
 _THE_UPDATE = Text(
@@ -96,7 +105,7 @@ exercise = Exercise(
                 "See that they are updated, and that the new ones reach the function that you minimise.",
                 "Comprueba que se actualizan y que los nuevos llegan a la función que minimizas.",
             ),
-            [_repeating(_updating(0, 0)), _repeating(reference.augmented_lagrangian)],
+            [_repeating(_updating(0, 0)), _repeating(reference.augmented_lagrangian), _updated_but_unused],
         ),
         Mistake(
             "update_sign",

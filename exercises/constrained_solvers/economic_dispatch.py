@@ -1,6 +1,7 @@
 """Sharing a demand among generators."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -8,7 +9,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.altering import altered, endless
 from exercises.common.writing import prose
-from grader.api import Array, Case, Exercise, Mistake, Parts, Text, Value, between, case
+from grader.api import Array, Case, Exercise, Mistake, Parts, Solver, Text, Value, between, case
 
 
 def _draw(rng: Generator, inside: int, full: int, idle: int) -> Case:
@@ -47,6 +48,13 @@ def _fixed_for_good(a: Array, b: Array, capacity: Array, demand: float) -> tuple
             return q, price
         q, free = np.clip(q, 0, capacity), free & within
     return q, endless()
+
+
+def _half_marginal_cost(
+    result: tuple[Array, float], a: Array, b: Array, capacity: Array, *, pick: Solver
+) -> Any:
+    q = result[0]
+    return q, pick((a + b * q)[(q > 0) & (q < capacity)])
 
 
 exercise = Exercise(
@@ -115,7 +123,13 @@ exercise = Exercise(
             "factor_2",
             Text("The marginal cost lacks its factor 2.", "Al costo marginal le falta el factor 2."),
             Text("Differentiate the cost of one unit again.", "Vuelve a derivar el costo de una unidad."),
-            altered(reference.economic_dispatch, b=lambda b: b / 2),
+            [
+                altered(reference.economic_dispatch, b=lambda b: b / 2),
+                *(
+                    altered(reference.economic_dispatch, then=partial(_half_marginal_cost, pick=pick))
+                    for pick in (np.mean, lambda costs: costs[0])
+                ),
+            ],
         ),
         Mistake(
             "fixed_for_good",

@@ -113,6 +113,8 @@ exercise = Exercise(
                 _UNPROJECTED,
                 altered(_UNPROJECTED, then=lambda result, project: [project(x) for x in result]),
                 altered(_UNPROJECTED, alpha=lambda: 1),
+                altered(_UNPROJECTED, then=lambda result, project: [*result[:-1], project(result[-1])]),
+                altered(_UNPROJECTED, then=lambda result, project: [*result, project(result[-1])]),
             ],
         ),
         Mistake(

@@ -43,7 +43,8 @@ _MOMENTA: dict[str, Momentum] = {
     "beck_teboulle": lambda k: (_t(k - 1) - 1) / _t(k),
     "beck_teboulle_from_1": lambda k: (_t(k) - 1) / _t(k + 1),
 }
-_USUAL_CONSTANTS = (0.1, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99)
+_USUAL_CONSTANTS = (-0.5, 0.1, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.7, 0.75, 0.8, 0.85, 0.9, 0.95, 0.99)
+"""The first is what a counter that stays at 0 gives."""
 
 
 def _right(momentum: Momentum) -> Scheme:

@@ -122,9 +122,12 @@ exercise = Exercise(
                 "See at which point the statement evaluates the gradient.",
                 "Mira en qué punto evalúa el gradiente el enunciado.",
             ),
-            lambda f, grad, x0, alpha, beta, tol, max_iter: reference.nesterov(
-                f, grad, x0, alpha, tol, max_iter, momentum=lambda k: beta
-            ),
+            [
+                lambda f, grad, x0, alpha, beta, tol, max_iter: reference.nesterov(
+                    f, grad, x0, alpha, tol, max_iter, momentum=lambda k: beta
+                ),
+                reference.nesterov,
+            ],
         ),
         Mistake(
             "damped_gradient",

@@ -34,9 +34,9 @@ def _unit_length(
     return descend(lambda run: -run.g / norm(run.g), searched(line_search), grad, x0, tol, max_iter)
 
 
-def _once(line_search: LineSearch, grad: Gradient, x0: Array) -> LineSearch:
-    alpha = line_search(x0, -grad(x0))
-    return lambda x, d: alpha
+def _once(line_search: LineSearch) -> LineSearch:
+    steps: dict[str, float] = {}
+    return lambda x, d: steps.get("first") or steps.setdefault("first", line_search(x, d))
 
 
 def _tune(rng: Generator, problem: Case) -> Case:
@@ -72,7 +72,10 @@ exercise = Exercise(
                 "El paso se busca una sola vez y luego se reutiliza.",
             ),
             INSIDE_THE_LOOP,
-            altered(reference.steepest_descent, line_search=_once),
+            [
+                altered(reference.steepest_descent, line_search=_once),
+                altered(_unit_length, line_search=_once),
+            ],
         ),
     ],
 )

@@ -1,7 +1,5 @@
 """Newton's direction with a line search."""
 
-from dataclasses import replace
-
 import numpy as np
 from numpy.linalg import norm
 from numpy.random import Generator
@@ -39,22 +37,38 @@ def _tune(rng: Generator, problem: Case) -> Case:
     return problem.given(search_c2=rng.uniform(0.5, 0.9))
 
 
-STEP_IGNORED = Mistake(
-    "step_ignored",
-    Text(
-        "It takes the whole step, whatever `line_search` says.",
-        "Da el paso completo, diga lo que diga `line_search`.",
-    ),
-    Text(
-        "See that the step found is the one that multiplies the direction.",
-        "Comprueba que el paso encontrado es el que multiplica a la dirección.",
-    ),
-    (),
-)
-
-
 def without_search(solver: Solver) -> Mistake:
-    return replace(STEP_IGNORED, solvers=altered(solver, line_search=lambda: lambda x, d: 1.0))
+    return Mistake(
+        "step_ignored",
+        Text(
+            "It takes the whole step, whatever `line_search` says.",
+            "Da el paso completo, diga lo que diga `line_search`.",
+        ),
+        Text(
+            "See that the step found is the one that multiplies the direction.",
+            "Comprueba que el paso encontrado es el que multiplica a la dirección.",
+        ),
+        altered(solver, line_search=lambda: lambda x, d: 1.0),
+    )
+
+
+def with_unit_direction(solver: Solver) -> Mistake:
+    return Mistake(
+        "direction_normalised",
+        Text(
+            "The direction is normalised, so the search never tries the whole step and the fast rate is "
+            "lost.",
+            "La dirección se normaliza, así que la búsqueda nunca prueba el paso completo y se pierde la "
+            "convergencia rápida.",
+        ),
+        Text(
+            "Some notes normalise inside their line search. Here the length of the direction matters.",
+            "Algunos apuntes normalizan dentro de su búsqueda lineal. Aquí la longitud de la dirección "
+            "importa.",
+        ),
+        altered(solver, line_search=_normalised),
+        misprint=True,
+    )
 
 
 _RIDGE = case(Logistic(np.array([[2.0, 1], [-2, -1], [0, 1], [0, -1]]), 0.2, np.zeros(2)), x0=[2, 1]).knowing(
@@ -97,22 +111,7 @@ exercise = Exercise(
     hint=FIRST_DEPARTURE,
     mistakes=[
         without_search(reference.damped_newton),
-        Mistake(
-            "direction_normalised",
-            Text(
-                "The direction is normalised, so the search never tries the Newton step and order 2 is lost.",
-                "La dirección se normaliza, así que la búsqueda nunca prueba el paso de Newton y se pierde "
-                "el orden 2.",
-            ),
-            Text(
-                "Some notes normalise inside their line search. Here the length of the Newton direction "
-                "matters.",
-                "Algunos apuntes normalizan dentro de su búsqueda lineal. Aquí la longitud de la dirección "
-                "de Newton importa.",
-            ),
-            altered(reference.damped_newton, line_search=_normalised),
-            misprint=True,
-        ),
+        with_unit_direction(reference.damped_newton),
         *newton_mistakes(reference.damped_newton),
     ],
 )

@@ -46,18 +46,20 @@ def _draw_small_diagonal(rng: Generator) -> Case:
     return drawn.given(A=drawn["A"] * np.outer(scale, scale))
 
 
-def _trying(shifted: Callable[[Array, Iterator[float]], Iterable[Array]]) -> Solver:
-    """With other matrices to try, from A and the values of τ."""
+def _eigenvalues_suffice(L: Array, delta: float) -> bool:
+    return bool(np.linalg.eigvalsh(L @ L.T)[0] >= delta)
 
-    def solver(A: Array, delta: float, beta: float) -> Array:
+
+def _trying(shifted: Callable[[Array, Iterator[float]], Iterable[Array]]) -> list[Solver]:
+    """With other matrices to try, from A and the values of τ, and with either test."""
+
+    def solver(A: Array, delta: float, beta: float, *, suffices: Callable[[Array, float], bool]) -> Array:
         try:
-            return first_safe_factor(
-                shifted(A, islice(shifts(A, beta), 40)), lambda L: pivots_suffice(L, delta)
-            )
+            return first_safe_factor(shifted(A, islice(shifts(A, beta), 40)), lambda L: suffices(L, delta))
         except np.linalg.LinAlgError:
             return np.array(endless())
 
-    return solver
+    return [partial(solver, suffices=test) for test in (pivots_suffice, _eigenvalues_suffice)]
 
 
 def _testing(suffices: Callable[[Array, float], bool]) -> Solver:
@@ -76,9 +78,7 @@ MODIFICATION = prose(
         \beta)$. También se acepta comprobar $\lambda_{\min}(A + \tau I) \ge \delta$.
         """,
 )
-EIGENVALUE_TEST = Variant(
-    "eigenvalue_test", _testing(lambda L, delta: bool(np.linalg.eigvalsh(L @ L.T)[0] >= delta))
-)
+EIGENVALUE_TEST = Variant("eigenvalue_test", _testing(_eigenvalues_suffice))
 _THE_SHIFT = Text(
     "Each attempt factors the original A, with τ added to its diagonal alone.",
     "Cada intento factoriza la A original, con τ sumado solo a su diagonal.",

@@ -13,7 +13,7 @@ from exercises.common.altering import passed_on
 from exercises.common.runs import Tune, converging, draw_sharp, every_ending, tuned
 from exercises.common.samples import QUARTIC, VALLEY, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, LINE_SEARCH
-from exercises.newton_methods.damped_newton import without_search
+from exercises.newton_methods.damped_newton import with_unit_direction, without_search
 from exercises.newton_methods.identity_modification import EIGENVALUE_TEST, MODIFICATION, SHIFT_MISTAKES
 from exercises.newton_methods.newton import FAR_QUARTIC
 from grader.api import (
@@ -174,5 +174,6 @@ exercise = Exercise(
         ),
         *passed_on(SHIFT_MISTAKES[1:], _factoring),
         without_search(reference.modified_newton),
+        with_unit_direction(reference.modified_newton),
     ],
 )

@@ -52,14 +52,19 @@ def _draw(rng: Generator, share: tuple[float, float] = (0.05, 0.2)) -> Case:
     return _lasso(A, b, between(rng, *share) * np.abs(A.T @ b).max(), rng.normal(size=n))
 
 
-def _sweeping(entry: Callable[[float, float, float], float], *, stale: bool = False) -> Solver:
-    """With another new entry, from the correlation, lam and the column's squared norm."""
+def _sweeping(
+    entry: Callable[[float, float, float], float], seen: Callable[[Run, Array], Array] = lambda run, x: x
+) -> Solver:
+    """With another new entry, from the correlation, lam and the column's squared norm.
+
+    `seen` gives the point whose residual is used.
+    """
 
     def solver(A: Array, b: Array, lam: float, x0: Array, tol: float, max_iter: int) -> list[Array]:
         def sweep(run: Run) -> Array:
             x = run.x.copy()
             for i, column in enumerate(A.T):
-                x[i] = entry(column @ (b - A @ (run.x if stale else x) + column * x[i]), lam, column @ column)
+                x[i] = entry(column @ (b - A @ seen(run, x) + column * x[i]), lam, column @ column)
             return x
 
         return iterate(sweep, lambda x: x, x0, steps_below(tol), max_iter)
@@ -164,7 +169,10 @@ exercise = Exercise(
                 "Each coordinate must see the changes made just before it.",
                 "Cada coordenada debe ver los cambios que se acaban de hacer.",
             ),
-            _sweeping(lambda rho, lam, size: soft_threshold(rho, lam) / size, stale=True),
+            [
+                _sweeping(lambda rho, lam, size: soft_threshold(rho, lam) / size, seen)
+                for seen in (lambda run, x: run.x, lambda run, x: run.iterates[0])
+            ],
         ),
     ],
 )

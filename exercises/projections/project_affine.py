@@ -2,11 +2,12 @@
 
 from functools import partial
 
+import numpy as np
 from numpy.random import Generator
 
 import reference
 from exercises.common.writing import prose
-from grader.api import Case, Exercise, Mistake, Text, Vector, case
+from grader.api import Array, Case, Exercise, Mistake, Text, Vector, case
 from grader.checks.convexity import Projection
 from grader.problems.drawing import rotation
 
@@ -15,6 +16,12 @@ def _draw(rng: Generator, m: int, n: int, offset: float = 1) -> Case:
     A = (rotation(rng, m) * rng.uniform(0.5, 3, m)) @ rotation(rng, n)[:m]
     z = 2 * rng.normal(size=n)
     return case(z=z, A=A, b=A @ z + offset * rng.normal(size=m))
+
+
+def _row_by_row(z: Array, A: Array, b: Array) -> Array:
+    for row, value in zip(A, b, strict=True):
+        z = reference.project_affine(z, row[None], np.array([value]))
+    return z
 
 
 exercise = Exercise(
@@ -58,6 +65,7 @@ exercise = Exercise(
             [
                 lambda z, A, b: z - A.T @ (A @ z - b),
                 lambda z, A, b: z - A.T @ ((A @ z - b) / (A * A).sum(axis=1)),
+                _row_by_row,
             ],
         ),
     ],

@@ -19,7 +19,7 @@ def _draw(rng: Generator, spread: float, shift: float) -> Case:
 
 
 def _rescaled(z: Array) -> Array:
-    return z / float(z.sum()) if z.any() else np.full(len(z), 1 / len(z))
+    return z / float(z.sum()) if z.any() else np.array(endless())
 
 
 def _draw_cascade(rng: Generator) -> Case:
@@ -65,7 +65,7 @@ exercise = Exercise(
                 "The projection subtracts the same amount from every entry that stays positive.",
                 "La proyección resta la misma cantidad a todas las entradas que quedan positivas.",
             ),
-            lambda z: _rescaled(np.maximum(z, 0)) if (z > 0).any() else endless(),
+            [lambda z: _rescaled(np.maximum(z, 0)), lambda z: _rescaled(np.clip(z, 0, 1))],
         ),
         Mistake(
             "shifts_once",

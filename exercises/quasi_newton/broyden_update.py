@@ -35,6 +35,11 @@ def _with_terms(dfp: Solver = reference.dfp_update, product: Product = np.outer,
     return update
 
 
+def _v_without_tau(H: Array, s: Array, y: Array, xi: float) -> Any:
+    v = s / (s @ y) - H @ y
+    return reference.dfp_update(H, s, y) + xi * (y @ H @ y) * np.outer(v, v)
+
+
 def _with_wrong_product(mistake: Mistake, product: Product) -> Mistake:
     forms = [_with_terms(dfp, last) for dfp in mistake.forms for last in (product, np.outer)]
     return replace(mistake, solvers=[_with_terms(product=product), *forms])
@@ -58,7 +63,7 @@ BROYDEN_MISTAKES = [
         "tau_missing",
         Text("τ is missing from the last term.", "Falta τ en el último término."),
         _THE_MIX,
-        _with_terms(power=0),
+        [_with_terms(power=0), _v_without_tau],
     ),
     Mistake(
         "xi_ignored",

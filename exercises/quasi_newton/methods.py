@@ -10,7 +10,7 @@ from exercises.common.altering import passed_on
 from exercises.common.runs import Tune, every_ending, from_afar, tuned
 from exercises.common.samples import BOWL_3D, VALLEY, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, LINE_SEARCH, prose
-from exercises.newton_methods.damped_newton import without_search
+from exercises.newton_methods.damped_newton import with_unit_direction, without_search
 from exercises.quasi_newton.updates import B_FOR_H, displayed
 from grader.api import (
     Array,
@@ -160,5 +160,6 @@ def quasi_newton_exercise(
             ),
             replace(B_FOR_H, solvers=_method(update, _Solving)),
             without_search(method),
+            with_unit_direction(method),
         ],
     )

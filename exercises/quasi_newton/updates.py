@@ -10,6 +10,7 @@ from numpy.random import Generator
 from exercises.common.writing import prose
 from grader.api import Array, Case, Mistake, Text, Value, case
 from grader.checks.structure import Secant, SymmetricDefinite
+from grader.diagnosis.symptoms import Written
 from grader.problems.drawing import spectrum, with_spectrum
 
 SECANT_PAIR = prose(
@@ -51,6 +52,12 @@ UPDATE_HIDDEN = [
 ]
 UPDATE_CHECKS = [Value(tolerance=1e-6), Secant(), SymmetricDefinite()]
 
+_MAKES_A_MATRIX = (
+    r"outer|None|newaxis|reshape|einsum|matrix|\.mat\(|atleast_2d|ndmin|stack"
+    r"|kron|tensordot|expand_dims|\]\s*\[|\[\w+, *\w+\]|array\(\[|[cr]_\["
+)
+"""Without one of these, vectors cannot have been multiplied into a matrix."""
+
 INNER_FOR_OUTER = Mistake(
     "inner_for_outer",
     Text("An outer product collapses to a number.", "Un producto exterior se reduce a un número."),
@@ -60,6 +67,7 @@ INNER_FOR_OUTER = Mistake(
         "`np.outer`.",
     ),
     (),
+    Written(r"\b(\w+)\s*(@|,|\.dot\()\s*\1\.(T\b|transpose)", unless=_MAKES_A_MATRIX),
 )
 ELEMENTWISE = Mistake(
     "elementwise_product",
@@ -70,6 +78,7 @@ ELEMENTWISE = Mistake(
         "dos vectores.",
     ),
     (),
+    Written(r"\b(\w+)\s*\*\s*\1(\.T\b|\.transpose|\s*[/*)])", unless=_MAKES_A_MATRIX),
 )
 OTHER_UPDATE = Text(
     "Both meet the secant equation, so the method still converges. Compare your formula with the "

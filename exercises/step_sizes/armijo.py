@@ -196,5 +196,19 @@ exercise = Exercise(
     ],
     checks=[Value(floor=0), SufficientDecrease(constant="sigma")],
     hint=PLOT_THE_RAY,
-    mistakes=[*ARMIJO_MISTAKES, ASSUMES_STEEPEST],
+    mistakes=[
+        *ARMIJO_MISTAKES,
+        ASSUMES_STEEPEST,
+        Mistake(
+            "loop_test_reversed",
+            Text(
+                "The test is reversed: it shrinks the steps that are good, and accepts one that is not.",
+                "La prueba está invertida: reduce los pasos que sirven y acepta uno que no sirve.",
+            ),
+            Text(
+                "A `while` says when to go on shrinking.", "Un `while` dice cuándo hay que seguir reduciendo."
+            ),
+            lambda f, grad, x, d, s, sigma: endless() if Ray(f, grad, x, d).decreases_enough(s, sigma) else s,
+        ),
+    ],
 )

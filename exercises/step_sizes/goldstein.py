@@ -88,7 +88,6 @@ exercise = Exercise(
         partial(_draw, problem=draw_log_sum_exp, best=(2.3, 2.6), sigma=_NARROW),
     ],
     checks=[SufficientDecrease(constant="sigma"), NotTooShort()],
-    open_ended=True,
     hint=PLOT_THE_RAY,
     mistakes=[_ONE_SIDE, replace(_ONE_SIDE, solvers=_never_too_long, symptom=Signs(("long",)))],
 )

@@ -51,7 +51,6 @@ exercise = Exercise(
         conditions(draw_log_sum_exp, (6.5, 7.2), c2=_TIGHT),
     ],
     checks=[SufficientDecrease(), Curvature(strong=True)],
-    open_ended=True,
     hint=PLOT_THE_RAY,
     mistakes=[
         Mistake(

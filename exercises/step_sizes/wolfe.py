@@ -123,7 +123,6 @@ exercise = Exercise(
     public=WOLFE_PUBLIC,
     hidden=[*WOLFE_HIDDEN, _at_a_wall((0.28, 0.3)), _at_a_wall((6.5, 6.7)), _at_a_wall((2.25, 2.35))],
     checks=[SufficientDecrease(), Curvature()],
-    open_ended=True,
     hint=PLOT_THE_RAY,
     mistakes=WOLFE_MISTAKES,
 )

@@ -186,7 +186,13 @@ exercise = Exercise(
                 "Which condition fails when a step is too long, and which when it is too short?",
                 "¿Qué condición falla cuando el paso es demasiado largo, y cuál cuando es demasiado corto?",
             ),
-            _judging(lambda unit, raw, alpha, c1, c2: _SWAPPED[unit.wolfe_verdict(alpha, c1, c2)]),
+            [
+                _judging(lambda unit, raw, alpha, c1, c2: _SWAPPED[unit.wolfe_verdict(alpha, c1, c2)]),
+                partial(
+                    reference.wolfe_bisection,
+                    refine=lambda judge, short, long: bisect_step(judge, long, short),
+                ),
+            ],
         ),
         Mistake(
             "bisects_along_d",

@@ -20,8 +20,8 @@ _DEPARTS = Text(
     "El iterado {k} es el primero que se aparta: difiere en {error:.2g} y se admite {allowed:.2g}. ",
 )
 _TOO_FEW = Text(
-    "The list ends after {steps} step(s), too few to recognise the method.",
-    "La lista termina tras {steps} paso(s), muy pocos para reconocer el método.",
+    "The list ends at step {steps}, too soon to recognise the method.",
+    "La lista termina en el paso {steps}, demasiado pronto para reconocer el método.",
 )
 _HOW = {
     "length": Text(
@@ -30,7 +30,7 @@ _HOW = {
     ),
     "reversed": Text("The step goes in the opposite direction.", "El paso va en el sentido contrario."),
     "direction": Text(
-        "The direction of the step is off by {angle:.2g}°.", "La dirección del paso se desvía {angle:.2g}°."
+        "The direction of the step is off by {angle:.3g}°.", "La dirección del paso se desvía {angle:.3g}°."
     ),
     "still": Text("The point does not move.", "El punto no se mueve."),
     "": Text.same(""),
@@ -80,7 +80,9 @@ class Iterates(Check):
     def judge_all(self, attempts: Sequence[Attempt]) -> list[Finding | None]:
         """Once other cases show the method, a run that ends too soon is a fault of the stop alone."""
         findings = super().judge_all(attempts)
-        shown = sum(bool(attempt.followed) and attempt.steps >= FEWEST_ROWS for attempt in attempts) > 1
+        shown = (
+            sum(bool(a.followed) and min(a.steps, len(a.track.envelope)) >= FEWEST_ROWS for a in attempts) > 1
+        )
         return [None if shown and finding and finding.sign == "too few" else finding for finding in findings]
 
 

@@ -110,8 +110,8 @@ class Improves(Check):
         if _distinct(attempt.expected.reference) < 10 or attempt.steps < 20:
             return None
         found = _distinct(attempt.answer)
-        summary = Text("It holds only {n} distinct point(s).", "Solo contiene {n} punto(s) distinto(s).")
-        return holds(found > 2, summary.format(n=found), sign="no history")
+        summary = Text("It holds the same point again and again.", "Contiene el mismo punto una y otra vez.")
+        return holds(found > 2, summary, sign="no history")
 
     def judge_all(self, attempts: Sequence[Attempt]) -> list[Finding | None]:
         """One run may start with a lucky point."""

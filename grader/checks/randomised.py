@@ -37,8 +37,8 @@ class CoordinateSteps(Check):
             return holds(True, self.fault)
         k = int(good.argmin()) + 1
         summary = Text(
-            "Step {k} moves {count} coordinate(s), and is not an exact step in one.",
-            "El paso {k} mueve {count} coordenada(s) y no es un paso exacto en una sola.",
+            "Step {k} is not an exact step in one coordinate: it moves {count}.",
+            "El paso {k} no es un paso exacto en una sola coordenada: mueve {count}.",
         ).format(k=k, count=moved[k - 1].sum())
         return holds(False, summary, pair(f"x[{k - 1}] = {show(rows[k - 1])}", f"x[{k}] = {show(rows[k])}"))
 

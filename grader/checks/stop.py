@@ -13,8 +13,8 @@ from grader.text import Text
 
 _SUMMARIES = {
     "early": Text(
-        "It stops after {steps} step(s), before the stopping rule is met.",
-        "Se detiene tras {steps} paso(s), antes de que se cumpla el criterio de parada.",
+        "It stops at step {steps}, before the stopping rule is met.",
+        "Se detiene en el paso {steps}, antes de que se cumpla el criterio de parada.",
     ),
     "late": Text(
         "It takes {steps} steps, although it should have stopped after {due}.",
@@ -111,6 +111,6 @@ class RoughStop(Check):
 
 
 def _finding(steps: int, due: int, sign: str) -> Finding:
-    measured = Text(f"{steps} steps", f"{steps} pasos")
+    measured = Text("1 step", "1 paso") if steps == 1 else Text(f"{steps} steps", f"{steps} pasos")
     summary = _SUMMARIES[sign].format(steps=steps, due=due) if sign else None
     return Finding(not sign, measured, Text.same(f"{due} ± 1"), summary, sign=sign)

@@ -9,6 +9,19 @@ from grader.diagnosis.work import Fault, Work
 from grader.text import Text
 
 _ORACLES = {"f", "grad", "subgrad", "hess", "dg", "line_search", "project", "lmo"}
+_DATA, _LIMITS = ("x0", "Q", "A", "b"), ("tol", "max_iter")
+_KINDS = {
+    "Q": "matrix",
+    "A": "matrix",
+    "b": "rhs",
+    "alpha": "step",
+    "s": "step",
+    "beta": "momentum",
+    "subgrad": "grad",
+    "dg": "grad",
+    "g": "f",
+}
+"""What a name for each of these arguments suggests, where that is not the argument itself."""
 _SIZED = ("x0", "x", "z", "s", "grad_f", "lower", "Q", "A", "H", "Z")
 
 
@@ -46,7 +59,7 @@ def global_for_argument(work: Work, ignored: dict[str, str]) -> Fault | None:
 def hard_coded(ignored: dict[str, str]) -> Fault | None:
     """`tol` and `max_iter` are left to the check of the stop, which shows their effect."""
     for name, role in ignored.items():
-        if role not in ("tol", "max_iter"):
+        if role not in _LIMITS:
             message = Text(
                 "It never uses the value of its argument `{name}`.",
                 "Nunca usa el valor de su argumento `{name}`.",
@@ -96,10 +109,25 @@ def _stand_ins(work: Work, ignored: dict[str, str]) -> Iterator[tuple[str, str]]
     outside = [*work.globals_read, *work.functions_read, *undefined]
     for parameter, role in work.roles.items():
         yield from ((name, parameter) for name in outside if name in (parameter, role))
+    for parameter, role in work.roles.items():
+        # Beside an argument that is used, a constant such as TOL or a helper such as grad_step is innocent.
+        if parameter in ignored or role in _DATA:
+            alike = work.functions_read if role in _ORACLES else work.globals_read
+            yield from (
+                (name, parameter) for name in alike if work.global_roles.get(name) == _KINDS.get(role, role)
+            )
     for parameter, role in ignored.items():
-        alike = list(work.functions_read if role in _ORACLES else work.globals_read)
-        for name in difflib.get_close_matches(role, alike, n=1, cutoff=0):
-            yield name, parameter
+        if role in _ORACLES:
+            suspects = [name for name in work.functions_read if _takes_one_argument(work, name)]
+        else:
+            suspects = [
+                name for name in work.globals_read if not work.global_roles.get(name) and role not in _LIMITS
+            ]
+        yield from ((name, parameter) for name in difflib.get_close_matches(role, suspects, n=1, cutoff=0))
+
+
+def _takes_one_argument(work: Work, name: str) -> bool:
+    return bool(re.search(rf"def {name}\(\s*\w+\s*\)|\b{name}\s*=\s*lambda \w+\s*:", work.source))
 
 
 def _definition(work: Work) -> ast.AST | None:
@@ -108,8 +136,9 @@ def _definition(work: Work) -> ast.AST | None:
     except (SyntaxError, ValueError, RecursionError):
         return None
     name = work.function.rpartition(".")[2]
+    names = [name, *re.findall(rf"(?m)^{re.escape(name)}\s*=\s*(\w+)\s*$", work.source)]
     return next(
-        (node for node in reversed(nodes) if isinstance(node, ast.FunctionDef) and node.name == name), None
+        (node for node in reversed(nodes) if isinstance(node, ast.FunctionDef) and node.name in names), None
     )
 
 

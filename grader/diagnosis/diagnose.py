@@ -26,12 +26,13 @@ def diagnose(
         from_outside = arguments.global_for_argument(work, ignored)
         candidates = [mistake for mistake in mistakes if not mistake.method]
         idle = loops.no_attempt(work) if _fails_with_an_answer(work) else None
-        if idle:
+        if idle and not work.unanswered:
             candidates = [m for m in candidates if m.symptom and m.symptom.explains_standstill]
         if own := match(candidates, work, tolerance):
             return [own, *filter(None, [from_outside]), *run_failures(work)]
         cause = (
             returns.values_for_points(work)
+            or (None if from_outside else arguments.fixed_dimension(work))
             or returns.wrong_return(work)
             or from_outside
             or returns.aliased(work)
@@ -40,7 +41,6 @@ def diagnose(
             or loops.stops_at_once(work)
             or match([m for m in mistakes if m.method], work, tolerance)
             or arguments.hard_coded(ignored)
-            or arguments.fixed_dimension(work)
         )
         if cause:
             return [cause, *(fault for fault in run_failures(work) if cause.id != "broadcast")]

@@ -1,5 +1,7 @@
 """General mistakes in how the loop starts and ends, and work that shows no attempt at the method."""
 
+import re
+
 import numpy as np
 
 from grader.answers.histories import Points, Triples
@@ -8,6 +10,7 @@ from grader.checks.check import Finding
 from grader.diagnosis.work import Fault, Work
 from grader.text import Text
 
+_GOES_ON_WHILE_SMALL = r"while\b.*<=?\s*(tol|eps)|>=?\s*(tol|eps)\w*\)?:\s*(break|return)"
 _STOPS = {
     "over": Fault(
         "max_iter_ignored",
@@ -92,9 +95,14 @@ def no_attempt(work: Work) -> Fault | None:
 
 def stops_at_once(work: Work) -> Fault | None:
     """A reversed test at the end of the loop lets one step through."""
-    histories = [attempt for attempt in work.telling if isinstance(attempt.expected.shape, Points)]
-    if not histories or any(attempt.steps > 1 for attempt in histories):
+    histories = [
+        a for a in work.telling if isinstance(a.expected.shape, Points) and len(a.expected.reference) > 3
+    ]
+    single = sum(attempt.steps <= 1 for attempt in histories)
+    if 2 * single <= len(histories):
         return None
+    if single < len(histories):
+        return _reversed_test(work)
     message = Text("The loop ends after its first pass.", "El bucle termina tras su primera vuelta.")
     hint = Text(
         "Check the indentation of `return` and `break`, and which way round the stopping test is.",
@@ -106,9 +114,8 @@ def stops_at_once(work: Work) -> Fault | None:
 def _reversed_test(work: Work) -> Fault | None:
     """It halts where there is work to do, and runs on where there is none."""
     trivial = [attempt for attempt in work.attempts if attempt.expected.is_trivial]
-    if not any(
-        attempt.run.failure or (attempt.reading is not None and attempt.steps > 1) for attempt in trivial
-    ):
+    runs_on = any(a.run.failure or (a.reading is not None and a.steps > 1) for a in trivial)
+    if not runs_on and (trivial or not re.search(_GOES_ON_WHILE_SMALL, work.source)):
         return None
     message = Text(
         "The test of the loop is reversed: it stops when it should go on.",

@@ -37,6 +37,8 @@ class Work:
     """The student's parameter, and the statement's argument that it received."""
     globals_read: Mapping[str, Place] = field(default_factory=dict)
     functions_read: Mapping[str, Place] = field(default_factory=dict)
+    global_roles: Mapping[str, str] = field(default_factory=dict)
+    """What the name of each of those suggests, such as `step` for `learning_rate`."""
 
     @cached_property
     def failed(self) -> list[bool]:

@@ -1,4 +1,4 @@
-"""A function with the statement's arguments and no readable history earns what its trace supports."""
+"""A function with the statement's arguments that returns only its last point earns what its trace supports."""
 
 import dataclasses
 from collections.abc import Sequence
@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from grader.answers.histories import Points
-from grader.checks.attempt import FEWEST_ROWS, Attempt, Expected
+from grader.answers.shape import as_array, members
+from grader.checks.attempt import FEWEST_ROWS, Attempt, Expected, lengths
 from grader.checks.verdicts import judge
 from grader.free import messages
 from grader.free.checks import FINAL, STRAYS, LastPoint
@@ -20,7 +21,8 @@ from grader.problems.portable import Array
 from grader.sandbox.protocol import CaseRun
 
 _WATCHED = {"grad", "subgrad", "g"}
-_LONG_RUN = FEWEST_ROWS
+_LONG_RUN, _MOST_BESIDE = FEWEST_ROWS, 6
+_ROUNDED = 1e-4
 _FAULTS_OF_THE_HISTORY = ("aliased_iterates", "integer_array")
 
 
@@ -31,24 +33,63 @@ def as_prescribed(subject: Subject, runs: Sequence[CaseRun]) -> Judged | Undecid
     if usual.share == 1 or not isinstance(shape, Points):
         return usual
     answered = [a for a in usual.work.attempts if not a.run.failure and len(a.expected.reference) > _LONG_RUN]
-    if not answered or not all(_gives_a_point(attempt, shape) for attempt in answered):
+    if not answered or not all(_gives_a_lone_point(attempt, shape) for attempt in answered):
         return usual
     if usual.named == "values_for_points" and not isinstance(answered[0].run.value, list | dict):
         return usual
-    if all(a.reading is None or (len(a.answer) <= FEWEST_ROWS and not _starts_well(a)) for a in answered):
-        return _recover(subject, usual, shape)
-    if usual.is_known_mistake or usual.named in _FAULTS_OF_THE_HISTORY:
+    if usual.named in _FAULTS_OF_THE_HISTORY or (usual.is_known_mistake and any(map(_has_history, answered))):
+        return usual
+    if any(_starts_well(attempt) for attempt in answered if not _has_history(attempt)):
         return usual
     recovered = _recover(subject, usual, shape)
-    return recovered if isinstance(recovered, Judged) and recovered.share == 1 else usual
+    is_right_run = isinstance(recovered, Undecided) or recovered.share == 1
+    if is_right_run and not all(_ends_well(attempt, shape) for attempt in usual.work.attempts):
+        return usual
+    return recovered if is_right_run or not any(map(_has_history, answered)) else usual
 
 
-def _gives_a_point(attempt: Attempt, shape: Points) -> bool:
+def _lone_points(attempt: Attempt, shape: Points) -> list[Array]:
+    """Alone or beside a few other things. The rows of a history are not: it has to be right as it stands."""
+    value, size = attempt.run.value, 1 if len(shape.start) == 2 else attempt.expected.sizes[0]
+    items, start = members(value), shape.first_row(attempt.case)
+    is_flat = isinstance(value, np.ndarray) and value.size == len(items) and size > 1
+    if not is_flat and len(items) > _MOST_BESIDE:
+        return []
+    if (
+        items
+        and start is not None
+        and (first := as_array(items[0])) is not None
+        and np.array_equal(first.ravel(), start)
+    ):
+        return []
+    return returned_points(value, size)
+
+
+def _gives_a_lone_point(attempt: Attempt, shape: Points) -> bool:
     """One that is not the start."""
-    case, size = attempt.case, 1 if len(shape.start) == 2 else attempt.expected.sizes[0]
-    points = returned_points(attempt.run.value, size)
-    points += [attempt.answer[-1]] if attempt.reading is not None and attempt.steps else []
-    return any(not np.array_equal(x, np.atleast_1d(case.get("x0", np.nan))) for x in points)
+    start = np.atleast_1d(attempt.case.get("x0", np.nan))
+    return any(not np.array_equal(x, start) for x in _lone_points(attempt, shape))
+
+
+def _has_history(attempt: Attempt) -> bool:
+    return attempt.reading is not None and len(attempt.answer) > FEWEST_ROWS
+
+
+def _ends_well(attempt: Attempt, shape: Points) -> bool:
+    """It returns a point within the last steps of a right run."""
+    points = returned_points(attempt.run.value, 1 if len(shape.start) == 2 else attempt.expected.sizes[0])
+    for track in attempt.expected.tracks:
+        ends = track.answer[-3:].reshape(-1, 1) if len(shape.start) == 2 else track.answer[-3:]
+        reach = (
+            3 * lengths(ends - ends[-1]).max()
+            + _ROUNDED
+            + 30 * attempt.case.get("tol", 0) * (len(track.envelope) < len(track.answer))
+        )
+        if any(np.linalg.norm(x - ends[-1]) <= reach for x in points) or (
+            points and attempt.expected.is_trivial
+        ):
+            return True
+    return False
 
 
 def _recover(subject: Subject, usual: Judged, shape: Points) -> Judged | Undecided:

@@ -8,6 +8,7 @@ from functools import cached_property
 from grader.checks.attempt import Attempt
 from grader.checks.verdicts import judge
 from grader.diagnosis.work import Work
+from grader.free.calling.roles import role_by_name
 from grader.grading.scoring import faults_of, share_earned
 from grader.intake.remarks import Remark
 from grader.intake.submission import Extract
@@ -88,5 +89,6 @@ class Subject:
             {name: role for name, role in self.roles.items() if role in key.call.parameters},
             extract.globals_read,
             extract.functions_read,
+            {name: role_by_name(name) for name in (*extract.globals_read, *extract.functions_read)},
         )
         return Judged(key, work)

@@ -53,6 +53,9 @@ def test_the_misprints_of_the_notes_are_marked():
         ("conjugate_gradient", "step_sign"),
         ("conjugate_gradient", "waits_for_zero"),
         ("wolfe_bisection", "bisects_along_d"),
-        ("damped_newton", "direction_normalised"),
+        *(
+            (id, "direction_normalised")
+            for id in ("damped_newton", "modified_newton", "dfp", "bfgs", "broyden")
+        ),
         ("kkt_residuals", "values_for_gradients"),
     }

@@ -1,4 +1,4 @@
-"""A prescribed signature whose history is absent or odd earns what the trace supports."""
+"""A prescribed signature that returns only its last point earns what the trace supports."""
 
 import pytest
 
@@ -100,14 +100,12 @@ def test_a_mistake_gets_the_name_that_it_has_with_a_history(sandbox, exercise):
         "x, xs if len(x) == 2 else None",
         "x, [f(z) for z in xs]",
         "x, [grad(z) for z in xs]",
-        "xs[::3] + [x]",
-        "[x0, x]",
         "x, np.round(xs, 3)",
         "x, [z[:2] for z in xs]",
     ],
 )
 @pytest.mark.parametrize("exercise", ["gradient_descent", "bfgs"])
-def test_an_odd_history_costs_nothing(sandbox, exercise, result):
+def test_an_odd_history_beside_the_final_point_costs_nothing(sandbox, exercise, result):
     assert graded(sandbox, exercise, result).status == "passed"
 
 
@@ -116,8 +114,21 @@ def test_no_point_earns_nothing(sandbox, result):
     assert graded(sandbox, "gradient_descent", result).score == 0
 
 
-@pytest.mark.parametrize("result", ["grad(x)", "-x", "xs[len(xs) // 8]", "xs[:6]", "[grad(z) for z in xs]"])
-def test_a_point_that_is_not_the_last_iterate_costs_points(sandbox, result):
+@pytest.mark.parametrize(
+    "result",
+    [
+        "grad(x)",
+        "-x",
+        "xs[len(xs) // 8]",
+        "xs[:6]",
+        "[grad(z) for z in xs]",
+        "xs[::3] + [x]",
+        "[x0, x]",
+        "[k, *xs[1:]]",
+        "x if k < max_iter else None",
+    ],
+)
+def test_a_wrong_history_or_a_point_that_is_not_the_last_costs_points(sandbox, result):
     assert graded(sandbox, "gradient_descent", result).status in ("partial", "failed")
 
 
