@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -51,7 +51,8 @@ class Course:
         self._records = Records.load(assignment, roster=roster, overrides=overrides).for_class(handins)
         self._bindings = load_bindings(assignment)
         self.require_containment = require_containment
-        self.students = [Student(Entry.model_validate(handin), handin) for handin in handins]
+        named = (replace(handin, name=self._records.name_of(handin)) for handin in handins)
+        self.students = [Student(Entry.model_validate(handin), handin) for handin in named]
         self.students += [Student(Entry.from_roster(row), None) for row in self._records.absent(handins)]
 
     def task(self, student: Student) -> Task:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from grader.classroom.grading import Outcome
     from grader.classroom.pool import WorkerPool
     from grader.classroom.students import Course
+    from grader.results import Result
 
 _NEEDS_REVIEW = 3
 _MOST_NAMED = 10
@@ -126,14 +127,17 @@ def _summarise(outcome: "Outcome", out: Path) -> None:
         mean = statistics.fmean(result.score for result in present)
         perfect = sum(result.score >= result.max_score for result in present)
         say(f"Mean {round(mean, 1):g} of {present[0].max_score:g}; {perfect} with full marks.")
-    _name("Handed in nothing", [result.student for result in results if not result.files])
-    _name("Need your review", [result.student for result in results if result.needs_review])
+    _name("Handed in nothing", [result for result in results if not result.files])
+    _name("Earned nothing", [result for result in present if not (result.score or result.needs_review)])
+    _name("Need your review", [result for result in results if result.needs_review])
     say(f"Class page: {(out / INDEX_FILE).absolute()}")
     say(f"Grades:     {(out / GRADES_FILE).absolute()}")
     say(f"Reports:    {(out / 'students').absolute()}")
 
 
-def _name(label: str, students: list[str]) -> None:
-    if students:
+def _name(label: str, results: list["Result"]) -> None:
+    from grader.gradebook.book import who
+
+    if students := list(map(who, results)):
         more = f" and {len(students) - _MOST_NAMED} more" * (len(students) > _MOST_NAMED)
         say(f"{label}: {', '.join(students[:_MOST_NAMED])}{more}.")

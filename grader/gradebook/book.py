@@ -74,6 +74,12 @@ class Gradebook:
         return {path.name: read_bytes(path) for path in paths if path.is_file()}
 
 
+def who(person: Entry | Result) -> str:
+    """For a message to the instructor: the id, and the name where the id is only a number."""
+    is_number = person.student.isdigit() and person.name not in ("", person.student)
+    return f"{person.name} ({person.student})" if is_number else person.student
+
+
 def write_manifest(out: Path, title: str, entries: Iterable[Entry]) -> None:
     manifest = _Manifest(title=title, entries=list(entries))
     write_atomically(out / MANIFEST_FILE, manifest.model_dump_json(indent=1) + "\n")

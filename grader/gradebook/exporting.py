@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterable, Sequence
 from typing import NamedTuple
 
-from grader.gradebook.book import Gradebook, Graded
+from grader.gradebook.book import Gradebook, Graded, who
 from grader.gradebook.matching import Directory
 from grader.gradebook.roster import RosterEntry
 from grader.gradebook.sheets import Row
@@ -29,10 +29,10 @@ def scaled_score(result: Result, maximum: float | None) -> float:
 
 def gaps(book: Gradebook, placed: Container[str], unmatched: Iterable[RosterEntry]) -> list[str]:
     """Warnings about every row and student that gets no grade, or a zero for want of a submission."""
-    results = {entry.student: result for entry, result in book if entry.student in placed}
+    results = {who(entry): result for entry, result in book if entry.student in placed}
     return [
         *warning("Rows that match no graded student, left as they were", (r.name or r.id for r in unmatched)),
-        *warning("Graded students who match no row", (e.student for e, _ in book if e.student not in placed)),
+        *warning("Graded students who match no row", (who(e) for e, _ in book if e.student not in placed)),
         *warning("Given no grade until you review them", (s for s, r in results.items() if r.needs_review)),
         *warning(
             "Given 0 for handing in nothing", (s for s, r in results.items() if not (r.files or r.score))
@@ -40,7 +40,7 @@ def gaps(book: Gradebook, placed: Container[str], unmatched: Iterable[RosterEntr
     ]
 
 
-def warning(subject: str, who: Iterable[str]) -> list[str]:
+def warning(subject: str, people: Iterable[str]) -> list[str]:
     """One warning, or none if it concerns nobody."""
-    listed = ", ".join(map(repr, who))
+    listed = ", ".join(map(repr, people))
     return [f"{subject}: {listed}."] if listed else []

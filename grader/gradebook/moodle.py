@@ -99,10 +99,14 @@ def _owners(book: Gradebook, rows: Sequence[tuple[Row, RosterEntry]]) -> tuple[d
 def _comment(result: Result, codec: str) -> str:
     lines = [] if result.files else [_NOTHING.into(result.language)]
     overridden = {change.exercise for change in result.adjustments}
-    for exercise in result.exercises if result.files else ():
-        causes = [] if exercise.id in overridden else [diagnosis.message for diagnosis in exercise.diagnoses]
+    exercises = result.exercises if result.files else []
+    causes = [e.diagnoses[0].message if e.diagnoses and e.id not in overridden else "" for e in exercises]
+    if len(causes) > 1 and causes[0] and len(set(causes)) == 1:
+        # A fault of the whole upload, such as a PDF, is said once.
+        lines, causes = causes[:1], [""] * len(causes)
+    for exercise, cause in zip(exercises, causes, strict=True):
         score = f"{round(exercise.score, 2):g}/{exercise.max_score:g}"
-        lines.append(" ".join([f"{exercise.title or exercise.id}: {score}.", *causes[:1]]))
+        lines.append(f"{exercise.title or exercise.id}: {score}. {cause}")
     lines += [change.comment for change in result.adjustments if change.comment]
     paragraphs = (html.escape(" ".join(line.split()), quote=False) for line in lines)
     markup = "".join("<p>" + re.sub("`([^`]+)`", r"<code>\1</code>", text) + "</p>" for text in paragraphs)

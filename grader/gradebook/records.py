@@ -71,6 +71,11 @@ class Records:
         used = {person.student.casefold() for person in people}
         return [row for row in self.roster.rows if row not in present and row.id.casefold() not in used]
 
+    def name_of(self, person: Person) -> str:
+        """The roster's, since a file's name or Canvas's `lastfirst` is none. Moodle's may be a team's."""
+        row = self._class.rows.get(person.student) if self._class else None
+        return row.name if row and row.name and person.lms != "moodle" else person.name
+
     def adjust(self, result: Result, *, late_marker: bool = False) -> Result:
         """The result with today's overrides and late penalty, in place of any that it had."""
         return self.adjuster(result, late_marker=late_marker)(result)

@@ -29,13 +29,17 @@ def test_each_exercise_is_a_test_that_fails_with_its_diagnosis(course):
 
 def test_hidden_cases_need_the_seed(course):
     (course / "ana" / "work.py").write_text(RIGHT)
-    assert "secret seed is missing" in run(*PYTEST, *OPTIONS, "--optgrade-hidden", cwd=course, status=4).stderr
+    assert (
+        "secret seed is missing" in run(*PYTEST, *OPTIONS, "--optgrade-hidden", cwd=course, status=4).stderr
+    )
 
 
 def test_hidden_cases_are_run_when_asked_for(course):
     only_small = ARMIJO.replace("return s", "return s if len(x) < 3 else -s")
     (course / "ana" / "work.py").write_text(only_small)
-    done = run(*PYTEST, *OPTIONS, "--optgrade-hidden", "-k", "armijo", cwd=course, status=1, OPTGRADE_SEED="1")
+    done = run(
+        *PYTEST, *OPTIONS, "--optgrade-hidden", "-k", "armijo", cwd=course, status=1, OPTGRADE_SEED="1"
+    )
     assert "Hidden case" in done.stdout and "1 failed, 1 deselected" in done.stdout
 
 

@@ -31,6 +31,7 @@ def test_a_class_gets_results_reports_and_a_gradebook(tmp_path, grade):
         "zoe": "absent",
     }
     found = results(out)
+    assert (found["ana"]["name"], rows(out)["luis"]["name"]) == ("Ana", "Luis")
     assert (found["ana"]["score"], found["eva"]["score"], found["zoe"]["max_score"]) == (20, 0, 20)
     assert found["luis"]["exercises"][0]["diagnoses"][0]["id"] == "slip"
     assert {e["status"] for e in found["zoe"]["exercises"]} == {"missing"}

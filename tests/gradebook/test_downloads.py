@@ -39,7 +39,7 @@ def test_from_a_moodle_download_back_to_moodle(tmp_path):
     book = Gradebook.open(tmp_path / "out")
     content, warnings = fill_worksheet(book, WORKSHEET, "worksheet.csv")
     assert [row[2] for row in cells(content)[1:]] == ["7.00", "10.00", "0.00"]
-    assert warnings == ["Given 0 for handing in nothing: '13'."]
+    assert warnings == ["Given 0 for handing in nothing: 'Luis Gómez (13)'."]
     assert records.warnings(entry.student for entry in entries) == []
     names = zipfile.ZipFile(io.BytesIO(feedback_zip(book).content)).namelist()
     assert names == [f"{folder}/report.html" for folder in FOLDERS]

@@ -37,7 +37,8 @@ def test_it_holds_no_solution_and_nothing_that_draws_cases(released):
     files = contents(released)
     code = {name: data for name, data in files.items() if name.endswith(".py")}
     secret = [path for package in (reference, exercises) for path in Path(package.__path__[0]).rglob("*.py")]
-    solutions = set().union(*(functions_in(path.read_bytes()) for path in secret))
+    # The demo class is students' work, and one of them hands in an empty template.
+    solutions = set().union(*(functions_in(p.read_bytes()) for p in secret if "demo" not in p.parts[-3:]))
     assert not solutions & set().union(*map(functions_in, code.values()))
     assert not [name for name in code if name.endswith("/drawing.py") or "/cli/" in name]
     assert b'"source"' not in files["_optgrade/key.json"]
@@ -48,7 +49,9 @@ def test_it_holds_no_solution_and_nothing_that_draws_cases(released):
 def test_the_seed_changes_nothing(released, tmp_path):
     again = assignment(tmp_path / "hw", "armijo\ntimeout = 0.5", "bfgs", head='title = "Homework 2"')
     (again / "secret.seed").write_text("one seed")
-    optgrade("release", again, "--out", tmp_path / "out", OPTGRADE_SEED="other", OPTGRADE_CACHE=tmp_path / "c")
+    optgrade(
+        "release", again, "--out", tmp_path / "out", OPTGRADE_SEED="other", OPTGRADE_CACHE=tmp_path / "c"
+    )
     assert contents(tmp_path / "out") == contents(released)
 
 
