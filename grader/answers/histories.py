@@ -39,6 +39,9 @@ class Points(Shape):
                 later.append(np.vstack([start, table]))
         for table in later:
             yield from _tidied(table)
+        lone = self.final_point(value, sizes)
+        if start is not None and lone is not None and _same(lone, start):
+            yield start[None]
 
     def final_point(self, value: Any, sizes: Sizes) -> Array | None:
         """The point of a solver that returns no history."""

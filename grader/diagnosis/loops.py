@@ -10,7 +10,7 @@ from grader.checks.check import Finding
 from grader.diagnosis.work import Fault, Work
 from grader.text import Text
 
-_GOES_ON_WHILE_SMALL = r"while\b.*<=?\s*(tol|eps)|>=?\s*(tol|eps)\w*\)?:\s*(break|return)"
+_GOES_ON_WHILE_SMALL = r"(?m)^(?!\s*(if|elif|#)).*<=?\s*(tol|eps)|>=?\s*(tol|eps)\w*\)?:\s*(break|return)"
 _STOPS = {
     "over": Fault(
         "max_iter_ignored",

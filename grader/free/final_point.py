@@ -1,4 +1,4 @@
-"""A function with the statement's arguments that returns only its last point earns what its trace supports."""
+"""With the statement's arguments, returning only the last point earns what the trace supports."""
 
 import dataclasses
 from collections.abc import Sequence
@@ -37,15 +37,16 @@ def as_prescribed(subject: Subject, runs: Sequence[CaseRun]) -> Judged | Undecid
         return usual
     if usual.named == "values_for_points" and not isinstance(answered[0].run.value, list | dict):
         return usual
-    if usual.named in _FAULTS_OF_THE_HISTORY or (usual.is_known_mistake and any(map(_has_history, answered))):
-        return usual
-    if any(_starts_well(attempt) for attempt in answered if not _has_history(attempt)):
+    has_history = any(a.reading is not None and (a.steps >= FEWEST_ROWS or _starts_well(a)) for a in answered)
+    if usual.named in _FAULTS_OF_THE_HISTORY or (has_history and usual.is_known_mistake):
         return usual
     recovered = _recover(subject, usual, shape)
-    is_right_run = isinstance(recovered, Undecided) or recovered.share == 1
-    if is_right_run and not all(_ends_well(attempt, shape) for attempt in usual.work.attempts):
-        return usual
-    return recovered if is_right_run or not any(map(_has_history, answered)) else usual
+    ends_well = [
+        _ends_well(attempt, shape) for attempt in usual.work.attempts if not attempt.expected.is_trivial
+    ]
+    if isinstance(recovered, Undecided):
+        return recovered if any(ends_well) and not has_history else usual
+    return recovered if (all(ends_well) if recovered.share == 1 else not has_history) else usual
 
 
 def _lone_points(attempt: Attempt, shape: Points) -> list[Array]:
@@ -71,23 +72,14 @@ def _gives_a_lone_point(attempt: Attempt, shape: Points) -> bool:
     return any(not np.array_equal(x, start) for x in _lone_points(attempt, shape))
 
 
-def _has_history(attempt: Attempt) -> bool:
-    return attempt.reading is not None and len(attempt.answer) > FEWEST_ROWS
-
-
 def _ends_well(attempt: Attempt, shape: Points) -> bool:
     """It returns a point within the last steps of a right run."""
     points = returned_points(attempt.run.value, 1 if len(shape.start) == 2 else attempt.expected.sizes[0])
     for track in attempt.expected.tracks:
         ends = track.answer[-3:].reshape(-1, 1) if len(shape.start) == 2 else track.answer[-3:]
-        reach = (
-            3 * lengths(ends - ends[-1]).max()
-            + _ROUNDED
-            + 30 * attempt.case.get("tol", 0) * (len(track.envelope) < len(track.answer))
-        )
-        if any(np.linalg.norm(x - ends[-1]) <= reach for x in points) or (
-            points and attempt.expected.is_trivial
-        ):
+        past_horizon = 30 * attempt.case.get("tol", 0) * (len(track.envelope) < len(track.answer))
+        reach = 3 * lengths(ends - ends[-1]).max() + _ROUNDED + past_horizon
+        if any(np.linalg.norm(x - ends[-1]) <= reach for x in points):
             return True
     return False
 

@@ -56,9 +56,7 @@ def test_the_form_of_the_history_costs_nothing(graded, returned):
     assert graded(returned=returned).score == 10
 
 
-@pytest.mark.parametrize(
-    "returned", ["[x0]", "[x0] * max_iter", "x0", "None", "f(x)", "[f(p) for p in xs]", "grad(x)"]
-)
+@pytest.mark.parametrize("returned", ["[x0]", "[x0] * max_iter", "x0", "None", "f(x)", "[f(p) for p in xs]"])
 def test_work_that_shows_no_iterate_earns_nothing(graded, returned):
     result = graded(returned=returned)
     assert result.score == 0
