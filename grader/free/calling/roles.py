@@ -120,7 +120,7 @@ def _by_use(parameter: Parameter, use: Use, taken: set[str], statement: Collecti
     if name in _LETTERS:
         if "period" in statement and name == "m" and not use.counts:
             return "period"
-        if (use.counts or use.bounds) and "max_iter" not in taken and not (use.sizes and name == "n"):
+        if (use.counts or use.bounds) and "max_iter" not in taken and not (use.is_dimension and name == "n"):
             return "max_iter"
         return "size" if name == "n" and not is_number and (use.sizes or use.counts) else ""
     if name == "delta" and "delta" in statement:

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
-_BUILDERS = ("eye", "identity", "zeros", "ones", "empty", "reshape")
+_SQUARE, _BUILDERS = ("eye", "identity", "reshape"), ("zeros", "ones", "empty")
 _DEEPEST_HELPER = 3
 _EXACT_ZERO = re.compile(r"([!=]=|>) (0|0\.0|np\.zeros\w*)(?![\w.])|\b(any|array_equal|count_nonzero)\(")
 _TOLERANCE = re.compile(r"tol|eps|close|precis|umbral|\de-\d|0\.00", re.IGNORECASE)
@@ -22,6 +22,8 @@ class Use:
     bounds: bool = False
     """It is one side of a comparison."""
     sizes: bool = False
+    is_dimension: bool = False
+    """It sizes something other than the length of a history."""
     is_point: bool = False
     """It is all that is given to another parameter."""
     shrinks: bool = False
@@ -120,7 +122,9 @@ def _note(node: ast.Name, ancestors: list[ast.AST], use: Use) -> None:
         use.counts |= _callee(call) in ("range", "arange", "trange") or (
             _callee(call) == "linspace" and node not in call.args[:2]
         )
-        use.sizes |= _callee(call) in _BUILDERS
+        use.sizes |= _callee(call) in (*_SQUARE, *_BUILDERS)
+        is_width = isinstance(parent, ast.Tuple) and parent.elts[-1] is node and _callee(call) in _BUILDERS
+        use.is_dimension |= is_width or _callee(call) in _SQUARE
     use.bounds |= isinstance(parent, ast.Compare)
     use.outside_tests |= not any(isinstance(outer, ast.Compare) for outer in ancestors)
     for inner, outer in zip([node, *ancestors], ancestors[:2], strict=False):

@@ -89,7 +89,9 @@ def sight(case: Case, run: CaseRun, shape: Points, told: Collection[str], *, loo
         traced = [ending_at(path, final) for path in traced] + [p for p in traced if len(p) > 2]
     if histories and (not traced or _is_seen(histories[0], traced)):
         # Even a history that shows one point throughout is what the student hands in.
-        paths = histories[:1] if _is_aliased(histories[0]) else histories + traced
+        most = max(map(len, traced)) + 2 if traced and is_whole else np.inf
+        unpadded_first = sorted(histories + traced, key=lambda rows: len(rows) > most or _is_padded(rows))
+        paths = histories[:1] if _is_aliased(histories[0]) else unpadded_first
     else:
         paths = traced + histories
     if "x1" in told:
@@ -102,6 +104,10 @@ def _is_seen(history: Array, traced: list[Array]) -> bool:
     """The table holds iterates, not gradients or errors."""
     row = history[min(1, len(history) - 1)]
     return any(lengths(path - row).min() <= 1e-7 for path in traced)
+
+
+def _is_padded(history: Array) -> bool:
+    return len(history) > 1 and not np.nan_to_num(history[-2:]).any()
 
 
 def _is_aliased(history: Array) -> bool:
