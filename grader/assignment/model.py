@@ -38,7 +38,7 @@ class CallSettings(Section):
 
 class ExerciseSettings(CallSettings):
     id: str
-    points: Annotated[float, Field(ge=0)] = 10
+    points: Annotated[float, Field(ge=0)] = 10.0
     signature: Literal["prescribed", "free"] = "prescribed"
     timeout: Positive | None = None
     """CPU seconds for all of its cases."""

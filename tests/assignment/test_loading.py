@@ -113,3 +113,9 @@ def test_the_seed_comes_from_the_environment_or_else_the_file(tmp_path, monkeypa
     assert assignment.seed() == "abc"
     monkeypatch.setenv("OPTGRADE_SEED", "xyz\n")
     assert assignment.seed() == "xyz"
+
+
+def test_default_points_are_stored_as_stated_ones_are(tmp_path):
+    """The two share an entry of the key's cache, so a handout would depend on which came first."""
+    stated, default = (load(tmp_path, HEAD + BFGS + line).settings for line in ("points = 10", ""))
+    assert repr(stated.exercise[0].points) == repr(default.exercise[0].points)
