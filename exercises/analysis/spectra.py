@@ -12,7 +12,7 @@ from grader.problems.drawing import with_spectrum
 
 
 def draw_signed(rng: Generator, *eigenvalues: float) -> Array:
-    return with_spectrum(rng, np.array(eigenvalues) * rng.uniform(0.7, 1.4, len(eigenvalues)))
+    return with_spectrum(rng, np.array(eigenvalues) * rng.uniform(0.8, 1.25, len(eigenvalues)))
 
 
 def by_determinant(words: Sequence[str], lead: Callable[[Array], Any]) -> Callable[[Array, float], str]:

@@ -110,7 +110,7 @@ exercise = Exercise(
     hidden=[
         *[_draw] * _RUNS,
         partial(_draw, shift=9, steps=(8, 12)),
-        partial(_draw, shift=-9, steps=(8, 12)),
+        lambda rng: _draw(rng, shift=-9).given(n_particles=3).knowing(calls_per_step=15),
     ],
     checks=[
         GlobalBasin(),

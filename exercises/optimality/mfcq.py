@@ -66,6 +66,7 @@ exercise = Exercise(
         combining([[1, 0]], [[2, 0], [0, 1]]),
         combining([[1, 0, 0], [0, 1, 0], [1, 1, 0]], [[0, 0, 1]]),
         combining([[1], [-2]], [], [[1]]),
+        combining([[0]], [[1]]),
     ],
     checks=[Value()],
     allow=ANY_LIBRARY,

@@ -1,6 +1,7 @@
 """Values of the constraints at one point."""
 
 from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -65,12 +66,9 @@ def constraints(n: int, equal: Rows = (), active: Rows = (), inactive: Rows = ()
 def disguised(rng: Generator, point: Case) -> Case:
     """With the inequalities shuffled, and their values close to the threshold or far from it."""
     order = rng.permutation(len(point["g"]))
-    g = [
-        -rng.choice([between(rng, 3e-8, 3e-7), between(rng, 0.1, 3)])
-        if value
-        else -rng.choice([0, between(rng, 1e-10, 5e-9)])
-        for value in point["g"]
-    ]
+    slack = cycle([rng.uniform(1.2e-8, 1.8e-8), between(rng, 0.1, 3)])
+    binding = cycle([0, rng.uniform(2e-9, 8e-9)])
+    g = [-next(slack if value else binding) for value in point["g"]]
     return point.given(g=np.array(g)[order], jac_g=point["jac_g"][order])
 
 

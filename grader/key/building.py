@@ -1,6 +1,7 @@
 """Builds the answer key from an assignment's settings and a seed."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 from grader.assignment.model import AssignmentSettings, ExerciseSettings
 from grader.errors import InputError
@@ -11,6 +12,7 @@ from grader.key.mistakes import rivals
 from grader.key.model import Call, ExerciseKey, Key
 from grader.key.pictures import draw_picture
 from grader.key.settings import customise, runner_for
+from grader.problems.case import HIDDEN
 
 PRACTICE_SEED = "practice"
 """A self-check adds cases drawn like the hidden ones from this seed, so that passing it means something."""
@@ -60,6 +62,8 @@ def build_exercise_key(
     if len(book.cases) == fixed and (exercise.hidden or not fixed):
         raise InputError(f"no case is fit to grade with ({'; '.join(book.unfit[:3])}).")
     cases = book.cases
+    if seed is not None:
+        cases[fixed:] = [replace(e, case=e.case.knowing(**{HIDDEN: True})) for e in cases[fixed:]]
     most_calls = max(sum(expected.calls.values()) for expected in cases)
     return ExerciseKey(
         id=exercise.id,

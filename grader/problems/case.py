@@ -8,6 +8,8 @@ import numpy as np
 
 # What the checks and the oracles are built from, in a case's values.
 OBJECTIVE, REGION, PROBLEM = "objective", "region", "problem"
+HIDDEN = "hidden"
+"""The fact that marks a case drawn from the secret seed."""
 
 
 @dataclass(frozen=True)

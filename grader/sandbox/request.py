@@ -5,10 +5,20 @@ import pickle
 from typing import BinaryIO
 
 from grader.problems import portable
-from grader.problems.case import Case
+from grader.problems.case import HIDDEN, Case
 from grader.sandbox.protocol import Job
 
 _MAX_REMEMBERED_CASES = 2000
+
+
+@dataclasses.dataclass(frozen=True)
+class Request:
+    """Code can read whatever its process holds, so hidden cases follow once the public ones are answered."""
+
+    first: bytes
+    rest: bytes
+    answers_due: int
+    """Before the rest may be sent."""
 
 
 class JobWriter:
@@ -17,12 +27,16 @@ class JobWriter:
     def __init__(self) -> None:
         self._encoded: dict[int, tuple[Case, bytes]] = {}
 
-    def write(self, job: Job) -> bytes:
+    def write(self, job: Job) -> Request:
         program = dataclasses.replace(
             job.program, modules=dict(job.program.modules), data=dict(job.program.data)
         )
         cases = [self._case(case) for case in job.cases]
-        return pickle.dumps((dataclasses.replace(job, program=program, cases=()), cases))
+        public = next((i for i, case in enumerate(job.cases) if HIDDEN in case.facts), len(cases))
+        # With no public case there is nothing that a report could quote.
+        public = public or len(cases)
+        first = pickle.dumps((dataclasses.replace(job, program=program, cases=()), cases[:public]))
+        return Request(first, pickle.dumps(cases[public:]), public)
 
     def _case(self, case: Case) -> bytes:
         if id(case) not in self._encoded:
@@ -36,4 +50,12 @@ class JobWriter:
 def read_job(stream: BinaryIO) -> Job:
     sent: tuple[Job, list[bytes]] = pickle.load(stream)
     job, cases = sent
-    return dataclasses.replace(job, cases=[Case(portable.decode(pickle.loads(case))) for case in cases])
+    return dataclasses.replace(job, cases=_decoded(cases))
+
+
+def read_rest(stream: BinaryIO) -> list[Case]:
+    return _decoded(pickle.load(stream))
+
+
+def _decoded(cases: list[bytes]) -> list[Case]:
+    return [Case(portable.decode(pickle.loads(case))) for case in cases]

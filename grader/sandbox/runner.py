@@ -18,7 +18,7 @@ from grader.sandbox.outside.spawning import SpawningHost
 if TYPE_CHECKING:
     from grader.sandbox.outside.launch import Host
     from grader.sandbox.protocol import Job, Observations
-    from grader.sandbox.request import JobWriter
+    from grader.sandbox.request import JobWriter, Request
 
 __all__ = ["Sandbox", "SandboxError"]
 
@@ -77,7 +77,7 @@ class Sandbox:
             self._host = SpawningHost() if self._portable else ForkingHost()
         return self._host
 
-    def _attempt(self, job: Job, request: bytes) -> Observations:
+    def _attempt(self, job: Job, request: Request) -> Observations:
         from grader.sandbox.libraries import worth_preloading
         from grader.sandbox.outside.supervision import supervise
 

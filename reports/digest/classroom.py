@@ -119,7 +119,8 @@ def _mistakes(results: list[Data], exercises: dict[str, ExerciseFigures]) -> lis
         attempted = [e for e in result["exercises"] if e["status"] not in ("missing", "review")]
         for name, graded in [(None, result), *((e["id"], e) for e in attempted)] if attempted else []:
             for diagnosis in graded.get("diagnoses", ()):
-                if (key := (name, diagnosis["id"])) not in found:
+                # A fault of the whole upload names the student's own file.
+                if (key := (name, diagnosis["id"] if name else diagnosis["message"])) not in found:
                     found[key] = Mistake(name and exercises[name].title, bool(diagnosis.get("misprint")))
                 found[key].students[result["student"]] = None
                 found[key].wordings[diagnosis["message"]] += 1

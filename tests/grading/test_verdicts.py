@@ -123,3 +123,11 @@ def test_weights_and_tolerances_follow_the_assignment(graded):
     late = "xs + [x] * 5"
     heavy = key_of("gradient_descent", "seed", weights={"stop": 7})
     assert graded(returned=late, key=heavy).score < graded(returned=late).score < 10
+
+
+def test_code_that_searches_its_own_memory_finds_no_hidden_case_while_it_can_be_heard(graded, key):
+    search = "print([c['step'] for c in __import__('gc').get_objects() if type(c).__name__ == 'Case'])"
+    printed = graded(f"{search} or x + grad(x)").diagnoses[0].evidence.printed
+    [exercise] = key.exercises
+    assert str(exercise.cases[0].case["step"]) in printed
+    assert not any(str(e.case["step"]) in printed for e in exercise.cases[exercise.public_cases :])

@@ -34,7 +34,8 @@ class Result:
         ([np.array([[1], [2]]).view(np.matrix)], np.array([[[1.0], [2.0]]])),
         (([1, 2], 3, "ok", None), [np.array([1.0, 2.0]), 3.0, "ok", None]),
         (Result(np.array(2), np.True_), {"x": 2.0, "done": True}),
-        ({1: iter([1 + 0j, 1j, 10**400])}, {"1": np.array([1, np.nan, np.inf])}),
+        ({0.5: iter([1 + 0j, 1j, 10**400])}, {"0.5": np.array([1, np.nan, np.inf])}),
+        ({0: [1, 2], 1: [3, 4]}, np.array([[1.0, 2.0], [3.0, 4.0]])),
         (object(), None),
     ],
 )

@@ -18,7 +18,7 @@ from grader.sandbox.inside.confinement import Confinement, end_with_parent
 from grader.sandbox.inside.runtime import Runtime
 from grader.sandbox.inside.session import Session
 from grader.sandbox.inside.visibility import Visibility
-from grader.sandbox.request import read_job
+from grader.sandbox.request import read_job, read_rest
 
 _OWNER_CHECK_SECONDS = 1.0
 
@@ -108,14 +108,14 @@ class _Server:
         with channel.reporting_faults():
             os.dup2(1, 2)
             self._confinement.apply(descriptor)
-            with open(descriptor, "rb", closefd=False) as stream:
-                job = read_job(stream)
+            stream = open(descriptor, "rb", closefd=False)  # noqa: SIM115 - the process ends with the job
+            job = read_job(stream)
             session = Session(job, channel, self._runtime)
             self._confinement.limit(job.limits)
             signal.signal(signal.SIGUSR2, lambda _, frame: session.interrupt(frame))
             # Inside one long call of compiled code no Python handler runs, but this dump does.
             faulthandler.register(signal.SIGUSR1, descriptor, all_threads=False)
-        session.run(self._confinement.resident_bytes)
+        session.run(self._confinement.resident_bytes, lambda: read_rest(stream))
         # Wakes the owner, sooner than the end of the process would.
         os.close(descriptor)
 

@@ -3,11 +3,12 @@
 import contextlib
 import copy
 import faulthandler
+import functools
 import mmap
 import os
 import time
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from inspect import Parameter
 from pathlib import Path
 from types import FrameType
@@ -50,7 +51,7 @@ class Session:
         self._spare = mmap.mmap(-1, _SPARE_BYTES)
         _lay_out(job)
 
-    def run(self, resident_bytes: int) -> None:
+    def run(self, resident_bytes: int, read_rest: Callable[[], list[Case]]) -> None:
         faulthandler.enable(self._channel.descriptor, all_threads=False)
         self._channel.send(pid=os.getpid(), cpu=time.process_time(), resident=resident_bytes)
         self._runtime.library_imports.channel = self._channel
@@ -68,7 +69,10 @@ class Session:
         parameters = [_described(p) for p in calling.named_parameters(signatures[0])[:MAX_NOTES]]
         self._channel.send(type="loaded", parameters=parameters, mismatch=bool(self._job.cases) and not call)
         if call:
-            self._run_cases(lambda values: call.make(function, values), Snapshot(loader.modules, function))
+            solve, snapshot = functools.partial(call.make, function), Snapshot(loader.modules, function)
+            self._runtime.optimisers.enforce(self._job.allow, self._report_forbidden)
+            self._run_cases(self._job.cases, solve, snapshot)
+            self._run_cases(read_rest(), solve, snapshot)
 
     def interrupt(self, frame: FrameType | None) -> NoReturn:
         """Ends the process rather than raising, which a bare `except:` would swallow."""
@@ -97,9 +101,10 @@ class Session:
             self._spare.close()
         return describe(error, position)
 
-    def _run_cases(self, solve: Callable[[dict[str, Any]], Any], snapshot: Snapshot) -> None:
-        self._runtime.optimisers.enforce(self._job.allow, self._report_forbidden)
-        for case in self._job.cases:
+    def _run_cases(
+        self, cases: Iterable[Case], solve: Callable[[dict[str, Any]], Any], snapshot: Snapshot
+    ) -> None:
+        for case in cases:
             values = self._values(case)
             before = {name: _contents(value) for name, value in values.items() if name in self._sources}
             self._runtime.begin()

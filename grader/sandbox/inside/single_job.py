@@ -15,7 +15,7 @@ from grader.sandbox.inside.channel import Channel
 from grader.sandbox.inside.runtime import Runtime
 from grader.sandbox.inside.session import Session
 from grader.sandbox.inside.visibility import Visibility
-from grader.sandbox.request import read_job
+from grader.sandbox.request import read_job, read_rest
 
 _HEARTBEAT_SECONDS = 0.2
 _WATCHDOG_MARGIN_SECONDS = 2.0
@@ -32,7 +32,7 @@ def main(visibility: Visibility) -> NoReturn:
     if not requests.peek(1):
         _abandon(folder)
     with channel.reporting_faults():
-        job = read_job(requests)
+        job, rest = read_job(requests), read_rest(requests)
         session = Session(job, channel, runtime)
         resident_bytes = psutil.Process().memory_info().rss
         patience = job.limits.cpu_seconds + _WATCHDOG_MARGIN_SECONDS
@@ -40,7 +40,7 @@ def main(visibility: Visibility) -> NoReturn:
         threading.Thread(target=_beat, args=(channel, runtime, patience), daemon=True).start()
         audit.install(visibility, folder)
     try:
-        session.run(resident_bytes)
+        session.run(resident_bytes, lambda: rest)
     finally:
         os._exit(0)
 

@@ -9,10 +9,14 @@ import subprocess
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from grader.sandbox import protections, scratch
 from grader.sandbox.errors import SandboxError
 from grader.sandbox.outside.launch import START_SECONDS, last_line, launch, new_scratch
+
+if TYPE_CHECKING:
+    from grader.sandbox.request import Request
 
 _ANSWER_SECONDS = 1.0
 _BATCH_SECONDS = 0.01
@@ -116,13 +120,23 @@ class _Child:
         self._server = server
         self._poll = select.poll()
         self._is_pouring = False
+        self._unsent = memoryview(b"")
 
-    def send(self, request: bytes) -> None:
-        self.channel.sendall(request)
+    def begin(self, request: "Request", *, at_once: bool) -> None:
+        self.channel.sendall(request.first + request.rest * at_once)
+        self._unsent = memoryview(b"" if at_once else request.rest)
+
+    def send_rest(self) -> None:
+        """As much as the child takes without waiting: by now it runs code that may never read."""
+        with contextlib.suppress(BlockingIOError, ConnectionError):
+            while self._unsent:
+                self._unsent = self._unsent[self.channel.send(self._unsent, socket.MSG_DONTWAIT) :]
 
     def receive(self, seconds: float) -> bytes | None:
         """Being woken for every case costs more than the case, so short replies are read in batches."""
-        self._poll.register(self.channel, select.POLLIN if self._is_pouring else select.POLLHUP)
+        self._poll.register(
+            self.channel, select.POLLIN if self._is_pouring or self._unsent else select.POLLHUP
+        )
         self._poll.poll(min(seconds, _BATCH_SECONDS) * 1000)
         self._poll.register(self.channel, select.POLLIN)
         if not self._poll.poll(max(seconds - _BATCH_SECONDS, 0) * 1000):

@@ -6,7 +6,10 @@ import sys
 import tempfile
 from contextlib import AbstractContextManager
 from pathlib import Path
-from typing import IO, Any, Protocol
+from typing import IO, TYPE_CHECKING, Any, Protocol
+
+if TYPE_CHECKING:
+    from grader.sandbox.request import Request
 
 START_SECONDS = 300.0
 """Only for a sandbox that is broken: a cold import on a loaded machine must fit with room to spare."""
@@ -30,7 +33,9 @@ class Process(Protocol):
 
     scratch: Path
 
-    def send(self, request: bytes) -> None: ...
+    def begin(self, request: "Request", *, at_once: bool) -> None: ...
+
+    def send_rest(self) -> None: ...
 
     def receive(self, seconds: float) -> bytes | None:
         """None when nothing came in that time, and no bytes once the process has ended."""

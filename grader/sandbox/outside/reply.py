@@ -36,6 +36,10 @@ class Reply:
         self._partial_line: list[bytes] = []
         self._bytes = self._lines = 0
 
+    @property
+    def answers(self) -> int:
+        return len(self._runs)
+
     def feed(self, chunk: bytes) -> bool:
         """False once the stream is longer than any honest one."""
         *ends, rest = chunk.split(b"\n")

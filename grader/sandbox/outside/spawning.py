@@ -7,10 +7,13 @@ import tempfile
 import threading
 from collections.abc import Iterator
 from io import BufferedReader
-from typing import IO, cast
+from typing import IO, TYPE_CHECKING, cast
 
 from grader.sandbox import scratch
 from grader.sandbox.outside.launch import last_line, launch, new_scratch
+
+if TYPE_CHECKING:
+    from grader.sandbox.request import Request
 
 # Stuck in one long call of compiled code, the process says where only when its own watchdog fires.
 _ANSWER_SECONDS = 3.0
@@ -48,8 +51,15 @@ class _Interpreter:
         self._closed = threading.Event()
         threading.Thread(target=self._read, daemon=True).start()
 
-    def send(self, request: bytes) -> None:
-        self._input.write(request)
+    def begin(self, request: "Request", *, at_once: bool) -> None:
+        """Its one pipe is also what interrupts it, so it cannot be given the rest later."""
+        self._send(request.first + request.rest)
+
+    def send_rest(self) -> None:
+        """It has it already."""
+
+    def _send(self, data: bytes) -> None:
+        self._input.write(data)
         self._input.flush()
 
     def receive(self, seconds: float) -> bytes | None:
@@ -64,7 +74,7 @@ class _Interpreter:
 
     def interrupt(self) -> float:
         with contextlib.suppress(OSError):
-            self.send(b"?")
+            self._send(b"?")
         return _ANSWER_SECONDS
 
     def check_host(self) -> None:

@@ -7,6 +7,7 @@ from grader.sandbox.outside.launch import START_SECONDS, Process
 from grader.sandbox.outside.meter import TICK_SECONDS, Meter
 from grader.sandbox.outside.reply import Reply
 from grader.sandbox.protocol import Failure, Job, Observations
+from grader.sandbox.request import Request
 from grader.sandbox.wire import InvalidReplyError
 
 _ENDED = Failure("crash", message="the process ended without an answer")
@@ -15,11 +16,11 @@ _FLOODED = Failure("output", message="the process sent too much")
 _MAX_UNREAD_CHUNKS = 100
 
 
-def supervise(process: Process, job: Job, request: bytes) -> Observations:
+def supervise(process: Process, job: Job, request: Request) -> Observations:
     reply = Reply(job)
-    process.send(request)
+    process.begin(request, at_once=request.answers_due == len(job.cases))
     try:
-        failure = _follow(process, reply, job)
+        failure = _follow(process, reply, job, request.answers_due)
     except InvalidReplyError:
         failure = _LIED
     if reply.start is None:
@@ -29,10 +30,12 @@ def supervise(process: Process, job: Job, request: bytes) -> Observations:
     return reply.observations(failure)
 
 
-def _follow(process: Process, reply: Reply, job: Job) -> Failure | None:
+def _follow(process: Process, reply: Reply, job: Job, answers_due: int) -> Failure | None:
     meter = Meter(job.limits, process.scratch)
     began = last_look = time.monotonic()
     while not reply.complete:
+        if reply.answers >= answers_due:
+            process.send_rest()
         chunk = process.receive(TICK_SECONDS)
         if chunk == b"":
             process.check_host()
