@@ -20,7 +20,8 @@ def _draw(rng: Generator, left: float = 0, right: float = 0, wave: float = 0, he
     valley = draw_valley(rng)
     curve = valley[OBJECTIVE]
     curve = replace(curve, coefficients=(curve.coefficients[0] + height, *curve.coefficients[1:]), wave=wave)
-    return bracketed(rng, valley.given(objective=curve), left, right).given(n=whole(rng, 7, 60))
+    ends = bracketed(rng, valley, left, right)
+    return case(curve, a=ends["a"], b=ends["b"], n=whole(rng, 7, 60))
 
 
 def _best_of(points: Callable[[float, float, int], Array]) -> Solver:
