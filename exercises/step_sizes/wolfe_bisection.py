@@ -55,6 +55,12 @@ def _draw_close_call(rng: Generator) -> Case:
     )
 
 
+def _draw_barely_flat(rng: Generator) -> Case:
+    """Backtracking ends on a step that meets the curvature condition with little to spare."""
+    drawn = _draw(rng, _smooth(draw_quadratic), (3.4, 3.6), rho=(0.095, 0.1))
+    return drawn.given(c2=rng.uniform(0.72, 0.8))
+
+
 def _smooth(problem: Draw) -> Draw:
     return partial(draw_ray, problem=problem, best=(1, 1))
 
@@ -141,6 +147,7 @@ exercise = Exercise(
         partial(_draw, ray=_smooth(draw_rosenbrock), beyond=(5, 50)),
         partial(_draw, ray=_wall(8), beyond=(2, 30)),
         _draw_close_call,
+        _draw_barely_flat,
         partial(_draw, ray=_wall(60), beyond=(2, 30)),
         partial(_draw, ray=_wall(1e5), beyond=(2, 30)),
         partial(_draw, ray=_wall(1e5), beyond=(2, 30)),

@@ -31,7 +31,8 @@ def ignored_arguments(work: Work, optional: Collection[str]) -> dict[str, str]:
     if function is None:
         return {}
     needed = {name: role for name, role in work.roles.items() if role not in optional}
-    return {name: role for name, role in needed.items() if not _is_read(function, name)}
+    read = _names_read(function)
+    return {name: role for name, role in needed.items() if not read & {name, "locals"}}
 
 
 def global_for_argument(work: Work, ignored: dict[str, str]) -> Fault | None:
@@ -142,14 +143,13 @@ def _definition(work: Work) -> ast.AST | None:
     )
 
 
-def _is_read(function: ast.AST, name: str) -> bool:
-    """Before a number is assigned over it."""
+def _names_read(function: ast.AST) -> set[str]:
+    """Before something else is assigned over them."""
+    read: set[str] = set()
+    overwritten: set[str] = set()
     for statement in getattr(function, "body", ()):
-        names = [
-            node for node in ast.walk(statement) if isinstance(node, ast.Name) and node.id in (name, "locals")
-        ]
-        if isinstance(statement, ast.Assign) and names and all(isinstance(n.ctx, ast.Store) for n in names):
-            return False
-        if names:
-            return True
-    return False
+        names = [node for node in ast.walk(statement) if isinstance(node, ast.Name)]
+        is_assignment = isinstance(statement, ast.Assign)
+        read |= {n.id for n in names if not (is_assignment and isinstance(n.ctx, ast.Store))} - overwritten
+        overwritten |= {n.id for n in names} - read
+    return read
