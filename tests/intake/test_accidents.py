@@ -8,27 +8,27 @@ SOLVE = "def solve(x0):\n    k = 2\n    return np.multiply(k, x0)"
 NUMPY = "import numpy as np"
 
 ACCIDENTS = {
-    "raise ValueError('oops')": "top-level-error",
-    "1 / 0": "top-level-error",
-    "print(undefined)": "top-level-error",
-    "assert False": "top-level-error",
-    "x = = 3": "syntax-error",
-    "print('unclosed'": "syntax-error",
-    "x = [1, 2,": "syntax-error",
-    "s = 'unclosed": "syntax-error",
-    "s = '''unclosed": "syntax-error",
-    "x = 3)": "syntax-error",
-    "print 'old'": "syntax-error",
-    "for i in range(3)\n    print(i)": "syntax-error",
-    "if x:": "syntax-error",
-    "def other(x:\n    return x": "syntax-error",
-    "Esto es una explicación, ¿no?": "syntax-error",
-    "n = int(input('n: '))": "top-level-call",
-    "exit()": "top-level-call",
-    "import sys; sys.exit(1)": "top-level-call",
-    "!pip install nothing-at-all": "install-not-run",
-    "%pip install nothing-at-all": "install-not-run",
-    "pip install nothing-at-all": "install-not-run",
+    "raise ValueError('oops')": "top_level_error",
+    "1 / 0": "top_level_error",
+    "print(undefined)": "top_level_error",
+    "assert False": "top_level_error",
+    "x = = 3": "syntax_error",
+    "print('unclosed'": "syntax_error",
+    "x = [1, 2,": "syntax_error",
+    "s = 'unclosed": "syntax_error",
+    "s = '''unclosed": "syntax_error",
+    "x = 3)": "syntax_error",
+    "print 'old'": "syntax_error",
+    "for i in range(3)\n    print(i)": "syntax_error",
+    "if x:": "syntax_error",
+    "def other(x:\n    return x": "syntax_error",
+    "Esto es una explicación, ¿no?": "syntax_error",
+    "n = int(input('n: '))": "top_level_call",
+    "exit()": "top_level_call",
+    "import sys; sys.exit(1)": "top_level_call",
+    "!pip install nothing-at-all": "install_not_run",
+    "%pip install nothing-at-all": "install_not_run",
+    "pip install nothing-at-all": "install_not_run",
     "while True:\n    pass": None,
     "import time\ntime.sleep(1000)": None,
     "solve(np.ones(10**12))": None,
@@ -107,9 +107,9 @@ def test_a_saved_error_is_noted_with_its_cell():
         "outputs": [{"output_type": "error", "ename": "KeyError"}],
     }
     [remark] = from_bytes("a.ipynb", notebook({"cell_type": "markdown", "source": "# Hi"}, failed)).remarks
-    assert (remark.id, remark.place.cell) == ("saved-error", 2)
+    assert (remark.id, remark.place.cell) == ("saved_error", 2)
     assert "KeyError" in remark.text.es
 
 
 def test_many_remarks_of_one_kind_are_cut_short():
-    assert remark_ids(from_cells(*["x = = 1"] * 50)) == ["syntax-error"] * 5 + ["more-remarks"]
+    assert remark_ids(from_cells(*["x = = 1"] * 50)) == ["syntax_error"] * 5 + ["more_remarks"]

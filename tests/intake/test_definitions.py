@@ -65,7 +65,7 @@ def test_a_stub_is_recognised_and_never_beats_real_work(answer, body):
     submission = from_cells(RIGHT, stub)
     assert answer(submission) == [2, 4]
     extract = submission.extract("solve")
-    assert (extract.is_stub, extract.place.cell, remark_ids(extract)) == (False, 1, ["several-definitions"])
+    assert (extract.is_stub, extract.place.cell, remark_ids(extract)) == (False, 1, ["several_definitions"])
 
 
 @pytest.mark.parametrize("name", ["BFGS", "bgfs", "bfg", "mi_bfgs", "metodo_BFGS", "b_f_g_s"])
@@ -112,7 +112,7 @@ def test_a_syntax_error_in_the_function_is_reported_with_its_line(cells, line):
 def test_a_broken_copy_does_not_hide_a_working_one(answer):
     submission = from_cells(RIGHT, BROKEN)
     assert answer(submission) == [2, 4]
-    assert remark_ids(submission.extract("solve")) == ["broken-definition"]
+    assert remark_ids(submission.extract("solve")) == ["broken_definition"]
 
 
 def test_a_broken_helper_is_named():

@@ -84,7 +84,7 @@ def test_a_file_that_cannot_be_graded_says_why(name, data, words):
 
 def test_a_report_beside_the_code_is_no_problem_and_a_broken_notebook_is_noted():
     submission = from_files({"a.py": SCRIPT, "report.pdf": b"%PDF-", "b.ipynb": "{", "lib/__init__.py": ""})
-    assert (submission.problem, remark_ids(submission)) == (None, ["broken-notebook"])
+    assert (submission.problem, remark_ids(submission)) == (None, ["broken_notebook"])
 
 
 def test_the_wrong_kind_of_work_is_named_before_stray_files():

@@ -130,7 +130,7 @@ def nested(depth):
 
 def test_archives_nest_up_to_the_limit():
     assert from_bytes("t.zip", nested(limits.ARCHIVE_DEPTH)).problem is None
-    assert from_bytes("t.zip", nested(limits.ARCHIVE_DEPTH + 1)).problem.id == "too-deep"
+    assert from_bytes("t.zip", nested(limits.ARCHIVE_DEPTH + 1)).problem.id == "too_deep"
 
 
 @pytest.mark.parametrize(
@@ -143,7 +143,7 @@ def test_archives_nest_up_to_the_limit():
     ],
 )
 def test_what_is_past_a_limit_is_refused(files):
-    assert from_files(files()).problem.id == "too-large"
+    assert from_files(files()).problem.id == "too_large"
 
 
 def test_bulky_plots_and_data_do_not_stop_grading(answer):
@@ -153,7 +153,7 @@ def test_bulky_plots_and_data_do_not_stop_grading(answer):
         "outputs": [{"data": {"image/png": "A" * 8 * limits.MEGABYTE}}],
     }
     submission = from_files({"t.ipynb": notebook(plot, WORK), "data.csv": bytes(limits.FILE_BYTES + 1)})
-    assert (answer(submission), remark_ids(submission)) == ([2, 4], ["too-large"])
+    assert (answer(submission), remark_ids(submission)) == ([2, 4], ["too_large"])
 
 
 def test_the_digest_follows_the_files_and_not_the_student():
