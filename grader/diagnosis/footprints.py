@@ -11,6 +11,7 @@ from grader.problems.portable import Array
 
 ROWS = 9
 _HUGE = 1e100
+_UNFINISHED = ("timeout", "cut")
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ def resemblance(
         # Further on, round-off may part two runs of the same wrong method.
         if agreed < min(common, common if footprint.departure is None else footprint.departure + 2):
             return 0
-        if not common and bool(failure) != bool(footprint.failure) and failure != "timeout":
+        if not common and bool(failure) != bool(footprint.failure) and failure not in _UNFINISHED:
             return 0
         shared += agreed
         shown |= (

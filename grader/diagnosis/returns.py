@@ -14,9 +14,8 @@ from grader.text import Text
 
 def wrong_return(work: Work) -> Fault | None:
     """Why a value could not be read, where that is how the work fails."""
-    for index in work.unanswered:
-        attempt = work.attempts[index]
-        if _is_broadcast(attempt):
+    for index, attempt in enumerate(work.attempts):
+        if work.failed[index] and _is_broadcast(attempt):
             return Fault(
                 "broadcast",
                 _BROADCAST,
@@ -24,9 +23,8 @@ def wrong_return(work: Work) -> Fault | None:
                 index,
                 attempt.run.failure.place if attempt.run.failure else None,
             )
-        if attempt.run.failure is None and not attempt.expected.is_trivial:
-            return _unreadable(attempt, index)
     unread = [index for index in work.unanswered if work.attempts[index].run.failure is None]
+    unread.sort(key=lambda index: work.attempts[index].expected.is_trivial)
     return _unreadable(work.attempts[unread[0]], unread[0]) if unread else None
 
 
@@ -130,12 +128,11 @@ def _is_broadcast(attempt: Attempt) -> bool:
         )
     if len(sizes) != 1 or sizes[0] < 2:
         return False
-    last = (
-        (members(attempt.run.value) or [None])[-1]
-        if isinstance(attempt.expected.shape, Points)
-        else attempt.run.value
-    )
-    return isinstance(last, np.ndarray) and last.shape == sizes * 2
+    is_history = isinstance(attempt.expected.shape, Points)
+    later = members(attempt.run.value)[1:] if is_history else [attempt.run.value]
+    # One matrix after a history that can be read is something else, such as the last H.
+    enough = len(later) > (attempt.reading is not None)
+    return enough and all(isinstance(item, np.ndarray) and item.shape == sizes * 2 for item in later)
 
 
 def _unreadable(attempt: Attempt, index: int) -> Fault:
