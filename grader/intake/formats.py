@@ -1,18 +1,17 @@
 """From a file's bytes to its cells of code, or to the reason why it has none."""
 
 import codecs
-import json
 import re
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import PurePosixPath
-from typing import Any
 
 from grader.intake import messages
 from grader.intake.remarks import Unreadable
 from grader.sandbox.protocol import Place
 from grader.text import Text
+from reports.notebooks.document import field, kind_of, listed_cells, parse, source_of, with_unix_line_ends
 
 _PDF = Text("a PDF document", "un documento PDF")
 _WORD = Text("a Word or other office document", "un documento de Word o de otro programa de oficina")
@@ -139,7 +138,7 @@ def _decode_line(line: bytes) -> str:
 
 
 def _plain(text: str) -> str:
-    return _UNUSABLE.sub("", text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n"))
+    return _UNUSABLE.sub("", with_unix_line_ends(text))
 
 
 def _foreign(name: str, kind: Text) -> Unreadable:
@@ -148,41 +147,24 @@ def _foreign(name: str, kind: Text) -> Unreadable:
 
 def _notebook_cells(name: str, text: str) -> list[Cell]:
     try:
-        notebook, _ = json.JSONDecoder(strict=False).raw_decode(text.lstrip())
+        notebook = parse(text)
     except (ValueError, RecursionError) as error:
         raise Unreadable(messages.BROKEN_JSON.about(Place(name), line=getattr(error, "lineno", 1))) from None
-    listed = _field(notebook, "cells", list)
-    for sheet in _field(notebook, "worksheets", list):
-        listed += _field(sheet, "cells", list)
+    listed = listed_cells(notebook)
     if not listed and not (isinstance(notebook, dict) and notebook.keys() & {"cells", "worksheets"}):
         raise Unreadable(messages.NO_CELLS.about(Place(name)))
     cells = [
         Cell(name, number, _plain(source), _saved_error(cell))
         for number, cell in enumerate(listed, 1)
-        if _field(cell, "cell_type", str).strip().lower() in ("code", "") and (source := _source(cell))
+        if kind_of(cell) == "code" and (source := source_of(cell))
     ]
-    kernel = _field(_field(notebook, "metadata", dict), "kernelspec", dict)
-    kind = _BY_KERNEL.get(_field(kernel, "language", str).lower())
+    kernel = field(field(notebook, "metadata", dict), "kernelspec", dict)
+    kind = _BY_KERNEL.get(field(kernel, "language", str).lower())
     if kind and not any(_PYTHON.search(cell.text) for cell in cells):
         raise _foreign(name, kind)
     return cells
 
 
-def _field(owner: object, key: str, kind: type) -> Any:
-    """The field if it has the expected type, else an empty one."""
-    value = owner.get(key) if isinstance(owner, dict) else None
-    return value if isinstance(value, kind) else kind()
-
-
-def _source(cell: object) -> str:
-    for key in ("source", "input"):
-        if lines := [line for line in _field(cell, key, list) if isinstance(line, str)]:
-            return ("" if any("\n" in line or "\r" in line for line in lines) else "\n").join(lines)
-        if text := _field(cell, key, str):
-            return str(text)
-    return ""
-
-
 def _saved_error(cell: object) -> str:
-    names = (_field(output, "ename", str) for output in _field(cell, "outputs", list))
+    names = (field(output, "ename", str) for output in field(cell, "outputs", list))
     return next(filter(None, names), "")
