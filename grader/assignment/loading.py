@@ -12,6 +12,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from grader.assignment.allowing import library_meant
 from grader.assignment.decoding import read_bytes, read_text
 from grader.assignment.explaining import explain, first_fault
 from grader.assignment.model import AssignmentSettings, ExerciseSettings, LatePolicy, ServiceSettings
@@ -75,6 +76,9 @@ def _settings(path: Path, data: dict[str, Any]) -> AssignmentSettings:
     for exercise_id, count in Counter(exercise.id for exercise in settings.exercise).items():
         if count > 1:
             raise InputError(f"{path}: exercise {exercise_id!r} appears {count} times. Keep one.")
+    for name in (*settings.allow, *(name for exercise in settings.exercise for name in exercise.allow)):
+        if meant := library_meant(name):
+            raise InputError(f"{path}: `allow` names {name!r}, which allows nothing. Did you mean `{meant}`?")
     return settings
 
 

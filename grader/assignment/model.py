@@ -35,6 +35,13 @@ class CallSettings(Section):
     fixed: dict[str, JsonValue] = {}
     """The student's parameter, and its value."""
 
+    @field_validator("function")
+    @classmethod
+    def _require_a_name(cls, name: str | None) -> str | None:
+        if name is not None and not all(part.isidentifier() for part in name.split(".")):
+            raise ValueError('should be a function\'s name alone, such as "mi_bfgs"')
+        return name
+
 
 class ExerciseSettings(CallSettings):
     id: str

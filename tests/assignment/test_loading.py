@@ -63,6 +63,10 @@ def test_curly_quotes_are_straightened_only_where_they_delimit(tmp_path):
         ("format = 2\nnovelty = 1\n" + BFGS, "written for a newer optgrade"),
         (BFGS, "Write `format = 1`"),
         (HEAD + "allow = [", "left open"),
+        (HEAD + 'allow = ["scipy.optimise"]\n' + BFGS, "allows nothing. Did you mean `scipy.optimize`?"),
+        (HEAD + BFGS + 'allow = ["SciPy.optimise.line_search"]', "mean `scipy.optimize.line_search`?"),
+        (HEAD + BFGS + 'allow = ["optimize"]', "mean `scipy.optimize`?"),
+        (HEAD + BFGS + 'function = "mi_bfgs()"', "exercise 'bfgs': `function` should be a function's name"),
     ],
 )
 def test_a_fault_is_one_line_that_names_the_file_and_the_cause(tmp_path, text, message):
@@ -71,6 +75,12 @@ def test_a_fault_is_one_line_that_names_the_file_and_the_cause(tmp_path, text, m
     assert str(caught.value).startswith(str(tmp_path / "assignment.toml"))
     assert message in str(caught.value)
     assert "\n" not in str(caught.value)
+
+
+def test_allow_takes_optimisers_and_libraries_that_were_never_forbidden(tmp_path):
+    names = ["*", "scipy", "scipy.optimize.line_search", "cvxpy", "numpy", "numpy.linalg", "scipy.linalg"]
+    names += ["scipy.io", "scipy.stats", "scipy.sparse", "sympy", "pandas", "sklearn.metrics", "autograd"]
+    assert load(tmp_path, f"{HEAD}allow = {names}\n{BFGS}").settings.allow == names
 
 
 def test_a_missing_assignment_says_how_to_make_one(tmp_path):
