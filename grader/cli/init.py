@@ -13,8 +13,10 @@ def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="The assignment's folder.")],
     exercise: Annotated[
         list[str],
-        typer.Option("--exercise", "-e", metavar="ID", help="May be repeated. See `optgrade list`."),
+        typer.Option("--exercise", "-e", metavar="ID", help="One or more ids from `optgrade list`."),
     ],
+    # An option takes one word, so the rest of `--exercise newton bfgs` arrives here.
+    more: Annotated[list[str] | None, typer.Argument(metavar="ID", hidden=True)] = None,
     language: options.LanguageOption = None,
 ) -> None:
     """Start an assignment, with a fresh secret seed."""
@@ -22,7 +24,7 @@ def init(
     from grader.assignment.loading import SEED_FILE
     from grader.key.catalogue import catalogue, find_exercise
 
-    ids = [name for given in exercise for name in given.replace(",", " ").split()]
+    ids = [name for given in (*exercise, *(more or ())) for name in given.replace(",", " ").split()]
     exercises = catalogue()
     for name in ids:
         find_exercise(exercises, name)

@@ -1,6 +1,15 @@
 import json
 
+import pytest
+
+from grader.assignment.loading import load_assignment
 from tests.classroom.course import write_course
+
+
+@pytest.mark.parametrize("ids", ["newton bfgs", "newton,bfgs", "newton --exercise bfgs"])
+def test_init_takes_several_exercises(tmp_path, optgrade, ids):
+    assert optgrade("init", "hw", "--exercise", *ids.split(), "--language", "es").status == 0
+    assert [e.id for e in load_assignment(tmp_path / "hw").settings.exercise] == ["newton", "bfgs"]
 
 
 def test_validate_finds_a_mistake_that_earns_full_marks(tmp_path, optgrade):
