@@ -22,7 +22,7 @@ _EXTRA = ("fastapi", "uvicorn", "python_multipart")
 
 def serve(
     assignments: Annotated[
-        list[Path], typer.Argument(metavar="ASSIGNMENT...", help="Each is an assignment.toml, or its folder.")
+        list[Path], typer.Argument(metavar="ASSIGNMENT", help="Each is an assignment.toml, or its folder.")
     ],
     roster: Annotated[Path, typer.Option(metavar="CSV", help="The students, with the columns id and name.")],
     data: Annotated[Path, typer.Option(metavar="DIR", help="Where tokens, uploads and results are kept.")],
@@ -47,7 +47,9 @@ def serve(
     The first start writes everyone's personal link to DIR/tokens.csv.
     """
     if not all(map(importlib.util.find_spec, _EXTRA)):
-        raise InputError('serve needs FastAPI and uvicorn. Install them: pip install "optgrade[service]"')
+        raise InputError(
+            'serve needs FastAPI and uvicorn. In your clone of optgrade: pip install ".[service]"'
+        )
     _require_containment(allow_uncontained)
 
     from grader.service import starting

@@ -51,6 +51,8 @@ class Database:
     def __init__(self, folder: Path) -> None:
         self.path = folder / DATABASE_FILE
         self._writing, self._reading = threading.Lock(), threading.Lock()
+        if folder.is_file():
+            raise InputError(f"{folder}: it is a file, and --data needs a folder.")
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         self._claim = _claim(folder)
         try:

@@ -45,6 +45,7 @@ def test_it_refuses_a_data_folder_that_student_code_could_read(refusal, tmp_path
 
 def test_it_refuses_a_folder_or_a_port_that_is_in_use(refusal, server):
     assert "another `optgrade serve`" in refusal("--data", server.folder / "data")
+    assert "--data needs a folder" in refusal("--data", "log")
     assert "cannot listen there" in refusal("--port", server.url.rpartition(":")[2])
 
 
@@ -76,4 +77,4 @@ def test_without_the_extra_it_says_what_to_install():
     program = "import sys; sys.modules['fastapi'] = None; from grader.cli.main import main; main()"
     command = [sys.executable, "-c", program, "serve", "hw", "--roster", "r.csv", "--data", "data"]
     ran = subprocess.run(command, capture_output=True, text=True)
-    assert ran.returncode == 2 and ran.stderr.endswith('pip install "optgrade[service]"\n')
+    assert ran.returncode == 2 and ran.stderr.endswith('pip install ".[service]"\n')
