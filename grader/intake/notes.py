@@ -56,9 +56,8 @@ def _always_fails(source: Source, clause: Clause) -> bool:
         return isinstance(node.test, ast.Constant) and not node.test.value
     if not isinstance(node, ast.Expr | ast.Assign):
         return isinstance(node, ast.Raise)
-    values = node.value.args if isinstance(node.value, ast.Call) else []
-    called = node.value.func if isinstance(node.value, ast.Call) else node.value
-    return any(_divides_by_zero(value) or _is_undefined(source, value) for value in (called, *values))
+    values = node.value.args if isinstance(node.value, ast.Call) else [node.value]
+    return any(map(_divides_by_zero, values)) or any(_is_undefined(source, r.name) for r in clause.usage.now)
 
 
 def _divides_by_zero(value: ast.expr) -> bool:
@@ -71,8 +70,8 @@ def _divides_by_zero(value: ast.expr) -> bool:
     )
 
 
-def _is_undefined(source: Source, value: ast.expr) -> bool:
-    if not isinstance(value, ast.Name) or value.id in source.bindings or value.id in BUILT_IN or source.stars:
+def _is_undefined(source: Source, name: str) -> bool:
+    if name in source.bindings or name in BUILT_IN or source.stars:
         return False
-    is_broken = any(broken.name == value.id for broken in source.broken)
+    is_broken = any(broken.name == name for broken in source.broken)
     return not is_broken and not source.declares_globals

@@ -11,6 +11,9 @@ ACCIDENTS = {
     "raise ValueError('oops')": "top_level_error",
     "1 / 0": "top_level_error",
     "print(undefined)": "top_level_error",
+    "y = undefined + 1": "top_level_error",
+    "plt.plot(np.ones(2))": "top_level_error",
+    "squares = [k * k for k in range(3)]": None,
     "assert False": "top_level_error",
     "x = = 3": "syntax_error",
     "print('unclosed'": "syntax_error",
@@ -41,7 +44,7 @@ ACCIDENTS = {
     "files = !ls": None,
     "%timeit -n 3 solve(1)": None,
     "np.dot?": None,
-    "await something": None,
+    "await something": "top_level_error",
     "return 3": None,
 }
 PLACEMENTS = {
