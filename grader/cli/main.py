@@ -43,6 +43,11 @@ def main() -> NoReturn:
     try:
         try:
             _application(sys.argv[1:])(sys.argv[1:], prog_name="optgrade")
+        except SystemExit as ended:
+            # typer and rich answer a closed pipe with status 1, which here means a wrong solution.
+            if isinstance(ended.__context__, BrokenPipeError):
+                raise BrokenPipeError from None
+            raise
         finally:
             sys.stdout.flush()
             # Spares the interpreter a last search for garbage.

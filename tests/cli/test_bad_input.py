@@ -72,12 +72,13 @@ def test_an_old_console_gets_readable_text(optgrade):
     assert "grad f" in shown and "máximo" in shown
 
 
-def test_a_closed_pipe_is_no_error_to_report(optgrade):
+@pytest.mark.parametrize("arguments", [["list"], ["list", "--json"]], ids=["buffered", "long"])
+def test_a_closed_pipe_is_no_error_to_report(optgrade, arguments):
     reader, writer = os.pipe()
     os.close(reader)
-    done = subprocess.run([sys.executable, "-m", "grader", "list"], stdout=writer, stderr=subprocess.PIPE)
+    done = subprocess.run([sys.executable, "-m", "grader", *arguments], stdout=writer, stderr=subprocess.PIPE)
     os.close(writer)
-    assert done.stderr == b""
+    assert (done.returncode, done.stderr) == (141, b"")
 
 
 def test_a_students_file_in_the_current_folder_is_not_imported(tmp_path, optgrade):
