@@ -17,6 +17,7 @@ from typing import BinaryIO, NoReturn
 from grader.sandbox.runner import Sandbox, SandboxError
 
 _CLEANUP_SECONDS = 5
+_dismissed = threading.Event()
 
 
 @functools.cache
@@ -53,7 +54,9 @@ def serve() -> NoReturn:
     except (KeyboardInterrupt, OSError):
         pass
     except Exception:
-        traceback.print_exc()
+        # An interrupted import of NumPy comes out as an ImportError.
+        if not _dismissed.is_set():
+            traceback.print_exc()
     finally:
         try:
             if sandbox.cache_info().currsize:
@@ -75,6 +78,7 @@ def _listen(incoming: BinaryIO, requests: "queue.SimpleQueue[bytes]") -> None:
     with contextlib.suppress(EOFError, OSError):
         while True:
             requests.put(receive(incoming))
+    _dismissed.set()
     _thread.interrupt_main()
     requests.put(b"")
     time.sleep(_CLEANUP_SECONDS)

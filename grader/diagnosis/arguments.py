@@ -32,6 +32,9 @@ def ignored_arguments(work: Work, optional: Collection[str]) -> dict[str, str]:
         return {}
     needed = {name: role for name, role in work.roles.items() if role not in optional}
     read = _names_read(function)
+    if "." in work.function:
+        # The constructor's parameters reach a method through `self`.
+        read |= set(needed) - {node.arg for node in ast.walk(function) if isinstance(node, ast.arg)}
     return {name: role for name, role in needed.items() if not read & {name, "locals"}}
 
 

@@ -8,8 +8,8 @@ _ENDLESS = Fault(
     "timeout",
     Text("Your function does not finish in time.", "Tu función no termina a tiempo."),
     Text(
-        "Look at the loop around the line shown: does what its condition tests change on every pass?",
-        "Revisa el bucle de la línea indicada: ¿cambia en cada vuelta lo que comprueba su condición?",
+        "Look at the loop around the line shown. Does each pass bring it nearer to its end?",
+        "Revisa el bucle de la línea indicada. ¿Cada vuelta lo acerca a su final?",
     ),
 )
 _BY_KIND = {

@@ -41,17 +41,17 @@ def values_for_points(work: Work) -> Fault | None:
 
 def aliased(work: Work) -> Fault | None:
     """Every row, or the first alone, shows the last point."""
-    histories = [a.answer for a in work.telling if isinstance(a.expected.shape, Points) and len(a.answer) > 3]
-    moved = [
-        rows
-        for rows in histories
-        if len(work.attempts[0].expected.tracks[0].envelope) == 0 or (rows[0] != rows[-1]).any()
+    long_runs = [
+        a for a in work.telling if isinstance(a.expected.shape, Points) and len(a.expected.reference) > 3
     ]
+    histories = [attempt.answer for attempt in long_runs if len(attempt.answer) > 3]
+    has_path = len(work.attempts[0].expected.tracks[0].envelope) > 0
+    moved = [rows for rows in histories if not has_path or (rows[0] != rows[-1]).any()]
     if not moved or not all((rows[1] == rows[-1]).all() for rows in moved):
         return None
-    if all((rows[1:] == rows[-1]).all() for rows in moved) and not re.search(
-        r"[-+*/]=|\]\s*=[^=]|out=", work.source or "+="
-    ):
+    # A run that stalls after its first step looks the same, but changes nothing in place.
+    stalls = all((rows[1:] == rows[-1]).all() for rows in moved)
+    if stalls and not re.search(r"[-+*/]=|\]\s*=[^=]|out=", work.source or "+="):
         return None
     return Fault(
         "aliased_iterates",

@@ -41,12 +41,15 @@ class RunsPastTolerance(Symptom):
     """The iterates are right, but the loop ends only at round-off or on an exact zero, if at all."""
 
     def shown_by(self, work: Work) -> bool:
-        if any(attempt.run.failure and attempt.run.failure.kind != "exception" for attempt in work.attempts):
-            return bool(re.search(r"while\b.*(!=\s*0|>\s*0(\.0*)?\s*[:)a]|\bany\b)", work.source))
+        answered = [attempt for attempt in work.attempts if attempt.reading is not None]
+        if any(attempt.track.departure(attempt.answer) is not None for attempt in answered):
+            return False
         late = [work.attempts[i] for i, finding in work.failures() if finding.sign in ("late", "over")]
-        on_track = all(a.reading is not None and a.track.departure(a.answer) is None for a in work.attempts)
         ends = [np.linalg.norm(attempt.objective.gradient(attempt.answer[-1])) for attempt in late]
-        return on_track and len(late) > 1 and sum(not end > 1e-13 for end in ends) > len(late) / 2
+        if len(late) > 1 and sum(not end > 1e-13 for end in ends) > len(late) / 2:
+            return True
+        never_ends = any(a.run.failure and a.run.failure.kind != "exception" for a in work.attempts)
+        return never_ends and bool(re.search(r"!=\s*0|while\b.*(>\s*0(\.0*)?\s*[:)a]|\bany\b)", work.source))
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from grader.assignment.model import CallSettings
 from grader.grading import refusals
 from grader.grading.exercise import Examiner, as_fault
 from grader.grading.observing import stated_call
+from grader.intake.messages import NO_FILES
 from grader.intake.submission import Submission, load
 from grader.intake.uploads import Upload
 from grader.key.model import ExerciseKey, Key
@@ -49,7 +50,7 @@ def grade_upload(
 
 def _grade(examiner: Examiner, exercise: ExerciseKey, stated: CallSettings | None) -> ExerciseResult:
     if problem := examiner.submission.problem:
-        return examiner.refuse(exercise, "error", as_fault(problem))
+        return examiner.refuse(exercise, "missing" if problem == NO_FILES else "error", as_fault(problem))
     try:
         with np.errstate(all="ignore"):
             return examiner.grade(exercise, stated_call(exercise.call, stated))
