@@ -86,6 +86,13 @@ class KktOnSet(KktCheck):
         slack = abs((z - nearest) @ (nearest - x))
         return np.array([np.abs(x - nearest).max(), np.abs(x - region.project(x)).max(), 0.0, slack])
 
+    def bound(self, attempt: Attempt) -> float:
+        """Also what the stop itself allows: `tol` on a projected step of length s, or on Frank–Wolfe's gap."""
+        case, tol = attempt.case, attempt.case.get("tol", 0.0)
+        stationarity = tol / min(case["s"], 1) if "s" in case else tol**0.5
+        multiplier = float(np.linalg.norm(attempt.objective.gradient(attempt.track.answer[-1])))
+        return max(super().bound(attempt), float(3 * stationarity * max(multiplier, 1)))
+
 
 @dataclass(frozen=True, kw_only=True)
 class Kkt(KktCheck):

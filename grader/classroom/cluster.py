@@ -25,7 +25,9 @@ class Cluster:
         try:
             import distributed
         except ImportError:
-            raise InputError('--scheduler needs Dask. Install it: pip install "optgrade[cluster]"') from None
+            raise InputError(
+                '--scheduler needs Dask. In your clone of optgrade: pip install ".[cluster]"'
+            ) from None
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
         warnings.filterwarnings("ignore", "Sending large graph")
         self._dask: Any = distributed

@@ -32,8 +32,10 @@ def imprint(exercise: Exercise, solver: Solver, expected: Expected, run: Runner)
     """Most mistakes depart within a few steps, and need not be run any further."""
     if len(expected.tracks[0].envelope) and expected.case.get("max_iter", 0) >= ROWS:
         attempt = _attempt(expected, run, solver, max_iter=ROWS - 1)
-        if _departure(attempt) is not None or attempt.reading is None:
-            return _footprint(attempt, _departure(attempt), length=0), True
+        departure = _departure(attempt)
+        # The last row of a run that was cut short may not be the whole run's.
+        if attempt.reading is None or (departure is not None and departure + 2 < ROWS):
+            return _footprint(attempt, departure, length=0), True
     attempt = _attempt(expected, run, solver)
     loses = not all(verdict.passed for verdict in judge(exercise.checks, [attempt]))
     departure = _departure(attempt)
