@@ -41,10 +41,13 @@ from reference.notation import Gradient, Hessian, LineSearch
 from reference.stopping import Tolerance, named_rule
 
 
-def _draw_wells(rng: Generator) -> Case:
+def _draw_wells(rng: Generator, negative: int = 1) -> Case:
+    """With two negative eigenvalues the determinant is positive, and no test of definiteness."""
     """The start is on the hump between two wells. The solution is the one that the method reaches."""
     n = whole(rng, 3, 5)
-    Q = with_spectrum(rng, [-between(rng, 1, 3), *rng.uniform(1, 5, n - 1)])
+    Q = with_spectrum(
+        rng, [*(-between(rng, 1, 3) for _ in range(negative)), *rng.uniform(1, 5, n - negative)]
+    )
     return case(Quartic(Q, rng.normal(size=n), rng.uniform(0.2, 0.6, n)), x0=0.3 * rng.normal(size=n))
 
 
@@ -126,7 +129,10 @@ exercise = Exercise(
         cut_short(QUARTIC.given(x0=[10, -8], delta=0.01, beta=0.3), 3),
     ],
     hidden=[
-        *every_ending(tuned(_USUAL, _draw_above_valley, _draw_wells, _draw_wells, FAR_QUARTIC), steps=(3, 5)),
+        *every_ending(
+            tuned(_USUAL, _draw_above_valley, _draw_wells, partial(_draw_wells, negative=2), FAR_QUARTIC),
+            steps=(3, 5),
+        ),
         *(converging(problem) for problem in tuned(_CAUTIOUS, _draw_wells, draw_sharp)),
         *(converging(problem, (0.5, 2)) for problem in tuned(_USUAL, FAR_QUARTIC)),
     ],
