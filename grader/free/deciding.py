@@ -132,9 +132,11 @@ class Decider:
             rows = [one.paths[min(choice, len(one.paths) - 1)] for one in seen.values()]
             tracks = [exercise.cases[index].tracks[0] for index in seen]
             if 2 * sum(len(path) > FEWEST_ROWS for path in rows) > len(rows):
-                # A stop of its own may leave few steps on a short case.
-                pairs = zip(tracks, rows, strict=True)
-                tracks = [dataclasses.replace(t, answer=t.answer[: len(path) + 1]) for t, path in pairs]
+                # A stop of its own may leave few steps on a short case, but no tie is a reason to stop.
+                tracks = [
+                    t if "tie" in one.case.facts else dataclasses.replace(t, answer=t.answer[: len(path) + 1])
+                    for t, path, one in zip(tracks, rows, seen.values(), strict=True)
+                ]
             fits = list(map(Fit, rows, tracks))
             return self._marked(sightings, fits, exercise.mistakes)
 

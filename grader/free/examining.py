@@ -78,12 +78,13 @@ class FreeExaminer:
         # Where the start already meets the stop, a solver with a stop of its own has nothing to show.
         indices = [i for i, expected in enumerate(exercise.cases) if not (chooses and expected.is_trivial)]
         cases = [exercise.cases[i].case for i in indices]
+        may_be_slow = chooses and not plan.code.waits_for_zero
         job = dataclasses.replace(
             job,
             cases=[plan.completed(plan.eased(case, parameters) if chooses else case) for case in cases],
             trace=job.trace or is_iterative or exercise.id == "grid_search",
             call_limit=_CALL_LIMIT if chooses else job.call_limit,
-            limits=dataclasses.replace(job.limits, cpu_seconds=job.limits.cpu_seconds * (1 + chooses)),
+            limits=dataclasses.replace(job.limits, cpu_seconds=job.limits.cpu_seconds * (1 + may_be_slow)),
         )
         seen = observe(job, self.sandbox)
         subject = Subject(exercise, job, self.sandbox, self.extract, plan.roles)

@@ -9,9 +9,9 @@ import numpy as np
 
 from grader.answers.histories import Points
 from grader.free import messages
-from grader.free.calling.finding import looks_like_a_solver
+from grader.free.calling.finding import entry_points, looks_like_a_solver
 from grader.free.calling.layouts import other_layouts, with_layout
-from grader.free.calling.names import method_named
+from grader.free.calling.names import LOOSER_NAMES, method_named
 from grader.free.calling.obstacles import obstacle
 from grader.free.calling.plans import Plan, plan_call
 from grader.free.evidence.intervals import is_grid
@@ -23,6 +23,7 @@ from grader.free.recognising import simplest_method
 from grader.free.replay.fits import convince, steps_of
 from grader.free.replay.kinds import installed, kind_of, methods_of
 from grader.free.replay.replaying import Replay
+from grader.free.second_opinion import graded_as
 from grader.grading.observing import observe
 from grader.intake.submission import Definition, Extract, Submission
 from grader.key.exercise import Exercise
@@ -36,7 +37,10 @@ Runs = Sequence[CaseRun]
 
 _CASES, _SECONDS, _CALL_LIMIT = 6, 2.0, 3000
 _ON_VECTORS = re.compile(r"\b(norm|dot|outer|eye|identity|solve|inv|minimize)\b| @ ")
+_STOP = Text.same(". ")
 _ALIKE = (("bfgs", "dfp", "broyden"), ("steepest_descent", "gradient_descent_armijo"))
+_MAY_BE_A_SLIP = (("newton", "lazy_newton"), ("gradient_descent_armijo", "steepest_descent"))
+"""What it is called, and what a mistake turns it into."""
 _MOST_REVEALING = ("bfgs", "modified_newton", "conjugate_gradient")
 """Their problems set the most methods apart."""
 
@@ -47,6 +51,8 @@ class Identity:
     message: Text
     method: str | None = None
     """An exercise's id or a known mistake's. None where the runs do not tell."""
+    mistake: str | None = None
+    """A solver may run a method and make a mistake too: in its stop, or in being that method at all."""
     mistake_in: str | None = None
     """The exercise whose mistake it is."""
 
@@ -59,13 +65,36 @@ class Identifier:
     def identify(self) -> Iterator[Identity]:
         """A function that neither runs a method nor looks like a solver is left out."""
         methods = methods_of(installed())
-        for function in self.submission.functions():
-            extract = self.submission.extract(function.name)
+        functions = {function.name: function for function in self.submission.functions()}
+        for name in entry_points(list(functions)):
+            function, extract = functions[name], self.submission.extract(name)
             if isinstance(extract, Extract) and not extract.is_stub:
                 with np.errstate(all="ignore"):
-                    identity = self._identity(function, extract, methods)
+                    by_steps = self._identity(function, extract, methods)
+                    identity = self._as_graded(by_steps, function, extract, methods)
                 if identity.method or any(looks_like_a_solver(function, m.id, m.parameters) for m in methods):
                     yield identity
+
+    def _as_graded(
+        self, found: Identity, function: Definition, extract: Extract, methods: Sequence[Exercise]
+    ) -> Identity:
+        """Graded as the exercise that its name speaks of, or else as the one that it runs."""
+        named = method_named(function.name)
+        is_vague = found.method and named in (None, *LOOSER_NAMES.get(found.method, ()))
+        meant = found.method if is_vague and (named, found.method) not in _MAY_BE_A_SLIP else named
+        exercise = next((method for method in methods if method.id == meant), None)
+        if exercise is None or found.mistake_in == meant:
+            return found
+        if not found.method and not looks_like_a_solver(function, exercise.id, exercise.parameters):
+            return found
+        opinion = graded_as(exercise.id, self.submission, extract, self.sandbox)
+        runs_a_method = found.method and not found.mistake
+        if opinion.passes and not runs_a_method:
+            return Identity(found.function, exercise.title, exercise.id)
+        if not (fault := opinion.mistake):
+            return found
+        title, method = (found.message, found.method) if runs_a_method else (exercise.title, fault.id)
+        return Identity(found.function, title + _STOP + fault.message, method, fault.id, exercise.id)
 
     def _identity(self, function: Definition, extract: Extract, methods: Sequence[Exercise]) -> Identity:
         name = function.name
@@ -120,8 +149,9 @@ def _mistaken(name: str, tried: Sequence[tuple[Replay, Exercise]]) -> Identity:
     for replay, method in sorted(tried, key=lambda pair: pair[1].id != method_named(name)):
         mistake, fits = replay.mistake(method) or (None, [])
         # A mistake may blow up before the steps that would tell one method from another.
-        if mistake and (convince(fits) or steps_of(fits) >= 2 * len(fits)):
-            return Identity(name, method.title + Text.same(". ") + mistake.message, mistake.id, method.id)
+        is_brief = steps_of(fits) >= 2 * len(fits) and not looks_ahead(method.id)
+        if mistake and (convince(fits) or is_brief):
+            return Identity(name, method.title + _STOP + mistake.message, mistake.id, mistake.id, method.id)
     return Identity(name, messages.NO_KNOWN_METHOD if tried else messages.NOT_OBSERVED)
 
 

@@ -25,6 +25,13 @@ FROM_CAPS = Remark(
         "No devuelve sus iterados, así que se llamó con límites de 1, 2, 3, … pasos para verlos.",
     ),
 )
+FROM_PRINTING = Remark(
+    "iterates_from_printing",
+    Text(
+        "It does not return its iterates, so they were read from what it printed.",
+        "No devuelve sus iterados, así que se leyeron de lo que imprimió.",
+    ),
+)
 REPLAYED = Remark(
     "own_steps",
     Text(

@@ -6,13 +6,14 @@ from dataclasses import dataclass
 
 from grader.answers.histories import Points
 from grader.checks.attempt import FEWEST_ROWS, Track
+from grader.diagnosis.failures import is_endless
 from grader.free import messages
 from grader.free.deciding import UNEXPLAINED, Decider
 from grader.free.evidence.sightings import PRINTED_DIGITS, Sighting, sight
 from grader.free.evidence.sweeping import ignores_cap, sweep
 from grader.free.final_point import looks_ahead
 from grader.free.marking import Sightings, mark
-from grader.free.recognising import WITHOUT_ORACLES
+from grader.free.recognising import WITHOUT_ORACLES, established
 from grader.free.subject import Judged, Undecided
 from grader.sandbox.protocol import CaseRun
 
@@ -29,8 +30,12 @@ class PathJudge:
         sightings = self._sightings(runs)
         has_history = 3 * sum(seen.has_history for seen in sightings.values()) > len(sightings)
         is_watched = any(run.trace for run in runs)
-        if not is_watched and not has_history and any(run.failure for run in runs[:2]):
-            return mark(subject, sightings, {}, subject.key.mistakes)
+        if not is_watched and not has_history:
+            if self.decider.plan.code.waits_for_zero and any(is_endless(run.failure) for run in runs):
+                waiting = [established(m) for m in subject.key.mistakes if m.id == "waits_for_zero"]
+                return mark(subject, sightings, {}, tuple(waiting))
+            if any(run.failure for run in runs[:2]):
+                return mark(subject, sightings, {}, subject.key.mistakes)
         if not is_watched and subject.told & {"f", "grad", "g"} and not subject.told & {"Q", "A"}:
             return mark(subject, sightings, {}, (WITHOUT_ORACLES,))
         can_sweep = "max_iter" in subject.told and "x0" in subject.key.call.parameters
@@ -40,6 +45,8 @@ class PathJudge:
             outcome = self.decider.decide(sightings)
         if isinstance(outcome, Judged) and not has_history:
             outcome = outcome.noting(messages.FROM_TRACE)
+        if isinstance(outcome, Undecided) and not (can_sweep or is_watched or has_history):
+            return self._by_printing(sightings) or outcome
         if not can_sweep or has_history or (isinstance(outcome, Judged) and outcome.named not in UNEXPLAINED):
             return outcome
         swept = self._by_sweep(sightings)
@@ -55,6 +62,12 @@ class PathJudge:
             index: sight(case, run, shape, subject.told, look_ahead=ahead)
             for index, case, run in zip(self.indices, subject.job.cases, runs, strict=True)
         }
+
+    def _by_printing(self, sightings: Sightings) -> Judged | None:
+        """What it prints may be anything, so this counts only where it is the method or a known mistake."""
+        read = self.decider.decide({index: seen.with_printed() for index, seen in sightings.items()})
+        is_telling = isinstance(read, Judged) and (read.share == 1 or read.is_known_mistake)
+        return read.noting(messages.FROM_PRINTING) if isinstance(read, Judged) and is_telling else None
 
     def _by_sweep(self, sightings: Sightings) -> Judged | Undecided:
         subject, is_own = self.decider.subject, self.decider.has_own_path

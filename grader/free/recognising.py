@@ -15,7 +15,7 @@ from grader.free.replay.directions import by_rule, rule_for, searches
 from grader.free.replay.fits import Fit, best, convince, steps_of
 from grader.free.replay.kinds import kind_of, methods_of
 from grader.free.replay.replaying import Replay
-from grader.key.exercise import Exercise
+from grader.key.exercise import Exercise, Mistake
 from grader.problems.case import OBJECTIVE
 from grader.problems.portable import Array
 
@@ -45,6 +45,11 @@ class Recognition:
     named: KnownMistake | None = None
 
 
+def established(mistake: Mistake | KnownMistake) -> KnownMistake:
+    """To be named whatever the key's footprints say."""
+    return KnownMistake(mistake.id, mistake.message, mistake.hint, (), (), _Replayed(), mistake.misprint)
+
+
 def on_tracks(seen: Sighting, expected: Expected) -> Fit:
     """For a solver that was told all that fixes its path."""
     tracks = [Track(t.name, t.answer, _widened(t, seen.blur)) for t in expected.tracks]
@@ -60,9 +65,7 @@ def recognise(
             return Recognition(fits, _rival(pure))
         return Recognition(fits)
     if (found := replay.mistake(exercise)) and steps_of(found[1]) > steps_of(fits):
-        mistake = found[0]
-        known = KnownMistake(mistake.id, mistake.message, mistake.hint, (), (), _Replayed(), mistake.misprint)
-        return Recognition(fits, known)
+        return Recognition(fits, established(found[0]))
     if lenient := with_room(exercise.id, replay):
         return Recognition(lenient)
     if exercise.id in _RESTARTED:

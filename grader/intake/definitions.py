@@ -126,7 +126,15 @@ def all_definitions(meanings: Meanings) -> Iterator[Definition]:
     for name in names:
         for best in candidates(meanings, name)[:1]:
             if isinstance(best.code, functions.Function):
-                yield Definition(name, best.place, _parameters(best, is_method="." in name), best.tag)
+                own = _parameters(best, is_method="." in name)
+                parameters = dict.fromkeys((*own, *_constructor_parameters(best, name)))
+                yield Definition(name, best.place, tuple(parameters), best.tag)
+
+
+def _constructor_parameters(method: Candidate, path: str) -> tuple[str, ...]:
+    """A method is called on a new instance, so it takes these too."""
+    init = _candidate(method.history, f"{path.partition('.')[0]}.__init__") if "." in path else None
+    return _parameters(init, is_method=True) if init and isinstance(init.code, FUNCTIONS) else ()
 
 
 def _function_names(meanings: Meanings, source: Source) -> Iterator[str]:

@@ -24,13 +24,13 @@ def test_it_names_a_method_a_mistake_or_nothing(tmp_path):
     )
     (tmp_path / "tarea.py").write_text(HELPERS + code + "\nwhile True:\n    pass\n", "utf-8")
     ran = optgrade(tmp_path / "tarea.py", "--json")
-    found = {entry["function"]: (entry["method"], entry["mistake_in"]) for entry in json.loads(ran.stdout)}
+    found = {entry["function"]: (entry["method"], entry["mistake"]) for entry in json.loads(ran.stdout)}
     assert (ran.returncode, found) == (
         0,
         {
-            "minimo_1d": ("golden_section", None),
-            "BFGS": ("dfp", None),
-            "bfgs_elemental": ("elementwise_product", "bfgs"),
+            "minimo_1d": ("golden_section", "both_evaluated_again"),
+            "BFGS": ("dfp", "dfp_instead"),
+            "bfgs_elemental": ("elementwise_product", "elementwise_product"),
             "bfgs_raro": (None, None),
         },
     )
@@ -66,3 +66,31 @@ def test_each_family(sandbox, solver, method):
     upload = upload_from_bytes("ana", "tarea.py", (HELPERS + SOLVERS[solver].code).encode())
     _helper, found = Identifier(load(upload), sandbox).identify()
     assert found.method == method
+
+
+@pytest.mark.parametrize(
+    ("solver", "slip", "expected"),
+    [
+        ("golden_section-keeps_the_middle_on_a_tie", ("", ""), ("golden_section", None, None)),
+        (
+            "golden_section-keeps_the_middle_on_a_tie-1",
+            ("", ""),
+            ("golden_section", "stuck_on_tie", "golden_section"),
+        ),
+        ("gradient_descent-class_with_the_problem", ("", ""), ("gradient_descent", None, None)),
+        (
+            "gradient_descent-tolerance_known_by_its_use",
+            ("- tam_paso", "- 0.01"),
+            ("gradient_descent", "argument_ignored", "gradient_descent"),
+        ),
+        (
+            "frank_wolfe-oracle_known_by_its_use",
+            ("(gradiente(x))", "(-gradiente(x))"),
+            ("lmo_negated", "lmo_negated", "frank_wolfe"),
+        ),
+    ],
+)
+def test_it_names_the_mistakes_that_grading_names(sandbox, solver, slip, expected):
+    code = "from numpy.linalg import norm\n" + SOLVERS[solver].code.replace(*slip)
+    [found] = Identifier(load(upload_from_bytes("ana", "tarea.py", code.encode())), sandbox).identify()
+    assert (found.method, found.mistake, found.mistake_in) == expected

@@ -4,6 +4,7 @@
 """
 
 import os
+import re
 
 import pytest
 
@@ -26,3 +27,10 @@ def test_solver(sandbox, name, seed):
         assert result.status == "partial"
     else:
         assert result.status != "review" and result.score <= result.max_score / 2
+
+
+def test_a_loop_that_shows_nothing_and_waits_for_zero_is_named(sandbox):
+    code = SOLVERS["conjugate_gradient-final_point_and_no_cap"].code
+    endless = re.sub(r"while .*:", "while not np.all(A @ x0 - b == 0):", code)
+    result = grade(sandbox, key_of("conjugate_gradient"), endless)
+    assert (result.status, ids(result.diagnoses)) == ("timeout", ["waits_for_zero", "timeout"])

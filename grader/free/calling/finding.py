@@ -14,6 +14,7 @@ from grader.sandbox.protocol import Parameter
 _AROUND_A_SOLVER = re.compile(
     r"plot|grafic|test|prueba|probar|experiment|compar|print|imprim|tabla|table|main"
 )
+_RUNS_IT = re.compile(r"run|solve|fit|optimi[zs]|minimi[zs]|resolver|ejecut|correr|train|entren")
 _MISSPELT = 0.85
 
 
@@ -35,22 +36,39 @@ def find(exercise_id: str, call: Call, functions: Sequence[Definition], others: 
         return Found(tuple(tagged), len(tagged) == 1)
     unclaimed = [f for f in functions if not f.tag and f.name not in others]
     fitting = [f.name for f in unclaimed if _could_take(f, call.parameters)]
+    spelt = [
+        f.name for f in unclaimed if any(is_spelling_of(f.name, n) for n in (call.function, exercise_id))
+    ]
     spare = [name for name in fitting if method_named(name) not in others]
     for tier in (
         [f.name for f in unclaimed if f.name == exercise_id],
-        [
-            f.name
-            for f in unclaimed
-            if is_spelling_of(f.name, call.function) or is_spelling_of(f.name, exercise_id)
-        ],
+        [name for name in spelt if name in fitting],
         [name for name in fitting if method_named(name) == exercise_id],
         [n for n in spare if not method_named(n) and is_spelling_of(n, call.function, _MISSPELT)],
         [name for name in spare if method_named(name) in LOOSER_NAMES.get(exercise_id, ())],
+        spelt,
+        # One that is tied to the student's own example is there all the same.
+        [
+            f.name
+            for f in unclaimed
+            if method_named(f.name) == exercise_id and _is_no_helper(f, call.parameters)
+        ],
     ):
-        if tier:
-            return Found(tuple(tier), len(tier) == 1)
+        if meant := entry_points(tier):
+            return Found(meant, len(meant) == 1)
     nameless = [f.name for f in unclaimed if not method_named(f.name) and _may_be_solver(f, call.parameters)]
     return Found(tuple(name for name in nameless if "x0" in call.parameters or name in fitting), False)
+
+
+def entry_points(names: Sequence[str]) -> tuple[str, ...]:
+    """Of a class with `run`, `step` and `report`, only `run`."""
+    parts = [name.rpartition(".") for name in names]
+    run = {owner for owner, _, method in parts if owner and _RUNS_IT.match(method)}
+    return tuple(
+        owner + dot + method
+        for owner, dot, method in parts
+        if owner not in run or _RUNS_IT.match(method) or (method_named(method) and not method_named(owner))
+    )
 
 
 def looks_like_a_solver(function: Definition, exercise_id: str, statement: Sequence[str]) -> bool:
@@ -68,11 +86,13 @@ def _plain_roles(function: Definition, statement: Collection[str]) -> set[str]:
 
 
 def _could_take(function: Definition, statement: Sequence[str]) -> bool:
-    """It is no helper of a solver, and no solver of another kind of problem."""
+    return len(function.parameters) >= min(2, len(statement)) and _is_no_helper(function, statement)
+
+
+def _is_no_helper(function: Definition, statement: Sequence[str]) -> bool:
+    """Nor a solver of another kind of problem."""
     roles = _plain_roles(function, [*statement, "A"] if "a" not in statement else statement)
-    if any(map(_AROUND_A_SOLVER.match, words_of(function.name))) or len(function.parameters) < min(
-        2, len(statement)
-    ):
+    if any(map(_AROUND_A_SOLVER.match, words_of(function.name))):
         return False
     has_oracle = bool(roles & {"f", "grad"})
     if "x0" not in statement:

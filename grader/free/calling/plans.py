@@ -34,9 +34,9 @@ _ARGUMENTS = {
     "size": ("n",),
 }
 _USUAL = {"shrink": 0.5, "c1": 1e-4, "difference": 1e-6, "momentum": 0.9, "flag": False, "period": 5}
+_USUAL |= dict.fromkeys(("max_iter", "inner_cap"), 50)
 _MADE = ("x1", "previous", "H0", "size", "interval", "c2", "step", "lipschitz", "tol", "max_iter")
 _SEARCHES = re.compile(r"armijo|wolfe|backtrack|search|busq|\*=|/=", re.IGNORECASE)
-_INNER_CAP = 50
 _TIGHTEST_TOL, _TIGHTEST_DIFFERENCED_TOL = 1e-5, 1e-4
 """Below these, a search that compares values of f, or a differenced gradient, drowns in round-off."""
 
@@ -124,8 +124,8 @@ def plan_call(
             continue
         elif role == "step" and ("lmo" in statement or _SEARCHES.search(source) or "hess" in statement):
             fixed[p.name] = 1.0 if _SEARCHES.search(source) else 0.75
-        elif role in _USUAL or (role == "max_iter" and role in arguments.values()):
-            fixed[p.name] = _USUAL.get(role, _INNER_CAP)
+        elif role in _USUAL and (role != "max_iter" or role in arguments.values()):
+            fixed[p.name] = _USUAL[role]
         elif role not in arguments.values() and can_supply(role, sample):
             arguments[p.name] = role
         elif p.required and not use.read:

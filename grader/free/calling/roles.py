@@ -83,6 +83,9 @@ def roles_of(declared: Sequence[Parameter], code: Code, statement: Collection[st
     for parameter in sorted(declared, key=lambda p: words_of(p.name)[:1] not in (["alpha"], ["alfa"], ["α"])):
         if not roles[parameter.name]:
             roles[parameter.name] = _by_use(parameter, uses[parameter.name], set(roles.values()), statement)
+    unnamed = [name for name, role in roles.items() if not role and uses[name].arity == 1]
+    for oracle in {"project", "lmo"} & set(statement) - set(roles.values()) if len(unnamed) == 1 else ():
+        roles[unnamed[0]] = oracle
     return roles
 
 
@@ -98,6 +101,9 @@ def _by_name(parameter: Parameter, use: Use) -> str:
     role = role_by_name(parameter.name)
     if role == "step" and use.arity is not None:
         return "line_search"
+    if role == "grad" and use.gives_a_pair and re.search("(^|_)(f|val|loss|cost)(?!$)", parameter.name):
+        # `value, gradient = fg(x)`
+        return ""
     is_number = isinstance(parameter.default, float)
     return "" if (is_number if role in ORACLES else use.arity is not None) else role
 
@@ -122,7 +128,9 @@ def _by_use(parameter: Parameter, use: Use, taken: set[str], statement: Collecti
             return "period"
         if (use.counts or use.bounds) and "max_iter" not in taken and not (use.is_dimension and name == "n"):
             return "max_iter"
-        return "size" if name == "n" and not is_number and (use.sizes or use.counts) else ""
+        if name == "n" and not is_number and (use.sizes or use.counts):
+            return "size"
+        return "inner_cap" if use.counts and not use.sizes else ""
     if name == "delta" and "delta" in statement:
         return "delta"
     if name in _SMALL:
@@ -142,8 +150,10 @@ def _by_use(parameter: Parameter, use: Use, taken: set[str], statement: Collecti
 def _by_use_alone(parameter: Parameter, use: Use, taken: set[str]) -> str:
     if use.is_point and "x0" not in taken:
         return "x0"
-    if use.counts and "max_iter" not in taken:
-        return "max_iter"
+    if use.counts and not use.is_dimension:
+        return "max_iter" if "max_iter" not in taken else "inner_cap"
+    if use.bounds_a_size and not use.outside_tests and parameter.required and "tol" not in taken:
+        return "tol"
     return "lipschitz" if parameter.name == "L" and use.divides else ""
 
 

@@ -6,9 +6,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
+from grader.free.calling.classes import as_one_function
+
 _SQUARE, _BUILDERS = ("eye", "identity", "reshape"), ("zeros", "ones", "empty")
 _DEEPEST_HELPER = 3
 _EXACT_ZERO = re.compile(r"([!=]=|>) (0|0\.0|np\.zeros\w*)(?![\w.])|\b(any|array_equal|count_nonzero)\(")
+_SIZE = re.compile(r"(norm\w*|abs|sqrt)\(|\*\* 0\.5|\berr")
 _TOLERANCE = re.compile(r"tol|eps|close|precis|umbral|\de-\d|0\.00", re.IGNORECASE)
 
 
@@ -21,6 +24,10 @@ class Use:
     """It ends a `range`."""
     bounds: bool = False
     """It is one side of a comparison."""
+    bounds_a_size: bool = False
+    """The other side is a norm or an absolute value."""
+    gives_a_pair: bool = False
+    """It is called, and the result is unpacked into two."""
     sizes: bool = False
     is_dimension: bool = False
     """It sizes something other than the length of a history."""
@@ -42,7 +49,12 @@ class Code:
         except (SyntaxError, ValueError, RecursionError):
             self._nodes = []
         self._functions = {node.name: node for node in self._nodes if isinstance(node, ast.FunctionDef)}
-        self._main = self._functions.get(function.rpartition(".")[2])
+        owner, _, name = function.rpartition(".")
+        self._main = self._functions.get(name)
+        for cls in self._nodes if owner else ():
+            if isinstance(cls, ast.ClassDef) and cls.name == owner and self._main:
+                own = (m for m in cls.body if isinstance(m, ast.FunctionDef) and m.name == name)
+                self._main = as_one_function(cls, next(own, self._main))
         self._uses: dict[str, Use] = {}
 
     def use_of(self, parameter: str) -> Use:
@@ -118,6 +130,10 @@ def _note(node: ast.Name, ancestors: list[ast.AST], use: Use) -> None:
     call = next((outer for outer in ancestors if isinstance(outer, ast.Call)), None)
     if call and call.func is node:
         use.arity = len(call.args) + len(call.keywords)
+        target = (
+            statement.targets[0] if isinstance(statement, ast.Assign) and statement.value is call else None
+        )
+        use.gives_a_pair |= isinstance(target, ast.Tuple) and len(target.elts) == 2
     elif call:
         use.counts |= _callee(call) in ("range", "arange", "trange") or (
             _callee(call) == "linspace" and node not in call.args[:2]
@@ -126,6 +142,7 @@ def _note(node: ast.Name, ancestors: list[ast.AST], use: Use) -> None:
         is_width = isinstance(parent, ast.Tuple) and parent.elts[-1] is node and _callee(call) in _BUILDERS
         use.is_dimension |= is_width or _callee(call) in _SQUARE
     use.bounds |= isinstance(parent, ast.Compare)
+    use.bounds_a_size |= isinstance(parent, ast.Compare) and bool(_SIZE.search(ast.unparse(parent)))
     use.outside_tests |= not any(isinstance(outer, ast.Compare) for outer in ancestors)
     for inner, outer in zip([node, *ancestors], ancestors[:2], strict=False):
         use.divides |= isinstance(outer, ast.BinOp) and isinstance(outer.op, ast.Div) and outer.right is inner

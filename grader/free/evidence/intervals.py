@@ -20,6 +20,10 @@ def intervals_of(points: Array, a: float, b: float) -> tuple[Array, int]:
         elif both := [side for side in sides if queue and abs(x + queue[-1] - sum(side)) <= near]:
             rows.append(both[0])
             inner = sorted([x, queue.pop()])
+        elif queue and abs(x + queue[-1] - a - b) <= near and inner[0] < x < inner[1]:
+            # Keeping only the middle, on a tie, is three steps in one.
+            rows += [sides[0], (a + inner[1] - inner[0], inner[1]), (inner[0], inner[1])]
+            inner = sorted([x, queue.pop()])
         else:
             # The new point mirrors the one that survives.
             keeps_left = abs(x + inner[0] - sum(sides[0])) < abs(x + inner[1] - sum(sides[1]))

@@ -11,7 +11,7 @@ from grader.checks.attempt import FEWEST_ROWS, lengths
 from grader.free.evidence import traces
 from grader.free.evidence.endings import ending_at, final_point, strays_from
 from grader.free.evidence.intervals import intervals_of
-from grader.free.evidence.returned import returned_points, rounding_of
+from grader.free.evidence.returned import printed_points, returned_points, rounding_of
 from grader.free.evidence.visits import paths_through, visited_points
 from grader.problems.case import Case
 from grader.problems.portable import Array
@@ -57,6 +57,15 @@ class Sighting:
         blur = max(self.blur, rounding_of(rows[1:]), PRINTED_DIGITS * (self.run.value is None))
         is_shown = len(rows) > 1 or returned_points(self.run.value, rows.shape[1])
         return replace(self, paths=[rows] if is_shown else self.paths, blur=blur)
+
+    def with_printed(self) -> "Sighting":
+        """With the vectors that it printed as it went, of which each step may print up to three."""
+        start = np.atleast_1d(self.case["x0"])
+        printed = printed_points(self.run.printed, len(start))
+        columns = [printed[first::stride] for stride in (1, 2, 3) for first in range(stride)]
+        moved = [rows[1:] if np.allclose(rows[0], start, atol=1e-6) else rows for rows in columns if rows]
+        paths = [np.array([start, *rows]) for rows in moved]
+        return replace(self, paths=paths, blur=PRINTED_DIGITS, is_whole=False)
 
 
 def sight(case: Case, run: CaseRun, shape: Points, told: Collection[str], *, look_ahead: bool) -> Sighting:

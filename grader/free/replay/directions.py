@@ -8,7 +8,7 @@ import numpy as np
 from grader.checks.attempt import lengths
 from grader.free.evidence.sightings import Sighting
 from grader.free.evidence.traces import points_of
-from grader.free.replay.fits import Fit, along, comparable
+from grader.free.replay.fits import HORIZON, Fit, along, comparable
 from grader.free.replay.following import ON_THE_RAY
 from grader.problems.case import OBJECTIVE, REGION
 from grader.problems.portable import Array
@@ -17,6 +17,7 @@ Rule = Callable[[Sighting, Array, Array, Array], Array]
 """From x, ∇f(x) and the step taken, the step that the method allows which is most like it."""
 
 _COMFORTABLY_DEFINITE = 0.3
+_FAR_FROM_STATIONARY = 1e-2
 
 
 def rule_for(exercise_id: str, told: Collection[str], *, searches: bool) -> Rule | None:
@@ -36,9 +37,24 @@ def rule_for(exercise_id: str, told: Collection[str], *, searches: bool) -> Rule
 
 def by_rule(rule: Rule, seen: Sighting, rows: Array) -> Fit:
     known, gradient = comparable(rows), seen.case[OBJECTIVE].gradient
+    if len(known) <= HORIZON and (trial := _uphill_trial(seen, known[-1])) is not None:
+        rows = known = np.vstack([known, trial])
     steps = [rule(seen, x, gradient(x), after - x) for x, after in pairwise(known)]
     predicted = np.vstack([known[:1], *(x + step for x, step in zip(known, steps, strict=False))])
     return along("own steps", rows, predicted, ON_THE_RAY + 10 * seen.blur)
+
+
+def _uphill_trial(seen: Sighting, x: Array) -> Array | None:
+    """A search that faces uphill shrinks its step to nothing, so only its trials show the direction."""
+    trace, g = seen.run.trace, seen.case[OBJECTIVE].gradient(x)
+    arrival = next(
+        (i for i, (name, at) in enumerate(trace) if name == "grad" and np.array_equal(at, x)), None
+    )
+    if arrival is None or seen.blur or np.linalg.norm(g) < _FAR_FROM_STATIONARY:
+        return None
+    offsets = np.array([at - x for name, at in trace[arrival:][:200] if name == "f"]).reshape(-1, len(x))
+    offsets = offsets[lengths(offsets) > 1e-6]
+    return x + offsets[-1] if len(offsets) > 3 and (offsets @ g > 0).all() else None
 
 
 def searches(seen: Sighting) -> bool:

@@ -19,6 +19,8 @@ _GUARD = 1e-7
 """Room for a tiny constant added to sᵀy."""
 _SAFEGUARDED = 1e-5
 """Below this sᵀy, right solvers skip, restart or damp, each in its own way."""
+_PROBE = 1e-5
+"""A first move this much shorter than a later one is a difference of gradients, and excuses nothing."""
 _CALL_LIMIT = 2000
 
 
@@ -47,6 +49,9 @@ class _Follower:
         self._case, self._rows, self._steps = case, rows, np.diff(rows, axis=0)
         self._gradients = np.array([case[OBJECTIVE].gradient(x) for x in rows])
         curvatures = (self._steps * np.diff(self._gradients, axis=0)).sum(axis=1)
+        sizes = lengths(self._steps)
+        if len(sizes) and sizes[0] < _PROBE * sizes.max():
+            curvatures[:] = np.inf
         self._least_curvature = np.minimum.accumulate(np.concatenate([[np.inf, np.inf], curvatures]))
         noise = blur / np.minimum(lengths(self._gradients[:-1]), 1)
         guarded = _GUARD / np.maximum(self._least_curvature[: len(rows)], _SAFEGUARDED)

@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from inspect import Parameter, Signature
-from types import FunctionType, ModuleType
+from types import FunctionType, MethodType, ModuleType
 from typing import Any
 
 from grader.sandbox.protocol import Binding, Job
@@ -25,6 +25,34 @@ class Call:
         return function(*[values[name] for name in self.positional], **{k: values[k] for k in self.keywords})
 
 
+class _Constructed:
+    """A method that takes the parameters of its class's constructor too, by keyword."""
+
+    def __init__(self, cls: type, method: str) -> None:
+        self._cls, self._method, self._constructor = cls, method, signatures(cls)[0]
+        self._alone = signatures(MethodType(getattr(cls, method), cls))
+        own = self._alone[0].parameters
+        self._added = {p.name: p for p in named_parameters(self._constructor) if p.name not in own}
+
+    def signatures(self) -> list[Signature]:
+        added = [p.replace(kind=Parameter.KEYWORD_ONLY) for p in self._added.values()]
+        joined = sorted([*self._alone[0].parameters.values(), *added], key=lambda p: p.kind)
+        return [Signature(joined), *self._alone]
+
+    def __call__(self, /, *positional: Any, **keywords: Any) -> Any:
+        given = dict(zip(self._alone[0].parameters, positional, strict=False)) | keywords
+        settings = {name: given[name] for name in self._constructor.parameters if name in given}
+        try:
+            self._constructor.bind(**settings)
+        except TypeError:
+            # A method that needs none of the missing arguments still works.
+            instance: object = object.__new__(self._cls)
+        else:
+            instance = self._cls(**settings)
+        own = {name: value for name, value in keywords.items() if name not in self._added}
+        return getattr(instance, self._method)(*positional, **own)
+
+
 def find_function(module: ModuleType, path: str) -> Callable[..., Any]:
     first, *attributes = path.split(".")
     if first not in vars(module):
@@ -32,8 +60,10 @@ def find_function(module: ModuleType, path: str) -> Callable[..., Any]:
     found = vars(module)[first]
     for attribute in attributes:
         if isinstance(found, type) and _needs_instance(inspect.getattr_static(found, attribute, None)):
-            found = _instance(found)
-        found = getattr(found, attribute)
+            has_settings = bool(named_parameters(signatures(found)[0]))
+            found = _Constructed(found, attribute) if has_settings else getattr(found(), attribute)
+        else:
+            found = getattr(found, attribute)
     if not callable(found):
         raise TypeError(f"{path} is a {type(found).__name__}, not a function")
     function: Callable[..., Any] = found
@@ -42,6 +72,8 @@ def find_function(module: ModuleType, path: str) -> Callable[..., Any]:
 
 def signatures(function: Callable[..., Any]) -> list[Signature]:
     """The likeliest first. A decorator hides the real one, and may also change it."""
+    if isinstance(function, _Constructed):
+        return function.signatures()
     try:
         inner, outer = inspect.signature(function), inspect.signature(function, follow_wrapped=False)
     except (TypeError, ValueError):
@@ -106,12 +138,3 @@ def _enclosed_functions(function: object) -> Iterator[FunctionType]:
 
 def _needs_instance(method: object) -> bool:
     return isinstance(method, FunctionType) and method.__code__.co_varnames[:1] in (("self",), ("this",))
-
-
-def _instance(cls: type) -> object:
-    try:
-        inspect.signature(cls).bind()
-    except TypeError:
-        # The constructor's arguments are unknown; a method that needs none of them still works.
-        return object.__new__(cls)
-    return cls()
