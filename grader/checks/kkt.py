@@ -87,7 +87,7 @@ class KktOnSet(KktCheck):
         return np.array([np.abs(x - nearest).max(), np.abs(x - region.project(x)).max(), 0.0, slack])
 
     def bound(self, attempt: Attempt) -> float:
-        """Also what the stop itself allows: `tol` on a projected step of length s, or on Frank–Wolfe's gap."""
+        """Also what the stop allows: `tol` on a projected step of length s, or on Frank–Wolfe's gap."""
         case, tol = attempt.case, attempt.case.get("tol", 0.0)
         stationarity = tol / min(case["s"], 1) if "s" in case else tol**0.5
         multiplier = float(np.linalg.norm(attempt.objective.gradient(attempt.track.answer[-1])))

@@ -1,54 +1,53 @@
 import numpy as np
 
 
+class Recorrido:
+    def __init__(self, inicio, tol, max_iter):
+        self.puntos, self.tol, self.max_iter = [inicio], tol, max_iter
+
+    @property
+    def x(self):
+        return self.puntos[-1]
+
+    def sigue(self, residuo):
+        return len(self.puntos) <= self.max_iter and np.linalg.norm(residuo, 2) > self.tol
+
+    def avanza(self, paso):
+        self.puntos.append(self.x + paso)
+
+
 def armijo(f, grad, x, d, s, beta, sigma):
-    m = 0
-    if f(x) - f(x + s * beta**m * d) < -sigma * s * beta**m * np.dot(grad(x), d):
-        m += 1
-    return s * beta**m
+    paso = s
+    if f(x + paso * d) > f(x) + sigma * paso * grad(x).T.dot(d):
+        paso *= beta
+    return paso
 
 
 def gradient_descent(f, grad, x0, step, tol, max_iter):
-    puntos = [x0.copy()]
-    k = 0
-    while k < max_iter and np.linalg.norm(grad(puntos[-1])) > tol:
-        puntos.append(puntos[-1] - step * grad(puntos[-1]))
-        k += 1
-    return np.array(puntos), k
+    r = Recorrido(x0, tol, max_iter)
+    while r.sigue(grad(r.x)):
+        r.avanza(-step * grad(r.x))
+    return r.puntos
 
 
 def newton(f, grad, hess, x0, tol, max_iter):
-    x = np.array(x0, dtype=float)
-    puntos = [x.copy()]
-    for _ in range(max_iter):
-        if np.linalg.norm(grad(x)) < tol:
-            break
-        x -= np.linalg.inv(hess(x)) @ grad(x)
-        puntos.append(x.copy())
-    return puntos
+    r = Recorrido(x0, tol, max_iter)
+    while r.sigue(grad(r.x)):
+        r.avanza(np.linalg.solve(-hess(r.x), grad(r.x)))
+    return r.puntos
 
 
 def bfgs(f, grad, x0, line_search, tol, max_iter):
-    B = np.identity(x0.size)
-    puntos = [x0]
-    for _ in range(max_iter):
-        x = puntos[-1]
-        if np.linalg.norm(grad(x)) <= tol:
-            break
-        p = np.linalg.solve(Bk, -grad(x))
-        puntos.append(x + line_search(x, p) * p)
-        s, y = puntos[-1] - x, grad(puntos[-1]) - grad(x)
-        B = B + np.outer(y, y) / (y @ s) - np.outer(B @ s, B @ s) / (s @ B @ s)
-    return puntos
+    r = Recorrido(x0, tol, max_iter)
+    H0 = np.eye(len(x0))
+    while r.sigue(grad(r.x)):
+        direccion = -H @ grad(r.x)
+        r.avanza(line_search(r.x, direccion) * direccion)
+    return r.puntos
 
 
 def projected_gradient(f, grad, project, x0, s, alpha, tol, max_iter):
-    x = x0
-    puntos = [x]
-    while len(puntos) <= max_iter:
-        barra = project(x - s * grad(x))
-        if np.linalg.norm(barra - x) <= tol:
-            break
-        x = (1 - alpha) * x + alpha * barra
-        puntos.append(x)
-    return puntos
+    r = Recorrido(x0, tol, max_iter)
+    while r.sigue(direccion := project(r.x - s * grad(r.x)) - r.x):
+        r.avanza(alpha * direccion)
+    return r.puntos

@@ -2,54 +2,56 @@ import numpy as np
 
 
 def armijo(f, grad, x, d, s, beta, sigma):
-    alpha = s
-    slope = grad(x) @ d
-    while f(x + alpha * d) > f(x) + sigma * alpha * slope:
-        alpha = alpha * beta
-    return alpha
+    for i in range(200):
+        t = s * pow(beta, i)
+        left = f(x + t * d)
+        right = f(x) + sigma * t * sum(grad(x) * d)
+        if left <= right:
+            break
+    return t
 
 
 def gradient_descent(f, grad, x0, step, tol, max_iter):
-    x = x0
-    xs = [x]
-    for _ in range(max_iter):
-        g = grad(x)
-        if np.linalg.norm(g) <= tol:
-            break
-        x = x - step * g
-        xs.append(x)
-    return xs
+    X = np.zeros((max_iter + 1, len(x0)))
+    X[0] = x0
+    for i in range(max_iter):
+        if sum(grad(X[i]) ** 2) <= tol**2:
+            return X[: i + 1]
+        X[i + 1] = X[i] - step * grad(X[i])
+    return X
 
 
 def newton(f, grad, hess, x0, tol, max_iter):
-    xs = [x0]
-    while len(xs) <= max_iter and np.linalg.norm(grad(xs[-1])) > tol:
-        x = xs[-1]
-        xs.append(x - grad(x) / np.diag(hess(x)))
-    return xs
+    X = np.zeros((max_iter + 1, len(x0)))
+    X[0] = x0
+    for i in range(max_iter):
+        if sum(grad(X[i]) ** 2) <= tol**2:
+            return X[: i + 1]
+        X[i + 1] = X[i] - grad(X[i]) / hess(X[i]).diagonal()
+    return X
 
 
 def bfgs(f, grad, x0, line_search, tol, max_iter):
-    x, g, H = x0, grad(x0), np.eye(len(x0))
-    xs = [x]
-    while len(xs) <= max_iter and np.linalg.norm(g) > tol:
-        d = -H @ g
-        s = line_search(x, d) * d
-        x = x + s
-        y = grad(x) - g
-        g = g + y
-        V = np.eye(len(x)) - np.outer(s, y) / (s @ y)
-        H = V * H * V.T + np.outer(s, s) / (s @ y)
-        xs.append(x)
-    return xs
+    X = np.zeros((max_iter + 1, len(x0)))
+    X[0] = x0
+    H = Id = np.eye(len(x0))
+    for i in range(max_iter):
+        if sum(grad(X[i]) ** 2) <= tol**2:
+            return X[: i + 1]
+        p = -np.matmul(H, grad(X[i]))
+        X[i + 1] = X[i] + line_search(X[i], p) * p
+        s, y = X[i + 1] - X[i], grad(X[i + 1]) - grad(X[i])
+        rho = 1 / sum(s * y)
+        H = (Id - rho * np.outer(s, y)) * H * (Id - rho * np.outer(y, s)) + rho * np.outer(s, s)
+    return X
 
 
 def projected_gradient(f, grad, project, x0, s, alpha, tol, max_iter):
-    xs = [x0]
-    for _ in range(max_iter):
-        x = xs[-1]
-        target = project(x - s * grad(x))
-        if np.linalg.norm(target - x) <= tol:
-            break
-        xs.append(x + alpha * (target - x))
-    return xs
+    X = np.zeros((max_iter + 1, len(x0)))
+    X[0] = x0
+    for i in range(max_iter):
+        p = project(X[i] - s * grad(X[i])) - X[i]
+        if sum(p**2) <= tol**2:
+            return X[: i + 1]
+        X[i + 1] = X[i] + alpha * p
+    return X

@@ -1,55 +1,44 @@
+import itertools
+
 import numpy as np
 
 
 def armijo(f, grad, x, d, s, beta, sigma):
-    alpha = s
-    slope = grad(x) @ d
-    while f(x + alpha * d) > f(x) - sigma * alpha * slope:
-        alpha = alpha * beta
-    return alpha
+    steps = (s * beta**m for m in itertools.count())
+    return next(t for t in steps if f(x + t * d) <= f(x) - sigma * t * np.inner(grad(x), d))
+
+
+def follow(move, residual, start, tol, max_iter):
+    path = [start]
+    while len(path) - 1 < max_iter and np.sqrt(np.sum(residual(path[-1]) ** 2)) > tol:
+        path += [path[-1] + move(path[-1])]
+    return path
 
 
 def gradient_descent(f, grad, x0, step, tol, max_iter):
-    x = x0
-    xs = [x]
-    for _ in range(max_iter):
-        g = grad(x)
-        if np.linalg.norm(g) <= tol:
-            break
-        x = x - step * g
-        xs.append(x)
-    return xs
+    return follow(lambda x: -step * grad(x), grad, x0, tol, max_iter)
 
 
 def newton(f, grad, hess, x0, tol, max_iter):
-    xs = [x0]
-    while len(xs) <= max_iter and np.linalg.norm(grad(xs[-1])) > tol:
-        x = xs[-1]
-        xs.append(x - np.linalg.solve(hess(x), grad(x)))
-    return xs
+    return follow(lambda x: -np.linalg.inv(hess(x)).dot(grad(x)), grad, x0, tol, max_iter)
 
 
 def bfgs(f, grad, x0, line_search, tol, max_iter):
-    x, g, H = x0, grad(x0), np.eye(len(x0))
-    xs = [x]
-    while len(xs) <= max_iter and np.linalg.norm(g) > tol:
-        d = -H @ g
-        s = line_search(x, d) * d
-        x = x + s
-        y = grad(x) - g
-        g = g + y
-        V = np.eye(len(x)) - np.outer(s, y) / (s @ y)
-        H = V @ H @ V.T + np.outer(s, s) / (s @ y)
-        xs.append(x)
-    return xs
+    state = {"H": np.eye(len(x0))}
+
+    def move(x):
+        H = state["H"]
+        s = line_search(x, -H @ grad(x)) * (-H @ grad(x))
+        y = grad(x + s) - grad(x)
+        mixed = np.outer(H @ y, s)
+        state["H"] = H + ((1 + y @ H @ y / (s @ y)) * np.outer(s, s) - mixed - mixed.T) / (s @ y)
+        return s
+
+    return follow(move, grad, x0, tol, max_iter)
 
 
 def projected_gradient(f, grad, project, x0, s, alpha, tol, max_iter):
-    xs = [x0]
-    for _ in range(max_iter):
-        x = xs[-1]
-        target = project(x - s * grad(x))
-        if np.linalg.norm(target - x) <= tol:
-            break
-        xs.append(x + alpha * (target - x))
-    return xs
+    def gap(x):
+        return project(x - s * grad(x)) - x
+
+    return follow(lambda x: alpha * gap(x), gap, x0, tol, max_iter)

@@ -3,44 +3,35 @@ from scipy.optimize import minimize
 
 
 def armijo(f, grad, x, d, s, beta, sigma):
-    m = 0
-    while f(x) - f(x + s * beta**m * d) < -sigma * s * beta**m * np.dot(grad(x), d):
-        m += 1
-    return s * beta**m
+    pasos = s * beta ** np.arange(150)
+    sirven = np.array([f(x + t * d) for t in pasos]) <= f(x) + sigma * pasos * (grad(x) @ d)
+    return pasos[sirven.argmax()]
 
 
 def gradient_descent(f, grad, x0, step, tol, max_iter):
-    puntos = [x0.copy()]
-    k = 0
-    while k < max_iter and np.linalg.norm(grad(puntos[-1])) > tol:
-        puntos.append(puntos[-1] - step * grad(puntos[-1]))
-        k += 1
-    return np.array(puntos), k
+    tabla = np.atleast_2d(x0)
+    while tabla.shape[0] <= max_iter and np.linalg.norm(g := grad(tabla[-1, :])) >= tol:
+        tabla = np.vstack((tabla, tabla[-1, :] - step * g))
+    return tabla
 
 
 def newton(f, grad, hess, x0, tol, max_iter):
-    x = np.array(x0, dtype=float)
-    puntos = [x.copy()]
-    for _ in range(max_iter):
-        if np.linalg.norm(grad(x)) < tol:
-            break
-        x -= np.linalg.inv(hess(x)) @ grad(x)
-        puntos.append(x.copy())
-    return puntos
-
-
-def projected_gradient(f, grad, project, x0, s, alpha, tol, max_iter):
-    x = x0
-    puntos = [x]
-    while len(puntos) <= max_iter:
-        barra = project(x - s * grad(x))
-        if np.linalg.norm(barra - x) <= tol:
-            break
-        x = (1 - alpha) * x + alpha * barra
-        puntos.append(x)
-    return puntos
+    tabla = np.atleast_2d(x0)
+    while tabla.shape[0] <= max_iter and np.linalg.norm(g := grad(tabla[-1, :])) >= tol:
+        tabla = np.vstack((tabla, tabla[-1, :] - np.linalg.lstsq(hess(tabla[-1, :]), g, rcond=None)[0]))
+    return tabla
 
 
 def bfgs(f, grad, x0, line_search, tol, max_iter):
     opciones = {"gtol": tol, "maxiter": max_iter, "return_all": True}
     return minimize(f, x0, jac=grad, method="BFGS", options=opciones).allvecs
+
+
+def projected_gradient(f, grad, project, x0, s, alpha, tol, max_iter):
+    tabla = np.atleast_2d(x0)
+    while tabla.shape[0] <= max_iter:
+        paso = project(tabla[-1, :] - s * grad(tabla[-1, :])) - tabla[-1, :]
+        if np.linalg.norm(paso) < tol:
+            return tabla
+        tabla = np.vstack((tabla, tabla[-1, :] + alpha * paso))
+    return tabla

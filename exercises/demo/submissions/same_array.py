@@ -1,54 +1,56 @@
-import numpy as np
+from numpy import array, eye, outer
+from scipy.linalg import norm, solve
 
 
 def armijo(f, grad, x, d, s, beta, sigma):
-    m = 0
-    while f(x) - f(x + s * beta**m * d) < -sigma * s * beta**m * np.dot(grad(x), d):
-        m += 1
-    return s * beta**m
+    t = s / beta
+    enough = False
+    while not enough:
+        t *= beta
+        enough = (f(x + t * d) - f(x)) / (t * grad(x) @ d) >= sigma
+    return t
 
 
 def gradient_descent(f, grad, x0, step, tol, max_iter):
-    puntos = [x0.copy()]
-    k = 0
-    while k < max_iter and np.linalg.norm(grad(puntos[-1])) > tol:
-        puntos.append(puntos[-1] - step * grad(puntos[-1]))
-        k += 1
-    return np.array(puntos), k
+    point, visited = array(x0), []
+    for _ in range(max_iter + 1):
+        visited.append(point.tolist())
+        if norm(grad(point)) < tol:
+            break
+        point -= grad(point) * step
+    return visited
 
 
 def newton(f, grad, hess, x0, tol, max_iter):
-    x = np.array(x0, dtype=float)
-    puntos = [x.copy()]
-    for _ in range(max_iter):
-        if np.linalg.norm(grad(x)) < tol:
+    point, visited = array(x0), []
+    for _ in range(max_iter + 1):
+        visited.append(point)
+        if norm(grad(point)) < tol:
             break
-        x -= np.linalg.inv(hess(x)) @ grad(x)
-        puntos.append(x)
-    return puntos
+        point -= solve(hess(point), grad(point))
+    return visited
 
 
 def bfgs(f, grad, x0, line_search, tol, max_iter):
-    B = np.identity(x0.size)
-    puntos = [x0]
-    for _ in range(max_iter):
-        x = puntos[-1]
-        if np.linalg.norm(grad(x)) <= tol:
+    point, visited, model = array(x0), [], eye(len(x0))
+    for _ in range(max_iter + 1):
+        visited.append(point.tolist())
+        if norm(before := grad(point)) < tol:
             break
-        p = np.linalg.solve(B, -grad(x))
-        puntos.append(x + line_search(x, p) * p)
-        s, y = puntos[-1] - x, grad(puntos[-1]) - grad(x)
-        B = B + np.outer(y, y) / (y @ s) - np.outer(B @ s, B @ s) / (s @ B @ s)
-    return puntos
+        way = solve(model, -before)
+        way *= line_search(point, way)
+        point += way
+        change, pushed = grad(point) - before, model @ way
+        model += outer(change, change / (change @ way)) - outer(pushed, pushed / (way @ pushed))
+    return visited
 
 
 def projected_gradient(f, grad, project, x0, s, alpha, tol, max_iter):
-    x = x0
-    puntos = [x]
-    while len(puntos) <= max_iter:
-        barra = project(x - s * grad(x))
-        if np.linalg.norm(barra - x) <= tol:
+    point, visited = array(x0), []
+    for _ in range(max_iter + 1):
+        visited.append(point.tolist())
+        goal = project(point - grad(point) * s)
+        if norm(goal - point) < tol:
             break
-        x = barra
-        puntos.append(x)
-    return puntos
+        point = goal
+    return visited

@@ -1,32 +1,19 @@
-import numpy as np
+import math
 
 
 def armijo(f, grad, x, d, s, beta, sigma):
-    alpha = s
-    slope = grad(x) @ d
-    while f(x + alpha * d) > f(x) + sigma * alpha * slope:
-        alpha = alpha * beta
-    return alpha
+    slope = math.fsum(a * b for a, b in zip(grad(x), d, strict=True))
+    while not f(x + s * d) <= f(x) + sigma * s * slope:
+        s = s * beta
+    return s
 
 
 def gradient_descent(f, grad, x0, step, tol, max_iter):
-    x = x0
-    xs = [x]
-    for _ in range(max_iter):
-        g = grad(x)
-        if np.linalg.norm(g) <= tol:
-            break
-        x = x - step * g
-        xs.append(x)
-    print(xs)
-
-
-def newton(f, grad, hess, x0, tol, max_iter):
-    xs = [x0]
-    while len(xs) <= max_iter and np.linalg.norm(grad(xs[-1])) > tol:
-        x = xs[-1]
-        xs.append(x - np.linalg.solve(hess(x), grad(x)))
-    return xs
+    count = 0
+    while math.hypot(*grad(x0)) > tol and count != max_iter:
+        x0 = x0 - step * grad(x0)
+        count += 1
+    print("The minimum is at", x0)
 
 
 def bfgs(f, grad, x0, line_search, tol, max_iter):

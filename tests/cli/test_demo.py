@@ -1,0 +1,24 @@
+import json
+
+
+def test_the_demo_grades_its_class_and_names_each_mistake(optgrade, tmp_path):
+    ran = optgrade("demo", "--out", "demo", "--language", "es")
+    assert ran.status == 0
+    assert "index.html" in ran.out
+    results = [json.loads(path.read_bytes()) for path in tmp_path.glob("demo/students/*/result.json")]
+    named = {r["student"]: [d["id"] for e in r["exercises"] for d in e["diagnoses"]] for r in results}
+    assert named == {
+        "crashes": ["if_for_while", "exception"],
+        "dfp_for_bfgs": ["dfp_instead", "alpha_ignored"],
+        "elementwise": ["elementwise_division", "elementwise_product"],
+        "endless_loop": ["timeout", "iterates"],
+        "one_sign_wrong": ["armijo_sign"],
+        "own_example": ["global_for_argument", "dfp_instead"],
+        "ready_made": ["forbidden_optimiser"],
+        "right_notebook": [],
+        "right_script": [],
+        "same_array": ["aliased_iterates", "alpha_ignored"],
+        "stale_values": ["hessian_frozen", "stops_on_gradient"],
+        "unfinished": ["only_printed", "missing_function", "not_attempted", "missing_function"],
+    }
+    assert "Qué corregir primero" in (tmp_path / "demo/students/crashes/report.html").read_text("utf-8")
