@@ -16,8 +16,8 @@ from grader.free.calling.roles import TUNING
 from grader.free.checks import NotTheMethod
 from grader.free.evidence.sightings import PRINTED_DIGITS
 from grader.free.marking import Sightings, mark
-from grader.free.recognising import WITHOUT_GRADIENT, on_tracks, recognise, with_room
-from grader.free.replay.directions import searches
+from grader.free.recognising import UPHILL, WITHOUT_GRADIENT, on_tracks, recognise, with_room
+from grader.free.replay.directions import faces_uphill, searches
 from grader.free.replay.fits import Fit, agree, convince
 from grader.free.replay.kinds import installed
 from grader.free.replay.replaying import Replay
@@ -81,7 +81,11 @@ class Decider:
         if found.named:
             return self._failing(judged)
         if not convince(found.fits):
-            return self._unless_in_doubt(keyed or judged, found.fits, replay)
+            outcome = self._unless_in_doubt(keyed or judged, found.fits, replay)
+            is_unnamed = isinstance(outcome, Judged) and outcome.named in (*UNEXPLAINED, "timeout")
+            if is_unnamed and any(map(faces_uphill, replay.sightings)):
+                return self._failing(self._marked(sightings, found.fits, [UPHILL])).noting(messages.REPLAYED)
+            return outcome
         arrives = any(verdict.judged for verdict in judged.work.verdicts if verdict.check.id == "solution")
         if judged.share == 1 and not arrives and any(map(searches, replay.sightings)):
             return Undecided("never_arrives")
@@ -110,6 +114,7 @@ class Decider:
             self.plan.has_switch,
             any(seen.blur > PRINTED_DIGITS for seen in replay.sightings),
             "x1" in subject.told or has_own_start,
+            "project" in parameters and not {"project", "s"} & subject.told,
             renamed > ("project" not in parameters),
             is_secant and ("hess" in subject.told or bool(_SCALED_IDENTITY.search(subject.extract.source))),
             not {"line_search", "sigma"} & set(parameters) and any(map(searches, replay.sightings)),

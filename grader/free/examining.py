@@ -76,7 +76,11 @@ class FreeExaminer:
         is_iterative = isinstance(exercise.cases[0].shape, Points) and has_path(exercise.id, parameters)
         chooses = is_iterative and not is_complete
         # Where the start already meets the stop, a solver with a stop of its own has nothing to show.
-        indices = [i for i, expected in enumerate(exercise.cases) if not (chooses and expected.is_trivial)]
+        indices = [
+            i
+            for i, e in enumerate(exercise.cases)
+            if plan.can_take(e.case) and not (chooses and e.is_trivial)
+        ]
         cases = [exercise.cases[i].case for i in indices]
         may_be_slow = chooses and not plan.code.waits_for_zero
         job = dataclasses.replace(

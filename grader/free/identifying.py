@@ -116,7 +116,9 @@ class Identifier:
 
     def _runs(self, job: Job, extract: Extract, host: Exercise, plan: Plan) -> Iterator[tuple[Job, Runs]]:
         """With flat vectors, and then with any other layout that the file suggests."""
-        cases = [plan.completed(plan.eased(case, host.parameters)) for case in _cases(host)]
+        cases = [
+            plan.completed(plan.eased(case, host.parameters)) for case in _cases(host) if plan.can_take(case)
+        ]
         job = dataclasses.replace(job, cases=cases, binding=plan.binding, trace=True, call_limit=_CALL_LIMIT)
         yield job, (runs := observe(job, self.sandbox).runs)
         for layout in other_layouts(runs, self.submission, extract):

@@ -59,6 +59,16 @@ ORACLES_UNUSED = Text(
     "It never calls the functions that it is given, so its answer does not depend on the problem.",
     "Nunca llama a las funciones que recibe, así que su respuesta no depende del problema.",
 )
+UPHILL = Text(
+    "It searches along a direction in which f rises, so the step shrinks to nothing.",
+    "Busca en una dirección en la que f crece, así que el paso se reduce hasta anularse.",
+)
+UPHILL_HINT = Text(
+    "Print ∇f(x)ᵀd before each search: it must be negative. Check the signs, and that any matrix behind d is "
+    "positive definite.",
+    "Imprime ∇f(x)ᵀd antes de cada búsqueda: debe ser negativo. Revisa los signos y, si d sale de una "
+    "matriz, que esta sea definida positiva.",
+)
 OTHER_METHOD_HINT = Text(
     "Compare your direction and its update with the statement's.",
     "Compara tu dirección y su actualización con las del enunciado.",

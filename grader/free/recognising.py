@@ -33,8 +33,7 @@ class _Replayed(Symptom):
 WITHOUT_GRADIENT = KnownMistake(
     "gradient_unused", messages.GRADIENT_UNUSED, messages.OTHER_METHOD_HINT, (), (), _Replayed()
 )
-
-
+UPHILL = KnownMistake("searches_uphill", messages.UPHILL, messages.UPHILL_HINT, (), (), _Replayed())
 WITHOUT_ORACLES = KnownMistake("oracles_unused", messages.ORACLES_UNUSED, None, (), (), _Replayed())
 
 

@@ -34,3 +34,17 @@ def test_a_loop_that_shows_nothing_and_waits_for_zero_is_named(sandbox):
     endless = re.sub(r"while .*:", "while not np.all(A @ x0 - b == 0):", code)
     result = grade(sandbox, key_of("conjugate_gradient"), endless)
     assert (result.status, ids(result.diagnoses)) == ("timeout", ["waits_for_zero", "timeout"])
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize(
+    ("name", "slip"),
+    [
+        ("bfgs-scipy", ('"BFGS"', '"Newton-CG"')),
+        ("modified_newton-least_eigenvalue", ("if least <= 0", "if np.linalg.det(A) <= 0")),
+    ],
+)
+def test_a_slip_whose_symptom_depends_on_the_cases_fails(sandbox, name, slip, seed):
+    solver = SOLVERS[name]
+    result = grade(sandbox, key_of(solver.exercise, seed, allow=solver.allow), solver.code.replace(*slip))
+    assert result.status != "review" and result.score <= result.max_score / 2

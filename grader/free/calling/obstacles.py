@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from grader.free.calling.plans import Plan, can_supply
+from grader.free.calling.plans import BOUNDS, Plan, can_supply
 from grader.free.calling.roles import role_by_name
 from grader.free.subject import Undecided
 from grader.intake.submission import Extract
@@ -33,7 +33,8 @@ def obstacle(plan: Plan, statement: Sequence[str], sample: Case) -> Undecided | 
             for name in missing
             if name in _DESCRIBE_THE_SET and (name != "b" or not plan.told & {"grad", "interval"})
         ]
-        names = [name for name in names if name != "a" or "interval" not in plan.told]
+        stand_ins = {"a": "interval" in plan.told, "project": plan.told >= BOUNDS}
+        names = [name for name in names if not stand_ins.get(name)]
     return Undecided("no_problem_taken", tuple(names)) if names else None
 
 

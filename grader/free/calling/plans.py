@@ -13,6 +13,7 @@ from grader.free.calling.uses import Code, code_of
 from grader.intake.submission import Extract
 from grader.problems.case import OBJECTIVE, REGION, Case
 from grader.problems.oracles import DEFAULT_C2, offers
+from grader.problems.regions import Box
 from grader.sandbox.protocol import Binding, Parameter
 
 # The statement's arguments that may play each role, the likeliest first.
@@ -36,6 +37,7 @@ _ARGUMENTS = {
 _USUAL = {"shrink": 0.5, "c1": 1e-4, "difference": 1e-6, "momentum": 0.9, "flag": False, "period": 5}
 _USUAL |= dict.fromkeys(("max_iter", "inner_cap"), 50)
 _MADE = ("x1", "previous", "H0", "size", "interval", "c2", "step", "lipschitz", "tol", "max_iter")
+BOUNDS = frozenset({"lower", "upper"})
 _SEARCHES = re.compile(r"armijo|wolfe|backtrack|search|busq|\*=|/=", re.IGNORECASE)
 _TIGHTEST_TOL, _TIGHTEST_DIFFERENCED_TOL = 1e-5, 1e-4
 """Below these, a search that compares values of f, or a differenced gradient, drowns in round-off."""
@@ -84,6 +86,10 @@ class Plan:
         """Something that decides the path is not the grader's to give."""
         return "x1" in self.told or bool({*TUNING, "line_search", "x0"} & set(statement) - self.told)
 
+    def can_take(self, case: Case) -> bool:
+        """A solver that clips to bounds knows no set but a box."""
+        return not self.told >= BOUNDS or REGION not in case or isinstance(case[REGION], Box)
+
     def eased(self, case: Case, statement: Sequence[str]) -> Case:
         """The case as a solver that chooses for itself can be asked to solve it."""
         if "x0" in statement and "x0" not in self.told:
@@ -96,7 +102,7 @@ class Plan:
 
     def completed(self, case: Case) -> Case:
         """With the values that the function asks for and the statement does not have."""
-        lacking = [name for name in _MADE if name in self.told and name not in case]
+        lacking = [name for name in (*_MADE, *BOUNDS) if name in self.told and name not in case]
         return case.given(**{name: _made(name, case, self.told) for name in lacking}) if lacking else case
 
 
@@ -165,6 +171,8 @@ def _argument(name: str, roles: Mapping[str, str], statement: Sequence[str], sam
 def can_supply(role: str, case: Case) -> bool:
     if role in ORACLES:
         return offers(case, role) and role != "line_search" and ("x0" in case or role == "f")
+    if role in BOUNDS:
+        return isinstance(case.get(REGION), Box)
     if role in ("tol", "max_iter", "c2"):
         return True
     return role in _MADE and (
@@ -177,6 +185,8 @@ def _made(name: str, case: Case, told: set[str]) -> Any:
         return 1e-6 if name == "tol" else case.get("search_c2", DEFAULT_C2)
     if name == "max_iter":
         return 200 if "tol" in told else 15
+    if name in BOUNDS:
+        return getattr(case[REGION], name)
     if name == "interval":
         return (case["a"], case["b"])
     x0, objective = case["x0"], case[OBJECTIVE]

@@ -44,6 +44,10 @@ def by_rule(rule: Rule, seen: Sighting, rows: Array) -> Fit:
     return along("own steps", rows, predicted, ON_THE_RAY + 10 * seen.blur)
 
 
+def faces_uphill(seen: Sighting) -> bool:
+    return any(_uphill_trial(seen, comparable(rows)[-1]) is not None for rows in seen.paths)
+
+
 def _uphill_trial(seen: Sighting, x: Array) -> Array | None:
     """A search that faces uphill shrinks its step to nothing, so only its trials show the direction."""
     trace, g = seen.run.trace, seen.case[OBJECTIVE].gradient(x)
