@@ -8,7 +8,7 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.altering import passed_on
-from exercises.common.samples import cut_short, to_the_end
+from exercises.common.samples import BOWL, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, ITERATES
 from exercises.feasible_directions.frank_wolfe import (
     FRANK_WOLFE_CHECKS,
@@ -62,6 +62,12 @@ exercise = Exercise(
     + ARMIJO_RULE
     + ITERATES,
     public=[
+        cut_short(
+            BOWL.given(
+                region=Box(np.array([-3.0, -3]), np.array([4.5, 3])), x0=[4, 0.5], beta=0.8, sigma=0.2
+            ),
+            6,
+        ),
         cut_short(
             BOWL_IN_BOX.given(
                 region=Box(np.array([-0.7, 0]), np.array([4.5, 3])), x0=[4, 0.5], beta=0.6, sigma=0.3

@@ -8,7 +8,7 @@ import reference
 from exercises.common.altering import altered
 from exercises.common.runs import draw_slow_quadratic, every_ending, tuned
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out, to_the_end
-from exercises.common.writing import FIRST_DEPARTURE, QUADRATIC, prose
+from exercises.common.writing import FIRST_DEPARTURE, INSIDE_THE_LOOP, QUADRATIC, prose
 from grader.api import (
     Array,
     Case,
@@ -22,7 +22,7 @@ from grader.api import (
     draw_quadratic,
 )
 from grader.checks.structure import Orthogonal
-from reference.driver import descend, quadratic_gradient, steepest
+from reference.driver import constant, descend, quadratic_gradient, steepest
 from reference.stopping import named_rule
 
 
@@ -67,6 +67,22 @@ exercise = Exercise(
     checks=[Iterates(guard=1e-7), Stop(), LinearRate(of_value=True), Orthogonal()],
     hint=FIRST_DEPARTURE,
     mistakes=[
+        Mistake(
+            "step_frozen",
+            Text(
+                "The exact step is computed only at the start, and then reused.",
+                "El paso exacto se calcula solo al principio y luego se reutiliza.",
+            ),
+            INSIDE_THE_LOOP,
+            lambda Q, b, x0, tol, max_iter: descend(
+                steepest,
+                constant(reference.exact_step_quadratic(Q, Q @ x0 - b, b - Q @ x0)),
+                quadratic_gradient(Q, b),
+                x0,
+                tol,
+                max_iter,
+            ),
+        ),
         Mistake(
             "sign_of_b",
             Text("The gradient is taken as Qx + b.", "Toma como gradiente Qx + b."),

@@ -56,6 +56,15 @@ DFP_PRODUCT_MISTAKES = [
 DFP_MISTAKES = [
     *DFP_PRODUCT_MISTAKES,
     Mistake(
+        "term_sign",
+        Text(
+            "The last term of the update is added instead of subtracted.",
+            "El último término de la actualización se suma en lugar de restarse.",
+        ),
+        TERM_BY_TERM,
+        _with_products(np.outer, lambda u, v: -np.outer(u, v)),
+    ),
+    Mistake(
         "bfgs_instead",
         Text("This is the BFGS update, not DFP's.", "Esta es la actualización BFGS, no la DFP."),
         OTHER_UPDATE,

@@ -52,7 +52,8 @@ class ExerciseSettings(CallSettings):
     allow: list[str] = []
     cases: Annotated[int, Field(ge=1, le=200)] | None = None
     tolerances: dict[str, Positive] = {}
-    weights: dict[str, Positive] = {}
+    weights: dict[str, Annotated[float, Field(ge=0)]] = {}
+    """0 leaves a check out."""
     stop: StopName | None = None
     patience: Annotated[int, Field(ge=1, le=20)] = 1
     variants: list[str] | None = None

@@ -36,10 +36,15 @@ def customise(exercise: Exercise, settings: ExerciseSettings) -> Exercise:
     _require_known("arguments", settings.arguments.values(), exercise.parameters)
     if settings.stop and not exercise.stop_rule:
         raise InputError("its statement fixes when to stop, so `stop` cannot be set.")
+    checks = [
+        _customised(check, settings) for check in exercise.checks if settings.weights.get(check.id) != 0
+    ]
+    if not checks:
+        raise InputError("`weights` leaves it without any check.")
     return dataclasses.replace(
         exercise,
         statement=statement_of(exercise, settings.stop or "gradient", settings.patience),
-        checks=[_customised(check, settings) for check in exercise.checks],
+        checks=checks,
         variants=[v for v in exercise.variants if settings.variants is None or v.id in settings.variants],
     )
 

@@ -131,3 +131,8 @@ def test_code_that_searches_its_own_memory_finds_no_hidden_case_while_it_can_be_
     [exercise] = key.exercises
     assert str(exercise.cases[0].case["step"]) in printed
     assert not any(str(e.case["step"]) in printed for e in exercise.cases[exercise.public_cases :])
+
+
+def test_a_weight_of_zero_waives_a_check():
+    waived = key_of("golden_section", "seed", weights={"calls": 0})
+    assert [check.id for check in waived.exercises[0].checks] == ["sides", "ratio", "stop"]
