@@ -56,7 +56,7 @@ exercise = Exercise(
 
         $$\sum_i \left(\theta_1 e^{-\theta_2 t_i} + \theta_3 e^{-\theta_4 t_i} - y_i\right)^2$$
 
-        The two terms may come in either order. Your sum must be within 0.1% of the least.
+        The two terms may come in either order. Your sum must be within 0.01% of the least.
         """,
         r"""
         Con cualquier método o biblioteca, y partiendo de `theta0`, devuelve el vector $\theta$ de cuatro
@@ -64,7 +64,8 @@ exercise = Exercise(
 
         $$\sum_i \left(\theta_1 e^{-\theta_2 t_i} + \theta_3 e^{-\theta_4 t_i} - y_i\right)^2$$
 
-        Los dos términos pueden ir en cualquier orden. Tu suma no debe superar a la mínima en más de un 0.1 %.
+        Los dos términos pueden ir en cualquier orden. Tu suma no debe superar a la mínima en más de un 0.01
+        %.
         """,
     ),
     returns=Vector(),

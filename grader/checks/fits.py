@@ -16,7 +16,7 @@ class ExponentialFit(Check):
     """The sum of squares of θ₁e^{−θ₂t} + θ₃e^{−θ₄t} − y, as a share above the least."""
 
     defining: bool = True
-    tolerance: float = 1e-3
+    tolerance: float = 1e-4
 
     id = "fit"
     setting = "value"

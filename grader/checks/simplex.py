@@ -10,7 +10,7 @@ from grader.problems.portable import Array
 from grader.text import Text
 
 _MOST_POINTS = 120
-_FEWEST_SHARE = 0.04
+_FEWEST = 6
 """A sound run contracts at about a quarter of its points; without the move, only coincidences count."""
 
 
@@ -37,7 +37,7 @@ class Contracts(Check):
         if len(points) < 2 * size:
             return holds(False, self.fault)
         count = sum(_lies_between(points[k], points[k - 1], points[: k - 1]) for k in range(2, len(points)))
-        return holds(count >= _FEWEST_SHARE * len(points), self.fault, sign="no contraction")
+        return holds(count >= _FEWEST, self.fault, sign="no contraction")
 
 
 def _lies_between(point: Array, last: Array, earlier: Array) -> bool:
