@@ -23,6 +23,22 @@ def test_a_timeout_has_its_line_and_keeps_the_finished_cases(either):
     assert (second.printed, len(second.trace)) == ("a\n", 1)
 
 
+def test_a_timeout_between_cases_gives_the_next_one_nothing_of_the_last(usual):
+    body = """
+        import os
+        def write_then_hang(descriptor, data, write=os.write):
+            os.write = write
+            write(descriptor, data)
+            while True: pass
+        print("a"); grad(x0)
+        os.write = write_then_hang
+        return 1
+    """
+    first, second = usual.run(job(solver(body), CASES, seconds=0.1)).runs
+    assert (first.value, first.printed, first.calls) == (1, "a\n", {"grad": 1})
+    assert (second.failure.kind, second.printed, second.calls, second.trace) == ("timeout", "", {}, ())
+
+
 def test_a_timeout_inside_compiled_code_has_its_line(either):
     failure = failure_of(either, "x = 1\nsum(range(10**15))", seconds=0.1)
     assert (failure.kind, failure.place.line) == ("timeout", 3)

@@ -132,6 +132,9 @@ class Session:
     def _send_case(self, value: Any, failure: Described | None, overwritten: list[str]) -> None:
         message = {"type": "case", "value": value, "failure": failure, "overwritten": overwritten}
         message |= self._evidence(self._job.trace or failure is not None)
+        # Once this is sent, a timeout falls to the next case, which must not inherit this one's evidence.
+        self._log = oracles.OracleLog()
+        self._runtime.printed.capture()
         try:
             self._channel.send_if_it_fits(**message)
         except (TooLargeError, MemoryError) as error:
