@@ -54,6 +54,8 @@ exercise = Exercise(
             for problem in (convex(0, 2, 2), convex(1, 1, 2, draw_logistic), convex(2, 2, 1), convex(1, 0, 2))
         ),
         converging(convex(1, 2, 1, draw_least_squares), (2e-8, 5e-8), within=200),
+        # So many inequalities that t falls only if it follows the mean of the products, not their sum.
+        converging(convex(0, 1, 35), (1e-7, 1e-5), within=200),
         capped(convex(1, 1, 1), (2, 3)),
     ],
     checks=[Kkt(weight=4, defining=True), PositiveMultipliers(), RoughStop(factor=np.inf)],

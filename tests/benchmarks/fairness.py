@@ -16,7 +16,7 @@ from grader.assignment.model import ExerciseSettings
 from grader.grading.validating import validate
 from grader.key.catalogue import catalogue
 from grader.sandbox.runner import Sandbox
-from tests.solutions.examining import grade, key_of, solutions
+from tests.solutions.examining import key_of, problem_with, solutions
 
 
 def examine(exercise, seeds, folders):
@@ -32,7 +32,7 @@ def examine(exercise, seeds, folders):
                     problems[f"{exercise}: {trial.problem}"].append(seed)
             for solution in written:
                 trials[solution.path.parent.name] += 1
-                if problem := solution.problem(grade(solution, key, sandbox)):
+                if problem := problem_with(solution, key, sandbox):
                     problems[f"{solution.function}: {problem}"].append(seed)
     return trials, problems
 

@@ -10,7 +10,7 @@ from grader.key.drawing import Casebook
 from grader.key.trusted import Runner
 from grader.problems.case import OBJECTIVE, PROBLEM, REGION
 from grader.sandbox.runner import Sandbox
-from tests.solutions.examining import grade, key_of, solutions
+from tests.solutions.examining import key_of, problem_with, solutions
 
 RIGHT, MISTAKEN = solutions("plain", "odd"), solutions("mistaken")
 every_exercise = pytest.mark.parametrize("exercise", SYLLABUS, ids=lambda exercise: exercise.id)
@@ -26,7 +26,7 @@ def problems(exercise, written, seed, sandbox, **settings):
     key = key_of(exercise.id, seed, **settings)
     trials = validate(exercise, ExerciseSettings(id=exercise.id, **settings), key.exercises[0])
     found = {trial.name: trial.problem for trial in trials if trial.problem}
-    found |= {s.function: s.problem(grade(s, key, sandbox)) for s in written if s.exercise == exercise.id}
+    found |= {s.function: problem_with(s, key, sandbox) for s in written if s.exercise == exercise.id}
     return {name: problem for name, problem in found.items() if problem}
 
 

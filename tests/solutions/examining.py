@@ -75,11 +75,23 @@ def _with_call(key, **changes):
     return replace(key, exercises=(replace(exercise, call=replace(exercise.call, **changes)),))
 
 
-def grade(solution, key, sandbox, source=None):
+def problem_with(solution, key, sandbox):
+    """The short limit only saves time: a wrong verdict under it is decided again under the real one."""
+    result = grade(solution, key, sandbox)
+    if solution.mistake and solution.problem(result) and ran_out_of_time(result):
+        result = grade(solution, key, sandbox, hurried=False)
+    return solution.problem(result)
+
+
+def ran_out_of_time(result):
+    return any(diagnosis.id == "timeout" for diagnosis in result.diagnoses)
+
+
+def grade(solution, key, sandbox, source=None, hurried=True):
     """`source` replaces the solution's file."""
     if solution.path.stem == "with_scipy":
         key = _with_call(key, allow=("scipy",))
-    if solution.mistake or source:
+    if hurried and (solution.mistake or source):
         slow = key.exercises[0].call.timeout > 5
         key = _with_call(key, timeout=SHORT_TIMEOUT_IF_OPEN_ENDED if slow else SHORT_TIMEOUT)
     upload, submission = _load(source) if source else _loaded(solution.path)
