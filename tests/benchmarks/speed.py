@@ -5,6 +5,7 @@ import contextlib
 import json
 import os
 import platform
+import shutil
 import statistics
 import subprocess
 import sys
@@ -15,10 +16,12 @@ from typing import NamedTuple
 
 import psutil
 
+from grader.key.catalogue import catalogue
 from tests.benchmarks import speed_peers
 from tests.benchmarks.speed_notebooks import EXERCISES, student_notebook
 
 _SAMPLE_SECONDS = 0.5
+_PLAIN_SOLUTIONS = Path(__file__).parents[1] / "solutions/plain"
 
 
 class Run(NamedTuple):
@@ -70,14 +73,28 @@ def typical(runs):
     return Run(*map(statistics.median, zip(*runs, strict=True)))
 
 
+def write_assignment(folder, exercises):
+    tables = "".join(f'[[exercise]]\nid = "{name}"\n' for name in exercises)
+    (folder / "assignment.toml").write_text(f'format = 1\ntitle = "Speed"\n{tables}', encoding="utf-8")
+
+
+def grade_the_syllabus(folder):
+    """One student on every exercise: first with the key to build, then with the key in the cache."""
+    shutil.make_archive(str(folder / "in/student"), "zip", _PLAIN_SOLUTIONS)
+    write_assignment(folder, catalogue())
+    for out in (folder / "first", folder / "second"):
+        yield measure("-m", "grader", "grade", folder, folder / "in", "--out", out, cache=folder / "cache")
+        result = json.loads((out / "students/student/result.json").read_bytes())
+        assert result["score"] == result["max_score"]
+
+
 class Class:
     """Notebooks, and which exercises each one gets wrong."""
 
     def __init__(self, folder, size, jobs):
         self.folder, self.jobs, self.wrong = folder, jobs, {}
         (folder / "in").mkdir(parents=True)
-        tables = "".join(f'[[exercise]]\nid = "{name}"\n' for name in EXERCISES)
-        (folder / "assignment.toml").write_text(f'format = 1\ntitle = "Speed"\n{tables}', encoding="utf-8")
+        write_assignment(folder, EXERCISES)
         for number in range(size):
             text, self.wrong[f"s{number:05}"] = student_notebook(number)
             (folder / "in" / f"s{number:05}.ipynb").write_text(text, encoding="utf-8")
@@ -145,6 +162,9 @@ def main():
         show("check, the first time", first, f"{first.seconds / unit.seconds:.1f} x the import")
         check = typical(course.check() for _ in repeats)
         show("check", check, f"{check.seconds / unit.seconds:.1f} x the import (target 7)")
+        with_key, alone = grade_the_syllabus(work / "syllabus")
+        show("every exercise: key and a student", with_key, "(target 20 s, for the key)")
+        show("every exercise: a student", alone, "(target 5 s)")
         if options.large:
             large = Class(work / "large", options.large, options.jobs).grade(with_memory=True)
             growth = f"{large.seconds / whole.seconds:.1f} x the class (target 11, for ten times as many)"
