@@ -28,7 +28,8 @@ class PathJudge:
         """By its history or its trace, and where those do not settle it, by a sweep of its cap."""
         subject = self.decider.subject
         sightings = self._sightings(runs)
-        has_history = 3 * sum(seen.has_history for seen in sightings.values()) > len(sightings)
+        ended = [seen for seen in sightings.values() if not seen.run.failure]
+        has_history = 3 * sum(seen.has_history for seen in ended) > len(ended)
         is_watched = any(run.trace for run in runs)
         if not is_watched and not has_history:
             if self.decider.plan.code.waits_for_zero and any(is_endless(run.failure) for run in runs):
