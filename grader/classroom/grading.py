@@ -14,6 +14,7 @@ from grader.classroom.threads import in_threads
 from grader.classroom.work import KeySource
 from grader.errors import InputError
 from grader.key.cache import PackedKey, Recipe
+from grader.key.fingerprint import installation_fingerprint
 from grader.results import ExerciseResult, Result
 
 Progress = Callable[[int, int], None]
@@ -96,6 +97,8 @@ def packed_key(recipe: Recipe, pool: WorkerPool) -> PackedKey:
                 f"{part.origin}: exercise {name!r}: its cases cannot be built: {error}."
             ) from None
 
+    # Or every thread would work it out at once.
+    installation_fingerprint()
     numbered = list(enumerate(recipe.parts()))
     with in_threads(lambda item: (item[0], item[1].stored(build)), numbered, pool) as built:
         return PackedKey(recipe.settings, recipe.digest, tuple(part for _, part in sorted(built)))

@@ -15,6 +15,34 @@ class NotDescentError(ValueError):
     """The line search was given a direction along which f does not decrease."""
 
 
+class Remembering(Objective):
+    """A search ends where the solver asks for the gradient, and where the next search begins."""
+
+    def __init__(self, objective: Objective) -> None:
+        self._objective = objective
+        self._value: tuple[bytes, float] | None = None
+        self._gradient: tuple[bytes, Array] | None = None
+
+    @property
+    def size(self) -> int:
+        return self._objective.size
+
+    def value(self, x: Array) -> float:
+        point = x.tobytes()
+        if self._value is None or self._value[0] != point:
+            self._value = point, self._objective.value(x)
+        return self._value[1]
+
+    def gradient(self, x: Array) -> Array:
+        point = x.tobytes()
+        if self._gradient is None or self._gradient[0] != point:
+            self._gradient = point, self._objective.gradient(x)
+        return self._gradient[1].copy()
+
+    def hessian(self, x: Array) -> Array:
+        return self._objective.hessian(x)
+
+
 def strong_wolfe_step(objective: Objective, x: Array, d: Array, c2: float) -> float:
     """Try 1, then double or bisect. Not interpolating keeps it inexact even on a quadratic."""
     value, slope = objective.value(x), float(objective.gradient(x).dot(d))

@@ -1,6 +1,6 @@
 """Turns a case into the arguments of one call: fresh arrays, and oracles that count and record."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from types import SimpleNamespace
 from typing import Any, Literal
@@ -8,7 +8,7 @@ from typing import Any, Literal
 import numpy as np
 
 from grader.problems.case import OBJECTIVE, PROBLEM, REGION, Case
-from grader.problems.line_search import strong_wolfe_step
+from grader.problems.line_search import Remembering, strong_wolfe_step
 from grader.problems.portable import Array
 
 Layout = Literal["flat", "column", "matrix"]
@@ -43,7 +43,9 @@ class OracleLog:
             self.trace.append((name, x))
 
 
-def arguments(case: Case, names: Iterable[str], log: OracleLog, layout: Layout = "flat") -> dict[str, Any]:
+def arguments(case: Case, names: Collection[str], log: OracleLog, layout: Layout = "flat") -> dict[str, Any]:
+    if "line_search" in names and OBJECTIVE in case:
+        case = case.given(objective=Remembering(case[OBJECTIVE]))
     return {
         name: _value(name, case[name], layout) if name in case else _oracle(name, case, log, layout)
         for name in names

@@ -74,6 +74,6 @@ def can_postpone(package: str, program: Program, allow: Iterable[str]) -> bool:
 
 
 def worth_preloading(job: Job) -> frozenset[str]:
-    wanted = {slow for name in job.program.imports for slow in _SLOW if is_within(name, [slow])}
+    wanted = {slow for name in job.program.imports for slow in _SLOW if f"{name}.".startswith(f"{slow}.")}
     postponed = {name for name in wanted & POSTPONABLE if can_postpone(name, job.program, job.allow)}
     return frozenset(wanted - postponed)

@@ -16,9 +16,16 @@ from reports.pages.templating import package_text
 _ONE_AT_A_TIME = Lock()
 
 
+class _Cells(list[Node]):
+    """nbconvert copies a notebook twice to protect it from preprocessors, and here there are none."""
+
+    def __deepcopy__(self, memo: object) -> "_Cells":
+        return self
+
+
 def cells_html(cells: list[Node]) -> Markup:
     """Besides what was read, each cell has its `feedback` as HTML and its `marked` lines."""
-    notebook = NotebookNode(cells=cells, metadata={})  # type: ignore[no-untyped-call]
+    notebook = NotebookNode(cells=_Cells(cells), metadata={})  # type: ignore[no-untyped-call]
     with _ONE_AT_A_TIME:
         markup, _ = _exporter().from_notebook_node(notebook)
     return Markup(markup)
