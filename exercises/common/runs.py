@@ -83,6 +83,11 @@ def draw_flat(rng: Generator) -> Case:
     return draw_quadratic(rng, eigenvalues=0.01 * spectrum(rng, 4, 5))
 
 
+def draw_gentle(rng: Generator) -> Case:
+    """Along the gradient, the line search has to go beyond 1."""
+    return draw_quadratic(rng, eigenvalues=rng.uniform(0.04, 0.09, 4))
+
+
 def draw_sharp(rng: Generator) -> Case:
     """Convex but nearly flat away from its minimiser, so that whole Newton steps overshoot."""
     drawn = draw_log_sum_exp(rng)

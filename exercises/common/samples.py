@@ -3,7 +3,7 @@
 import numpy as np
 
 from grader.api import Case, Quadratic, Rosenbrock, case
-from grader.problems.case import OBJECTIVE
+from grader.problems.case import AMBIENT_SEED, OBJECTIVE
 from grader.problems.smooth import Quartic
 
 
@@ -27,6 +27,14 @@ def to_the_end(problem: Case, tol: float = 1e-5) -> Case:
 
 def cut_short(problem: Case, max_iter: int = 4) -> Case:
     return problem.given(tol=1e-9, max_iter=max_iter).knowing(capped=True)
+
+
+def twins(problem: Case) -> list[Case]:
+    """With one `rng`, with another, and with the first again where all other chance has changed."""
+    return [
+        problem.given(rng=seed, **{AMBIENT_SEED: ambient}).knowing(twin=True)
+        for seed, ambient in ((1, 0), (2, 0), (1, 1))
+    ]
 
 
 def spelt_out(problem: Case, matrix: str = "Q") -> Case:

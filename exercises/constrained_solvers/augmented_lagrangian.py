@@ -37,6 +37,11 @@ def _updating(lam: int = 1, mu: int = 1, floor: float = 0) -> Solver:
     return partial(reference.augmented_lagrangian, update=update)
 
 
+def _adding_violation(p: Problem, triple: Triple, rho: float) -> Triple:
+    updated = update_multipliers(p, triple, rho)
+    return Triple(updated.x, updated.lam, np.maximum(updated.mu, triple.mu))
+
+
 def _repeating(solver: Solver) -> Solver:
     """The multipliers never reach the subproblem, so each outer step is the first again."""
     return altered(solver, lambda result, n_outer: result * n_outer, n_outer=lambda: 1)
@@ -127,6 +132,15 @@ exercise = Exercise(
                 "¿Cuánto debe valer el multiplicador de una desigualdad que se cumple con holgura?",
             ),
             _updating(floor=-np.inf),
+        ),
+        Mistake(
+            "mu_never_falls",
+            Text(
+                "It clips g instead of the new μ, so a multiplier can never fall.",
+                "Recorta g y no el nuevo μ, así que un multiplicador nunca puede bajar.",
+            ),
+            Text("Look at what stands inside your `max`.", "Mira qué queda dentro de tu `max`."),
+            partial(reference.augmented_lagrangian, update=_adding_violation),
         ),
     ],
 )

@@ -12,9 +12,9 @@ from exercises.common.writing import prose
 from grader.api import Array, Case, Exercise, Mistake, Parts, Solver, Text, Value, between, case
 
 
-def _draw(rng: Generator, inside: int, full: int, idle: int, steepness: float = 1) -> Case:
+def _draw(rng: Generator, inside: int, full: int, idle: int, steepness: float = 1, level: float = 1) -> Case:
     """Built from the price, with so many units of each kind."""
-    n, price = inside + full + idle, rng.uniform(20, 50)
+    n, price = inside + full + idle, level * rng.uniform(20, 50)
     b = np.array([steepness * between(rng, 0.05, 0.6) for _ in range(n)])
     wanted = np.concatenate([rng.uniform(2, 15, inside + full), -rng.uniform(1, 15, idle)]) / (2 * b)
     capacity = np.abs(wanted) * np.concatenate(
@@ -90,7 +90,7 @@ exercise = Exercise(
             partial(_draw, inside=inside, full=full, idle=idle)
             for inside, full, idle in [(4, 0, 0), (2, 3, 0), (3, 0, 2), (2, 2, 2), (1, 3, 3), (3, 4, 3)]
         ),
-        partial(_draw, inside=2, full=1, idle=0, steepness=400),
+        partial(_draw, inside=2, full=1, idle=0, steepness=400, level=10),
     ],
     checks=[Value(tolerance=1e-5)],
     resemblance=1e-4,

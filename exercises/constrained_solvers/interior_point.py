@@ -1,15 +1,13 @@
 """Primal-dual interior-point methods."""
 
-import numpy as np
-
 import reference
 from exercises.common.runs import capped, converging
 from exercises.common.samples import to_the_end
 from exercises.common.writing import prose
 from exercises.constrained_solvers.problems import IN_A_DISC, ON_A_LINE, RESIDUALS, THE_PROBLEM, convex
 from grader.api import Array, Exercise, Kkt, Mistake, Signs, Text, Triples, draw_least_squares, draw_logistic
+from grader.checks.kkt import KktStop, StartsAfar
 from grader.checks.multipliers import PositiveMultipliers
-from grader.checks.stop import RoughStop
 from reference.notation import Problem, Triple
 
 
@@ -56,9 +54,11 @@ exercise = Exercise(
         converging(convex(1, 2, 1, draw_least_squares), (2e-8, 5e-8), within=200),
         # So many inequalities that t falls only if it follows the mean of the products, not their sum.
         converging(convex(0, 1, 35), (1e-7, 1e-5), within=200),
+        # So far from the solution, residuals that are measured with the slacks are not quite these.
+        converging(lambda rng: convex(1, 1, 1)(rng).knowing(leeway=10), (0.01, 0.03), within=200),
         capped(convex(1, 1, 1), (2, 3)),
     ],
-    checks=[Kkt(weight=4, defining=True), PositiveMultipliers(), RoughStop(factor=np.inf)],
+    checks=[Kkt(weight=4, defining=True), PositiveMultipliers(), KktStop(), StartsAfar()],
     open_ended=True,
     timeout=10,
     hint=Text(

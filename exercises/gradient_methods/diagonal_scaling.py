@@ -66,7 +66,8 @@ exercise = Exercise(
         *every_ending([draw_slow_quadratic, draw_logistic, draw_quartic, draw_sharp], tol=(1e-5, 1e-3)),
         converging(_draw_diagonal),
     ],
-    checks=[Iterates(guard=1e-7), Stop(), LinearRate(), Descent(), FiniteEnd()],
+    # A tiny constant added to the diagonal changes a step in proportion, however long the step is.
+    checks=[Iterates(guard=1e-7, tolerance=2e-7), Stop(), LinearRate(), Descent(), FiniteEnd()],
     hint=FIRST_DEPARTURE,
     mistakes=[
         Mistake(

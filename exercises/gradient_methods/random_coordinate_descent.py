@@ -1,12 +1,14 @@
 """Coordinate descent in random order."""
 
+from collections.abc import Callable
+
 from numpy.random import Generator
 
 import reference
 from exercises.common.runs import LOOSE, already_there, capped, converging
-from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out
+from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out, twins
 from exercises.common.writing import FIRST_DEPARTURE, ITERATES, QUADRATIC, prose
-from grader.api import Array, Case, Exercise, Mistake, Signs, Solution, Text, between, draw_quadratic, whole
+from grader.api import Case, Exercise, Mistake, Signs, Solution, Solver, Text, between, draw_quadratic, whole
 from grader.checks.randomised import CoordinateSteps, CoordinateStop, FromGenerator, RandomOrder
 from reference.coordinates import minimise_coordinate
 from reference.driver import iterate, quadratic_gradient
@@ -17,13 +19,14 @@ def _draw(rng: Generator) -> Case:
     return spelt_out(problem).given(rng=whole(rng, 0, 2**31))
 
 
-def _cyclic(Q: Array, b: Array, x0: Array, tol: float, max_iter: int) -> list[Array]:
-    return iterate(
-        lambda run: minimise_coordinate(Q, b, run.x, run.k % len(b)),
+def _choosing(choose: Callable[[int, int, Generator], int]) -> Solver:
+    """With another coordinate, from the step's number, the dimension and `rng`."""
+    return lambda Q, b, x0, rng, tol, max_iter: iterate(
+        lambda run: minimise_coordinate(Q, b, run.x, choose(run.k, len(b), rng)),
         quadratic_gradient(Q, b),
         x0,
         tol,
-        max_iter,
+        min(max_iter, 300),
     )
 
 
@@ -53,10 +56,7 @@ exercise = Exercise(
     )
     + ITERATES,
     public=[
-        *(
-            spelt_out(BOWL_3D).given(rng=seed, tol=1e-8, max_iter=1000).knowing(twin=True)
-            for seed in (1, 2, 1)
-        ),
+        *twins(spelt_out(BOWL_3D).given(tol=1e-8, max_iter=1000)),
         cut_short(spelt_out(BOWL).given(rng=3), 6),
     ],
     hidden=[
@@ -79,8 +79,18 @@ exercise = Exercise(
                 "Draw each coordinate with the `rng` that you are given.",
                 "Sortea cada coordenada con el `rng` que recibes.",
             ),
-            _cyclic,
+            _choosing(lambda k, n, rng: k % n),
             Signs(("cyclic", "rng unused")),
+        ),
+        Mistake(
+            "coordinate_never_drawn",
+            Text("One of the coordinates is never drawn.", "Una de las coordenadas no sale nunca."),
+            Text(
+                "Indices start at 0, and `rng.integers` leaves out its upper end.",
+                "Los índices empiezan en 0, y `rng.integers` excluye su extremo superior.",
+            ),
+            _choosing(lambda k, n, rng: int(rng.integers(n - 1))),
+            Signs(("left out",), alone=False),
         ),
     ],
 )

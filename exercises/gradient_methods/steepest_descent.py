@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.altering import altered
-from exercises.common.runs import draw_slow_quadratic, every_ending, tuned
+from exercises.common.runs import draw_gentle, draw_slow_quadratic, every_ending, tuned
 from exercises.common.samples import QUARTIC, VALLEY, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, INSIDE_THE_LOOP, LINE_SEARCH, prose
 from grader.api import (
@@ -59,7 +59,8 @@ exercise = Exercise(
     stop_rule=named_rule,
     public=[to_the_end(QUARTIC, 1e-4), cut_short(VALLEY, 6)],
     hidden=every_ending(
-        tuned(_tune, draw_slow_quadratic, draw_logistic, draw_log_sum_exp, draw_rosenbrock), tol=(1e-4, 1e-3)
+        tuned(_tune, draw_slow_quadratic, draw_logistic, draw_gentle, draw_log_sum_exp, draw_rosenbrock),
+        tol=(1e-4, 1e-3),
     ),
     checks=[Iterates(guard=1e-9), Stop(), LinearRate(), Descent()],
     variants=[Variant("unit_direction", _unit_length)],

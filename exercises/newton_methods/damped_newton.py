@@ -106,6 +106,8 @@ exercise = Exercise(
             steps=(3, 5),
         ),
         converging(FAR_QUARTIC, (0.5, 2)),
+        # A search this exacting has to go beyond the whole step.
+        converging(lambda rng: FAR_QUARTIC(rng).given(search_c2=0.1)),
     ],
     checks=[Iterates(guard=1e-7), Stop(margin=10), QuadraticRate(), Descent()],
     hint=FIRST_DEPARTURE,

@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.altering import passed_on
-from exercises.common.runs import Tune, converging, draw_sharp, every_ending, tuned
+from exercises.common.runs import Tune, capped, converging, draw_sharp, every_ending, tuned
 from exercises.common.samples import QUARTIC, VALLEY, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, LINE_SEARCH
 from exercises.newton_methods.damped_newton import with_unit_direction, without_search
@@ -42,8 +42,10 @@ from reference.stopping import Tolerance, named_rule
 
 
 def _draw_wells(rng: Generator, negative: int = 1) -> Case:
-    """With two negative eigenvalues the determinant is positive, and no test of definiteness."""
-    """The start is on the hump between two wells. The solution is the one that the method reaches."""
+    """The start is on the hump between two wells. The solution is the one that the method reaches.
+
+    With two negative eigenvalues the determinant is positive, and no test of definiteness.
+    """
     n = whole(rng, 3, 5)
     Q = with_spectrum(
         rng, [*(-between(rng, 1, 3) for _ in range(negative)), *rng.uniform(1, 5, n - negative)]
@@ -134,6 +136,7 @@ exercise = Exercise(
             steps=(3, 5),
         ),
         *(converging(problem) for problem in tuned(_CAUTIOUS, _draw_wells, draw_sharp)),
+        *(capped(problem) for problem in tuned(_tuning((1e-4, 1e-2), (3, 5)), draw_sharp)),
         *(converging(problem, (0.5, 2)) for problem in tuned(_USUAL, FAR_QUARTIC)),
     ],
     checks=[Iterates(guard=1e-7), Stop(margin=10), QuadraticRate(), Descent()],

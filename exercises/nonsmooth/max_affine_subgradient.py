@@ -12,14 +12,15 @@ from grader.api import Case, Exercise, Mistake, Text, Vector, case, whole
 from grader.checks.convexity import InActiveHull
 
 
-def _draw(rng: Generator, active: int, height: float, gap: float = 0.5) -> Case:
+def _draw(rng: Generator, active: int, height: float, gap: float = 0.5) -> Case | None:
     """Quarters and whole numbers add up exactly, so the ties are exact."""
     n, m = whole(rng, 3, 5), whole(rng, 5, 7)
     A, x = rng.integers(-9, 10, (m, n)) / 2, rng.integers(-8, 9, n) / 4
     below = rng.permutation(
         np.append(np.zeros(active), gap + rng.integers(0, 12, m - active) / 4 * np.arange(m - active))
     )
-    return case(A=A, b=height - below - A @ x, x=x)
+    # A running maximum that starts at 0 stays with the first row.
+    return None if height < 0 and not below[0] else case(A=A, b=height - below - A @ x, x=x)
 
 
 exercise = Exercise(

@@ -29,9 +29,8 @@ from grader.api import (
     draw_rosenbrock,
 )
 from grader.checks.progress import Improves
-from grader.checks.simplex import Contracts
-from grader.checks.stop import RoughStop
-from grader.diagnosis.symptoms import SometimesStuck
+from grader.checks.simplex import SimplexMoves, SimplexStop
+from grader.problems.case import OBJECTIVE
 from grader.problems.classics import Moved, Rastrigin
 from grader.problems.drawing import rotation, spectrum
 from reference.derivative_free import Vertex, move_simplex, trial_vertex
@@ -40,13 +39,13 @@ from reference.notation import Function
 
 def _with_simplex(problem: Case, edges: Array) -> Case:
     n = len(edges)
-    # Enough to evaluate the whole simplex twice in a step, and each trial point at every comparison.
+    # Enough to evaluate the whole simplex three times in a step, and both sides of every comparison.
     return problem.given(simplex=problem["x0"] + np.vstack([np.zeros(n), edges])).knowing(
-        calls_per_step=2 * n + 12
+        calls_per_step=3 * n + 18
     )
 
 
-def _drawing(problem: Draw, size: float = 0.7, **facts: bool) -> Draw:
+def _drawing(problem: Draw, size: float = 0.7, **facts: str) -> Draw:
     def draw(rng: Generator) -> Case:
         drawn = problem(rng)
         n = len(drawn["x0"])
@@ -61,8 +60,16 @@ def _draw_flat(rng: Generator) -> Case:
 
 
 def _draw_rough(rng: Generator) -> Case:
-    """Where contractions fail, and only a shrink makes progress. Any local minimum will do."""
-    return case(Moved(Rastrigin(2), rotation(rng, 2), rng.normal(size=2)), x0=3 * rng.normal(size=2))
+    """Its very first contraction fails, so the simplex has to shrink. Any local minimum will do."""
+    while True:
+        rough = Moved(Rastrigin(2), rotation(rng, 2), rng.normal(size=2))
+        drawn = _with_simplex(
+            case(rough, x0=3 * rng.normal(size=2)), rng.uniform(1.4, 2.6) * rotation(rng, 2)
+        )
+        f = drawn[OBJECTIVE].value
+        simplex = sorted(((f(x), x) for x in drawn["simplex"]), key=lambda vertex: vertex[0])
+        if all(trial_vertex(f, simplex, t)[0] > simplex[-1][0] for t in (1, 0.5, -0.5)):
+            return drawn.knowing(needs="shrink")
 
 
 def _moving(change: Callable[[Function, list[Vertex], list[Vertex]], list[Vertex]]) -> Solver:
@@ -96,7 +103,7 @@ exercise = Exercise(
         it if it beats both.
         - If that fails too, **shrink**: move every vertex halfway to the best.
 
-        Other usual coefficients and rules are accepted, with at most $2n + 12$ evaluations of $f$ in an
+        Other usual coefficients and rules are accepted, with at most $3n + 18$ evaluations of $f$ in an
         average iteration. Stop when all the vertices are within `tol` of the best, in any norm, or after
         `max_iter` iterations. Return the list of the best vertex at the start and after each iteration.
         """,
@@ -111,7 +118,7 @@ exercise = Exercise(
         por él si mejora a ambos.
         - Si también eso falla, **encoge**: lleva cada vértice a medio camino del mejor.
 
-        Se aceptan otros coeficientes y reglas habituales, con un promedio de $2n + 12$ evaluaciones de $f$
+        Se aceptan otros coeficientes y reglas habituales, con un promedio de $3n + 18$ evaluaciones de $f$
         por iteración como máximo. Detente cuando todos los vértices disten del mejor como máximo `tol`, en
         cualquier norma, o tras `max_iter` iteraciones. Devuelve la lista con el mejor vértice al inicio y
         tras cada iteración.
@@ -122,25 +129,25 @@ exercise = Exercise(
         _with_simplex(BOWL, np.array([[1, 0.1], [0.2, 1]])).given(tol=1e-6, max_iter=500),
         _with_simplex(BOWL_3D, np.diag([1, 1.1, 1.2]))
         .given(tol=1e-6, max_iter=500)
-        .knowing(needs_contraction=True),
+        .knowing(needs="contraction"),
         cut_short(_with_simplex(VALLEY, np.eye(2)), 10),
     ],
     hidden=[
-        converging(_drawing(_BOWL, needs_contraction=True), _FINE, within=600),
+        converging(_drawing(_BOWL, needs="contraction"), _FINE, within=600),
         converging(_drawing(draw_rosenbrock), _FINE, within=600),
         converging(_drawing(_draw_flat), _FINE, within=600),
         converging(_drawing(from_afar(partial(draw_quadratic, n=2), 10), size=0.02), _FINE, within=600),
-        converging(_drawing(_draw_rough, size=2), _FINE, within=600),
+        converging(_draw_rough, _FINE, within=600),
         converging(_drawing(_BOWL), (0.1, 0.2), within=600),
         capped(_drawing(partial(draw_log_sum_exp, n=4)), (8, 20)),
     ],
     checks=[
         Solution(weight=3, defining=True, tolerance=1e-4),
-        Contracts(),
+        SimplexMoves(),
         Descent(),
         Improves(),
         Calls(oracle="f"),
-        RoughStop(),
+        SimplexStop(),
     ],
     hint=Text(
         "Print which move each iteration makes, and the values at the vertices. Is each value still that of "
@@ -169,7 +176,7 @@ exercise = Exercise(
                 "Es entonces cuando hay que encoger todo el símplex y volver a calcular sus valores.",
             ),
             _moving(lambda f, old, new: new if new[1] is old[1] else old),
-            SometimesStuck(),
+            Signs(("stuck",), alone=False),
         ),
     ],
 )

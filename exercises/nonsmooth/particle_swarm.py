@@ -7,6 +7,8 @@ from typing import Any
 from numpy.random import Generator
 
 import reference
+from exercises.common.altering import altered
+from exercises.common.samples import twins
 from exercises.common.writing import prose
 from grader.api import (
     Array,
@@ -26,6 +28,7 @@ from grader.api import (
 )
 from grader.checks.progress import Improves
 from grader.checks.randomised import FromGenerator, GlobalBasin
+from grader.diagnosis.symptoms import OnlyRises
 from grader.problems.classics import Moved, Rastrigin
 from grader.problems.drawing import rotation
 from grader.problems.regions import Box
@@ -101,12 +104,9 @@ exercise = Exercise(
         """,
     ),
     returns=Points(start=()),
-    public=[
-        _in_box(Rastrigin(2, 1), [-3, -4], [5, 4], rng=seed, n_particles=10, max_iter=25).knowing(
-            solution=[0, 0], twin=True
-        )
-        for seed in (1, 2, 1)
-    ],
+    public=twins(
+        _in_box(Rastrigin(2, 1), [-3, -4], [5, 4], n_particles=10, max_iter=25).knowing(solution=[0, 0])
+    ),
     hidden=[
         *[_draw] * _RUNS,
         partial(_draw, shift=9, steps=(8, 12)),
@@ -115,7 +115,7 @@ exercise = Exercise(
     checks=[
         GlobalBasin(),
         Descent(weight=2, defining=True),
-        Feasible(),
+        Feasible(defining=True),
         Improves(),
         FromGenerator(),
         Count(),
@@ -129,6 +129,18 @@ exercise = Exercise(
         "mejores puntos.",
     ),
     mistakes=[
+        Mistake(
+            "maximises",
+            Text(
+                "It looks for the highest point, not the lowest.", "Busca el punto más alto, no el más bajo."
+            ),
+            Text(
+                "Check which way round you compare two values of f.",
+                "Revisa en qué sentido comparas dos valores de f.",
+            ),
+            altered(reference.particle_swarm, f=lambda f: lambda x: -f(x), max_iter=lambda: 10),
+            OnlyRises(),
+        ),
         Mistake(
             "current_best",
             Text(

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 import reference
 from exercises.common.writing import ANY_LIBRARY, prose
 from exercises.optimality.points import (
@@ -58,6 +60,7 @@ exercise = Exercise(
         combining([[1, 0, 0]], [[1, 1, 0], [0, 0, 1], [-1, 1, 2]], spare=0),
         combining([], [[1, 0], [2, 0], [0, 1]], [[-1, 0], [-1, -1]]),
         combining([], [[1, 0], [0, 1], [1, 1], [-3, 1]], spare=0),
+        combining([], np.array([[1, 0], [0, 1], [1, 1]]) / 32),
         combining([[1, 0], [0, 1]], spare=0),
         combining([], [], [[1], [-1]]),
         combining([], [[1, 0], [0, 1], [-1, -2]]),

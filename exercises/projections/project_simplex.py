@@ -27,6 +27,12 @@ def _draw_cascade(rng: Generator) -> Case:
     return case(z=rng.permutation([1.2, 0.9, 0.5, 0.35, 0.1, -0.6, -3]) + 0.02 * rng.normal(size=7))
 
 
+def _draw_on_the_plane(rng: Generator) -> Case:
+    """Its entries sum to exactly 1, but some are negative."""
+    z = np.array([rng.integers(6, 15), -rng.integers(2, 9), rng.integers(1, 8)]) / 8
+    return case(z=rng.permutation([*z, 1 - z.sum()]))
+
+
 exercise = Exercise(
     reference=reference.project_simplex,
     title=Text("Projection onto the simplex", "Proyección sobre el símplex"),
@@ -48,6 +54,7 @@ exercise = Exercise(
             for spread, shift in [(0.4, 0), (0.4, 3), (8, 6), (0, -0.02), (0, 0)]
         ),
         _draw_cascade,
+        _draw_on_the_plane,
         lambda rng: _draw(rng, 0.3, -4),
     ],
     checks=[Projection(tolerance=1e-6)],

@@ -7,7 +7,7 @@ from functools import partial
 from numpy.linalg import solve
 
 from exercises.common.altering import passed_on
-from exercises.common.runs import Tune, every_ending, from_afar, tuned
+from exercises.common.runs import Tune, capped, draw_gentle, every_ending, from_afar, tuned
 from exercises.common.samples import BOWL_3D, VALLEY, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, LINE_SEARCH, prose
 from exercises.newton_methods.damped_newton import with_unit_direction, without_search
@@ -126,7 +126,10 @@ def quasi_newton_exercise(
         statement=_OPENING + displayed(formula) + _FREEDOMS,
         stop_rule=named_rule,
         public=[to_the_end(public(VALLEY), 1e-6), cut_short(public(BOWL_3D), 2)],
-        hidden=every_ending(problems, steps=(4, 6)),
+        hidden=[
+            *every_ending(problems, steps=(4, 6)),
+            *(capped(p, (3, 3)) for p in tuned(tune, draw_gentle)),
+        ],
         checks=[Iterates(guard=1e-7), Stop(margin=10), SuperlinearRate(), Descent()],
         variants=[Variant("rescaled_start", _method(update, _Rescaled))],
         hint=FIRST_DEPARTURE,

@@ -15,7 +15,6 @@ from grader.api import (
     Exercise,
     Mistake,
     Number,
-    Signs,
     Text,
     between,
     draw_log_sum_exp,
@@ -25,6 +24,7 @@ from grader.api import (
     draw_rosenbrock,
 )
 from grader.checks.steps import NotTooShort, SufficientDecrease
+from grader.diagnosis.search_symptoms import OneWay
 from reference.notation import Function, Gradient
 from reference.step_sizes import Ray, bracket
 
@@ -53,7 +53,7 @@ _ONE_SIDE = Mistake(
         "por cada lado.",
     ),
     lambda f, grad, x, d, sigma: reference.armijo(f, grad, x, d, 1.0, 0.5, sigma),
-    Signs(("short",)),
+    OneWay("short"),
 )
 
 exercise = Exercise(
@@ -89,5 +89,5 @@ exercise = Exercise(
     ],
     checks=[SufficientDecrease(constant="sigma"), NotTooShort()],
     hint=PLOT_THE_RAY,
-    mistakes=[_ONE_SIDE, replace(_ONE_SIDE, solvers=_never_too_long, symptom=Signs(("long",)))],
+    mistakes=[_ONE_SIDE, replace(_ONE_SIDE, solvers=_never_too_long, symptom=OneWay("long"))],
 )

@@ -51,6 +51,15 @@ def draw_wall(rng: Generator, steepness: float, best: tuple[float, float]) -> Ca
     return _with_best_step(case(wall, x=x, d=along + 0.3 * unit_vector(rng, n)), between(rng, *best))
 
 
+def draw_shelf(rng: Generator, best: tuple[float, float]) -> Case:
+    """φ falls fast, then hardly at all: at its minimiser it has fallen too little for Armijo's condition."""
+    n = whole(rng, 2, 4)
+    along, x = unit_vector(rng, n), rng.normal(size=n)
+    A = np.outer([-1, -0.02], along)
+    shelf = LogSumExp(A, np.array([0, -rng.uniform(1, 1.5)]) - A @ x, 1e-3, 1e-3 * x)
+    return _with_best_step(case(shelf, x=x, d=along + 0.3 * unit_vector(rng, n)), between(rng, *best))
+
+
 def _with_best_step(ray: Case, best: float) -> Case:
     f = ray[OBJECTIVE]
     return ray.given(d=ray["d"] * reference.exact_line_search(f.value, f.gradient, ray["x"], ray["d"]) / best)

@@ -7,7 +7,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.runs import Draw, draw_flat
 from exercises.common.writing import prose
-from exercises.step_sizes.rays import PLOT_THE_RAY, RAY, draw_ray, draw_wall, on_the_bowl
+from exercises.step_sizes.rays import PLOT_THE_RAY, RAY, draw_ray, draw_shelf, draw_wall, on_the_bowl
 from grader.api import (
     Array,
     Case,
@@ -60,7 +60,7 @@ WOLFE_PUBLIC = [
     on_the_bowl(-0.9, -0.9).given(c1=1e-4, c2=0.9),
     on_the_bowl(-1.8, -1.8).given(c1=1e-4, c2=0.3),
 ]
-WOLFE_HIDDEN = [
+WOLFE_HIDDEN: list[Draw] = [
     conditions(draw_quadratic, (0.9, 1.1)),
     conditions(draw_quartic, (0.01, 0.05)),
     conditions(draw_logistic, (30, 120)),
@@ -68,6 +68,7 @@ WOLFE_HIDDEN = [
     conditions(draw_rosenbrock, (0.1, 0.4), c2=(0.1, 0.4)),
     conditions(draw_least_squares, (0.53, 0.62), c1=(0.3, 0.4), c2=(0.85, 0.95)),
     conditions(draw_flat, (0.55, 0.6), c1=(0.2, 0.3), c2=(0.85, 0.95)),
+    partial(_draw, ray=partial(draw_shelf, best=(0.7, 0.95)), c1=(0.3, 0.35), c2=(0.6, 0.9)),
 ]
 WOLFE_MISTAKES = [
     Mistake(

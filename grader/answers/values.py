@@ -15,6 +15,11 @@ from grader.problems.portable import Array
 from grader.text import Text
 
 _MOST_EXTRAS = 6
+_OTHER_NAMES = {
+    **dict.fromkeys(("lambda", "lambdas", "lamb", "lamda", "lmbda", "lmb", "λ"), "lam"),
+    **dict.fromkeys(("mus", "μ"), "mu"),
+    "precio": "price",
+}
 
 
 @dataclass(frozen=True)
@@ -74,8 +79,9 @@ class Parts(Shape):
                 return
 
     def joined(self, value: Any, sizes: Sizes) -> Array | None:
-        named = isinstance(value, dict) and all(name in value for name in self.names)
-        parts = [value[name] for name in self.names] if named else members(value)
+        by_name = {_usual_name(k): part for k, part in value.items()} if isinstance(value, dict) else {}
+        named = all(name.lower() in by_name for name in self.names)
+        parts = [by_name[name.lower()] for name in self.names] if named else members(value)
         arrays = [np.zeros(0) if part is None else as_array(part) for part in parts[: len(sizes)]]
         flat = [array.reshape(-1) for array in arrays if array is not None]
         fits = tuple(map(len, flat)) == sizes and len(parts) <= len(sizes) + _MOST_EXTRAS
@@ -87,6 +93,11 @@ class Parts(Shape):
     def show(self, answer: Array, sizes: Sizes, digits: int = 6) -> Text:
         parts = zip(self.names, split(answer, sizes), strict=True)
         return Text.same(", ".join(f"{n} = {show(p[0] if len(p) == 1 else p, digits)}" for n, p in parts))
+
+
+def _usual_name(key: str) -> str:
+    name = key.lower().strip("_")
+    return _OTHER_NAMES.get(name, name)
 
 
 def split(answer: Array, sizes: Sizes) -> list[Array]:

@@ -8,6 +8,8 @@ import numpy as np
 from grader.answers.values import split
 from grader.checks.attempt import Attempt
 from grader.checks.check import Check, Finding, holds, pair
+from grader.checks.progress import Improves
+from grader.checks.stop import UnseenStop
 from grader.problems.case import PROBLEM, REGION
 from grader.problems.constrained import Constrained
 from grader.problems.portable import Array
@@ -96,14 +98,15 @@ class KktOnSet(KktCheck):
 
 @dataclass(frozen=True, kw_only=True)
 class Kkt(KktCheck):
-    """On a triple (x, lam, mu), within the case's `tol` if it has one."""
+    """On a triple (x, lam, mu), within the case's `tol`, times its fact `leeway`, if it has one."""
 
     def residuals(self, attempt: Attempt, answer: Array) -> Array:
         return residuals(attempt.case[PROBLEM], *last_triple(attempt, answer))
 
     def bound(self, attempt: Attempt) -> float:
         if "tol" in attempt.case:
-            return max(self.tolerance, 1.000001 * float(attempt.case["tol"]))
+            leeway = attempt.case.facts.get("leeway", 1.000001)
+            return max(self.tolerance, float(leeway * attempt.case["tol"]))
         return max(super().bound(attempt), 1e-2)
 
     def sign(self, attempt: Attempt, found: Array, bound: float) -> str:
@@ -116,7 +119,32 @@ class Kkt(KktCheck):
             return "multiplier signs"
         if found[1] > bound and np.abs(p.grad(x)).max() <= 1e-2:
             return "unconstrained"
-        return "complementarity" if found[3] > max(bound, found[:3].max()) else "residual"
+        rows = np.atleast_2d(attempt.answer)
+        has_stalled = len(rows) < 2 or self.residuals(attempt, rows[:-1])[3] < 1.2 * found[3]
+        return "complementarity" if has_stalled and found[3] > max(bound, found[:3].max()) else "residual"
+
+
+@dataclass(frozen=True, kw_only=True)
+class KktStop(UnseenStop):
+    """A stop on other norms, or on the duality gap, is stricter than the statement's, but not this much."""
+
+    def runs_on(self, attempt: Attempt) -> bool:
+        if attempt.steps < 2:
+            return False
+        before_the_end = residuals(attempt.case[PROBLEM], *last_triple(attempt, attempt.answer[:-2]))
+        return bool(before_the_end.max() < 1e-3 * attempt.case["tol"])
+
+
+@dataclass(frozen=True, kw_only=True)
+class StartsAfar(Check):
+    """One step does not solve the problem, so a list that begins with the solution has lost its others."""
+
+    id, title, fault = Improves.id, Improves.title, Improves.fault
+
+    def judge(self, attempt: Attempt) -> Finding:
+        first = residuals(attempt.case[PROBLEM], *last_triple(attempt, attempt.answer[:1]))
+        summary = Text("Its first triple is already the solution.", "Su primera terna ya es la solución.")
+        return holds(not first.max() < 1e-5, summary, sign="no history")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -45,7 +45,7 @@ class CoordinateSteps(Check):
 
 @dataclass(frozen=True, kw_only=True)
 class RandomOrder(Check):
-    """The order has no period."""
+    """The order has no period, and leaves out no coordinate."""
 
     weight: float = 2.0
     defining: bool = True
@@ -61,6 +61,10 @@ class RandomOrder(Check):
         order, n = np.abs(np.diff(attempt.answer[:41], axis=0)).argmax(axis=1), attempt.answer.shape[1]
         if len(order) < n + 24:
             return None
+        moved = (attempt.answer != attempt.answer[0]).any(axis=0)
+        if attempt.steps > 30 * n and 1 < moved.sum() < n:
+            summary = Text("Coordinate {i} never moves.", "La coordenada {i} no se mueve nunca.")
+            return holds(False, summary.format(i=moved.argmin()), sign="left out")
         summary = Text("The coordinates come in a fixed cycle.", "Las coordenadas siguen un ciclo fijo.")
         return holds(bool((order[n:] != order[:-n]).any()), summary, sign="cyclic")
 

@@ -1,48 +1,95 @@
-"""What the points that Nelder–Mead evaluates show of its moves, whatever its coefficients."""
+"""What the points that Nelder–Mead evaluates show of its moves and its stop."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from grader.checks.attempt import Attempt, lengths
-from grader.checks.check import Check, Finding, holds
+from grader.checks.attempt import Attempt
+from grader.checks.check import Check, Finding, holds, pair
+from grader.checks.simplex_moves import retrace
+from grader.checks.stop import UnseenStop
+from grader.problems.formulas import show
+from grader.problems.oracles import MAX_TRACE
 from grader.problems.portable import Array
 from grader.text import Text
 
-_MOST_POINTS = 120
-_FEWEST = 6
-"""A sound run contracts at about a quarter of its points; without the move, only coincidences count."""
+_FEWEST_CONTRACTIONS = 2
+_FAR_BELOW_TOL, _FAR_ABOVE_TOL = 0.01, 1000
+_STRAYS = Text(
+    "Evaluation {number} is neither on the line from the worst vertex through the centroid of the others, "
+    "nor part of a shrink towards the best.",
+    "La evaluación {number} no está en la recta que va del peor vértice al centroide de los demás, ni forma "
+    "parte de un encogimiento hacia el mejor.",
+)
+_NO_CONTRACTION = Text(
+    "No point between the worst vertex and its reflection is ever kept.",
+    "Nunca conserva un punto situado entre el peor vértice y su reflejo.",
+)
+_STILL_WIDE = Text(
+    "It stops while the simplex is still far wider than `tol`.",
+    "Se detiene cuando el símplex aún es mucho mayor que `tol`.",
+)
+_STUCK = Text(
+    "It tries the same few points again and again, until `max_iter`.",
+    "Prueba una y otra vez los mismos puntos, hasta llegar a `max_iter`.",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Contracts(Check):
-    """Shrinking in place of contracting often converges too, so the returned points cannot tell."""
+class SimplexMoves(Check):
+    """A wrong move often converges too, so the returned points cannot tell.
+
+    It follows the cases with the fact `needs`, which names a move that any sound run makes on them.
+    """
 
     defining: bool = True
 
-    id = "contracts"
+    id = "moves"
     needs_trace = True
-    title = Text("The simplex contracts", "El símplex se contrae")
+    title = Text("The moves of the simplex", "Los movimientos del símplex")
     fault = Text(
-        "No point is tried between the worst vertex and its reflection.",
-        "No prueba ningún punto entre el peor vértice y su reflejo.",
+        "The simplex does not move as the method says.", "El símplex no se mueve como indica el método."
     )
 
     def judge(self, attempt: Attempt) -> Finding | None:
-        if "needs_contraction" not in attempt.case.facts:
+        case, points = attempt.case, _evaluated(attempt)
+        if "needs" not in case.facts:
             return None
+        retraced = retrace(attempt.objective.value, case["simplex"], points)
+        if retraced.stray is not None:
+            summary = _STRAYS.format(number=retraced.stray + 1)
+            return holds(False, summary, pair("", f"x = {show(points[retraced.stray])}"), "stray")
+        if case.facts["needs"] == "contraction" and retraced.contractions < _FEWEST_CONTRACTIONS:
+            return holds(False, _NO_CONTRACTION, sign="no contraction")
         size = attempt.objective.size
-        distinct = {x.tobytes(): x for _, x in attempt.run.trace if np.shape(x) == (size,)}
-        points = np.array(list(distinct.values())[:_MOST_POINTS])
-        if len(points) < 2 * size:
-            return holds(False, self.fault)
-        count = sum(_lies_between(points[k], points[k - 1], points[: k - 1]) for k in range(2, len(points)))
-        return holds(count >= _FEWEST, self.fault, sign="no contraction")
+        repeats = len({x.tobytes() for x in points[-200:]}) <= 2 * size + 4
+        is_stuck = repeats and attempt.steps >= case["max_iter"] - 1 and _last_spread(attempt) > case["tol"]
+        return holds(not is_stuck, _STUCK, sign="stuck")
 
 
-def _lies_between(point: Array, last: Array, earlier: Array) -> bool:
-    """On a segment from `last` to an earlier point. Its middle is a centroid, which a shrink may hit."""
-    segments, offset = earlier - last, point - last
-    shares = segments @ offset / lengths(segments) ** 2
-    on_line = lengths(shares[:, None] * segments - offset) <= 1e-7 * lengths(segments)
-    return bool((on_line & (shares > 0) & (shares < 1) & (np.abs(shares - 0.5) > 1e-3)).any())
+@dataclass(frozen=True, kw_only=True)
+class SimplexStop(UnseenStop):
+    """Coefficients decide how many steps it takes, and a norm how small the last simplex is."""
+
+    needs_trace = True
+
+    def judge(self, attempt: Attempt) -> Finding:
+        finding, case = super().judge(attempt), attempt.case
+        is_seen_to_end = attempt.steps < case["max_iter"] - 1 and len(attempt.run.trace) < MAX_TRACE
+        if is_seen_to_end and _last_spread(attempt) > _FAR_ABOVE_TOL * case["tol"]:
+            return replace(finding, passed=False, summary=_STILL_WIDE, sign="early")
+        return finding
+
+    def runs_on(self, attempt: Attempt) -> bool:
+        return _last_spread(attempt) < _FAR_BELOW_TOL * float(attempt.case["tol"])
+
+
+def _evaluated(attempt: Attempt) -> list[Array]:
+    return [x for _, x in attempt.run.trace if x.shape == (attempt.objective.size,)]
+
+
+def _last_spread(attempt: Attempt) -> float:
+    """Of enough of the last new points to span a simplex."""
+    distinct = list({x.tobytes(): x for x in _evaluated(attempt)}.values())
+    last = distinct[-3 * (attempt.objective.size + 1) :]
+    return float(np.ptp(last, axis=0).max()) if last else np.inf

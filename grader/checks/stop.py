@@ -1,5 +1,6 @@
 """When the run ends. It is judged on the student's own iterates, give or take one."""
 
+from abc import abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,6 +26,10 @@ _SUMMARIES = {
         "Da {steps} pasos, más de los que permite `max_iter`.",
     ),
 }
+_RUNS_ON = Text(
+    "It goes on until it is far more accurate than `tol` asks.",
+    "Sigue hasta alcanzar mucha más precisión de la que pide `tol`.",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,23 +99,26 @@ class Count(Check):
 
 
 @dataclass(frozen=True, kw_only=True)
-class RoughStop(Check):
-    """For a method whose stop cannot be seen in what it returns."""
-
-    factor: float = 3.0
-    """How many times the reference's steps a sound implementation may take."""
+class UnseenStop(Check):
+    """For a method with no one path, of which only a run that goes on far too long can be told."""
 
     id, title, fault = Stop.id, Stop.title, Stop.fault
+
+    @abstractmethod
+    def runs_on(self, attempt: Attempt) -> bool:
+        """Long after the stop was met, however that is measured."""
 
     def judge(self, attempt: Attempt) -> Finding:
         steps, cap = attempt.steps, attempt.case["max_iter"]
         if steps > cap + 1:
             return _finding(steps, cap, "over")
-        due = len(attempt.expected.reference) - 1
-        return _finding(steps, due, "late" if steps > self.factor * (due + 10) else "")
+        return Finding(not self.runs_on(attempt), _steps(steps), Text.same(""), _RUNS_ON, sign="late")
+
+
+def _steps(steps: int) -> Text:
+    return Text("1 step", "1 paso") if steps == 1 else Text(f"{steps} steps", f"{steps} pasos")
 
 
 def _finding(steps: int, due: int, sign: str) -> Finding:
-    measured = Text("1 step", "1 paso") if steps == 1 else Text(f"{steps} steps", f"{steps} pasos")
     summary = _SUMMARIES[sign].format(steps=steps, due=due) if sign else None
-    return Finding(not sign, measured, Text.same(f"{due} ± 1"), summary, sign=sign)
+    return Finding(not sign, _steps(steps), Text.same(f"{due} ± 1"), summary, sign=sign)

@@ -61,6 +61,8 @@ def resemblance(
             return 0
         if not common and bool(failure) != bool(footprint.failure) and failure not in _UNFINISHED:
             return 0
+        if footprint.failure and not lost and not attempt.expected.is_trivial:
+            return 0
         shared += agreed
         shown |= (
             lost and footprint.departure is not None and agreed > footprint.departure and not attempt.followed

@@ -47,6 +47,17 @@ _STOPS = {
         ),
     ),
 }
+_ONLY_THE_ENDS = Fault(
+    "steps_not_recorded",
+    Text(
+        "The list holds the last point, but not the steps that led to it.",
+        "La lista contiene el último punto, pero no los pasos que llevaron a él.",
+    ),
+    Text(
+        "Add each new point to the list inside the loop: check the indentation of that line.",
+        "Añade cada punto nuevo a la lista dentro del bucle: revisa la sangría de esa línea.",
+    ),
+)
 
 
 def wrong_stops(work: Work, ignored: dict[str, str]) -> list[Fault]:
@@ -103,12 +114,19 @@ def stops_at_once(work: Work) -> Fault | None:
         return None
     if single < len(histories):
         return _reversed_test(work)
+    if all(map(_skips_to_the_end, histories)):
+        return _ONLY_THE_ENDS
     message = Text("The loop ends after its first pass.", "El bucle termina tras su primera vuelta.")
     hint = Text(
         "Check the indentation of `return` and `break`, and which way round the stopping test is.",
         "Revisa la sangría de `return` y `break`, y el sentido de la comparación de parada.",
     )
     return _reversed_test(work) or Fault("single_step", message, hint)
+
+
+def _skips_to_the_end(attempt: Attempt) -> bool:
+    ends = (end for track in attempt.expected.tracks for end in track.answer[-2:])
+    return any(np.allclose(attempt.answer[-1], end, rtol=1e-6, atol=1e-6) for end in ends)
 
 
 def _reversed_test(work: Work) -> Fault | None:

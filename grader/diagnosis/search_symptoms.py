@@ -1,12 +1,13 @@
 """Mistakes of a line search, known by the steps that it tries."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from grader.checks.attempt import Attempt
 from grader.checks.steps import decrease_share, slope_share
-from grader.diagnosis.symptoms import Symptom
+from grader.diagnosis.symptoms import Signs, Symptom
 from grader.diagnosis.work import Work
 
 
@@ -41,6 +42,22 @@ class CurvatureReversed(Symptom):
             accepts_short |= slope > case["c2"]
             passes_over |= abs(slope) <= case["c2"]
         return accepts_short and passes_over
+
+
+@dataclass(frozen=True)
+class OneWay(Symptom):
+    """Its steps fail in this one way, and it never tries a step that would mend that."""
+
+    sign: Literal["short", "long"]
+
+    def shown_by(self, work: Work) -> bool:
+        towards = 1 if self.sign == "short" else -1
+        mends = any(
+            towards * (steps[-1] - steps[0]) > 1e-9 * steps[0]
+            for steps in map(_trials, work.attempts)
+            if steps
+        )
+        return Signs((self.sign,)).shown_by(work) and not mends
 
 
 def _trials(attempt: Attempt) -> list[float]:

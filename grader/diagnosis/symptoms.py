@@ -65,13 +65,11 @@ class FailsOnlyWhere(Symptom):
 
 
 @dataclass(frozen=True)
-class SometimesStuck(Symptom):
-    """Most runs end in time, but some stand still until `max_iter`."""
+class OnlyRises(Symptom):
+    """On every case, each point of the history is at least as high as the last."""
 
     def shown_by(self, work: Work) -> bool:
-        late = [work.attempts[index].answer for index, finding in work.failures() if finding.sign == "late"]
-        stuck = [rows for rows in late if (rows[len(rows) // 2 :] == rows[-1]).all()]
-        return bool(stuck) and 2 * len(late) < sum(attempt.should_converge for attempt in work.telling)
+        return "rises" in work.signs() and all((np.diff(a.values) >= 0).all() for a in work.telling)
 
 
 @dataclass(frozen=True)

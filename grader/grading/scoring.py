@@ -1,11 +1,14 @@
 """From the runs of one function to its result. Pure: no student code runs here."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from grader.checks.attempt import Attempt
-from grader.checks.verdicts import credit
+from grader.answers.histories import Points
+from grader.answers.shape import members
+from grader.checks.attempt import Attempt, Expected
+from grader.checks.verdicts import credit, judge
 from grader.diagnosis.diagnose import diagnose
 from grader.diagnosis.failures import is_endless
 from grader.diagnosis.loops import no_attempt
@@ -18,13 +21,28 @@ from grader.results import Diagnosis, Evidence, ExerciseResult, Location, Status
 from grader.sandbox.protocol import CaseRun, Place
 from grader.text import Language
 
+_MOST_PARTS = 8
+
 Locate = Callable[[Place | None], Location | None]
 """Gives the graded definition for a place that is not known."""
 
 
 def read_runs(key: ExerciseKey, runs: Sequence[CaseRun]) -> list[Attempt]:
     with np.errstate(all="ignore"):
-        return [expected.attempt(run) for expected, run in zip(key.cases, runs, strict=True)]
+        return [_read(key, expected, run) for expected, run in zip(key.cases, runs, strict=True)]
+
+
+def _read(key: ExerciseKey, expected: Expected, run: CaseRun) -> Attempt:
+    """With no path to compare, only the checks can tell a history from a simplex or a swarm beside it."""
+    attempt = expected.attempt(run)
+    if len(expected.tracks[0].envelope) or not isinstance(expected.shape, Points):
+        return attempt
+    parts = members(run.value) if isinstance(run.value, list | dict) and len(run.value) <= _MOST_PARTS else []
+    tables = (expected.attempt(replace(run, value=part)).reading for part in parts)
+    options = [Attempt(expected, run, table) for table in tables if table is not None]
+    if len(options) < 2:
+        return attempt
+    return max(options, key=lambda one: (sum(v.passed for v in judge(key.checks, [one])), one.steps))
 
 
 def faults_of(key: ExerciseKey, work: Work) -> list[Fault]:

@@ -8,6 +8,8 @@ import numpy as np
 
 # What the checks and the oracles are built from, in a case's values.
 OBJECTIVE, REGION, PROBLEM = "objective", "region", "problem"
+AMBIENT_SEED = "ambient_seed"
+"""The value that seeds `random` and `np.random` in the sandbox, where a case wants another than 0."""
 HIDDEN = "hidden"
 """The fact that marks a case drawn from the secret seed."""
 

@@ -21,7 +21,6 @@ from grader.sandbox.inside.printing import Printed, speed_up_array_printing
 
 LONGEST_SKIPPED_SLEEP = 5.0
 
-_SEED = 0
 # Students import these often, and a fork inherits them for nothing.
 _COMMON = ("numpy.linalg", "numpy.random", "numpy.typing", "copy", "cmath", "fractions", "csv", "timeit")
 
@@ -43,10 +42,10 @@ class Runtime:
         self.optimisers = OptimiserGuard()
         self.library_imports = LibraryImports(hidden_packages, after=self.optimisers.guard_new_modules)
 
-    def begin(self) -> None:
+    def begin(self, seed: int = 0) -> None:
         """Before the loading, and before each case."""
-        random.seed(_SEED)
-        np.random.seed(_SEED)
+        random.seed(seed)
+        np.random.seed(seed)
         self.printed.capture()
         self.console.reset()
 

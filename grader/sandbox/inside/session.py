@@ -17,7 +17,7 @@ from typing import Any, NoReturn
 import numpy as np
 
 from grader.problems import oracles
-from grader.problems.case import Case
+from grader.problems.case import AMBIENT_SEED, Case
 from grader.sandbox import places
 from grader.sandbox.inside import calling
 from grader.sandbox.inside.absent_table import AbsentTable
@@ -107,7 +107,7 @@ class Session:
         for case in cases:
             values = self._values(case)
             before = {name: _contents(value) for name, value in values.items() if name in self._sources}
-            self._runtime.begin()
+            self._runtime.begin(case.get(AMBIENT_SEED, 0))
             value = failure = None
             try:
                 value = _answer(solve(values))

@@ -1,0 +1,108 @@
+"""Retraces a simplex from the points at which Nelder–Mead evaluated f, whatever its coefficients.
+
+The points do not say which trial was kept, so every simplex that could have led to them is followed.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from grader.checks.attempt import lengths
+from grader.problems.portable import Array
+
+_MOST_NEW_POINTS, _MOST_SIMPLICES, _MOST_TRIALS = 50, 16, 5
+_NEAR = 1e-7
+_TIED = 1e-10
+_LONGEST_CONTRACTION = 0.95
+_TIGHTEST_SHRINK = 0.05
+
+
+@dataclass(frozen=True)
+class Retraced:
+    stray: int | None
+    """The index of the first point that no move accounts for."""
+    contractions: int
+    """How many were kept, up to there."""
+
+
+def retrace(f: Callable[[Array], float], start: Array, points: Sequence[Array]) -> Retraced:
+    simplices, new_points = [_Simplex(f, start)], 0
+    for index, point in enumerate(points):
+        if all(simplex.has(point) for simplex in simplices):
+            continue
+        following = [after for simplex in simplices for after in simplex.after(point)]
+        if not following:
+            return Retraced(index, 0)
+        following.sort(key=lambda simplex: simplex.contractions)
+        simplices = list({simplex.identity: simplex for simplex in following}.values())
+        if (new_points := new_points + 1) == _MOST_NEW_POINTS or len(simplices) > _MOST_SIMPLICES:
+            break
+    return Retraced(None, max(simplex.contractions for simplex in simplices))
+
+
+@dataclass(frozen=True)
+class _Simplex:
+    f: Callable[[Array], float]
+    vertices: Array
+    trials: tuple[tuple[int, float, Array], ...] = ()
+    """The vertex that each would replace, its `place` and the point."""
+    contractions: int = 0
+
+    @property
+    def identity(self) -> tuple[bytes, bool]:
+        return self.vertices.round(9).tobytes(), bool(self.trials)
+
+    @cached_property
+    def values(self) -> Array:
+        return np.array([self.f(x) for x in self.vertices])
+
+    @cached_property
+    def near(self) -> float:
+        return _NEAR * float(np.ptp(self.vertices, axis=0).max()) + 1e-13
+
+    def has(self, point: Array) -> bool:
+        known = np.array([*self.vertices, *(x for _, _, x in self.trials)])
+        return bool(lengths(known - point).min() <= self.near)
+
+    def after(self, point: Array) -> Iterator["_Simplex"]:
+        if self.has(point):
+            yield self
+        else:
+            yield from self._trying(point)
+        if self.trials:
+            yield from self._shrinking(point)
+        for worst, place, trial in self.trials:
+            vertices = self.vertices.copy()
+            vertices[worst] = trial
+            kept = _Simplex(self.f, vertices, (), self.contractions)
+            if not kept.has(point):
+                is_contraction = abs(place) < _LONGEST_CONTRACTION
+                for moved in kept._trying(point):
+                    yield replace(moved, contractions=self.contractions + is_contraction)
+                # The method's authors keep a reflection that beats the worst vertex, even if they then shrink.
+                yield from kept._shrinking(point)
+
+    def _trying(self, point: Array) -> Iterator["_Simplex"]:
+        """On the line from the worst vertex, at the place −1, through the centroid of the others, at 0."""
+        for worst in self._tied_with(self.values.max()):
+            centroid = (self.vertices.sum(axis=0) - self.vertices[worst]) / (len(self.vertices) - 1)
+            if (place := self._share(point - centroid, centroid - self.vertices[worst])) > -1:
+                yield replace(self, trials=(*self.trials, (worst, place, point))[-_MOST_TRIALS:])
+
+    def _shrinking(self, point: Array) -> Iterator["_Simplex"]:
+        for best in self.vertices[self._tied_with(self.values.min())]:
+            edges = self.vertices - best
+            for edge in edges:
+                if _TIGHTEST_SHRINK < (share := self._share(point - best, edge)) < 1 - _NEAR:
+                    yield _Simplex(self.f, best + share * edges, (), self.contractions)
+
+    def _tied_with(self, value: float) -> list[int]:
+        return [i for i, own in enumerate(self.values) if abs(own - value) <= _TIED * (1 + abs(value))]
+
+    def _share(self, offset: Array, direction: Array) -> float:
+        """`nan` unless the one is a multiple of the other."""
+        share = offset.dot(direction) / (direction.dot(direction) or np.nan)
+        aside = offset - share * direction
+        return float(share) if aside.dot(aside) <= self.near**2 else np.nan
