@@ -4,10 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+from numpy.linalg import norm, solve
 from numpy.random import Generator
 
-from grader.api import Case, between, draw_log_sum_exp, draw_quadratic, whole
-from grader.problems.case import OBJECTIVE
+from grader.api import Case, Quadratic, between, draw_log_sum_exp, draw_quadratic, whole
+from grader.problems.case import OBJECTIVE, WITH_OUR_SEARCH
 from grader.problems.drawing import spectrum, tilted
 
 Draw = Callable[[Generator], Case]
@@ -73,9 +74,18 @@ def from_afar(problem: Draw, factor: float) -> Draw:
     return draw
 
 
+def from_below(rng: Generator, drawn: Case) -> Case:
+    """With a start that fools a stop without a norm: ∇f is negative, and on a quadratic 0 in one entry."""
+    objective, solution = drawn[OBJECTIVE], drawn.facts["solution"]
+    slope = -rng.uniform(0.3, 1, objective.size)
+    slope[0] *= type(objective) is not Quadratic
+    away = solve(objective.hessian(solution), slope)
+    return drawn.given(x0=solution + away * norm(drawn["x0"] - solution) / norm(away))
+
+
 def draw_slow_quadratic(rng: Generator) -> Case:
     """Its slowest mode is spread over many coordinates, so that the stop shows which norm it measures."""
-    return draw_quadratic(rng, n=whole(rng, 9, 12), condition=between(rng, 6, 9))
+    return from_below(rng, draw_quadratic(rng, n=whole(rng, 9, 12), condition=between(rng, 6, 9)))
 
 
 def draw_flat(rng: Generator) -> Case:
@@ -85,7 +95,7 @@ def draw_flat(rng: Generator) -> Case:
 
 def draw_gentle(rng: Generator) -> Case:
     """Along the gradient, the line search has to go beyond 1."""
-    return draw_quadratic(rng, eigenvalues=rng.uniform(0.04, 0.09, 4))
+    return draw_quadratic(rng, eigenvalues=rng.uniform(0.04, 0.09, 4)).knowing(**{WITH_OUR_SEARCH: True})
 
 
 def draw_sharp(rng: Generator) -> Case:

@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.altering import altered
-from exercises.common.runs import converging, every_ending
+from exercises.common.runs import converging, every_ending, from_below
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, prose
 from exercises.conjugate_methods.nonlinear import hestenes_stiefel_beta
@@ -45,7 +45,9 @@ def _with_rate(problem: Case) -> Case:
 
 def _draw_large(rng: Generator) -> Case:
     """`tol` is met long before the n-th step."""
-    return _with_rate(draw_quadratic(rng, n=whole(rng, 20, 26), condition=between(rng, 4, 8)))
+    return _with_rate(
+        from_below(rng, draw_quadratic(rng, n=whole(rng, 20, 26), condition=between(rng, 4, 8)))
+    )
 
 
 def _draw_slow(rng: Generator) -> Case:

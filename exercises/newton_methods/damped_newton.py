@@ -23,6 +23,7 @@ from grader.api import (
     case,
     draw_logistic,
 )
+from grader.problems.case import WITH_OUR_SEARCH
 from grader.problems.drawing import draw_himmelblau
 from grader.problems.smooth import Logistic
 from reference.notation import LineSearch
@@ -107,7 +108,7 @@ exercise = Exercise(
         ),
         converging(FAR_QUARTIC, (0.5, 2)),
         # A search this exacting has to go beyond the whole step.
-        converging(lambda rng: FAR_QUARTIC(rng).given(search_c2=0.1)),
+        converging(lambda rng: FAR_QUARTIC(rng).given(search_c2=0.1).knowing(**{WITH_OUR_SEARCH: True})),
     ],
     checks=[Iterates(guard=1e-7), Stop(margin=10), QuadraticRate(), Descent()],
     hint=FIRST_DEPARTURE,

@@ -34,6 +34,7 @@ from grader.api import (
     whole,
 )
 from grader.key.trusted import Runner
+from grader.problems.case import WITH_OUR_SEARCH
 from grader.problems.drawing import moved, with_spectrum
 from grader.problems.smooth import Quartic
 from reference.driver import descend, searched
@@ -67,6 +68,11 @@ def _tuning(delta: tuple[float, float], beta: tuple[float, float]) -> Tune:
         return problem if run.failure else problem.knowing(solution=run.value[-1])
 
     return tune
+
+
+def _draw_small_diagonal(rng: Generator) -> Case:
+    """Definite, yet with diagonal entries below β."""
+    return _tuning((1e-4, 1e-2), (3, 5))(rng, draw_sharp(rng)).knowing(**{WITH_OUR_SEARCH: True})
 
 
 def _solving(direction: Callable[[Array, Array], Any]) -> list[Solver]:
@@ -136,7 +142,7 @@ exercise = Exercise(
             steps=(3, 5),
         ),
         *(converging(problem) for problem in tuned(_CAUTIOUS, _draw_wells, draw_sharp)),
-        *(capped(problem) for problem in tuned(_tuning((1e-4, 1e-2), (3, 5)), draw_sharp)),
+        capped(_draw_small_diagonal),
         *(converging(problem, (0.5, 2)) for problem in tuned(_USUAL, FAR_QUARTIC)),
     ],
     checks=[Iterates(guard=1e-7), Stop(margin=10), QuadraticRate(), Descent()],

@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.altering import altered
-from exercises.common.runs import already_there, capped, converging, from_afar
+from exercises.common.runs import already_there, capped, converging, from_afar, from_below
 from exercises.common.samples import BOWL_3D, QUARTIC, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, INSIDE_THE_LOOP, prose
 from grader.api import (
@@ -127,7 +127,9 @@ exercise = Exercise(
             converging(problem, within=30)
             for problem in (draw_logistic, draw_rosenbrock, _draw_saddle, FAR_QUARTIC)
         ),
-        converging(lambda rng: draw_quadratic(rng, condition=1e3).knowing(exact_after=1), within=30),
+        converging(
+            lambda rng: from_below(rng, draw_quadratic(rng, condition=1e3)).knowing(exact_after=1), within=30
+        ),
         converging(FAR_QUARTIC, (0.5, 2), within=30),
         capped(FAR_QUARTIC, (3, 5)),
         already_there(draw_log_sum_exp),

@@ -1,13 +1,11 @@
 """The simplex method of Nelder and Mead."""
 
-from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 from numpy.random import Generator
 
 import reference
-from exercises.common.altering import altered
 from exercises.common.runs import Draw, capped, converging, from_afar
 from exercises.common.samples import BOWL, BOWL_3D, VALLEY, cut_short
 from exercises.common.writing import prose
@@ -21,7 +19,6 @@ from grader.api import (
     Points,
     Signs,
     Solution,
-    Solver,
     Text,
     case,
     draw_log_sum_exp,
@@ -72,12 +69,11 @@ def _draw_rough(rng: Generator) -> Case:
             return drawn.knowing(needs="shrink")
 
 
-def _moving(change: Callable[[Function, list[Vertex], list[Vertex]], list[Vertex]]) -> Solver:
-    """With another new simplex, from f, the old one and the one that is due."""
-    return altered(
-        partial(reference.nelder_mead, move=lambda f, old: change(f, old, move_simplex(f, old))),
-        max_iter=lambda max_iter: min(max_iter, 400),
-    )
+def _never_shrinking(f: Function, simplex: list[Vertex]) -> list[Vertex]:
+    reflected = trial_vertex(f, simplex, 1)[0]
+    contracted = trial_vertex(f, simplex, 0.5 if reflected < simplex[-1][0] else -0.5)[0]
+    is_stuck = reflected >= simplex[-2][0] and contracted >= min(reflected, simplex[-1][0])
+    return simplex if is_stuck else move_simplex(f, simplex)
 
 
 def _only_shrinking(f: Function, simplex: list[Vertex]) -> list[Vertex]:
@@ -175,7 +171,7 @@ exercise = Exercise(
                 "That is when the whole simplex has to shrink, and its values be computed again.",
                 "Es entonces cuando hay que encoger todo el símplex y volver a calcular sus valores.",
             ),
-            _moving(lambda f, old, new: new if new[1] is old[1] else old),
+            partial(reference.nelder_mead, move=_never_shrinking),
             Signs(("stuck",), alone=False),
         ),
     ],

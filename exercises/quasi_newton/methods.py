@@ -7,7 +7,7 @@ from functools import partial
 from numpy.linalg import solve
 
 from exercises.common.altering import passed_on
-from exercises.common.runs import Tune, capped, draw_gentle, every_ending, from_afar, tuned
+from exercises.common.runs import Tune, capped, draw_gentle, every_ending, from_afar, from_below, tuned
 from exercises.common.samples import BOWL_3D, VALLEY, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, LINE_SEARCH, prose
 from exercises.newton_methods.damped_newton import with_unit_direction, without_search
@@ -118,7 +118,11 @@ def quasi_newton_exercise(
 ) -> Exercise:
     """`mistakes` are those of the update. `tune` and `public` add the method's parameters to a problem."""
     problems = tuned(
-        tune, partial(draw_logistic, n=6), draw_quartic, draw_rosenbrock, from_afar(draw_quartic, 4)
+        tune,
+        lambda rng: from_below(rng, draw_logistic(rng, 6)),
+        draw_quartic,
+        draw_rosenbrock,
+        from_afar(draw_quartic, 4),
     )
     return Exercise(
         reference=method,

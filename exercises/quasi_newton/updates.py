@@ -33,7 +33,8 @@ Product = Callable[[Array, Array], Any]
 
 
 def displayed(formula: str) -> Text:
-    return Text.same(f"$${formula}$$\n\n")
+    """A line for each part, to fit a phone."""
+    return Text.same("".join(f"$${part.strip()}$$\n\n" for part in formula.split(r"\qquad")))
 
 
 def draw_update(rng: Generator, n: int, size: float = 1) -> Case:

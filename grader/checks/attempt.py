@@ -79,6 +79,8 @@ class Attempt:
     run: CaseRun
     reading: Array | None
     """None when the run failed, or its value could not be read. Checks never see such an attempt."""
+    is_spared: bool = False
+    """The case was not run, and neither earns nor loses anything."""
 
     @property
     def answer(self) -> Array:

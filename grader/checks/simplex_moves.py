@@ -81,7 +81,7 @@ class _Simplex:
                 is_contraction = abs(place) < _LONGEST_CONTRACTION
                 for moved in kept._trying(point):
                     yield replace(moved, contractions=self.contractions + is_contraction)
-                # The method's authors keep a reflection that beats the worst vertex, even if they then shrink.
+                # The original method keeps a reflection that beats the worst vertex, and may then shrink.
                 yield from kept._shrinking(point)
 
     def _trying(self, point: Array) -> Iterator["_Simplex"]:

@@ -39,14 +39,13 @@ class Verdict:
 
 def judge(checks: Sequence[Check], attempts: Sequence[Attempt]) -> list[Verdict]:
     """A case without an answer fails every check."""
-    answered = [attempt for attempt in attempts if attempt.reading is not None]
+    answered = [i for i, a in enumerate(attempts) if a.reading is not None and not a.is_spared]
+    unjudged = [None if attempt.is_spared else NO_ANSWER for attempt in attempts]
     verdicts = []
     with np.errstate(all="ignore"):
         for check in checks:
-            findings = iter(check.judge_all(answered))
-            verdicts.append(
-                Verdict(check, [NO_ANSWER if a.reading is None else next(findings) for a in attempts])
-            )
+            found = dict(zip(answered, check.judge_all([attempts[i] for i in answered]), strict=True))
+            verdicts.append(Verdict(check, [found.get(i, other) for i, other in enumerate(unjudged)]))
     return verdicts
 
 

@@ -67,8 +67,9 @@ class ClassFolder:
         with writing(self.path / name):
             write_atomically(self.path / name, content)
 
-    def keep_only(self, students: Collection[str]) -> None:
-        """Only files that the grader wrote are removed."""
+    def keep_only(self, students: Collection[str]) -> list[str]:
+        """The others, whose results are gone. Only files that the grader wrote are removed."""
+        removed = []
         current = {_as_stored(student): self.students / student for student in students}
         with writing(self.students):
             for folder in self.students.iterdir():
@@ -76,9 +77,11 @@ class ClassFolder:
                     continue
                 if (alike := current.get(_as_stored(folder.name))) and alike.samefile(folder):
                     continue
+                removed += [folder.name] * (folder / RESULT_FILE).exists()
                 _clear(folder)
                 with contextlib.suppress(OSError):
                     folder.rmdir()
+        return sorted(removed)
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,8 @@ class Outcome:
     """Without evidence, checks, plots or source."""
     graded: int
     """How many were graded now. The rest were already in the folder."""
+    removed: list[str]
+    """Those whom the folder had, and who are no longer in the class."""
 
 
 def grade_class(
@@ -63,8 +65,7 @@ def grade_class(
                 progress(len(summaries), len(course.students))
     ordered = [summaries[student.id] for student in course.students]
     write_overview(course, folder, ordered, reference_sketches(course.assignment, pool))
-    folder.keep_only(summaries)
-    return Outcome([summary.result for summary in ordered], graded)
+    return Outcome([summary.result for summary in ordered], graded, folder.keep_only(summaries))
 
 
 def _kept(course: Course, folder: ClassFolder, student: Student) -> Summary | None:

@@ -16,10 +16,7 @@ from grader.text import Text
 
 T = TypeVar("T")
 
-_LOST = Text(
-    "The grader itself stopped here. This is not your grade: the instructor will look at it.",
-    "El corrector se detuvo aquí. Esta no es tu calificación: la revisará tu docente.",
-)
+_LOST = Text("The grader itself stopped here.", "El corrector se detuvo aquí.")
 
 _log = logging.getLogger("optgrade")
 

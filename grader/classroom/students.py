@@ -10,7 +10,7 @@ from pathlib import Path
 from grader.assignment.bindings import BINDINGS_FILE, load_bindings
 from grader.assignment.loading import Assignment
 from grader.assignment.model import CallSettings
-from grader.classroom.tasks import Task
+from grader.classroom.tasks import Absence, Task
 from grader.gradebook.book import Entry
 from grader.gradebook.records import Records
 from grader.intake.handins import Handin, find_handins
@@ -26,6 +26,7 @@ class Student:
     entry: Entry
     handin: Handin | None
     """None for someone on the roster who handed in nothing."""
+    absence: Absence | None = None
 
     @property
     def id(self) -> str:
@@ -53,7 +54,14 @@ class Course:
         self.require_containment = require_containment
         named = (replace(handin, name=self._records.name_of(handin)) for handin in handins)
         self.students = [Student(Entry.model_validate(handin), handin) for handin in named]
-        self.students += [Student(Entry.from_roster(row), None) for row in self._records.absent(handins)]
+        self.students += [
+            Student(
+                Entry.from_roster(row),
+                None,
+                "submission_not_found" if row.submitted_at else "nothing_handed_in",
+            )
+            for row in self._records.absent(handins)
+        ]
 
     def task(self, student: Student) -> Task:
         """Reads the student's files."""
@@ -65,8 +73,8 @@ class Course:
             upload,
             bindings,
             self._records.adjuster(blank, late_marker=entry.late),
-            self._fingerprint(upload, bindings, absent=handin is None),
-            absent=handin is None,
+            self._fingerprint(upload, bindings, student.absence),
+            absence=student.absence,
             require_containment=self.require_containment,
         )
 
@@ -78,9 +86,11 @@ class Course:
         ]
         return [*self._records.warnings(ids), *unused]
 
-    def _fingerprint(self, upload: Upload, bindings: Mapping[str, CallSettings], *, absent: bool) -> str:
+    def _fingerprint(
+        self, upload: Upload, bindings: Mapping[str, CallSettings], absence: Absence | None
+    ) -> str:
         calls = {name: call.model_dump(mode="json") for name, call in bindings.items()}
-        own = json.dumps([upload.student, upload.name, upload.digest(), absent, calls], sort_keys=True)
+        own = json.dumps([upload.student, upload.name, upload.digest(), absence, calls], sort_keys=True)
         return hashlib.sha256(self._shared_fingerprint + own.encode()).hexdigest()[:32]
 
     @cached_property

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
 from grader.assignment.model import CallSettings
 from grader.classroom.summaries import Summary
@@ -13,6 +14,9 @@ from grader.sandbox.protections import DESCRIPTIONS
 
 RESULT_FILE, REPORT_FILE, NOTEBOOK_FILE = "result.json", "report.html", "notebook.html"
 
+Absence = Literal["nothing_handed_in", "submission_not_found"]
+"""Why there are no files: in the second, the roster gives a time of submission all the same."""
+
 
 @dataclass(frozen=True)
 class Task:
@@ -21,7 +25,7 @@ class Task:
     adjust: Callable[[Result], Result] | None = None
     """Applies the student's overrides and late penalty, before the reports are written."""
     fingerprint: str = ""
-    absent: bool = False
+    absence: Absence | None = None
     require_containment: bool = False
 
     def is_answered_by(self, result: Result) -> bool:

@@ -15,6 +15,7 @@ from grader.classroom.tasks import (
     NOTEBOOK_FILE,
     REPORT_FILE,
     RESULT_FILE,
+    Absence,
     Marked,
     Task,
     require_containment,
@@ -32,7 +33,13 @@ if TYPE_CHECKING:
 KeySource = PackedKey | Recipe
 
 _KEYS_KEPT = 4
-_NOTHING = Text("Nothing was handed in.", "No se recibió ninguna entrega.")
+_ABSENCES = {
+    "nothing_handed_in": Text("Nothing was handed in.", "No se recibió ninguna entrega."),
+    "submission_not_found": Text(
+        "The roster gives a time of submission, but the files are not among those that were graded.",
+        "La lista del grupo indica una fecha de entrega, pero los archivos no están entre los calificados.",
+    ),
+}
 
 _keys: dict[str, Key] = {}
 _log = logging.getLogger("optgrade")
@@ -108,8 +115,8 @@ def _grade(key: Key, task: Task, submission: Submission | None) -> Result:
     from grader.grading.submission import grade_upload
 
     upload = task.upload
-    if task.absent:
-        return _absence(key, task)
+    if task.absence:
+        return _without_files(key, task, task.absence)
     if task.require_containment:
         require_containment(sandbox().missing_protections, platform.node())
     result = grade_upload(key, upload, sandbox(), bindings=task.bindings, submission=submission)
@@ -119,15 +126,15 @@ def _grade(key: Key, task: Task, submission: Submission | None) -> Result:
     return result
 
 
-def _absence(key: Key, task: Task) -> Result:
-    nothing = [Diagnosis(id="nothing_handed_in", message=_NOTHING.into(key.language))]
+def _without_files(key: Key, task: Task, absence: Absence) -> Result:
+    nothing = [Diagnosis(id=absence, message=_ABSENCES[absence].into(key.language))]
     exercises = [
         ExerciseResult(
             id=e.id,
             title=e.title.into(key.language),
             score=0,
             max_score=e.points,
-            status="missing",
+            status="missing" if absence == "nothing_handed_in" else "review",
             diagnoses=nothing,
         )
         for e in key.exercises

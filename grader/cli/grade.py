@@ -50,7 +50,8 @@ def grade(
 ) -> None:
     """Grade a class, and write a report for each student.
 
-    Run again, it grades only what has changed or was left undone. Exits with 3 when a result needs review.
+    Run again, it grades only what has changed or was left undone, and drops whoever is no longer in
+    SUBMISSIONS. Exits with 3 when a result needs review.
     """
     from grader.classroom.pool import WorkerPool
 
@@ -102,6 +103,8 @@ def grade_course(course: "Course", out: Path, pool: "WorkerPool", scheduler: str
         _warn_of(tuple(dict.fromkeys(name for r in outcome.results for name in r.missing_protections)))
     for warning in course.warnings():
         warn(warning)
+    if outcome.removed:
+        warn(f"No longer among the submissions, so removed from {out}: {_some_of(outcome.removed)}.")
     _summarise(outcome, out)
     return outcome
 
@@ -127,7 +130,7 @@ def _summarise(outcome: "Outcome", out: Path) -> None:
         mean = statistics.fmean(result.score for result in present)
         perfect = sum(result.score >= result.max_score for result in present)
         say(f"Mean {round(mean, 1):g} of {present[0].max_score:g}; {perfect} with full marks.")
-    _name("Handed in nothing", [result for result in results if not result.files])
+    _name("Handed in nothing", [result for result in results if not (result.files or result.needs_review)])
     _name("Earned nothing", [result for result in present if not (result.score or result.needs_review)])
     _name("Need your review", [result for result in results if result.needs_review])
     say(f"Class page: {(out / INDEX_FILE).absolute()}")
@@ -138,6 +141,10 @@ def _summarise(outcome: "Outcome", out: Path) -> None:
 def _name(label: str, results: list["Result"]) -> None:
     from grader.gradebook.book import who
 
-    if students := list(map(who, results)):
-        more = f" and {len(students) - _MOST_NAMED} more" * (len(students) > _MOST_NAMED)
-        say(f"{label}: {', '.join(students[:_MOST_NAMED])}{more}.")
+    if results:
+        say(f"{label}: {_some_of(list(map(who, results)))}.")
+
+
+def _some_of(students: list[str]) -> str:
+    more = f" and {len(students) - _MOST_NAMED} more" * (len(students) > _MOST_NAMED)
+    return ", ".join(students[:_MOST_NAMED]) + more

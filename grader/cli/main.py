@@ -59,6 +59,10 @@ def main() -> NoReturn:
         sys.exit(_BROKEN_PIPE)
     except (InputError, SandboxError) as error:
         complain(str(error))
+    except UnicodeEncodeError as error:
+        complain(
+            f"{error.object}: this system's encoding, {error.encoding}, lacks its letters. Set PYTHONUTF8=1."
+        )
     except OSError as error:
         complain(f"{error.filename}: {error.strerror}." if error.filename else f"{error.strerror or error}.")
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -36,8 +36,23 @@ def override(
     path = overrides or loaded.folder / OVERRIDES_FILE
     if path.exists():
         read_overrides(path, [e.id for e in loaded.settings.exercise])
+    _warn_unless_on_roster(student, loaded.folder)
     record_override(path, student, exercise or None, points, comment)
     if points > maximum:
         warn(f"{points:g} is more than the maximum of {maximum:g}.")
     say(f"{path}: {student} gets {points:g} of {maximum:g} in {exercise or 'total'}.")
     say("Run `optgrade grade` again to put it into the reports and the exports.")
+
+
+def _warn_unless_on_roster(student: str, folder: Path) -> None:
+    """Only a warning: the name of a student's file need not be on the roster."""
+    from grader.gradebook.book import Entry
+    from grader.gradebook.matching import Names
+    from grader.gradebook.roster import ROSTER_FILE, read_roster
+
+    if (roster := folder / ROSTER_FILE).exists():
+        rows = {row.id: row for row in read_roster(roster)}
+        meant = Names(map(Entry.from_roster, rows.values()), rows).students(student)
+        if len(meant) != 1:
+            fits = f"fits {len(meant)} rows" if meant else "fits no row"
+            warn(f"{student!r} {fits} of {roster}. It applies only if it is a student's id in grades.csv.")

@@ -85,7 +85,7 @@ def fixed_dimension(work: Work) -> Fault | None:
     cases = [
         (len(a.case[sized]), lost, a)
         for a, lost in zip(work.attempts, work.failed, strict=True)
-        if not a.expected.is_trivial
+        if not (a.expected.is_trivial or a.is_spared)
     ]
     working = {size for size, lost, _ in cases if not lost}
     if len(working) != 1 or any(lost and size in working for size, lost, _ in cases):

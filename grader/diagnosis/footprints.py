@@ -50,8 +50,10 @@ def resemblance(
     """How many rows the student shares with the mistake, or 0 unless the evidence shows it is the same."""
     shared, shown, same_failures, same_lengths, any_passed = 0, False, 0, True, False
     for footprint, attempt, lost in zip(footprints, attempts, failed, strict=True):
+        if footprint is None or attempt.is_spared:
+            continue
         # Where the mistake makes a search endless, what comes back depends on the student's own guards.
-        if footprint is None or (footprint.failure == "cut" and not len(footprint.rows)):
+        if footprint.failure == "cut" and not len(footprint.rows):
             continue
         rows, failure = rows_of(attempt), failure_of(attempt)
         common = min(len(rows), len(footprint.rows))

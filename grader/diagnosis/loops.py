@@ -47,6 +47,14 @@ _STOPS = {
         ),
     ),
 }
+SINGLE_STEP = Fault(
+    "single_step",
+    Text("The loop ends after its first pass.", "El bucle termina tras su primera vuelta."),
+    Text(
+        "Check the indentation of `return` and `break`, and which way round the stopping test is.",
+        "Revisa la sangría de `return` y `break`, y el sentido de la comparación de parada.",
+    ),
+)
 _ONLY_THE_ENDS = Fault(
     "steps_not_recorded",
     Text(
@@ -116,12 +124,7 @@ def stops_at_once(work: Work) -> Fault | None:
         return _reversed_test(work)
     if all(map(_skips_to_the_end, histories)):
         return _ONLY_THE_ENDS
-    message = Text("The loop ends after its first pass.", "El bucle termina tras su primera vuelta.")
-    hint = Text(
-        "Check the indentation of `return` and `break`, and which way round the stopping test is.",
-        "Revisa la sangría de `return` y `break`, y el sentido de la comparación de parada.",
-    )
-    return _reversed_test(work) or Fault("single_step", message, hint)
+    return _reversed_test(work) or SINGLE_STEP
 
 
 def _skips_to_the_end(attempt: Attempt) -> bool:

@@ -41,16 +41,14 @@ def values_for_points(work: Work) -> Fault | None:
 
 def aliased(work: Work) -> Fault | None:
     """Every row, or the first alone, shows the last point."""
-    long_runs = [
-        a for a in work.telling if isinstance(a.expected.shape, Points) and len(a.expected.reference) > 3
-    ]
-    histories = [attempt.answer for attempt in long_runs if len(attempt.answer) > 3]
+    histories = [a.answer for a in work.telling if isinstance(a.expected.shape, Points) and a.steps > 2]
     has_path = len(work.attempts[0].expected.tracks[0].envelope) > 0
     moved = [rows for rows in histories if not has_path or (rows[0] != rows[-1]).any()]
-    if not moved or not all((rows[1] == rows[-1]).all() for rows in moved):
+    repeated = [rows for rows in moved if (rows[1] == rows[-1]).all()]
+    if 4 * len(repeated) <= 3 * len(moved):
         return None
     # A run that stalls after its first step looks the same, but changes nothing in place.
-    stalls = all((rows[1:] == rows[-1]).all() for rows in moved)
+    stalls = all((rows[1:] == rows[-1]).all() for rows in repeated)
     if stalls and not re.search(r"[-+*/]=|\]\s*=[^=]|out=", work.source or "+="):
         return None
     return Fault(

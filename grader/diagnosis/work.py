@@ -51,7 +51,8 @@ class Work:
     @cached_property
     def telling(self) -> list[Attempt]:
         """The answered cases on which the method has something to do."""
-        return [a for a in self.attempts if a.reading is not None and not a.expected.is_trivial]
+        answered = (a for a in self.attempts if a.reading is not None and not a.is_spared)
+        return [attempt for attempt in answered if not attempt.expected.is_trivial]
 
     def failures(self) -> Iterator[tuple[int, Finding]]:
         for verdict in self.verdicts:

@@ -50,6 +50,11 @@ class LastPoint(Check):
         facts = attempt.case.facts
         return holds(not facts.get(STRAYS), self.fault) if FINAL in facts else None
 
+    def judge_all(self, attempts: Sequence[Attempt]) -> list[Finding | None]:
+        """What has the size of a point on only a few cases is some other list, such as the values of f."""
+        findings = super().judge_all(attempts)
+        return findings if 2 * sum(map(bool, findings)) > len(findings) else [None] * len(findings)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Arrives(Solution):

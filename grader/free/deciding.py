@@ -16,11 +16,20 @@ from grader.free.calling.roles import TUNING
 from grader.free.checks import NotTheMethod
 from grader.free.evidence.sightings import PRINTED_DIGITS
 from grader.free.marking import Sightings, mark
-from grader.free.recognising import UPHILL, WITHOUT_GRADIENT, on_tracks, recognise, with_room
+from grader.free.recognising import (
+    ONE_PASS,
+    UPHILL,
+    WASTED_SEARCHES,
+    WITHOUT_GRADIENT,
+    on_tracks,
+    recognise,
+    with_room,
+)
 from grader.free.replay.directions import faces_uphill, searches
 from grader.free.replay.fits import Fit, agree, convince
 from grader.free.replay.kinds import installed
 from grader.free.replay.replaying import Replay
+from grader.free.replay.searching import wasted_search
 from grader.free.subject import Judged, Subject, Undecided
 from grader.key.model import Key
 
@@ -28,7 +37,7 @@ UNEXPLAINED = ("iterates", "solution", "descent")
 """Diagnoses that say only which check failed."""
 
 _SCALED_IDENTITY = re.compile(
-    r"^ {2,4}[HB]\w*\s*=\s*[^-+\n]*([*/]\s*np\.(eye|identity)|(eye|identity)\(.*\)\s*[*/])", re.M
+    r"^ {2,4}[HB]\w*\s*=\s*[^-+\n]*([*/]\s*(np\.(eye|identity)|I\b)|((eye|identity)\(.*\)|\bI)\s*[*/])", re.M
 )
 
 
@@ -86,6 +95,9 @@ class Decider:
             if is_unnamed and any(map(faces_uphill, replay.sightings)):
                 return self._failing(self._marked(sightings, found.fits, [UPHILL])).noting(messages.REPLAYED)
             return outcome
+        needs_search = {"line_search", "sigma"} & set(exercise.call.parameters)
+        if needs_search and (waste := wasted_search(replay.sightings)):
+            return self._failing(self._marked(sightings, found.fits, [WASTED_SEARCHES[waste]]))
         arrives = any(verdict.judged for verdict in judged.work.verdicts if verdict.check.id == "solution")
         if judged.share == 1 and not arrives and any(map(searches, replay.sightings)):
             return Undecided("never_arrives")
@@ -125,6 +137,8 @@ class Decider:
         """A loop that ends at once, or never gets going, is the student's doing."""
         is_stuck = all(len(seen.paths[0]) <= 2 for seen in replay.sightings)
         endless = [is_endless(seen.run.failure) for seen in replay.sightings]
+        if all(len(seen.paths[0]) == 2 and not seen.run.failure for seen in replay.sightings):
+            judged = dataclasses.replace(judged, key=dataclasses.replace(judged.key, mistakes=(ONE_PASS,)))
         if is_stuck or 2 * sum(endless) > len(endless) or judged.work.unanswered:
             return self._failing(judged)
         return Undecided("too_few_steps")

@@ -11,7 +11,7 @@ from grader.diagnosis.known import OTHER_METHOD
 from grader.free import messages
 from grader.free.calling.layouts import other_layouts, with_layout
 from grader.free.calling.obstacles import never_starts, obstacle, own_problem
-from grader.free.calling.plans import Plan, plan_call
+from grader.free.calling.plans import Plan, method_switches, plan_call
 from grader.free.deciding import Decider
 from grader.free.final_point import as_prescribed
 from grader.free.grids import judge_grid
@@ -42,7 +42,8 @@ class FreeExaminer:
         loaded = self.sandbox.run(probe)
         if loaded.failure:
             return Examination(probe, loaded, 0, Undecided("call_refused"))
-        stated, sample = Binding(call.arguments, call.fixed), self.exercise.cases[0].case
+        switches = method_switches(loaded.parameters, self.extract, self.exercise.id)
+        stated, sample = Binding(call.arguments, {**switches, **call.fixed}), self.exercise.cases[0].case
         plan = plan_call(loaded.parameters, self.extract, call.parameters, sample, stated)
         if doubt := obstacle(plan, call.parameters, sample):
             found = Examination(dataclasses.replace(probe, binding=plan.binding), loaded, 0, doubt)
@@ -66,7 +67,11 @@ class FreeExaminer:
         if self.call.free and not found.seen.forbidden and found.merit[0] < 1:
             for layout in other_layouts(found.seen.runs, self.submission, self.extract):
                 if found.merit[0] < 1:
-                    found = max(found, self._run(plan, with_layout(job, layout)), key=lambda e: e.merit)
+                    arranged = with_layout(job, layout, self.extract)
+                    found = max(found, self._run(plan, arranged), key=lambda e: e.merit)
+            if found.merit[0] < 1 and (minimiser := plan.as_minimiser(self.call.parameters)):
+                again = self._run(minimiser, dataclasses.replace(job, binding=minimiser.binding))
+                found = max(found, again, key=lambda e: e.merit)
         return found
 
     @np.errstate(all="ignore")

@@ -122,7 +122,7 @@ class Identifier:
         job = dataclasses.replace(job, cases=cases, binding=plan.binding, trace=True, call_limit=_CALL_LIMIT)
         yield job, (runs := observe(job, self.sandbox).runs)
         for layout in other_layouts(runs, self.submission, extract):
-            yield (arranged := with_layout(job, layout)), observe(arranged, self.sandbox).runs
+            yield (arranged := with_layout(job, layout, extract)), observe(arranged, self.sandbox).runs
 
     def _replay(self, job: Job, runs: Runs, host: Exercise, plan: Plan, *, look_ahead: bool) -> Replay | None:
         shape = host.returns

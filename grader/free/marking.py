@@ -42,14 +42,13 @@ def mark(
     *,
     knows_method: bool = True,
 ) -> Judged:
-    """A case that was not run cannot be lost."""
     searching = "line_search" in subject.told or any(map(searches, sightings.values()))
     excused = _excused(sightings, fits, searching=searching)
     attempts = []
     for index, expected in enumerate(subject.key.cases):
         seen, fit = sightings.get(index), fits.get(index)
         if seen is None:
-            attempts.append(Attempt(expected, CaseRun(), expected.reference))
+            attempts.append(Attempt(expected, CaseRun(), expected.reference, is_spared=True))
         elif fit is None or (seen.run.failure and index not in excused):
             attempts.append(Attempt(expected, seen.run, None))
         else:

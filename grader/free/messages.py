@@ -69,6 +69,19 @@ UPHILL_HINT = Text(
     "Imprime ∇f(x)ᵀd antes de cada búsqueda: debe ser negativo. Revisa los signos y, si d sale de una "
     "matriz, que esta sea definida positiva.",
 )
+WASTED_SEARCHES = {
+    "step_ignored": Text(
+        "It searches for a step, and then takes a fixed one.", "Busca un paso y después da otro, que es fijo."
+    ),
+    "searched_once": Text(
+        "The step is searched for only once, and then reused.",
+        "El paso se busca una sola vez y luego se reutiliza.",
+    ),
+}
+WASTED_SEARCH_HINT = Text(
+    "See that each direction has its own search, and is multiplied by the step that it finds.",
+    "Comprueba que cada dirección tiene su propia búsqueda y se multiplica por el paso que esta encuentra.",
+)
 OTHER_METHOD_HINT = Text(
     "Compare your direction and its update with the statement's.",
     "Compara tu dirección y su actualización con las del enunciado.",
@@ -112,6 +125,12 @@ REASONS = {
         "No se pueden ver sus iterados: no los devuelve, y ni sus llamadas ni un límite de pasos los "
         "revelan.",
     ),
+    "waits_for_zero": Text(
+        "Its loop goes on until the residual is exactly zero, which with round-off may never happen: compare "
+        "its norm with a tolerance. Its iterates cannot be seen, so the rest cannot be judged.",
+        "Su bucle sigue hasta que el residuo sea exactamente cero, lo que con redondeo puede no ocurrir "
+        "nunca: compara su norma con una tolerancia. No se ven sus iterados, así que no se juzga el resto.",
+    ),
     "too_few_steps": Text(
         "Too few of its steps can be compared to tell which method it runs.",
         "Se pueden comparar muy pocos de sus pasos para saber qué método ejecuta.",
@@ -135,10 +154,6 @@ REASONS = {
     ),
 }
 _A_CALL_MAY_SETTLE = ("unknown_parameters", "bad_binding", "no_problem_taken", "call_refused", "own_choices")
-_NOT_A_GRADE = Text(
-    " This is not your grade: the instructor will look at it.",
-    " Esta no es tu calificación: la revisará tu docente.",
-)
 _PASTE = Text(
     " To state the call, correct this line and add it to `bindings.toml`: `{line}` The statement's "
     "arguments are {names}.",
@@ -149,6 +164,7 @@ _CALLED = Text("It was called as `{call}`{layout}.", "Se llamó como `{call}`{la
 _LAYOUTS = {
     "flat": Text.same(""),
     "column": Text(", with column vectors", ", con vectores columna"),
+    "unpacked": Text(", with one argument for each coordinate", ", con un argumento por coordenada"),
     "matrix": Text(", with `np.matrix` columns", ", con columnas `np.matrix`"),
 }
 
@@ -161,7 +177,7 @@ def called_as(function: str, binding: Binding) -> Remark:
 
 def undecided(doubt: Undecided, student: str, exercise: ExerciseKey, call: CallSettings | None) -> Fault:
     """The line stands in the message, which is what the instructor's page lists."""
-    message = REASONS[doubt.reason].format(names=_listed(doubt.names)) + _NOT_A_GRADE
+    message = REASONS[doubt.reason].format(names=_listed(doubt.names))
     if call:
         line = binding_line(student, exercise.id, call)
         message += _PASTE.format(line=line, names=_listed(exercise.call.parameters))

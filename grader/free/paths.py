@@ -47,7 +47,8 @@ class PathJudge:
         if isinstance(outcome, Judged) and not has_history:
             outcome = outcome.noting(messages.FROM_TRACE)
         if isinstance(outcome, Undecided) and not (can_sweep or is_watched or has_history):
-            return self._by_printing(sightings) or outcome
+            waits = self.decider.plan.code.waits_for_zero
+            return self._by_printing(sightings) or (Undecided("waits_for_zero") if waits else outcome)
         if not can_sweep or has_history or (isinstance(outcome, Judged) and outcome.named not in UNEXPLAINED):
             return outcome
         swept = self._by_sweep(sightings)

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from grader.checks.attempt import Expected, Track, lengths
 from grader.diagnosis.known import OTHER_METHOD, KnownMistake
+from grader.diagnosis.loops import SINGLE_STEP
 from grader.diagnosis.symptoms import Symptom
 from grader.diagnosis.work import Work
 from grader.free import messages
@@ -18,6 +19,7 @@ from grader.free.replay.replaying import Replay
 from grader.key.exercise import Exercise, Mistake
 from grader.problems.case import OBJECTIVE
 from grader.problems.portable import Array
+from grader.text import Text
 
 _RESTARTED = ("fletcher_reeves", "polak_ribiere", "bfgs", "dfp", "broyden")
 
@@ -30,11 +32,18 @@ class _Replayed(Symptom):
         return True
 
 
-WITHOUT_GRADIENT = KnownMistake(
-    "gradient_unused", messages.GRADIENT_UNUSED, messages.OTHER_METHOD_HINT, (), (), _Replayed()
-)
-UPHILL = KnownMistake("searches_uphill", messages.UPHILL, messages.UPHILL_HINT, (), (), _Replayed())
-WITHOUT_ORACLES = KnownMistake("oracles_unused", messages.ORACLES_UNUSED, None, (), (), _Replayed())
+def _shown(mistake_id: str, message: Text, hint: Text | None) -> KnownMistake:
+    return KnownMistake(mistake_id, message, hint, (), (), _Replayed())
+
+
+WITHOUT_GRADIENT = _shown("gradient_unused", messages.GRADIENT_UNUSED, messages.OTHER_METHOD_HINT)
+UPHILL = _shown("searches_uphill", messages.UPHILL, messages.UPHILL_HINT)
+WITHOUT_ORACLES = _shown("oracles_unused", messages.ORACLES_UNUSED, None)
+ONE_PASS = _shown(SINGLE_STEP.id, SINGLE_STEP.message, SINGLE_STEP.hint)
+WASTED_SEARCHES = {
+    name: _shown(name, message, messages.WASTED_SEARCH_HINT)
+    for name, message in messages.WASTED_SEARCHES.items()
+}
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from functools import cache
 from grader.assignment.model import AssignmentSettings, ExerciseSettings
 from grader.diagnosis.work import Fault
 from grader.free.examining import FreeExaminer
+from grader.free.messages import REASONS
 from grader.free.subject import Judged
 from grader.grading.observing import job_for
 from grader.grading.scoring import faults_of
@@ -33,7 +34,8 @@ def graded_as(exercise_id: str, submission: Submission, extract: Extract, sandbo
     job = job_for(exercise, exercise.call, extract.program, extract.function, key.memory_mb)
     outcome = FreeExaminer(key, exercise, exercise.call, submission, sandbox, extract).examine(job).outcome
     if not isinstance(outcome, Judged):
-        return Opinion()
+        is_mistake = any(mistake.id == outcome.reason for mistake in exercise.mistakes)
+        return Opinion(mistake=Fault(outcome.reason, REASONS[outcome.reason]) if is_mistake else None)
     is_named = outcome.is_known_mistake or outcome.named in _GENERAL_MISTAKES
     return Opinion(outcome.share == 1, faults_of(outcome.key, outcome.work)[0] if is_named else None)
 

@@ -10,7 +10,7 @@ from grader.checks.attempt import Attempt, Track, lengths
 from grader.checks.check import Check, Finding, pair
 from grader.checks.intervals import GOLDEN
 from grader.checks.stop import Stop
-from grader.free.checks import END_UNSEEN, unless_rare
+from grader.free.checks import END_UNSEEN, FINAL, unless_rare
 from grader.problems.case import OBJECTIVE, REGION, Case
 from grader.problems.portable import Array
 from grader.text import Text
@@ -47,6 +47,8 @@ class OwnStop(Check):
     id, title, fault = Stop.id, Stop.title, Stop.fault
 
     def judge(self, attempt: Attempt) -> Finding | None:
+        if self.has_tol and _never_sets_off(attempt):
+            return Finding(False, _STEPS.format(steps=0), Text.same(""), _STOPS["early"], sign="early")
         if attempt.track.departure(attempt.answer) is not None or not attempt.steps:
             return None
         if self.named and self.has_tol and self.has_cap and not attempt.case.facts.get(END_UNSEEN):
@@ -60,7 +62,8 @@ class OwnStop(Check):
     def judge_all(self, attempts: Sequence[Attempt]) -> list[Finding | None]:
         """A line search that gives up on a hard case ends the run early, and rightly."""
         findings = super().judge_all(attempts)
-        return findings if self.named else unless_rare(findings, "early")
+        is_sure = self.named or (self.has_tol and any(map(_never_sets_off, attempts)))
+        return findings if is_sure else unless_rare(findings, "early")
 
     def _fault(self, attempt: Attempt) -> str:
         case, steps = attempt.case, attempt.steps
@@ -83,6 +86,15 @@ class OwnStop(Check):
         return "" if _measures(case, rows, lenient=True)[:, -2:].min() <= 3 * case["tol"] else "early"
 
 
+def _never_sets_off(attempt: Attempt) -> bool:
+    """It returns a start that meets no rule, without trying a step, as `max(g) < tol` can."""
+    case, calls = attempt.case, attempt.run.calls
+    only_looks = "grad" in calls and "hess" not in calls and sum(calls.values()) <= 4
+    if attempt.steps or not only_looks or FINAL not in case.facts:
+        return False
+    return bool(_measures(case, attempt.answer, lenient=True).min() > 3 * case["tol"])
+
+
 def _runs_on_round_off(case: Case, rows: Array) -> bool:
     if rows.shape[1] < 2 or rows.shape[1] != case[OBJECTIVE].size or REGION in case:
         return False
@@ -102,10 +114,13 @@ def _measures(case: Case, rows: Array, *, lenient: bool = False) -> Array:
     if getattr(objective, "is_scalar", False):
         return np.array([steps, steps / lengths(rows), np.abs(values)])
     gradients = np.array([objective.gradient(x) for x in rows])
+    gaps = []
     if REGION in case:
+        if "s" not in case:
+            gaps = [((rows - [case[REGION].minimise_linear(g) for g in gradients]) * gradients).sum(axis=1)]
         gradients = rows - np.array([case[REGION].project(z) for z in rows - gradients])
     norms = lengths(gradients)
-    measures = [steps, steps / lengths(rows), norms, norms / norms[0]]
+    measures = [steps, steps / lengths(rows), norms, norms / norms[0], *gaps]
     if lenient:
         changes = np.concatenate([[np.inf], np.abs(np.diff(values))])
         measures += [norms**2, np.abs(gradients).max(axis=1), changes / np.maximum(np.abs(values), 1)]

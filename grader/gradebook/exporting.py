@@ -35,7 +35,8 @@ def gaps(book: Gradebook, placed: Container[str], unmatched: Iterable[RosterEntr
         *warning("Graded students who match no row", (who(e) for e, _ in book if e.student not in placed)),
         *warning("Given no grade until you review them", (s for s, r in results.items() if r.needs_review)),
         *warning(
-            "Given 0 for handing in nothing", (s for s, r in results.items() if not (r.files or r.score))
+            "Given 0 for handing in nothing",
+            (s for s, r in results.items() if not (r.files or r.score or r.needs_review)),
         ),
     ]
 

@@ -11,15 +11,17 @@ Extension = datetime | date | timedelta
 
 
 def due_time(settings: AssignmentSettings, extension: Extension | None = None) -> datetime | None:
-    """With its time zone. A day without a time lasts to its end."""
-    due = extension if isinstance(extension, date) else settings.due
-    if due is None:
-        return None
-    if not isinstance(due, datetime):
-        due = datetime.combine(due, time.max)
-    if isinstance(extension, timedelta):
-        due += extension
-    return _local(due, settings)
+    """With its time zone. An extension never brings it forward."""
+    usual = None if settings.due is None else _end_of(settings.due, settings)
+    if isinstance(extension, date):
+        return max(filter(None, (usual, _end_of(extension, settings))))
+    return _local(usual.replace(tzinfo=None) + extension, settings) if usual and extension else usual
+
+
+def is_no_extension(settings: AssignmentSettings, extension: Extension | None) -> bool:
+    """It is a date before the assignment's own."""
+    usual = due_time(settings)
+    return isinstance(extension, date) and usual is not None and _end_of(extension, settings) < usual
 
 
 def days_late(
@@ -42,6 +44,11 @@ def days_late(
 
 def penalty_percent(policy: LatePolicy | None, days: int) -> float:
     return min(policy.percent_per_day * days, policy.max_percent) if policy else 0
+
+
+def _end_of(due: datetime | date, settings: AssignmentSettings) -> datetime:
+    """A day without a time lasts to its end."""
+    return _local(due if isinstance(due, datetime) else datetime.combine(due, time.max), settings)
 
 
 def _local(moment: datetime, settings: AssignmentSettings) -> datetime:

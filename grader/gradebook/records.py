@@ -11,7 +11,7 @@ from grader.assignment.model import AssignmentSettings
 from grader.gradebook.adjusting import Override, adjusted
 from grader.gradebook.book import Entry
 from grader.gradebook.extensions import EXTENSIONS_FILE, read_extensions
-from grader.gradebook.lateness import Extension, days_late
+from grader.gradebook.lateness import Extension, days_late, is_no_extension
 from grader.gradebook.matching import Directory, Names, Person
 from grader.gradebook.overrides import OVERRIDES_FILE, read_overrides
 from grader.gradebook.roster import ROSTER_FILE, RosterEntry, read_roster
@@ -110,6 +110,12 @@ class Records:
                 messages.append(f"{filename}: the {what} for {written!r} was not applied: {cause}.")
         if self.roster.rows and (strangers := [s for s in students if s not in known.rows]):
             messages.append(f"Graded, but matched to no row of the roster: {_listed(strangers)}.")
+        messages += [
+            f"The extension for {student!r}, {known.extension(student)}, is before the due date "
+            "and was not applied."
+            for student in students
+            if is_no_extension(self.settings, known.extension(student))
+        ]
         return messages + self._excessive_overrides() + self._lateness_warnings()
 
     def _excessive_overrides(self) -> list[str]:

@@ -68,7 +68,7 @@ def _spelled_day(text: str) -> date:
     *weekday, month_name = [word for word in words if word.isalpha() and word not in _FILLERS]
     day, year = (word for word in words if word.isdigit())
     [month] = (n for n, names in enumerate(_MONTHS, 1) if f" {month_name}" in f" {names}")
-    if len(weekday) > 1:
+    if len(weekday) > 1 or len(month_name) < 3:
         raise ValueError(text)
     return date(_year(year), month, int(day))
 

@@ -8,6 +8,7 @@ from grader.diagnosis import failures
 from grader.diagnosis.work import Fault
 from grader.free import messages
 from grader.free.calling.finding import Found, find
+from grader.free.calling.names import method_named
 from grader.free.final_point import as_prescribed
 from grader.free.subject import Examination, Judged, Subject, Undecided
 from grader.grading import refusals
@@ -77,6 +78,10 @@ class Examiner:
         others = {name for e in self.key.exercises if e.id != exercise.id for name in (e.id, e.call.function)}
         functions = self.submission.functions()
         found = find(exercise.id, call, functions, others)
+        if not found.is_sure:
+            meant = [name for name in self.submission.out_of_reach() if method_named(name) == exercise.id]
+            if meant and not any(map(method_named, found.names)):
+                return Found((meant[-1],), is_sure=True)
         extracts = [self.submission.extract(name) for name in found.names]
         if stubs := {e.function for e in extracts if isinstance(e, Extract) and e.is_stub}:
             written = find(exercise.id, call, [f for f in functions if f.name not in stubs], others)

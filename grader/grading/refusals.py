@@ -48,8 +48,5 @@ def forbidden_optimiser(name: str) -> Fault:
 
 def grader_fault(error: Exception) -> Fault:
     """Only the error's class is named, since its message may quote a hidden case."""
-    message = Text(
-        "The grader itself failed here ({error}). This is not your grade: the instructor will look at it.",
-        "El corrector falló aquí ({error}). Esta no es tu calificación: la revisará tu docente.",
-    )
+    message = Text("The grader itself failed here ({error}).", "El corrector falló aquí ({error}).")
     return Fault("grader_fault", message.format(error=type(error).__name__))

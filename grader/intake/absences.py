@@ -36,6 +36,12 @@ def why_absent(name: str, sources: Sources, others: Sequence[Definition]) -> Rem
     return messages.MISSING.about(name=name)
 
 
+def out_of_reach(sources: Sources) -> list[str]:
+    outer = (c.node for source in sources.all for c in source.clauses if isinstance(c.node, FUNCTIONS))
+    nested = [inner.name for node in outer for inner in node.body if isinstance(inner, FUNCTIONS)]
+    return [fault.name for source in sources.all for fault in source.broken if fault.name] + nested
+
+
 def late_syntax_error(candidate: Candidate) -> Broken | None:
     """What the parser lets pass and the compiler does not, such as a `break` outside any loop."""
     clause = candidate.clause

@@ -56,8 +56,6 @@ def helpers_of(sliced: Slice, definition: Clause) -> Helpers:
 
 def _as_written(clause: Clause) -> str:
     block, node = clause.block, clause.node
-    lines = block.cell.lines[
-        block.offset + first_line(node) - 1 : block.offset + (node.end_lineno or node.lineno)
-    ]
+    lines = block.lines[first_line(node) - 1 : node.end_lineno or node.lineno]
     margin = lines[0][: len(lines[0]) - len(lines[0].lstrip())] if lines else ""
     return "\n".join(line.removeprefix(margin) for line in lines)

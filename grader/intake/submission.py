@@ -8,7 +8,7 @@ from functools import cached_property
 
 from grader.errors import InputError
 from grader.intake import messages
-from grader.intake.absences import late_syntax_error, why_absent
+from grader.intake.absences import late_syntax_error, out_of_reach, why_absent
 from grader.intake.definitions import Definition, all_definitions, candidates, remarks_on
 from grader.intake.helpers import helpers_of
 from grader.intake.meanings import Meanings
@@ -71,6 +71,10 @@ class Submission:
     def functions(self) -> list[Definition]:
         """For each name, the definition that counts."""
         return list(self._definitions)
+
+    def out_of_reach(self) -> list[str]:
+        """The functions that have a syntax error, or stand inside another."""
+        return out_of_reach(self._sources)
 
     def extract(self, function: str, *, whole_file: bool = False) -> Extract | Absent:
         if self.problem:

@@ -1,7 +1,7 @@
 """Everything about one exercise, declared in one place."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -40,6 +40,9 @@ class Mistake:
     """How to know it where there is no one output to compare with."""
     misprint: bool = False
 
+    def __post_init__(self) -> None:
+        _require(Text, message=[self.message], hint=[self.hint])
+
     @property
     def forms(self) -> Sequence[Solver]:
         return [self.solvers] if callable(self.solvers) else self.solvers
@@ -76,6 +79,16 @@ class Exercise:
     """How close an answer must be to a mistake's to be named after it."""
     timeout: float = 5.0
 
+    def __post_init__(self) -> None:
+        _require(Text, title=[self.title], statement=[self.statement], hint=filter(None, [self.hint]))
+        _require(Case, public=self.public)
+        _require(Check, checks=self.checks)
+        _require(Shape, returns=[self.returns])
+        _require(Variant, variants=self.variants)
+        _require(Mistake, mistakes=self.mistakes)
+        if not all(map(callable, (self.reference, *self.hidden))):
+            raise TypeError("`reference` is a function, and `hidden` a list of functions that draw a case")
+
     @property
     def id(self) -> str:
         return self.reference.__name__
@@ -90,3 +103,13 @@ def required_parameters(solver: Solver) -> tuple[str, ...]:
     if code is not None:
         return tuple(code.co_varnames[: code.co_argcount - len(solver.__defaults__ or ())])
     return tuple(name for name, p in inspect.signature(solver).parameters.items() if p.default is p.empty)
+
+
+def _require(kind: type, **fields: Iterable[object]) -> None:
+    """An instructor's slip shows at its own line, not when a student is graded."""
+    for name, values in fields.items():
+        for value in values:
+            if isinstance(value, type):
+                raise TypeError(f"`{name}` holds the class {value.__name__}: write {value.__name__}()")
+            if not isinstance(value, kind):
+                raise TypeError(f"`{name}` takes {kind.__name__}, not {type(value).__name__}")

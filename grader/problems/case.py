@@ -10,6 +10,8 @@ import numpy as np
 OBJECTIVE, REGION, PROBLEM = "objective", "region", "problem"
 AMBIENT_SEED = "ambient_seed"
 """The value that seeds `random` and `np.random` in the sandbox, where a case wants another than 0."""
+WITH_OUR_SEARCH = "with_our_search"
+"""The fact that marks a case on a fine point, which a solver with its own search is spared."""
 HIDDEN = "hidden"
 """The fact that marks a case drawn from the secret seed."""
 

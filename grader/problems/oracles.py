@@ -11,9 +11,11 @@ from grader.problems.case import OBJECTIVE, PROBLEM, REGION, Case
 from grader.problems.line_search import Remembering, strong_wolfe_step
 from grader.problems.portable import Array
 
-Layout = Literal["flat", "column", "matrix"]
-"""How vectors are handed over: as the statement says, as n×1 arrays, or as n×1 `np.matrix`."""
+Layout = Literal["flat", "column", "matrix", "unpacked"]
+"""How vectors are handed over: as the statement says, as n×1 arrays, as n×1 `np.matrix`, or as in `f(*x)`."""
 
+INTEGRAL = "integral_of_g"
+"""The oracle for a root finder that is written as a minimiser, and differences its function."""
 MAX_TRACE = 4000
 DEFAULT_C2 = 0.9
 
@@ -33,8 +35,14 @@ class OracleLog:
     trace: list[tuple[str, Array]] = field(default_factory=list)
     """The first calls, in order: the oracle's name and the point."""
     total: int = 0
+    aside: Literal["", "print", "plot"] = ""
+    """A call that only feeds a print is not recorded. One for a plot, which nobody sees, is not answered."""
 
     def record(self, name: str, x: Array) -> None:
+        if self.aside == "plot":
+            raise RuntimeError("nothing is plotted here")
+        if self.aside:
+            return
         self.total += 1
         if self.total > self.limit:
             raise CallLimitReached
@@ -65,6 +73,7 @@ _ORACLES = {
     "hess": (OBJECTIVE, "hessian"),
     "g": (OBJECTIVE, "value"),
     "dg": (OBJECTIVE, "gradient"),
+    INTEGRAL: (OBJECTIVE, "integral"),
     "line_search": (OBJECTIVE, ""),
     "project": (REGION, "project"),
     "lmo": (REGION, "minimise_linear"),
@@ -92,7 +101,8 @@ def _oracle(name: str, case: Case, log: OracleLog, layout: Layout) -> Any:
     answer = getattr(data, method)
     if getattr(data, "is_scalar", False):
         return _scalar_oracle(name, answer, log)
-    return _vector_oracle(name, answer, data.size, log, layout)
+    oracle = _vector_oracle(name, answer, data.size, log, layout)
+    return (lambda *x: oracle(x)) if layout == "unpacked" else oracle
 
 
 def _point(name: str, x: Any, size: int) -> Array:
@@ -105,7 +115,7 @@ def _point(name: str, x: Any, size: int) -> Array:
 
 
 def _arranged(value: Any, layout: Layout) -> Any:
-    if layout == "flat" or not isinstance(value, np.ndarray):
+    if layout in ("flat", "unpacked") or not isinstance(value, np.ndarray):
         return value
     columns = value.reshape(-1, 1) if value.ndim == 1 else value
     return np.asmatrix(columns) if layout == "matrix" else columns
@@ -148,12 +158,17 @@ def _line_search(case: Case, log: OracleLog) -> Callable[[Any, Any], float]:
     return line_search
 
 
+def _multipliers(values: Any, count: int) -> Array:
+    """Where there is no constraint of a kind, students pass None or 0 as often as an empty array."""
+    return _point("p.hess", values, count) if count else np.zeros(0)
+
+
 def _constrained_problem(problem: Any, log: OracleLog) -> SimpleNamespace:
     def hess(x: Any, lam: Any, mu: Any) -> Any:
         point = _point("p.hess", x, problem.size)
         log.record("p.hess", point)
         return problem.hess(
-            point, _point("p.hess", lam, problem.equalities), _point("p.hess", mu, problem.inequalities)
+            point, _multipliers(lam, problem.equalities), _multipliers(mu, problem.inequalities)
         )
 
     first_order = {

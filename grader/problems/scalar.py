@@ -33,6 +33,12 @@ class Curve:
         total = 3 * self.wave * np.cos(3 * t) + self.growth * self.speed * np.exp(self.speed * t)
         return total + _horner(tuple(i * c for i, c in enumerate(self.coefficients))[1:], t)
 
+    def integral(self, x: Any) -> Any:
+        t = x - self.origin
+        total = -self.wave / 3 * np.cos(3 * t)
+        total += self.growth * (np.exp(self.speed * t) / self.speed if self.speed else t)
+        return total + _horner((0.0, *(c / (i + 1) for i, c in enumerate(self.coefficients))), t)
+
     def formula(self) -> str:
         terms = list(zip(self.coefficients, _POWERS, strict=False))[::-1]
         text = polynomial([*terms, (self.growth, f"exp({self.speed:.3g}t)"), (self.wave, "sin(3t)")])

@@ -51,6 +51,8 @@ class Binding:
     """The student's parameter, and the name of the case's argument that it receives."""
     fixed: Mapping[str, Any] = field(default_factory=dict)
     layout: Layout = "flat"
+    kept_flat: tuple[str, ...] = ()
+    """The parameters that the function makes into columns itself."""
 
 
 @dataclass(frozen=True)

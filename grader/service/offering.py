@@ -74,7 +74,7 @@ class Offering:
             packed_key(Recipe.of(assignment, None), pool) if withholds else None,
             pool.run(work.statements, key),
             reference_sketches(assignment, pool),
-            marking.grade(pool, key, Task(Upload("", "", {}, None), absent=True)),
+            marking.grade(pool, key, Task(Upload("", "", {}, None), absence="nothing_handed_in")),
         )
 
     @property
@@ -95,6 +95,10 @@ class Offering:
         parts = {None, *(exercise.id for exercise in self.settings.exercise)}
         own = [o for o in self.overrides if o.student in self.students and o.exercise in parts]
         return replace(self.filed, overrides=(*self.filed.overrides, *own)).for_class(self.students.values())
+
+    def points_of(self, exercise_id: str | None) -> float:
+        """Without an id, of the whole assignment."""
+        return sum(e.points for e in self.settings.exercise if exercise_id in (None, e.id))
 
     def key_for(self, student: str) -> KeySource:
         return Recipe.of(self.assignment, self.seed, student) if self.settings.per_student else self.key

@@ -52,3 +52,29 @@ def test_missing_protections_are_said_once_or_refused(tmp_path, optgrade, monkey
     ran = optgrade(*GRADE)
     assert (ran.status, ran.err.count("using the network")) == (0, 1)
     assert all(r["score"] == 20 and r["missing_protections"] for r in results(tmp_path / "out").values())
+
+
+def test_work_that_the_roster_has_and_the_download_lacks_gets_no_zero(tmp_path, optgrade):
+    write_course(tmp_path, {"Ana Núñez_11_assignsubmission_file/t.py": RIGHT})
+    sheet = "Identifier,Full name,Grade,Last modified (submission)\nParticipant 11,Ana Núñez,{},2026-03-14\n"
+    sheet += "Participant 12,Luis Paz,,2026-03-14\nParticipant 13,Eva Ríos,{},-\n"
+    (tmp_path / "hw/roster.csv").write_text(sheet.format("", ""), "utf-8")
+    ran = optgrade(*GRADE)
+    assert ran.status == 3
+    assert "Need your review: Luis Paz (12)." in ran.out and "Handed in nothing: Eva Ríos (13)." in ran.out
+    optgrade("export", "moodle", "out", "--worksheet", "hw/roster.csv", "--out", "m.csv")
+    assert (tmp_path / "m.csv").read_text("utf-8") == sheet.format("20.00", "0.00")
+
+
+def test_results_that_leave_the_folder_are_named(tmp_path, optgrade):
+    write_course(tmp_path, {"ana.py": RIGHT, "luis.py": RIGHT})
+    optgrade(*GRADE)
+    (tmp_path / "in/luis.py").unlink()
+    assert "removed from out: luis." in optgrade(*GRADE).err
+
+
+def test_an_override_for_nobody_on_the_roster_is_pointed_out(tmp_path, optgrade):
+    write_course(tmp_path, {})
+    (tmp_path / "hw/roster.csv").write_text("id,name\n1,Ana Paz\n")
+    assert optgrade("override", "hw", "Paz Ana", 3, "--comment", "x").err == ""
+    assert "'Zoe' fits no row" in optgrade("override", "hw", "Zoe", 3, "--comment", "x").err

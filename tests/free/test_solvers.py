@@ -23,7 +23,7 @@ def test_solver(sandbox, name, seed):
     assert ids(result.diagnoses)[:1] == solver.named.split()
     if solver.status != "wrong":
         assert result.status == solver.status
-    elif solver.named in ("tol_ignored", "waits_for_zero", "both_evaluated_again"):
+    elif solver.named in ("tol_ignored", "stops_early", "waits_for_zero", "both_evaluated_again"):
         assert result.status == "partial"
     else:
         assert result.status != "review" and result.score <= result.max_score / 2
@@ -34,6 +34,22 @@ def test_a_loop_that_shows_nothing_and_waits_for_zero_is_named(sandbox):
     endless = re.sub(r"while .*:", "while not np.all(A @ x0 - b == 0):", code)
     result = grade(sandbox, key_of("conjugate_gradient"), endless)
     assert (result.status, ids(result.diagnoses)) == ("timeout", ["waits_for_zero", "timeout"])
+
+
+def test_one_that_reaches_zero_by_underflow_is_named_and_left_for_review(sandbox):
+    code = SOLVERS["conjugate_gradient-final_point_and_no_cap"].code
+    result = grade(sandbox, key_of("conjugate_gradient"), code.replace("norm(r) > tol", "r @ r != 0"))
+    assert (result.status, ids(result.diagnoses)) == ("review", ["waits_for_zero"])
+
+
+def test_a_solver_with_a_syntax_error_is_not_called_missing(sandbox):
+    result = grade(sandbox, key_of("bfgs"), "def BFGS(f, g, x0):\n    print 'listo'\n    return x0\n")
+    assert (result.status, ids(result.diagnoses)) == ("error", ["syntax_error"])
+
+
+def test_non_breaking_spaces_do_not_hide_what_a_parameter_is_for(sandbox):
+    code = SOLVERS["gradient_descent-tolerance_known_by_its_use"].code.replace("    ", "\xa0" * 4)
+    assert grade(sandbox, key_of("gradient_descent"), code).status == "passed"
 
 
 @pytest.mark.parametrize("seed", SEEDS)

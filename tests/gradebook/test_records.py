@@ -64,6 +64,7 @@ def test_adjustments_apply_in_order_and_can_be_undone(records):
         ("2026-03-15 18:00:00", "2026-03-17 18:00", "2 días", 14),
         ("2026-03-15 18:00:00", "2026-03-17 18:00", "36 h", 12.6),
         ("2026-03-15 18:00:00", "2026-03-17 23:59", "17/03/2026", 14),
+        ("2026-03-15 18:00:00", "2026-03-14 10:00", "2025-03-20", 14),
         ("2026-03-15", "2026-03-15 23:59", "", 14),
         ("2026-10-31 18:00:00", "2026-11-01 17:30", "", 12.6),
     ],
@@ -132,6 +133,7 @@ def test_a_name_matches_only_when_unambiguous_and_a_number_not_by_chance(records
         ("roster", "id,name\n../ana,Ana", "cannot name a folder"),
         ("roster", "id,name\n,Ana", "line 2: the id is missing"),
         ("extensions", "student,extension\nana,46096", "over a year"),
+        ("extensions", "student,extension\nana,2E+00", "is not a date"),
     ],
 )
 def test_faults_name_the_file_and_the_line(records, sheet, text, message):
@@ -143,6 +145,11 @@ def test_an_override_above_the_maximum_is_applied_and_pointed_out(records):
     loaded = records(overrides=OVERRIDES + "ana,bfgs,85,")
     assert loaded.adjust(result()).score == 95
     assert "overrides.csv: 'ana' gets 85 points out of 10 in bfgs." in loaded.warnings(["ana"])
+
+
+def test_an_extension_before_the_due_date_is_pointed_out(records):
+    warnings = records(extensions="student,extension\nana,2025-03-20").warnings(["ana"])
+    assert "The extension for 'ana', 2025-03-20, is before the due date and was not applied." in warnings
 
 
 def test_recorded_overrides_replace_earlier_ones_and_settle_a_review(records, tmp_path):

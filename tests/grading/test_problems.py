@@ -33,6 +33,7 @@ def test_derivatives_agree_with_differences(draw):
 def test_the_derivative_of_a_curve_agrees_with_differences():
     curve, x = Curve((1, -2, 0.5, 0.3), origin=0.7, growth=2, speed=-0.6, wave=0.4), np.linspace(-2, 2, 9)
     assert curve.gradient(x) == pytest.approx((curve.value(x + 1e-6) - curve.value(x - 1e-6)) / 2e-6)
+    assert curve.value(x) == pytest.approx((curve.integral(x + 1e-6) - curve.integral(x - 1e-6)) / 2e-6)
 
 
 @every_family

@@ -103,8 +103,10 @@ def test_star_imports_do_not_drag_the_reference_along(tmp_path):
         ("return np.sinh", "import reference\n        return np.sinh", "`Valley` uses `reference`"),
         ("center: np.ndarray", "center: np.ndarray\n    shape: object = np.cosh", "ufunc cannot be stored"),
         ("    return case(Valley(", "    class Own(Valley): ...\n    return case(Own(", "at the top level"),
+        ('Text("Barzilai–Borwein", "Barzilai–Borwein")', '"BB"', "`title` takes Text, not str"),
+        ("Iterates(),", "Iterates,", "write Iterates()"),
     ],
 )
-def test_an_objective_that_cannot_travel_is_refused(tmp_path, right, wrong, cause):
-    course_with(tmp_path, EXERCISE + OWN_CLASSES.replace(right, wrong))
+def test_a_slip_or_an_objective_that_cannot_travel_is_refused(tmp_path, right, wrong, cause):
+    course_with(tmp_path, (EXERCISE + OWN_CLASSES).replace(right, wrong))
     assert cause in optgrade("validate", "hw", cwd=tmp_path, status=2).stderr

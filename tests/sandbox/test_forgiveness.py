@@ -82,10 +82,15 @@ def test_a_missing_package_that_is_needed_is_named(usual):
 
 
 @pytest.mark.skipif(importlib.util.find_spec("pandas") is not None, reason="pandas is installed")
-@pytest.mark.parametrize("use", ["table", "x0 + float(table.iloc[0, 0])", "np.array(table.values)"])
+@pytest.mark.parametrize("use", ["table.T", "x0 + float(table.iloc[0, 0])", "np.array(table.values)"])
 def test_no_number_is_read_from_an_absent_table(usual, use):
     source = solver(f"table = pd.DataFrame([x0])\nreturn {use}", "import numpy as np, pandas as pd")
     assert usual.run(job(source)).runs[0].failure.message == "No module named 'pandas'"
+
+
+def test_a_table_that_is_returned_gives_its_rows(usual):
+    body = "table = pd.DataFrame([x0], columns=['a', 'b'])\ntable.loc[len(table)] = 2 * x0\nreturn table"
+    assert value_of(usual, solver(body, "import pandas as pd")) == [[1, 2], [2, 4]]
 
 
 def test_each_case_sees_a_file_just_loaded(either):

@@ -33,7 +33,7 @@ def obstacle(plan: Plan, statement: Sequence[str], sample: Case) -> Undecided | 
             for name in missing
             if name in _DESCRIBE_THE_SET and (name != "b" or not plan.told & {"grad", "interval"})
         ]
-        stand_ins = {"a": "interval" in plan.told, "project": plan.told >= BOUNDS}
+        stand_ins = {"a": "interval" in plan.told, **dict.fromkeys(("project", "lmo"), plan.told >= BOUNDS)}
         names = [name for name in names if not stand_ins.get(name)]
     return Undecided("no_problem_taken", tuple(names)) if names else None
 

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from grader.free.calling.names import method_named
 from grader.free.calling.roles import ORACLES, TUNING, roles_of
 from grader.free.calling.uses import Code, code_of
 from grader.intake.submission import Extract
-from grader.problems.case import OBJECTIVE, REGION, Case
-from grader.problems.oracles import DEFAULT_C2, offers
+from grader.problems.case import OBJECTIVE, REGION, WITH_OUR_SEARCH, Case
+from grader.problems.oracles import DEFAULT_C2, INTEGRAL, offers
 from grader.problems.regions import Box
 from grader.sandbox.protocol import Binding, Parameter
 
@@ -34,8 +35,8 @@ _ARGUMENTS = {
     "max_iter": ("max_iter", "n", "n_outer"),
     "size": ("n",),
 }
-_USUAL = {"shrink": 0.5, "c1": 1e-4, "difference": 1e-6, "momentum": 0.9, "flag": False, "period": 5}
-_USUAL |= dict.fromkeys(("max_iter", "inner_cap"), 50)
+_USUAL: dict[str, Any] = {"shrink": 0.5, "c1": 1e-4, "difference": 1e-6, "momentum": 0.9, "period": 5}
+_USUAL |= {"flag": False, "label": "", "max_iter": 50, "inner_cap": 50}
 _MADE = ("x1", "previous", "H0", "size", "interval", "c2", "step", "lipschitz", "tol", "max_iter")
 BOUNDS = frozenset({"lower", "upper"})
 _SEARCHES = re.compile(r"armijo|wolfe|backtrack|search|busq|\*=|/=", re.IGNORECASE)
@@ -56,7 +57,7 @@ class Plan:
     @cached_property
     def roles(self) -> dict[str, str]:
         """The argument that each parameter receives. A solver may ignore our line search for its own."""
-        given = self.binding.arguments.items()
+        given = ((name, "g" if role == INTEGRAL else role) for name, role in self.binding.arguments.items())
         return {name: role for name, role in given if role != "line_search" or self.code.use_of(name).read}
 
     @property
@@ -82,12 +83,22 @@ class Plan:
         arguments = {p.name: argument for p, argument in zip(self.declared, statement, strict=False)}
         return replace(self, binding=Binding(arguments), unknown=())
 
+    def as_minimiser(self, statement: Sequence[str]) -> "Plan | None":
+        """Given one function, a root finder that differences it may be looking for a zero of its slope."""
+        given = self.binding.arguments
+        if "g" not in statement or "dg" in given.values() or not self.code.takes_differences:
+            return None
+        arguments = {name: INTEGRAL if role == "g" else role for name, role in given.items()}
+        return replace(self, binding=replace(self.binding, arguments=arguments))
+
     def fixes_own_path(self, statement: Sequence[str]) -> bool:
         """Something that decides the path is not the grader's to give."""
         return "x1" in self.told or bool({*TUNING, "line_search", "x0"} & set(statement) - self.told)
 
     def can_take(self, case: Case) -> bool:
         """A solver that clips to bounds knows no set but a box."""
+        if WITH_OUR_SEARCH in case.facts and "line_search" not in self.told:
+            return False
         return not self.told >= BOUNDS or REGION not in case or isinstance(case[REGION], Box)
 
     def eased(self, case: Case, statement: Sequence[str]) -> Case:
@@ -104,6 +115,17 @@ class Plan:
         """With the values that the function asks for and the statement does not have."""
         lacking = [name for name in (*_MADE, *BOUNDS) if name in self.told and name not in case]
         return case.given(**{name: _made(name, case, self.told) for name in lacking}) if lacking else case
+
+
+def method_switches(declared: Sequence[Parameter], extract: Extract, exercise_id: str) -> dict[str, str]:
+    """As in `metodo == "PR"`: the value with which a function of several methods runs this one."""
+    code, chosen = code_of(extract.source, extract.function), {}
+    for parameter in declared:
+        offered = [parameter.default, *code.use_of(parameter.name).choices]
+        naming = [word for word in offered if isinstance(word, str) and method_named(word) == exercise_id]
+        if naming and naming[0] != parameter.default:
+            chosen[parameter.name] = naming[0]
+    return chosen
 
 
 def plan_call(

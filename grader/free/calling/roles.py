@@ -16,7 +16,8 @@ _BY_NAME = {
     "flag": r"(.*_)?(verbose|verbosity|debug|disp|display|print|show|plot"
     r"|imprim|mostrar|grafic|guardar|save).*",
     "tol": r"(.*_)?([xfgra]?tol|toler\w*)(_.*)?|precision|prec|(max_)?err(or)?(_max)?"
-    r"|umbral|threshold|accuracy",
+    r"|umbral|threshold|accuracy|e(ps(ilon)?)?_[123]",
+    "label": r"nombre|name|titulo|title|label|etiqueta",
     "period": r"period[oe]?|cada|every|refresh|frecuencia|freq",
     "max_iter": r"(.*_)?(n|num|max|k)?(it|its|itr|ite|iters?|iterac\w+|iterat\w+)(max)?(_.*)?"
     r"|(n|num)_(points|puntos)|[nki]_?max|max_?[nki]|(n|num|max)_?(steps|pasos)|steps|pasos|(\w+_)?(epochs|epocas)",
@@ -115,7 +116,7 @@ def _by_use(parameter: Parameter, use: Use, taken: set[str], statement: Collecti
         return "grad" if "g" not in statement or ("f" in taken and "grad" not in taken) else "f"
     if use.arity is not None:
         return {"h": "hess", "phi": "f", "p": "project" if "project" in statement else ""}.get(name, "")
-    if "a" in statement and "b" in statement and name in ("a", "b", "b_0"):
+    if {"a", "project", "lmo"} & set(statement) and name in ("a", "b", "b_0"):
         return "lower" if name == "a" else "upper"
     if {"Q", "A"} & set(statement) and name in ("a", "q", "h", "b") and not is_number:
         return "rhs" if name == "b" else "matrix"

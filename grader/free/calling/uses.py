@@ -11,6 +11,7 @@ from grader.free.calling.classes import as_one_function
 _SQUARE, _BUILDERS = ("eye", "identity", "reshape"), ("zeros", "ones", "empty")
 _DEEPEST_HELPER = 3
 _EXACT_ZERO = re.compile(r"([!=]=|>) (0|0\.0|np\.zeros\w*)(?![\w.])|\b(any|array_equal|count_nonzero)\(")
+_DIFFERENCE = re.compile(r"(\w+)\(\w+ \+ [^()]+\) - \1\([^()]+\)")
 _SIZE = re.compile(r"(norm\w*|abs|sqrt)\(|\*\* 0\.5|\berr")
 _TOLERANCE = re.compile(r"tol|eps|close|precis|umbral|\de-\d|0\.00", re.IGNORECASE)
 
@@ -38,6 +39,8 @@ class Use:
     divides: bool = False
     outside_tests: bool = False
     """It is read somewhere other than in a comparison."""
+    choices: tuple[str, ...] = ()
+    """The texts that it is compared with."""
 
 
 class Code:
@@ -84,6 +87,12 @@ class Code:
         ]
         tests = " and ".join(ast.unparse(n.test) for n in (*loops, *exits) if not isinstance(n, ast.For))
         return bool(_EXACT_ZERO.search(tests)) and not _TOLERANCE.search(tests)
+
+    @property
+    def takes_differences(self) -> bool:
+        """As in `f(x + h) - f(x)`."""
+        differences = (n for n in self._nodes if isinstance(n, ast.BinOp) and isinstance(n.op, ast.Sub))
+        return any(_DIFFERENCE.fullmatch(ast.unparse(node)) for node in differences)
 
     @property
     def numbers(self) -> list[float]:
@@ -143,6 +152,10 @@ def _note(node: ast.Name, ancestors: list[ast.AST], use: Use) -> None:
         use.is_dimension |= is_width or _callee(call) in _SQUARE
     use.bounds |= isinstance(parent, ast.Compare)
     use.bounds_a_size |= isinstance(parent, ast.Compare) and bool(_SIZE.search(ast.unparse(parent)))
+    compared = (inner for outer in ancestors if isinstance(outer, ast.Compare) for inner in ast.walk(outer))
+    use.choices += tuple(
+        c.value for c in compared if isinstance(c, ast.Constant) and isinstance(c.value, str)
+    )
     use.outside_tests |= not any(isinstance(outer, ast.Compare) for outer in ancestors)
     for inner, outer in zip([node, *ancestors], ancestors[:2], strict=False):
         use.divides |= isinstance(outer, ast.BinOp) and isinstance(outer.op, ast.Div) and outer.right is inner

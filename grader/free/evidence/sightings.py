@@ -12,7 +12,7 @@ from grader.free.evidence import traces
 from grader.free.evidence.endings import ending_at, final_point, strays_from
 from grader.free.evidence.intervals import intervals_of
 from grader.free.evidence.returned import printed_points, returned_points, rounding_of
-from grader.free.evidence.visits import paths_through, visited_points
+from grader.free.evidence.visits import paths_through, signs_asked_at, visited_points
 from grader.problems.case import Case
 from grader.problems.portable import Array
 from grader.sandbox.protocol import CaseRun
@@ -77,8 +77,8 @@ def sight(case: Case, run: CaseRun, shape: Points, told: Collection[str], *, loo
         rows, spare = intervals_of(traces.points_of(run, 1, "f"), case["a"], case["b"])
         traced = [rows]
     elif "x0" not in case:
-        points = traces.distinct(traces.points_of(run, 1, "g"))
-        traced = [points[(points[:, 0] != case["a"]) & (points[:, 0] != case["b"])]]
+        points, blur = signs_asked_at(case, run)
+        traced = [points]
     elif run.trace:
         points, case, blur = visited_points(case, run, size, told)
         traced = list(paths_through(points, case, run, told, look_ahead=look_ahead))

@@ -12,6 +12,7 @@ from types import FrameType, ModuleType
 from typing import Any
 
 from grader.sandbox import places
+from grader.sandbox.inside.asides import set_aside
 from grader.sandbox.inside.on_demand import Numbered, OnDemand
 from grader.sandbox.inside.outside_modules import OutsideModules
 from grader.sandbox.protocol import Program, Statement
@@ -69,7 +70,8 @@ class Loader:
         flags = 0
         for number, statement in statements:
             try:
-                code = compile(statement.source, places.file_name(number), "exec", flags, dont_inherit=True)
+                name = places.file_name(number)
+                code = compile(set_aside(statement.source, name), name, "exec", flags, dont_inherit=True)
                 flags |= code.co_flags & __future__.annotations.compiler_flag
                 exec(code, namespace)
             except BaseException as error:

@@ -36,6 +36,7 @@ class Runtime:
         _seed_unseeded_generators()
         # Students clear the screen this way. No shell starts, on any path.
         vars(os)["system"] = lambda command: 1
+        vars(time).setdefault("clock", time.perf_counter)
         sys.dont_write_bytecode = True
         self.printed = Printed()
         self.console = Console()

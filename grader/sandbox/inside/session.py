@@ -19,8 +19,8 @@ import numpy as np
 from grader.problems import oracles
 from grader.problems.case import AMBIENT_SEED, Case
 from grader.sandbox import places
-from grader.sandbox.inside import calling
-from grader.sandbox.inside.absent_table import AbsentTable
+from grader.sandbox.inside import asides, calling
+from grader.sandbox.inside.absent_table import AbsentTable, Rows
 from grader.sandbox.inside.channel import Channel
 from grader.sandbox.inside.failures import Described, describe
 from grader.sandbox.inside.loader import Loader
@@ -57,7 +57,8 @@ class Session:
         self._runtime.library_imports.channel = self._channel
         self._runtime.begin()
         outside = OutsideModules(self._job, self._runtime)
-        loader = Loader(self._job.program, outside, self._runtime.console.builtins, self._skip)
+        own_builtins = self._runtime.console.builtins | {asides.NAME: self._aside}
+        loader = Loader(self._job.program, outside, own_builtins, self._skip)
         main = loader.load_main()
         try:
             function = calling.find_function(main, self._job.function)
@@ -85,6 +86,16 @@ class Session:
                 )
             finally:
                 os._exit(0)
+
+    @contextlib.contextmanager
+    def _aside(self, kind: asides.Kind) -> Iterator[None]:
+        log = self._log
+        before, log.aside = log.aside, kind
+        try:
+            with contextlib.suppress(Exception):
+                yield
+        finally:
+            log.aside = before
 
     def _skip(self, error: BaseException, position: places.Position) -> None:
         self._skipped += 1
@@ -126,7 +137,11 @@ class Session:
         if binding is None:
             return oracles.arguments(case, self._sources, log)
         # One at a time, so that two parameters with the same source do not share an array.
-        values = {k: oracles.arguments(case, [v], log, binding.layout)[v] for k, v in self._sources.items()}
+        layouts: dict[str, oracles.Layout] = dict.fromkeys(binding.kept_flat, "flat")
+        values = {
+            name: oracles.arguments(case, [source], log, layouts.get(name, binding.layout))[source]
+            for name, source in self._sources.items()
+        }
         return values | copy.deepcopy(dict(binding.fixed))
 
     def _send_case(self, value: Any, failure: Described | None, overwritten: list[str]) -> None:
@@ -159,6 +174,8 @@ def _lay_out(job: Job) -> None:
 
 
 def _answer(returned: Any) -> Any:
+    if isinstance(returned, Rows) and len(returned):
+        return to_plain(returned.contents)
     if isinstance(returned, AbsentTable):
         returned.refuse()
     return to_plain(returned)

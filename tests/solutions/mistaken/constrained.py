@@ -76,6 +76,10 @@ def augmented_lagrangian__mu_not_clipped(p, x0, rho, n_outer):
     return _augmented(p, x0, rho, n_outer, lambda lam, mu, h, g: (lam + h, mu + g))
 
 
+def augmented_lagrangian__mu_never_falls(p, x0, rho, n_outer):
+    return _augmented(p, x0, rho, n_outer, lambda lam, mu, h, g: (lam + h, mu + np.maximum(0, g)))
+
+
 def _primal_dual(p, x, tol, max_iter, target):
     n, lam, mu = len(x), np.zeros(len(p.h(x))), np.ones(len(p.g(x)))
     slack, path = np.maximum(-p.g(x), 1), [(x, lam, mu)]

@@ -89,3 +89,12 @@ def random_coordinate_descent__cyclic_order__shuffled_once(Q, b, x0, rng, tol, m
         x[i] += (b[i] - Q[i] @ x) / Q[i, i]
         xs.append(x.copy())
     return xs
+
+
+def random_coordinate_descent__coordinate_never_drawn(Q, b, x0, rng, tol, max_iter):
+    x, xs = x0.copy(), [x0]
+    while len(xs) <= max_iter and np.linalg.norm(Q @ x - b) > tol:
+        i = rng.integers(1, len(b))
+        x[i] += (b[i] - Q[i] @ x) / Q[i, i]
+        xs.append(x.copy())
+    return xs

@@ -226,3 +226,19 @@ def coordinate_descent__other_method__steepest_descent(Q, b, x0, tol, max_iter):
         return x - (g @ g) / (g @ Q @ g) * g
 
     return _run(update, lambda x: Q @ x - b, x0, tol, max_iter)
+
+
+def gradient_descent__steps_not_recorded(f, grad, x0, step, tol, max_iter):
+    return [x0, _run(lambda x, k: x - step * grad(x), grad, x0, tol, max_iter)[-1]]
+
+
+def steepest_descent__iterates__step_capped_at_one(f, grad, x0, line_search, tol, max_iter):
+    return _run(lambda x, k: x - min(1, line_search(x, -grad(x))) * grad(x), grad, x0, tol, max_iter)
+
+
+def wolfe__argument_ignored__line_minimiser(f, grad, x, d, c1, c2):
+    low, high = 0.0, 1e3
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if grad(x + middle * d) @ d < 0 else (low, middle)
+    return high
