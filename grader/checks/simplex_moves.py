@@ -3,16 +3,16 @@
 The points do not say which trial was kept, so every simplex that could have led to them is followed.
 """
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from grader.checks.attempt import lengths
 from grader.problems.portable import Array
 
-_MOST_NEW_POINTS, _MOST_SIMPLICES, _MOST_TRIALS = 50, 16, 5
+_MOST_NEW_POINTS, _MOST_SIMPLICES, _MOST_TRIALS = 40, 16, 5
 _NEAR = 1e-7
 _TIED = 1e-10
 _LONGEST_CONTRACTION = 0.95
@@ -29,9 +29,12 @@ class Retraced:
 
 def retrace(f: Callable[[Array], float], start: Array, points: Sequence[Array]) -> Retraced:
     simplices, new_points = [_Simplex(f, start)], 0
+    held: set[bytes] = set()
     for index, point in enumerate(points):
-        if all(simplex.has(point) for simplex in simplices):
+        if point.tobytes() in held or all(simplex.has(point) for simplex in simplices):
+            held.add(point.tobytes())
             continue
+        held.clear()
         following = [after for simplex in simplices for after in simplex.after(point)]
         if not following:
             return Retraced(index, 0)
@@ -62,9 +65,13 @@ class _Simplex:
     def near(self) -> float:
         return _NEAR * float(np.ptp(self.vertices, axis=0).max()) + 1e-13
 
+    @cached_property
+    def _points(self) -> list[list[float]]:
+        return [x.tolist() for x in (*self.vertices, *(x for _, _, x in self.trials))]
+
     def has(self, point: Array) -> bool:
-        known = np.array([*self.vertices, *(x for _, _, x in self.trials)])
-        return bool(lengths(known - point).min() <= self.near)
+        coordinates = point.tolist()
+        return any(math.dist(known, coordinates) <= self.near for known in self._points)
 
     def after(self, point: Array) -> Iterator["_Simplex"]:
         if self.has(point):

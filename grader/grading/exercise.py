@@ -1,6 +1,7 @@
 """Grades one exercise of one submission: finds the function, runs it and scores what it did."""
 
 import dataclasses
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from grader.assignment.model import CallSettings
@@ -10,15 +11,16 @@ from grader.free import messages
 from grader.free.calling.finding import Found, find
 from grader.free.calling.names import method_named
 from grader.free.final_point import as_prescribed
-from grader.free.subject import Examination, Judged, Subject, Undecided
+from grader.free.subject import Judged, Subject, Undecided
 from grader.grading import refusals
-from grader.grading.observing import fit_to_show, is_refused, job_for, observe, roles
+from grader.grading.observing import fit_to_show, job_for, observe, roles
+from grader.grading.precedents import Precedent
 from grader.grading.scoring import score, unscored, worded
 from grader.intake.remarks import Remark
 from grader.intake.submission import Absent, Extract, Submission
 from grader.key.model import Call, ExerciseKey, Key
 from grader.results import Evidence, ExerciseResult, Location, Note, Status
-from grader.sandbox.protocol import Job, Observations, Place
+from grader.sandbox.protocol import CaseRun, Observations, Place
 from grader.sandbox.runner import Sandbox
 from grader.text import Language, Text
 
@@ -90,31 +92,38 @@ class Examiner:
 
     def _run(self, exercise: ExerciseKey, call: Call, extract: Extract) -> ExerciseResult:
         job = job_for(exercise, call, extract.program, extract.function, self.key.memory_mb)
-        examination = self._examine(exercise, call, extract, job)
-        job, outcome = examination.job, examination.outcome
-        seen = fit_to_show(job, examination.seen, examination.public_cases, self.sandbox)
-        if refusal := self._refusal(exercise, call, extract, seen):
-            return refusal
-        if isinstance(outcome, Judged):
-            result = score(
-                outcome.key, outcome.work, self.language, lambda p: self.locate(p or extract.place)
-            )
-            result.notes += map(self.note, outcome.remarks)
-        else:
-            stated = messages.call_to_correct(job.function, job.binding, outcome)
-            result = self._review(exercise, outcome, stated, extract.place)
-        result.notes += map(self.note, _remarks(seen))
-        return result
-
-    def _examine(self, exercise: ExerciseKey, call: Call, extract: Extract, job: Job) -> Examination:
+        outcome = None
         if call.free or call.arguments or call.fixed:
             from grader.free.examining import FreeExaminer
 
-            return FreeExaminer(self.key, exercise, call, self.submission, self.sandbox, extract).examine(job)
-        seen = observe(job, self.sandbox)
+            found = FreeExaminer(self.key, exercise, call, self.submission, self.sandbox, extract).examine(
+                job
+            )
+            job, outcome = found.job, found.outcome
+            seen = fit_to_show(job, found.seen, found.public_cases, self.sandbox)
+        else:
+            seen = fit_to_show(job, observe(job, self.sandbox), exercise.public_cases, self.sandbox)
+        if refusal := self._refusal(exercise, call, extract, seen):
+            return refusal
         subject = Subject(exercise, job, self.sandbox, extract, roles(job, seen))
-        outcome = Undecided("call_refused") if is_refused(seen) else as_prescribed(subject, seen.runs)
-        return Examination(job, seen, exercise.public_cases, outcome)
+        result = self._result(subject, outcome) if outcome else self._as_prescribed(subject, seen.runs)
+        result.notes += map(self.note, _remarks(seen))
+        return result
+
+    def _as_prescribed(self, subject: Subject, runs: Sequence[CaseRun]) -> ExerciseResult:
+        precedent = Precedent(subject.key, runs, self.language)
+        if not (result := precedent.result()):
+            precedent.keep(result := self._result(subject, as_prescribed(subject, runs)))
+        return result
+
+    def _result(self, subject: Subject, outcome: Judged | Undecided) -> ExerciseResult:
+        job, place = subject.job, subject.extract.place
+        if isinstance(outcome, Undecided):
+            stated = messages.call_to_correct(job.function, job.binding, outcome)
+            return self._review(subject.key, outcome, stated, place)
+        result = score(outcome.key, outcome.work, self.language, lambda own: self.locate(own or place))
+        result.notes += map(self.note, outcome.remarks)
+        return result
 
     def _review(
         self, exercise: ExerciseKey, doubt: Undecided, stated: CallSettings | None, place: Place | None = None

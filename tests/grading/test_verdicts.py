@@ -136,3 +136,14 @@ def test_code_that_searches_its_own_memory_finds_no_hidden_case_while_it_can_be_
 def test_a_weight_of_zero_waives_a_check():
     waived = key_of("golden_section", "seed", weights={"calls": 0})
     assert [check.id for check in waived.exercises[0].checks] == ["sides", "ratio", "stop"]
+
+
+def test_one_student_s_pass_says_nothing_of_the_next(graded):
+    first = graded(
+        update="x.__isub__(step * grad(x)).copy() if x is x0 else x - step * grad(x)", returned="xs[1:]"
+    )
+    second, third = graded(returned="xs[1:]"), graded(returned="xs[1:]")
+    assert [note.id for note in first.notes] == ["argument_overwritten"]
+    assert second == third and (second.status, second.notes) == ("passed", [])
+    assert "__isub__" in first.source and "__isub__" not in third.source
+    assert graded(update="x - 1.0001 * step * grad(x)", returned="xs[1:]").status == "partial"
