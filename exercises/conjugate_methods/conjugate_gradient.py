@@ -13,6 +13,7 @@ from exercises.common.runs import converging, every_ending, from_below
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, prose
 from exercises.conjugate_methods.nonlinear import hestenes_stiefel_beta
+from exercises.gradient_methods.steepest_descent_quadratic import with_plus_b
 from grader.api import (
     Array,
     Case,
@@ -169,6 +170,7 @@ exercise = Exercise(
                 altered(_FROM_ZERO, then=lambda result, x0: [x0 + x for x in result]),
             ],
         ),
+        with_plus_b(reference.conjugate_gradient),
         Mistake(
             "step_sign",
             Text("The exact step has the wrong sign.", "El paso exacto tiene el signo cambiado."),

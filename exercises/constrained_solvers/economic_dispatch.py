@@ -90,7 +90,8 @@ exercise = Exercise(
             partial(_draw, inside=inside, full=full, idle=idle)
             for inside, full, idle in [(4, 0, 0), (2, 3, 0), (3, 0, 2), (2, 2, 2), (1, 3, 3), (3, 4, 3)]
         ),
-        partial(_draw, inside=2, full=1, idle=0, steepness=400, level=10),
+        partial(_draw, inside=2, full=1, idle=0, steepness=400),
+        partial(_draw, inside=2, full=1, idle=1, level=50),
     ],
     checks=[Value(tolerance=1e-5)],
     resemblance=1e-4,

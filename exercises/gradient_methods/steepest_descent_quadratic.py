@@ -37,6 +37,18 @@ def _stepping(step: Callable[[Array, Array], Any]) -> Solver:
     )
 
 
+def with_plus_b(solver: Solver) -> Mistake:
+    return Mistake(
+        "sign_of_b",
+        Text("The gradient adds b instead of subtracting it.", "El gradiente suma b en lugar de restarlo."),
+        Text(
+            "Look at the sign of the linear term in this exercise's f.",
+            "Fíjate en el signo del término lineal en la f de este ejercicio.",
+        ),
+        altered(solver, b=lambda b: -b),
+    )
+
+
 exercise = Exercise(
     reference=reference.steepest_descent_quadratic,
     title=Text("Steepest descent on a quadratic", "Máximo descenso en una cuadrática"),
@@ -83,15 +95,7 @@ exercise = Exercise(
                 max_iter,
             ),
         ),
-        Mistake(
-            "sign_of_b",
-            Text("The gradient is taken as Qx + b.", "Toma como gradiente Qx + b."),
-            Text(
-                "Look at the sign of the linear term in this exercise's f.",
-                "Fíjate en el signo del término lineal en la f de este ejercicio.",
-            ),
-            altered(reference.steepest_descent_quadratic, b=lambda b: -b),
-        ),
+        with_plus_b(reference.steepest_descent_quadratic),
         Mistake(
             "upside_down",
             Text("The quotient of the step is upside down.", "El cociente del paso está invertido."),

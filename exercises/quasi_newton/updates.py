@@ -55,7 +55,7 @@ UPDATE_CHECKS = [Value(tolerance=1e-6), Secant(), SymmetricDefinite()]
 
 _MAKES_A_MATRIX = (
     r"\bouter\b|None|newaxis|reshape|einsum|matrix|\.mat\(|atleast_2d|ndmin|stack"
-    r"|kron|tensordot|expand_dims|\]\s*\[|\[\w+, *\w+\]|array\(\[|[cr]_\["
+    r"|kron|tensordot|expand_dims|\]\s*\[|\[\w+, *\w+\]|array\(\[(\w+\]|\[)|[cr]_\["
 )
 """Without one of these, vectors cannot have been multiplied into a matrix."""
 

@@ -36,6 +36,7 @@ from grader.key.model import Key
 UNEXPLAINED = ("iterates", "solution", "descent")
 """Diagnoses that say only which check failed."""
 
+_DROWNED = 5e-3
 _SCALED_IDENTITY = re.compile(
     r"^ {2,4}[HB]\w*\s*=\s*[^-+\n]*([*/]\s*(np\.(eye|identity)|I\b)|((eye|identity)\(.*\)|\bI)\s*[*/])", re.M
 )
@@ -53,6 +54,7 @@ class Decider:
 
     def decide(self, sightings: Sightings) -> Judged | Undecided:
         exercise, told = self.subject.key, self.subject.told
+        sightings = _without_drowned(sightings)
         if not all(one.paths or one.run.failure for one in sightings.values()):
             return Undecided("no_iterates")
         seen = {index: one for index, one in sightings.items() if one.paths}
@@ -134,12 +136,12 @@ class Decider:
         return Undecided("own_choices") if any(doubts) else judged
 
     def _too_short(self, judged: Judged, replay: Replay) -> Judged | Undecided:
-        """A loop that ends at once, or never gets going, is the student's doing."""
+        """A loop that ends at once, blows up or never gets going is the student's doing."""
         is_stuck = all(len(seen.paths[0]) <= 2 for seen in replay.sightings)
-        endless = [is_endless(seen.run.failure) for seen in replay.sightings]
+        lost = [is_endless(seen.run.failure) or seen.blows_up for seen in replay.sightings]
         if all(len(seen.paths[0]) == 2 and not seen.run.failure for seen in replay.sightings):
             judged = dataclasses.replace(judged, key=dataclasses.replace(judged.key, mistakes=(ONE_PASS,)))
-        if is_stuck or 2 * sum(endless) > len(endless) or judged.work.unanswered:
+        if is_stuck or 2 * sum(lost) > len(lost) or judged.work.unanswered:
             return self._failing(judged)
         return Undecided("too_few_steps")
 
@@ -176,3 +178,9 @@ class Decider:
         checks = [NotTheMethod(weight=c.weight) if c.id == "iterates" else c for c in judged.key.checks]
         key = dataclasses.replace(judged.key, checks=tuple(checks))
         return self.subject.judged(judged.work.attempts, key).noting(*judged.remarks)
+
+
+def _without_drowned(sightings: Sightings) -> Sightings:
+    """Where f is huge, differences of its values are mostly round-off, and show nothing of the method."""
+    clear = {index: one for index, one in sightings.items() if one.blur < _DROWNED}
+    return clear if len(clear) > 2 else sightings

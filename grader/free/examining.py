@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.answers.histories import Points
+from grader.checks.verdicts import PARTIAL_CREDIT
 from grader.diagnosis.known import OTHER_METHOD
 from grader.free import messages
 from grader.free.calling.layouts import other_layouts, with_layout
@@ -78,6 +79,7 @@ class FreeExaminer:
     def _run(self, plan: Plan, job: Job) -> Examination:
         exercise, parameters = self.exercise, self.call.parameters
         is_complete = set(parameters) - {*exercise.optional, "f"} <= plan.told and "x1" not in plan.told
+        is_complete &= not plan.minimises
         is_iterative = isinstance(exercise.cases[0].shape, Points) and has_path(exercise.id, parameters)
         chooses = is_iterative and not is_complete
         # Where the start already meets the stop, a solver with a stop of its own has nothing to show.
@@ -105,7 +107,8 @@ class FreeExaminer:
             outcome = as_prescribed(subject, seen.runs)
         elif not plan.is_literal and (failure := never_starts(seen.runs)):
             raised = f"{failure.exception}: {failure.message}" if public_cases else ""
-            outcome = Undecided("call_refused", evidence=raised)
+            is_missing = failure.exception == "ModuleNotFoundError"
+            outcome = Undecided("package_missing" if is_missing else "call_refused", evidence=raised)
         elif chooses:
             outcome = self._by_path(plan, subject, indices, seen.runs)
         else:
@@ -128,9 +131,9 @@ class FreeExaminer:
             return own
         if usual.is_known_mistake:
             return usual
-        return (
-            own if isinstance(own, Undecided) or usual.work.unanswered or own.named == OTHER_METHOD else usual
-        )
+        if isinstance(own, Undecided) or usual.work.unanswered or own.named == OTHER_METHOD:
+            return own
+        return own if own.share > max(usual.share, PARTIAL_CREDIT) else usual
 
     def _by_path(
         self, plan: Plan, subject: Subject, indices: Sequence[int], runs: Sequence[CaseRun]

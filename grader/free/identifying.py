@@ -37,6 +37,7 @@ Runs = Sequence[CaseRun]
 
 _CASES, _SECONDS, _CALL_LIMIT = 6, 2.0, 3000
 _ON_VECTORS = re.compile(r"\b(norm|dot|outer|eye|identity|solve|inv|minimize)\b| @ ")
+_REPEATS = re.compile(r"\b(for|while|minimize|fmin\w*)\b")
 _STOP = Text.same(". ")
 _ALIKE = (("bfgs", "dfp", "broyden"), ("steepest_descent", "gradient_descent_armijo"))
 _MAY_BE_A_SLIP = (("newton", "lazy_newton"), ("gradient_descent_armijo", "steepest_descent"))
@@ -72,7 +73,8 @@ class Identifier:
                 with np.errstate(all="ignore"):
                     by_steps = self._identity(function, extract, methods)
                     identity = self._as_graded(by_steps, function, extract, methods)
-                if identity.method or any(looks_like_a_solver(function, m.id, m.parameters) for m in methods):
+                looks_so = any(looks_like_a_solver(function, m.id, m.parameters) for m in methods)
+                if identity.method or (looks_so and _REPEATS.search(extract.source)):
                     yield identity
 
     def _as_graded(

@@ -119,6 +119,10 @@ REASONS = {
         "It raises an error before its first step, perhaps because it expects its arguments in another form.",
         "Lanza un error antes del primer paso, quizá porque espera sus argumentos en otra forma.",
     ),
+    "package_missing": Text(
+        "It needs a package that is not installed where it was graded.",
+        "Necesita un paquete que no está instalado donde se calificó.",
+    ),
     "no_iterates": Text(
         "Its iterates cannot be seen: it does not return them, and neither its calls nor a limit on its "
         "steps reveal them.",

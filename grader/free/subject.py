@@ -62,7 +62,7 @@ class Examination:
     def merit(self) -> tuple[float, int]:
         """Doubt ranks above a wrong method, so that a worse way of calling it never settles the grade."""
         if isinstance(self.outcome, Undecided):
-            return 0.75 * (self.outcome.reason != "call_refused"), 0
+            return 0.75 * (self.outcome.reason not in ("call_refused", "package_missing")), 0
         return self.outcome.share, 1 + self.outcome.is_known_mistake
 
 

@@ -16,6 +16,8 @@ from grader.sandbox.plain import MAX_DEPTH, MAX_TEXT
 MAX_JSON_BYTES = 4 << 20
 MAX_REPLY_BYTES = 64 << 20
 MAX_PRINTED = 32 << 10
+PRINTED_GAP = "\n[...]\n"
+"""Stands for the middle of what was too long to keep."""
 MAX_NOTES = 200
 """Failed statements, parameters or optimisers in one reply."""
 

@@ -36,6 +36,15 @@ def test_it_names_a_method_a_mistake_or_nothing(tmp_path):
     )
 
 
+def test_a_history_that_begins_with_the_start_twice_is_identified(tmp_path):
+    (tmp_path / "tarea.py").write_text(
+        "def bola(x0, grad, step_size, gamma, T=100):\n    xs = [x0, x0]\n    for i in range(T):\n"
+        "        xs.append(xs[-1] - step_size * grad(xs[-1]) + gamma * (xs[-1] - xs[-2]))\n    return xs\n"
+    )
+    [found] = json.loads(optgrade(tmp_path / "tarea.py", "--json").stdout)
+    assert found["method"] == "heavy_ball"
+
+
 def test_a_file_that_cannot_be_read_is_one_error(tmp_path):
     (tmp_path / "tarea.ipynb").write_text("{")
     ran = optgrade(tmp_path / "tarea.ipynb")

@@ -19,6 +19,8 @@ def run(usual, body, top=PLOTTING):
         "if 1 % (len(x0) // 10) == 0:\n    print(f(x0))",
         "value = f(x0)\ntext = f'{value:.2f}'\nprint(text)",
         "values = []\nfor t in range(10**9):\n    values.append(f(t * x0))\nplt.plot(values)",
+        "Z = f([x0, x0])\nplt.contour(Z, levels=[Z.min(), Z.max()])",
+        "import logging\nlogging.info('%g', f(x0))",
         "plt.contour(f([[1, 2, 3], [4, 5, 6]]))",
     ],
 )

@@ -19,6 +19,11 @@ HARMLESS = {
         with sns.axes_style("dark"): plt.figure().add_subplot(projection="3d").plot(x0 * high)
         plt.savefig("figuras/a.png"); plt.pause(100); plt.show()
     """,
+    "colours": """
+        import matplotlib.pyplot as plt
+        assert len(list(zip(range(9), plt.cm.viridis(np.linspace(0, 1, 7))))) == 7
+    """,
+    "log in a folder": "with open('resultados/a/log.txt', 'w') as log: log.write('k')",
     "colab": "from google.colab import drive\ndrive.mount('/c')\ndisplay(x0)\nget_ipython().system('x')",
     "tqdm": """
         from tqdm.auto import tqdm, trange

@@ -16,6 +16,8 @@ _AROUND_A_SOLVER = re.compile(
 )
 _RUNS_IT = re.compile(r"run|solve|fit|optimi[zs]|minimi[zs]|resolver|ejecut|correr|train|entren")
 _MISSPELT = 0.85
+_WIDTHS = ("delta", "dx")
+"""Without its use, such a name is likelier a difference's width than a tolerance."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,8 @@ def find(exercise_id: str, call: Call, functions: Sequence[Definition], others: 
             if method_named(f.name) == exercise_id and _is_no_helper(f, call.parameters)
         ],
     ):
-        if meant := entry_points(tier):
+        with_oracle = [f.name for f in unclaimed if f.name in tier and _takes_an_oracle(f, call.parameters)]
+        if meant := entry_points(with_oracle or tier):
             return Found(meant, len(meant) == 1)
     nameless = [f.name for f in unclaimed if not method_named(f.name) and _may_be_solver(f, call.parameters)]
     return Found(tuple(name for name in nameless if "x0" in call.parameters or name in fitting), False)
@@ -81,8 +84,12 @@ def looks_like_a_solver(function: Definition, exercise_id: str, statement: Seque
 
 def _plain_roles(function: Definition, statement: Collection[str]) -> set[str]:
     """As far as the parameters' names alone tell."""
-    declared = [Parameter(name, required=True) for name in function.parameters]
+    declared = [Parameter(name, required=True) for name in function.parameters if name not in _WIDTHS]
     return set(roles_of(declared, Code("", function.name), statement).values())
+
+
+def _takes_an_oracle(function: Definition, statement: Sequence[str]) -> bool:
+    return bool(_plain_roles(function, statement) & {"f", "grad"} & set(statement))
 
 
 def _could_take(function: Definition, statement: Sequence[str]) -> bool:

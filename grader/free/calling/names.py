@@ -91,6 +91,7 @@ LOOSER_NAMES = {
     **dict.fromkeys(("gradient_descent_armijo", "gradient_descent_diminishing"), _DESCENTS),
     **dict.fromkeys(("gradient_descent", "steepest_descent_quadratic"), _DESCENTS),
     "steepest_descent": ("gradient_descent", "gradient_descent_armijo"),
+    "projected_gradient": ("gradient_descent",),
     "frank_wolfe": ("frank_wolfe_armijo",),
     "frank_wolfe_armijo": ("frank_wolfe",),
 }

@@ -65,6 +65,11 @@ class Plan:
         return set(self.roles.values())
 
     @property
+    def minimises(self) -> bool:
+        """It is given a function whose slope is the statement's `g`."""
+        return INTEGRAL in self.binding.arguments.values()
+
+    @property
     def numbers(self) -> list[float]:
         """Those that may be its own step or momentum, the likeliest first."""
         defaults = (p.default for p in self.declared if p.name not in self.binding.arguments)
@@ -96,7 +101,9 @@ class Plan:
         return "x1" in self.told or bool({*TUNING, "line_search", "x0"} & set(statement) - self.told)
 
     def can_take(self, case: Case) -> bool:
-        """A solver that clips to bounds knows no set but a box."""
+        """A minimiser needs a minimum, and a solver that clips to bounds knows no set but a box."""
+        if self.minimises and "a" in case:
+            return bool(case[OBJECTIVE].value(case["a"]) < 0)
         if WITH_OUR_SEARCH in case.facts and "line_search" not in self.told:
             return False
         return not self.told >= BOUNDS or REGION not in case or isinstance(case[REGION], Box)

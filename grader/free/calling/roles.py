@@ -22,7 +22,7 @@ _BY_NAME = {
     "max_iter": r"(.*_)?(n|num|max|k)?(it|its|itr|ite|iters?|iterac\w+|iterat\w+)(max)?(_.*)?"
     r"|(n|num)_(points|puntos)|[nki]_?max|max_?[nki]|(n|num|max)_?(steps|pasos)|steps|pasos|(\w+_)?(epochs|epocas)",
     "H0": r"[hb]_(0|k|ini\w*|inv)(_.*)?|(inv_)?(h|hess\w*)_(0|ini\w*)|initial_(h|hess\w*)|hinv(_0)?",
-    "hess": rf"(.*_)?(hess?(f|ian[oa]?)?|hesian[oa])(_.*)?|d_2_?{_F}|dd_?[fg]|h_?{_F}|{_F}_(h|pp|2)|fpp"
+    "hess": rf"(.*_)?(hess?(ian[oa]?)?f?|hesian[oa])(_.*)?|d_2_?{_F}|dd_?[fg]|h_?{_F}|{_F}_(h|pp|2)|fpp"
     r"|(f_)?(segunda|second|double|biprima).*|.*_segunda|f_double_prime|(f_prim[ae]|df|deriv\w*)_2",
     "project": r"(.*_)?pro[jy]\w*",
     "lmo": r"(.*_)?(lmo|oracle|oraculo)(_.*)?|linear_min\w*|subproblema?",
@@ -34,7 +34,7 @@ _BY_NAME = {
     "x1": r"x_1",
     "x0": rf"x|weights|pesos|params|(x|w|z|theta|punto|point|vector|valor|pos)_?{_FIRST}"
     rf"|p_0|{_FIRST}_(x|point|punto|guess)"
-    r"|start|init|inicio|inicial|guess|punto|point|semilla",
+    r"|start|init|inicio|inicial|guess|punto|point|semilla|chute",
     "interval": r"interval[oe]?|bounds|bracket|limites|rango",
     "lower": r"lo|low|lower|left|izq\w*|inf|lb|(x|lim\w*)_?(l|min|inf\w*|low\w*)|a_0",
     "upper": r"hi|high|upper|right|der|derech[ao]|sup|ub|(x|lim\w*)_?(u|r|max|sup\w*|up\w*)",
@@ -70,7 +70,7 @@ _GREEK = (
     "lam",
 )
 _SMALL = ("eps", "epsilon", "ε", "e", "delta", "dx", "h")
-_LETTERS = ("n", "m", "k")
+_LETTERS = ("n", "m", "k", "n_0")
 ORACLES = ("f", "grad", "hess", "project", "lmo", "line_search")
 TUNING = ("step", "alpha", "beta", "s", "sigma", "period", "xi", "delta")
 """The arguments of a statement that decide a method's path."""
@@ -113,6 +113,8 @@ def _by_use(parameter: Parameter, use: Use, taken: set[str], statement: Collecti
     name, default = "_".join(words_of(parameter.name)), parameter.default
     is_number = isinstance(default, float)
     if name == "g" and not is_number:
+        if "f" in statement and "f" not in taken and not {"grad", "subgrad"} & set(statement):
+            return "f"
         return "grad" if "g" not in statement or ("f" in taken and "grad" not in taken) else "f"
     if use.arity is not None:
         return {"h": "hess", "phi": "f", "p": "project" if "project" in statement else ""}.get(name, "")

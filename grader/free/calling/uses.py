@@ -11,7 +11,7 @@ from grader.free.calling.classes import as_one_function
 _SQUARE, _BUILDERS = ("eye", "identity", "reshape"), ("zeros", "ones", "empty")
 _DEEPEST_HELPER = 3
 _EXACT_ZERO = re.compile(r"([!=]=|>) (0|0\.0|np\.zeros\w*)(?![\w.])|\b(any|array_equal|count_nonzero)\(")
-_DIFFERENCE = re.compile(r"(\w+)\(\w+ \+ [^()]+\) - \1\([^()]+\)")
+_SHIFTED = re.compile(r"(self\.)?\w+\([\w.]+ \+ [^(),]+\)")
 _SIZE = re.compile(r"(norm\w*|abs|sqrt)\(|\*\* 0\.5|\berr")
 _TOLERANCE = re.compile(r"tol|eps|close|precis|umbral|\de-\d|0\.00", re.IGNORECASE)
 
@@ -90,9 +90,8 @@ class Code:
 
     @property
     def takes_differences(self) -> bool:
-        """As in `f(x + h) - f(x)`."""
-        differences = (n for n in self._nodes if isinstance(n, ast.BinOp) and isinstance(n.op, ast.Sub))
-        return any(_DIFFERENCE.fullmatch(ast.unparse(node)) for node in differences)
+        """It calls something as in `f(x + h)`."""
+        return any(_SHIFTED.fullmatch(ast.unparse(n)) for n in self._nodes if isinstance(n, ast.Call))
 
     @property
     def numbers(self) -> list[float]:

@@ -39,6 +39,9 @@ class Differenced(Objective):
     def hessian(self, x: Array) -> Array:
         return self.exact.hessian(x)
 
+    def formula(self) -> str:
+        return self.exact.formula()
+
 
 def find_stencils(points: Array, starts: Array) -> Stencils | None:
     """A stencil is a run of calls that move each coordinate in turn, with up to two other calls between.
@@ -79,3 +82,16 @@ def find_stencils(points: Array, starts: Array) -> Stencils | None:
     opposite = start - first[0] * np.eye(n)[0]
     is_central = bool((np.abs(points - opposite).max(axis=1) < 1e-3 * h).any())
     return Stencils(np.array(kept), h if is_central else float(np.sign(first[0])) * h, is_central)
+
+
+def hessian_blur(objective: Objective, points: Array, start: Array) -> float:
+    """The relative error of a Hessian from values of f, if two coordinates of the start are moved alike."""
+    if len(start) < 2:
+        return 0.0
+    shifts = np.sort(np.abs(points[: 8 * len(start) ** 2] - start), axis=1)
+    widest = shifts[:, -1]
+    are_alike = (widest - shifts[:, -2] < 1e-4 * widest) & (shifts[:, :-2].sum(axis=1) <= 1e-5 * widest)
+    if not (h := float(widest[are_alike & (widest < _WIDEST)].max(initial=0))):
+        return 0.0
+    truncation, round_off = 30 * h, 1e-15 * abs(objective.value(start)) / h**2
+    return min(1e-3 + truncation + round_off, 0.02)

@@ -8,6 +8,8 @@ from grader.problems.case import OBJECTIVE, Case
 from grader.problems.portable import Array
 from grader.sandbox.protocol import CaseRun
 
+_BLOWN_UP = 1e6
+
 
 def final_point(run: CaseRun, ends: list[Array], traced: list[Array], case: Case) -> Array | None:
     if not traced:
@@ -27,14 +29,14 @@ def strays_from(final: Array, path: Array, case: Case, *, is_whole: bool) -> boo
         low, high = path[max(len(path) - 2, 0)]
         return not low - near <= final[0] <= high + near
     distances = lengths(path - final)
-    if len(path) < FEWEST_ROWS or not np.isfinite(path).all() or distances[-3:].min() <= near:
+    if len(path) < FEWEST_ROWS or not (np.abs(path) < _BLOWN_UP).all() or distances[-3:].min() <= near:
         return False
-    if "solution" in case.facts:
+    reach = lengths(np.diff(path[-FEWEST_ROWS:], axis=0)).max()
+    if "solution" in case.facts and not distances[-1] <= reach:
         errors = lengths(np.vstack([path[0], path[-1], final]) - case.facts["solution"])
         if errors[1] < 0.02 * errors[0] and not errors[2] < 0.1 * errors[0]:
             return True
-    last_steps = lengths(np.diff(path[-FEWEST_ROWS:], axis=0))
-    return bool(distances[0] == 0 or (is_whole and not distances[-1] <= 100 * last_steps.max()))
+    return bool(distances[0] == 0 or (is_whole and not distances[-1] <= 100 * reach))
 
 
 def ending_at(path: Array, final: Array) -> Array:

@@ -16,6 +16,7 @@ from grader.free.evidence.visits import paths_through, signs_asked_at, visited_p
 from grader.problems.case import Case
 from grader.problems.portable import Array
 from grader.sandbox.protocol import CaseRun
+from grader.sandbox.wire import PRINTED_GAP
 
 PRINTED_DIGITS = 1e-6
 _MOST_READINGS, _MOST_HISTORIES = 40, 6
@@ -52,6 +53,10 @@ class Sighting:
             and "x0" in self.case
         )
 
+    @property
+    def blows_up(self) -> bool:
+        return not all(np.isfinite(point).all() for _, point in self.run.trace[-1:])
+
     def with_swept(self, rows: Array) -> "Sighting":
         """With the iterates that caps of 1, 2, 3, … steps revealed."""
         blur = max(self.blur, rounding_of(rows[1:]), PRINTED_DIGITS * (self.run.value is None))
@@ -61,7 +66,7 @@ class Sighting:
     def with_printed(self) -> "Sighting":
         """With the vectors that it printed as it went, of which each step may print up to three."""
         start = np.atleast_1d(self.case["x0"])
-        printed = printed_points(self.run.printed, len(start))
+        printed = printed_points(self.run.printed.partition(PRINTED_GAP)[0], len(start))
         columns = [printed[first::stride] for stride in (1, 2, 3) for first in range(stride)]
         moved = [rows[1:] if np.allclose(rows[0], start, atol=1e-6) else rows for rows in columns if rows]
         paths = [np.array([start, *rows]) for rows in moved]
@@ -81,6 +86,8 @@ def sight(case: Case, run: CaseRun, shape: Points, told: Collection[str], *, loo
         traced = [points]
     elif run.trace:
         points, case, blur = visited_points(case, run, size, told)
+        # In one variable, the last steps are no longer than the differences.
+        is_whole &= size > 1 or not blur
         traced = list(paths_through(points, case, run, told, look_ahead=look_ahead))
     traced = [path for path in traced if len(path)]
     readings = [] if run.failure else list(islice(shape.readings(run.value, case, (size,)), _MOST_READINGS))
@@ -100,7 +107,7 @@ def sight(case: Case, run: CaseRun, shape: Points, told: Collection[str], *, loo
         # Even a history that shows one point throughout is what the student hands in.
         most = max(map(len, traced)) + 2 if traced and is_whole else np.inf
         unpadded_first = sorted(histories + traced, key=lambda rows: len(rows) > most or _is_padded(rows))
-        paths = histories[:1] if _is_aliased(histories[0]) else unpadded_first
+        paths = histories[:1] if all(map(_is_aliased, histories)) else unpadded_first
     else:
         paths = traced + histories
     if "x1" in told:

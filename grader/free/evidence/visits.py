@@ -6,7 +6,7 @@ import numpy as np
 
 from grader.checks.attempt import lengths
 from grader.free.evidence import traces
-from grader.free.evidence.differences import Differenced, find_stencils
+from grader.free.evidence.differences import Differenced, find_stencils, hessian_blur
 from grader.problems.case import OBJECTIVE, REGION, Case
 from grader.problems.oracles import INTEGRAL
 from grader.problems.portable import Array
@@ -22,10 +22,12 @@ def visited_points(case: Case, run: CaseRun, size: int, told: Collection[str]) -
         if "hess" not in told and (stencils := find_stencils(points, starts)):
             points, blur = stencils.centres, min(1e-5 + 30 * abs(stencils.h), 1e-2)
         elif "g" in told and "dg" not in told:
-            points, blur = _thinned(points), 1e-3
+            points, blur = _thinned(np.vstack([start, points]))[1:], 1e-3
     elif stencils := find_stencils(traces.points_of(run, size, "f"), starts):
         points, blur = stencils.centres, 1e-5 + 1e-12 / abs(stencils.h)
         case = case.given(objective=Differenced(case[OBJECTIVE], stencils.h, stencils.is_central))
+    if "hess" not in told:
+        blur = max(blur, hessian_blur(case[OBJECTIVE], traces.points_of(run, size, "f"), start))
     return np.vstack([start, points]), case, blur
 
 

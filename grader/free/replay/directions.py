@@ -93,7 +93,7 @@ def _towards_projection(seen: Sighting, x: Array, g: Array, step: Array) -> Arra
 
 
 def _modified_newton(seen: Sighting, x: Array, g: Array, step: Array) -> Array:
-    """Newton's direction where the Hessian is safely definite. Elsewhere, any other that descends."""
+    """Newton's direction where the Hessian is safely definite. Elsewhere, any other descent but −∇f."""
     H = seen.case[OBJECTIVE].hessian(x)
     least = np.linalg.eigvalsh(H)[0]
     newton = _scaled(-np.linalg.lstsq(H, g, rcond=None)[0], step)
@@ -101,7 +101,9 @@ def _modified_newton(seen: Sighting, x: Array, g: Array, step: Array) -> Array:
         # Some always add a little of the identity.
         shift = np.linalg.lstsq(np.column_stack([step, g]), -H @ step, rcond=None)[0][0]
         return _scaled(-np.linalg.solve(H + np.clip(shift, 0, 0.01) * np.eye(len(x)), g), step)
-    is_unmodified = least < 0 and np.linalg.norm(step - newton) <= 1e-6 * np.linalg.norm(step)
-    if g.dot(step) < 0 and not is_unmodified:
+    size = float(np.linalg.norm(step))
+    is_unmodified = least < 0 and np.linalg.norm(step - newton) <= (ON_THE_RAY + seen.blur) * size
+    gives_up = np.linalg.norm(step - _scaled(-g, step)) <= ON_THE_RAY * size
+    if g.dot(step) < 0 and not (is_unmodified or gives_up):
         return step
     return _scaled(-np.linalg.solve(H + (0.1 - 2 * least) * np.eye(len(x)), g), step)

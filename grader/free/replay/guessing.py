@@ -43,7 +43,7 @@ def _options(
         return [1e-3]
     if name == "sigma":
         return [*(number for number in fractions if number <= 0.5), 1e-4]
-    if len(rows) < 2:
+    if len(rows) < 2 or np.array_equal(rows[0], rows[1]):
         return [0.5]
     g, first = seen.case[OBJECTIVE].gradient(rows[0]), rows[1] - rows[0]
     if "sigma" in parameters:

@@ -9,15 +9,18 @@ import re
 from collections.abc import Iterator
 from typing import Literal
 
+import numpy as np
+
 NAME = "__aside__"
 Kind = Literal["print", "plot"]
 
-_MAY_SHOW = re.compile(r"\bprint\b|plt|plot|contour|scatter|semilog|\bax|\bfig")
-_PLOTS = re.compile(r"plt|pyplot|pylab|sns|ax(\d*|s|es)|fig\d*|plot|contourf?|scatter|semilogy")
-_WITHOUT_EFFECTS = frozenset(
-    {*vars(builtins), "np", "numpy", "math", "LA", "la", "linalg", "norm", "sqrt", "linspace", "meshgrid"}
-) - {"next", "exec", "eval", "setattr", "open", "input", "exit", "quit"}
-_PLAIN_METHODS = ("append", "format", "join", "reshape", "ravel", "flatten", "copy", "dot", "tolist", "item")
+_MAY_SHOW = re.compile(r"print|display|log(g\w+)?\.|plt|plot|contour|scatter|semilog|\bax|\bfig")
+_PRINTS = re.compile(r"p?print|display|log|logger|logging")
+_PLOTS = re.compile(r"plt|pyplot|pylab|sns|ax(\d*|3d|s|es)|fig\d*|plot|contourf?|scatter|semilogy")
+_NUMERICS = ("np", "numpy", "math", "LA", "la", "linalg", "norm", "sqrt", "linspace", "meshgrid")
+_WITHOUT_EFFECTS = {*vars(builtins), *_NUMERICS, "pd", "tabulate"}
+_WITHOUT_EFFECTS -= {"next", "exec", "eval", "setattr", "open", "input", "exit", "quit"}
+_PLAIN_METHODS = {"append", *dir(str), *dir(np.ndarray)} - {"fill", "sort", "put", "resize", "partition"}
 _Function = ast.FunctionDef | ast.AsyncFunctionDef
 
 
@@ -73,7 +76,9 @@ def _is_harmless(statement: ast.stmt, parameters: set[str]) -> bool:
         if isinstance(node, ast.Call) and getattr(node.func, "attr", "") not in _PLAIN_METHODS:
             base = _base(node.func)
             is_oracle = isinstance(node.func, ast.Name) and base in parameters
-            if not (is_oracle or base in _WITHOUT_EFFECTS or _PLOTS.fullmatch(base)):
+            if not (
+                is_oracle or base in _WITHOUT_EFFECTS or _PLOTS.fullmatch(base) or _PRINTS.fullmatch(base)
+            ):
                 return False
     return True
 
@@ -82,7 +87,7 @@ def _shows(node: ast.stmt, *, prints: bool) -> bool:
     if not (isinstance(node, ast.Expr) and isinstance(node.value, ast.Call)):
         return False
     base = _base(node.value)
-    return bool(_PLOTS.fullmatch(base)) or (prints and base == "print")
+    return bool(_PLOTS.fullmatch(base) or (prints and _PRINTS.fullmatch(base)))
 
 
 def _serves(node: ast.stmt, found: set[ast.stmt], only_shown: set[str]) -> bool:

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from grader.sandbox.wire import MAX_PRINTED
+from grader.sandbox.wire import MAX_PRINTED, PRINTED_GAP
 
-_GAP = b"\n[...]\n"
+_GAP = PRINTED_GAP.encode()
 _HALF = (MAX_PRINTED - len(_GAP)) // 2
 _ARRAYS_IN_NUMPYS_STYLE = 50
 

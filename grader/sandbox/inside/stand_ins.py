@@ -40,10 +40,14 @@ class Inert(Opaque):
     def __call__(self, *arguments: Any, **keywords: Any) -> Any:
         # As a decorator it must leave the function alone.
         is_decorating = len(arguments) == 1 and callable(arguments[0]) and not keywords
-        return arguments[0] if is_decorating else Inert()
+        if is_decorating:
+            return arguments[0]
+        # A colour map gives one colour for each number, and a loop may be zipped with them.
+        is_mapping = len(arguments) == 1 and isinstance(arguments[0], np.ndarray) and arguments[0].ndim == 1
+        return _Many(len(arguments[0])) if is_mapping else Inert()
 
     def __iter__(self) -> Iterator[Any]:
-        return iter([Inert() for _ in range(_unpacking_count(sys._getframe(1)))])
+        return iter([Inert() for _ in range(_unpacking_count(sys._getframe(1), len(self)))])
 
     def __len__(self) -> int:
         return 2
@@ -70,6 +74,14 @@ class Inert(Opaque):
     __enter__ = __getitem__ = __setitem__ = __delitem__ = __neg__ = __abs__ = __round__ = _itself
     __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __truediv__ = __rtruediv__ = _itself
     __or__ = __ror__ = __pow__ = __lt__ = __le__ = __gt__ = __ge__ = _itself
+
+
+class _Many(Inert):
+    def __init__(self, count: int) -> None:
+        self._count = count
+
+    def __len__(self) -> int:
+        return self._count
 
 
 class _Progress(Inert):
@@ -140,9 +152,9 @@ def module(name: str) -> Inert:
     return stand_in
 
 
-def _unpacking_count(frame: FrameType) -> int:
+def _unpacking_count(frame: FrameType, otherwise: int) -> int:
     """As many items as the assignment under way has targets."""
     operation, argument = frame.f_code.co_code[frame.f_lasti : frame.f_lasti + 2]
     if dis.opname[operation] == "UNPACK_SEQUENCE":
         return argument
-    return argument + 2 if dis.opname[operation] == "UNPACK_EX" else 2
+    return argument + 2 if dis.opname[operation] == "UNPACK_EX" else otherwise
