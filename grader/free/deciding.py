@@ -36,7 +36,7 @@ from grader.key.model import Key
 UNEXPLAINED = ("iterates", "solution", "descent")
 """Diagnoses that say only which check failed."""
 
-_DROWNED = 5e-3
+_DROWNED = 0.015
 _SCALED_IDENTITY = re.compile(
     r"^ {2,4}[HB]\w*\s*=\s*[^-+\n]*([*/]\s*(np\.(eye|identity)|I\b)|((eye|identity)\(.*\)|\bI)\s*[*/])", re.M
 )
@@ -137,7 +137,8 @@ class Decider:
 
     def _too_short(self, judged: Judged, replay: Replay) -> Judged | Undecided:
         """A loop that ends at once, blows up or never gets going is the student's doing."""
-        is_stuck = all(len(seen.paths[0]) <= 2 for seen in replay.sightings)
+        steps = [len(seen.paths[0]) - 1 for seen in replay.sightings]
+        is_stuck = max(steps) <= 1 or 2 * steps.count(0) > len(steps)
         lost = [is_endless(seen.run.failure) or seen.blows_up for seen in replay.sightings]
         if all(len(seen.paths[0]) == 2 and not seen.run.failure for seen in replay.sightings):
             judged = dataclasses.replace(judged, key=dataclasses.replace(judged.key, mistakes=(ONE_PASS,)))

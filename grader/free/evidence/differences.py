@@ -93,5 +93,6 @@ def hessian_blur(objective: Objective, points: Array, start: Array) -> float:
     are_alike = (widest - shifts[:, -2] < 1e-4 * widest) & (shifts[:, :-2].sum(axis=1) <= 1e-5 * widest)
     if not (h := float(widest[are_alike & (widest < _WIDEST)].max(initial=0))):
         return 0.0
-    truncation, round_off = 30 * h, 1e-15 * abs(objective.value(start)) / h**2
-    return min(1e-3 + truncation + round_off, 0.02)
+    flattest = np.clip(np.abs(np.linalg.eigvalsh(objective.hessian(start))).min(), 1e-6, 1)
+    truncation, round_off = 30 * h, 1e-15 * len(start) * abs(objective.value(start)) / h**2
+    return min(5e-3 + float((truncation + round_off) / flattest), 0.02)
