@@ -72,8 +72,10 @@ def test_a_term(tmp_path):
     assert result["notes"] == [] and not result["public_only"]
 
     instructor("override", "tarea2", jose["student"], "7,5", "--exercise", "bfgs", "--comment", "Lo defendió")
+    export = ("export", "moodle", "notas", "--worksheet", "hoja.csv", "--out", "subir.csv")
+    assert "overrides.csv changed after grading" in " ".join(instructor(*export).stderr.split())
     instructor(*grade)
-    instructor("export", "moodle", "notas", "--worksheet", "hoja.csv", "--out", "subir.csv")
+    assert "changed" not in instructor(*export).stderr
     grades = [row["Calificación"] for row in rows_of(tmp_path / "subir.csv", ";")]
     assert [float(grade.replace(",", ".")) for grade in grades] == [100, 87.5, 0, 0] and "," in grades[1]
 

@@ -31,5 +31,6 @@ def write_overview(
     }
     folder.save(INDEX_FILE, class_page(overview))
     with writing(folder.path / MANIFEST_FILE):
-        write_manifest(folder.path, settings.title, (student.entry for student in course.students))
+        entries = (student.entry for student in course.students)
+        write_manifest(folder.path, settings.title, entries, course.sources)
     folder.save(GRADES_FILE, grades_csv(results))

@@ -11,7 +11,8 @@ from grader.assignment.bindings import BINDINGS_FILE, load_bindings
 from grader.assignment.loading import Assignment
 from grader.assignment.model import CallSettings
 from grader.classroom.tasks import Absence, Task
-from grader.gradebook.book import Entry
+from grader.gradebook.book import Entry, digests
+from grader.gradebook.extensions import EXTENSIONS_FILE
 from grader.gradebook.records import Records
 from grader.intake.handins import Handin, find_handins
 from grader.intake.uploads import Upload
@@ -51,6 +52,8 @@ class Course:
         self.seed = seed or assignment.seed()
         self._records = Records.load(assignment, roster=roster, overrides=overrides).for_class(handins)
         self._bindings = load_bindings(assignment)
+        beside = (assignment.folder / name for name in (EXTENSIONS_FILE, BINDINGS_FILE))
+        self.sources = digests([assignment.path, self._records.overrides_path, *beside])
         self.require_containment = require_containment
         named = (replace(handin, name=self._records.name_of(handin)) for handin in handins)
         self.students = [Student(Entry.model_validate(handin), handin) for handin in named]

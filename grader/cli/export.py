@@ -56,7 +56,10 @@ def _opened(folder: Path) -> "Gradebook":
 
     if any(folder.glob("students/*/result.json")) and not (folder / MANIFEST_FILE).exists():
         raise InputError(f"{folder}: its grading is not finished. Run the same `optgrade grade` again.")
-    return Gradebook.open(folder)
+    book = Gradebook.open(folder)
+    for path in book.changed:
+        warn(f"{path} changed after grading, and this export lacks that. Run `optgrade grade` again.")
+    return book
 
 
 def _deliver(export: "Export", out: Path) -> None:

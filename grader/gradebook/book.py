@@ -1,7 +1,9 @@
 """A graded class, and `gradebook.json`, the manifest that lets it be opened again for an export."""
 
+import hashlib
 import json
-from collections.abc import Iterable, Iterator, Sequence
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, NamedTuple, Self, TypeVar
@@ -42,6 +44,8 @@ class _Manifest(BaseModel):
     format: Literal[1] = 1
     title: str
     entries: list[Entry]
+    sources: dict[str, str] = {}
+    """The digest of each file that the grades rest on, by its path from this folder. Empty if absent."""
 
 
 class Graded(NamedTuple):
@@ -55,6 +59,8 @@ class Gradebook:
     students: Sequence[Graded]
     folder: Path | None = None
     """Holds a folder of reports for each student."""
+    changed: Sequence[Path] = ()
+    """The instructor's files that were edited after grading."""
 
     @classmethod
     def open(cls, out: Path) -> Self:
@@ -63,7 +69,12 @@ class Gradebook:
         manifest = _read(_Manifest, out / MANIFEST_FILE)
         folder = out / "students"
         students = [Graded(e, _read(Result, folder / e.student / "result.json")) for e in manifest.entries]
-        return cls(manifest.title, students, folder)
+        sources = {(out.resolve() / name).resolve(): digest for name, digest in manifest.sources.items()}
+        # Where a file's folder is gone, the grades were moved away from it.
+        changed = [
+            path for path, digest in sources.items() if path.parent.is_dir() and _digest(path) != digest
+        ]
+        return cls(manifest.title, students, folder, changed)
 
     def __iter__(self) -> Iterator[Graded]:
         return iter(self.students)
@@ -80,9 +91,26 @@ def who(person: Entry | Result) -> str:
     return f"{person.name} ({person.student})" if is_number else person.student
 
 
-def write_manifest(out: Path, title: str, entries: Iterable[Entry]) -> None:
-    manifest = _Manifest(title=title, entries=list(entries))
+def digests(paths: Iterable[Path]) -> dict[Path, str]:
+    return {path.resolve(): _digest(path) for path in paths}
+
+
+def write_manifest(
+    out: Path, title: str, entries: Iterable[Entry], sources: Mapping[Path, str] | None = None
+) -> None:
+    named = {_seen_from(out, path): digest for path, digest in (sources or {}).items()}
+    manifest = _Manifest(title=title, entries=list(entries), sources=named)
     write_atomically(out / MANIFEST_FILE, manifest.model_dump_json(indent=1) + "\n")
+
+
+def _digest(path: Path) -> str:
+    return hashlib.sha256(read_bytes(path)).hexdigest() if path.is_file() else ""
+
+
+def _seen_from(folder: Path, path: Path) -> str:
+    """On Windows, no relative path leads to another drive."""
+    origin = folder.resolve()
+    return Path(os.path.relpath(path, origin) if path.drive == origin.drive else path).as_posix()
 
 
 def _read(model: type[_Model], path: Path) -> _Model:

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
 from grader.answers.histories import Points
 from grader.answers.shape import members
+from grader.answers.values import Number
 from grader.checks.attempt import Attempt, Expected
 from grader.checks.verdicts import credit, judge
 from grader.diagnosis.diagnose import diagnose
@@ -29,7 +31,26 @@ Locate = Callable[[Place | None], Location | None]
 
 def read_runs(key: ExerciseKey, runs: Sequence[CaseRun]) -> list[Attempt]:
     with np.errstate(all="ignore"):
-        return [_read(key, expected, run) for expected, run in zip(key.cases, runs, strict=True)]
+        attempts = [_read(key, expected, run) for expected, run in zip(key.cases, runs, strict=True)]
+        return _number_among_others(key, attempts) if type(key.cases[0].shape) is Number else attempts
+
+
+def _number_among_others(key: ExerciseKey, attempts: list[Attempt]) -> list[Attempt]:
+    """As in `return k, alpha`. It stands in the same place on every case, and need not be the first."""
+    tuples = [members(attempt.run.value) for attempt in attempts]
+    if len({*map(len, tuples)}) > 1 or not 1 < len(tuples[0]) <= _MOST_PARTS:
+        return attempts
+    places = [
+        [
+            replace(attempt, reading=attempt.expected.attempt(replace(attempt.run, value=part)).reading)
+            for attempt, part in zip(attempts, parts, strict=True)
+        ]
+        for parts in zip(*tuples, strict=True)
+    ]
+    numbers = [place for place in places if all(attempt.reading is not None for attempt in place)]
+    right = (place for place in numbers if all(verdict.passed for verdict in judge(key.checks, place)))
+    not_counts = (place for place in numbers if any(attempt.answer % 1 for attempt in place))
+    return next(chain(right, not_counts), attempts)
 
 
 def _read(key: ExerciseKey, expected: Expected, run: CaseRun) -> Attempt:

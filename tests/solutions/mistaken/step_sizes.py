@@ -105,6 +105,10 @@ def armijo__one_shrink_too_many__skips_first(f, grad, x, d, s, beta, sigma):
     return _backtrack(f, x, d, s * beta, beta, lambda a: sigma * a * grad(x) @ d)
 
 
+def armijo__sigma_missing__after_a_count(f, grad, x, d, s, beta, sigma):
+    return 3, armijo__sigma_missing(f, grad, x, d, s, beta, sigma)
+
+
 def armijo__if_for_while(f, grad, x, d, s, beta, sigma):
     if f(x + s * d) > f(x) + sigma * s * grad(x) @ d:
         s *= beta

@@ -74,6 +74,13 @@ def armijo__recursive(fun, gradiente, xk, pk, paso, rho, c1):
     return armijo__recursive(fun, gradiente, xk, pk, rho * paso, rho, c1)
 
 
+def armijo__step_comes_last(f, grad, x, d, s, beta, sigma):
+    m = 0
+    while f(x + s * beta**m * d) > f(x) + sigma * s * beta**m * grad(x) @ d:
+        m += 1
+    return m, f(x + s * beta**m * d), s * beta**m
+
+
 def goldstein__geometric_mean(f, grad, x, d, sigma):
     lo, hi = 1e-10, 1e10
     for _ in range(100):
