@@ -72,8 +72,9 @@ async def upload(request: Request, response: Response, caller: Caller, form: Api
 
 
 @router.get("/submissions/{id}", responses=_problems(_404="There is none, or it is another student's."))
-def submission(id: str, caller: Caller) -> Progress:
+async def submission(id: str, caller: Caller) -> Progress:
     """Ask until the result is there. While hidden results are withheld, it has `public_only` set."""
+    # A crowd asks this again and again. Outside the threads it costs less, and leaves them to the pages.
     found = views.attempt(caller, caller.submission(id))
     return Progress(status=found.status, result=found.result)
 
