@@ -1,7 +1,7 @@
 """Calls a function by the roles of its parameters, and judges what it does."""
 
 import dataclasses
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,7 +12,7 @@ from grader.diagnosis.known import OTHER_METHOD
 from grader.free import messages
 from grader.free.calling.layouts import other_layouts, with_layout
 from grader.free.calling.obstacles import never_starts, obstacle, own_problem
-from grader.free.calling.plans import Plan, method_switches, plan_call
+from grader.free.calling.plans import Plan, method_switches, other_switches, plan_call
 from grader.free.deciding import Decider
 from grader.free.final_point import as_prescribed
 from grader.free.grids import judge_grid
@@ -22,7 +22,7 @@ from grader.free.subject import Examination, Judged, Subject, Undecided
 from grader.grading.observing import is_refused, observe
 from grader.intake.submission import Extract, Submission
 from grader.key.model import Call, ExerciseKey, Key
-from grader.sandbox.protocol import Binding, CaseRun, Job
+from grader.sandbox.protocol import Binding, CaseRun, Job, Observations
 from grader.sandbox.runner import Sandbox
 
 _CALL_LIMIT = 12_000
@@ -44,9 +44,22 @@ class FreeExaminer:
         if loaded.failure:
             return Examination(probe, loaded, 0, Undecided("call_refused"))
         switches = method_switches(loaded.parameters, self.extract, self.exercise.id)
-        stated, sample = Binding(call.arguments, {**switches, **call.fixed}), self.exercise.cases[0].case
-        plan = plan_call(loaded.parameters, self.extract, call.parameters, sample, stated)
-        if doubt := obstacle(plan, call.parameters, sample):
+        plan = self._plan(loaded, switches)
+        found = self._as_planned(plan, job, loaded)
+        for other in other_switches(plan, call.fixed) if call.free else ():
+            if found.merit[0] < 1:
+                again = self._as_planned(self._plan(loaded, switches | other), job, loaded)
+                found = again if again.merit[0] == 1 else found
+        return found
+
+    def _plan(self, loaded: Observations, switches: Mapping[str, str]) -> Plan:
+        call, sample = self.call, self.exercise.cases[0].case
+        stated = Binding(call.arguments, {**switches, **call.fixed})
+        return plan_call(loaded.parameters, self.extract, call.parameters, sample, stated)
+
+    def _as_planned(self, plan: Plan, job: Job, loaded: Observations) -> Examination:
+        call, probe = self.call, dataclasses.replace(job, cases=())
+        if doubt := obstacle(plan, call.parameters, self.exercise.cases[0].case):
             found = Examination(dataclasses.replace(probe, binding=plan.binding), loaded, 0, doubt)
             # Only full marks show that the statement's order was the one meant.
             guess = None if call.arguments or call.fixed else plan.in_order(call.parameters)
@@ -78,7 +91,8 @@ class FreeExaminer:
     @np.errstate(all="ignore")
     def _run(self, plan: Plan, job: Job) -> Examination:
         exercise, parameters = self.exercise, self.call.parameters
-        is_complete = set(parameters) - {*exercise.optional, "f"} <= plan.told and "x1" not in plan.told
+        told = plan.told | ({"grad"} if plan.told & {"gradient", "slope"} else set())
+        is_complete = set(parameters) - {*exercise.optional, "f"} <= told and "x1" not in told
         is_complete &= not plan.minimises
         is_iterative = isinstance(exercise.cases[0].shape, Points) and has_path(exercise.id, parameters)
         chooses = is_iterative and not is_complete

@@ -35,6 +35,8 @@ class PathJudge:
             if self.decider.plan.code.waits_for_zero and any(is_endless(run.failure) for run in runs):
                 waiting = [established(m) for m in subject.key.mistakes if m.id == "waits_for_zero"]
                 return mark(subject, sightings, {}, tuple(waiting))
+            if _gives_up(runs, subject.extract.source):
+                return Undecided("no_iterates")
             if any(run.failure for run in runs[:2]):
                 return mark(subject, sightings, {}, subject.key.mistakes)
         if not is_watched and subject.told & {"f", "grad", "g"} and not subject.told & {"Q", "A"}:
@@ -91,3 +93,10 @@ class PathJudge:
         slack = 10 * PRINTED_DIGITS * (seen.run.value is None)
         tracks = self.decider.subject.key.cases[index].tracks
         return [Track(track.name, track.answer, track.envelope + slack) for track in tracks]
+
+
+def _gives_up(runs: Sequence[CaseRun], source: str) -> bool:
+    """It raises an error of its own at its cap, so no lower cap would show an iterate."""
+    failures = [run.failure for run in runs if run.failure]
+    is_own = (f.kind == "exception" and f"raise {f.exception}" in source for f in failures)
+    return 0 < len(failures) < len(runs) and all(is_own)

@@ -29,6 +29,9 @@ class Definition:
     parameters: tuple[str, ...]
     tag: str | None = None
     """The id in a `# optgrade: bfgs` comment."""
+    has_loop: bool = True
+    choices: tuple[str, ...] = ()
+    """The texts that its parameters are compared with, as in `metodo == "bfgs"`."""
 
 
 @dataclass(frozen=True)
@@ -128,7 +131,8 @@ def all_definitions(meanings: Meanings) -> Iterator[Definition]:
             if isinstance(best.code, functions.Function):
                 own = _parameters(best, is_method="." in name)
                 parameters = dict.fromkeys((*own, *_constructor_parameters(best, name)))
-                yield Definition(name, best.place, tuple(parameters), best.tag)
+                traits = functions.has_loop(best.code), functions.choices(best.code, own)
+                yield Definition(name, best.place, tuple(parameters), best.tag, *traits)
 
 
 def _constructor_parameters(method: Candidate, path: str) -> tuple[str, ...]:

@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 from grader.intake import targets
 from grader.intake.clauses import DEFINITIONS, FUNCTIONS, first_line
@@ -77,6 +77,27 @@ def returns_function(node: ast.AST) -> bool:
         or targets.last_name(n.value) in ("partial", "wraps")
         for n in nodes
         if isinstance(n, ast.Return) and n.value
+    )
+
+
+def has_loop(function: Function) -> bool:
+    """Recursion counts."""
+    own_name = getattr(function, "name", None)
+    return any(
+        isinstance(node, ast.For | ast.While)
+        or (isinstance(node, ast.Call) and getattr(node.func, "id", "") == own_name)
+        for node in ast.walk(function)
+    )
+
+
+def choices(function: Function, parameters: Collection[str]) -> tuple[str, ...]:
+    tests = (list(ast.walk(node)) for node in ast.walk(function) if isinstance(node, ast.Compare))
+    return tuple(
+        node.value
+        for test in tests
+        if any(isinstance(node, ast.Name) and node.id in parameters for node in test)
+        for node in test
+        if isinstance(node, ast.Constant) and isinstance(node.value, str)
     )
 
 

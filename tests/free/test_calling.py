@@ -31,6 +31,8 @@ def pasted(result):
         ("actualizar_bfgs", "bfgs_update"),
         ("NewtonModificado", "modified_newton"),
         ("gradiente_proyectado", "projected_gradient"),
+        ("cg_from_scratch", "conjugate_gradient"),
+        ("cgfr", "fletcher_reeves"),
         ("rosenbrock", None),
     ],
 )

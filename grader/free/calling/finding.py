@@ -15,6 +15,8 @@ _AROUND_A_SOLVER = re.compile(
     r"plot|grafic|test|prueba|probar|experiment|compar|print|imprim|tabla|table|main"
 )
 _RUNS_IT = re.compile(r"run|solve|fit|optimi[zs]|minimi[zs]|resolver|ejecut|correr|train|entren")
+_ONE_STEP = re.compile(r"dir|direc\w+|step|paso|update|actualiz\w+")
+_ENDS = {"tol", "max_iter"}
 _MISSPELT = 0.85
 _WIDTHS = ("delta", "dx")
 """Without its use, such a name is likelier a difference's width than a tolerance."""
@@ -42,12 +44,18 @@ def find(exercise_id: str, call: Call, functions: Sequence[Definition], others: 
         f.name for f in unclaimed if any(is_spelling_of(f.name, n) for n in (call.function, exercise_id))
     ]
     spare = [name for name in fitting if method_named(name) not in others]
+    looser = LOOSER_NAMES.get(exercise_id, ())
     for tier in (
         [f.name for f in unclaimed if f.name == exercise_id],
         [name for name in spelt if name in fitting],
         [name for name in fitting if method_named(name) == exercise_id],
         [n for n in spare if not method_named(n) and is_spelling_of(n, call.function, _MISSPELT)],
-        [name for name in spare if method_named(name) in LOOSER_NAMES.get(exercise_id, ())],
+        [name for name in spare if method_named(name) in looser],
+        [
+            f.name
+            for f in unclaimed
+            if f.name in fitting and {*map(method_named, f.choices)} & {exercise_id, *looser}
+        ],
         spelt,
         # One that is tied to the student's own example is there all the same.
         [
@@ -56,11 +64,17 @@ def find(exercise_id: str, call: Call, functions: Sequence[Definition], others: 
             if method_named(f.name) == exercise_id and _is_no_helper(f, call.parameters)
         ],
     ):
-        with_oracle = [f.name for f in unclaimed if f.name in tier and _takes_an_oracle(f, call.parameters)]
-        if meant := entry_points(with_oracle or tier):
+        if meant := _likeliest([f for f in unclaimed if f.name in tier], call.parameters):
             return Found(meant, len(meant) == 1)
     nameless = [f.name for f in unclaimed if not method_named(f.name) and _may_be_solver(f, call.parameters)]
     return Found(tuple(name for name in nameless if "x0" in call.parameters or name in fitting), False)
+
+
+def _likeliest(functions: Sequence[Definition], statement: Sequence[str]) -> tuple[str, ...]:
+    """A solver is likelier than its one-line helper, or than a call of SciPy to compare it with."""
+    with_oracle = [f for f in functions if _takes_an_oracle(f, statement)] or functions
+    entries = entry_points([f.name for f in with_oracle])
+    return tuple(f.name for f in with_oracle if f.name in entries and f.has_loop) or entries
 
 
 def entry_points(names: Sequence[str]) -> tuple[str, ...]:
@@ -104,7 +118,8 @@ def _is_no_helper(function: Definition, statement: Sequence[str]) -> bool:
     has_oracle = bool(roles & {"f", "grad"})
     if "x0" not in statement:
         return "a" not in statement or "direction" not in roles
-    if "direction" in roles or {"s", "y"} <= set(function.parameters):
+    is_one_step = not function.has_loop and any(map(_ONE_STEP.fullmatch, words_of(function.name)))
+    if "direction" in roles or {"s", "y"} <= set(function.parameters) or (is_one_step and not roles & _ENDS):
         return False
     is_linear = {"matrix", "rhs"} <= roles
     if "b" in statement:
@@ -113,11 +128,13 @@ def _is_no_helper(function: Definition, statement: Sequence[str]) -> bool:
     is_derivative = (
         "descen" not in function.name.lower() and method_named(function.name) == "gradient_descent"
     )
-    return (has_oracle or not is_linear) and not (is_derivative and not roles & {"tol", "max_iter", "step"})
+    is_derivative &= not roles & {*_ENDS, "step"} and not {"f", "grad"} <= roles
+    return (has_oracle or not is_linear) and not is_derivative
 
 
 def _may_be_solver(function: Definition, statement: Sequence[str]) -> bool:
     roles = _plain_roles(function, statement)
-    is_telling = bool(roles & {"tol", "max_iter"}) or {"f", "grad"} <= roles or {"matrix", "rhs"} <= roles
+    pairs = ({"f", "grad"}, {"matrix", "rhs"}, {"lower", "upper"})
+    is_telling = bool(roles & _ENDS) or any(pair <= roles for pair in pairs)
     is_obscure = len(function.parameters) > 2 and not roles & {"f", "grad", "x0"}
     return (is_telling or is_obscure) and _could_take(function, statement)

@@ -45,7 +45,7 @@ _NAMES = (
     ("newton", "newton|raphson"),
     ("golden_section", "golden|dorad|aurea|aureo|oro|gss"),
     ("wolfe_bisection", "wolfe bisec"),
-    ("bisection", "bisec|bolzano"),
+    ("bisection", "bisec|bissec|bolzano|dicotom|dichotom"),
     ("grid_search", "grid|malla|rejilla|exhaustiv|uniform"),
     ("subgradient_descent", "subgrad"),
     ("lasso_coordinate_descent", "lasso"),
@@ -92,11 +92,15 @@ LOOSER_NAMES = {
     **dict.fromkeys(("gradient_descent", "steepest_descent_quadratic"), _DESCENTS),
     "steepest_descent": ("gradient_descent", "gradient_descent_armijo"),
     "projected_gradient": ("gradient_descent",),
+    "wolfe": ("strong_wolfe",),
+    "strong_wolfe": ("wolfe",),
     "frank_wolfe": ("frank_wolfe_armijo",),
     "frank_wolfe_armijo": ("frank_wolfe",),
 }
 """What else a solver of each exercise is often called."""
 
+_INITIALS = ("cgfr", "gcfr", "cgpr", "gcpr", "nlcg", "gcnl")
+"""They count only as whole words: `cg_from_scratch` is not Fletcher–Reeves."""
 _FILLERS = re.compile("metodo|method|algoritmo|algorithm|alg|mi|my|de|del|el|la|the|of|con|with")
 
 
@@ -122,7 +126,7 @@ def is_spelling_of(name: str, exercise_id: str, likeness: float = 1.0) -> bool:
 
 
 def _appears(stem: str, words: list[str]) -> bool:
-    if stem in words or (len(stem) > 3 and stem in "".join(words)):
+    if stem in words or (len(stem) > 3 and stem not in _INITIALS and stem in "".join(words)):
         return True
     if stem in ("bfgs", "dfp"):
         return any(sorted(word) == sorted(stem) and word != "pdf" for word in words)

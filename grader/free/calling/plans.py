@@ -1,15 +1,15 @@
 """How a function with its own signature is called: what each parameter receives."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from grader.free.calling.names import method_named
-from grader.free.calling.roles import ORACLES, TUNING, roles_of
+from grader.free.calling.names import LOOSER_NAMES, method_named, words_of
+from grader.free.calling.roles import AT_X, ORACLES, TUNING, roles_of
 from grader.free.calling.uses import Code, code_of
 from grader.intake.submission import Extract
 from grader.problems.case import OBJECTIVE, REGION, WITH_OUR_SEARCH, Case
@@ -40,6 +40,9 @@ _USUAL |= {"flag": False, "label": "", "max_iter": 50, "inner_cap": 50}
 _MADE = ("x1", "previous", "H0", "size", "interval", "c2", "step", "lipschitz", "tol", "max_iter")
 BOUNDS = frozenset({"lower", "upper"})
 _SEARCHES = re.compile(r"armijo|wolfe|backtrack|search|busq|\*=|/=", re.IGNORECASE)
+_MINIMUM = re.compile(r"m[ií]n(im\w+)?", re.IGNORECASE)
+_MOST_SWITCHES = 4
+_FAR_STEP = 1e4
 _TIGHTEST_TOL, _TIGHTEST_DIFFERENCED_TOL = 1e-5, 1e-4
 """Below these, a search that compares values of f, or a differenced gradient, drowns in round-off."""
 
@@ -120,19 +123,32 @@ class Plan:
 
     def completed(self, case: Case) -> Case:
         """With the values that the function asks for and the statement does not have."""
-        lacking = [name for name in (*_MADE, *BOUNDS) if name in self.told and name not in case]
+        lacking = [name for name in (*_MADE, *BOUNDS, *AT_X) if name in self.told and name not in case]
         return case.given(**{name: _made(name, case, self.told) for name in lacking}) if lacking else case
 
 
 def method_switches(declared: Sequence[Parameter], extract: Extract, exercise_id: str) -> dict[str, str]:
     """As in `metodo == "PR"`: the value with which a function of several methods runs this one."""
     code, chosen = code_of(extract.source, extract.function), {}
+    names = (exercise_id, *LOOSER_NAMES.get(exercise_id, ()))
     for parameter in declared:
-        offered = [parameter.default, *code.use_of(parameter.name).choices]
-        naming = [word for word in offered if isinstance(word, str) and method_named(word) == exercise_id]
+        offered = [w for w in (parameter.default, *code.use_of(parameter.name).choices) if isinstance(w, str)]
+        naming = [word for meant in names for word in offered if method_named(word) == meant]
+        naming += [word for word in offered if _MINIMUM.fullmatch(word)]
         if naming and naming[0] != parameter.default:
             chosen[parameter.name] = naming[0]
     return chosen
+
+
+def other_switches(plan: Plan, stated: Collection[str]) -> list[dict[str, str]]:
+    """Where no text names the method, one of them may run it all the same."""
+    return [
+        {parameter.name: word}
+        for parameter in plan.declared
+        if parameter.name not in stated and parameter.name not in plan.binding.arguments
+        for word in dict.fromkeys(plan.code.use_of(parameter.name).choices)
+        if word != plan.binding.fixed.get(parameter.name, parameter.default) and not method_named(word)
+    ][:_MOST_SWITCHES]
 
 
 def plan_call(
@@ -153,10 +169,21 @@ def plan_call(
         role, argument, use = roles[p.name], sources[p.name], code.use_of(p.name)
         if argument == "line_search" and use.arity not in (None, 2):
             argument = ""
+        if role == "step" and not p.required and p.default is None and {"x0", "sigma"} <= set(statement):
+            # As in `alpha=None`, where any number would switch its search off.
+            continue
         if argument and (argument not in arguments.values() or argument in ("tol", "g")):
             arguments[p.name] = argument
+        elif role == "interval" and "a" in sample and not {"a", "b"} & set(sources.values()):
+            arguments[p.name] = role
         elif not p.required and (role not in ORACLES or role == "line_search" or argument):
             continue
+        elif (
+            role == "step"
+            and "d" in statement
+            and (bound := _step_bound(p.name, roles, statement)) is not None
+        ):
+            fixed[p.name] = bound
         elif role == "step" and ("lmo" in statement or _SEARCHES.search(source) or "hess" in statement):
             fixed[p.name] = 1.0 if _SEARCHES.search(source) else 0.75
         elif role in _USUAL and (role != "max_iter" or role in arguments.values()):
@@ -172,6 +199,15 @@ def plan_call(
     return Plan(Binding(in_order | arguments, fixed), tuple(unknown), declared, code, is_literal)
 
 
+def _step_bound(name: str, roles: Mapping[str, str], statement: Sequence[str]) -> float | None:
+    """For a step rule that is told where to search. None for the first step that it tries."""
+    last, steps = words_of(name)[-1], [other for other, role in roles.items() if role == "step"]
+    if "max" in name.lower() and ("c2" in statement or len(steps) > 1):
+        return _FAR_STEP
+    is_followed = last == "0" and any(words_of(other)[-1] == "1" for other in steps)
+    return 0.0 if "min" in words_of(name) or is_followed else None
+
+
 def _argument(name: str, roles: Mapping[str, str], statement: Sequence[str], sample: Case) -> str:
     """The statement's argument for this parameter, if there is one."""
     role = roles[name]
@@ -182,6 +218,8 @@ def _argument(name: str, roles: Mapping[str, str], statement: Sequence[str], sam
     if "g" in statement and "g" not in sample and role in ("f", "grad", "hess"):
         # A root finder may be written as a minimiser, for which g is the derivative.
         is_minimiser = "hess" in roles.values() or "dg" not in statement
+        if role == "f" and is_minimiser and "grad" in roles.values():
+            return INTEGRAL
         return "dg" if role == "hess" or (role == "grad" and not is_minimiser) else "g"
     options = _ARGUMENTS.get(role, (role,))
     if role == "momentum":
@@ -190,7 +228,7 @@ def _argument(name: str, roles: Mapping[str, str], statement: Sequence[str], sam
         options = ("beta",) if "sigma" in statement else ("rho", "shrink")
     elif role == "step" and name == "alpha" and "s" in roles:
         options = ("alpha",)
-    if "x0" not in statement and name in statement:
+    if "x0" not in statement and name in statement and role not in AT_X:
         return name
     by_role = next((option for option in options if option in statement), "")
     same = [argument for argument in statement if argument.lower() == name.lower().replace("_k", "")]
@@ -200,6 +238,8 @@ def _argument(name: str, roles: Mapping[str, str], statement: Sequence[str], sam
 def can_supply(role: str, case: Case) -> bool:
     if role in ORACLES:
         return offers(case, role) and role != "line_search" and ("x0" in case or role == "f")
+    if role in AT_X:
+        return OBJECTIVE in case and "x" in case and "d" in case
     if role in BOUNDS:
         return isinstance(case.get(REGION), Box)
     if role in ("tol", "max_iter", "c2"):
@@ -218,6 +258,9 @@ def _made(name: str, case: Case, told: set[str]) -> Any:
         return getattr(case[REGION], name)
     if name == "interval":
         return (case["a"], case["b"])
+    if name in AT_X:
+        g = case[OBJECTIVE].gradient(case["x"])
+        return {"value": case[OBJECTIVE].value(case["x"]), "gradient": g, "slope": float(g @ case["d"])}[name]
     x0, objective = case["x0"], case[OBJECTIVE]
     curvature = max(case.facts.get("M", 0), float(np.linalg.norm(objective.hessian(x0), 2)))
     step = case.get("alpha", case.get("step", 1 / curvature))

@@ -1,7 +1,7 @@
 """The role of each parameter: by its name, or by its default and use where the name has several meanings."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 
 from grader.free.calling.names import words_of
@@ -15,13 +15,13 @@ _FIRST = "(0|o|k|i|ini|init|inic|inicial|initial|inicio|start|starting|guess)"
 _BY_NAME = {
     "flag": r"(.*_)?(verbose|verbosity|debug|disp|display|print|show|plot"
     r"|imprim|mostrar|grafic|guardar|save).*",
-    "tol": r"(.*_)?([xfgra]?tol|toler\w*)(_.*)?|precision|prec|(max_)?err(or)?(_max)?"
+    "tol": r"(.*_)?([xfgra]?tol|toler\w*)(_.*)?|precisi?[oa][no]|prec|(max_)?err(or)?(_max)?"
     r"|umbral|threshold|accuracy|e(ps(ilon)?)?_[123]",
     "label": r"nombre|name|titulo|title|label|etiqueta",
     "period": r"period[oe]?|cada|every|refresh|frecuencia|freq",
     "max_iter": r"(.*_)?(n|num|max|k)?(it|its|itr|ite|iters?|iterac\w+|iterat\w+)(max)?(_.*)?"
     r"|(n|num)_(points|puntos)|[nki]_?max|max_?[nki]|(n|num|max)_?(steps|pasos)|steps|pasos|(\w+_)?(epochs|epocas)",
-    "H0": r"[hb]_(0|k|ini\w*|inv)(_.*)?|(inv_)?(h|hess\w*)_(0|ini\w*)|initial_(h|hess\w*)|hinv(_0)?",
+    "H0": r"[hb]_(0|k|ini\w*|inv|app?rox)(_.*)?|(inv_)?(h|hess\w*)_(0|ini\w*)|initial_(h|hess\w*)|hinv(_0)?",
     "hess": rf"(.*_)?(hess?(ian[oa]?)?f?|hesian[oa])(_.*)?|d_2_?{_F}|dd_?[fg]|h_?{_F}|{_F}_(h|pp|2)|fpp"
     r"|(f_)?(segunda|second|double|biprima).*|.*_segunda|f_double_prime|(f_prim[ae]|df|deriv\w*)_2",
     "project": r"(.*_)?pro[jy]\w*",
@@ -71,6 +71,12 @@ _GREEK = (
 )
 _SMALL = ("eps", "epsilon", "ε", "e", "delta", "dx", "h")
 _LETTERS = ("n", "m", "k", "n_0")
+AT_X = {
+    "value": r"(f|phi)_?(x?_?[0k]|x|val\w*|old)?",
+    "slope": r"(der|d)_?phi_?0?|slope|pendiente|gtd",
+    "gradient": r"(g|gf|df|grad\w*?)_?f?_?(x?_?[0k]|x|val\w*)?",
+}
+"""What a step rule may be handed ready-made."""
 ORACLES = ("f", "grad", "hess", "project", "lmo", "line_search")
 TUNING = ("step", "alpha", "beta", "s", "sigma", "period", "xi", "delta")
 """The arguments of a statement that decide a method's path."""
@@ -80,6 +86,7 @@ def roles_of(declared: Sequence[Parameter], code: Code, statement: Collection[st
     """An empty role is one that cannot be told. `statement` names the exercise's own arguments."""
     uses = {parameter.name: code.use_of(parameter.name) for parameter in declared}
     roles = {parameter.name: _by_name(parameter, uses[parameter.name]) for parameter in declared}
+    roles |= _values_at_x(declared, uses) if {"f", "x", "d"} <= set(statement) else {}
     # `alpha` is the step unless something surer is, and only then can `gamma` be told.
     for parameter in sorted(declared, key=lambda p: words_of(p.name)[:1] not in (["alpha"], ["alfa"], ["α"])):
         if not roles[parameter.name]:
@@ -96,12 +103,28 @@ def role_by_name(name: str) -> str:
     return next((role for role, pattern in _BY_NAME.items() if re.fullmatch(pattern, words)), "")
 
 
+def _values_at_x(declared: Sequence[Parameter], uses: Mapping[str, Use]) -> dict[str, str]:
+    """Each is used as a number, or stands beside the function that it is a value of."""
+    called = {role_by_name(name) for name, use in uses.items() if use.arity is not None}
+    return {
+        p.name: role
+        for p in declared
+        for role, pattern in AT_X.items()
+        if p.required and uses[p.name].arity is None and re.fullmatch(pattern, "_".join(words_of(p.name)))
+        if uses[p.name].is_operand or ("f" if role == "value" else "grad") in called
+    }
+
+
 def _by_name(parameter: Parameter, use: Use) -> str:
     if isinstance(parameter.default, bool | str):
         return "flag"
     role = role_by_name(parameter.name)
     if role == "step" and use.arity is not None:
         return "line_search"
+    if role == "c1" and use.shrinks:
+        return "shrink"
+    if parameter.name in ("D0", "D_0"):
+        return "H0"
     if role == "grad" and use.gives_a_pair and re.search("(^|_)(f|val|loss|cost)(?!$)", parameter.name):
         # `value, gradient = fg(x)`
         return ""
@@ -112,13 +135,21 @@ def _by_name(parameter: Parameter, use: Use) -> str:
 def _by_use(parameter: Parameter, use: Use, taken: set[str], statement: Collection[str]) -> str:
     name, default = "_".join(words_of(parameter.name)), parameter.default
     is_number = isinstance(default, float)
+    if parameter.name == "G" and "hess" in statement and use.arity is not None and "grad" in taken:
+        return "hess"
     if name == "g" and not is_number:
         if "f" in statement and "f" not in taken and not {"grad", "subgrad"} & set(statement):
             return "f"
         return "grad" if "g" not in statement or ("f" in taken and "grad" not in taken) else "f"
     if use.arity is not None:
         return {"h": "hess", "phi": "f", "p": "project" if "project" in statement else ""}.get(name, "")
-    if {"a", "project", "lmo"} & set(statement) and name in ("a", "b", "b_0"):
+    if use.is_pair and "a" in statement and "interval" not in taken:
+        return "interval"
+    if (
+        {"a", "project", "lmo"} & set(statement)
+        and name in ("a", "b", "b_0")
+        and ("a" in statement or parameter.name != "A")
+    ):
         return "lower" if name == "a" else "upper"
     if {"Q", "A"} & set(statement) and name in ("a", "q", "h", "b") and not is_number:
         return "rhs" if name == "b" else "matrix"
@@ -140,14 +171,15 @@ def _by_use(parameter: Parameter, use: Use, taken: set[str], statement: Collecti
         if use.divides and not use.bounds:
             return "difference"
         if name != "h":
-            return "tol" if "tol" not in taken and (use.bounds or name not in ("e", "dx")) else ""
+            is_open = "tol" not in taken or (parameter.required and use.bounds)
+            return "tol" if is_open and (use.bounds or name not in ("e", "dx")) else ""
     if name in ("phi", "theta") and "xi" in statement and not use.is_point:
         return "xi"
     if name in ("w", "theta", "z") and "x0" not in taken and not is_number:
         return "x0"
     if name in (*_GREEK, "h") and not use.counts and not use.is_point:
         return _coefficient(name, use, taken, statement)
-    return _by_use_alone(parameter, use, taken)
+    return _by_use_alone(parameter, use, taken) or _of_a_search(use, taken, statement)
 
 
 def _by_use_alone(parameter: Parameter, use: Use, taken: set[str]) -> str:
@@ -158,6 +190,15 @@ def _by_use_alone(parameter: Parameter, use: Use, taken: set[str]) -> str:
     if use.bounds_a_size and not use.outside_tests and parameter.required and "tol" not in taken:
         return "tol"
     return "lipschitz" if parameter.name == "L" and use.divides else ""
+
+
+def _of_a_search(use: Use, taken: set[str], statement: Collection[str]) -> str:
+    """As `b` in `t *= b`, and `a` in `f(x + t * d) > f(x) + a * t * slope`."""
+    if not {"line_search", "sigma"} & set(statement) or use.is_point or use.counts:
+        return ""
+    if use.shrinks:
+        return "shrink" if "shrink" not in taken else ""
+    return "c1" if use.is_operand and not use.outside_tests and not use.bounds and "c1" not in taken else ""
 
 
 def _coefficient(name: str, use: Use, taken: set[str], statement: Collection[str]) -> str:

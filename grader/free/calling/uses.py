@@ -9,6 +9,7 @@ from functools import cached_property, lru_cache
 from grader.free.calling.classes import as_one_function
 
 _SQUARE, _BUILDERS = ("eye", "identity", "reshape"), ("zeros", "ones", "empty")
+_PRODUCTS = ("dot", "inner", "vdot", "matmul", "T", "transpose")
 _DEEPEST_HELPER = 3
 _EXACT_ZERO = re.compile(r"([!=]=|>) (0|0\.0|np\.zeros\w*)(?![\w.])|\b(any|array_equal|count_nonzero)\(")
 _SHIFTED = re.compile(r"(self\.)?\w+\([\w.]+ \+ [^(),]+\)")
@@ -29,6 +30,10 @@ class Use:
     """The other side is a norm or an absolute value."""
     gives_a_pair: bool = False
     """It is called, and the result is unpacked into two."""
+    is_pair: bool = False
+    """It is unpacked into two."""
+    is_operand: bool = False
+    """It takes part in arithmetic, so it is no function."""
     sizes: bool = False
     is_dimension: bool = False
     """It sizes something other than the length of a history."""
@@ -149,7 +154,10 @@ def _note(node: ast.Name, ancestors: list[ast.AST], use: Use) -> None:
         use.sizes |= _callee(call) in (*_SQUARE, *_BUILDERS)
         is_width = isinstance(parent, ast.Tuple) and parent.elts[-1] is node and _callee(call) in _BUILDERS
         use.is_dimension |= is_width or _callee(call) in _SQUARE
-    use.bounds |= isinstance(parent, ast.Compare)
+    use.is_pair |= isinstance(parent, ast.Assign) and len(getattr(parent.targets[0], "elts", ())) == 2
+    use.is_operand |= isinstance(parent, ast.BinOp | ast.UnaryOp) or _in_a_product(node, parent)
+    # The number of steps may be worked out beforehand, as in `log((b - a) / eps)`.
+    use.bounds |= isinstance(parent, ast.Compare) or bool(call and _callee(call) in ("log", "log2", "log10"))
     use.bounds_a_size |= isinstance(parent, ast.Compare) and bool(_SIZE.search(ast.unparse(parent)))
     compared = (inner for outer in ancestors if isinstance(outer, ast.Compare) for inner in ast.walk(outer))
     use.choices += tuple(
@@ -165,6 +173,12 @@ def _note(node: ast.Name, ancestors: list[ast.AST], use: Use) -> None:
     elif isinstance(statement, ast.Assign) and statement.value is parent and isinstance(parent, ast.BinOp):
         other = ast.unparse(parent.right if parent.left is node else parent.left)
         use.shrinks |= isinstance(parent.op, ast.Mult) and other == ast.unparse(statement.targets[0])
+
+
+def _in_a_product(node: ast.Name, parent: ast.AST) -> bool:
+    if isinstance(parent, ast.Call):
+        return parent.func is not node and _callee(parent) in _PRODUCTS
+    return isinstance(parent, ast.Attribute) and parent.attr in _PRODUCTS
 
 
 def _ancestors(node: ast.AST, parents: Mapping[ast.AST, ast.AST]) -> Iterator[ast.AST]:
