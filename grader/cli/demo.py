@@ -8,6 +8,7 @@ import typer
 
 from grader.cli import options
 from grader.errors import InputError
+from grader.text import Text
 
 if TYPE_CHECKING:
     from importlib.resources.abc import Traversable
@@ -35,7 +36,8 @@ def demo(
         folder = Path(temporary)
         _copy(_built_in_class(), folder)
         assignment = load_assignment(folder)
-        chosen = {"language": options.language_of(language, assignment.settings.language)}
+        spoken = options.language_of(language, assignment.settings.language)
+        chosen = {"language": spoken, "title": Text("Demo class", "Clase de ejemplo").into(spoken)}
         assignment = replace(assignment, settings=assignment.settings.model_copy(update=chosen))
         seed = (folder / "seed.txt").read_text(encoding="utf-8").strip()
         grade_course(Course(assignment, folder / "submissions", seed=seed), out, pool)

@@ -12,7 +12,8 @@ from grader.diagnosis.known import OTHER_METHOD
 from grader.free import messages
 from grader.free.calling.layouts import other_layouts, with_layout
 from grader.free.calling.obstacles import never_starts, obstacle, own_problem
-from grader.free.calling.plans import Plan, method_switches, other_switches, plan_call
+from grader.free.calling.plans import Plan, plan_call
+from grader.free.calling.switches import method_switches, other_switches
 from grader.free.deciding import Decider
 from grader.free.final_point import as_prescribed
 from grader.free.grids import judge_grid

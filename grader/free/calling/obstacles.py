@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 
-from grader.free.calling.plans import BOUNDS, Plan, can_supply
+from grader.free.calling.plans import Plan
 from grader.free.calling.roles import role_by_name
+from grader.free.calling.supplies import BOUNDS, can_supply
 from grader.free.subject import Undecided
 from grader.intake.submission import Extract
 from grader.problems.case import Case

@@ -1,19 +1,18 @@
 """How a function with its own signature is called: what each parameter receives."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
-from grader.free.calling.names import LOOSER_NAMES, method_named, words_of
+from grader.free.calling.names import words_of
 from grader.free.calling.roles import AT_X, ORACLES, TUNING, roles_of
+from grader.free.calling.supplies import BOUNDS, can_supply, supplied
 from grader.free.calling.uses import Code, code_of
 from grader.intake.submission import Extract
 from grader.problems.case import OBJECTIVE, REGION, WITH_OUR_SEARCH, Case
-from grader.problems.oracles import DEFAULT_C2, INTEGRAL, offers
+from grader.problems.oracles import INTEGRAL
 from grader.problems.regions import Box
 from grader.sandbox.protocol import Binding, Parameter
 
@@ -37,11 +36,7 @@ _ARGUMENTS = {
 }
 _USUAL: dict[str, Any] = {"shrink": 0.5, "c1": 1e-4, "difference": 1e-6, "momentum": 0.9, "period": 5}
 _USUAL |= {"flag": False, "label": "", "max_iter": 50, "inner_cap": 50}
-_MADE = ("x1", "previous", "H0", "size", "interval", "c2", "step", "lipschitz", "tol", "max_iter")
-BOUNDS = frozenset({"lower", "upper"})
 _SEARCHES = re.compile(r"armijo|wolfe|backtrack|search|busq|\*=|/=", re.IGNORECASE)
-_MINIMUM = re.compile(r"m[ií]n(im\w+)?", re.IGNORECASE)
-_MOST_SWITCHES = 4
 _FAR_STEP = 1e4
 _TIGHTEST_TOL, _TIGHTEST_DIFFERENCED_TOL = 1e-5, 1e-4
 """Below these, a search that compares values of f, or a differenced gradient, drowns in round-off."""
@@ -122,33 +117,7 @@ class Plan:
         return case
 
     def completed(self, case: Case) -> Case:
-        """With the values that the function asks for and the statement does not have."""
-        lacking = [name for name in (*_MADE, *BOUNDS, *AT_X) if name in self.told and name not in case]
-        return case.given(**{name: _made(name, case, self.told) for name in lacking}) if lacking else case
-
-
-def method_switches(declared: Sequence[Parameter], extract: Extract, exercise_id: str) -> dict[str, str]:
-    """As in `metodo == "PR"`: the value with which a function of several methods runs this one."""
-    code, chosen = code_of(extract.source, extract.function), {}
-    names = (exercise_id, *LOOSER_NAMES.get(exercise_id, ()))
-    for parameter in declared:
-        offered = [w for w in (parameter.default, *code.use_of(parameter.name).choices) if isinstance(w, str)]
-        naming = [word for meant in names for word in offered if method_named(word) == meant]
-        naming += [word for word in offered if _MINIMUM.fullmatch(word)]
-        if naming and naming[0] != parameter.default:
-            chosen[parameter.name] = naming[0]
-    return chosen
-
-
-def other_switches(plan: Plan, stated: Collection[str]) -> list[dict[str, str]]:
-    """Where no text names the method, one of them may run it all the same."""
-    return [
-        {parameter.name: word}
-        for parameter in plan.declared
-        if parameter.name not in stated and parameter.name not in plan.binding.arguments
-        for word in dict.fromkeys(plan.code.use_of(parameter.name).choices)
-        if word != plan.binding.fixed.get(parameter.name, parameter.default) and not method_named(word)
-    ][:_MOST_SWITCHES]
+        return supplied(case, self.told)
 
 
 def plan_call(
@@ -233,39 +202,3 @@ def _argument(name: str, roles: Mapping[str, str], statement: Sequence[str], sam
     by_role = next((option for option in options if option in statement), "")
     same = [argument for argument in statement if argument.lower() == name.lower().replace("_k", "")]
     return by_role or (same[0] if len(same) == 1 and not role else "")
-
-
-def can_supply(role: str, case: Case) -> bool:
-    if role in ORACLES:
-        return offers(case, role) and role != "line_search" and ("x0" in case or role == "f")
-    if role in AT_X:
-        return OBJECTIVE in case and "x" in case and "d" in case
-    if role in BOUNDS:
-        return isinstance(case.get(REGION), Box)
-    if role in ("tol", "max_iter", "c2"):
-        return True
-    return role in _MADE and (
-        "a" in case if role == "interval" else OBJECTIVE in case and np.ndim(case.get("x0")) == 1
-    )
-
-
-def _made(name: str, case: Case, told: set[str]) -> Any:
-    if name in ("tol", "c2"):
-        return 1e-6 if name == "tol" else case.get("search_c2", DEFAULT_C2)
-    if name == "max_iter":
-        return 200 if "tol" in told else 15
-    if name in BOUNDS:
-        return getattr(case[REGION], name)
-    if name == "interval":
-        return (case["a"], case["b"])
-    if name in AT_X:
-        g = case[OBJECTIVE].gradient(case["x"])
-        return {"value": case[OBJECTIVE].value(case["x"]), "gradient": g, "slope": float(g @ case["d"])}[name]
-    x0, objective = case["x0"], case[OBJECTIVE]
-    curvature = max(case.facts.get("M", 0), float(np.linalg.norm(objective.hessian(x0), 2)))
-    step = case.get("alpha", case.get("step", 1 / curvature))
-    step = case["s"] if REGION in case and "s" in case else step
-    # The second start is where the method itself would go first.
-    second = x0 - step * objective.gradient(x0)
-    starts = {"x1": second, "previous": x0, "H0": np.eye(len(x0))}
-    return {"step": step, "lipschitz": 1 / step, "size": len(x0), **starts}[name]
