@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 from numpy.linalg import norm, solve
 from numpy.random import Generator
 
@@ -16,6 +17,7 @@ Tune = Callable[[Generator, Case], Case]
 """Adds a method's own parameters to a problem."""
 
 FINE, LOOSE = (1e-6, 1e-4), (0.01, 0.2)
+DOZENS, HUNDREDS = (20, 22), (120, 130)
 
 
 def tuned(tune: Tune, *problems: Draw) -> list[Draw]:
@@ -86,6 +88,17 @@ def from_below(rng: Generator, drawn: Case) -> Case:
 def draw_slow_quadratic(rng: Generator) -> Case:
     """Its slowest mode is spread over many coordinates, so that the stop shows which norm it measures."""
     return from_below(rng, draw_quadratic(rng, n=whole(rng, 9, 12), condition=between(rng, 6, 9)))
+
+
+def draw_wide(rng: Generator) -> Case:
+    """Even a fast method takes dozens of steps on it, so that a slip in the late ones shows."""
+    n = whole(rng, 22, 26)
+    return from_afar(partial(draw_quadratic, eigenvalues=np.geomspace(0.03, 1.5, n)), 30)(rng)
+
+
+def draw_narrow(rng: Generator) -> Case:
+    """A method of fixed steps is still far from its minimiser after hundreds of them."""
+    return draw_quadratic(rng, n=4, condition=between(rng, 2000, 5000))
 
 
 def draw_flat(rng: Generator) -> Case:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from exercises.common.runs import every_ending, tuned
+from exercises.common.runs import DOZENS, capped, draw_wide, every_ending, tuned
 from exercises.common.samples import BOWL_3D, VALLEY, cut_short, to_the_end
 from exercises.common.writing import prose
 from grader.api import (
@@ -87,7 +87,10 @@ _PROBLEMS = tuned(
 )
 
 CG_PUBLIC = [to_the_end(tight(BOWL_3D), 1e-3), cut_short(tight(VALLEY), 6)]
-CG_HIDDEN = every_ending(_PROBLEMS, tol=(1e-5, 1e-4), steps=(5, 7))
+CG_HIDDEN = [
+    *every_ending(_PROBLEMS, tol=(1e-5, 1e-4), steps=(5, 7)),
+    capped(lambda rng: tight(draw_wide(rng)), DOZENS),
+]
 CG_CHECKS = [Iterates(guard=1e-7), Stop(margin=3), Descent(), Solution()]
 NO_BETA = Mistake(
     "beta_zero",

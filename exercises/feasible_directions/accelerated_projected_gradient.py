@@ -9,12 +9,13 @@ from numpy.linalg import norm
 from numpy.random import Generator
 
 import reference
-from exercises.common.runs import every_ending, tuned
+from exercises.common.runs import HUNDREDS, capped, every_ending, tuned
 from exercises.common.samples import cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, ITERATES, prose
 from exercises.feasible_directions.problems import (
     BOWL_IN_BALL,
     BOWL_IN_BOX,
+    NARROW_IN_BALL,
     OVER_A_SET,
     PROJECTED_STOP,
     SET_PROBLEMS,
@@ -78,7 +79,10 @@ exercise = Exercise(
     + PROJECTED_STOP
     + ITERATES,
     public=[to_the_end(BOWL_IN_BOX.given(s=0.1), 1e-3), cut_short(BOWL_IN_BALL.given(s=0.05), 6)],
-    hidden=every_ending(tuned(_tune, *SET_PROBLEMS), tol=(1e-4, 1e-3), steps=(7, 12)),
+    hidden=[
+        *every_ending(tuned(_tune, *SET_PROBLEMS), tol=(1e-4, 1e-3), steps=(7, 12)),
+        capped(lambda rng: _tune(rng, NARROW_IN_BALL(rng)), HUNDREDS),
+    ],
     checks=[Iterates(), Stop(rule="projected"), Feasible(), KktOnSet()],
     variants=accelerated_variants(_build),
     hint=FIRST_DEPARTURE,

@@ -7,7 +7,7 @@ import numpy as np
 
 import reference
 from exercises.common.altering import altered
-from exercises.common.runs import Draw, Tune, already_there, capped, converging, tuned
+from exercises.common.runs import HUNDREDS, Draw, Tune, already_there, capped, converging, tuned
 from exercises.common.samples import cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, ITERATES, prose
 from exercises.feasible_directions.problems import (
@@ -139,7 +139,7 @@ exercise = Exercise(
         cut_short(BOWL_IN_BOX.given(x0=[4, 2], region=Box(np.array([-0.7, 0]), np.array([4.5, 3]))), 20),
         to_the_end(BOWL_IN_BALL, 0.01),
     ],
-    hidden=frank_wolfe_cases(lambda rng, problem: problem),
+    hidden=[*frank_wolfe_cases(lambda rng, problem: problem), capped(SET_PROBLEMS[3], HUNDREDS)],
     checks=FRANK_WOLFE_CHECKS,
     variants=[Variant("k_from_1", scheduled(lambda k: 2 / (k + 3)))],
     hint=FIRST_DEPARTURE,

@@ -54,6 +54,7 @@ BOWL_IN_BOX = BOWL.given(region=Box(np.array([0.0, 0]), np.array([5.0, 3])), x0=
     solution=[0.5, 0]
 )
 BOWL_IN_BALL = case(BOWL[OBJECTIVE], region=Ball(np.array([1.5, 2.0]), 2.0), x0=[3, 3])
+NARROW_IN_BALL = on_a_set(lambda rng, n: draw_quadratic(rng, n, condition=2000), draw_ball, 0)
 SET_PROBLEMS = [
     on_a_set(draw_quadratic, draw_box),
     on_a_set(draw_least_squares, draw_ball),

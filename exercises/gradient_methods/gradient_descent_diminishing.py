@@ -6,7 +6,7 @@ from collections.abc import Callable
 from numpy.random import Generator
 
 import reference
-from exercises.common.runs import already_there, capped, converging, tuned
+from exercises.common.runs import HUNDREDS, already_there, capped, converging, tuned
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, prose
 from grader.api import (
@@ -70,6 +70,7 @@ exercise = Exercise(
         converging(_draw_round, (0.003, 0.01)),
         converging(_draw_round, (0.02, 0.06)),
         *(capped(problem, (6, 30)) for problem in tuned(_tune, draw_logistic, draw_quartic, draw_rosenbrock)),
+        capped(lambda rng: _tune(rng, draw_quadratic(rng)), HUNDREDS),
         already_there(_draw_round),
     ],
     checks=[Iterates(), Stop(), SublinearRate()],

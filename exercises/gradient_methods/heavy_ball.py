@@ -7,7 +7,7 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.altering import altered
-from exercises.common.runs import every_ending, tuned
+from exercises.common.runs import HUNDREDS, capped, draw_narrow, every_ending, tuned
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, TERM_BY_TERM, prose
 from grader.api import (
@@ -71,9 +71,13 @@ exercise = Exercise(
     ),
     stop_rule=named_rule,
     public=[to_the_end(BOWL.given(alpha=0.2, beta=0.4)), cut_short(BOWL_3D.given(alpha=0.1, beta=0.5), 5)],
-    hidden=every_ending(
-        [_draw_optimal, *tuned(_tune, draw_least_squares, draw_logistic, draw_rosenbrock)], tol=(1e-5, 1e-3)
-    ),
+    hidden=[
+        *every_ending(
+            [_draw_optimal, *tuned(_tune, draw_least_squares, draw_logistic, draw_rosenbrock)],
+            tol=(1e-5, 1e-3),
+        ),
+        capped(lambda rng: _tune(rng, draw_narrow(rng)).given(beta=rng.uniform(0.96, 0.98)), HUNDREDS),
+    ],
     checks=[Iterates(), Stop(), LinearRate(), Solution()],
     hint=FIRST_DEPARTURE,
     mistakes=[

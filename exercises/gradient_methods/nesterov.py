@@ -5,7 +5,7 @@ from functools import partial
 from numpy.random import Generator
 
 import reference
-from exercises.common.runs import draw_slow_quadratic, every_ending, tuned
+from exercises.common.runs import HUNDREDS, capped, draw_narrow, draw_slow_quadratic, every_ending, tuned
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, prose
 from exercises.gradient_methods.acceleration import (
@@ -73,11 +73,14 @@ exercise = Exercise(
     + MOMENTUM,
     stop_rule=named_rule,
     public=[to_the_end(BOWL.given(alpha=0.1), 1e-3), cut_short(BOWL_3D.given(alpha=0.1), 6)],
-    hidden=every_ending(
-        tuned(_tune, draw_slow_quadratic, draw_least_squares, draw_log_sum_exp, draw_rosenbrock),
-        tol=(1e-4, 2e-3),
-        steps=(7, 12),
-    ),
+    hidden=[
+        *every_ending(
+            tuned(_tune, draw_slow_quadratic, draw_least_squares, draw_log_sum_exp, draw_rosenbrock),
+            tol=(1e-4, 2e-3),
+            steps=(7, 12),
+        ),
+        capped(lambda rng: _tune(rng, draw_narrow(rng)), HUNDREDS),
+    ],
     checks=[Iterates(), Stop(), SublinearRate(power=2), Solution()],
     variants=accelerated_variants(_build),
     hint=FIRST_DEPARTURE,

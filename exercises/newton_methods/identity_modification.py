@@ -46,6 +46,13 @@ def _draw_small_diagonal(rng: Generator) -> Case:
     return drawn.given(A=drawn["A"] * np.outer(scale, scale))
 
 
+def _draw_small_pivot(rng: Generator) -> Case:
+    """Only the second of four is too small."""
+    L = np.tril(rng.uniform(-0.5, 0.5, (4, 4)), -1) + np.diag(rng.uniform(0.8, 1.2, 4) * [2, 0.03, 1.5, 2])
+    L[1, 0] = 1
+    return case(A=L @ L.T, delta=between(rng, 0.01, 0.03), beta=between(rng, 0.05, 0.2))
+
+
 def _eigenvalues_suffice(L: Array, delta: float) -> bool:
     return bool(np.linalg.eigvalsh(L @ L.T)[0] >= delta)
 
@@ -136,6 +143,7 @@ exercise = Exercise(
         partial(_draw, least=(-0.05, -0.01), delta=(0.1, 0.3), beta=(0.002, 0.005)),
         partial(_draw, least=(0.02, 0.03), delta=(0.005, 0.015)),
         _draw_small_diagonal,
+        _draw_small_pivot,
     ],
     checks=[Value()],
     variants=[EIGENVALUE_TEST],

@@ -128,7 +128,10 @@ exercise = Exercise(
             for problem in (draw_logistic, draw_rosenbrock, _draw_saddle, FAR_QUARTIC)
         ),
         converging(
-            lambda rng: from_below(rng, draw_quadratic(rng, condition=1e3)).knowing(exact_after=1), within=30
+            from_afar(
+                lambda rng: from_below(rng, draw_quadratic(rng, condition=1e3)).knowing(exact_after=1), 30
+            ),
+            within=30,
         ),
         converging(FAR_QUARTIC, (0.5, 2), within=30),
         capped(FAR_QUARTIC, (3, 5)),

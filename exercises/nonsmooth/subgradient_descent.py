@@ -101,7 +101,7 @@ exercise = Exercise(
         """,
     ),
     public=[case(_PYRAMID, x0=[3, 1.2], step=0.5, max_iter=25).knowing(solution=[0, 0])],
-    hidden=[partial(_draw, steps=steps) for steps in [(5, 8), (12, 20), (30, 40), (50, 70)]],
+    hidden=[partial(_draw, steps=steps) for steps in [(5, 8), (12, 20), (30, 40), (110, 130)]],
     checks=[Iterates(), Count(), SublinearRate(power=0.5)],
     hint=FIRST_DEPARTURE,
     mistakes=[

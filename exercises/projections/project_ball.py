@@ -41,7 +41,7 @@ exercise = Exercise(
     hidden=[
         partial(_draw, radius=radius, share=share)
         for radius in (0.3, 4)
-        for share in [(0.6, 0.95), (1.05, 1.3), (2, 9)]
+        for share in [(0, 0), (0.6, 0.95), (1.001, 1.004), (1.05, 1.3), (2, 9)]
     ],
     checks=[Projection()],
     hint=DRAW_IT,

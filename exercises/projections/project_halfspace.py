@@ -36,7 +36,9 @@ exercise = Exercise(
     returns=Vector(),
     public=[case(z=[3, 4], a=[1, 2], b=4.0), case(z=[0.5, 1], a=[1, 2], b=4.0)],
     hidden=[
-        partial(_draw, length=length, excess=excess) for length in (0.3, 4) for excess in (3, 0.05, -0.3)
+        partial(_draw, length=length, excess=excess)
+        for length in (0.3, 4)
+        for excess in (3, 0.05, 2e-4, -0.3)
     ],
     checks=[Projection()],
     hint=DRAW_IT,

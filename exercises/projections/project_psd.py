@@ -18,6 +18,13 @@ def _draw(rng: Generator, low: float, high: float) -> Case:
     return case(Z=with_spectrum(rng, np.linspace(low, high, n) * rng.uniform(0.9, 1.1, n)))
 
 
+def _draw_deceptive(rng: Generator) -> Case:
+    """Indefinite, with a positive diagonal and a positive determinant."""
+    while (np.diag(Z := with_spectrum(rng, [-0.4, -0.7, *rng.uniform(3, 6, 2)])) <= 0).any():
+        pass
+    return case(Z=Z)
+
+
 def _rebuilt(Z: Array, change: Callable[[Array], Array]) -> Array:
     eigenvalues, U = np.linalg.eigh(Z)
     return np.array((U * change(eigenvalues)) @ U.T)
@@ -39,8 +46,11 @@ exercise = Exercise(
     returns=Matrix(),
     public=[case(Z=[[1, 2], [2, 1]]), case(Z=[[2, -1], [-1, 2]])],
     hidden=[
-        partial(_draw, low=low, high=high)
-        for low, high in [(-3, 4), (-9, 2), (-0.01, 0.05), (0.2, 5), (-5, -0.5)]
+        *(
+            partial(_draw, low=low, high=high)
+            for low, high in [(-3, 4), (-9, 2), (-0.01, 0.05), (0.2, 5), (-5, -0.5)]
+        ),
+        _draw_deceptive,
     ],
     checks=[Projection(point="Z", tolerance=1e-7)],
     hint=Text(

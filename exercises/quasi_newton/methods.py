@@ -7,7 +7,17 @@ from functools import partial
 from numpy.linalg import solve
 
 from exercises.common.altering import passed_on
-from exercises.common.runs import Tune, capped, draw_gentle, every_ending, from_afar, from_below, tuned
+from exercises.common.runs import (
+    DOZENS,
+    Tune,
+    capped,
+    draw_gentle,
+    draw_wide,
+    every_ending,
+    from_afar,
+    from_below,
+    tuned,
+)
 from exercises.common.samples import BOWL_3D, VALLEY, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, LINE_SEARCH, prose
 from exercises.newton_methods.damped_newton import with_unit_direction, without_search
@@ -133,6 +143,7 @@ def quasi_newton_exercise(
         hidden=[
             *every_ending(problems, steps=(4, 6)),
             *(capped(p, (3, 3)) for p in tuned(tune, draw_gentle)),
+            *(capped(p, DOZENS) for p in tuned(tune, draw_wide)),
         ],
         checks=[Iterates(guard=1e-7), Stop(margin=10), SuperlinearRate(), Descent()],
         variants=[Variant("rescaled_start", _method(update, _Rescaled))],

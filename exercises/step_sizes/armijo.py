@@ -39,6 +39,10 @@ def _draw(rng: Generator, problem: Draw, shrinks: float, sigma: tuple[float, flo
     return draw_ray(rng, problem, (0.8 * best, best)).given(s=s, beta=beta, sigma=between(rng, *sigma))
 
 
+def _draw_tiny(rng: Generator) -> Case:
+    return draw_ray(rng, draw_quadratic, (3e-5, 5e-5)).given(s=1.0, beta=rng.uniform(0.2, 0.4), sigma=0.3)
+
+
 def _testing(accepts: Callable[[Ray, float, float], bool]) -> Solver:
     """Backtracking with another test, of the ray, α and σ."""
 
@@ -193,6 +197,7 @@ exercise = Exercise(
         partial(_draw, problem=draw_log_sum_exp, shrinks=8, sigma=(0.55, 0.8)),
         partial(_draw, problem=draw_rosenbrock, shrinks=6),
         partial(_draw, problem=draw_quadratic, shrinks=14),
+        _draw_tiny,
     ],
     checks=[Value(floor=0), SufficientDecrease(constant="sigma")],
     hint=PLOT_THE_RAY,

@@ -11,11 +11,11 @@ from grader.api import Case, Exercise, Mistake, Number, Text, Value, between, ca
 from grader.problems.drawing import spectrum, with_spectrum
 
 
-def _draw(rng: Generator, tilt: float) -> Case:
+def _draw(rng: Generator, tilt: float, flatness: float = 1) -> Case:
     n = whole(rng, 3, 7)
     g = rng.normal(size=n)
     return case(
-        Q=with_spectrum(rng, spectrum(rng, n, 20)),
+        Q=with_spectrum(rng, spectrum(rng, n, 20) / flatness),
         g=g,
         d=between(rng, 0.2, 5) * (rng.normal(size=n) + tilt * g),
     )
@@ -40,7 +40,7 @@ exercise = Exercise(
     ),
     returns=Number(),
     public=[case(Q=[[2, 1], [1, 6]], g=[3, 7], d=[-1, -1]), case(Q=[[2, 0], [0, 4]], g=[1, 1], d=[-1, -1])],
-    hidden=[partial(_draw, tilt=tilt) for tilt in (-3, -1, -1, 0, 2)],
+    hidden=[*(partial(_draw, tilt=tilt) for tilt in (-3, -1, 0, 2)), partial(_draw, tilt=-1, flatness=3000)],
     checks=[Value(tolerance=1e-7)],
     hint=TERM_BY_TERM,
     mistakes=[

@@ -60,7 +60,7 @@ exercise = Exercise(
     public=[_limited(on_the_bowl(-1, -1), 3.0, 1e-4), _limited(on_the_bowl(-1, -1), 0.5, 1e-4)],
     hidden=[
         partial(_draw, problem=draw_quadratic, s=0.5, share=(0.2, 0.45)),
-        partial(_draw, problem=draw_logistic, s=6, share=(0.55, 0.95)),
+        partial(_draw, problem=draw_logistic, s=40, share=(0.55, 0.95)),
         partial(_draw, problem=draw_quartic, s=20, share=(0.02, 0.15)),
         partial(_draw, problem=draw_log_sum_exp, s=0.3, share=(1.3, 2.5)),
         partial(_draw, problem=draw_quartic, s=3, share=(1.3, 4)),

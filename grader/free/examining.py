@@ -156,18 +156,22 @@ class FreeExaminer:
         kept = [place for place, index in enumerate(indices) if not self.exercise.cases[index].is_trivial]
         job = dataclasses.replace(subject.job, cases=[subject.job.cases[place] for place in kept])
         runs = [runs[place] for place in kept]
-        if all(map(_is_slow, runs)):
-            # A small step of its own and no cap: one case is given the time to show that the loop ends.
+        counts_steps = not plan.told & {"tol", "max_iter"} and not plan.code.waits_for_zero
+        if all(_is_slow(run, may_rest=counts_steps) for run in runs):
+            # A small step or a long count of its own: one case is given the time to show that the loop ends.
             patient = dataclasses.replace(job, cases=job.cases[:1], call_limit=None)
             runs[0] = next(iter(observe(patient, self.sandbox).runs), runs[0])
         decider = Decider(dataclasses.replace(subject, job=job), self.key, plan)
-        return PathJudge(decider, [indices[place] for place in kept]).judge(runs)
+        outcome = PathJudge(decider, [indices[place] for place in kept]).judge(runs)
+        ran_out = counts_steps and isinstance(outcome, Judged) and outcome.named == "timeout"
+        return Undecided("long_count") if ran_out and not all(run.failure for run in runs) else outcome
 
 
-def _is_slow(run: CaseRun) -> bool:
+def _is_slow(run: CaseRun, *, may_rest: bool) -> bool:
     """It was cut short while it still moved, and had not blown up."""
     points = np.array([point for _, point in run.trace[-40:]])
     is_cut = run.failure is not None and run.failure.kind == "cut"
-    return is_cut and bool(
-        points.size and 0 < np.ptp(points, axis=0).max() < 10 and np.abs(points).max() < 1e3
-    )
+    if not (is_cut and points.size and np.abs(points).max() < 1e3):
+        return False
+    spread = np.ptp(points, axis=0).max()
+    return bool(spread < 10 and (may_rest or spread > 0))

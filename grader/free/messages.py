@@ -135,6 +135,14 @@ REASONS = {
         "Su bucle sigue hasta que el residuo sea exactamente cero, lo que con redondeo puede no ocurrir "
         "nunca: compara su norma con una tolerancia. No se ven sus iterados, así que no se juzga el resto.",
     ),
+    "long_count": Text(
+        "It takes no tolerance, and its own number of steps does not fit in the time allowed.",
+        "No recibe una tolerancia, y su propio número de pasos no cabe en el tiempo permitido.",
+    ),
+    "search_at_its_bound": Text(
+        "Its directions are the method's, but its search gives the same step on every problem.",
+        "Sus direcciones son las del método, pero su búsqueda da el mismo paso en todos los problemas.",
+    ),
     "too_few_steps": Text(
         "Too few of its steps can be compared to tell which method it runs.",
         "Se pueden comparar muy pocos de sus pasos para saber qué método ejecuta.",

@@ -75,7 +75,8 @@ class OwnStop(Check):
         if not self.has_tol or not np.isfinite(attempt.answer[-1]).all():
             return "" if self.reads_tol else "unread"
         met = np.flatnonzero(_measures(case, attempt.answer[:_LONGEST]).max(axis=0) <= case["tol"] / 3)
-        if len(met) and steps > met[0] + _PATIENCE:
+        # Some test only after each cycle of n steps.
+        if len(met) and steps > met[0] + max(_PATIENCE, attempt.answer.shape[1]):
             return "late"
         if not self.reads_tol:
             return "unread"
@@ -90,7 +91,8 @@ def _never_sets_off(attempt: Attempt) -> bool:
     """It returns a start that meets no rule, without trying a step, as `max(g) < tol` can."""
     case, calls = attempt.case, attempt.run.calls
     only_looks = "grad" in calls and "hess" not in calls and sum(calls.values()) <= 4
-    if attempt.steps or not only_looks or FINAL not in case.facts:
+    sees_one_value = calls == {"g": 1} and "x0" in case
+    if attempt.steps or not (sees_one_value or (only_looks and FINAL in case.facts)):
         return False
     return bool(_measures(case, attempt.answer, lenient=True).min() > 3 * case["tol"])
 

@@ -1,6 +1,7 @@
 """Reduces whatever a function returns to plain data."""
 
 import dataclasses
+import enum
 import math
 import numbers
 from collections.abc import Iterable, Mapping
@@ -51,7 +52,9 @@ class _Reducer:
         if isinstance(value, bool | np.bool_):
             return bool(value)
         if isinstance(value, str):
-            return str(value)[:MAX_TEXT]
+            return str.__str__(value)[:MAX_TEXT]
+        if isinstance(value, enum.Enum):
+            return self.plain(value.value)
         if isinstance(value, numbers.Number):
             return _real(value)
         if id(value) in self._ancestors or len(self._ancestors) >= MAX_DEPTH:
@@ -83,7 +86,8 @@ class _Reducer:
         if isinstance(value, np.ndarray):
             self._spend(numbers=value.size)
             return self.plain(value.tolist())
-        if hasattr(value, "toarray"):
+        # Its type is asked, since a dict with attribute access claims to have anything.
+        if hasattr(type(value), "toarray"):
             self._spend(numbers=math.prod(value.shape))
             return self.plain(value.toarray())
         if isinstance(value, Mapping):
@@ -100,12 +104,12 @@ class _Reducer:
                 return self.plain(getattr(value, conversion)())
         if isinstance(value, Iterable):
             return self._sequence(value)
-        if hasattr(value, "__float__") or hasattr(value, "__complex__"):
+        if hasattr(type(value), "__float__") or hasattr(type(value), "__complex__"):
             try:
                 return _real(value)
             except (TypeError, ValueError):
                 return str(value)[:MAX_TEXT]
-        names = [*getattr(value, "__dict__", ()), *getattr(value, "__slots__", ())]
+        names = [*getattr(value, "__dict__", ()), *getattr(type(value), "__slots__", ())]
         public = [name for name in names if not name.startswith("_") and hasattr(value, name)]
         return self._named((name, getattr(value, name)) for name in public) or None
 

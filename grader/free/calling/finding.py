@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from grader.free.calling.names import LOOSER_NAMES, is_spelling_of, method_named, words_of
+from grader.free.calling.names import LOOSER_NAMES, OFTEN_CONFUSED, is_spelling_of, method_named, words_of
 from grader.free.calling.roles import roles_of
 from grader.free.calling.uses import Code
 from grader.intake.submission import Definition
@@ -66,8 +66,14 @@ def find(exercise_id: str, call: Call, functions: Sequence[Definition], others: 
     ):
         if meant := _likeliest([f for f in unclaimed if f.name in tier], call.parameters):
             return Found(meant, len(meant) == 1)
-    nameless = [f.name for f in unclaimed if not method_named(f.name) and _may_be_solver(f, call.parameters)]
-    return Found(tuple(name for name in nameless if "x0" in call.parameters or name in fitting), False)
+    kin = next((family for family in OFTEN_CONFUSED if exercise_id in family), ())
+    possible = [
+        f
+        for f in unclaimed
+        if (f.name in spare and method_named(f.name) in kin)
+        or (not method_named(f.name) and _may_be_solver(f, call.parameters))
+    ]
+    return Found(_likeliest(possible, call.parameters), False)
 
 
 def _likeliest(functions: Sequence[Definition], statement: Sequence[str]) -> tuple[str, ...]:
@@ -118,8 +124,9 @@ def _is_no_helper(function: Definition, statement: Sequence[str]) -> bool:
     has_oracle = bool(roles & {"f", "grad"})
     if "x0" not in statement:
         return "a" not in statement or "direction" not in roles
+    letters = {name.rstrip("_k") for name in function.parameters}
     is_one_step = not function.has_loop and any(map(_ONE_STEP.fullmatch, words_of(function.name)))
-    if "direction" in roles or {"s", "y"} <= set(function.parameters) or (is_one_step and not roles & _ENDS):
+    if "direction" in roles or {"s", "y"} <= letters or (is_one_step and not roles & _ENDS):
         return False
     is_linear = {"matrix", "rhs"} <= roles
     if "b" in statement:

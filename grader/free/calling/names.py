@@ -45,7 +45,7 @@ _NAMES = (
     ("newton", "newton|raphson"),
     ("golden_section", "golden|dorad|aurea|aureo|oro|gss"),
     ("wolfe_bisection", "wolfe bisec"),
-    ("bisection", "bisec|bissec|bolzano|dicotom|dichotom"),
+    ("bisection", "bisec|bissec|bisez|bolzano|dicotom|dichotom"),
     ("grid_search", "grid|malla|rejilla|exhaustiv|uniform"),
     ("subgradient_descent", "subgrad"),
     ("lasso_coordinate_descent", "lasso"),
@@ -98,6 +98,8 @@ LOOSER_NAMES = {
     "frank_wolfe_armijo": ("frank_wolfe",),
 }
 """What else a solver of each exercise is often called."""
+
+OFTEN_CONFUSED = (("bfgs", "dfp", "broyden"), ("fletcher_reeves", "polak_ribiere"))
 
 _INITIALS = ("cgfr", "gcfr", "cgpr", "gcpr", "nlcg", "gcnl")
 """They count only as whole words: `cg_from_scratch` is not Fletcher–Reeves."""

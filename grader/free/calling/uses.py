@@ -109,6 +109,7 @@ class Code:
         for node in parents:
             if isinstance(node, ast.Name) and node.id == name and isinstance(node.ctx, ast.Load):
                 use.read = True
+                use.is_dimension |= _runs_over_entries(node, parents, function)
                 use.is_point |= _is_given_to_a_parameter(node, parents[node], function)
                 if depth and (passed := self._passed_on(node, parents)):
                     self._gather(*passed, use, depth - 1)
@@ -136,6 +137,16 @@ code_of = lru_cache(maxsize=16)(Code)
 def _is_given_to_a_parameter(node: ast.Name, parent: ast.AST, function: ast.FunctionDef) -> bool:
     parameters = [argument.arg for argument in function.args.args]
     return isinstance(parent, ast.Call) and parent.args == [node] and ast.unparse(parent.func) in parameters
+
+
+def _runs_over_entries(node: ast.Name, parents: Mapping[ast.AST, ast.AST], function: ast.FunctionDef) -> bool:
+    """As `N` in `for i in range(N): r[i] = b[i]`, where `b` is another parameter."""
+    loop, parameters = parents.get(parents[node]), {argument.arg for argument in function.args.args}
+    return isinstance(loop, ast.For) and any(
+        ast.unparse(loop.target) in re.findall(r"\w+", ast.unparse(inner.slice))
+        for inner in ast.walk(loop)
+        if isinstance(inner, ast.Subscript) and getattr(inner.value, "id", "") in parameters
+    )
 
 
 def _note(node: ast.Name, ancestors: list[ast.AST], use: Use) -> None:

@@ -77,7 +77,10 @@ def find_stencils(points: Array, starts: Array) -> Stencils | None:
     slack = 1e-4 if np.ptp(np.abs(first)) <= 1e-4 * h else 10
     kept = [start]
     for _, centre, along in found:
-        if np.abs(np.abs(along) - h).max() <= slack * h and np.abs(centre - kept[-1]).max() > 4.1 * h:
+        # A Hessian's stencils stand whole half-widths from the iterate. Wide ones may outdo a real step.
+        halves = 2 * (centre - kept[-1]) / h
+        is_off_grid = h > _WIDEST / 500 and slack < 1 and np.abs(halves - halves.round()).max() > 1e-4
+        if np.abs(np.abs(along) - h).max() <= slack * h and (np.abs(halves).max() > 8.2 or is_off_grid):
             kept.append(centre)
     opposite = start - first[0] * np.eye(n)[0]
     is_central = bool((np.abs(points - opposite).max(axis=1) < 1e-3 * h).any())

@@ -18,6 +18,10 @@ def visited_points(case: Case, run: CaseRun, size: int, told: Collection[str]) -
     start, blur = np.atleast_1d(case["x0"]), 0.0
     starts = np.vstack([start, case.get("x1", start)])
     points = traces.points_of(run, size, "grad", "subgrad", "dg" if "dg" in run.calls else "g", INTEGRAL)
+    if "dg" in run.calls and not run.failure and len(run.trace) == sum(run.calls.values()):
+        # At its last iterate, a root finder may ask only for the value.
+        last = run.trace[-1][1]
+        points = points if last in points else np.vstack([points, last])
     if len(points):
         if "hess" not in told and (stencils := find_stencils(points, starts)):
             points, blur = stencils.centres, min(1e-5 + 30 * abs(stencils.h), 1e-2)

@@ -16,7 +16,7 @@ def wasted_search(sightings: Sequence[Sighting]) -> str:
     return "searched_once" if _searches_once(sightings) else "step_ignored" if _ignores_it(sightings) else ""
 
 
-def _ignores_it(sightings: Sequence[Sighting]) -> bool:
+def always_finds_the_same(sightings: Sequence[Sighting]) -> bool:
     """It tries steps out, and then on every case takes the same one, which mostly is none of them."""
     if len(sightings) < 3 or any(seen.blur or len(seen.paths[0]) < 2 for seen in sightings):
         return False
@@ -24,6 +24,11 @@ def _ignores_it(sightings: Sequence[Sighting]) -> bool:
         return False
     multiples = np.array([_first_multiples(seen) for seen in sightings])
     return bool((np.ptp(multiples, axis=0) <= 1e-9 * multiples[0]).any())
+
+
+def _ignores_it(sightings: Sequence[Sighting]) -> bool:
+    """A section search over too short an interval also gives one step, but beside its last trial."""
+    return always_finds_the_same(sightings) and 2 * sum(map(_leaves_its_trials, sightings)) > len(sightings)
 
 
 def _searches_once(sightings: Sequence[Sighting]) -> bool:
@@ -42,6 +47,11 @@ def _arrival(seen: Sighting, k: int) -> int:
 def _first_call_at(seen: Sighting, k: int) -> str:
     index = _arrival(seen, k)
     return seen.run.trace[index][0] if index else ""
+
+
+def _leaves_its_trials(seen: Sighting) -> bool:
+    (start, after), last_trial = seen.paths[0][:2], seen.run.trace[_arrival(seen, 1) - 1][1]
+    return bool(np.linalg.norm(last_trial - after) > 0.02 * np.linalg.norm(after - start))
 
 
 def _first_multiples(seen: Sighting) -> Array:

@@ -1,5 +1,6 @@
 """Right solutions, in odd styles, to the analysis and fitting exercises."""
 
+import enum
 import math
 
 import numpy as np
@@ -129,3 +130,15 @@ def convergence_order__median_of_the_tail(errors):
     steps = np.diff(np.log(errors))
     p = np.median((steps[1:] / steps[:-1])[-3:])
     return p, errors[-1] / errors[-2] ** p
+
+
+class _Shape(str, enum.Enum):  # noqa: UP042
+    BOWL, TROUGH = "strictly convex", "convex"
+    DOME, RIDGE, SADDLE = "strictly concave", "concave", "neither"
+
+
+def classify_quadratic__member_of_an_enum(Q):
+    least, most = np.linalg.eigvalsh(Q)[[0, -1]]
+    if least >= -1e-9:
+        return _Shape.BOWL if least > 1e-9 else _Shape.TROUGH
+    return _Shape.DOME if most < -1e-9 else _Shape.RIDGE if most <= 1e-9 else _Shape.SADDLE

@@ -322,3 +322,14 @@ def nesterov__both_sequences(f, grad, x0, alpha, tol, max_iter):
         if norm(grad(ys[-1])) <= tol:
             break
     return {"y": ys, "x": xs}
+
+
+class _Record(dict):
+    __getattr__ = dict.get
+
+
+def gradient_descent__record_with_any_attribute(f, grad, x0, step, tol, max_iter):
+    xs = [x0]
+    while len(xs) <= max_iter and np.linalg.norm(grad(xs[-1])) > tol:
+        xs.append(xs[-1] - step * grad(xs[-1]))
+    return _Record(x=xs[-1], history=xs)
