@@ -130,6 +130,9 @@ def plan_call(
     source = extract.source
     code = code_of(source, extract.function)
     roles = roles_of(declared, code, statement)
+    if "g" in statement and "a" in statement:
+        # A derivative that it never reads does not make a bisection a minimiser.
+        roles |= {name: "" for name, role in roles.items() if role == "grad" and not code.use_of(name).read}
     arguments, fixed = (dict(stated.arguments), dict(stated.fixed)) if stated else ({}, {})
     open_ones = [p for p in declared if p.name not in arguments and p.name not in fixed]
     sources = {p.name: _argument(p.name, roles, statement, sample) for p in open_ones}

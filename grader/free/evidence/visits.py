@@ -18,10 +18,6 @@ def visited_points(case: Case, run: CaseRun, size: int, told: Collection[str]) -
     start, blur = np.atleast_1d(case["x0"]), 0.0
     starts = np.vstack([start, case.get("x1", start)])
     points = traces.points_of(run, size, "grad", "subgrad", "dg" if "dg" in run.calls else "g", INTEGRAL)
-    if "dg" in run.calls and not run.failure and len(run.trace) == sum(run.calls.values()):
-        # At its last iterate, a root finder may ask only for the value.
-        last = run.trace[-1][1]
-        points = points if last in points else np.vstack([points, last])
     if len(points):
         if "hess" not in told and (stencils := find_stencils(points, starts)):
             points, blur = stencils.centres, min(1e-5 + 30 * abs(stencils.h), 1e-2)
@@ -57,6 +53,10 @@ def paths_through(
     visited = traces.distinct(points)
     if len(searched := traces.points_of(run, points.shape[1], "line_search")):
         yield traces.distinct(np.vstack([points[:1], searched, visited[-1:]]))
+    is_traced_to_end = not run.failure and len(run.trace) == sum(run.calls.values())
+    if "dg" in run.calls and is_traced_to_end and run.trace[-1][1] not in visited:
+        # At its last iterate, a root finder may ask only for the value.
+        yield np.vstack([visited, run.trace[-1][1]])
     may_search = run.calls.get("f", 0) > 1 or "hess" in told
     plain = [visited, traces.corners(points)] if points.shape[1] > 1 else [visited]
     behind = []
