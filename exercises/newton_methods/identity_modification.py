@@ -120,6 +120,12 @@ SHIFT_MISTAKES = [
         _THE_PIVOTS,
         _testing(lambda L, delta: True),
     ),
+    Mistake(
+        "root_missing",
+        Text("The pivots are compared with δ instead of √δ.", "Los pivotes se comparan con δ y no con √δ."),
+        _THE_PIVOTS,
+        altered(reference.identity_modification, delta=lambda delta: delta**2),
+    ),
 ]
 
 exercise = Exercise(
@@ -172,13 +178,5 @@ exercise = Exercise(
             altered(reference.identity_modification, then=lambda result: result @ result.T),
         ),
         *SHIFT_MISTAKES,
-        Mistake(
-            "root_missing",
-            Text(
-                "The pivots are compared with δ instead of √δ.", "Los pivotes se comparan con δ y no con √δ."
-            ),
-            _THE_PIVOTS,
-            altered(reference.identity_modification, delta=lambda delta: delta**2),
-        ),
     ],
 )
