@@ -35,8 +35,9 @@ def diagnose(
             or (None if from_outside else arguments.fixed_dimension(work))
             or returns.wrong_return(work)
             or from_outside
-            or returns.aliased(work)
+            # Cut to integers, a run often stalls, and then looks aliased.
             or returns.truncated(work)
+            or returns.aliased(work)
             or idle
             or loops.stops_at_once(work)
             or match([m for m in mistakes if m.method], work, tolerance)

@@ -34,3 +34,9 @@ def test_a_rare_slip(sandbox, exercise, right, wrong):
     assert right in source
     result = grade(solution, key_of(exercise, "reach"), sandbox, source.replace(right, wrong))
     assert result.status == "partial" and result.score <= result.max_score / 2
+
+
+def test_a_run_that_integers_stall_is_not_called_aliased(sandbox):
+    [solution] = [s for s in solutions("mistaken") if s.function == "coordinate_descent__integer_array"]
+    result = grade(solution, key_of(solution.exercise, "3"), sandbox, hurried=False)
+    assert result.diagnoses[0].id == "integer_array"
