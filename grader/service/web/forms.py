@@ -19,7 +19,7 @@ from grader.service.web.access import Caller, Reader, Visitor
 from grader.text import Text
 
 _LONGEST_NAME = 200
-_SPACING_SECONDS = 0.005
+_SPACING_SECONDS = 0.02
 _UNREADABLE = Text(
     "The form cannot be read. Send one file, as multipart/form-data; several files go in a zip.",
     "No se puede leer el formulario. Envía un archivo, como multipart/form-data; si son varios, en un zip.",
