@@ -81,7 +81,7 @@ exercise = Exercise(
     public=[to_the_end(BOWL_IN_BOX.given(s=0.1), 1e-3), cut_short(BOWL_IN_BALL.given(s=0.05), 6)],
     hidden=[
         *every_ending(tuned(_tune, *SET_PROBLEMS), tol=(1e-4, 1e-3), steps=(7, 12)),
-        capped(lambda rng: _tune(rng, NARROW_IN_BALL(rng)), HUNDREDS),
+        *(capped(problem, HUNDREDS) for problem in tuned(_tune, NARROW_IN_BALL)),
     ],
     checks=[Iterates(), Stop(rule="projected"), Feasible(), KktOnSet()],
     variants=accelerated_variants(_build),

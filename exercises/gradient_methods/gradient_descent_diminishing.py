@@ -70,7 +70,7 @@ exercise = Exercise(
         converging(_draw_round, (0.003, 0.01)),
         converging(_draw_round, (0.02, 0.06)),
         *(capped(problem, (6, 30)) for problem in tuned(_tune, draw_logistic, draw_quartic, draw_rosenbrock)),
-        capped(lambda rng: _tune(rng, draw_quadratic(rng)), HUNDREDS),
+        *(capped(problem, HUNDREDS) for problem in tuned(_tune, draw_quadratic)),
         already_there(_draw_round),
     ],
     checks=[Iterates(), Stop(), SublinearRate()],

@@ -79,7 +79,7 @@ exercise = Exercise(
             tol=(1e-4, 2e-3),
             steps=(7, 12),
         ),
-        capped(lambda rng: _tune(rng, draw_narrow(rng)), HUNDREDS),
+        *(capped(problem, HUNDREDS) for problem in tuned(_tune, draw_narrow)),
     ],
     checks=[Iterates(), Stop(), SublinearRate(power=2), Solution()],
     variants=accelerated_variants(_build),

@@ -29,7 +29,7 @@ from grader.free.replay.directions import faces_uphill, searches
 from grader.free.replay.fits import Fit, agree, convince
 from grader.free.replay.kinds import installed
 from grader.free.replay.replaying import Replay
-from grader.free.replay.searching import always_finds_the_same, wasted_search
+from grader.free.replay.searching import AT_ITS_BOUND, wasted_search
 from grader.free.subject import Judged, Subject, Undecided
 from grader.key.model import Key
 
@@ -99,9 +99,9 @@ class Decider:
             return outcome
         needs_search = {"line_search", "sigma"} & set(exercise.call.parameters)
         if needs_search and (waste := wasted_search(replay.sightings)):
+            if waste == AT_ITS_BOUND:
+                return Undecided(waste)
             return self._failing(self._marked(sightings, found.fits, [WASTED_SEARCHES[waste]]))
-        if needs_search and always_finds_the_same(replay.sightings):
-            return Undecided("search_at_its_bound")
         arrives = any(verdict.judged for verdict in judged.work.verdicts if verdict.check.id == "solution")
         if judged.share == 1 and not arrives and (needs_search or any(map(searches, replay.sightings))):
             return Undecided("never_arrives")

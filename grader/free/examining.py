@@ -59,9 +59,9 @@ class FreeExaminer:
         return plan_call(loaded.parameters, self.extract, call.parameters, sample, stated)
 
     def _as_planned(self, plan: Plan, job: Job, loaded: Observations) -> Examination:
-        call, probe = self.call, dataclasses.replace(job, cases=())
+        call = self.call
         if doubt := obstacle(plan, call.parameters, self.exercise.cases[0].case):
-            found = Examination(dataclasses.replace(probe, binding=plan.binding), loaded, 0, doubt)
+            found = Examination(dataclasses.replace(job, cases=(), binding=plan.binding), loaded, 0, doubt)
             # Only full marks show that the statement's order was the one meant.
             guess = None if call.arguments or call.fixed else plan.in_order(call.parameters)
             if guess is None or (found_in_order := self._in_best_layout(guess, job)).merit[0] < 1:
@@ -168,7 +168,7 @@ class FreeExaminer:
 
 
 def _is_slow(run: CaseRun, *, may_rest: bool) -> bool:
-    """It was cut short while it still moved, and had not blown up."""
+    """It was cut short, had not blown up and, unless it `may_rest`, still moved."""
     points = np.array([point for _, point in run.trace[-40:]])
     is_cut = run.failure is not None and run.failure.kind == "cut"
     if not (is_cut and points.size and np.abs(points).max() < 1e3):

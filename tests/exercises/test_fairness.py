@@ -9,17 +9,10 @@ from grader.grading.validating import validate
 from grader.key.drawing import Casebook
 from grader.key.trusted import Runner
 from grader.problems.case import OBJECTIVE, PROBLEM, REGION
-from grader.sandbox.runner import Sandbox
 from tests.solutions.examining import key_of, problem_with, solutions
 
 RIGHT, MISTAKEN = solutions("plain", "odd"), solutions("mistaken")
 every_exercise = pytest.mark.parametrize("exercise", SYLLABUS, ids=lambda exercise: exercise.id)
-
-
-@pytest.fixture(scope="module")
-def sandbox():
-    with Sandbox() as started:
-        yield started
 
 
 def problems(exercise, written, seed, sandbox, **settings):

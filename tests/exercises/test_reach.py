@@ -2,7 +2,6 @@
 
 import pytest
 
-from grader.sandbox.runner import Sandbox
 from tests.solutions.examining import grade, key_of, solutions
 
 PLAIN = {solution.exercise: solution for solution in solutions("plain")}
@@ -19,12 +18,6 @@ SLIPS = [
     ("project_ball", "distance <= radius", "0 < distance <= radius"),
     ("project_psd", "np.maximum(values, 0)", "values if np.linalg.det(Z) > 0 < Z[0, 0] else values.clip(0)"),
 ]
-
-
-@pytest.fixture(scope="module")
-def sandbox():
-    with Sandbox() as running:
-        yield running
 
 
 @pytest.mark.parametrize(("exercise", "right", "wrong"), SLIPS)

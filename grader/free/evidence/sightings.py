@@ -76,7 +76,7 @@ class Sighting:
 def sight(case: Case, run: CaseRun, shape: Points, told: Collection[str], *, look_ahead: bool) -> Sighting:
     """`told` are the arguments that the solver received."""
     size = np.size(case["x0"]) if "x0" in case else len(shape.start) or 1
-    is_whole = run.failure is None and len(run.trace) == sum(run.calls.values())
+    is_whole = traces.reaches_the_end(run)
     blur, spare, traced = 0.0, 0, []
     if len(shape.start) == 2:
         rows, spare = intervals_of(traces.points_of(run, 1, "f"), case["a"], case["b"])

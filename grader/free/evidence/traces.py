@@ -66,3 +66,7 @@ def behind_look_ahead(points: Array, case: Case, steps: Sequence[float]) -> Iter
         yield np.vstack([points[:1], images])
         if REGION not in case:
             yield np.vstack([points[:1], points[0] - step * np.cumsum(gradients, axis=0)])
+
+
+def reaches_the_end(run: CaseRun) -> bool:
+    return run.failure is None and len(run.trace) == sum(run.calls.values())

@@ -53,8 +53,7 @@ def paths_through(
     visited = traces.distinct(points)
     if len(searched := traces.points_of(run, points.shape[1], "line_search")):
         yield traces.distinct(np.vstack([points[:1], searched, visited[-1:]]))
-    is_traced_to_end = not run.failure and len(run.trace) == sum(run.calls.values())
-    if "dg" in run.calls and is_traced_to_end and run.trace[-1][1] not in visited:
+    if "dg" in run.calls and traces.reaches_the_end(run) and run.trace[-1][1] not in visited:
         # At its last iterate, a root finder may ask only for the value.
         yield np.vstack([visited, run.trace[-1][1]])
     may_search = run.calls.get("f", 0) > 1 or "hess" in told

@@ -10,13 +10,20 @@ from grader.free.replay.directions import searches
 from grader.problems.case import OBJECTIVE
 from grader.problems.portable import Array
 
+AT_ITS_BOUND = "search_at_its_bound"
+"""A section search over too short an interval also gives one step, but beside its last trial."""
+
 
 def wasted_search(sightings: Sequence[Sighting]) -> str:
-    """The id of the mistake, if it makes one."""
-    return "searched_once" if _searches_once(sightings) else "step_ignored" if _ignores_it(sightings) else ""
+    """The id of the mistake, if it makes one, or `AT_ITS_BOUND`."""
+    if _searches_once(sightings):
+        return "searched_once"
+    if not _always_finds_the_same(sightings):
+        return ""
+    return "step_ignored" if 2 * sum(map(_leaves_its_trials, sightings)) > len(sightings) else AT_ITS_BOUND
 
 
-def always_finds_the_same(sightings: Sequence[Sighting]) -> bool:
+def _always_finds_the_same(sightings: Sequence[Sighting]) -> bool:
     """It tries steps out, and then on every case takes the same one, which mostly is none of them."""
     if len(sightings) < 3 or any(seen.blur or len(seen.paths[0]) < 2 for seen in sightings):
         return False
@@ -24,11 +31,6 @@ def always_finds_the_same(sightings: Sequence[Sighting]) -> bool:
         return False
     multiples = np.array([_first_multiples(seen) for seen in sightings])
     return bool((np.ptp(multiples, axis=0) <= 1e-9 * multiples[0]).any())
-
-
-def _ignores_it(sightings: Sequence[Sighting]) -> bool:
-    """A section search over too short an interval also gives one step, but beside its last trial."""
-    return always_finds_the_same(sightings) and 2 * sum(map(_leaves_its_trials, sightings)) > len(sightings)
 
 
 def _searches_once(sightings: Sequence[Sighting]) -> bool:
