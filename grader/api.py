@@ -2,19 +2,20 @@
 
 from grader.answers.histories import Points, Triples
 from grader.answers.values import Matrix, Number, Parts, Truth, Vector, Word
+from grader.authoring.exercise import Drawer, Exercise, Mistake, Solver, Variant
 from grader.checks.attempt import Attempt
-from grader.checks.check import Check, Finding, at_most, holds
+from grader.checks.check import Check, at_most, holds
 from grader.checks.iterates import Iterates
 from grader.checks.kkt import Kkt, KktOnSet
 from grader.checks.progress import Calls, Descent, Feasible, Solution
 from grader.checks.rates import LinearRate, QuadraticRate, SublinearRate, SuperlinearRate
 from grader.checks.stop import Count, Stop
 from grader.checks.values import Value
-from grader.diagnosis.symptoms import Signs
-from grader.key.exercise import Drawer, Exercise, Mistake, Solver, Variant
-from grader.problems.case import Case, case
-from grader.problems.classics import Rosenbrock
-from grader.problems.drawing import (
+from grader.feedback import Finding
+from grader.grading.diagnosis.symptoms import Signs
+from grader.problems.case import Array, Case, case
+from grader.problems.objective import Objective
+from grader.problems.sampling import (
     between,
     draw_least_squares,
     draw_log_sum_exp,
@@ -24,9 +25,8 @@ from grader.problems.drawing import (
     draw_rosenbrock,
     whole,
 )
-from grader.problems.objective import Objective
-from grader.problems.portable import Array
 from grader.problems.smooth import Quadratic
+from grader.problems.standard_functions import Rosenbrock
 from grader.text import Text
 
 __all__ = [

@@ -9,19 +9,10 @@ from typing import Literal
 
 from pydantic import BaseModel
 
+from grader.feedback import Location, Status
 from grader.text import Language
 
-Status = Literal["passed", "partial", "failed", "missing", "error", "timeout", "review"]
 Point = tuple[float, float]
-
-
-class Location(BaseModel):
-    file: str
-    cell: int | None = None
-    """Counted from 1 over all of the notebook's cells."""
-    line: int | None = None
-    """Counted from 1 within the cell, or within the script."""
-    code: str = ""
 
 
 class Evidence(BaseModel):

@@ -1,5 +1,11 @@
+"""Writes files so that none is ever half written, and zips that are the same on every system."""
+
+import io
 import os
+import stat
 import uuid
+import zipfile
+from collections.abc import Mapping
 from pathlib import Path
 
 
@@ -20,3 +26,15 @@ def write_atomically(
     except BaseException:
         draft.unlink(missing_ok=True)
         raise
+
+
+def zip_of(files: Mapping[str, bytes]) -> bytes:
+    """A zip without times or owners. A file that starts with `#!` is executable."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, data in sorted(files.items()):
+            entry = zipfile.ZipInfo(name)
+            entry.create_system = 3  # Unix, or the mode would be ignored.
+            entry.external_attr = (stat.S_IFREG | (0o755 if data.startswith(b"#!") else 0o644)) << 16
+            archive.writestr(entry, data, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()

@@ -9,7 +9,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.writing import prose
 from grader.api import Array, Case, Exercise, Mistake, Parts, Solver, Text, Value, between, case
-from grader.diagnosis.symptoms import RatioForOrder
+from grader.grading.diagnosis.symptoms import RatioForOrder
 
 
 def _errors(p: float, C: float, first: float, head: Sequence[float] = ()) -> Case:

@@ -8,8 +8,8 @@ from numpy.random import Generator
 import reference
 from exercises.common.writing import prose
 from grader.api import Case, Exercise, Mistake, Text, Value, Vector, case
-from grader.diagnosis.symptoms import Written
-from grader.problems.drawing import rotation, spectrum
+from grader.grading.diagnosis.symptoms import Written
+from grader.problems.sampling import rotation, spectrum
 
 
 def _draw(rng: Generator, m: int, n: int, condition: float = 10) -> Case:

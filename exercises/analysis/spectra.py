@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from grader.api import Array, Text
-from grader.diagnosis.symptoms import Written
-from grader.problems.drawing import with_spectrum
+from grader.grading.diagnosis.symptoms import Written
+from grader.problems.sampling import with_spectrum
 
 
 def draw_signed(rng: Generator, *eigenvalues: float) -> Array:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from grader.api import Mistake, Solver
-from grader.key.exercise import required_parameters
+from grader.authoring.exercise import required_parameters
 from grader.problems.oracles import CallLimitReached
 
 

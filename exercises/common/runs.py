@@ -10,7 +10,7 @@ from numpy.random import Generator
 
 from grader.api import Case, Quadratic, between, draw_log_sum_exp, draw_quadratic, whole
 from grader.problems.case import OBJECTIVE, WITH_OUR_SEARCH
-from grader.problems.drawing import spectrum, tilted
+from grader.problems.sampling import spectrum, tilted
 
 Draw = Callable[[Generator], Case]
 Tune = Callable[[Generator, Case], Case]

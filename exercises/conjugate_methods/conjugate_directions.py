@@ -24,7 +24,7 @@ from grader.api import (
     draw_quadratic,
 )
 from grader.checks.structure import Conjugate
-from grader.problems.drawing import rotation
+from grader.problems.sampling import rotation
 from reference.conjugate import gram_schmidt
 from reference.driver import exact_descent
 from reference.stopping import never

@@ -31,8 +31,8 @@ from grader.api import (
     whole,
 )
 from grader.checks.structure import FiniteEnd
-from grader.diagnosis.symptoms import RunsPastTolerance
-from grader.problems.drawing import spectrum
+from grader.grading.diagnosis.symptoms import RunsPastTolerance
+from grader.problems.sampling import spectrum
 from reference.conjugate import Beta, conjugate, fletcher_reeves_beta, polak_ribiere_beta
 from reference.driver import descend, exact_descent, quadratic_gradient
 from reference.run import Run

@@ -12,7 +12,7 @@ from exercises.common.writing import prose
 from grader.api import Case, Objective, Quadratic, case, draw_quadratic
 from grader.problems.case import OBJECTIVE
 from grader.problems.constrained import Constrained, Constraints
-from grader.problems.drawing import rotation, tilted, unit_vector
+from grader.problems.sampling import rotation, tilted, unit_vector
 
 THE_PROBLEM = prose(
     r"""

@@ -36,7 +36,7 @@ from grader.api import (
     whole,
 )
 from grader.checks.kkt import NoMaximiser
-from grader.problems.drawing import rotation, tilted, with_spectrum
+from grader.problems.sampling import rotation, tilted, with_spectrum
 from reference.notation import Problem, Triple
 from reference.subproblems import minimise, with_zero_multipliers
 

@@ -35,7 +35,7 @@ from grader.api import (
     draw_quadratic,
 )
 from grader.checks.progress import AsksAboutGradient
-from grader.problems.regions import Box
+from grader.problems.feasible_sets import Box
 from reference.driver import StepRule, descend
 from reference.feasible_directions import conditional_gradient
 from reference.notation import Gradient, LinearMinimiser

@@ -22,13 +22,13 @@ from grader.api import (
     whole,
 )
 from grader.problems.case import OBJECTIVE
-from grader.problems.drawing import tilted, unit_vector
-from grader.problems.regions import Ball, Box, Region
+from grader.problems.feasible_sets import Ball, Box, FeasibleSet
+from grader.problems.sampling import tilted, unit_vector
 
 
 def on_a_set(
     problem: Callable[[Generator, int], Case],
-    draw_region: Callable[[Generator, int], Region],
+    draw_region: Callable[[Generator, int], FeasibleSet],
     push: float = 1,
 ) -> Draw:
     """At the solution, −∇f points out of the set with about this length. With 0 the solution is inside."""

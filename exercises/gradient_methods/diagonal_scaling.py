@@ -28,7 +28,7 @@ from grader.api import (
     draw_quartic,
 )
 from grader.checks.structure import FiniteEnd
-from grader.problems.drawing import spectrum
+from grader.problems.sampling import spectrum
 from reference.stopping import named_rule
 
 

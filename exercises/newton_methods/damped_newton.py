@@ -24,7 +24,7 @@ from grader.api import (
     draw_logistic,
 )
 from grader.problems.case import WITH_OUR_SEARCH
-from grader.problems.drawing import draw_himmelblau
+from grader.problems.sampling import draw_himmelblau
 from grader.problems.smooth import Logistic
 from reference.notation import LineSearch
 from reference.stopping import named_rule

@@ -24,7 +24,7 @@ from grader.api import (
     case,
     whole,
 )
-from grader.problems.drawing import with_spectrum
+from grader.problems.sampling import with_spectrum
 from reference.newton_methods import first_safe_factor, pivots_suffice, shifts
 
 

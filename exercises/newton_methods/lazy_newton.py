@@ -23,7 +23,7 @@ from grader.api import (
     draw_log_sum_exp,
     draw_quartic,
 )
-from grader.problems.drawing import draw_himmelblau
+from grader.problems.sampling import draw_himmelblau
 from reference.driver import constant, descend
 from reference.notation import Gradient, Hessian, floats
 from reference.run import Run

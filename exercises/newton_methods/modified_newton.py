@@ -33,9 +33,9 @@ from grader.api import (
     case,
     whole,
 )
-from grader.key.trusted import Runner
+from grader.key.in_process import InProcessRunner
 from grader.problems.case import WITH_OUR_SEARCH
-from grader.problems.drawing import moved, with_spectrum
+from grader.problems.sampling import moved, with_spectrum
 from grader.problems.smooth import Quartic
 from reference.driver import descend, searched
 from reference.notation import Gradient, Hessian, LineSearch
@@ -64,7 +64,7 @@ def _tuning(delta: tuple[float, float], beta: tuple[float, float]) -> Tune:
         problem = problem.given(delta=between(rng, *delta), beta=between(rng, *beta))
         if "solution" in problem.facts:
             return problem
-        run = Runner()(reference.modified_newton, problem.given(tol=1e-13, max_iter=40))
+        run = InProcessRunner()(reference.modified_newton, problem.given(tol=1e-13, max_iter=40))
         return problem if run.failure else problem.knowing(solution=run.value[-1])
 
     return tune

@@ -30,9 +30,9 @@ from grader.api import (
     draw_rosenbrock,
 )
 from grader.checks.structure import FiniteEnd
-from grader.diagnosis.symptoms import Written
+from grader.grading.diagnosis.symptoms import Written
 from grader.problems.case import OBJECTIVE
-from grader.problems.drawing import tilted
+from grader.problems.sampling import tilted
 from grader.problems.smooth import Quartic
 from reference.driver import constant, descend
 from reference.stopping import named_rule

@@ -32,7 +32,7 @@ from grader.api import (
 )
 from grader.checks.convexity import ZeroSubgradient
 from grader.problems.case import OBJECTIVE
-from grader.problems.kinked import Lasso
+from grader.problems.nonsmooth import Lasso
 from reference.driver import iterate
 from reference.nonsmooth import soft_threshold
 from reference.run import Run

@@ -28,8 +28,8 @@ from grader.api import (
 from grader.checks.progress import Improves
 from grader.checks.simplex import SimplexMoves, SimplexStop
 from grader.problems.case import OBJECTIVE
-from grader.problems.classics import Moved, Rastrigin
-from grader.problems.drawing import rotation, spectrum
+from grader.problems.sampling import rotation, spectrum
+from grader.problems.standard_functions import Moved, Rastrigin
 from reference.derivative_free import Vertex, move_simplex, trial_vertex
 from reference.notation import Function
 

@@ -28,10 +28,10 @@ from grader.api import (
 )
 from grader.checks.progress import Improves
 from grader.checks.randomised import FromGenerator, GlobalBasin
-from grader.diagnosis.symptoms import OnlyRises
-from grader.problems.classics import Moved, Rastrigin
-from grader.problems.drawing import rotation
-from grader.problems.regions import Box
+from grader.grading.diagnosis.symptoms import OnlyRises
+from grader.problems.feasible_sets import Box
+from grader.problems.sampling import rotation
+from grader.problems.standard_functions import Moved, Rastrigin
 from reference.derivative_free import swarm
 from reference.notation import Function
 

@@ -26,8 +26,8 @@ from grader.api import (
     case,
     whole,
 )
-from grader.problems.drawing import unit_vector
-from grader.problems.kinked import MaxAffine
+from grader.problems.nonsmooth import MaxAffine
+from grader.problems.sampling import unit_vector
 from reference.driver import descend, iterate, steepest
 from reference.notation import Function, Gradient
 from reference.run import Run

@@ -25,7 +25,7 @@ from grader.api import (
     whole,
 )
 from grader.checks.intervals import GoldenRatio, SidesKept
-from grader.diagnosis.symptoms import FailsOnlyWhere
+from grader.grading.diagnosis.symptoms import FailsOnlyWhere
 from grader.problems.scalar import Curve
 from reference.notation import ScalarFunction
 from reference.one_variable import GOLDEN_RATIO

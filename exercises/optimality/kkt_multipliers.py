@@ -19,7 +19,7 @@ from exercises.optimality.points import (
     disguised,
 )
 from grader.api import Case, Exercise, Mistake, Parts, Solver, Text, Value
-from grader.problems.drawing import rotation
+from grader.problems.sampling import rotation
 from reference.optimality import ACTIVE
 
 

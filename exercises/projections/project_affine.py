@@ -9,7 +9,7 @@ import reference
 from exercises.common.writing import prose
 from grader.api import Array, Case, Exercise, Mistake, Text, Vector, case
 from grader.checks.convexity import Projection
-from grader.problems.drawing import rotation
+from grader.problems.sampling import rotation
 
 
 def _draw(rng: Generator, m: int, n: int, offset: float = 1) -> Case:

@@ -11,7 +11,7 @@ from exercises.common.writing import prose
 from exercises.projections.sets import DRAW_IT, MOVES_INNER_POINTS
 from grader.api import Case, Exercise, Mistake, Text, Vector, case, whole
 from grader.checks.convexity import Projection
-from grader.problems.drawing import unit_vector
+from grader.problems.sampling import unit_vector
 
 
 def _draw(rng: Generator, length: float, excess: float) -> Case:

@@ -10,7 +10,7 @@ import reference
 from exercises.common.writing import prose
 from grader.api import Array, Case, Exercise, Matrix, Mistake, Text, case, whole
 from grader.checks.convexity import Projection
-from grader.problems.drawing import with_spectrum
+from grader.problems.sampling import with_spectrum
 
 
 def _draw(rng: Generator, low: float, high: float) -> Case:

@@ -13,11 +13,11 @@ from exercises.common.writing import prose
 from exercises.projections.sets import draw_ball, draw_box, draw_simplex, inner_point
 from grader.api import Case, Exercise, Mistake, Parts, Signs, Text, case, whole
 from grader.checks.convexity import Separates
-from grader.problems.drawing import unit_vector
-from grader.problems.regions import Ball, Box, Region
+from grader.problems.feasible_sets import Ball, Box, FeasibleSet
+from grader.problems.sampling import unit_vector
 
 
-def _draw(rng: Generator, draw_region: Callable[[Generator, int], Region], distance: float) -> Case:
+def _draw(rng: Generator, draw_region: Callable[[Generator, int], FeasibleSet], distance: float) -> Case:
     region = draw_region(rng, n := whole(rng, 3, 6))
     outside = inner_point(rng, region) + 9 * unit_vector(rng, n)
     nearest = region.project(outside)

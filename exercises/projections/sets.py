@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from grader.api import Array, Mistake, Text, between
-from grader.problems.regions import Ball, Box, Region, Simplex
+from grader.problems.feasible_sets import Ball, Box, FeasibleSet, Simplex
 
 MOVES_INNER_POINTS = Mistake(
     "moves_inner_points",
@@ -38,7 +38,7 @@ def draw_simplex(rng: Generator, n: int) -> Simplex:
     return Simplex(n)
 
 
-def inner_point(rng: Generator, region: Region) -> Array:
+def inner_point(rng: Generator, region: FeasibleSet) -> Array:
     """An average of points of the edge."""
     corners = [region.minimise_linear(sign * e) for e in np.eye(region.size) for sign in (1, -1)]
     return rng.dirichlet(np.full(len(corners), 2.0)) @ np.array(corners)

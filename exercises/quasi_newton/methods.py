@@ -38,7 +38,7 @@ from grader.api import (
     draw_quartic,
     draw_rosenbrock,
 )
-from grader.key.exercise import required_parameters
+from grader.authoring.exercise import required_parameters
 from reference.driver import descend, searched
 from reference.notation import Gradient, LineSearch, floats
 from reference.quasi_newton import SecantDirection

@@ -10,8 +10,8 @@ from numpy.random import Generator
 from exercises.common.writing import prose
 from grader.api import Array, Case, Mistake, Text, Value, case
 from grader.checks.structure import Secant, SymmetricDefinite
-from grader.diagnosis.symptoms import Written
-from grader.problems.drawing import spectrum, with_spectrum
+from grader.grading.diagnosis.symptoms import Written
+from grader.problems.sampling import spectrum, with_spectrum
 
 SECANT_PAIR = prose(
     r"""

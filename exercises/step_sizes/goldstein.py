@@ -24,7 +24,7 @@ from grader.api import (
     draw_rosenbrock,
 )
 from grader.checks.steps import NotTooShort, SufficientDecrease
-from grader.diagnosis.search_symptoms import OneWay
+from grader.grading.diagnosis.search_symptoms import OneWay
 from reference.notation import Function, Gradient
 from reference.step_sizes import Ray, bracket
 

@@ -10,7 +10,7 @@ from exercises.common.samples import BOWL
 from exercises.common.writing import prose
 from grader.api import Case, Text, between, case, whole
 from grader.problems.case import OBJECTIVE
-from grader.problems.drawing import unit_vector
+from grader.problems.sampling import unit_vector
 from grader.problems.smooth import LogSumExp
 
 RAY = prose(

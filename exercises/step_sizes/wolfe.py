@@ -24,7 +24,7 @@ from grader.api import (
     draw_rosenbrock,
 )
 from grader.checks.steps import Curvature, SufficientDecrease, slope_share
-from grader.diagnosis.search_symptoms import CurvatureReversed, NeverGrows
+from grader.grading.diagnosis.search_symptoms import CurvatureReversed, NeverGrows
 from reference.notation import Function, Gradient
 from reference.step_sizes import Ray, backtrack
 

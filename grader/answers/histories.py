@@ -8,9 +8,8 @@ import numpy as np
 
 from grader.answers.shape import Shape, Sizes, as_array, members, unwrapped
 from grader.answers.values import Parts
-from grader.problems.case import Case
+from grader.problems.case import Array, Case
 from grader.problems.formulas import show
-from grader.problems.portable import Array
 from grader.text import Text
 
 _MOST_EXTRA_COLUMNS = 5

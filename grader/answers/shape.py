@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from grader.problems.case import Case
+from grader.problems.case import Array, Case
 from grader.problems.formulas import show
-from grader.problems.portable import Array
 from grader.text import Text
 
 Sizes = tuple[int, ...]

@@ -9,9 +9,8 @@ from typing import Any
 import numpy as np
 
 from grader.answers.shape import Shape, Sizes, as_array, members, unwrapped
-from grader.problems.case import Case
+from grader.problems.case import Array, Case
 from grader.problems.formulas import show
-from grader.problems.portable import Array
 from grader.text import Text
 
 _MOST_EXTRAS = 6

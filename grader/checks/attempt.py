@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from grader.answers.shape import Shape, Sizes
-from grader.problems.case import OBJECTIVE, Case
-from grader.problems.portable import Array
+from grader.problems.case import OBJECTIVE, Array, Case
 from grader.sandbox.protocol import CaseRun
 
 FEWEST_ROWS = 4

@@ -6,20 +6,8 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from grader.checks.attempt import Attempt
+from grader.feedback import Finding
 from grader.text import Text
-
-
-@dataclass(frozen=True)
-class Finding:
-    passed: bool
-    measured: Text
-    expected: Text
-    summary: Text | None = None
-    """One sentence on a failure. It, `measured` and `expected` may be shown for a hidden case."""
-    values: tuple[Text, Text] | None = None
-    """The expected and the found data, which are shown for a public case only."""
-    sign: str = ""
-    """The way in which it failed, for the diagnosis."""
 
 
 @dataclass(frozen=True, kw_only=True)

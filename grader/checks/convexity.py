@@ -7,11 +7,11 @@ from itertools import combinations
 import numpy as np
 
 from grader.checks.attempt import Attempt
-from grader.checks.check import Check, Finding, at_most, holds, pair
+from grader.checks.check import Check, at_most, holds, pair
 from grader.checks.values import Value
-from grader.problems.case import REGION
+from grader.feedback import Finding
+from grader.problems.case import REGION, Array
 from grader.problems.formulas import show
-from grader.problems.portable import Array
 from grader.text import Text
 
 _OUTSIDE = Text(" The point is outside the set.", " El punto queda fuera del conjunto.")

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.checks.attempt import Attempt
-from grader.checks.check import Check, Finding, at_most, pair
+from grader.checks.check import Check, at_most, pair
+from grader.feedback import Finding
+from grader.problems.case import Array
 from grader.problems.formulas import show
-from grader.problems.portable import Array
 from grader.text import Text
 
 

@@ -6,11 +6,11 @@ from itertools import pairwise
 import numpy as np
 
 from grader.checks.attempt import Attempt
-from grader.checks.check import Check, Finding, holds, pair
+from grader.checks.check import Check, holds, pair
 from grader.checks.rates import LinearRate
-from grader.problems.case import Case
+from grader.feedback import Finding
+from grader.problems.case import Array, Case
 from grader.problems.formulas import show
-from grader.problems.portable import Array
 from grader.text import Text
 
 GOLDEN = (5**0.5 - 1) / 2

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.checks.attempt import FEWEST_ROWS, Attempt, Track, lengths
-from grader.checks.check import Check, Finding, pair
+from grader.checks.check import Check, pair
+from grader.feedback import Finding
+from grader.problems.case import Array
 from grader.problems.formulas import show_apart
-from grader.problems.portable import Array
 from grader.text import Text
 
 NOISE = 1e-14

@@ -7,12 +7,12 @@ import numpy as np
 
 from grader.answers.values import split
 from grader.checks.attempt import Attempt
-from grader.checks.check import Check, Finding, holds, pair
+from grader.checks.check import Check, holds, pair
 from grader.checks.progress import Improves
 from grader.checks.stop import UnseenStop
-from grader.problems.case import PROBLEM, REGION
+from grader.feedback import Finding
+from grader.problems.case import PROBLEM, REGION, Array
 from grader.problems.constrained import Constrained
-from grader.problems.portable import Array
 from grader.text import Text
 
 _NAMES = (

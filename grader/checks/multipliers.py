@@ -6,7 +6,8 @@ import numpy as np
 
 from grader.answers.values import split
 from grader.checks.attempt import Attempt
-from grader.checks.check import Check, Finding, at_most, holds, pair
+from grader.checks.check import Check, at_most, holds, pair
+from grader.feedback import Finding
 from grader.problems.case import PROBLEM
 from grader.problems.formulas import show, show_apart
 from grader.text import Text

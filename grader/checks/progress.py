@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.checks.attempt import Attempt, lengths
-from grader.checks.check import Check, Finding, at_most, holds, pair
-from grader.problems.case import REGION
+from grader.checks.check import Check, at_most, holds, pair
+from grader.feedback import Finding
+from grader.problems.case import REGION, Array
 from grader.problems.formulas import show_apart
-from grader.problems.portable import Array
 from grader.text import Text
 
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.checks.attempt import Attempt, lengths
-from grader.checks.check import Check, Finding, at_most, holds, pair
+from grader.checks.check import Check, at_most, holds, pair
 from grader.checks.stop import Stop
+from grader.feedback import Finding
 from grader.problems.formulas import show
 from grader.text import Text
 

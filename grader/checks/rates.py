@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.checks.attempt import FEWEST_ROWS, Attempt, lengths
-from grader.checks.check import Check, Finding
-from grader.problems.case import OBJECTIVE, Case
-from grader.problems.portable import Array
+from grader.checks.check import Check
+from grader.feedback import Finding
+from grader.problems.case import OBJECTIVE, Array, Case
 from grader.text import Text
 
 ROUND_OFF = 1e-13

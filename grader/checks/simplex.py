@@ -5,12 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from grader.checks.attempt import Attempt
-from grader.checks.check import Check, Finding, holds, pair
+from grader.checks.check import Check, holds, pair
 from grader.checks.simplex_moves import retrace
 from grader.checks.stop import UnseenStop
+from grader.feedback import Finding
+from grader.problems.case import Array
 from grader.problems.formulas import show
 from grader.problems.oracles import MAX_TRACE
-from grader.problems.portable import Array
 from grader.text import Text
 
 _FEWEST_CONTRACTIONS = 2

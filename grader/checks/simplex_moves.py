@@ -10,7 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
-from grader.problems.portable import Array
+from grader.problems.case import Array
 
 _MOST_NEW_POINTS, _MOST_SIMPLICES, _MOST_TRIALS = 40, 16, 5
 _NEAR = 1e-7

@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from grader.checks.attempt import Attempt
-from grader.checks.check import Check, Finding, holds, pair
+from grader.checks.check import Check, holds, pair
+from grader.feedback import Finding
 from grader.problems.case import OBJECTIVE, Case
 from grader.text import Text
 

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from grader.checks.attempt import Attempt, lengths
-from grader.checks.check import Check, Finding
-from grader.problems.case import REGION
-from grader.problems.portable import Array
+from grader.checks.check import Check
+from grader.feedback import Finding
+from grader.problems.case import REGION, Array
 from grader.text import Text
 
 _SUMMARIES = {

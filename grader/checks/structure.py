@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.checks.attempt import Attempt, lengths
-from grader.checks.check import Check, Finding, at_most, holds, pair
-from grader.problems.portable import Array
+from grader.checks.check import Check, at_most, holds, pair
+from grader.feedback import Finding
+from grader.problems.case import Array
 from grader.text import Text
 
 

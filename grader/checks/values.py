@@ -6,8 +6,9 @@ import numpy as np
 
 from grader.answers.values import Truth, Word
 from grader.checks.attempt import Attempt
-from grader.checks.check import Check, Finding, holds, pair
-from grader.problems.portable import Array
+from grader.checks.check import Check, holds, pair
+from grader.feedback import Finding
+from grader.problems.case import Array
 from grader.text import Text
 
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.checks.attempt import Attempt
-from grader.checks.check import Check, Finding
+from grader.checks.check import Check
+from grader.feedback import Finding
 from grader.text import Text
 
 PARTIAL_CREDIT = 0.5

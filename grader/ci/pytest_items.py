@@ -6,12 +6,11 @@ from typing import Any
 
 import pytest
 
-from grader.assignment.bindings import load_bindings
-from grader.assignment.loading import Assignment, load_assignment
+from grader.authoring.assignment.bindings import load_bindings
+from grader.authoring.assignment.loading import Assignment, load_assignment
 from grader.ci.single import grade_one
-from grader.errors import InputError
+from grader.errors import InputError, SandboxError
 from grader.results import Result
-from grader.sandbox.errors import SandboxError
 from reports.plain import exercise_text
 from reports.wording.characters import one_line
 
@@ -51,7 +50,7 @@ class SubmissionTests:
         report = yield
         if isinstance(collector, pytest.Session):
             name = one_line(self.submission.name)
-            report.result.append(Submission.from_parent(collector, name=name, nodeid=name, tests=self))
+            report.result.append(SubmissionFile.from_parent(collector, name=name, nodeid=name, tests=self))
         return report
 
     def pytest_ignore_collect(self, collection_path: Path) -> bool | None:
@@ -59,7 +58,7 @@ class SubmissionTests:
         return collection_path.resolve() == self.submission or None
 
 
-class Submission(pytest.Collector):
+class SubmissionFile(pytest.Collector):
     def __init__(self, *, tests: SubmissionTests, **arguments: Any) -> None:
         super().__init__(**arguments)
         self._tests = tests

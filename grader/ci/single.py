@@ -2,13 +2,13 @@
 
 from pathlib import Path
 
-from grader.assignment.bindings import load_bindings
-from grader.assignment.loading import Assignment
+from grader.authoring.assignment.bindings import load_bindings
+from grader.authoring.assignment.loading import Assignment
 from grader.grading.submission import grade_upload
-from grader.intake.uploads import read_upload
 from grader.key.cache import key_for
 from grader.results import Result
 from grader.sandbox.runner import Sandbox
+from grader.submissions.uploads import read_upload
 
 
 def grade_one(

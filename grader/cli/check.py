@@ -66,17 +66,17 @@ def check(
 def _graded(
     file: Path, path: Path | None, ids: list[str], language: Language | None, hidden: bool, sandbox: "Sandbox"
 ) -> "Result":
+    from grader.analysis.submission import load
     from grader.cli.choosing import defined_exercises, narrowed
-    from grader.intake.submission import load
-    from grader.intake.uploads import read_upload
     from grader.key.cache import key_for, public_key
+    from grader.submissions.uploads import read_upload
 
     upload = read_upload(file)
     submission = load(upload)
     bindings = None
     if path:
-        from grader.assignment.bindings import load_bindings
-        from grader.assignment.loading import load_assignment
+        from grader.authoring.assignment.bindings import load_bindings
+        from grader.authoring.assignment.loading import load_assignment
 
         assignment = load_assignment(path)
         bindings = load_bindings(assignment).get(upload.student)

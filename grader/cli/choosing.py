@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from grader.assignment.explaining import suggestion
-from grader.assignment.loading import Assignment
-from grader.assignment.model import ExerciseSettings
+from grader.analysis.submission import Submission
+from grader.authoring.assignment.errors import suggestion
+from grader.authoring.assignment.loading import Assignment
+from grader.authoring.assignment.settings import ExerciseSettings
 from grader.errors import InputError
-from grader.intake.submission import Absent, Submission
-from grader.intake.uploads import Upload
+from grader.feedback import Feedback
 from grader.key.cache import installed_ids
+from grader.submissions.uploads import Upload
 from grader.text import Language, Text
 
 _NONE_DEFINED = Text(
@@ -35,7 +36,7 @@ def defined_exercises(
 ) -> list[ExerciseSettings]:
     """Those that a function is named after or tagged with, even a function that cannot be read."""
     if submission.problem:
-        raise InputError(f"{file}: {submission.problem.text.into(language)}")
+        raise InputError(f"{file}: {submission.problem.message.into(language)}")
     functions = submission.functions()
     names = {function.name for function in functions}
     tagged = {function.tag: function.name for function in functions if function.tag}
@@ -57,4 +58,4 @@ def defined_exercises(
 
 def _is_broken(submission: Submission, name: str) -> bool:
     found = submission.extract(name)
-    return isinstance(found, Absent) and found.broken
+    return isinstance(found, Feedback) and found.status == "error"

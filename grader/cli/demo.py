@@ -24,14 +24,14 @@ def demo(
     """Grade the built-in class, and say where its reports are."""
     import tempfile
 
-    from grader.classroom.pool import WorkerPool
+    from grader.workers.pool import WorkerPool
 
     with WorkerPool(jobs) as pool, tempfile.TemporaryDirectory(prefix="optgrade-demo-") as temporary:
         pool.warm_up()
 
-        from grader.assignment.loading import load_assignment
-        from grader.classroom.students import Course
+        from grader.authoring.assignment.loading import load_assignment
         from grader.cli.grade import grade_course
+        from grader.course.batch.students import Course
 
         folder = Path(temporary)
         _copy(_built_in_class(), folder)

@@ -9,8 +9,8 @@ from grader.cli.console import say, warn, write_file
 from grader.errors import InputError
 
 if TYPE_CHECKING:
-    from grader.gradebook.book import Gradebook
-    from grader.gradebook.exporting import Export
+    from grader.course.book import Gradebook
+    from grader.course.lms.exporting import Export
 
 Graded = Annotated[Path, typer.Argument(metavar="DIR", help="The --out folder of `optgrade grade`.")]
 Out = Annotated[Path, typer.Option("--out", "-o", metavar="FILE", help="The file to write.")]
@@ -22,15 +22,15 @@ def moodle(
     out: Out,
 ) -> None:
     """Fill in Moodle's grading worksheet."""
-    from grader.assignment.decoding import read_bytes
-    from grader.gradebook.moodle import fill_worksheet
+    from grader.course.lms.moodle import fill_worksheet
+    from grader.decoding import read_bytes
 
     _deliver(fill_worksheet(_opened(folder), read_bytes(worksheet), str(worksheet)), out)
 
 
 def moodle_feedback(folder: Graded, out: Out) -> None:
     """Zip the reports as Moodle's feedback files."""
-    from grader.gradebook.moodle import feedback_zip
+    from grader.course.lms.moodle import feedback_zip
 
     _deliver(feedback_zip(_opened(folder)), out)
 
@@ -43,8 +43,8 @@ def canvas(
     ] = None,
 ) -> None:
     """Write grades for Canvas's gradebook."""
-    from grader.assignment.decoding import read_bytes
-    from grader.gradebook.canvas import fill_gradebook, gradebook_csv
+    from grader.course.lms.canvas import fill_gradebook, gradebook_csv
+    from grader.decoding import read_bytes
 
     book = _opened(folder)
     export = fill_gradebook(book, read_bytes(gradebook), str(gradebook)) if gradebook else gradebook_csv(book)
@@ -52,7 +52,7 @@ def canvas(
 
 
 def _opened(folder: Path) -> "Gradebook":
-    from grader.gradebook.book import MANIFEST_FILE, Gradebook
+    from grader.course.book import MANIFEST_FILE, Gradebook
 
     if any(folder.glob("students/*/result.json")) and not (folder / MANIFEST_FILE).exists():
         raise InputError(f"{folder}: its grading is not finished. Run the same `optgrade grade` again.")

@@ -12,10 +12,10 @@ from grader.cli import options
 from grader.cli.console import progress_bar, say, warn
 
 if TYPE_CHECKING:
-    from grader.classroom.grading import Outcome
-    from grader.classroom.pool import WorkerPool
-    from grader.classroom.students import Course
+    from grader.course.batch.grading import Outcome
+    from grader.course.batch.students import Course
     from grader.results import Result
+    from grader.workers.pool import WorkerPool
 
 _NEEDS_REVIEW = 3
 _MOST_NAMED = 10
@@ -53,15 +53,15 @@ def grade(
     Run again, it grades only what has changed or was left undone, and drops whoever is no longer in
     SUBMISSIONS. Exits with 3 when a result needs review.
     """
-    from grader.classroom.pool import WorkerPool
+    from grader.workers.pool import WorkerPool
 
     with WorkerPool(jobs) as pool:
         if not out.exists():
             pool.warm_up()
 
-        from grader.assignment.loading import load_assignment
-        from grader.classroom.folder import ClassFolder, StoredResults
-        from grader.classroom.students import Course
+        from grader.authoring.assignment.loading import load_assignment
+        from grader.course.batch.folder import ClassFolder, StoredResults
+        from grader.course.batch.students import Course
 
         course = Course(
             load_assignment(assignment),
@@ -79,11 +79,11 @@ def grade(
 
 def grade_course(course: "Course", out: Path, pool: "WorkerPool", scheduler: str | None = None) -> "Outcome":
     """Grade, and say how it went."""
-    from grader.classroom.cluster import Cluster
-    from grader.classroom.folder import ClassFolder
-    from grader.classroom.grading import grade_class
-    from grader.classroom.tasks import require_containment
+    from grader.course.batch.folder import ClassFolder
+    from grader.course.batch.grading import grade_class
+    from grader.course.batch.tasks import require_containment
     from grader.sandbox.protections import missing_protections
+    from grader.workers.cluster import Cluster
 
     missing_here = missing_protections() if scheduler is None else ()
     if course.require_containment:
@@ -118,7 +118,7 @@ def _warn_of(missing: tuple[str, ...]) -> None:
 
 
 def _summarise(outcome: "Outcome", out: Path) -> None:
-    from grader.classroom.folder import GRADES_FILE, INDEX_FILE
+    from grader.course.batch.folder import GRADES_FILE, INDEX_FILE
 
     results = outcome.results
     present = [result for result in results if result.files]
@@ -139,7 +139,7 @@ def _summarise(outcome: "Outcome", out: Path) -> None:
 
 
 def _name(label: str, results: list["Result"]) -> None:
-    from grader.gradebook.book import who
+    from grader.course.book import who
 
     if results:
         say(f"{label}: {_some_of(list(map(who, results)))}.")

@@ -25,7 +25,7 @@ def gradescope(
     ] = Visibility.visible,
 ) -> None:
     """Build Gradescope's autograder. It holds the secret seed."""
-    from grader.assignment.loading import load_assignment
+    from grader.authoring.assignment.loading import load_assignment
     from grader.ci.gradescope.bundle import autograder_zip
     from grader.key.cache import key_for
 

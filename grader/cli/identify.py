@@ -31,13 +31,13 @@ def identify(
 
     chosen = options.language_of(language)
     with Sandbox() as sandbox:
-        from grader.free.identifying import Identifier
-        from grader.intake.submission import load
-        from grader.intake.uploads import read_upload
+        from grader.analysis.submission import load
+        from grader.grading.identify import Identifier
+        from grader.submissions.uploads import read_upload
 
         submission = load(read_upload(file))
         if submission.problem:
-            raise InputError(f"{file}: {submission.problem.text.into(chosen)}")
+            raise InputError(f"{file}: {submission.problem.message.into(chosen)}")
         found = list(Identifier(submission, sandbox).identify())
     if as_json:
         print_json([{**vars(identity), "message": identity.message.into(chosen)} for identity in found])

@@ -20,9 +20,9 @@ def init(
     language: options.LanguageOption = None,
 ) -> None:
     """Start an assignment, with a fresh secret seed."""
-    from grader.assignment.creating import create_assignment
-    from grader.assignment.loading import SEED_FILE
-    from grader.key.catalogue import catalogue, find_exercise
+    from grader.authoring.assignment.creating import create_assignment
+    from grader.authoring.assignment.loading import SEED_FILE
+    from grader.authoring.catalogue import catalogue, find_exercise
 
     ids = [name for given in (*exercise, *(more or ())) for name in given.replace(",", " ").split()]
     exercises = catalogue()

@@ -11,8 +11,8 @@ from grader.cli import options
 from grader.cli.console import print_json, say
 
 if TYPE_CHECKING:
-    from grader.assignment.loading import Assignment
-    from grader.key.exercise import Exercise
+    from grader.authoring.assignment.loading import Assignment
+    from grader.authoring.exercise import Exercise
 
 
 def list_exercises(
@@ -47,8 +47,8 @@ def list_exercises(
 
 
 def available(path: Path | None) -> "tuple[Assignment | None, dict[str, Exercise]]":
-    from grader.assignment.loading import load_assignment
-    from grader.key.catalogue import catalogue
+    from grader.authoring.assignment.loading import load_assignment
+    from grader.authoring.catalogue import catalogue
 
     assignment = load_assignment(path) if path else None
     # An instructor's file may print.

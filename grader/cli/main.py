@@ -11,8 +11,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from grader.cli.console import complain
-from grader.errors import InputError
-from grader.sandbox.errors import SandboxError
+from grader.errors import InputError, SandboxError
 from grader.version import __version__
 
 COMMANDS = {

@@ -23,9 +23,9 @@ def override(
     ] = None,
 ) -> None:
     """Set a student's score, in a way that survives regrading."""
-    from grader.assignment.loading import load_assignment
+    from grader.authoring.assignment.loading import load_assignment
     from grader.cli.choosing import narrowed
-    from grader.gradebook.overrides import OVERRIDES_FILE, read_overrides, record_override
+    from grader.course.overrides import OVERRIDES_FILE, read_overrides, record_override
 
     loaded = load_assignment(assignment)
     maximum = sum(e.points for e in narrowed(loaded, [exercise] if exercise else []).settings.exercise)
@@ -46,9 +46,9 @@ def override(
 
 def _warn_unless_on_roster(student: str, folder: Path) -> None:
     """Only a warning: the name of a student's file need not be on the roster."""
-    from grader.gradebook.book import Entry
-    from grader.gradebook.matching import Names
-    from grader.gradebook.roster import ROSTER_FILE, read_roster
+    from grader.course.book import Entry
+    from grader.course.matching import Names
+    from grader.course.roster import ROSTER_FILE, read_roster
 
     if (roster := folder / ROSTER_FILE).exists():
         rows = {row.id: row for row in read_roster(roster)}

@@ -17,7 +17,7 @@ def release(
 
     It holds no reference code, hidden case or seed. Files that someone has changed are never overwritten.
     """
-    from grader.assignment.loading import load_assignment
+    from grader.authoring.assignment.loading import load_assignment
     from grader.handout.contents import handout_of
     from grader.handout.folder import write_handout
     from grader.key.cache import key_for

@@ -14,7 +14,7 @@ from grader.errors import InputError
 from grader.text import Language, Text
 
 if TYPE_CHECKING:
-    from grader.key.exercise import Exercise
+    from grader.authoring.exercise import Exercise
 
 _WIDEST = 100
 _UNBROKEN = "\N{NO-BREAK SPACE}"
@@ -34,9 +34,9 @@ def show(
 
     With an assignment, it is shown as that assignment sets it.
     """
-    from grader.assignment.model import ExerciseSettings
-    from grader.key.catalogue import find_exercise
-    from grader.key.settings import customise
+    from grader.authoring.assignment.settings import ExerciseSettings
+    from grader.authoring.catalogue import find_exercise
+    from grader.authoring.customise import customise
     from reports.statement import statement_text
 
     loaded, exercises = available(assignment)

@@ -8,8 +8,8 @@ from grader.cli import options
 from grader.cli.console import progress_bar, say
 
 if TYPE_CHECKING:
-    from grader.classroom.pool import WorkerPool
     from grader.key.cache import Recipe
+    from grader.workers.pool import WorkerPool
 
 
 class _Verdict(NamedTuple):
@@ -24,12 +24,11 @@ def validate(assignment: options.AssignmentPath, jobs: options.Jobs = None) -> N
     The reference and each accepted variant must earn full marks, and each known mistake must lose points
     and be named. Exits with 1 if not.
     """
-    from grader.assignment.bindings import load_bindings
-    from grader.assignment.loading import load_assignment
-    from grader.classroom.pool import WorkerPool
-    from grader.classroom.threads import in_threads
-    from grader.gradebook.records import Records
+    from grader.authoring.assignment.bindings import load_bindings
+    from grader.authoring.assignment.loading import load_assignment
+    from grader.course.records import Records
     from grader.key.cache import Recipe
+    from grader.workers.pool import WorkerPool, in_threads
 
     loaded = load_assignment(assignment)
     # A fault in the files beside the assignment is better found now than on the day of grading.
@@ -57,7 +56,7 @@ def validate(assignment: options.AssignmentPath, jobs: options.Jobs = None) -> N
 
 
 def _in_worker(pool: "WorkerPool", part: "Recipe") -> _Verdict:
-    from grader.classroom.pool import WorkerDied
+    from grader.workers.pool import WorkerDied
 
     try:
         return pool.run(_tried, part)
@@ -66,8 +65,8 @@ def _in_worker(pool: "WorkerPool", part: "Recipe") -> _Verdict:
 
 
 def _tried(part: "Recipe") -> _Verdict:
+    from grader.authoring.catalogue import catalogue
     from grader.grading import validating
-    from grader.key.catalogue import catalogue
 
     [settings], [key] = part.settings.exercise, part.pack().unpack().exercises
     trials = list(validating.validate(catalogue(part.plugins)[key.id], settings, key))

@@ -4,9 +4,9 @@ import numpy as np
 
 from grader.answers.shape import outline
 from grader.checks.attempt import Attempt, Expected
-from grader.checks.check import Finding
-from grader.diagnosis.failures import is_endless
-from grader.diagnosis.work import Work
+from grader.feedback import Finding
+from grader.grading.diagnosis.failures import is_endless
+from grader.grading.diagnosis.work import Work
 from grader.key.model import ExerciseKey
 from grader.problems.case import OBJECTIVE, PROBLEM, REGION
 from grader.problems.formulas import show

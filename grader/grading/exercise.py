@@ -4,23 +4,22 @@ import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from grader.assignment.model import CallSettings
-from grader.diagnosis import failures
-from grader.diagnosis.work import Fault
-from grader.free import messages
-from grader.free.calling.finding import Found, find
-from grader.free.calling.names import method_named
-from grader.free.final_point import as_prescribed
-from grader.free.subject import Judged, Subject, Undecided
+from grader.analysis.submission import Extract, Submission
+from grader.authoring.assignment.settings import CallSettings
+from grader.feedback import Feedback, Location, Status
 from grader.grading import refusals
-from grader.grading.observing import fit_to_show, job_for, observe, roles
-from grader.grading.precedents import Precedent
+from grader.grading.binding.names import method_named
+from grader.grading.diagnosis import failures
+from grader.grading.finding import Found, find
+from grader.grading.free import messages
+from grader.grading.free.final_point import as_prescribed
+from grader.grading.free.subject import Judged, Subject, Undecided
+from grader.grading.running import fit_to_show, job_for, observe, roles
 from grader.grading.scoring import score, unscored, worded
-from grader.intake.remarks import Remark
-from grader.intake.submission import Absent, Extract, Submission
+from grader.grading.verdict_cache import CachedVerdict
 from grader.key.model import Call, ExerciseKey, Key
-from grader.results import Evidence, ExerciseResult, Location, Note, Status
-from grader.sandbox.protocol import CaseRun, Observations, Place
+from grader.results import Evidence, ExerciseResult, Note
+from grader.sandbox.protocol import CaseRun, Observations
 from grader.sandbox.runner import Sandbox
 from grader.text import Language, Text
 
@@ -49,31 +48,38 @@ class Examiner:
             return self._review(exercise, doubt, CallSettings(function=found.names[0]))
         call = dataclasses.replace(call, function=(*found.names, call.function)[0])
         extract = self.submission.extract(call.function, whole_file=self.key.whole_file)
-        if isinstance(extract, Absent):
-            return self.refuse(exercise, "error" if extract.broken else "missing", as_fault(extract.remark))
+        if isinstance(extract, Feedback):
+            return self.refuse(exercise, extract.status or "missing", extract)
         result = (
-            self.refuse(exercise, "missing", refusals.UNTOUCHED, extract.place)
+            self.refuse(exercise, "missing", refusals.UNTOUCHED, extract.location)
             if extract.is_stub
             else self._run(exercise, call, extract)
         )
-        result.notes[:0] = map(self.note, extract.remarks)
-        result.location, result.source = self.locate(extract.place), extract.source
+        result.notes[:0] = map(self.note, extract.notes)
+        result.location, result.source = self.locate(extract.location), extract.source
         return result
 
     def refuse(
-        self, exercise: ExerciseKey, status: Status, fault: Fault, place: Place | None = None, found: str = ""
+        self,
+        exercise: ExerciseKey,
+        status: Status,
+        fault: Feedback,
+        location: Location | None = None,
+        found: str = "",
     ) -> ExerciseResult:
         evidence = Evidence(summary=found) if found else None
-        diagnosis = worded(fault, self.language, lambda own: self.locate(own or place), evidence)
+        diagnosis = worded(fault, self.language, lambda own: self.locate(own or location), evidence)
         return unscored(exercise, status, diagnosis, self.language)
 
-    def note(self, remark: Remark) -> Note:
-        return Note(id=remark.id, message=remark.text.into(self.language), location=self.locate(remark.place))
+    def note(self, note: Feedback) -> Note:
+        return Note(id=note.id, message=note.message.into(self.language), location=self.locate(note.location))
 
-    def locate(self, place: Place | None) -> Location | None:
-        if place is None:
+    def locate(self, location: Location | None) -> Location | None:
+        if location is None:
             return None
-        return Location(file=place.file, cell=place.cell, line=place.line, code=self.submission.line(place))
+        return Location(
+            file=location.file, cell=location.cell, line=location.line, code=self.submission.line(location)
+        )
 
     def _find(self, exercise: ExerciseKey, call: Call) -> Found:
         """A template that was left empty does not hide the student's own function."""
@@ -94,7 +100,7 @@ class Examiner:
         job = job_for(exercise, call, extract.program, extract.function, self.key.memory_mb)
         outcome = None
         if call.free or call.arguments or call.fixed:
-            from grader.free.examining import FreeExaminer
+            from grader.grading.free.examining import FreeExaminer
 
             found = FreeExaminer(self.key, exercise, call, self.submission, self.sandbox, extract).examine(
                 job
@@ -111,25 +117,29 @@ class Examiner:
         return result
 
     def _as_prescribed(self, subject: Subject, runs: Sequence[CaseRun]) -> ExerciseResult:
-        precedent = Precedent(subject.key, runs, self.language)
+        precedent = CachedVerdict(subject.key, runs, self.language)
         if not (result := precedent.result()):
             precedent.keep(result := self._result(subject, as_prescribed(subject, runs)))
         return result
 
     def _result(self, subject: Subject, outcome: Judged | Undecided) -> ExerciseResult:
-        job, place = subject.job, subject.extract.place
+        job, location = subject.job, subject.extract.location
         if isinstance(outcome, Undecided):
             stated = messages.call_to_correct(job.function, job.binding, outcome)
-            return self._review(subject.key, outcome, stated, place)
-        result = score(outcome.key, outcome.work, self.language, lambda own: self.locate(own or place))
-        result.notes += map(self.note, outcome.remarks)
+            return self._review(subject.key, outcome, stated, location)
+        result = score(outcome.key, outcome.work, self.language, lambda own: self.locate(own or location))
+        result.notes += map(self.note, outcome.notes)
         return result
 
     def _review(
-        self, exercise: ExerciseKey, doubt: Undecided, stated: CallSettings | None, place: Place | None = None
+        self,
+        exercise: ExerciseKey,
+        doubt: Undecided,
+        stated: CallSettings | None,
+        location: Location | None = None,
     ) -> ExerciseResult:
         fault = messages.undecided(doubt, self.student, exercise, stated)
-        return self.refuse(exercise, "review", fault, place, doubt.evidence)
+        return self.refuse(exercise, "review", fault, location, doubt.evidence)
 
     def _refusal(
         self, exercise: ExerciseKey, call: Call, extract: Extract, seen: Observations
@@ -138,28 +148,24 @@ class Examiner:
             failure = seen.skipped[-1] if seen.skipped and seen.failure.kind == "exception" else seen.failure
             status: Status = "timeout" if failures.is_endless(failure) else "error"
             raised = f"{failure.exception}: {failure.message}" if failure.kind == "exception" else ""
-            return self.refuse(exercise, status, failures.explain(failure), extract.place, raised)
+            return self.refuse(exercise, status, failures.explain(failure), extract.location, raised)
         if seen.mismatch:
             return self.refuse(
-                exercise, "error", refusals.wrong_signature(call, seen.parameters), extract.place
+                exercise, "error", refusals.wrong_signature(call, seen.parameters), extract.location
             )
         if seen.forbidden:
             return self.refuse(
-                exercise, "failed", refusals.forbidden_optimiser(seen.forbidden[0]), extract.place
+                exercise, "failed", refusals.forbidden_optimiser(seen.forbidden[0]), extract.location
             )
         return None
 
 
-def as_fault(remark: Remark) -> Fault:
-    return Fault(remark.id, remark.text, place=remark.place)
-
-
-def _remarks(seen: Observations) -> list[Remark]:
+def _remarks(seen: Observations) -> list[Feedback]:
     overwritten = dict.fromkeys(name for run in seen.runs for name in run.overwritten)
     return [
         *(
-            Remark("statement_skipped", _SKIPPED).about(f.place, error=f"{f.exception}: {f.message}")
+            Feedback("statement_skipped", _SKIPPED).about(f.location, error=f"{f.exception}: {f.message}")
             for f in seen.skipped[:3]
         ),
-        *(Remark("argument_overwritten", _OVERWRITTEN).about(name=name) for name in overwritten),
+        *(Feedback("argument_overwritten", _OVERWRITTEN).about(name=name) for name in overwritten),
     ]

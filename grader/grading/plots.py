@@ -5,12 +5,11 @@ import numpy as np
 from grader.answers.histories import Points
 from grader.checks.attempt import Attempt
 from grader.checks.rates import LinearRate, Rate
-from grader.diagnosis.footprints import rows_of
-from grader.diagnosis.work import Work
+from grader.grading.diagnosis.signatures import rows_of
+from grader.grading.diagnosis.work import Work
+from grader.key.contours import path_of
 from grader.key.model import ExerciseKey
-from grader.key.pictures import path_of
-from grader.problems.case import OBJECTIVE, PROBLEM
-from grader.problems.portable import Array
+from grader.problems.case import OBJECTIVE, PROBLEM, Array
 from grader.results import ConvergencePlot, PathPlot, Point
 from grader.text import Language, Text
 
@@ -43,16 +42,16 @@ def convergence_plot(key: ExerciseKey, work: Work, language: Language) -> Conver
 
 
 def path_plot(key: ExerciseKey, work: Work, language: Language) -> PathPlot | None:
-    picture = key.picture
-    if picture is None or not rows_of(attempt := work.attempts[picture.case]).size:
+    contours = key.contours
+    if contours is None or not rows_of(attempt := work.attempts[contours.case]).size:
         return None
     solution = attempt.case.facts.get("solution")
     return PathPlot(
-        caption=_caption(attempt, picture.case, language),
-        lower=picture.lower,
-        upper=picture.upper,
-        levels=picture.levels,
-        boundaries=picture.boundaries,
+        caption=_caption(attempt, contours.case, language),
+        lower=contours.lower,
+        upper=contours.upper,
+        levels=contours.levels,
+        boundaries=contours.boundaries,
         student=_points(path_of(attempt.expected, rows_of(attempt))),
         reference=_points(path_of(attempt.expected, attempt.track.answer)),
         solution=None if solution is None else _points(solution[None])[0],

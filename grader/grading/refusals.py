@@ -2,12 +2,12 @@
 
 from collections.abc import Sequence
 
-from grader.diagnosis.work import Fault
+from grader.feedback import Feedback
 from grader.key.model import Call
 from grader.sandbox.protocol import Parameter
 from grader.text import Text
 
-UNTOUCHED = Fault(
+UNTOUCHED = Feedback(
     "not_attempted",
     Text("The function is still the empty template.", "La función sigue siendo la plantilla vacía."),
     Text(
@@ -17,7 +17,7 @@ UNTOUCHED = Fault(
 )
 
 
-def wrong_signature(call: Call, declared: Sequence[Parameter]) -> Fault:
+def wrong_signature(call: Call, declared: Sequence[Parameter]) -> Feedback:
     message = Text(
         "`{function}({declared})` cannot be called with the statement's arguments.",
         "No se puede llamar a `{function}({declared})` con los argumentos del enunciado.",
@@ -31,10 +31,10 @@ def wrong_signature(call: Call, declared: Sequence[Parameter]) -> Fault:
         "declared": ", ".join(p.name for p in declared),
         "due": ", ".join(call.parameters),
     }
-    return Fault("signature", message.format(**names), hint.format(**names))
+    return Feedback("signature", message.format(**names), hint.format(**names))
 
 
-def forbidden_optimiser(name: str) -> Fault:
+def forbidden_optimiser(name: str) -> Feedback:
     message = Text(
         "It calls `{name}`, a ready-made optimiser that this exercise does not allow.",
         "Llama a `{name}`, un optimizador ya hecho que este ejercicio no permite.",
@@ -43,10 +43,10 @@ def forbidden_optimiser(name: str) -> Fault:
         "Write the method yourself. NumPy, `scipy.linalg` and the standard library are allowed.",
         "Escribe tú el método. Se permiten NumPy, `scipy.linalg` y la biblioteca estándar.",
     )
-    return Fault("forbidden_optimiser", message.format(name=name), hint)
+    return Feedback("forbidden_optimiser", message.format(name=name), hint)
 
 
-def grader_fault(error: Exception) -> Fault:
+def grader_fault(error: Exception) -> Feedback:
     """Only the error's class is named, since its message may quote a hidden case."""
     message = Text("The grader itself failed here ({error}).", "El corrector falló aquí ({error}).")
-    return Fault("grader_fault", message.format(error=type(error).__name__))
+    return Feedback("grader_fault", message.format(error=type(error).__name__))

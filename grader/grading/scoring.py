@@ -11,21 +11,22 @@ from grader.answers.shape import members
 from grader.answers.values import Number
 from grader.checks.attempt import Attempt, Expected
 from grader.checks.verdicts import credit, judge
-from grader.diagnosis.diagnose import diagnose
-from grader.diagnosis.failures import is_endless
-from grader.diagnosis.loops import no_attempt
-from grader.diagnosis.work import Fault, Work
+from grader.feedback import Feedback, Location, Status
+from grader.grading.diagnosis.diagnose import diagnose
+from grader.grading.diagnosis.failures import is_endless
+from grader.grading.diagnosis.loops import no_attempt
+from grader.grading.diagnosis.work import Work
 from grader.grading.evidence import evidence_of
 from grader.grading.plots import convergence_plot, path_plot
 from grader.grading.tables import case_results, check_results, kkt_rows
 from grader.key.model import ExerciseKey
-from grader.results import Diagnosis, Evidence, ExerciseResult, Location, Status
-from grader.sandbox.protocol import CaseRun, Place
+from grader.results import Diagnosis, Evidence, ExerciseResult
+from grader.sandbox.protocol import CaseRun
 from grader.text import Language
 
 _MOST_PARTS = 8
 
-Locate = Callable[[Place | None], Location | None]
+Locate = Callable[[Location | None], Location | None]
 """Gives the graded definition for a place that is not known."""
 
 
@@ -66,7 +67,7 @@ def _read(key: ExerciseKey, expected: Expected, run: CaseRun) -> Attempt:
     return max(options, key=lambda one: (sum(v.passed for v in judge(key.checks, [one])), one.steps))
 
 
-def faults_of(key: ExerciseKey, work: Work) -> list[Fault]:
+def faults_of(key: ExerciseKey, work: Work) -> list[Feedback]:
     return diagnose(work, key.mistakes, key.resemblance, key.optional, key.hint) if any(work.failed) else []
 
 
@@ -109,13 +110,15 @@ def unscored(key: ExerciseKey, status: Status, diagnosis: Diagnosis, language: L
     )
 
 
-def worded(fault: Fault, language: Language, locate: Locate, evidence: Evidence | None = None) -> Diagnosis:
+def worded(
+    fault: Feedback, language: Language, locate: Locate, evidence: Evidence | None = None
+) -> Diagnosis:
     return Diagnosis(
         id=fault.id,
         message=fault.message.into(language),
         hint=fault.hint.into(language) if fault.hint else "",
         evidence=evidence,
-        location=locate(fault.place),
+        location=locate(fault.location),
         misprint=fault.misprint,
     )
 

@@ -5,16 +5,16 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from grader.assignment.model import CallSettings
+from grader.analysis.submission import Submission, load
+from grader.authoring.assignment.settings import CallSettings
 from grader.grading import refusals
-from grader.grading.exercise import Examiner, as_fault
-from grader.grading.observing import stated_call
-from grader.intake.messages import NO_FILES
-from grader.intake.submission import Submission, load
-from grader.intake.uploads import Upload
+from grader.grading.exercise import Examiner
+from grader.grading.running import stated_call
 from grader.key.model import ExerciseKey, Key
 from grader.results import ExerciseResult, Result
 from grader.sandbox.runner import Sandbox
+from grader.submissions.messages import NO_FILES
+from grader.submissions.uploads import Upload
 from grader.text import Language
 
 _log = logging.getLogger("optgrade")
@@ -40,7 +40,7 @@ def grade_upload(
         score=round(sum(exercise.score for exercise in exercises), 6),
         max_score=round(sum(exercise.max_score for exercise in exercises), 6),
         exercises=exercises,
-        notes=[examiner.note(remark) for remark in examiner.submission.remarks],
+        notes=[examiner.note(note) for note in examiner.submission.notes],
         files=list(upload.files),
         submitted_at=upload.submitted_at,
         public_only=key.public_only,
@@ -50,7 +50,7 @@ def grade_upload(
 
 def _grade(examiner: Examiner, exercise: ExerciseKey, stated: CallSettings | None) -> ExerciseResult:
     if problem := examiner.submission.problem:
-        return examiner.refuse(exercise, "missing" if problem == NO_FILES else "error", as_fault(problem))
+        return examiner.refuse(exercise, "missing" if problem == NO_FILES else "error", problem)
     try:
         with np.errstate(all="ignore"):
             return examiner.grade(exercise, stated_call(exercise.call, stated))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from grader.checks.kkt import KktCheck
-from grader.diagnosis.work import Work
+from grader.grading.diagnosis.work import Work
 from grader.grading.evidence import case_number, summary_of
 from grader.key.model import ExerciseKey
 from grader.results import CaseResult, CheckResult, KktRow

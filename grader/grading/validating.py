@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from grader.assignment.model import ExerciseSettings
+from grader.authoring.assignment.settings import ExerciseSettings
+from grader.authoring.customise import customise, runner_for
+from grader.authoring.exercise import Exercise, Solver, Variant
 from grader.checks.verdicts import judge
-from grader.diagnosis.work import Work
+from grader.grading.diagnosis.work import Work
 from grader.grading.scoring import faults_of, read_runs, share_earned
-from grader.key.exercise import Exercise, Solver, Variant
-from grader.key.expecting import REFERENCE
+from grader.key.envelope import REFERENCE
+from grader.key.in_process import InProcessRunner
 from grader.key.model import ExerciseKey
-from grader.key.settings import customise, runner_for
-from grader.key.trusted import Runner
 
 
 @dataclass(frozen=True)
@@ -42,13 +42,13 @@ def validate(exercise: Exercise, settings: ExerciseSettings, key: ExerciseKey) -
             yield _trial(mistake.id, True, solver, key, run)
 
 
-def work_of(solver: Solver, key: ExerciseKey, run: Runner) -> Work:
+def work_of(solver: Solver, key: ExerciseKey, run: InProcessRunner) -> Work:
     """Only for trusted code: it runs in this process."""
     attempts = read_runs(key, [run(solver, expected.case) for expected in key.cases])
     return Work(attempts, judge(key.checks, attempts))
 
 
-def _trial(name: str, is_mistake: bool, solver: Solver, key: ExerciseKey, run: Runner) -> Trial:
+def _trial(name: str, is_mistake: bool, solver: Solver, key: ExerciseKey, run: InProcessRunner) -> Trial:
     work = work_of(solver, key, run)
     faults = faults_of(key, work)
     return Trial(name, is_mistake, share_earned(work), faults[0].id if faults else "")

@@ -6,13 +6,13 @@ from importlib.resources import files
 from string import Template
 from typing import NamedTuple
 
-from grader.archives import zip_of
 from grader.handout import worksheets
-from grader.handout.carried import classes_in, require_no_solution
-from grader.handout.giveaways import withhold
+from grader.handout.embedded_classes import classes_in, require_no_solution
 from grader.handout.self_check.practice import KEY_FILE
+from grader.handout.solution_leaks import withhold
 from grader.handout.vendoring import files_needed, imports_of
 from grader.key.model import Key
+from grader.storage import zip_of
 from grader.version import __version__
 
 RUNTIME = "_optgrade"
@@ -20,7 +20,7 @@ RUNTIME = "_optgrade"
 
 _LOADED_BY_NAME = (
     "grader.handout.kernel.checking",
-    *(f"grader.sandbox.inside.{name}" for name in ("boot", "fork_server", "single_job")),
+    *(f"grader.sandbox.child.{name}" for name in ("boot", "fork_server", "single_job")),
 )
 _TEMPLATES = {
     ".github/workflows/check.yml": "github.yml",
@@ -54,7 +54,7 @@ def handout_of(key: Key, plugins: Mapping[str, str]) -> Handout:
 
 def _runtime(key: Key) -> Handout:
     start = _own("self_check/start.py")
-    of_key = {name for e in key.exercises for carried in classes_in(e) for name in carried.imports}
+    of_key = {name for e in key.exercises for embedded in classes_in(e) for name in embedded.imports}
     texts = files_needed([*imports_of(start), *_LOADED_BY_NAME, *of_key])
     warnings = withhold(texts, key)
     about = {"format": 1, "optgrade": __version__, "language": key.language}

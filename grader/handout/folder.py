@@ -6,7 +6,7 @@ import shutil
 from collections.abc import Mapping
 from pathlib import Path
 
-from grader.assignment.loading import Assignment
+from grader.authoring.assignment.loading import Assignment
 from grader.errors import InputError
 from grader.handout.contents import RUNTIME
 from grader.storage import write_atomically

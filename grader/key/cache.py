@@ -10,12 +10,12 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from grader.assignment.model import AssignmentSettings, ExerciseSettings
+from grader.authoring.assignment.settings import AssignmentSettings, ExerciseSettings
 from grader.key.store import remembered
 from grader.text import Language
 
 if TYPE_CHECKING:
-    from grader.assignment.loading import Assignment
+    from grader.authoring.assignment.loading import Assignment
     from grader.key.model import Key
 
 _NOT_IN_A_PART = {"title", "language", "plugins", "per_student", "due", "timezone", "late", "service"}
@@ -37,7 +37,7 @@ def installed_ids() -> list[str]:
     """The ids of the catalogue, without the time that loading it takes."""
 
     def listed() -> bytes:
-        from grader.key.catalogue import catalogue
+        from grader.authoring.catalogue import catalogue
 
         return " ".join(catalogue()).encode()
 
@@ -76,7 +76,7 @@ class Recipe:
         return remembered(f"key {self._digest(_NOT_IN_A_PART)}", lambda: (build or Recipe.dumps)(self))
 
     def dumps(self) -> bytes:
-        from grader.key.building import build_key
+        from grader.key.build import build_key
 
         return build_key(self.settings, self.seed, self.plugins, self.origin).dumps()
 

@@ -5,16 +5,16 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from grader.answers.histories import Points
+from grader.authoring.exercise import Exercise, Solver
 from grader.checks.attempt import Attempt, Expected
 from grader.checks.verdicts import judge
-from grader.diagnosis.footprints import ROWS, Footprint, failure_of, rows_of
-from grader.diagnosis.known import OTHER_METHOD, KnownMistake
-from grader.key.exercise import Exercise, Solver
-from grader.key.trusted import Runner
+from grader.grading.diagnosis.known import OTHER_METHOD, KnownMistake
+from grader.grading.diagnosis.signatures import ROWS, Signature, failure_of, rows_of
+from grader.key.in_process import InProcessRunner
 from grader.text import Text
 
-Imprint = tuple[Footprint, bool]
-"""A footprint, and whether the mistake loses points on that case."""
+Imprint = tuple[Signature, bool]
+"""A signature, and whether the mistake loses points on that case."""
 
 _SAME_ROLE = {"step": ("alpha", "s"), "alpha": ("step",), "Q": ("A",), "A": ("Q",)}
 _CASES_FOR_RIVALS = 3
@@ -28,20 +28,20 @@ _RIVAL_HINT = Text(
 )
 
 
-def imprint(exercise: Exercise, solver: Solver, expected: Expected, run: Runner) -> Imprint:
+def imprint(exercise: Exercise, solver: Solver, expected: Expected, run: InProcessRunner) -> Imprint:
     """Most mistakes depart within a few steps, and need not be run any further."""
     if len(expected.tracks[0].envelope) and expected.case.get("max_iter", 0) >= ROWS:
         attempt = _attempt(expected, run, solver, max_iter=ROWS - 1)
         departure = _departure(attempt)
         # The last row of a run that was cut short may not be the whole run's.
         if attempt.reading is None or (departure is not None and departure + 2 < ROWS):
-            return _footprint(attempt, departure, length=0), True
+            return _signature(attempt, departure, length=0), True
     attempt = _attempt(expected, run, solver)
     loses = not all(verdict.passed for verdict in judge(exercise.checks, [attempt]))
     departure = _departure(attempt)
     if loses and attempt.reading is not None and not len(expected.tracks[0].envelope):
         departure = _first_difference(attempt)
-    return _footprint(attempt, departure, length=len(rows_of(attempt))), loses
+    return _signature(attempt, departure, length=len(rows_of(attempt))), loses
 
 
 def rivals(
@@ -54,23 +54,23 @@ def rivals(
         sources = {name: _source(name, exercise.parameters) for name in other.parameters}
         if other.id == exercise.id or other.returns != exercise.returns or not all(sources.values()):
             continue
-        footprints: list[Footprint | None] = [None] * len(cases)
+        signatures: list[Signature | None] = [None] * len(cases)
         for i in chosen:
             case = cases[i].case
             renamed = {name: case[source] for name, source in sources.items() if source != name}
             cap = min(case.get("max_iter", ROWS), ROWS - 1)
-            attempt = _attempt(cases[i], Runner(), other.reference, **renamed, max_iter=cap)
-            footprints[i] = _footprint(attempt, _departure(attempt), length=0)
-        exposed_on = tuple(i for i, found in enumerate(footprints) if found and found.departure is not None)
+            attempt = _attempt(cases[i], InProcessRunner(), other.reference, **renamed, max_iter=cap)
+            signatures[i] = _signature(attempt, _departure(attempt), length=0)
+        exposed_on = tuple(i for i, found in enumerate(signatures) if found and found.departure is not None)
         message = _RIVAL.format(title=other.title, id=other.id)
-        yield KnownMistake(OTHER_METHOD, message, _RIVAL_HINT, tuple(footprints), exposed_on, method=other.id)
+        yield KnownMistake(OTHER_METHOD, message, _RIVAL_HINT, tuple(signatures), exposed_on, method=other.id)
 
 
 def _source(name: str, offered: Sequence[str]) -> str:
     return next((source for source in (name, *_SAME_ROLE.get(name, ())) if source in offered), "")
 
 
-def _attempt(expected: Expected, run: Runner, solver: Solver, **changes: object) -> Attempt:
+def _attempt(expected: Expected, run: InProcessRunner, solver: Solver, **changes: object) -> Attempt:
     with np.errstate(all="ignore"):
         return expected.attempt(run(solver, expected.case.given(**changes) if changes else expected.case))
 
@@ -91,6 +91,6 @@ def _first_difference(attempt: Attempt) -> int:
     return int(np.isclose(rows[: len(due)], due, rtol=1e-4, atol=1e-4).all(axis=1).argmin())
 
 
-def _footprint(attempt: Attempt, departure: int | None, length: int) -> Footprint:
+def _signature(attempt: Attempt, departure: int | None, length: int) -> Signature:
     kept = max(ROWS, 0 if departure is None else departure + 2)
-    return Footprint(rows_of(attempt)[:kept], length, departure, failure_of(attempt))
+    return Signature(rows_of(attempt)[:kept], length, departure, failure_of(attempt))

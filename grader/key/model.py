@@ -7,16 +7,16 @@ from typing import Any
 
 from grader.checks.attempt import Expected
 from grader.checks.check import Check
-from grader.diagnosis.known import KnownMistake
 from grader.errors import InputError
-from grader.problems import portable
+from grader.grading.diagnosis.known import KnownMistake
+from grader.problems import serialisation
 from grader.text import Language, Text
 
 FORMAT = 1
 
 
 @dataclass(frozen=True)
-class Picture:
+class Contours:
     """The level sets of a public case with two variables."""
 
     case: int
@@ -57,7 +57,7 @@ class ExerciseKey:
     resemblance: float
     optional: tuple[str, ...]
     hint: Text | None
-    picture: Picture | None
+    contours: Contours | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -73,7 +73,7 @@ class Key:
 
     def dumps(self) -> bytes:
         try:
-            data = portable.encode(self)
+            data = serialisation.encode(self)
         except TypeError as error:
             ids = ", ".join(repr(exercise.id) for exercise in self.exercises)
             raise InputError(f"exercise {ids}: {error}.") from None
@@ -85,5 +85,5 @@ class Key:
         stored = json.loads(data)
         if stored["format"] != FORMAT:
             raise ValueError(f"the key has format {stored['format']}, and this optgrade reads {FORMAT}")
-        key: Key = portable.decode(stored["key"])
+        key: Key = serialisation.decode(stored["key"])
         return key

@@ -5,6 +5,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
 
 # What the checks and the oracles are built from, in a case's values.
 OBJECTIVE, REGION, PROBLEM = "objective", "region", "problem"

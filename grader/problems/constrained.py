@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
+from grader.problems.case import Array
 from grader.problems.formulas import polynomial, quadratic_terms
 from grader.problems.objective import Objective
-from grader.problems.portable import Array
 
 
 @dataclass(frozen=True)

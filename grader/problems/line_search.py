@@ -2,8 +2,8 @@
 
 import math
 
+from grader.problems.case import Array
 from grader.problems.objective import Objective
-from grader.problems.portable import Array
 
 C1 = 1e-4
 MAX_TRIALS = 80

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 
 import numpy as np
 
-from grader.problems.portable import Array
+from grader.problems.case import Array
 
 
 class Objective(ABC):

@@ -7,9 +7,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from grader.problems.case import OBJECTIVE, PROBLEM, REGION, Case
+from grader.problems.case import OBJECTIVE, PROBLEM, REGION, Array, Case
 from grader.problems.line_search import Remembering, strong_wolfe_step
-from grader.problems.portable import Array
 
 Layout = Literal["flat", "column", "matrix", "unpacked"]
 """How vectors are handed over: as the statement says, as n×1 arrays, as n×1 `np.matrix`, or as in `f(*x)`."""

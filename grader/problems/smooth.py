@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from grader.problems.case import Array
 from grader.problems.formulas import polynomial, quadratic_terms, show, variable
 from grader.problems.objective import Objective
-from grader.problems.portable import Array
 
 
 @dataclass(frozen=True)

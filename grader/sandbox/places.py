@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 from types import FrameType
 
-from grader.sandbox.protocol import Place, Program, Statement
+from grader.feedback import Location
+from grader.sandbox.protocol import Program, Snippet
 
 Position = tuple[int, int]
 """The number of a statement, and a line within it counted from 1."""
@@ -13,7 +14,7 @@ _PREFIX = "<statement "
 _DUMPED_FRAME = re.compile(rb'File "<statement (\d{1,9})>", line (\d{1,9})')
 
 
-def numbered_statements(program: Program) -> list[Statement]:
+def numbered_statements(program: Program) -> list[Snippet]:
     return [statement for body in (program.main, *program.modules.values()) for statement in body]
 
 
@@ -38,12 +39,12 @@ def dumped_position(line: bytes) -> Position | None:
     return (int(match[1]), int(match[2])) if match else None
 
 
-def place_of(position: Position, program: Program) -> Place | None:
+def location_of(position: Position, program: Program) -> Location | None:
     number, line = position
     statements = numbered_statements(program)
     if number >= len(statements):
         return None
-    source, start = statements[number].source, statements[number].place
+    source, start = statements[number].source, statements[number].location
     if start.line is None or not 1 <= line <= source.count("\n") + 1:
         return start
-    return Place(start.file, start.cell, start.line + line - 1)
+    return Location(start.file, start.cell, start.line + line - 1)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from grader.problems.portable import Array
+from grader.problems.case import Array
 
 MAX_NUMBERS = 2_000_000
 MAX_ITEMS = 250_000

@@ -6,26 +6,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal
 
+from grader.feedback import Location
+
 if TYPE_CHECKING:
-    # Reading a class's files needs `Place`, and should not wait for NumPy.
-    from grader.problems.case import Case
+    # Reading a class's files should not wait for NumPy.
+    from grader.problems.case import Array, Case
     from grader.problems.oracles import Layout
-    from grader.problems.portable import Array
 
 
 @dataclass(frozen=True)
-class Place:
-    file: str
-    cell: int | None = None
-    line: int | None = None
-
-
-@dataclass(frozen=True)
-class Statement:
-    """One top-level statement in plain Python. Its lines are those of the student's file, from `place`."""
+class Snippet:
+    """One top-level statement in plain Python, with the line numbers of the student's file from `location`."""
 
     source: str
-    place: Place
+    location: Location
     on_demand: str | None = None
     """It runs only if this global is read, with the others that name it, in a namespace of their own."""
 
@@ -34,8 +28,8 @@ class Statement:
 class Program:
     """Statements to run in order. One that fails is noted, and the rest still run."""
 
-    main: tuple[Statement, ...]
-    modules: Mapping[str, tuple[Statement, ...]] = field(default_factory=dict)
+    main: tuple[Snippet, ...]
+    modules: Mapping[str, tuple[Snippet, ...]] = field(default_factory=dict)
     """The student's other files, by the dotted name under which they are imported."""
     imports: tuple[str, ...] = ()
     """Dotted names of the outside modules that the statements import or reach, to load ahead."""
@@ -90,7 +84,7 @@ class Failure:
     exception: str = ""
     """The name of the exception's class."""
     message: str = ""
-    place: Place | None = None
+    location: Location | None = None
     """The innermost line of the student's own code."""
 
 

@@ -4,7 +4,7 @@ import dataclasses
 import pickle
 from typing import BinaryIO
 
-from grader.problems import portable
+from grader.problems import serialisation
 from grader.problems.case import HIDDEN, Case
 from grader.sandbox.protocol import Job
 
@@ -43,7 +43,7 @@ class JobWriter:
             if len(self._encoded) >= _MAX_REMEMBERED_CASES:
                 self._encoded.clear()
             # Holding the case keeps its id from being used again.
-            self._encoded[id(case)] = case, pickle.dumps(portable.encode(case.values))
+            self._encoded[id(case)] = case, pickle.dumps(serialisation.encode(case.values))
         return self._encoded[id(case)][1]
 
 
@@ -58,4 +58,4 @@ def read_rest(stream: BinaryIO) -> list[Case]:
 
 
 def _decoded(cases: list[bytes]) -> list[Case]:
-    return [Case(portable.decode(pickle.loads(case))) for case in cases]
+    return [Case(serialisation.decode(pickle.loads(case))) for case in cases]

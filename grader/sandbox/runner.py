@@ -10,13 +10,13 @@ import pickle
 import threading
 from typing import TYPE_CHECKING, Self
 
+from grader.errors import SandboxError
 from grader.sandbox import protections
-from grader.sandbox.errors import SandboxError
-from grader.sandbox.outside.forking import ForkingHost
-from grader.sandbox.outside.spawning import SpawningHost
+from grader.sandbox.host.forking import ForkingHost
+from grader.sandbox.host.spawning import SpawningHost
 
 if TYPE_CHECKING:
-    from grader.sandbox.outside.launch import Host
+    from grader.sandbox.host.launch import Host
     from grader.sandbox.protocol import Job, Observations
     from grader.sandbox.request import JobWriter, Request
 
@@ -78,8 +78,8 @@ class Sandbox:
         return self._host
 
     def _attempt(self, job: Job, request: Request) -> Observations:
+        from grader.sandbox.host.supervision import supervise
         from grader.sandbox.libraries import worth_preloading
-        from grader.sandbox.outside.supervision import supervise
 
         try:
             with self._started_host().process(worth_preloading(job)) as process:

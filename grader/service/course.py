@@ -7,29 +7,29 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from grader.classroom import marking
-from grader.classroom.pool import WorkerPool
-from grader.classroom.tasks import Task
+from grader.course.adjusting import Override
+from grader.course.batch import marking
+from grader.course.batch.tasks import Task
 from grader.errors import InputError
-from grader.gradebook.adjusting import Override
-from grader.intake.uploads import Upload, upload_from_bytes
 from grader.results import Result
 from grader.service.admission import obstacle
+from grader.service.counted_attempt import settled
 from grader.service.database import Database
-from grader.service.offering import Offering
 from grader.service.overrides import Overrides
 from grader.service.scheduler import SPARE_WORKERS, Scheduler
-from grader.service.standings import settled
-from grader.service.submissions import Submission, Submissions, Waiting
+from grader.service.served_assignment import ServedAssignment
+from grader.service.submissions import StoredUpload, StoredUploads, Waiting
 from grader.service.tokens import INSTRUCTOR, Tokens
+from grader.submissions.uploads import Upload, upload_from_bytes
+from grader.workers.pool import WorkerPool
 
 _log = logging.getLogger("optgrade.service")
 
 
 class Course:
     def __init__(self, database: Database, tokens: Tokens, roster: Path, jobs: int) -> None:
-        self.tokens, self.submissions = tokens, Submissions(database)
-        self.offerings: dict[str, Offering] = {}
+        self.tokens, self.submissions = tokens, StoredUploads(database)
+        self.offerings: dict[str, ServedAssignment] = {}
         self.scheduler = Scheduler(jobs, self.waiting, self._grade)
         self.pool = WorkerPool(jobs + SPARE_WORKERS)
         self._overrides, self._roster, self._jobs = Overrides(database), roster, jobs
@@ -38,7 +38,7 @@ class Course:
     def load(self, paths: Iterable[Path]) -> None:
         """Read the assignments and the roster. After an error, all is as it was."""
         with WorkerPool(self._jobs) as builders:
-            loaded = [Offering.load(path, self._roster, builders) for path in paths]
+            loaded = [ServedAssignment.load(path, self._roster, builders) for path in paths]
         if any(student.casefold() == INSTRUCTOR for student in loaded[0].students):
             raise InputError(f"{self._roster}: the id {INSTRUCTOR!r} is reserved. Remove that row.")
         with self._changing:
@@ -62,11 +62,11 @@ class Course:
         self.scheduler.stop(self.pool.close)
 
     def accept(
-        self, offering: Offering, student: str, filename: str, content: bytes, now: datetime
-    ) -> Submission:
+        self, offering: ServedAssignment, student: str, filename: str, content: bytes, now: datetime
+    ) -> StoredUpload:
         """The upload is on disk when this returns."""
 
-        def admit(earlier: Sequence[Submission]) -> None:
+        def admit(earlier: Sequence[StoredUpload]) -> None:
             if refusal := obstacle(offering, student, earlier, now):
                 raise refusal
 
@@ -75,28 +75,28 @@ class Course:
         self.scheduler.wake()
         return submission
 
-    def regrade(self, submissions: Iterable[Submission]) -> None:
+    def regrade(self, submissions: Iterable[StoredUpload]) -> None:
         self.submissions.ask_again(submissions)
         self.scheduler.wake()
 
-    def set_override(self, offering: Offering, override: Override) -> None:
+    def set_override(self, offering: ServedAssignment, override: Override) -> None:
         with self._changing:
             self._overrides.set(offering.name, override)
             self._offer([self.offerings[offering.name]])
 
-    def remove_override(self, offering: Offering, student: str, exercise: str | None) -> None:
+    def remove_override(self, offering: ServedAssignment, student: str, exercise: str | None) -> None:
         with self._changing:
             self._overrides.remove(offering.name, student, exercise)
             self._offer([self.offerings[offering.name]])
 
-    def upload(self, submission: Submission) -> Upload:
+    def upload(self, submission: StoredUpload) -> Upload:
         offering = self.offerings[submission.assignment]
         upload = upload_from_bytes(
             submission.student, submission.filename, self.submissions.content(submission)
         )
         return replace(upload, submitted_at=offering.local(submission.received))
 
-    def result_for(self, viewer: str, submission: Submission, *, brief: bool = False) -> Result | None:
+    def result_for(self, viewer: str, submission: StoredUpload, *, brief: bool = False) -> Result | None:
         """All that is shown of a result comes through here, which is where hidden results are withheld."""
         offering = self.offerings[submission.assignment]
         withheld = self.withholds(viewer, offering)
@@ -108,10 +108,10 @@ class Course:
             return result.model_copy(update={"name": offering.students[viewer].name})
         return result and settled(offering, result)
 
-    def withholds(self, viewer: str, offering: Offering) -> bool:
+    def withholds(self, viewer: str, offering: ServedAssignment) -> bool:
         return viewer != INSTRUCTOR and offering.withholds_from(viewer, datetime.now(UTC))
 
-    def _offer(self, offerings: Iterable[Offering]) -> None:
+    def _offer(self, offerings: Iterable[ServedAssignment]) -> None:
         changed = {o.name: replace(o, overrides=self._overrides.of(o.name)) for o in offerings}
         self.offerings = self.offerings | changed
 

@@ -3,18 +3,18 @@
 import re
 from dataclasses import dataclass, field
 
-from grader.classroom.tasks import REPORT_FILE
-from grader.gradebook.book import Entry, Gradebook, Graded
-from grader.gradebook.canvas import fill_gradebook, gradebook_csv
-from grader.gradebook.exporting import Export, match_rows, warning
-from grader.gradebook.grades import grades_csv
-from grader.gradebook.moodle import feedback_zip, fill_worksheet
-from grader.gradebook.roster import IDENTITY_COLUMNS, identities
-from grader.gradebook.sheets import read_sheet
+from grader.course.batch.tasks import REPORT_FILE
+from grader.course.book import Entry, Gradebook, Graded
+from grader.course.grades import grades_csv
+from grader.course.lms.canvas import fill_gradebook, gradebook_csv
+from grader.course.lms.exporting import Export, match_rows, warning
+from grader.course.lms.moodle import feedback_zip, fill_worksheet
+from grader.course.roster import IDENTITY_COLUMNS, identities
+from grader.course.sheets.csv_files import read_sheet
 from grader.results import Result
+from grader.service.counted_attempt import standings
 from grader.service.course import Course
-from grader.service.offering import Offering
-from grader.service.standings import standings
+from grader.service.served_assignment import ServedAssignment
 from grader.service.tokens import INSTRUCTOR
 from reports.student import student_page
 
@@ -28,7 +28,7 @@ class _WithReports(Gradebook):
 
 
 class Exports:
-    def __init__(self, course: Course, offering: Offering) -> None:
+    def __init__(self, course: Course, offering: ServedAssignment) -> None:
         self._course, self._offering = course, offering
         self._submissions = course.submissions.of_class(offering.name)
         self._standings = standings(offering, self._submissions)
@@ -86,7 +86,7 @@ def _provisional(result: Result) -> Result:
     return result.model_copy(update={"exercises": undecided, "files": result.files or ["ungraded"]})
 
 
-def _entry(offering: Offering, student: str) -> Entry:
+def _entry(offering: ServedAssignment, student: str) -> Entry:
     """Moodle gives each assignment its own ids, so the roster's must not rule out a row of another."""
     entry = offering.students[student]
     return entry.model_copy(update={"lms": None, "lms_id": None}) if entry.lms == "moodle" else entry

@@ -1,6 +1,6 @@
 """The scores that the instructor has set from the service's pages."""
 
-from grader.gradebook.adjusting import Override
+from grader.course.adjusting import Override
 from grader.service.database import Database
 
 

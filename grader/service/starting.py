@@ -13,16 +13,16 @@ from urllib.parse import urlsplit
 
 import uvicorn
 
-from grader.assignment.loading import SEED_FILE, Assignment, load_assignment
-from grader.classroom.pool import WorkerPool
+from grader.authoring.assignment.loading import SEED_FILE, Assignment, load_assignment
+from grader.course.roster import read_roster
 from grader.errors import InputError
-from grader.gradebook.roster import read_roster
 from grader.service import work
 from grader.service.course import Course
 from grader.service.database import Database
-from grader.service.offering import name_of
+from grader.service.served_assignment import name_of
 from grader.service.tokens import INSTRUCTOR, Tokens
 from grader.service.web.application import application
+from grader.workers.pool import WorkerPool
 
 _CLOSING_SECONDS = 5
 _TURN_SECONDS = 0.001

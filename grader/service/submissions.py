@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from grader.classroom.summaries import Summary, summarise
-from grader.classroom.tasks import result_json
+from grader.course.batch.summaries import Summary, summarise
+from grader.course.batch.tasks import result_json
 from grader.results import Result
 from grader.service.database import Database
 
@@ -18,7 +18,7 @@ _COLUMNS = "id, assignment, student, number, filename, size, received, asked, an
 
 
 @dataclass(frozen=True)
-class Submission:
+class StoredUpload:
     id: str
     assignment: str
     student: str
@@ -48,7 +48,7 @@ class Waiting(NamedTuple):
     is_regrade: bool
 
 
-class Submissions:
+class StoredUploads:
     def __init__(self, database: Database) -> None:
         self._database = database
 
@@ -59,8 +59,8 @@ class Submissions:
         filename: str,
         content: bytes,
         received: datetime,
-        admit: Callable[[Sequence[Submission]], None],
-    ) -> Submission:
+        admit: Callable[[Sequence[StoredUpload]], None],
+    ) -> StoredUpload:
         """`admit` may refuse by raising. It sees the earlier attempts, and none can be added meanwhile."""
         with self._database.transaction() as change:
             admit(earlier := self.of_student(assignment, student))
@@ -70,9 +70,9 @@ class Submissions:
                 (*new, received.isoformat()),
             )
             change.execute("INSERT INTO files VALUES (?, ?)", (new[0], content))
-        return Submission(*new, received)
+        return StoredUpload(*new, received)
 
-    def record(self, submission: Submission, version: str, whole: Result, public: Result | None) -> None:
+    def record(self, submission: StoredUpload, version: str, whole: Result, public: Result | None) -> None:
         """A regrade that was asked for since `submission` was read stays in the queue."""
         stored = [result and result_json(result) for result in (whole, public)]
         summaries = [text and _written(summarise(Result.model_validate_json(text))) for text in stored]
@@ -84,7 +84,7 @@ class Submissions:
                 (submission.asked, version, *summaries, submission.id),
             )
 
-    def ask_again(self, submissions: Iterable[Submission]) -> None:
+    def ask_again(self, submissions: Iterable[StoredUpload]) -> None:
         with self._database.transaction() as change:
             ids = [(submission.id,) for submission in submissions]
             change.executemany("UPDATE submissions SET asked = asked + 1 WHERE id = ?", ids)
@@ -100,35 +100,35 @@ class Submissions:
     def assignments(self) -> set[str]:
         return {name for (name,) in self._database.rows("SELECT DISTINCT assignment FROM submissions")}
 
-    def find(self, submission_id: str) -> Submission | None:
+    def find(self, submission_id: str) -> StoredUpload | None:
         return next(iter(self._select("id = ?", submission_id)), None)
 
-    def of_student(self, assignment: str, student: str) -> list[Submission]:
+    def of_student(self, assignment: str, student: str) -> list[StoredUpload]:
         return self._select("assignment = ? AND student = ?", assignment, student)
 
-    def of_class(self, assignment: str) -> list[Submission]:
+    def of_class(self, assignment: str) -> list[StoredUpload]:
         return self._select("assignment = ?", assignment)
 
-    def content(self, submission: Submission) -> bytes:
+    def content(self, submission: StoredUpload) -> bytes:
         return bytes(self._database.rows("SELECT content FROM files WHERE id = ?", submission.id)[0][0])
 
-    def result(self, submission: Submission, *, public: bool = False) -> Result | None:
+    def result(self, submission: StoredUpload, *, public: bool = False) -> Result | None:
         column = "public" if public else "whole"
         rows = self._database.rows(f"SELECT {column} FROM results WHERE id = ?", submission.id)
         return Result.model_validate_json(rows[0][0]) if rows and rows[0][0] else None
 
-    def _select(self, condition: str, *values: str) -> list[Submission]:
+    def _select(self, condition: str, *values: str) -> list[StoredUpload]:
         query = (
             f"SELECT {_COLUMNS}, summary, public_summary FROM submissions WHERE {condition} ORDER BY number"
         )
         return [_submission(row) for row in self._database.rows(query, *values)]
 
 
-def _submission(row: sqlite3.Row) -> Submission:
+def _submission(row: sqlite3.Row) -> StoredUpload:
     values: dict[str, Any] = dict(row)
     values |= {name: row[name] and _read(row[name]) for name in ("summary", "public_summary")}
     values["received"] = datetime.fromisoformat(row["received"])
-    return Submission(**values)
+    return StoredUpload(**values)
 
 
 def _written(summary: Summary) -> str:

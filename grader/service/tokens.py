@@ -4,8 +4,8 @@ import hashlib
 import secrets
 from collections.abc import Collection
 
-from grader.assignment.decoding import read_bytes
-from grader.gradebook.sheets import read_sheet, write_sheet
+from grader.course.sheets.csv_files import read_sheet, write_sheet
+from grader.decoding import read_bytes
 from grader.service.database import Database
 from grader.storage import write_atomically
 

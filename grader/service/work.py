@@ -2,18 +2,18 @@
 
 from dataclasses import dataclass
 
-from grader.classroom.work import main_notebook
-from grader.classroom.worker import sandbox
-from grader.intake.uploads import Upload, upload_from_bytes
+from grader.course.batch.work import main_notebook
 from grader.key.cache import PackedKey
 from grader.results import Result
+from grader.submissions.uploads import Upload, upload_from_bytes
 from grader.text import Text
+from grader.workers.worker import sandbox
 
 _PROBE = b"def probe(path):\n    open(path, 'rb').close()\n    return 1\n"
 
 
 @dataclass(frozen=True)
-class Statement:
+class ShownQuestion:
     id: str
     title: Text
     points: float
@@ -22,12 +22,12 @@ class Statement:
     """The function to fill in."""
 
 
-def statements(packed: PackedKey) -> list[Statement]:
+def statements(packed: PackedKey) -> list[ShownQuestion]:
     from grader.handout.worksheets import statement_of, stub_of
     from reports.statement import statement_html
 
     return [
-        Statement(
+        ShownQuestion(
             e.id,
             e.title,
             e.points,
@@ -39,7 +39,7 @@ def statements(packed: PackedKey) -> list[Statement]:
 
 
 def annotated_notebook(upload: Upload, result: Result) -> str | None:
-    from grader.intake.submission import load
+    from grader.analysis.submission import load
     from reports.notebook import notebook_page
 
     if not (notebooks := load(upload).notebooks):
@@ -50,7 +50,7 @@ def annotated_notebook(upload: Upload, result: Result) -> str | None:
 
 def readable_by_students(paths: list[str]) -> list[str]:
     """Found by trying, in the sandbox, since some places are open to it in full."""
-    from grader.intake.submission import Extract, load
+    from grader.analysis.submission import Extract, load
     from grader.problems.case import case
     from grader.sandbox.protocol import Job
 

@@ -12,9 +12,9 @@ from functools import partial
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from grader.assignment.model import ExerciseSettings
+from grader.authoring.assignment.settings import ExerciseSettings
+from grader.authoring.catalogue import catalogue
 from grader.grading.validating import validate
-from grader.key.catalogue import catalogue
 from grader.sandbox.runner import Sandbox
 from tests.solutions.examining import key_of, problem_with, solutions
 

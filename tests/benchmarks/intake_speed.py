@@ -3,9 +3,9 @@
 import statistics
 import time
 
-from grader.intake.submission import Extract, load
-from grader.intake.uploads import upload_from_bytes
-from tests.intake.samples import notebook
+from grader.analysis.submission import Extract, load
+from grader.submissions.uploads import upload_from_bytes
+from tests.submissions.samples import notebook
 
 IMPORTS = (
     "%matplotlib inline\nimport numpy as np\nimport matplotlib.pyplot as plt\nfrom numpy.linalg import norm"
@@ -68,7 +68,7 @@ def usual_notebook():
 def milliseconds(upload):
     start = time.process_time()
     submission = load(upload)
-    assert not submission.remarks
+    assert not submission.notes
     assert all(isinstance(submission.extract(name), Extract) for name in NAMES)
     return 1000 * (time.process_time() - start)
 

@@ -16,7 +16,7 @@ from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from grader.key.catalogue import catalogue
+from grader.authoring.catalogue import catalogue
 from grader.sandbox.runner import Sandbox
 from tests.benchmarks.mutants import mutants
 from tests.solutions.examining import grade, key_of, solutions

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import psutil
 
-from grader.key.catalogue import catalogue
+from grader.authoring.catalogue import catalogue
 from tests.benchmarks import speed_peers
 from tests.benchmarks.speed_notebooks import EXERCISES, student_notebook
 

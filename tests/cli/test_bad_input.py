@@ -6,7 +6,7 @@ import pytest
 
 from grader.cli.main import COMMANDS
 from grader.version import __version__
-from tests.classroom.course import RIGHT, write_course
+from tests.batch.course import RIGHT, write_course
 
 
 @pytest.mark.parametrize(
@@ -60,7 +60,7 @@ def test_every_command_has_help(optgrade):
 
 def test_help_and_an_unchanged_class_import_nothing_slow():
     code = (
-        "import sys, grader.classroom.grading, grader.cli.main as cli; cli._application([]);"
+        "import sys, grader.course.batch.grading, grader.cli.main as cli; cli._application([]);"
         "print(*{'numpy', 'scipy', 'nbconvert', 'distributed', 'exercises'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""

@@ -2,8 +2,8 @@ import json
 import random
 from xml.etree import ElementTree
 
+from tests.batch.course import RIGHT, SLIP, notebook, write_course
 from tests.benchmarks.speed_notebooks import solution
-from tests.classroom.course import RIGHT, SLIP, notebook, write_course
 
 NEWTON = "import numpy as np\n" + solution("newton", random.Random(0))
 

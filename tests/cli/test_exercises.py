@@ -2,8 +2,8 @@ import json
 
 import pytest
 
-from grader.assignment.loading import load_assignment
-from tests.classroom.course import write_course
+from grader.authoring.assignment.loading import load_assignment
+from tests.batch.course import write_course
 
 
 @pytest.mark.parametrize("ids", ["newton bfgs", "newton,bfgs", "newton --exercise bfgs"])

@@ -1,6 +1,6 @@
 from xml.etree import ElementTree
 
-from tests.classroom.course import DEADLY, RIGHT, SLIP, results, write_course
+from tests.batch.course import DEADLY, RIGHT, SLIP, results, write_course
 
 GRADE = ("grade", "hw", "in", "--out", "out", "--jobs", 1)
 

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from exercises.syllabus import SYLLABUS
-from grader.assignment.model import ExerciseSettings
+from grader.authoring.assignment.settings import ExerciseSettings
 from grader.grading.validating import validate
-from grader.key.drawing import Casebook
-from grader.key.trusted import Runner
+from grader.key.in_process import InProcessRunner
+from grader.key.sampling import CaseSampler
 from grader.problems.case import OBJECTIVE, PROBLEM, REGION
 from tests.solutions.examining import key_of, problem_with, solutions
 
@@ -37,7 +37,7 @@ def test_the_self_check_passes_right_work_and_catches_every_mistake(exercise, sa
 
 @every_exercise
 def test_no_case_is_dropped_and_each_claimed_solution_is_one(exercise):
-    book = Casebook(exercise, Runner())
+    book = CaseSampler(exercise, InProcessRunner())
     book.add_public()
     book.add_drawn("third")
     assert book.unfit == []

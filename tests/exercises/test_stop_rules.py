@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 from exercises.syllabus import SYLLABUS
-from grader.assignment.model import ExerciseSettings
+from grader.authoring.assignment.settings import ExerciseSettings
 from grader.grading.validating import validate
 from grader.sandbox.runner import Sandbox
 from tests.solutions.examining import Solution, grade, key_of

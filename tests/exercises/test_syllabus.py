@@ -6,8 +6,8 @@ import pytest
 import reference
 from exercises.__main__ import page
 from exercises.syllabus import CHAPTERS, SYLLABUS
-from grader.key.catalogue import catalogue
-from grader.key.settings import statement_of
+from grader.authoring.catalogue import catalogue
+from grader.authoring.customise import statement_of
 from reports.formulas.finding import take_formulas
 from reports.formulas.mathml import mathml_tree
 

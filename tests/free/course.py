@@ -5,10 +5,10 @@ import tomllib
 from pathlib import Path
 from typing import NamedTuple
 
-from grader.assignment.model import AssignmentSettings, ExerciseSettings
+from grader.authoring.assignment.settings import AssignmentSettings, ExerciseSettings
 from grader.grading.submission import grade_upload
-from grader.intake.uploads import upload_from_bytes
-from grader.key.building import build_key
+from grader.key.build import build_key
+from grader.submissions.uploads import upload_from_bytes
 
 _FILES = {
     path.stem: tomllib.loads(path.read_text("utf-8")) for path in Path(__file__).parent.glob("solvers/*.toml")

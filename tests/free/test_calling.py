@@ -5,9 +5,9 @@ import tomllib
 
 import pytest
 
-from grader.assignment.model import AssignmentSettings, CallSettings, ExerciseSettings
-from grader.free.calling.names import method_named
-from grader.key.building import build_key
+from grader.authoring.assignment.settings import AssignmentSettings, CallSettings, ExerciseSettings
+from grader.grading.binding.names import method_named
+from grader.key.build import build_key
 from tests.free.course import SOLVERS, grade, ids, key_of
 
 BFGS = SOLVERS["bfgs-backtracking"].code

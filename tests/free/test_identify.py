@@ -6,9 +6,9 @@ import sys
 
 import pytest
 
-from grader.free.identifying import Identifier
-from grader.intake.submission import load
-from grader.intake.uploads import upload_from_bytes
+from grader.analysis.submission import load
+from grader.grading.identify import Identifier
+from grader.submissions.uploads import upload_from_bytes
 from tests.free.course import HELPERS, SOLVERS
 
 

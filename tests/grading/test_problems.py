@@ -6,19 +6,19 @@ from scipy.optimize import linprog, minimize
 from scipy.optimize._numdiff import approx_derivative
 
 from exercises.constrained_solvers.problems import draw_convex
-from grader.problems import drawing, portable
+from grader.problems import sampling, serialisation
 from grader.problems.case import OBJECTIVE, PROBLEM, case
-from grader.problems.classics import Moved, Rastrigin
+from grader.problems.feasible_sets import Ball, Box, Simplex
 from grader.problems.line_search import NotDescentError, strong_wolfe_step
-from grader.problems.regions import Ball, Box, Simplex
 from grader.problems.scalar import Curve
+from grader.problems.standard_functions import Moved, Rastrigin
 
-DRAWS = [getattr(drawing, name) for name in dir(drawing) if name.startswith("draw_")]
+DRAWS = [getattr(sampling, name) for name in dir(sampling) if name.startswith("draw_")]
 every_family = pytest.mark.parametrize("draw", DRAWS, ids=lambda draw: draw.__name__)
 
 
 def draw_rastrigin(rng):
-    return case(Moved(Rastrigin(3), drawing.rotation(rng, 3), rng.normal(size=3)), x0=rng.normal(size=3))
+    return case(Moved(Rastrigin(3), sampling.rotation(rng, 3), rng.normal(size=3)), x0=rng.normal(size=3))
 
 
 @pytest.mark.parametrize("draw", [*DRAWS, draw_rastrigin], ids=lambda draw: draw.__name__)
@@ -45,7 +45,7 @@ def test_scipy_finds_the_solution_that_was_built_in(draw):
 
 
 def test_a_quadratic_has_the_spectrum_asked_for():
-    drawn = drawing.draw_quadratic(np.random.default_rng(0), n=6, condition=250)
+    drawn = sampling.draw_quadratic(np.random.default_rng(0), n=6, condition=250)
     assert np.linalg.cond(drawn[OBJECTIVE].Q) == pytest.approx(250)
 
 
@@ -101,5 +101,5 @@ def test_the_given_line_search_meets_the_strong_wolfe_conditions(draw, c2):
 @every_family
 def test_a_problem_survives_being_stored(draw):
     drawn = draw(np.random.default_rng(5))
-    again = portable.decode(portable.encode(drawn))
+    again = serialisation.decode(serialisation.encode(drawn))
     assert again[OBJECTIVE].value(again["x0"]) == drawn[OBJECTIVE].value(drawn["x0"])

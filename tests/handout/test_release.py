@@ -9,13 +9,13 @@ import pytest
 
 import exercises
 import reference
-from grader.assignment.loading import load_assignment
+from grader.authoring.assignment.loading import load_assignment
+from grader.authoring.catalogue import catalogue
 from grader.errors import InputError
 from grader.handout.contents import handout_of
 from grader.handout.folder import write_handout
-from grader.handout.giveaways import GIVEAWAYS, blanked
-from grader.key.building import build_key
-from grader.key.catalogue import catalogue
+from grader.handout.solution_leaks import LEAKS, blanked
+from grader.key.build import build_key
 from tests.handout.students import assignment, optgrade, run
 
 
@@ -83,11 +83,11 @@ def test_what_no_exercise_needs_is_withheld(tmp_path):
     assert b"short + long" not in code and b"mu * g" not in code and b"cumsum() - 1" not in code
 
 
-@pytest.mark.parametrize("giveaway", GIVEAWAYS, ids=lambda giveaway: giveaway.definition)
-def test_each_giveaway_names_what_exists(giveaway):
-    source = (Path(__file__).parents[2] / giveaway.file).read_text("utf-8")
-    assert len(functions_in(source) - functions_in(blanked(source, giveaway.definition))) == 1
-    assert set(giveaway.exercises) <= catalogue().keys()
+@pytest.mark.parametrize("leak", LEAKS, ids=lambda leak: leak.definition)
+def test_each_leak_names_what_exists(leak):
+    source = (Path(__file__).parents[2] / leak.file).read_text("utf-8")
+    assert len(functions_in(source) - functions_in(blanked(source, leak.definition))) == 1
+    assert set(leak.exercises) <= catalogue().keys()
 
 
 def test_a_free_signature_is_told_that_replay_is_skipped(python, tmp_path):

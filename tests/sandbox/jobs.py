@@ -5,9 +5,10 @@ import textwrap
 
 import numpy as np
 
-from grader.problems import portable
+from grader.feedback import Location
+from grader.problems import serialisation
 from grader.problems.case import case
-from grader.sandbox.protocol import Job, Limits, Place, Program, Statement
+from grader.sandbox.protocol import Job, Limits, Program, Snippet
 
 BOWL_SOURCE = """
 from dataclasses import dataclass
@@ -22,7 +23,7 @@ class Bowl:
     def gradient(self, x):
         return x.copy()
 """
-BOWL = portable.decode({"class": "Bowl", "source": BOWL_SOURCE, "fields": {"size": 2}})
+BOWL = serialisation.decode({"class": "Bowl", "source": BOWL_SOURCE, "fields": {"size": 2}})
 CASES = [case(BOWL, x0=np.array([1.0, 2.0]) * k) for k in (1, 2, 3)]
 
 
@@ -33,7 +34,7 @@ def statements(source, file="work.py", cell=None):
         (min(n.lineno for n in [node, *getattr(node, "decorator_list", [])]), node.end_lineno)
         for node in ast.parse(source).body
     ]
-    return tuple(Statement("\n".join(lines[a - 1 : b]), Place(file, cell, a)) for a, b in spans)
+    return tuple(Snippet("\n".join(lines[a - 1 : b]), Location(file, cell, a)) for a, b in spans)
 
 
 def job(source, cases=CASES[:1], seconds=5.0, memory_mb=1024, program=None, **settings):

@@ -53,4 +53,4 @@ def test_where_nothing_is_returned_printing_is_the_answer(usual):
 
 def test_an_error_beside_an_aside_keeps_its_line(usual):
     failure = run(usual, "print(x0)\nreturn x0[7]").failure
-    assert (failure.exception, failure.place.line) == ("IndexError", 4)
+    assert (failure.exception, failure.location.line) == ("IndexError", 4)

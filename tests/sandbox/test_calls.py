@@ -3,8 +3,9 @@
 import numpy as np
 import pytest
 
+from grader.feedback import Location
 from grader.problems.case import case
-from grader.sandbox.protocol import Binding, Parameter, Place
+from grader.sandbox.protocol import Binding, Parameter
 from grader.sandbox.runner import SandboxError
 from tests.sandbox.jobs import CASES, job, solver, statements, value_of
 
@@ -64,9 +65,9 @@ def test_each_case_has_its_own_evidence(either):
     first, second, third = either.run(job(solver(body), CASES)).runs
     assert [run.printed for run in (first, second, third)] == ["ñ 1.0\n", "ñ 2.0\n", "ñ 3.0\n"]
     assert (first.calls, first.overwritten, first.trace) == ({"f": 1, "grad": 1}, ("x0",), ())
-    assert (second.failure.exception, second.failure.place) == (
+    assert (second.failure.exception, second.failure.location) == (
         "ZeroDivisionError",
-        Place("work.py", None, 5),
+        Location("work.py", None, 5),
     )
     assert [(name, x.tolist()) for name, x in second.trace] == [("f", [2, 4]), ("grad", [4, 8])]
     assert third.value[0].tolist() == [4, 7] and third.value[1] is True
@@ -93,7 +94,7 @@ def test_facts_stay_outside(usual):
 def test_an_error_names_the_line_in_a_helper_module(usual):
     program = {"modules": {"reference": statements("def step(x):\n    return x[9]", "reference.py", 4)}}
     (run,) = usual.run(job(solver("return step(x0)", "from reference import step"), program=program)).runs
-    assert (run.failure.exception, run.failure.place) == ("IndexError", Place("reference.py", 4, 2))
+    assert (run.failure.exception, run.failure.location) == ("IndexError", Location("reference.py", 4, 2))
 
 
 def test_data_files_are_laid_out(either):

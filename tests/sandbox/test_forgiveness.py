@@ -73,7 +73,7 @@ def test_all_of_it_on_the_portable_path(portable):
 @pytest.mark.parametrize("accident", ["exit()", "n = int(input())", "1 / 0", "while input() != 'q': pass"])
 def test_a_failed_statement_is_only_noted(usual, accident):
     seen = usual.run(job(solver("return K", f"{accident}\nK = 3")))
-    assert [failure.place.line for failure in seen.skipped] == [1] and seen.runs[0].value == 3
+    assert [failure.location.line for failure in seen.skipped] == [1] and seen.runs[0].value == 3
 
 
 def test_exit_ends_only_its_case(usual):

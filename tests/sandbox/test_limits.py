@@ -5,8 +5,8 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from grader.sandbox.outside import meter
-from grader.sandbox.protocol import Place
+from grader.feedback import Location
+from grader.sandbox.host import meter
 from tests.sandbox.jobs import CASES, job, solver, value_of
 
 
@@ -19,7 +19,7 @@ def test_a_timeout_has_its_line_and_keeps_the_finished_cases(either):
     body = "print('a'); grad(x0)\ntry:\n while x0[0] == 2: pass\nexcept: pass\nreturn 1"
     first, second = either.run(job(solver(body), CASES, seconds=0.1)).runs
     assert first.value == 1
-    assert (second.failure.kind, second.failure.place) == ("timeout", Place("work.py", None, 4))
+    assert (second.failure.kind, second.failure.location) == ("timeout", Location("work.py", None, 4))
     assert (second.printed, len(second.trace)) == ("a\n", 1)
 
 
@@ -41,17 +41,17 @@ def test_a_timeout_between_cases_gives_the_next_one_nothing_of_the_last(usual):
 
 def test_a_timeout_inside_compiled_code_has_its_line(either):
     failure = failure_of(either, "x = 1\nsum(range(10**15))", seconds=0.1)
-    assert (failure.kind, failure.place.line) == ("timeout", 3)
+    assert (failure.kind, failure.location.line) == ("timeout", 3)
 
 
 def test_a_timeout_while_loading(usual):
     failure = usual.run(job(solver("pass", "x = 1\nwhile True: pass"), seconds=0.1)).failure
-    assert (failure.kind, failure.place.line) == ("timeout", 2)
+    assert (failure.kind, failure.location.line) == ("timeout", 2)
 
 
 def test_sleep_ends_as_a_timeout(either):
     failure = failure_of(either, "import time\ntime.sleep(1000)", seconds=0.1)
-    assert (failure.kind, failure.place.line) == ("timeout", 3)
+    assert (failure.kind, failure.location.line) == ("timeout", 3)
 
 
 def test_sleep_is_noticed_where_the_system_does_not_tell(portable, monkeypatch):

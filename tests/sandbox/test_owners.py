@@ -127,7 +127,7 @@ def test_the_portable_path_needs_nothing_of_unix(tmp_path):
     script = """
         with Sandbox() as sandbox:
             first, second = sandbox.run(job(solver("while x0[0] > 1: pass\\nreturn 7"), CASES, 0.1)).runs
-            print(first.value, second.failure.kind, second.failure.place.line)
+            print(first.value, second.failure.kind, second.failure.location.line)
     """
     assert output(python(script, tmp_path), cwd=tmp_path) == "7.0 timeout 2"
 

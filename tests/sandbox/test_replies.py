@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from grader.sandbox import wire
-from grader.sandbox.outside.reply import Reply
+from grader.sandbox.host.reply import Reply
 from grader.sandbox.plain import to_plain
 from tests.sandbox.jobs import job, solver, value_of
 

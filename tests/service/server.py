@@ -9,7 +9,7 @@ import sys
 import httpx
 import psutil
 
-from tests.classroom.course import are_gone, wait_until, write_course
+from tests.batch.course import are_gone, wait_until, write_course
 
 ENDLESS = "def double(x):\n    while True:\n        pass\n\nsquare = double\n"
 

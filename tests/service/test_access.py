@@ -4,7 +4,7 @@ import stat
 import httpx
 import pytest
 
-from tests.classroom.course import RIGHT, notebook
+from tests.batch.course import RIGHT, notebook
 from tests.service.conftest import PEOPLE
 
 CHUNK = b"x" * 65_536

@@ -1,7 +1,7 @@
 import re
 
-from grader.archives import zip_of
-from tests.classroom.course import DEADLY, RIGHT, SLIP, notebook
+from grader.storage import zip_of
+from tests.batch.course import DEADLY, RIGHT, SLIP, notebook
 
 
 def test_an_upload_is_accepted_and_then_graded(student):

@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.classroom.course import RIGHT, notebook
+from tests.batch.course import RIGHT, notebook
 from tests.reports.test_browser import CHROMIUM
 
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")

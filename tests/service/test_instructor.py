@@ -6,7 +6,7 @@ from urllib.parse import quote
 
 import pytest
 
-from tests.classroom.course import RIGHT, SLIP
+from tests.batch.course import RIGHT, SLIP
 
 WORKSHEET = (
     "Identifier,Full name,Grade,Maximum Grade,Last modified (grade)\r\n"

@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from grader.service.admission import MOST_UNGRADED
-from tests.classroom.course import RIGHT, SLIP
+from tests.batch.course import RIGHT, SLIP
 from tests.service.server import ENDLESS, Server, write_assignment, write_roster
 
 PEOPLE = {name: name.title() for name in ("ana", "luis", "eva", "ivan")}

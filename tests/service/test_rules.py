@@ -2,10 +2,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from grader.assignment.loading import load_assignment
+from grader.authoring.assignment.loading import load_assignment
 from grader.key.cache import Recipe
 from grader.service.admission import MOST_A_MINUTE
-from tests.classroom.course import RIGHT, SLIP, notebook
+from tests.batch.course import RIGHT, SLIP, notebook
 
 
 @pytest.fixture(scope="module")

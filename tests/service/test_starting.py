@@ -6,7 +6,7 @@ from contextlib import closing
 import pytest
 
 from grader.service.database import SCHEMA_VERSION, Database
-from tests.classroom.course import RIGHT
+from tests.batch.course import RIGHT
 from tests.service.server import Server, launch, write_assignment, write_roster
 
 UNCONTAINED = {"OPTGRADE_SANDBOX": "portable"}

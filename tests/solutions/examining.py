@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 
-from grader.assignment.model import AssignmentSettings, CallSettings, ExerciseSettings
+from grader.analysis.submission import load
+from grader.authoring.assignment.settings import AssignmentSettings, CallSettings, ExerciseSettings
+from grader.authoring.catalogue import catalogue
 from grader.grading.submission import grade_upload
-from grader.intake.submission import load
-from grader.intake.uploads import upload_from_bytes
-from grader.key.building import build_key
-from grader.key.catalogue import catalogue
+from grader.key.build import build_key
+from grader.submissions.uploads import upload_from_bytes
 
 # What is wrong and never ends need not be waited for any longer than a right solution takes.
 SHORT_TIMEOUT, SHORT_TIMEOUT_IF_OPEN_ENDED = 0.4, 3

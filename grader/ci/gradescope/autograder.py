@@ -7,7 +7,7 @@ import traceback
 from pathlib import Path
 from typing import Any
 
-from grader.assignment.loading import load_assignment
+from grader.authoring.assignment.loading import load_assignment
 from grader.ci.single import grade_one
 from grader.key.cache import key_for
 from grader.results import ExerciseResult, Result

@@ -7,10 +7,10 @@ from importlib import metadata
 from importlib.resources import files
 from pathlib import Path
 
-from grader.archives import zip_of
-from grader.assignment.bindings import BINDINGS_FILE
-from grader.assignment.loading import ASSIGNMENT_FILE, SEED_FILE, Assignment
+from grader.authoring.assignment.bindings import BINDINGS_FILE
+from grader.authoring.assignment.loading import ASSIGNMENT_FILE, SEED_FILE, Assignment
 from grader.key.fingerprint import GROUP, exercise_packages
+from grader.storage import zip_of
 from grader.version import __version__
 
 _PACKAGES = ("grader", "reports", "reference")

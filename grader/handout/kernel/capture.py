@@ -12,7 +12,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from types import CodeType, FunctionType, ModuleType
 
-from .history import History, Statement, parse
+from .history import CellStatement, History, parse
 from .literals import literal
 from .own_files import OwnFiles
 from .request import NOTEBOOK
@@ -23,7 +23,7 @@ class Capture:
         self._history, self._namespace = history, namespace
         self._own_files = OwnFiles()
         self._found: dict[str, bool] = {}
-        self._statements: set[Statement] = set()
+        self._statements: set[CellStatement] = set()
         self._written: list[str] = []
 
     def add(self, name: str, value: object) -> bool:
@@ -67,7 +67,7 @@ class Capture:
                     return self._write(f"from {module} import {own} as {name}")
         return False
 
-    def _keep(self, statements: list[Statement]) -> bool:
+    def _keep(self, statements: list[CellStatement]) -> bool:
         for statement in set(statements) - self._statements:
             self._statements.add(statement)
             self._own_files.add_imported(statement.node)

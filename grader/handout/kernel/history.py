@@ -12,7 +12,7 @@ _SCOPES = (*_DEFINITIONS, ast.Lambda, ast.ListComp, ast.SetComp, ast.DictComp, a
 
 
 @dataclass(frozen=True, eq=False)
-class Statement:
+class CellStatement:
     """One at the top level of a cell."""
 
     cell: int
@@ -46,11 +46,11 @@ class History:
     def __init__(self, cells: Sequence[str]) -> None:
         """`cells` is IPython's `In`: plain Python, by execution count."""
         self._cells: list[str] = []
-        self._statements: list[Statement] = []
+        self._statements: list[CellStatement] = []
         for text in cells or [""]:
             self._append(_without_cell_magic(text))
 
-    def defining(self, code: CodeType) -> Statement | None:
+    def defining(self, code: CodeType) -> CellStatement | None:
         """The very statement that this code came from, however often its cell has been run since."""
         text = "".join(linecache.getlines(code.co_filename)).rstrip()
         if text not in self._cells:
@@ -58,7 +58,7 @@ class History:
         here = (s for s in reversed(self._statements) if self._cells[s.cell] == text)
         return next((s for s in here if code.co_firstlineno in s.lines and s.binds(code.co_name)), None)
 
-    def building(self, name: str) -> list[Statement]:
+    def building(self, name: str) -> list[CellStatement]:
         """The last statement that bound the name, those that it built on, and the changes since."""
         chain = []
         for statement in reversed(self._statements):
@@ -70,12 +70,12 @@ class History:
                 chain.append(statement)
         return []
 
-    def importing(self, name: str) -> list[Statement]:
+    def importing(self, name: str) -> list[CellStatement]:
         """`import scipy.linalg` and `import scipy.sparse` both count for `scipy`."""
         imports = (s for s in self._statements if isinstance(s.node, ast.Import | ast.ImportFrom))
         return list({ast.unparse(s.node): s for s in imports if s.binds(name)}.values())
 
-    def excerpts(self, kept: Collection[Statement]) -> list[str]:
+    def excerpts(self, kept: Collection[CellStatement]) -> list[str]:
         """Every cell from the first, with only these statements and its comments, each on its own line."""
         dropped: list[set[int]] = [set() for _ in self._cells]
         for statement in self._statements:
@@ -90,7 +90,7 @@ class History:
         ][1:]
 
     def _append(self, text: str) -> None:
-        self._statements += [Statement(len(self._cells), node) for node in parse(text)]
+        self._statements += [CellStatement(len(self._cells), node) for node in parse(text)]
         self._cells.append(text.rstrip())
 
 

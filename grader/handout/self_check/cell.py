@@ -3,15 +3,17 @@
 import json
 import sys
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
-from grader.assignment.model import CallSettings
+from grader.authoring.assignment.settings import CallSettings
 from grader.errors import InputError
+from grader.feedback import Location
 from grader.handout.kernel.request import MODULES, NOTEBOOK, Request
 from grader.handout.self_check.practice import Practice, plain_report
-from grader.intake.uploads import Upload
 from grader.key.model import ExerciseKey
-from grader.results import Location, Note, Result
+from grader.results import Diagnosis, ExerciseResult, Note, Result
+from grader.submissions.uploads import Upload
 from grader.text import Text
 
 _NO_FUNCTION = Text(
@@ -53,12 +55,11 @@ def _result(practice: Practice, request: Request) -> Result:
     upload = Upload("", "", files, None)
     result = practice.grade(upload, only) if request.names is None else _function(practice, request, upload)
     result.files = []
-    places = [note.location for note in result.notes]
+    located: list[Note | Diagnosis | ExerciseResult] = [*result.notes]
     for exercise in result.exercises:
-        places += [exercise.location, *(found.location for found in exercise.diagnoses)]
-        places += [note.location for note in exercise.notes]
-    for place in places:
-        _as_the_student_sees(place)
+        located += [exercise, *exercise.diagnoses, *exercise.notes]
+    for part in located:
+        part.location = part.location and _as_the_student_sees(part.location)
     return result
 
 
@@ -92,9 +93,8 @@ def _exercise(practice: Practice, names: list[str], stated: str | None) -> Exerc
     raise InputError(practice.say(_WHICH, name=names[0], id=likeliest, known=", ".join(ids)))
 
 
-def _as_the_student_sees(location: Location | None) -> None:
+def _as_the_student_sees(location: Location) -> Location:
     """A kernel knows a cell by the number beside it, not by its place in the notebook."""
-    if location and location.file == NOTEBOOK:
-        location.file, location.cell = f"In [{location.cell}]", None
-    elif location:
-        location.file = location.file.removeprefix(f"{MODULES}/")
+    if location.file == NOTEBOOK:
+        return replace(location, file=f"In [{location.cell}]", cell=None)
+    return replace(location, file=location.file.removeprefix(f"{MODULES}/"))

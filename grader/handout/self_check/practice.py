@@ -6,14 +6,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from grader.assignment.model import CallSettings
+from grader.authoring.assignment.settings import CallSettings
 from grader.errors import InputError
 from grader.grading.submission import grade_upload
-from grader.intake.formats import is_named_as_code
-from grader.intake.uploads import Upload, read_upload
 from grader.key.model import ExerciseKey, Key
 from grader.results import Note, Result
 from grader.sandbox.runner import Sandbox
+from grader.submissions.formats import is_named_as_code
+from grader.submissions.uploads import Upload, read_upload
 from grader.text import Text
 from reports.plain import exercise_text
 from reports.wording.characters import visible

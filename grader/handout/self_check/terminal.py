@@ -9,8 +9,8 @@ from pathlib import Path
 from grader.ci.outputs import falls_under, write_ci_outputs
 from grader.errors import InputError
 from grader.handout.self_check.practice import Practice, plain_report
-from grader.intake.formats import is_named_as_code
 from grader.results import Result
+from grader.submissions.formats import is_named_as_code
 from grader.text import Text
 from reports.wording.characters import spelt_for
 

@@ -8,9 +8,9 @@ from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from grader.service.course import Course
-from grader.service.offering import Offering
 from grader.service.refusals import Refusal, not_found
-from grader.service.submissions import Submission
+from grader.service.served_assignment import ServedAssignment
+from grader.service.submissions import StoredUpload
 from grader.service.tokens import INSTRUCTOR
 from grader.text import Text
 
@@ -39,12 +39,12 @@ class Visitor:
     def is_instructor(self) -> bool:
         return self.id == INSTRUCTOR
 
-    def offering(self, name: str) -> Offering:
+    def offering(self, name: str) -> ServedAssignment:
         if name not in self.course.offerings:
             raise not_found()
         return self.course.offerings[name]
 
-    def submission(self, submission_id: str) -> Submission:
+    def submission(self, submission_id: str) -> StoredUpload:
         found = self.course.submissions.find(submission_id)
         if found and found.assignment in self.course.offerings and self.id in (found.student, INSTRUCTOR):
             return found

@@ -8,8 +8,8 @@ from pydantic import BaseModel, Field
 
 from grader.results import Result
 from grader.service.exports import Exports
-from grader.service.offering import Offering
 from grader.service.refusals import Refusal
+from grader.service.served_assignment import ServedAssignment
 from grader.service.web import views
 from grader.service.web.access import Caller, Visitor
 from grader.service.web.forms import ApiForm, hand_in
@@ -105,7 +105,7 @@ def grades(caller: Caller, assignment: str = "") -> Response:
     return download(Exports(caller.course, _chosen(caller, assignment)).grades(), "grades.csv", "text/csv")
 
 
-def _chosen(caller: Visitor, name: str) -> Offering:
+def _chosen(caller: Visitor, name: str) -> ServedAssignment:
     offerings = caller.course.offerings
     if not name and len(offerings) == 1:
         [name] = offerings

@@ -13,7 +13,6 @@ from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp
 
-from grader.classroom.pool import WorkerPool
 from grader.errors import InputError
 from grader.service.course import Course
 from grader.service.refusals import Refusal, not_found
@@ -22,6 +21,7 @@ from grader.service.web.guard import Guard
 from grader.service.web.rendering import compile_templates, language_of, page
 from grader.text import Text
 from grader.version import __version__
+from grader.workers.pool import WorkerPool
 from reports.pages.templating import package_text
 
 _STATIC = {"service.css": "text/css", "service.js": "text/javascript"}

@@ -11,11 +11,11 @@ from fastapi import Depends, Request
 from starlette.datastructures import FormData, UploadFile
 from starlette.exceptions import HTTPException
 
-from grader.intake.entries import clean_name
-from grader.service.offering import Offering
 from grader.service.refusals import Refusal
-from grader.service.submissions import Submission
+from grader.service.served_assignment import ServedAssignment
+from grader.service.submissions import StoredUpload
 from grader.service.web.access import Caller, Reader, Visitor
+from grader.submissions.entries import clean_name
 from grader.text import Text
 
 _LONGEST_NAME = 200
@@ -51,8 +51,8 @@ class Form:
         return file.file.read(), clean_name(file.filename or "").rpartition("/")[2][-_LONGEST_NAME:]
 
 
-async def hand_in(request: Request, visitor: Visitor, offering: Offering, form: Form) -> Submission:
-    def accept() -> Submission:
+async def hand_in(request: Request, visitor: Visitor, offering: ServedAssignment, form: Form) -> StoredUpload:
+    def accept() -> StoredUpload:
         content, filename = form.file()
         if not content:
             raise Refusal(400, _NO_FILE)

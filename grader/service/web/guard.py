@@ -6,8 +6,8 @@ import contextlib
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from grader.intake.limits import MEGABYTE
 from grader.service.refusals import too_large
+from grader.submissions.limits import MEGABYTE
 
 _HEADERS = {
     # Reports carry their styles inline, and notebooks their images.

@@ -7,13 +7,13 @@ from collections.abc import Callable
 
 from fastapi import APIRouter, Request, Response
 
-from grader.gradebook.adjusting import Override
-from grader.gradebook.book import Entry
-from grader.gradebook.exporting import Export
+from grader.course.adjusting import Override
+from grader.course.book import Entry
+from grader.course.lms.exporting import Export
+from grader.service.counted_attempt import overview, standing, standings
 from grader.service.exports import Exports
-from grader.service.offering import Offering
 from grader.service.refusals import Refusal, not_found
-from grader.service.standings import overview, standing, standings
+from grader.service.served_assignment import ServedAssignment
 from grader.service.web import views
 from grader.service.web.access import Instructor
 from grader.service.web.forms import PageForm
@@ -128,7 +128,7 @@ def token(request: Request, name: str, student: str, visitor: Instructor, _: Pag
     return page(request, "link.html", offering=offering, entry=entry, link=link)
 
 
-def _entry(offering: Offering, student: str) -> Entry:
+def _entry(offering: ServedAssignment, student: str) -> Entry:
     if student not in offering.students:
         raise not_found()
     return offering.students[student]

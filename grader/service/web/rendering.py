@@ -12,7 +12,7 @@ from markupsafe import Markup
 
 from grader.results import Result
 from grader.service.admission import duration
-from grader.service.offering import Offering
+from grader.service.served_assignment import ServedAssignment
 from grader.text import Language, Text
 from reports.classroom import class_fragment
 from reports.pages.templating import prose
@@ -24,7 +24,7 @@ from reports.wording.phrases import phrases_in
 LANGUAGE_COOKIE = "optgrade_language"
 
 
-def language_of(request: Request, offering: Offering | None = None) -> Language:
+def language_of(request: Request, offering: ServedAssignment | None = None) -> Language:
     """The reader's choice, or else the language of the assignment at hand, or else of the first."""
     offerings = request.app.state.course.offerings
     offering = offering or offerings.get(request.path_params.get("name")) or next(iter(offerings.values()))
@@ -48,7 +48,7 @@ def page(request: Request, template: str, status: int = 200, /, **values: Any) -
     return response
 
 
-def compile_templates(offering: Offering) -> None:
+def compile_templates(offering: ServedAssignment) -> None:
     """Now, and not while the first visitor waits."""
     for name in _environment().list_templates():
         _environment().get_template(name)

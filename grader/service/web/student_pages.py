@@ -6,7 +6,6 @@ import anyio.to_thread
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse
 
-from grader.classroom.pool import WorkerPool
 from grader.handout.worksheets import RULES
 from grader.service import work
 from grader.service.admission import obstacle
@@ -15,6 +14,7 @@ from grader.service.web import views
 from grader.service.web.access import TOKEN_COOKIE, Reader, identify
 from grader.service.web.forms import PageForm, hand_in
 from grader.service.web.rendering import download, go_to, page
+from grader.workers.pool import WorkerPool
 from reports.student import student_fragment
 
 router = APIRouter(include_in_schema=False)

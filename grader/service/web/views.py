@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from typing import Literal
 
 from grader.results import Result
-from grader.service.offering import Offering
-from grader.service.standings import standing
-from grader.service.submissions import Submission
+from grader.service.counted_attempt import standing
+from grader.service.served_assignment import ServedAssignment
+from grader.service.submissions import StoredUpload
 from grader.service.web.access import Visitor
 
 Status = Literal["queued", "grading", "graded"]
@@ -14,14 +14,14 @@ Status = Literal["queued", "grading", "graded"]
 
 @dataclass(frozen=True)
 class Attempt:
-    submission: Submission
+    submission: StoredUpload
     status: Status
     result: Result | None
     counts: bool = False
 
 
 def attempt(
-    visitor: Visitor, submission: Submission, *, brief: bool = False, counts: bool = False
+    visitor: Visitor, submission: StoredUpload, *, brief: bool = False, counts: bool = False
 ) -> Attempt:
     """During a regrade, the earlier result stands."""
     result = visitor.course.result_for(visitor.id, submission, brief=brief)
@@ -29,7 +29,7 @@ def attempt(
     return Attempt(submission, "graded" if result else "grading" if is_grading else "queued", result, counts)
 
 
-def history(visitor: Visitor, offering: Offering, student: str) -> list[Attempt]:
+def history(visitor: Visitor, offering: ServedAssignment, student: str) -> list[Attempt]:
     """The oldest first, with results in brief."""
     submissions = visitor.course.submissions.of_student(offering.name, student)
     # Which is the best would tell of the hidden cases.

@@ -1,0 +1,141 @@
+"""A student's upload as code: which functions it has, and the program that defines each."""
+
+import unicodedata
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+
+from grader.analysis.definitions import Definition, all_definitions, candidates, notes_on_choice
+from grader.analysis.helpers import helpers_of
+from grader.analysis.missing import late_syntax_error, out_of_reach, why_absent
+from grader.analysis.notes import notes_on
+from grader.analysis.programs import program_of, snippets_of
+from grader.analysis.side_effects import SideEffects
+from grader.analysis.slicing import Slice
+from grader.analysis.sources import Sources, read_sources
+from grader.errors import InputError
+from grader.feedback import Feedback, Location, Unreadable
+from grader.sandbox.protocol import Program
+from grader.submissions import messages
+from grader.submissions.parsing import quietly
+from grader.submissions.uploads import Upload
+
+__all__ = ["Definition", "Extract", "Submission", "load", "source_for"]
+
+
+@dataclass(frozen=True)
+class Extract:
+    program: Program
+    function: str
+    """The name to look up in the program's main module."""
+    location: Location
+    notes: tuple[Feedback, ...]
+    source: str
+    """The function and its helpers, as the student wrote them."""
+    globals_read: Mapping[str, Location]
+    """The global data that they read, and where each is first read."""
+    functions_read: Mapping[str, Location]
+    """The same for the student's global functions and classes."""
+    is_stub: bool
+
+
+class Submission:
+    def __init__(self, upload: Upload) -> None:
+        with quietly():
+            reading = read_sources(upload)
+        self._files = upload.files
+        self._cells = reading.cells
+        self._sources = Sources(reading.sources)
+        faults = [*upload.skipped, *reading.faults]
+        self.notebooks: Mapping[str, bytes] = reading.notebooks
+        self.problem: Feedback | None = None
+        """Why nothing can be graded."""
+        if not reading.sources:
+            self.problem = upload.refusal or (faults.pop(0) if faults else messages.NO_FILES)
+        self._faults = faults
+
+    @cached_property
+    def notes(self) -> tuple[Feedback, ...]:
+        """On the files as a whole. They cost nothing."""
+        return notes_on(self._sources.all, self._faults)
+
+    def functions(self) -> list[Definition]:
+        """For each name, the definition that counts."""
+        return list(self._definitions)
+
+    def out_of_reach(self) -> list[str]:
+        """The functions that have a syntax error, or stand inside another."""
+        return out_of_reach(self._sources)
+
+    def extract(self, function: str, *, whole_file: bool = False) -> Extract | Feedback:
+        """The program that defines a function, or why there is none: it is `missing`, or an `error`."""
+        if self.problem:
+            return self.problem.settling("missing" if self.problem == messages.NO_FILES else "error")
+        try:
+            return self._extract(unicodedata.normalize("NFKC", function), whole_file)
+        except Unreadable as error:
+            return error.feedback.settling("error")
+        except (RecursionError, MemoryError):
+            return messages.TOO_MUCH_CODE.about(Location(str(self._sources.all[0].path))).settling("error")
+
+    def line(self, location: Location) -> str:
+        """The student's line, or nothing if there is none at that place."""
+        cell = self._cells.get((location.file, location.cell))
+        return (
+            cell.lines[location.line - 1]
+            if cell and location.line and 0 < location.line <= len(cell.lines)
+            else ""
+        )
+
+    @cached_property
+    def _definitions(self) -> list[Definition]:
+        found: list[Definition] = []
+        with suppress(Unreadable, RecursionError):
+            found.extend(all_definitions(SideEffects(self._sources)))
+        return found
+
+    def _extract(self, function: str, whole_file: bool) -> Extract | Feedback:
+        name = function.partition(".")[0]
+        ranked = candidates(SideEffects(self._sources), function)
+        broken = [fault for source in self._sources.all for fault in source.broken if fault.name == name]
+        only_broken = broken[-1] if broken and (not ranked or ranked[0].is_stub) else None
+        if fault := only_broken or (late_syntax_error(ranked[0]) if ranked else None):
+            return messages.BROKEN_DEFINITION.about(fault.location, name=name, error=fault.error).settling(
+                "error"
+            )
+        if not ranked:
+            return why_absent(function, self._sources, self._definitions).settling("missing")
+        best = ranked[0]
+        sliced = Slice(best.reaching, may_wait=not whole_file)
+        sliced.add(name, best.statement, whole_file=whole_file)
+        helpers = helpers_of(sliced, best.statement)
+        return Extract(
+            program=program_of(sliced, self._files),
+            function=function,
+            location=best.location,
+            notes=(*notes_on_choice(name, ranked, broken), *helpers.notes),
+            source=helpers.source,
+            globals_read=helpers.globals_read,
+            functions_read=helpers.functions_read,
+            is_stub=best.is_stub,
+        )
+
+
+def load(upload: Upload) -> Submission:
+    """Whatever the files hold, this neither raises nor runs them."""
+    return Submission(upload)
+
+
+def source_for(text: str, name: str) -> str:
+    """The self-contained source that defines `name` in one Python file."""
+    with quietly():
+        sources = Sources(read_sources(Upload("", "", {"source.py": text.encode()}, None)).sources)
+    try:
+        for best in candidates(SideEffects(sources), name)[:1]:
+            sliced = Slice(best.reaching, may_wait=False)
+            sliced.add(name.partition(".")[0], best.statement)
+            return "".join(f"{snippet.source}\n" for snippet in snippets_of(sliced.main))
+    except Unreadable:
+        raise InputError(f"the file that defines {name} is too large to analyse.") from None
+    raise InputError(f"{name} is not defined at the top level of its file.")

@@ -1,0 +1,56 @@
+"""A new assignment's folder."""
+
+import secrets
+from collections.abc import Iterable
+from pathlib import Path
+
+from grader.authoring.assignment.loading import ASSIGNMENT_FILE, SEED_FILE
+from grader.authoring.assignment.toml_files import FORMAT, toml_value
+from grader.errors import InputError
+from grader.storage import write_atomically
+from grader.text import Language
+
+_HEAD = """\
+format = {format}
+title = {title}
+language = {language}  # of statements and reports: "en" or "es"
+# allow = ["scipy.optimize"]  # libraries that students may use for the method itself
+# due = 2030-03-15 23:59:00
+# timezone = "America/Mexico_City"
+
+# [late]
+# percent_per_day = 10
+
+# `optgrade list` shows every exercise, and `optgrade show ID` its statement and checks.
+"""
+_EXERCISE = """
+[[exercise]]
+id = {id}
+points = 10
+"""
+
+
+def create_assignment(folder: Path, exercise_ids: Iterable[str], language: Language = "en") -> Path:
+    """Return the path of the new `assignment.toml`. A seed that is already in the folder is kept."""
+    path = folder / ASSIGNMENT_FILE
+    exercises = "".join(_EXERCISE.format(id=toml_value(name)) for name in dict.fromkeys(exercise_ids))
+    if not exercises:
+        raise InputError(f"{path}: an assignment needs an exercise. `optgrade list` shows them.")
+    head = _HEAD.format(format=FORMAT, title=toml_value(folder.resolve().name), language=toml_value(language))
+    try:
+        if path.exists():
+            raise InputError(f"{path}: it already exists, and was left as it is. Choose another folder.")
+        _ignore_seed(folder / ".gitignore")
+        if not (folder / SEED_FILE).exists():
+            write_atomically(folder / SEED_FILE, secrets.token_hex(32) + "\n", private=True)
+        write_atomically(path, head + exercises)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot create an assignment there: {error.strerror}.") from None
+    return path
+
+
+def _ignore_seed(path: Path) -> None:
+    rules = path.read_bytes() if path.exists() else b""
+    if SEED_FILE.encode() not in rules.splitlines():
+        separator = b"\n" if rules and not rules.endswith(b"\n") else b""
+        write_atomically(path, rules + separator + SEED_FILE.encode() + b"\n")

@@ -1,0 +1,139 @@
+"""An assignment: its settings, its own exercises' source and its seed."""
+
+import difflib
+import hashlib
+import json
+import os
+import re
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from grader.authoring.assignment.errors import explain, first_fault
+from grader.authoring.assignment.settings import (
+    AssignmentSettings,
+    ExerciseSettings,
+    LatePolicy,
+    ServiceSettings,
+)
+from grader.authoring.assignment.toml_files import FORMAT, read_toml, require_known_format
+from grader.decoding import read_bytes, read_text
+from grader.errors import InputError
+from grader.sandbox.libraries import OPTIMISERS, is_within
+
+ASSIGNMENT_FILE = "assignment.toml"
+SEED_FILE = "secret.seed"
+SEED_VARIABLE = "OPTGRADE_SEED"
+
+_APPLIED_AFTER_GRADING = {"due", "timezone", "late", "service"}
+_IMPORTS_API = re.compile(
+    r"^[ \t]*(from\s+grader\.api\b|import\s[^#\n]*\bgrader\.api\b"
+    r"|from\s+grader\s+import\s*(\([^)]*|[^#\n]*)\bapi\b)",
+    re.MULTILINE,
+)
+
+
+_LEAST_LIKENESS = 0.85
+
+
+@dataclass(frozen=True)
+class Assignment:
+    path: Path
+    folder: Path
+    settings: AssignmentSettings
+    plugins: Mapping[str, str]
+    """Source text by file name."""
+
+    def digest(self) -> str:
+        """Changes with whatever goes into an automatic result, the seed apart."""
+        settings = self.settings.model_dump(mode="json", exclude=_APPLIED_AFTER_GRADING | {"plugins"})
+        return hashlib.sha256(json.dumps([settings, dict(self.plugins)], sort_keys=True).encode()).hexdigest()
+
+    def seed(self) -> str:
+        if seed := os.environ.get(SEED_VARIABLE, "").lstrip("\ufeff").strip():
+            return seed
+        path = self.folder / SEED_FILE
+        if path.exists() and (seed := read_text(path).strip()):
+            return seed
+        raise InputError(
+            f"{path}: the secret seed is {'empty' if path.exists() else 'missing'}, and {SEED_VARIABLE} is "
+            "not set. Restore the file, or put any long random text in it to draw new hidden problems."
+        )
+
+
+def load_assignment(path: Path) -> Assignment:
+    """`path` is an `assignment.toml` or its folder."""
+    if path.is_dir():
+        path = path / ASSIGNMENT_FILE
+    if not path.exists():
+        raise InputError(f"{path}: there is no such file. `optgrade init` creates an assignment.")
+    settings = _settings(path, read_toml(path))
+    whole = path.absolute()
+    return Assignment(whole, whole.parent, settings, _plugins(path, settings))
+
+
+def _settings(path: Path, data: dict[str, Any]) -> AssignmentSettings:
+    require_known_format(path, data.get("format", FORMAT))
+    try:
+        settings = AssignmentSettings.model_validate(data)
+    except ValidationError as error:
+        raise InputError(f"{path}: {_explained(error, data)}") from None
+    for exercise_id, count in Counter(exercise.id for exercise in settings.exercise).items():
+        if count > 1:
+            raise InputError(f"{path}: exercise {exercise_id!r} appears {count} times. Keep one.")
+    for name in (*settings.allow, *(name for exercise in settings.exercise for name in exercise.allow)):
+        if meant := library_meant(name):
+            raise InputError(f"{path}: `allow` names {name!r}, which allows nothing. Did you mean `{meant}`?")
+    return settings
+
+
+def _explained(error: ValidationError, data: dict[str, Any]) -> str:
+    fault = first_fault(error)
+    match fault["loc"]:
+        case ("exercise", int(index), *keys):
+            table = data["exercise"][index]
+            named = isinstance(table, dict) and isinstance(table.get("id"), str)
+            which = repr(table["id"]) if named else f"number {index + 1}"
+            return f"exercise {which}: {explain(fault, ExerciseSettings, keys)}"
+        case ("exercise",):
+            return 'each `exercise` is a line `[[exercise]]` and then, say, `id = "bfgs"`. One is needed.'
+        case ("format",):
+            return f"`format` is missing. Write `format = {FORMAT}` on the first line."
+        case ("late", key):
+            return f"[late]: {explain(fault, LatePolicy, [key])}"
+        case ("service", key):
+            return f"[service]: {explain(fault, ServiceSettings, [key])}"
+    return explain(fault, AssignmentSettings, fault["loc"])
+
+
+def _plugins(path: Path, settings: AssignmentSettings) -> dict[str, str]:
+    if "plugins" not in settings.model_fields_set:
+        return {file.name: read_text(file) for file in sorted(path.parent.glob("*.py")) if _is_plugin(file)}
+    files = [path.parent / name for name in settings.plugins]
+    for name, file in zip(settings.plugins, files, strict=True):
+        if file.parent != path.parent or file.suffix != ".py" or not file.is_file():
+            raise InputError(f"{path}: `plugins` names {name!r}, which is not a Python file beside it.")
+    return {file.name: read_text(file) for file in files}
+
+
+def _is_plugin(file: Path) -> bool:
+    if file.name.startswith(".") or not file.is_file():
+        return False
+    # Any encoding shows its imports this way, so a stray file that cannot be decoded stops nothing.
+    return bool(_IMPORTS_API.search(read_bytes(file).replace(b"\0", b"").decode("ascii", errors="ignore")))
+
+
+def library_meant(name: str) -> str | None:
+    """What a misspelt name stands for. A library that was never forbidden, such as pandas, is no slip."""
+    if any(is_within(package, [name]) or is_within(name, [package]) for package in OPTIMISERS):
+        return None
+    parts = name.strip().lower().split(".")
+    for depth in range(len(parts), 0, -1):
+        stem = ".".join(parts[:depth])
+        if nearest := difflib.get_close_matches(stem, OPTIMISERS, n=1, cutoff=_LEAST_LIKENESS):
+            return ".".join([*nearest, *name.strip().split(".")[depth:]])
+    return next((package for package in OPTIMISERS if package.endswith(f".{name}")), None)

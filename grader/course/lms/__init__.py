@@ -1,0 +1,1 @@
+"""The files that Moodle and Canvas take back."""

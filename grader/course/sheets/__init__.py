@@ -1,0 +1,1 @@
+"""Spreadsheets as people save them: their encodings, headers, numbers and times."""

@@ -1,0 +1,106 @@
+"""Sets the methods of the catalogue beside one solver's runs."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from grader.authoring.exercise import Exercise, Mistake, Solver, Variant
+from grader.checks.attempt import FEWEST_ROWS, Track, lengths
+from grader.grading.matching.estimation import guesses
+from grader.grading.matching.fits import HORIZON, Fit, best, comparable, convince, steps_of
+from grader.grading.matching.following import ON_THE_RAY, follow
+from grader.grading.trajectory.tracing import Sighting
+from grader.key.in_process import InProcessRunner
+from grader.problems.case import Array, Case
+
+_ROUNDED_RATIO = 5e-3
+
+
+@dataclass(frozen=True)
+class Replay:
+    sightings: Sequence[Sighting]
+    """Each has at least one path."""
+    told: Collection[str]
+    """The statement's parameters whose value the solver was given."""
+    numbers: Sequence[float]
+    """Those in its code."""
+
+    def right(self, exercise: Exercise, variants: Collection[str] | None = None) -> list[Fit]:
+        """On each case, the reference or the accepted variant that fits best."""
+        forms = self._right_forms(exercise, variants)
+        return [best(self._fits(exercise, forms, seen)) for seen in self.sightings]
+
+    def restarted(self, exercise: Exercise, variants: Collection[str] | None = None) -> list[Fit]:
+        forms = self._right_forms(exercise, variants)
+        return [best(self._fits(exercise, forms, seen, may_restart=True)) for seen in self.sightings]
+
+    def method(self, exercise: Exercise) -> list[Fit] | None:
+        """Like `right`, but it gives up at the first case that departs."""
+        return self._all(exercise, self._right_forms(exercise, None))
+
+    def mistake(self, exercise: Exercise) -> tuple[Mistake, list[Fit]] | None:
+        """The known mistake that fits every case, and fits longest."""
+        found = [
+            (mistake, fits)
+            for mistake in exercise.mistakes
+            for solver in mistake.forms
+            if (fits := self._all(exercise, [Variant(mistake.id, solver)])) is not None
+        ]
+        return max(found, key=lambda pair: steps_of(pair[1]), default=None)
+
+    def simplest(self, exercises: Sequence[Exercise]) -> Exercise | None:
+        """The first of those that fit about as long as any."""
+        found = []
+        for exercise in exercises:
+            if (fits := self.method(exercise)) is not None and convince(fits):
+                found.append((exercise, steps_of(fits)))
+                if not any(fit.is_open for fit in fits):
+                    break
+        longest = max((steps for _, steps in found), default=0)
+        return next((exercise for exercise, steps in found if steps >= 0.8 * longest), None)
+
+    def _right_forms(self, exercise: Exercise, variants: Collection[str] | None) -> list[Variant]:
+        accepted = [variant for variant in exercise.variants if variants is None or variant.id in variants]
+        return [Variant("reference", exercise.reference), *accepted]
+
+    def _all(self, exercise: Exercise, forms: Sequence[Variant]) -> list[Fit] | None:
+        fits = []
+        for seen in self.sightings:
+            fits.append(best(self._fits(exercise, forms, seen)))
+            if fits[-1].departure is not None:
+                return None
+        return fits
+
+    def _fits(
+        self, exercise: Exercise, forms: Sequence[Variant], seen: Sighting, *, may_restart: bool = False
+    ) -> Iterator[Fit]:
+        beginnings: dict[bytes, Array] = {}
+        for path in seen.paths:
+            beginnings.setdefault(path[: HORIZON + 1].tobytes(), path)
+        for rows in beginnings.values():
+            for case in guesses(exercise.parameters, self.told, seen, rows, self.numbers):
+                for form in forms:
+                    if "line_search" in exercise.parameters:
+                        yield follow(form.id, form.solver, case, rows, seen.blur, may_restart=may_restart)
+                    else:
+                        # Most guesses go wrong at once, and need not be run any further.
+                        brief = _rerun(form.id, form.solver, case, rows, seen.blur, FEWEST_ROWS - 1)
+                        is_wrong = brief.departure is not None
+                        yield brief if is_wrong else _rerun(form.id, form.solver, case, rows, seen.blur)
+
+
+def _rerun(name: str, solver: Solver, case: Case, rows: Array, blur: float, steps: int = HORIZON) -> Fit:
+    """A method whose path its parameters fix."""
+    known = comparable(rows[: steps + 1])
+    changes = {"x0": rows[0] if np.ndim(case["x0"]) else rows[0, 0], "tol": 0.0} if "x0" in case else {}
+    value = InProcessRunner()(solver, case.given(**changes, max_iter=len(known) - 1)).value
+    if not isinstance(value, np.ndarray) or value.size != len(value) * rows.shape[1]:
+        return Fit(rows, Track(name, np.full_like(rows[:1], np.nan), np.zeros(1)))
+    answer = value.reshape(len(value), -1)[: len(known)]
+    sizes = np.concatenate([[0], lengths(np.diff(known[: len(answer)], axis=0))])
+    if "x0" not in case and rows.shape[1] == 2:
+        answer = answer[:6]
+        return Fit(rows, Track(name, answer, np.full(len(answer), _ROUNDED_RATIO * np.ptp(rows[0]))))
+    envelope = (ON_THE_RAY + 10 * blur) * np.cumsum(sizes) + (1e-9 + 5 * blur) * (1 + lengths(answer))
+    return Fit(rows, Track(name, answer, envelope))

@@ -1,0 +1,131 @@
+"""Where a solver asked for derivatives, and which of those points may be its iterates."""
+
+from collections.abc import Collection, Iterator, Sequence
+
+import numpy as np
+
+from grader.checks.attempt import lengths
+from grader.grading.trajectory.differences import Differenced, find_stencils, hessian_blur
+from grader.problems.case import OBJECTIVE, REGION, Array, Case
+from grader.problems.oracles import INTEGRAL
+from grader.sandbox.protocol import CaseRun
+
+_FIRST_MOMENTA = (0.0, 0.25, 0.28175352512532087)
+"""β_1 in the accepted forms of Nesterov's method."""
+
+
+def visited_points(case: Case, run: CaseRun, size: int, told: Collection[str]) -> tuple[Array, Case, float]:
+    """Where it asked for first derivatives, from the start on."""
+    start, blur = np.atleast_1d(case["x0"]), 0.0
+    starts = np.vstack([start, case.get("x1", start)])
+    points = points_of(run, size, "grad", "subgrad", "dg" if "dg" in run.calls else "g", INTEGRAL)
+    if len(points):
+        if "hess" not in told and (stencils := find_stencils(points, starts)):
+            points, blur = stencils.centres, min(1e-5 + 30 * abs(stencils.h), 1e-2)
+        elif "g" in told and "dg" not in told:
+            points, blur = _thinned(np.vstack([start, points]))[1:], 1e-3
+    elif stencils := find_stencils(points_of(run, size, "f"), starts):
+        points, blur = stencils.centres, 1e-5 + 1e-12 / abs(stencils.h)
+        case = case.given(objective=Differenced(case[OBJECTIVE], stencils.h, stencils.is_central))
+    if "hess" not in told:
+        blur = max(blur, hessian_blur(case[OBJECTIVE], points_of(run, size, "f"), start))
+    return np.vstack([start, points]), case, blur
+
+
+def signs_asked_at(case: Case, run: CaseRun) -> tuple[Array, float]:
+    """Where a bisection looked, the ends aside, and how precisely that is known."""
+    points, width = points_of(run, 1, "g"), 0.0
+    if len(differenced := points_of(run, 1, INTEGRAL)) > 1:
+        pairs = differenced[: len(differenced) // 2 * 2].reshape(-1, 2)
+        points, width = pairs.mean(axis=1, keepdims=True), float(np.ptp(pairs[0]))
+    points = distinct(points)
+    return points[np.abs(points - [case["a"], case["b"]]).min(axis=1) > width], width
+
+
+def _thinned(points: Array) -> Array:
+    """One point for each cluster of differences in one variable."""
+    clusters = np.split(points, np.flatnonzero(lengths(np.diff(points, axis=0)) > 3e-3) + 1)
+    return np.array([np.median(cluster[:3], axis=0) for cluster in clusters])
+
+
+def paths_through(
+    points: Array, case: Case, run: CaseRun, told: Collection[str], *, look_ahead: bool
+) -> Iterator[Array]:
+    visited = distinct(points)
+    if len(searched := points_of(run, points.shape[1], "line_search")):
+        yield distinct(np.vstack([points[:1], searched, visited[-1:]]))
+    if "dg" in run.calls and reaches_the_end(run) and run.trace[-1][1] not in visited:
+        # At its last iterate, a root finder may ask only for the value.
+        yield np.vstack([visited, run.trace[-1][1]])
+    may_search = run.calls.get("f", 0) > 1 or "hess" in told
+    plain = [visited, corners(points)] if points.shape[1] > 1 else [visited]
+    behind = []
+    if look_ahead and len(visited) > 1:
+        steps = [case[name] for name in ("alpha", "s", "step") if name in told]
+        for z in points_of(run, points.shape[1], "project")[:2]:
+            if length := float(np.linalg.norm(z - visited[0])):
+                steps.append(length / float(np.linalg.norm(case[OBJECTIVE].gradient(visited[0]))))
+        behind = list(behind_look_ahead(visited, case, steps[:1]))
+    if behind and REGION in case and any(not np.allclose(y, case[REGION].project(y)) for y in visited):
+        # Only a point of look-ahead may lie outside the set.
+        yield from behind
+    yield from [*(plain[::-1] if may_search else plain), *behind]
+
+
+def points_of(run: CaseRun, size: int, *oracles: str) -> Array:
+    return np.array([x for name, x in run.trace if name in oracles and x.size == size]).reshape(-1, size)
+
+
+def distinct(points: Array) -> Array:
+    """Each point where it first appears. Solvers ask again for the last gradient or two."""
+    first: dict[bytes, int] = {}
+    for index, point in enumerate(points):
+        first.setdefault(point.tobytes(), index)
+    rows = points[list(first.values())]
+    moved = ~(lengths(np.diff(rows, axis=0)) <= 4e-16 * lengths(rows[1:]))
+    return rows[np.concatenate([[True], moved])] if len(rows) else rows
+
+
+def corners(points: Array) -> Array:
+    """Without the trials of a line search: of the calls along one line, the last is the iterate."""
+    rows, seen = [points[0]], {points[0].tobytes()}
+    latest = reach = None
+    for point in points[1:]:
+        if point.tobytes() in seen:
+            continue
+        if latest is not None and reach is not None and not _is_along(point - rows[-1], reach, point):
+            rows.append(latest)
+            seen.add(latest.tobytes())
+            reach = None
+        latest, offset = point, point - rows[-1]
+        if reach is None or offset.dot(offset) > reach.dot(reach):
+            reach = offset
+    return distinct(np.array(rows if latest is None else [*rows, latest]))
+
+
+def _is_along(offset: Array, reach: Array, point: Array) -> bool:
+    aside = offset - offset.dot(reach) / reach.dot(reach) * reach
+    return bool(aside.dot(aside) <= 1e-18 * offset.dot(offset) + 1e-29 * (1 + point.dot(point)))
+
+
+def behind_look_ahead(points: Array, case: Case, steps: Sequence[float]) -> Iterator[Array]:
+    """Nesterov's method asks for gradients at y. Its iterates are a gradient step from there."""
+    gradients = np.array([case[OBJECTIVE].gradient(y) for y in points])
+    first = float(np.linalg.norm(points[1] - points[0]) / np.linalg.norm(gradients[0]))
+    for step in steps or [first / (1 + beta) for beta in _FIRST_MOMENTA]:
+        images = points - step * gradients
+        if REGION in case:
+            images = np.array([case[REGION].project(z) for z in images])
+        # Where the stop is tested at x, both x and y are traced.
+        is_image = np.zeros(len(points), dtype=bool)
+        for lag in (1, 2, 3):
+            is_image[lag:] |= lengths(points[lag:] - images[:-lag]) <= 1e-13 * (1 + lengths(points[lag:]))
+        if 3 * is_image.sum() >= len(points):
+            yield np.vstack([points[:1], points[is_image]])
+        yield np.vstack([points[:1], images])
+        if REGION not in case:
+            yield np.vstack([points[:1], points[0] - step * np.cumsum(gradients, axis=0)])
+
+
+def reaches_the_end(run: CaseRun) -> bool:
+    return run.failure is None and len(run.trace) == sum(run.calls.values())

@@ -1,0 +1,65 @@
+"""Runs the reference, a variant or a mistake in this process, as the sandbox runs a student's function."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+
+from grader.authoring.exercise import Solver, required_parameters
+from grader.checks.iterates import NOISE
+from grader.problems import oracles
+from grader.problems.case import OBJECTIVE, Array, Case
+from grader.sandbox.plain import to_plain
+from grader.sandbox.protocol import CaseRun, Failure
+
+_CALL_LIMIT = 30_000
+_NOISY_INPUTS = ("x0", "Q", "A", "b")
+
+
+@dataclass(frozen=True)
+class InProcessRunner:
+    convert_tol: Callable[[float], Any] | None = None
+    """Turns `tol` into the stop rule that the assignment chose."""
+
+    def __call__(self, solver: Solver, case: Case) -> CaseRun:
+        log = oracles.OracleLog(_CALL_LIMIT)
+        values = oracles.arguments(case, required_parameters(solver), log)
+        if self.convert_tol and "tol" in values:
+            values["tol"] = self.convert_tol(values["tol"])
+        try:
+            with np.errstate(all="ignore"):
+                return CaseRun(to_plain(solver(**values)), calls=log.calls, trace=log.trace)
+        except oracles.CallLimitReached:
+            failure = Failure("cut")
+        except Exception as error:
+            failure = Failure("exception", type(error).__name__, str(error))
+        return CaseRun(failure=failure, calls=log.calls, trace=log.trace)
+
+
+def with_noise(case: Case, seed: int) -> Case:
+    """The case with round-off of its own on the inputs, and on each value and gradient."""
+    rng = np.random.default_rng(seed)
+    inputs = {name: case[name] for name in _NOISY_INPUTS if name in case}
+    noisy = {
+        name: value * (1 + NOISE * rng.standard_normal(np.shape(value))) for name, value in inputs.items()
+    }
+    if OBJECTIVE in case and not getattr(case[OBJECTIVE], "is_scalar", False):
+        noisy[OBJECTIVE] = _Noisy(
+            case[OBJECTIVE], 1 + NOISE * rng.standard_normal((31, case[OBJECTIVE].size))
+        )
+    return case.given(**noisy)
+
+
+class _Noisy:
+    def __init__(self, objective: Any, factors: Array) -> None:
+        self.size, self.hessian, self._objective = objective.size, objective.hessian, objective
+        self._vectors, self._numbers = cycle(list(factors)), cycle(factors[:, 0].tolist())
+
+    def value(self, x: Array) -> float:
+        return float(self._objective.value(x) * next(self._numbers))
+
+    def gradient(self, x: Array) -> Array:
+        gradient: Array = self._objective.gradient(x) * next(self._vectors)
+        return gradient

@@ -1,0 +1,77 @@
+"""Frozen dataclasses that travel as JSON: in the answer key, to the sandbox and to a cluster.
+
+A class from an instructor's own file travels with its source. Decoding can therefore run code, and is
+only for data that the grader wrote: what comes back from the sandbox is read elsewhere.
+"""
+
+import base64
+import dataclasses
+import functools
+import importlib
+import sys
+import types
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+_sources: dict[type, str] = {}
+
+
+def travels_with_source(cls: type, source: str) -> None:
+    """Declare the self-contained source that defines `cls`, for places where its file is absent."""
+    _sources[cls] = source
+
+
+def encode(value: Any) -> Any:
+    if value is None or isinstance(value, bool | int | str):
+        return value
+    if isinstance(value, np.generic):
+        return value.item()
+    if isinstance(value, float):
+        return value
+    if isinstance(value, np.ndarray):
+        data = base64.b64encode(value.astype("<f8").tobytes()).decode()
+        return {"array": data, "shape": list(value.shape)}
+    if isinstance(value, list):
+        return [encode(item) for item in value]
+    if isinstance(value, tuple):
+        return {"tuple": [encode(item) for item in value]}
+    if isinstance(value, Mapping):
+        return {"dict": {name: encode(item) for name, item in value.items()}}
+    cls = type(value)
+    if not dataclasses.is_dataclass(cls):
+        raise TypeError(f"a {cls.__name__} cannot be stored: use numbers, arrays or a dataclass")
+    if cls.__qualname__ != cls.__name__:
+        raise TypeError(f"a {cls.__name__} cannot be stored: define its class at the top level of the file")
+    fields = {field.name: encode(getattr(value, field.name)) for field in dataclasses.fields(cls)}
+    home = {"source": _sources[cls]} if cls in _sources else {"module": cls.__module__}
+    return {"class": cls.__name__, "fields": fields, **home}
+
+
+def decode(data: Any) -> Any:
+    if isinstance(data, list):
+        return [decode(item) for item in data]
+    if not isinstance(data, dict):
+        return data
+    if "array" in data:
+        return np.frombuffer(base64.b64decode(data["array"]), "<f8").reshape(data["shape"])
+    if "tuple" in data:
+        return tuple(decode(item) for item in data["tuple"])
+    if "dict" in data:
+        return {name: decode(item) for name, item in data["dict"].items()}
+    if "source" in data:
+        cls = _define(data["class"], data["source"])
+    else:
+        cls = getattr(importlib.import_module(data["module"]), data["class"])
+    return cls(**{name: decode(item) for name, item in data["fields"].items()})
+
+
+@functools.cache
+def _define(name: str, source: str) -> Any:
+    module = types.ModuleType(f"optgrade_portable_{len(_sources)}")
+    sys.modules[module.__name__] = module
+    exec(compile(source, f"<{name}>", "exec"), module.__dict__)
+    cls = getattr(module, name)
+    travels_with_source(cls, source)
+    return cls

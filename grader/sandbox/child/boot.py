@@ -1,0 +1,25 @@
+"""The script that a clean interpreter runs: `boot.py ROLE SEARCH_PATH...`."""
+
+import importlib
+import importlib.util
+import sys
+from pathlib import Path
+
+
+def main() -> None:
+    # Loaded by its location: the folder around it may hold the reference and must stay off the path.
+    spec = importlib.util.spec_from_file_location("grader", Path(__file__).parents[2] / "__init__.py")
+    assert spec and spec.loader
+    sys.modules["grader"] = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(sys.modules["grader"])
+
+    from grader.sandbox.child.allow_list import adopt_search_path
+
+    role, *search_path = sys.argv[1:]
+    sys.argv = sys.orig_argv = [""]
+    allow_list = adopt_search_path(search_path)
+    importlib.import_module(f"grader.sandbox.child.{role}").main(allow_list)
+
+
+if __name__ == "__main__":
+    main()

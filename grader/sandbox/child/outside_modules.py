@@ -1,0 +1,88 @@
+"""What a student's import of anything but their own files gives."""
+
+import ast
+import builtins
+import functools
+import sys
+from collections.abc import Sequence
+from types import FrameType
+from typing import Any
+
+import numpy as np
+
+from grader.sandbox import libraries, places
+from grader.sandbox.child.runtime import Runtime
+from grader.sandbox.compat import stubs
+from grader.sandbox.compat.lazy_imports import Postponed
+from grader.sandbox.compat.pandas_stub import AbsentTable
+from grader.sandbox.protocol import Job
+
+_CATCHES_IMPORT_ERROR = {"ImportError", "ModuleNotFoundError", "Exception", "BaseException"}
+
+
+class OutsideModules:
+    def __init__(self, job: Job, runtime: Runtime) -> None:
+        self._job = job
+        self._guard = runtime.optimisers
+        self._hidden = runtime.library_imports.hidden_packages | {"grader"}
+
+    def get(self, name: str, wanted: Sequence[str], importer: FrameType) -> Any:
+        """As `__import__`: the module itself when names are wanted from it, else its top package."""
+        package = name.partition(".")[0]
+        bound = name if wanted else package
+        if package in self._hidden:
+            raise ModuleNotFoundError(f"No module named {package!r}", name=package)
+        if package in stubs.ALWAYS:
+            return stubs.module(bound)
+        try:
+            if package == "scipy" and self._waiting and self._can_wait(name) and "*" not in wanted:
+                return Postponed(bound, self._guard, self._can_wait)
+            return builtins.__import__(name, fromlist=wanted)
+        except ModuleNotFoundError:
+            if package in sys.modules or self._has_fallback(importer):
+                raise
+            return self._missing(bound)
+
+    def _missing(self, name: str) -> Any:
+        if libraries.is_within(name, stubs.WHEN_MISSING):
+            return stubs.module(name)
+        if libraries.is_within(name, ["pandas"]):
+            return AbsentTable()
+        missing = Postponed(name, self._guard, lambda _: True)
+        # These are NumPy with derivatives added, and only the derivatives are really missing.
+        if name in ("autograd.numpy", "jax.numpy"):
+            return np
+        if name in ("autograd", "jax"):
+            vars(missing)["numpy"] = np
+        return missing
+
+    @functools.cached_property
+    def _waiting(self) -> list[str]:
+        program, allow = self._job.program, self._job.allow
+        return [name for name in libraries.POSTPONABLE if libraries.can_postpone(name, program, allow)]
+
+    def _can_wait(self, name: str) -> bool:
+        """A forbidden name, or a package on the way to one."""
+        if libraries.is_within(name, self._waiting):
+            return libraries.is_forbidden(name, self._job.allow)
+        return any(libraries.is_within(package, [name]) for package in self._waiting)
+
+    def _has_fallback(self, importer: FrameType) -> bool:
+        """Whether the import stands in a `try` that is ready for its failure."""
+        position = places.first_position([(importer, importer.f_lineno)])
+        if position is None:
+            return True
+        number, line = position
+        tree = ast.parse(places.numbered_statements(self._job.program)[number].source)
+        return any(
+            isinstance(node, ast.Try)
+            and node.lineno <= line <= (node.body[-1].end_lineno or line)
+            and any(map(_catches_import_error, node.handlers))
+            for node in ast.walk(tree)
+        )
+
+
+def _catches_import_error(handler: ast.ExceptHandler) -> bool:
+    if handler.type is None:
+        return True
+    return any(isinstance(n, ast.Name) and n.id in _CATCHES_IMPORT_ERROR for n in ast.walk(handler.type))

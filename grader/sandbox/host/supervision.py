@@ -1,0 +1,79 @@
+"""Follows one job to its end, and enforces its limits from outside the student's process."""
+
+import time
+
+from grader.errors import SandboxError
+from grader.sandbox.host.launch import START_SECONDS, Process
+from grader.sandbox.host.meter import TICK_SECONDS, Meter
+from grader.sandbox.host.reply import Reply
+from grader.sandbox.protocol import Failure, Job, Observations
+from grader.sandbox.request import Request
+from grader.sandbox.wire import InvalidReplyError
+
+_ENDED = Failure("crash", message="the process ended without an answer")
+_LIED = Failure("crash", message="the process sent an invalid answer")
+_FLOODED = Failure("output", message="the process sent too much")
+_MAX_UNREAD_CHUNKS = 100
+
+
+def supervise(process: Process, job: Job, request: Request) -> Observations:
+    reply = Reply(job)
+    process.begin(request, at_once=request.answers_due == len(job.cases))
+    try:
+        failure = _follow(process, reply, job, request.answers_due)
+    except InvalidReplyError:
+        failure = _LIED
+    if reply.start is None:
+        raise SandboxError(reply.fault or "its process ended before any student code ran.")
+    if failure and failure.kind == "timeout":
+        _hear_last_words(process, reply)
+    return reply.observations(failure)
+
+
+def _follow(process: Process, reply: Reply, job: Job, answers_due: int) -> Failure | None:
+    meter = Meter(job.limits, process.scratch)
+    began = last_look = time.monotonic()
+    while not reply.complete:
+        if reply.answers >= answers_due:
+            process.send_rest()
+        chunk = process.receive(TICK_SECONDS)
+        if chunk == b"":
+            process.check_host()
+            return meter.timeout if reply.watchdog_fired else _ENDED
+        if chunk and not reply.feed(chunk):
+            return _FLOODED
+        now = time.monotonic()
+        if reply.start is None:
+            if now - began > START_SECONDS:
+                raise SandboxError("its process never became ready.")
+        elif now - last_look >= TICK_SECONDS and not reply.complete:
+            if meter.look(reply.start, reply.import_seconds, now - last_look):
+                # The process runs ahead of its reader: it may have finished cases, or begun an import.
+                _catch_up(process, reply)
+                failure = None if reply.complete else meter.verdict(reply.start, reply.import_seconds)
+                if failure:
+                    return failure
+            last_look = now
+    return None
+
+
+def _catch_up(process: Process, reply: Reply) -> None:
+    for _ in range(_MAX_UNREAD_CHUNKS):
+        chunk = process.receive(0)
+        if not chunk or not reply.feed(chunk):
+            return
+
+
+def _hear_last_words(process: Process, reply: Reply) -> None:
+    """Counted in waits rather than by the clock, which would run on while this process is starved."""
+    if reply.watchdog_fired:
+        return
+    waits = process.interrupt() / TICK_SECONDS
+    try:
+        while waits > 0 and not reply.complete:
+            chunk = process.receive(TICK_SECONDS)
+            if chunk == b"" or (chunk and not reply.feed(chunk)):
+                return
+            waits -= 0.01 if chunk else 1
+    except InvalidReplyError:
+        return

@@ -1,0 +1,155 @@
+"""All that intake tells a student."""
+
+from grader.feedback import Feedback
+from grader.text import Text
+
+
+def _feedback(id: str, en: str, es: str) -> Feedback:
+    return Feedback(id, Text(en, es))
+
+
+NO_FILES = _feedback("no_files", "The submission holds no files.", "La entrega no contiene ningún archivo.")
+EMPTY_FILE = _feedback("empty_file", "`{file}` is empty.", "`{file}` está vacío.")
+NO_CODE = _feedback("no_code", "`{file}` holds no code.", "`{file}` no contiene código.")
+NOT_PYTHON = _feedback(
+    "not_python",
+    "`{file}` is {kind}. Hand in a Python script (`.py`) or notebook (`.ipynb`).",
+    "`{file}` es {kind}. Entrega un script (`.py`) o un cuaderno (`.ipynb`) de Python.",
+)
+BROKEN_JSON = _feedback(
+    "broken_notebook",
+    "`{file}` is not valid JSON (line {line}), so it cannot be opened as a notebook. Save or download it "
+    "again.",
+    "`{file}` no es JSON válido (línea {line}), así que no se puede abrir como cuaderno. Vuelve a guardarlo "
+    "o a descargarlo.",
+)
+NO_CELLS = _feedback(
+    "broken_notebook",
+    "`{file}` is JSON, but not a notebook: it has no list of cells.",
+    "`{file}` es JSON, pero no es un cuaderno: no tiene una lista de celdas.",
+)
+BROKEN_ARCHIVE = _feedback(
+    "broken_archive",
+    "`{file}` is a damaged or incomplete zip archive. Make it again.",
+    "`{file}` es un archivo zip dañado o incompleto. Vuelve a crearlo.",
+)
+LOCKED_ARCHIVE = _feedback(
+    "broken_archive",
+    "`{file}` has a password or an unusual compression method. Hand in an ordinary zip.",
+    "`{file}` tiene contraseña o un método de compresión poco común. Entrega un zip normal.",
+)
+CANNOT_READ = _feedback(
+    "unreadable_file",
+    "`{file}` could not be read: it is damaged, protected or not an ordinary file.",
+    "No se pudo leer `{file}`: está dañado, está protegido o no es un archivo normal.",
+)
+LINK = _feedback(
+    "link",
+    "`{file}` is a link, which was not followed. Hand in the file itself.",
+    "`{file}` es un enlace y no se siguió. Entrega el archivo original.",
+)
+FILE_TOO_LARGE = _feedback(
+    "too_large",
+    "`{file}` is too large: the limit is {limit} MB.",
+    "`{file}` es demasiado grande: el límite es de {limit} MB.",
+)
+UPLOAD_TOO_LARGE = _feedback(
+    "too_large",
+    "`{file}` was not read: the submission is too large. The limit is {limit} MB, unpacked.",
+    "No se leyó `{file}`: la entrega es demasiado grande. El límite es de {limit} MB sin comprimir.",
+)
+TOO_MANY_FILES = _feedback(
+    "too_large",
+    "The submission has too many files: the limit is {limit}.",
+    "La entrega tiene demasiados archivos: el límite es de {limit}.",
+)
+TOO_DEEP = _feedback(
+    "too_deep",
+    "`{file}` is nested too deeply: the limit is {archives} zips or {folders} folders inside one another.",
+    "`{file}` está demasiado anidado: el límite es de {archives} zips o {folders} carpetas, unos dentro de "
+    "otros.",
+)
+TOO_MUCH_CODE = _feedback(
+    "too_large",
+    "`{file}` is too large to analyse: the code is too long or too tangled. Hand in only what the exercises "
+    "need.",
+    "`{file}` es demasiado grande para analizarlo: el código es demasiado largo o enrevesado. Entrega solo "
+    "lo que necesitan los ejercicios.",
+)
+MORE = _feedback(
+    "more_remarks",
+    "Further remarks of the same kind, not shown: {count}.",
+    "Otros avisos del mismo tipo que no se muestran: {count}.",
+)
+
+SYNTAX_ERROR = _feedback(
+    "syntax_error",
+    "There is a syntax error in {where} (`{error}`). That statement was left out; the rest was read.",
+    "Hay un error de sintaxis en {where} (`{error}`). Se omitió esa instrucción y se leyó el resto.",
+)
+SAVED_ERROR = _feedback(
+    "saved_error",
+    "When you last ran {where}, it ended with `{error}`. Only the code that each function needs is run.",
+    "Tu última ejecución de {where} terminó con `{error}`. Solo se ejecuta el código que necesita cada "
+    "función.",
+)
+TOP_LEVEL_CALL = _feedback(
+    "top_level_call",
+    "`{name}()` in {where} is outside your functions. Grading neither waits nor stops there.",
+    "`{name}()` en {where} está fuera de tus funciones. La corrección no espera ni se detiene ahí.",
+)
+TOP_LEVEL_RAISE = _feedback(
+    "top_level_error",
+    "The statement in {where} raises an exception outside your functions. Grading does not stop there.",
+    "La instrucción de {where} lanza una excepción fuera de tus funciones. La corrección no se detiene ahí.",
+)
+INSTALL = _feedback(
+    "install_not_run",
+    "The install command in {where} was not run: grading installs nothing.",
+    "No se ejecutó el comando de instalación de {where}: la corrección no instala nada.",
+)
+
+MISSING = _feedback(
+    "missing_function",
+    "No function named `{name}` was found.",
+    "No se encontró ninguna función llamada `{name}`.",
+)
+MISSPELT = _feedback(
+    "missing_function",
+    "No function named `{name}` was found. Did you mean `{nearest}` ({where})? Rename it to `{name}`.",
+    "No se encontró ninguna función llamada `{name}`. ¿Quisiste decir `{nearest}` ({where})? Cámbiale el "
+    "nombre a `{name}`.",
+)
+NESTED = _feedback(
+    "missing_function",
+    "`{name}` is defined inside `{outer}` ({where}), where it cannot be called. Move it to the top level.",
+    "`{name}` está definida dentro de `{outer}` ({where}), donde no se puede llamar. Sácala al nivel "
+    "principal.",
+)
+NOT_HANDED_IN = _feedback(
+    "missing_function",
+    "`{name}` is imported from `{module}` ({where}), but no file that you handed in defines it.",
+    "`{name}` se importa de `{module}` ({where}), pero no está definida en ningún archivo de tu entrega.",
+)
+BROKEN_DEFINITION = _feedback(
+    "syntax_error",
+    "`{name}` has a syntax error in {where}: `{error}`.",
+    "`{name}` tiene un error de sintaxis en {where}: `{error}`.",
+)
+EARLIER_DEFINITION = _feedback(
+    "broken_definition",
+    "Another definition of `{name}` has a syntax error in {where} (`{error}`), so the one in {used} was "
+    "graded.",
+    "Otra definición de `{name}` tiene un error de sintaxis en {where} (`{error}`), así que se corrigió la "
+    "de {used}.",
+)
+LAST_DEFINITION = _feedback(
+    "several_definitions",
+    "`{name}` is defined {count} times. The last definition counts: {where}.",
+    "`{name}` está definida {count} veces. Cuenta la última definición: {where}.",
+)
+CHOSEN_DEFINITION = _feedback(
+    "several_definitions",
+    "`{name}` is defined more than once. The definition in {where} was graded, not the one in {other}.",
+    "`{name}` está definida más de una vez. Se corrigió la definición de {where}, no la de {other}.",
+)

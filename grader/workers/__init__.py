@@ -1,0 +1,1 @@
+"""Processes that grade in parallel: a local pool, or a Dask cluster."""
