@@ -121,6 +121,8 @@ class ExerciseResult(BaseModel):
     kkt: list[KktRow] = []
     source: str = ""
     """The graded function and its helpers, as the student wrote them."""
+    retry: bool = False
+    """The cause lies outside the student's work, so the next run grades it again."""
 
 
 class Adjustment(BaseModel):

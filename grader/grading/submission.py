@@ -56,4 +56,5 @@ def _grade(examiner: Examiner, exercise: ExerciseKey, stated: CallSettings | Non
             return examiner.grade(exercise, stated_call(exercise.call, stated))
     except Exception as error:
         _log.debug("grading %s for %s failed", exercise.id, examiner.student, exc_info=True)
-        return examiner.refuse(exercise, "review", refusals.grader_fault(error))
+        result = examiner.refuse(exercise, "review", refusals.grader_fault(error))
+        return result.model_copy(update={"retry": True})

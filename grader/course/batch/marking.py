@@ -85,7 +85,9 @@ def _joined(pieces: list[Result | None], settings: AssignmentSettings, task: Tas
     exercises = [
         piece.exercises[0]
         if piece
-        else ExerciseResult(id=chosen.id, score=0, max_score=chosen.points, status="review", diagnoses=lost)
+        else ExerciseResult(
+            id=chosen.id, score=0, max_score=chosen.points, status="review", diagnoses=lost, retry=True
+        )
         for piece, chosen in zip(pieces, settings.exercise, strict=True)
     ]
     frame = next(filter(None, pieces), None) or Result(

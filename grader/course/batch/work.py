@@ -75,7 +75,7 @@ def publish(result: Result, task: Task, notebooks: Mapping[str, bytes]) -> Marke
     from reports.student import student_page
 
     # Without a fingerprint, work on which the grader failed is tried again by the next run.
-    at_fault = any(d.id == "grader_fault" for exercise in result.exercises for d in exercise.diagnoses)
+    at_fault = any(exercise.retry for exercise in result.exercises)
     result = result.model_copy(update={"fingerprint": "" if at_fault else task.fingerprint})
     result = task.adjust(result) if task.adjust else result
     stored = result_json(result)
