@@ -1,0 +1,6 @@
+def twice(x):
+    return x + x
+
+
+def square(x):
+    return x**2

@@ -1,0 +1,6 @@
+def double(x):
+    return x + x
+
+
+def square(x):
+    return x**2
