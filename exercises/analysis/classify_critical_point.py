@@ -18,8 +18,7 @@ from exercises.analysis.spectra import (
 )
 from exercises.common.runs import Draw
 from exercises.common.writing import prose
-from grader.api import Array, Case, Exercise, Mistake, Solver, Text, Value, Word, between, case
-from grader.problems.sampling import unit_vector
+from grader.api import Array, Case, Exercise, Mistake, Solver, Text, Value, Word, between, case, unit_vector
 from reference.analysis import eigenvalue_signs
 
 

@@ -12,6 +12,7 @@ from exercises.common.runs import Draw, draw_slow_quadratic
 from exercises.common.samples import BOWL, QUARTIC
 from exercises.common.writing import BY_HAND, prose
 from grader.api import (
+    OBJECTIVE,
     Array,
     Case,
     Exercise,
@@ -27,7 +28,6 @@ from grader.api import (
     draw_quartic,
     draw_rosenbrock,
 )
-from grader.problems.case import OBJECTIVE
 from reference.notation import Function
 
 

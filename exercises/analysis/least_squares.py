@@ -1,5 +1,6 @@
 """Linear least squares."""
 
+from dataclasses import dataclass
 from functools import partial
 
 from numpy.linalg import solve
@@ -7,9 +8,34 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.writing import prose
-from grader.api import Case, Exercise, Mistake, Text, Value, Vector, case
-from grader.grading.diagnosis.symptoms import Written
-from grader.problems.sampling import rotation, spectrum
+from grader.api import (
+    Case,
+    Code,
+    Exercise,
+    Mistake,
+    Scorecard,
+    Symptom,
+    Text,
+    Value,
+    Vector,
+    case,
+    is_same,
+    matrix_factors,
+    rotation,
+    spectrum,
+    transposed,
+)
+
+
+@dataclass(frozen=True)
+class TransposedOnTheRight(Symptom):
+    """It has `A @ A.T`."""
+
+    is_fallback = True
+
+    def shown_by(self, card: Scorecard, code: Code) -> bool:
+        products = filter(None, map(matrix_factors, code.parents))
+        return any((matrix := transposed(right)) and is_same(left, matrix) for left, right in products)
 
 
 def _draw(rng: Generator, m: int, n: int, condition: float = 10) -> Case:
@@ -60,7 +86,7 @@ exercise = Exercise(
                 lambda A, b: solve(A @ A.T, b),
                 lambda A, b: solve(A.T @ A, b),
             ],
-            Written(r"\bA\s*(@|,|\.dot\()\s*(A\.T\b|A\.transpose|np\.transpose)"),
+            TransposedOnTheRight(),
         ),
     ],
 )

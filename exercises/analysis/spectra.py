@@ -1,14 +1,23 @@
 """Dense symmetric matrices with eigenvalues of chosen signs."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from grader.api import Array, Text
-from grader.grading.diagnosis.symptoms import Written
-from grader.problems.sampling import with_spectrum
+from grader.api import Array, Code, Scorecard, Symptom, Text, with_spectrum
+
+
+@dataclass(frozen=True)
+class UsesDeterminant(Symptom):
+    """It calls `det`, and computes no eigenvalue."""
+
+    is_fallback = True
+
+    def shown_by(self, card: Scorecard, code: Code) -> bool:
+        return bool(code.calls("det")) and not code.calls("eig", "eigh", "eigvals", "eigvalsh")
 
 
 def draw_signed(rng: Generator, *eigenvalues: float) -> Array:
@@ -27,7 +36,7 @@ def by_determinant(words: Sequence[str], lead: Callable[[Array], Any]) -> Callab
 
 
 LEADS = (lambda H: H[0, 0], np.trace)
-USES_DETERMINANT = Written(r"\bdet\b", unless=r"eig")
+USES_DETERMINANT = UsesDeterminant()
 ALL_EIGENVALUES = Text(
     "Beyond two variables only the signs of all the eigenvalues decide. See `np.linalg.eigvalsh`.",
     "Con más de dos variables solo deciden los signos de todos los valores propios. Consulta "

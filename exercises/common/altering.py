@@ -5,9 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Any
 
-from grader.api import Mistake, Solver
-from grader.authoring.exercise import required_parameters
-from grader.problems.oracles import CallLimitReached
+from grader.api import CallLimitReached, Mistake, Solver, required_parameters
 
 
 class altered:

@@ -8,9 +8,18 @@ import numpy as np
 from numpy.linalg import norm, solve
 from numpy.random import Generator
 
-from grader.api import Case, Quadratic, between, draw_log_sum_exp, draw_quadratic, whole
-from grader.problems.case import OBJECTIVE, WITH_OUR_SEARCH
-from grader.problems.sampling import spectrum, tilted
+from grader.api import (
+    OBJECTIVE,
+    WITH_OUR_SEARCH,
+    Case,
+    Quadratic,
+    between,
+    draw_log_sum_exp,
+    draw_quadratic,
+    spectrum,
+    tilted,
+    whole,
+)
 
 Draw = Callable[[Generator], Case]
 Tune = Callable[[Generator, Case], Case]

@@ -2,9 +2,7 @@
 
 import numpy as np
 
-from grader.api import Case, Quadratic, Rosenbrock, case
-from grader.problems.case import AMBIENT_SEED, OBJECTIVE
-from grader.problems.smooth import Quartic
+from grader.api import AMBIENT_SEED, OBJECTIVE, Case, Quadratic, Quartic, Rosenbrock, case
 
 
 def _quadratic(Q: list[list[float]], solution: list[float], x0: list[float]) -> Case:

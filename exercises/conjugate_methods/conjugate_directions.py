@@ -10,6 +10,7 @@ import reference
 from exercises.common.altering import altered
 from exercises.common.samples import BOWL, BOWL_3D, spelt_out
 from exercises.common.writing import FIRST_DEPARTURE, QUADRATIC, prose
+from exercises.conjugate_methods.conjugate_directions_checks import Conjugate
 from grader.api import (
     Array,
     Case,
@@ -22,9 +23,8 @@ from grader.api import (
     Text,
     between,
     draw_quadratic,
+    rotation,
 )
-from grader.checks.structure import Conjugate
-from grader.problems.sampling import rotation
 from reference.conjugate import gram_schmidt
 from reference.driver import exact_descent
 from reference.stopping import never

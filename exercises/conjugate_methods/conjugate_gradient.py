@@ -12,12 +12,14 @@ from exercises.common.altering import altered
 from exercises.common.runs import converging, every_ending, from_below
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, prose
+from exercises.conjugate_methods.conjugate_gradient_checks import RunsPastTolerance
 from exercises.conjugate_methods.nonlinear import hestenes_stiefel_beta
 from exercises.gradient_methods.steepest_descent_quadratic import with_plus_b
 from grader.api import (
     Array,
     Case,
     Exercise,
+    FiniteEnd,
     Iterates,
     LinearRate,
     Mistake,
@@ -28,11 +30,9 @@ from grader.api import (
     between,
     case,
     draw_quadratic,
+    spectrum,
     whole,
 )
-from grader.checks.structure import FiniteEnd
-from grader.grading.diagnosis.symptoms import RunsPastTolerance
-from grader.problems.sampling import spectrum
 from reference.conjugate import Beta, conjugate, fletcher_reeves_beta, polak_ribiere_beta
 from reference.driver import descend, exact_descent, quadratic_gradient
 from reference.run import Run

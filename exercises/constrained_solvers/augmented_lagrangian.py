@@ -11,8 +11,20 @@ from exercises.common.altering import altered
 from exercises.common.runs import tuned
 from exercises.common.writing import ANY_LIBRARY, prose
 from exercises.constrained_solvers.problems import IN_A_DISC, ON_A_LINE, THE_PROBLEM, convex
-from grader.api import Array, Case, Exercise, Kkt, Mistake, Solver, Text, Triples, draw_logistic, whole
-from grader.checks.multipliers import OuterCount, OuterIterates
+from grader.api import (
+    Array,
+    Case,
+    Exercise,
+    Kkt,
+    Mistake,
+    OuterCount,
+    OuterIterates,
+    Solver,
+    Text,
+    Triples,
+    draw_logistic,
+    whole,
+)
 from reference.notation import Problem, Triple
 from reference.subproblems import update_multipliers
 

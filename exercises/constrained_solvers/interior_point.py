@@ -4,10 +4,9 @@ import reference
 from exercises.common.runs import capped, converging
 from exercises.common.samples import to_the_end
 from exercises.common.writing import prose
+from exercises.constrained_solvers.interior_point_checks import KktStop, PositiveMultipliers, StartsAfar
 from exercises.constrained_solvers.problems import IN_A_DISC, ON_A_LINE, RESIDUALS, THE_PROBLEM, convex
 from grader.api import Array, Exercise, Kkt, Mistake, Signs, Text, Triples, draw_least_squares, draw_logistic
-from grader.checks.kkt import KktStop, StartsAfar
-from grader.checks.multipliers import PositiveMultipliers
 from reference.notation import Problem, Triple
 
 

@@ -6,12 +6,15 @@ import reference
 from exercises.common.altering import altered
 from exercises.common.runs import tuned
 from exercises.common.writing import ANY_LIBRARY, prose
+from exercises.constrained_solvers.log_barrier_checks import BarrierMultipliers
 from exercises.constrained_solvers.problems import IN_A_DISC, THE_PROBLEM, convex
 from grader.api import (
     Case,
     Exercise,
     Kkt,
     Mistake,
+    OuterCount,
+    OuterIterates,
     Signs,
     Text,
     Triples,
@@ -20,7 +23,6 @@ from grader.api import (
     draw_logistic,
     whole,
 )
-from grader.checks.multipliers import BarrierMultipliers, OuterCount, OuterIterates
 
 
 def _tune(rng: Generator, problem: Case) -> Case:

@@ -9,10 +9,19 @@ from numpy.random import Generator
 
 from exercises.common.runs import Draw
 from exercises.common.writing import prose
-from grader.api import Case, Objective, Quadratic, case, draw_quadratic
-from grader.problems.case import OBJECTIVE
-from grader.problems.constrained import Constrained, Constraints
-from grader.problems.sampling import rotation, tilted, unit_vector
+from grader.api import (
+    OBJECTIVE,
+    Case,
+    Constrained,
+    Constraints,
+    Objective,
+    Quadratic,
+    case,
+    draw_quadratic,
+    rotation,
+    tilted,
+    unit_vector,
+)
 
 THE_PROBLEM = prose(
     r"""

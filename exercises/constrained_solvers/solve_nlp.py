@@ -19,6 +19,7 @@ from exercises.constrained_solvers.problems import (
     constrained,
     convex,
 )
+from exercises.constrained_solvers.solve_nlp_checks import NoMaximiser
 from grader.api import (
     Array,
     Case,
@@ -33,10 +34,11 @@ from grader.api import (
     between,
     draw_log_sum_exp,
     draw_logistic,
+    rotation,
+    tilted,
     whole,
+    with_spectrum,
 )
-from grader.checks.kkt import NoMaximiser
-from grader.problems.sampling import rotation, tilted, with_spectrum
 from reference.notation import Problem, Triple
 from reference.subproblems import minimise, with_zero_multipliers
 

@@ -10,6 +10,7 @@ from exercises.common.altering import altered
 from exercises.common.runs import HUNDREDS, Draw, Tune, already_there, capped, converging, tuned
 from exercises.common.samples import cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, ITERATES, prose
+from exercises.feasible_directions.frank_wolfe_checks import AsksAboutGradient
 from exercises.feasible_directions.problems import (
     BOWL_IN_BALL,
     BOWL_IN_BOX,
@@ -20,6 +21,7 @@ from exercises.feasible_directions.problems import (
 from exercises.projections.sets import draw_ball
 from grader.api import (
     Array,
+    Box,
     Exercise,
     Feasible,
     Iterates,
@@ -34,8 +36,6 @@ from grader.api import (
     draw_least_squares,
     draw_quadratic,
 )
-from grader.checks.progress import AsksAboutGradient
-from grader.problems.feasible_sets import Box
 from reference.driver import StepRule, descend
 from reference.feasible_directions import conditional_gradient
 from reference.notation import Gradient, LinearMinimiser

@@ -21,8 +21,7 @@ from exercises.feasible_directions.frank_wolfe import (
 )
 from exercises.feasible_directions.problems import BOWL_IN_BALL, BOWL_IN_BOX
 from exercises.step_sizes.armijo import ARMIJO_MISTAKES, ARMIJO_RULE, ASSUMES_STEEPEST, NOT_RESET, remembering
-from grader.api import Array, Case, Descent, Exercise, Mistake, Solver, Text, between
-from grader.problems.feasible_sets import Box
+from grader.api import Array, Box, Case, Descent, Exercise, Mistake, Solver, Text, between
 from reference.driver import searched
 from reference.feasible_directions import conditional_gradient
 from reference.notation import Function, Gradient, LinearMinimiser

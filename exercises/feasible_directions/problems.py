@@ -11,7 +11,11 @@ from exercises.common.samples import BOWL
 from exercises.common.writing import prose
 from exercises.projections.sets import draw_ball, draw_box, draw_simplex, inner_point
 from grader.api import (
+    OBJECTIVE,
+    Ball,
+    Box,
     Case,
+    FeasibleSet,
     Mistake,
     Text,
     case,
@@ -19,11 +23,10 @@ from grader.api import (
     draw_log_sum_exp,
     draw_logistic,
     draw_quadratic,
+    tilted,
+    unit_vector,
     whole,
 )
-from grader.problems.case import OBJECTIVE
-from grader.problems.feasible_sets import Ball, Box, FeasibleSet
-from grader.problems.sampling import tilted, unit_vector
 
 
 def on_a_set(

@@ -16,6 +16,7 @@ from grader.api import (
     Case,
     Descent,
     Exercise,
+    FiniteEnd,
     Iterates,
     LinearRate,
     Mistake,
@@ -26,9 +27,8 @@ from grader.api import (
     draw_logistic,
     draw_quadratic,
     draw_quartic,
+    spectrum,
 )
-from grader.checks.structure import FiniteEnd
-from grader.problems.sampling import spectrum
 from reference.stopping import named_rule
 
 

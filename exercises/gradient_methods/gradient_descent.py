@@ -8,6 +8,7 @@ from exercises.common.runs import draw_flat, draw_slow_quadratic, every_ending, 
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, INSIDE_THE_LOOP, prose
 from grader.api import (
+    OBJECTIVE,
     Case,
     Exercise,
     Iterates,
@@ -22,7 +23,6 @@ from grader.api import (
     draw_log_sum_exp,
     draw_rosenbrock,
 )
-from grader.problems.case import OBJECTIVE
 from reference.driver import Direction, constant, descend
 from reference.stopping import named_rule
 

@@ -8,8 +8,24 @@ import reference
 from exercises.common.runs import LOOSE, already_there, capped, converging
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out, twins
 from exercises.common.writing import FIRST_DEPARTURE, ITERATES, QUADRATIC, prose
-from grader.api import Case, Exercise, Mistake, Signs, Solution, Solver, Text, between, draw_quadratic, whole
-from grader.checks.randomised import CoordinateSteps, CoordinateStop, FromGenerator, RandomOrder
+from exercises.gradient_methods.random_coordinate_descent_checks import (
+    CoordinateSteps,
+    CoordinateStop,
+    RandomOrder,
+)
+from grader.api import (
+    Case,
+    Exercise,
+    FromGenerator,
+    Mistake,
+    Signs,
+    Solution,
+    Solver,
+    Text,
+    between,
+    draw_quadratic,
+    whole,
+)
 from reference.coordinates import minimise_coordinate
 from reference.driver import iterate, quadratic_gradient
 

@@ -9,6 +9,7 @@ from exercises.common.altering import altered
 from exercises.common.runs import draw_slow_quadratic, every_ending, tuned
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, INSIDE_THE_LOOP, QUADRATIC, prose
+from exercises.gradient_methods.steepest_descent_quadratic_checks import Orthogonal
 from grader.api import (
     Array,
     Case,
@@ -21,7 +22,6 @@ from grader.api import (
     Text,
     draw_quadratic,
 )
-from grader.checks.structure import Orthogonal
 from reference.driver import constant, descend, quadratic_gradient, steepest
 from reference.stopping import named_rule
 

@@ -11,21 +11,21 @@ from exercises.common.samples import QUARTIC, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, LINE_SEARCH, prose
 from exercises.newton_methods.newton import FAR_QUARTIC, newton_mistakes
 from grader.api import (
+    WITH_OUR_SEARCH,
     Case,
     Descent,
     Exercise,
     Iterates,
+    Logistic,
     Mistake,
     QuadraticRate,
     Solver,
     Stop,
     Text,
     case,
+    draw_himmelblau,
     draw_logistic,
 )
-from grader.problems.case import WITH_OUR_SEARCH
-from grader.problems.sampling import draw_himmelblau
-from grader.problems.smooth import Logistic
 from reference.notation import LineSearch
 from reference.stopping import named_rule
 

@@ -23,8 +23,8 @@ from grader.api import (
     between,
     case,
     whole,
+    with_spectrum,
 )
-from grader.problems.sampling import with_spectrum
 from reference.newton_methods import first_safe_factor, pivots_suffice, shifts
 
 

@@ -20,10 +20,10 @@ from grader.api import (
     Solver,
     Stop,
     Text,
+    draw_himmelblau,
     draw_log_sum_exp,
     draw_quartic,
 )
-from grader.problems.sampling import draw_himmelblau
 from reference.driver import constant, descend
 from reference.notation import Gradient, Hessian, floats
 from reference.run import Run

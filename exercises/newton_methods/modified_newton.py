@@ -17,13 +17,16 @@ from exercises.newton_methods.damped_newton import with_unit_direction, without_
 from exercises.newton_methods.identity_modification import EIGENVALUE_TEST, MODIFICATION, SHIFT_MISTAKES
 from exercises.newton_methods.newton import FAR_QUARTIC
 from grader.api import (
+    WITH_OUR_SEARCH,
     Array,
     Case,
     Descent,
     Exercise,
+    InProcessRunner,
     Iterates,
     Mistake,
     QuadraticRate,
+    Quartic,
     Rosenbrock,
     Solver,
     Stop,
@@ -31,12 +34,10 @@ from grader.api import (
     Variant,
     between,
     case,
+    moved,
     whole,
+    with_spectrum,
 )
-from grader.key.in_process import InProcessRunner
-from grader.problems.case import WITH_OUR_SEARCH
-from grader.problems.sampling import moved, with_spectrum
-from grader.problems.smooth import Quartic
 from reference.driver import descend, searched
 from reference.notation import Gradient, Hessian, LineSearch
 from reference.stopping import Tolerance, named_rule

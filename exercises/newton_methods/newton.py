@@ -1,6 +1,8 @@
 """Pure Newton."""
 
+import ast
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -13,14 +15,20 @@ from exercises.common.runs import already_there, capped, converging, from_afar, 
 from exercises.common.samples import BOWL_3D, QUARTIC, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, INSIDE_THE_LOOP, prose
 from grader.api import (
+    OBJECTIVE,
     Array,
     Case,
+    Code,
     Exercise,
+    FiniteEnd,
     Iterates,
     Mistake,
     QuadraticRate,
+    Quartic,
+    Scorecard,
     Solver,
     Stop,
+    Symptom,
     Text,
     between,
     draw_log_sum_exp,
@@ -28,14 +36,36 @@ from grader.api import (
     draw_quadratic,
     draw_quartic,
     draw_rosenbrock,
+    tilted,
 )
-from grader.checks.structure import FiniteEnd
-from grader.grading.diagnosis.symptoms import Written
-from grader.problems.case import OBJECTIVE
-from grader.problems.sampling import tilted
-from grader.problems.smooth import Quartic
 from reference.driver import constant, descend
 from reference.stopping import named_rule
+
+
+@dataclass(frozen=True)
+class DividesByHessian(Symptom):
+    """It has `g / H` or `H ** -1` for an H that `hess` returned, and solves no system."""
+
+    is_fallback = True
+
+    def shown_by(self, card: Scorecard, code: Code) -> bool:
+        if code.calls("solve", "inv", "pinv", "lstsq", "cho_solve", "lu_solve", "solve_triangular"):
+            return False
+        return any(_is_hessian(code, divisor) for divisor in map(_divisor, code.all(ast.BinOp)) if divisor)
+
+
+def _divisor(node: ast.BinOp) -> ast.expr | None:
+    match node:
+        case ast.BinOp(_, ast.Div(), divisor) | ast.BinOp(divisor, ast.Pow(), ast.UnaryOp(ast.USub())):
+            return divisor
+    return None
+
+
+def _is_hessian(code: Code, node: ast.expr) -> bool:
+    """The whole of it, as opposed to one entry. It may have been passed through `np.array` or the like."""
+    calls = [origin for origin in code.origins(node) if isinstance(origin, ast.Call)]
+    calls += [inner for call in calls for inner in call.args[:1] if isinstance(inner, ast.Call)]
+    return any(code.argument_in(call.func) == "hess" for call in calls)
 
 
 def _draw_saddle(rng: Generator) -> Case:
@@ -78,9 +108,7 @@ def newton_mistakes(solver: Solver) -> list[Mistake]:
             ),
             a_system,
             [with_hessian(solver, lambda H: inv(1 / H)), with_hessian(solver, lambda H: np.diag(np.diag(H)))],
-            Written(
-                r"/\s*(hess\w*|H\w?)\b|\b(hess\(\w+\)|H\w?)\s*\*\*\s*\(?-1", unless=r"solve|inv\(|lstsq|\.I\b"
-            ),
+            DividesByHessian(),
         ),
         Mistake(
             "hessian_frozen",

@@ -15,12 +15,15 @@ from exercises.common.altering import altered
 from exercises.common.runs import capped, converging
 from exercises.common.samples import cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, ITERATES, prose
+from exercises.nonsmooth.lasso_coordinate_descent_checks import ZeroSubgradient
 from grader.api import (
+    OBJECTIVE,
     Array,
     Case,
     Descent,
     Exercise,
     Iterates,
+    Lasso,
     Mistake,
     Solver,
     Stop,
@@ -30,9 +33,6 @@ from grader.api import (
     case,
     whole,
 )
-from grader.checks.convexity import ZeroSubgradient
-from grader.problems.case import OBJECTIVE
-from grader.problems.nonsmooth import Lasso
 from reference.driver import iterate
 from reference.nonsmooth import soft_threshold
 from reference.run import Run

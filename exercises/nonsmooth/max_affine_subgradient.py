@@ -8,8 +8,8 @@ from numpy.random import Generator
 import reference
 from exercises.common.altering import altered
 from exercises.common.writing import prose
+from exercises.nonsmooth.max_affine_subgradient_checks import InActiveHull
 from grader.api import Case, Exercise, Mistake, Text, Vector, case, whole
-from grader.checks.convexity import InActiveHull
 
 
 def _draw(rng: Generator, active: int, height: float, gap: float = 0.5) -> Case | None:

@@ -9,14 +9,19 @@ import reference
 from exercises.common.runs import Draw, capped, converging, from_afar
 from exercises.common.samples import BOWL, BOWL_3D, VALLEY, cut_short
 from exercises.common.writing import prose
+from exercises.nonsmooth.nelder_mead_checks import SimplexMoves, SimplexStop
 from grader.api import (
+    OBJECTIVE,
     Array,
     Calls,
     Case,
     Descent,
     Exercise,
+    Improves,
     Mistake,
+    Moved,
     Points,
+    Rastrigin,
     Signs,
     Solution,
     Text,
@@ -24,12 +29,9 @@ from grader.api import (
     draw_log_sum_exp,
     draw_quadratic,
     draw_rosenbrock,
+    rotation,
+    spectrum,
 )
-from grader.checks.progress import Improves
-from grader.checks.simplex import SimplexMoves, SimplexStop
-from grader.problems.case import OBJECTIVE
-from grader.problems.sampling import rotation, spectrum
-from grader.problems.standard_functions import Moved, Rastrigin
 from reference.derivative_free import Vertex, move_simplex, trial_vertex
 from reference.notation import Function
 

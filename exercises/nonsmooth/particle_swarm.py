@@ -10,28 +10,29 @@ import reference
 from exercises.common.altering import altered
 from exercises.common.samples import twins
 from exercises.common.writing import prose
+from exercises.nonsmooth.particle_swarm_checks import GlobalBasin, OnlyRises
 from grader.api import (
     Array,
+    Box,
     Calls,
     Case,
     Count,
     Descent,
     Exercise,
     Feasible,
+    FromGenerator,
+    Improves,
     Mistake,
+    Moved,
     Objective,
     Points,
+    Rastrigin,
     Signs,
     Text,
     case,
+    rotation,
     whole,
 )
-from grader.checks.progress import Improves
-from grader.checks.randomised import FromGenerator, GlobalBasin
-from grader.grading.diagnosis.symptoms import OnlyRises
-from grader.problems.feasible_sets import Box
-from grader.problems.sampling import rotation
-from grader.problems.standard_functions import Moved, Rastrigin
 from reference.derivative_free import swarm
 from reference.notation import Function
 

@@ -18,16 +18,16 @@ from grader.api import (
     Count,
     Exercise,
     Iterates,
+    MaxAffine,
     Mistake,
     Solver,
     SublinearRate,
     Text,
     between,
     case,
+    unit_vector,
     whole,
 )
-from grader.problems.nonsmooth import MaxAffine
-from grader.problems.sampling import unit_vector
 from reference.driver import descend, iterate, steepest
 from reference.notation import Function, Gradient
 from reference.run import Run

@@ -12,6 +12,7 @@ from exercises.one_variable.curves import bracketed, draw_root
 from grader.api import (
     Case,
     Count,
+    Curve,
     Exercise,
     Iterates,
     LinearRate,
@@ -22,7 +23,6 @@ from grader.api import (
     between,
     case,
 )
-from grader.problems.scalar import Curve
 from reference.notation import ScalarFunction
 
 

@@ -4,8 +4,7 @@ import math
 
 from numpy.random import Generator
 
-from grader.api import Case, between, case
-from grader.problems.scalar import Curve
+from grader.api import Case, Curve, between, case
 
 
 def draw_valley(rng: Generator) -> Case:

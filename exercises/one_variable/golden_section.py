@@ -9,10 +9,13 @@ import reference
 from exercises.common.altering import altered, endless
 from exercises.common.writing import prose
 from exercises.one_variable.curves import bracketed, draw_valley
+from exercises.one_variable.golden_section_checks import GoldenRatio, SidesKept
 from grader.api import (
     Calls,
     Case,
+    Curve,
     Exercise,
+    FailsOnlyWhere,
     Mistake,
     Points,
     Signs,
@@ -24,9 +27,6 @@ from grader.api import (
     case,
     whole,
 )
-from grader.checks.intervals import GoldenRatio, SidesKept
-from grader.grading.diagnosis.symptoms import FailsOnlyWhere
-from grader.problems.scalar import Curve
 from reference.notation import ScalarFunction
 from reference.one_variable import GOLDEN_RATIO
 

@@ -11,9 +11,20 @@ import reference
 from exercises.common.altering import altered
 from exercises.common.writing import BY_HAND, prose
 from exercises.one_variable.curves import bracketed, draw_valley
-from grader.api import Array, Case, Exercise, Mistake, Number, Solver, Text, Value, case, whole
-from grader.problems.case import OBJECTIVE
-from grader.problems.scalar import Curve
+from grader.api import (
+    OBJECTIVE,
+    Array,
+    Case,
+    Curve,
+    Exercise,
+    Mistake,
+    Number,
+    Solver,
+    Text,
+    Value,
+    case,
+    whole,
+)
 
 
 def _draw(rng: Generator, left: float = 0, right: float = 0, wave: float = 0, height: float = 0) -> Case:

@@ -10,8 +10,7 @@ from exercises.common.runs import Draw, capped, converging
 from exercises.common.samples import cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, INSIDE_THE_LOOP, ITERATES, prose
 from exercises.one_variable.curves import draw_root
-from grader.api import Case, Exercise, Iterates, Mistake, QuadraticRate, Stop, Text, between, case
-from grader.problems.scalar import Curve
+from grader.api import Case, Curve, Exercise, Iterates, Mistake, QuadraticRate, Stop, Text, between, case
 
 
 def _starting(scale: float, distance: float) -> Draw:

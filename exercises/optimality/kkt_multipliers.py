@@ -18,8 +18,7 @@ from exercises.optimality.points import (
     constraints,
     disguised,
 )
-from grader.api import Case, Exercise, Mistake, Parts, Solver, Text, Value
-from grader.problems.sampling import rotation
+from grader.api import Case, Exercise, Mistake, Parts, Solver, Text, Value, rotation
 from reference.optimality import ACTIVE
 
 

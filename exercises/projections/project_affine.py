@@ -7,9 +7,7 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.writing import prose
-from grader.api import Array, Case, Exercise, Mistake, Text, Vector, case
-from grader.checks.convexity import Projection
-from grader.problems.sampling import rotation
+from grader.api import Array, Case, Exercise, Mistake, Projection, Text, Vector, case, rotation
 
 
 def _draw(rng: Generator, m: int, n: int, offset: float = 1) -> Case:

@@ -10,9 +10,7 @@ import reference
 from exercises.common.altering import altered
 from exercises.common.writing import prose
 from exercises.projections.sets import DRAW_IT, MOVES_INNER_POINTS
-from grader.api import Array, Case, Exercise, Mistake, Text, Vector, case, whole
-from grader.checks.convexity import Projection
-from grader.problems.sampling import unit_vector
+from grader.api import Array, Case, Exercise, Mistake, Projection, Text, Vector, case, unit_vector, whole
 
 
 def _draw(rng: Generator, radius: float, share: tuple[float, float]) -> Case:

@@ -8,8 +8,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.writing import prose
 from exercises.projections.sets import DRAW_IT, draw_box
-from grader.api import Case, Exercise, Mistake, Text, Vector, case, whole
-from grader.checks.convexity import Projection
+from grader.api import Case, Exercise, Mistake, Projection, Text, Vector, case, whole
 
 
 def _draw(rng: Generator, low: float, high: float) -> Case:

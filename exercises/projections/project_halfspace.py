@@ -9,9 +9,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.writing import prose
 from exercises.projections.sets import DRAW_IT, MOVES_INNER_POINTS
-from grader.api import Case, Exercise, Mistake, Text, Vector, case, whole
-from grader.checks.convexity import Projection
-from grader.problems.sampling import unit_vector
+from grader.api import Case, Exercise, Mistake, Projection, Text, Vector, case, unit_vector, whole
 
 
 def _draw(rng: Generator, length: float, excess: float) -> Case:

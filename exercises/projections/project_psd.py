@@ -8,9 +8,7 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.writing import prose
-from grader.api import Array, Case, Exercise, Matrix, Mistake, Text, case, whole
-from grader.checks.convexity import Projection
-from grader.problems.sampling import with_spectrum
+from grader.api import Array, Case, Exercise, Matrix, Mistake, Projection, Text, case, whole, with_spectrum
 
 
 def _draw(rng: Generator, low: float, high: float) -> Case:

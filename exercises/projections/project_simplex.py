@@ -9,8 +9,7 @@ import reference
 from exercises.common.altering import endless
 from exercises.common.writing import prose
 from exercises.projections.sets import DRAW_IT
-from grader.api import Array, Case, Exercise, Mistake, Text, Vector, case, whole
-from grader.checks.convexity import Projection
+from grader.api import Array, Case, Exercise, Mistake, Projection, Text, Vector, case, whole
 
 
 def _draw(rng: Generator, spread: float, shift: float) -> Case:

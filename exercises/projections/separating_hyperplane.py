@@ -10,11 +10,22 @@ from numpy.random import Generator
 import reference
 from exercises.common.altering import altered
 from exercises.common.writing import prose
+from exercises.projections.separating_hyperplane_checks import Separates
 from exercises.projections.sets import draw_ball, draw_box, draw_simplex, inner_point
-from grader.api import Case, Exercise, Mistake, Parts, Signs, Text, case, whole
-from grader.checks.convexity import Separates
-from grader.problems.feasible_sets import Ball, Box, FeasibleSet
-from grader.problems.sampling import unit_vector
+from grader.api import (
+    Ball,
+    Box,
+    Case,
+    Exercise,
+    FeasibleSet,
+    Mistake,
+    Parts,
+    Signs,
+    Text,
+    case,
+    unit_vector,
+    whole,
+)
 
 
 def _draw(rng: Generator, draw_region: Callable[[Generator, int], FeasibleSet], distance: float) -> Case:

@@ -3,8 +3,7 @@
 import numpy as np
 from numpy.random import Generator
 
-from grader.api import Array, Mistake, Text, between
-from grader.problems.feasible_sets import Ball, Box, FeasibleSet, Simplex
+from grader.api import Array, Ball, Box, FeasibleSet, Mistake, Simplex, Text, between
 
 MOVES_INNER_POINTS = Mistake(
     "moves_inner_points",

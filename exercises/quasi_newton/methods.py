@@ -37,8 +37,8 @@ from grader.api import (
     draw_logistic,
     draw_quartic,
     draw_rosenbrock,
+    required_parameters,
 )
-from grader.authoring.exercise import required_parameters
 from reference.driver import descend, searched
 from reference.notation import Gradient, LineSearch, floats
 from reference.quasi_newton import SecantDirection

@@ -8,10 +8,8 @@ import numpy as np
 from numpy.random import Generator
 
 from exercises.common.writing import prose
-from grader.api import Array, Case, Mistake, Text, Value, case
-from grader.checks.structure import Secant, SymmetricDefinite
-from grader.grading.diagnosis.symptoms import Written
-from grader.problems.sampling import spectrum, with_spectrum
+from exercises.quasi_newton.update_checks import ElementwiseForOuter, InnerForOuter, Secant, SymmetricDefinite
+from grader.api import Array, Case, Mistake, Text, Value, case, spectrum, with_spectrum
 
 SECANT_PAIR = prose(
     r"""
@@ -53,11 +51,6 @@ UPDATE_HIDDEN = [
 ]
 UPDATE_CHECKS = [Value(tolerance=1e-6), Secant(), SymmetricDefinite()]
 
-_MAKES_A_MATRIX = (
-    r"\bouter\b|None|newaxis|reshape|einsum|matrix|\.mat\(|atleast_2d|ndmin|stack"
-    r"|kron|tensordot|expand_dims|\]\s*\[|\[\w+, *\w+\]|array\(\[(\w+\]|\[)|[cr]_\["
-)
-"""Without one of these, vectors cannot have been multiplied into a matrix."""
 
 INNER_FOR_OUTER = Mistake(
     "inner_for_outer",
@@ -68,7 +61,7 @@ INNER_FOR_OUTER = Mistake(
         "`np.outer`.",
     ),
     (),
-    Written(r"\b(\w+)\s*(@|,|\.dot\()\s*\1\.(T\b|transpose)", unless=_MAKES_A_MATRIX),
+    InnerForOuter(),
 )
 ELEMENTWISE = Mistake(
     "elementwise_product",
@@ -79,7 +72,7 @@ ELEMENTWISE = Mistake(
         "dos vectores.",
     ),
     (),
-    Written(r"\b(\w+)\s*\*\s*\1(\.T\b|\.transpose|\s*[/*)])", unless=_MAKES_A_MATRIX),
+    ElementwiseForOuter(),
 )
 OTHER_UPDATE = Text(
     "Both meet the secant equation, so the method still converges. Compare your formula with the "

@@ -18,6 +18,7 @@ from grader.api import (
     Mistake,
     Number,
     Solver,
+    SufficientDecrease,
     Text,
     Value,
     between,
@@ -28,7 +29,6 @@ from grader.api import (
     draw_quartic,
     draw_rosenbrock,
 )
-from grader.checks.steps import SufficientDecrease
 from reference.notation import Function, Gradient, LineSearch
 from reference.step_sizes import Ray, backtrack
 

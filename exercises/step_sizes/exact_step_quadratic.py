@@ -7,8 +7,19 @@ from numpy.random import Generator
 import reference
 from exercises.common.altering import altered
 from exercises.common.writing import TERM_BY_TERM, prose
-from grader.api import Case, Exercise, Mistake, Number, Text, Value, between, case, whole
-from grader.problems.sampling import spectrum, with_spectrum
+from grader.api import (
+    Case,
+    Exercise,
+    Mistake,
+    Number,
+    Text,
+    Value,
+    between,
+    case,
+    spectrum,
+    whole,
+    with_spectrum,
+)
 
 
 def _draw(rng: Generator, tilt: float, flatness: float = 1) -> Case:

@@ -8,13 +8,16 @@ from numpy.random import Generator
 import reference
 from exercises.common.runs import Draw
 from exercises.common.writing import prose
+from exercises.step_sizes.goldstein_checks import NotTooShort
 from exercises.step_sizes.rays import PLOT_THE_RAY, RAY, draw_ray, on_the_bowl
+from exercises.step_sizes.symptoms import OneWay
 from grader.api import (
     Array,
     Case,
     Exercise,
     Mistake,
     Number,
+    SufficientDecrease,
     Text,
     between,
     draw_log_sum_exp,
@@ -23,8 +26,6 @@ from grader.api import (
     draw_quartic,
     draw_rosenbrock,
 )
-from grader.checks.steps import NotTooShort, SufficientDecrease
-from grader.grading.diagnosis.search_symptoms import OneWay
 from reference.notation import Function, Gradient
 from reference.step_sizes import Ray, bracket
 

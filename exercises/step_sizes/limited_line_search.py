@@ -8,6 +8,7 @@ import reference
 from exercises.common.altering import altered
 from exercises.common.runs import Draw
 from exercises.common.writing import prose
+from exercises.step_sizes.limited_line_search_checks import WithinLimit
 from exercises.step_sizes.rays import draw_ray, draw_wall, on_the_bowl
 from grader.api import (
     Case,
@@ -23,7 +24,6 @@ from grader.api import (
     draw_quadratic,
     draw_quartic,
 )
-from grader.checks.steps import WithinLimit
 
 
 def _limited(ray: Case, s: float, tol: float) -> Case:

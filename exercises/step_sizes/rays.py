@@ -8,10 +8,7 @@ import reference
 from exercises.common.runs import Draw
 from exercises.common.samples import BOWL
 from exercises.common.writing import prose
-from grader.api import Case, Text, between, case, whole
-from grader.problems.case import OBJECTIVE
-from grader.problems.sampling import unit_vector
-from grader.problems.smooth import LogSumExp
+from grader.api import OBJECTIVE, Case, LogSumExp, Text, between, case, unit_vector, whole
 
 RAY = prose(
     r"""

@@ -5,17 +5,18 @@ from exercises.common.writing import prose
 from exercises.step_sizes.rays import PLOT_THE_RAY, RAY
 from exercises.step_sizes.wolfe import WOLFE_HIDDEN, WOLFE_MISTAKES, WOLFE_PUBLIC, conditions
 from grader.api import (
+    Curvature,
     Exercise,
     Mistake,
     Number,
     Signs,
+    SufficientDecrease,
     Text,
     draw_log_sum_exp,
     draw_logistic,
     draw_quadratic,
     draw_quartic,
 )
-from grader.checks.steps import Curvature, SufficientDecrease
 
 _TIGHT = (0.03, 0.08)
 

@@ -8,12 +8,15 @@ import reference
 from exercises.common.runs import Draw, draw_flat
 from exercises.common.writing import prose
 from exercises.step_sizes.rays import PLOT_THE_RAY, RAY, draw_ray, draw_shelf, draw_wall, on_the_bowl
+from exercises.step_sizes.symptoms import CurvatureReversed, NeverGrows
 from grader.api import (
     Array,
     Case,
+    Curvature,
     Exercise,
     Mistake,
     Number,
+    SufficientDecrease,
     Text,
     between,
     draw_least_squares,
@@ -22,9 +25,8 @@ from grader.api import (
     draw_quadratic,
     draw_quartic,
     draw_rosenbrock,
+    slope_share,
 )
-from grader.checks.steps import Curvature, SufficientDecrease, slope_share
-from grader.grading.diagnosis.search_symptoms import CurvatureReversed, NeverGrows
 from reference.notation import Function, Gradient
 from reference.step_sizes import Ray, backtrack
 

@@ -19,6 +19,7 @@ from grader.api import (
     Mistake,
     Number,
     Solver,
+    SufficientDecrease,
     Text,
     Value,
     between,
@@ -27,7 +28,6 @@ from grader.api import (
     draw_quartic,
     draw_rosenbrock,
 )
-from grader.checks.steps import SufficientDecrease
 from reference.notation import Function, Gradient
 from reference.step_sizes import Ray, bisect_step
 

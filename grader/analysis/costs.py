@@ -15,8 +15,7 @@ _SETTINGS = frozenset(
 )
 _ALWAYS_PASSED = re.compile(r"x(_?(0|k|init|inicial|start))?|start|punto_inicial|A|b|Q")
 _SHORT_RANGE = 1000
-_LARGE_NUMBER = re.compile(r"(?<![\w.])(\d[\d_]{3,}+(?!\.)|10 ?\*\* ?\d|\de\+?\d)")
-_READS_FILE = re.compile(r"\b(open|load\w*|genfromtxt|read_\w+|imread|mmread|fetch_\w+)\(")
+_READS_FILE = re.compile(r"open|load\w*|genfromtxt|read_\w+|imread|mmread|fetch_\w+")
 
 
 def runs_experiment(reaching: ReachingDefinitions, chain: list[Statement]) -> bool:
@@ -39,14 +38,23 @@ def _is_slow(reaching: ReachingDefinitions, statement: Statement) -> bool:
     if not any(read.call for read in statement.usage.now) or isinstance(statement.node, DEFINITIONS):
         return False
     sizes = (
-        need.text
+        need
         for read in statement.usage.now
         for need in reaching.before(read.name, statement)[:1]
         if need.value
     )
-    return bool(_READS_FILE.search(statement.text)) or any(
-        map(_LARGE_NUMBER.search, (statement.text, *sizes))
-    )
+    nodes = [node for one in (statement, *sizes) for own in one.own_nodes() for node in ast.walk(own)]
+    return any(map(_is_costly, nodes))
+
+
+def _is_costly(node: ast.AST) -> bool:
+    """Whether it reads a file, or is a number large enough to size a big problem."""
+    match node:
+        case ast.Constant(int(size) | float(size)):
+            return size >= _SHORT_RANGE
+        case ast.BinOp(ast.Constant(10), ast.Pow(), ast.Constant()):
+            return True
+    return isinstance(node, ast.Call) and bool(_READS_FILE.fullmatch(targets.last_name(node)))
 
 
 def _behind(reaching: ReachingDefinitions, chain: list[Statement]) -> Iterator[Statement]:
@@ -120,11 +128,17 @@ def _matters(
 ) -> bool:
     name = targets.last_name(subject)
     if name == "update":
-        return "jax_" in setting.text
+        return any(text.startswith("jax_") for text in setting.usage.strings)
     if name.endswith("seed"):
-        return any("rand" in statement.text for statement in kept)
+        return any("rand" in name for statement in kept for name in _names_read(statement))
     if function is None:
         return not setting.guarded
     # Warnings made into errors for a later experiment would break a function that does not expect them.
     is_strict = not {"raise", "error"}.isdisjoint(setting.usage.strings)
-    return not is_strict or any("except" in statement.text for statement in kept)
+    return not is_strict or any(isinstance(n, ast.ExceptHandler) for s in kept for n in ast.walk(s.node))
+
+
+def _names_read(statement: Statement) -> Iterator[str]:
+    """The globals that it reads, and their attributes."""
+    for read in (*statement.usage.now, *statement.usage.later):
+        yield from (read.name, *read.path)

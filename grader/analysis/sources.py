@@ -75,7 +75,7 @@ class Source:
 
     @cached_property
     def declares_globals(self) -> bool:
-        return any("global" in cell.text for cell in self.cells)
+        return any(s.usage.assigns for s in self.definitions if "global" in s.text)
 
     @cached_property
     def definitions(self) -> list[Statement]:

@@ -34,7 +34,7 @@ class Statement:
 
     @cached_property
     def usage(self) -> Usage:
-        return usage_of(self._own_nodes())
+        return usage_of(self.own_nodes())
 
     @cached_property
     def binds(self) -> list[str]:
@@ -42,7 +42,7 @@ class Statement:
         if not isinstance(self.node, DEFINITIONS) and (
             isinstance(self.node, ast.Match) or self._has_walrus()
         ):
-            for inner in (inner for node in self._own_nodes() for inner in ast.walk(node)):
+            for inner in (inner for node in self.own_nodes() for inner in ast.walk(node)):
                 if name := inner.target.id if isinstance(inner, ast.NamedExpr) else targets.captured(inner):
                     names.append(name)
         return names
@@ -93,7 +93,8 @@ class Statement:
     def _has_walrus(self) -> bool:
         return ":=" in self.text
 
-    def _own_nodes(self) -> list[ast.AST]:
+    def own_nodes(self) -> list[ast.AST]:
+        """The whole of a simple statement, or the header of a compound one."""
         node = self.node
         if isinstance(node, ast.If | ast.While):
             return [node.test]

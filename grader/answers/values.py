@@ -90,7 +90,7 @@ class Parts(Shape):
         return Text("a tuple `({names})`", "una tupla `({names})`").format(names=", ".join(self.names))
 
     def show(self, answer: Array, sizes: Sizes, digits: int = 6) -> Text:
-        parts = zip(self.names, split(answer, sizes), strict=True)
+        parts = zip(self.names, split_parts(answer, sizes), strict=True)
         return Text.same(", ".join(f"{n} = {show(p[0] if len(p) == 1 else p, digits)}" for n, p in parts))
 
 
@@ -99,7 +99,7 @@ def _usual_name(key: str) -> str:
     return _OTHER_NAMES.get(name, name)
 
 
-def split(answer: Array, sizes: Sizes) -> list[Array]:
+def split_parts(answer: Array, sizes: Sizes) -> list[Array]:
     return list(np.split(answer, np.cumsum(sizes)[:-1]))
 
 

@@ -52,7 +52,7 @@ def _declared(module: types.ModuleType) -> Iterator[Exercise]:
 
 @functools.cache
 def _plugin(file: str, source: str) -> types.ModuleType:
-    from grader.authoring.class_sources import declare_sources
+    from grader.authoring.class_sources import declare_plugin_classes
 
     module = types.ModuleType(f"optgrade_plugin_{hashlib.sha256(source.encode()).hexdigest()[:16]}")
     sys.modules[module.__name__] = module
@@ -64,5 +64,5 @@ def _plugin(file: str, source: str) -> types.ModuleType:
         ]
         line = lines[-1] if lines else getattr(error, "lineno", "?")
         raise InputError(f"{file}, line {line}: {type(error).__name__}: {error}") from None
-    declare_sources(module, file, source)
+    declare_plugin_classes(module, file, source)
     return module

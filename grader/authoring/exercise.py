@@ -10,7 +10,7 @@ from numpy.random import Generator
 from grader.answers.histories import Points
 from grader.answers.shape import Shape
 from grader.checks.check import Check
-from grader.grading.diagnosis.symptoms import Symptom
+from grader.checks.symptoms import Symptom
 from grader.problems.case import Case
 from grader.text import Text
 

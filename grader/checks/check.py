@@ -25,6 +25,9 @@ class Check(ABC):
     setting: ClassVar[str] = ""
     """The key of the assignment's `tolerances` that replaces its field `tolerance`."""
     needs_trace: ClassVar[bool] = False
+    """It reads `attempt.run.trace`, the points at which the oracles were called."""
+    needs_given_steps: ClassVar[bool] = False
+    """It holds only with the statement's steps and stop, so a solver that chooses its own is spared it."""
 
     @abstractmethod
     def judge(self, attempt: Attempt) -> Finding | None:

@@ -106,3 +106,10 @@ def _departure(answer: Array, track: Track, k: int) -> Finding:
     due_text, found_text = show_apart(track.answer[k].squeeze(), answer[k].squeeze())
     values = pair(f"x[{k}] = {due_text}", f"x[{k}] = {found_text}")
     return Finding(False, *pair(f"{error:.2g}", f"≤ {allowed:.2g}"), summary, values, sign)
+
+
+def sizeable_steps(attempt: Attempt) -> Array:
+    """The first steps, while they are long enough for their angles to be exact."""
+    steps = np.diff(attempt.answer[:9], axis=0)
+    tiny = ~(lengths(steps) > 1e-2)
+    return steps[: tiny.argmax()] if tiny.any() else steps

@@ -5,11 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from grader.answers.values import split
+from grader.answers.values import split_parts
 from grader.checks.attempt import Attempt
-from grader.checks.check import Check, holds, pair
-from grader.checks.progress import Improves
-from grader.checks.stop import UnseenStop
+from grader.checks.check import Check, pair
 from grader.feedback import Finding
 from grader.problems.case import PROBLEM, REGION, Array
 from grader.problems.constrained import Constrained
@@ -33,7 +31,7 @@ def residuals(p: Constrained, x: Array, lam: Array, mu: Array) -> Array:
 
 
 def last_triple(attempt: Attempt, answer: Array) -> list[Array]:
-    return split(np.atleast_2d(answer)[-1], attempt.expected.sizes)
+    return split_parts(np.atleast_2d(answer)[-1], attempt.expected.sizes)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,6 +42,7 @@ class KktCheck(Check):
     """The least bound, whatever the case's own."""
 
     id = "kkt"
+    needs_given_steps = True
     setting = "kkt"
     title = Text("Largest KKT residual", "Mayor residuo KKT")
     fault = Text(
@@ -122,51 +121,3 @@ class Kkt(KktCheck):
         rows = np.atleast_2d(attempt.answer)
         has_stalled = len(rows) < 2 or self.residuals(attempt, rows[:-1])[3] < 1.2 * found[3]
         return "complementarity" if has_stalled and found[3] > max(bound, found[:3].max()) else "residual"
-
-
-@dataclass(frozen=True, kw_only=True)
-class KktStop(UnseenStop):
-    """A stop on other norms, or on the duality gap, is stricter than the statement's, but not this much."""
-
-    def runs_on(self, attempt: Attempt) -> bool:
-        if attempt.steps < 2:
-            return False
-        before_the_end = residuals(attempt.case[PROBLEM], *last_triple(attempt, attempt.answer[:-2]))
-        return bool(before_the_end.max() < 1e-3 * attempt.case["tol"])
-
-
-@dataclass(frozen=True, kw_only=True)
-class StartsAfar(Check):
-    """One step does not solve the problem, so a list that begins with the solution has lost its others."""
-
-    id, title, fault = Improves.id, Improves.title, Improves.fault
-
-    def judge(self, attempt: Attempt) -> Finding:
-        first = residuals(attempt.case[PROBLEM], *last_triple(attempt, attempt.answer[:1]))
-        summary = Text("Its first triple is already the solution.", "Su primera terna ya es la solución.")
-        return holds(not first.max() < 1e-5, summary, sign="no history")
-
-
-@dataclass(frozen=True, kw_only=True)
-class NoMaximiser(Check):
-    """The Hessian of L is not negative definite along the active constraints."""
-
-    defining: bool = True
-
-    id = "minimiser"
-    title = Text("Not a maximiser", "No es un maximizador")
-    fault = Text(
-        "The point meets KKT, but it is a maximiser.", "El punto cumple KKT, pero es un maximizador."
-    )
-
-    def judge(self, attempt: Attempt) -> Finding | None:
-        p, (x, lam, mu) = attempt.case[PROBLEM], last_triple(attempt, attempt.answer)
-        if not residuals(p, x, lam, mu).max() <= 1e-2:
-            return None
-        _, singular, Vt = np.linalg.svd(np.vstack([p.jac_h(x), p.jac_g(x)[mu > 1e-2], np.zeros(len(x))]))
-        tangents = Vt[(singular > 1e-8).sum() :]
-        curvatures = np.linalg.eigvalsh(tangents @ p.hess(x, lam, mu) @ tangents.T)
-        summary = Text(
-            "f falls in every feasible direction from it.", "Desde él, f baja en toda dirección factible."
-        )
-        return holds(not len(curvatures) or curvatures[-1] > -1e-6, summary, sign="maximiser")

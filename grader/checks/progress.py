@@ -125,18 +125,54 @@ def _distinct(rows: Array) -> int:
 
 
 @dataclass(frozen=True, kw_only=True)
-class AsksAboutGradient(Check):
-    """Frank–Wolfe with `lmo(−∇f)` stops at once, so only its first question to `lmo` tells what is wrong."""
+class FromGenerator(Check):
+    """The cases with the fact `twin` differ at most in `rng`. Their runs agree just when it does."""
 
-    id = "lmo"
-    needs_trace = True
-    title = Text("`lmo` is given the gradient", "`lmo` recibe el gradiente")
-    fault = Text("`lmo` is given the negative gradient.", "`lmo` recibe el gradiente con el signo cambiado.")
+    id = "rng"
+    title = Text("Chance comes from `rng`", "El azar sale de `rng`")
+    fault = Text("The random draws do not come from `rng`.", "Los sorteos no salen de `rng`.")
+
+    def judge(self, attempt: Attempt) -> None:
+        """One run alone cannot tell."""
+
+    def judge_all(self, attempts: Sequence[Attempt]) -> list[Finding | None]:
+        first = next((attempt for attempt in attempts if "twin" in attempt.case.facts), None)
+        return [
+            _compare_twins(first, attempt)
+            if first and attempt is not first and "twin" in attempt.case.facts
+            else None
+            for attempt in attempts
+        ]
+
+
+def _compare_twins(first: Attempt, second: Attempt) -> Finding:
+    same_run = np.array_equal(first.answer, second.answer, equal_nan=True)
+    if first.case["rng"] == second.case["rng"]:
+        summary = Text(
+            "The same generator gives two different runs.", "El mismo generador da dos ejecuciones distintas."
+        )
+        return holds(same_run, summary, sign="rng unused")
+    summary = Text(
+        "Two different generators give the same run.", "Dos generadores distintos dan la misma ejecución."
+    )
+    return holds(not same_run, summary, sign="rng unused")
+
+
+@dataclass(frozen=True, kw_only=True)
+class FiniteEnd(Check):
+    """Where a case has the fact `exact_after`, the method reaches the solution in that many steps."""
+
+    id = "finite"
+    needs_given_steps = True
+    title = Text("Exact in the promised number of steps", "Exacto en el número de pasos previsto")
+    fault = Text(
+        "It does not reach the solution in the number of steps that the theory promises.",
+        "No llega a la solución en el número de pasos que garantiza la teoría.",
+    )
 
     def judge(self, attempt: Attempt) -> Finding | None:
-        asked = next((g for name, g in attempt.run.trace if name == "lmo"), None)
-        if asked is None or np.shape(asked) != attempt.case["x0"].shape:
+        steps = attempt.case.facts.get("exact_after")
+        if steps is None or (attempt.ends_with_track and attempt.steps < steps):
             return None
-        due = attempt.objective.gradient(attempt.case["x0"])
-        shown = pair(*(f"lmo({text})" for text in show_apart(due, asked)))
-        return holds(not np.allclose(asked, -due, atol=0), self.fault, shown, "negated")
+        errors = lengths(attempt.answer[[0, min(steps, attempt.steps)]] - attempt.case.facts["solution"])
+        return at_most(float(errors[1] / errors[0]), 1e-4)

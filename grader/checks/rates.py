@@ -25,6 +25,7 @@ class Rate(Check):
     """Measure f − f* instead of the distance to the solution."""
 
     id = "rate"
+    needs_given_steps = True
     setting = "rate"
     fault = Text(
         "It converges more slowly than the method should.", "Converge más despacio de lo que debería."

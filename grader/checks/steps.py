@@ -25,7 +25,7 @@ def slope_share(case: Case, alpha: float) -> float:
     return float((f.gradient(x + alpha * d) @ d) / (f.gradient(x) @ d))
 
 
-def _within(
+def step_within(
     share: float, low: float, high: float, name: str, alpha: float, signs: tuple[str, str]
 ) -> Finding:
     if not alpha > 0:
@@ -59,26 +59,7 @@ class SufficientDecrease(Check):
     def judge(self, attempt: Attempt) -> Finding:
         alpha, least = float(attempt.answer), attempt.case[self.constant]
         share = decrease_share(attempt.case, alpha) if alpha > 0 else 0.0
-        return _within(share, least, float("inf"), "(φ(α) − φ(0))/(αφ′(0))", alpha, ("long", "long"))
-
-
-@dataclass(frozen=True, kw_only=True)
-class NotTooShort(Check):
-    """Goldstein's second inequality."""
-
-    defining: bool = True
-
-    id = "goldstein"
-    title = Text("Not too short (Goldstein)", "No demasiado corto (Goldstein)")
-    fault = Text(
-        "The step is too short for Goldstein's rule.",
-        "El paso es demasiado corto para la regla de Goldstein.",
-    )
-
-    def judge(self, attempt: Attempt) -> Finding:
-        alpha, most = float(attempt.answer), 1 - attempt.case["sigma"]
-        share = decrease_share(attempt.case, alpha) if alpha > 0 else 0.0
-        return _within(share, -float("inf"), most, "(φ(α) − φ(0))/(αφ′(0))", alpha, ("long", "short"))
+        return step_within(share, least, float("inf"), "(φ(α) − φ(0))/(αφ′(0))", alpha, ("long", "long"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,19 +76,6 @@ class Curvature(Check):
     def judge(self, attempt: Attempt) -> Finding:
         alpha, c2 = float(attempt.answer), attempt.case["c2"]
         low = -c2 if self.strong else -float("inf")
-        return _within(slope_share(attempt.case, alpha), low, c2, "φ′(α)/φ′(0)", alpha, ("steep", "short"))
-
-
-@dataclass(frozen=True, kw_only=True)
-class WithinLimit(Check):
-    """0 ≤ α ≤ s, give or take `tol`."""
-
-    id = "interval"
-    title = Text("The step is in [0, s]", "El paso está en [0, s]")
-    fault = Text("The step is outside [0, s].", "El paso queda fuera de [0, s].")
-
-    def judge(self, attempt: Attempt) -> Finding:
-        alpha, s, tol = float(attempt.answer), attempt.case["s"], attempt.case["tol"]
-        return holds(
-            -tol <= alpha <= s + tol, self.fault, pair(f"0 ≤ α ≤ {s:.6g}", f"α = {alpha:.6g}"), "outside"
+        return step_within(
+            slope_share(attempt.case, alpha), low, c2, "φ′(α)/φ′(0)", alpha, ("steep", "short")
         )

@@ -4,8 +4,8 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from grader.analysis.code import Code
 from grader.analysis.submission import Definition
-from grader.analysis.usage import Code
 from grader.grading.binding.names import LOOSER_NAMES, OFTEN_CONFUSED, is_spelling_of, method_named, words_of
 from grader.grading.binding.roles import roles_of
 from grader.key.model import Call

@@ -1,12 +1,13 @@
 """Which method each solver of a file really runs. It needs no assignment."""
 
 import dataclasses
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from grader.analysis import idioms
+from grader.analysis.code import Code
 from grader.analysis.submission import Definition, Extract, Submission
 from grader.answers.histories import Points
 from grader.authoring.exercise import Exercise
@@ -36,8 +37,6 @@ from grader.text import Text
 Runs = Sequence[CaseRun]
 
 _CASES, _SECONDS, _CALL_LIMIT = 6, 2.0, 3000
-_ON_VECTORS = re.compile(r"\b(norm|dot|outer|eye|identity|solve|inv|minimize)\b| @ ")
-_REPEATS = re.compile(r"\b(for|while|minimize|fmin\w*)\b")
 _STOP = Text.same(". ")
 _ALIKE = (("bfgs", "dfp", "broyden"), ("steepest_descent", "gradient_descent_armijo"))
 _MAY_BE_A_SLIP = (("newton", "lazy_newton"), ("gradient_descent_armijo", "steepest_descent"))
@@ -74,7 +73,7 @@ class Identifier:
                     by_steps = self._identity(function, extract, methods)
                     identity = self._as_graded(by_steps, function, extract, methods)
                 looks_so = any(looks_like_a_solver(function, m.id, m.parameters) for m in methods)
-                if identity.method or (looks_so and _REPEATS.search(extract.source)):
+                if identity.method or (looks_so and idioms.repeats(Code(extract.source))):
                     yield identity
 
     def _as_graded(
@@ -177,7 +176,7 @@ def _hosts(
         taken = len(plan.told & set(method.parameters))
         return taken, method.id in _MOST_REVEALING, -len(method.parameters)
 
-    if _ON_VECTORS.search(extract.source):
+    if idioms.works_on_vectors(Code(extract.source)):
         methods = [method for method in methods if "g" not in method.parameters]
     plans = [(m, plan_call(declared, extract, m.parameters, m.public[0])) for m in methods if m.public]
     hosts: dict[str, tuple[Exercise, Plan]] = {}

@@ -10,7 +10,7 @@ from grader.answers.histories import Points
 from grader.answers.shape import members
 from grader.answers.values import Number
 from grader.checks.attempt import Attempt, Expected
-from grader.checks.verdicts import credit, judge
+from grader.checks.scorecard import credit, judge
 from grader.feedback import Feedback, Location, Status
 from grader.grading.diagnosis.diagnose import diagnose
 from grader.grading.diagnosis.failures import is_endless
@@ -74,7 +74,7 @@ def faults_of(key: ExerciseKey, work: Work) -> list[Feedback]:
 def share_earned(work: Work) -> float:
     if not any(work.failed):
         return 1.0
-    return credit(work.verdicts) if work.telling and not no_attempt(work) else 0.0
+    return credit(work.verdicts) if work.answered and not no_attempt(work) else 0.0
 
 
 def score(
@@ -129,6 +129,6 @@ def _status(work: Work, share: float) -> Status:
         return "passed"
     if share > 0:
         return "partial"
-    if not failures or (work.telling and any(work.failures())):
+    if not failures or (work.answered and any(work.failures())):
         return "failed"
     return "timeout" if any(map(is_endless, failures)) else "error"

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from grader.authoring.assignment.settings import ExerciseSettings
 from grader.authoring.customise import customise, runner_for
 from grader.authoring.exercise import Exercise, Solver, Variant
-from grader.checks.verdicts import judge
+from grader.checks.scorecard import judge
 from grader.grading.diagnosis.work import Work
 from grader.grading.scoring import faults_of, read_runs, share_earned
 from grader.key.envelope import REFERENCE

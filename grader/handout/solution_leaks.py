@@ -24,7 +24,7 @@ LEAKS = (
     SolutionLeak(("project_box",), _REGIONS, "Box.project", ("Box",)),
     SolutionLeak(("project_ball",), _REGIONS, "Ball.project", ("Ball",)),
     SolutionLeak(("project_simplex",), _REGIONS, "Simplex.project", ("Simplex",)),
-    SolutionLeak(("kkt_residuals",), "grader/checks/kkt.py", "residuals", ("Kkt", "NoMaximiser")),
+    SolutionLeak(("kkt_residuals",), "grader/checks/kkt.py", "residuals", ("Kkt", "residuals")),
     SolutionLeak(
         ("max_affine_subgradient",), "grader/problems/nonsmooth.py", "MaxAffine.gradient", ("MaxAffine",)
     ),

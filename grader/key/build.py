@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from grader.authoring.assignment.settings import AssignmentSettings, ExerciseSettings
 from grader.authoring.catalogue import catalogue, find_exercise
+from grader.authoring.class_sources import declare_installed_classes
 from grader.authoring.customise import customise, runner_for
 from grader.authoring.exercise import Exercise
 from grader.errors import InputError
@@ -50,6 +51,7 @@ def build_exercise_key(
     exercise: Exercise, settings: ExerciseSettings, seed: str | None, others: Iterable[Exercise] = ()
 ) -> ExerciseKey:
     exercise = customise(exercise, settings)
+    declare_installed_classes([*exercise.checks, *(mistake.symptom for mistake in exercise.mistakes)])
     book = CaseSampler(exercise, runner_for(exercise, settings))
     try:
         book.add_public()

@@ -8,7 +8,7 @@ import numpy as np
 from grader.authoring.exercise import Exercise, Solver, Variant
 from grader.checks.attempt import FEWEST_ROWS, Attempt, Expected, Track, lengths
 from grader.checks.iterates import Iterates
-from grader.checks.verdicts import judge
+from grader.checks.scorecard import judge
 from grader.key.in_process import InProcessRunner, with_noise
 from grader.problems.case import OBJECTIVE, Array, Case
 from grader.sandbox.protocol import CaseRun

@@ -7,7 +7,7 @@ import numpy as np
 from grader.answers.histories import Points
 from grader.authoring.exercise import Exercise, Solver
 from grader.checks.attempt import Attempt, Expected
-from grader.checks.verdicts import judge
+from grader.checks.scorecard import judge
 from grader.grading.diagnosis.known import OTHER_METHOD, KnownMistake
 from grader.grading.diagnosis.signatures import ROWS, Signature, failure_of, rows_of
 from grader.key.in_process import InProcessRunner

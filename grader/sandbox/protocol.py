@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Snippet:
-    """One top-level statement in plain Python, with the line numbers of the student's file from `location`."""
+    """One top-level statement in plain Python, numbered as in the student's file from `location` on."""
 
     source: str
     location: Location

@@ -19,7 +19,7 @@ def obstacle(plan: Plan, statement: Sequence[str], sample: Case) -> Undecided | 
     """What shows before any case is run."""
     binding, declared = plan.binding, {parameter.name for parameter in plan.declared}
     misfits = [name for name in (*binding.arguments, *binding.fixed) if name not in declared]
-    if not plan.code.takes_any_keyword and misfits:
+    if plan.code.definition and not plan.code.definition.args.kwarg and misfits:
         return Undecided("bad_binding", tuple(misfits))
     if misfits := [name for name in plan.told if name not in statement and not can_supply(name, sample)]:
         return Undecided("bad_binding", tuple(sorted(misfits)))
@@ -47,7 +47,7 @@ def own_problem(plan: Plan, extract: Extract, statement: Sequence[str]) -> tuple
         name
         for name in (*extract.functions_read, *extract.globals_read)
         if role_by_name(name) in missing
-        and code.parameter_count(name) in (None, 1)
+        and (name not in code.functions or code.parameter_count(name) == 1)
         and name != extract.function
     )
 

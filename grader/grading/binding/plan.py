@@ -1,13 +1,14 @@
 """How a function with its own signature is called: what each parameter receives."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from grader.analysis import idioms
+from grader.analysis.code import Code
 from grader.analysis.submission import Extract
-from grader.analysis.usage import Code, code_of
+from grader.analysis.usage import use_of
 from grader.grading.binding.defaults import BOUNDS, can_supply, supplied
 from grader.grading.binding.names import words_of
 from grader.grading.binding.roles import AT_X, ORACLES, TUNING, roles_of
@@ -36,7 +37,6 @@ _ARGUMENTS = {
 }
 _USUAL: dict[str, Any] = {"shrink": 0.5, "c1": 1e-4, "difference": 1e-6, "momentum": 0.9, "period": 5}
 _USUAL |= {"flag": False, "label": "", "max_iter": 50, "inner_cap": 50}
-_SEARCHES = re.compile(r"armijo|wolfe|backtrack|search|busq|\*=|/=", re.IGNORECASE)
 _FAR_STEP = 1e4
 _TIGHTEST_TOL, _TIGHTEST_DIFFERENCED_TOL = 1e-5, 1e-4
 """Below these, a search that compares values of f, or a differenced gradient, drowns in round-off."""
@@ -56,7 +56,7 @@ class Plan:
     def roles(self) -> dict[str, str]:
         """The argument that each parameter receives. A solver may ignore our line search for its own."""
         given = ((name, "g" if role == INTEGRAL else role) for name, role in self.binding.arguments.items())
-        return {name: role for name, role in given if role != "line_search" or self.code.use_of(name).read}
+        return {name: role for name, role in given if role != "line_search" or use_of(self.code, name).read}
 
     @property
     def told(self) -> set[str]:
@@ -72,7 +72,7 @@ class Plan:
         """Those that may be its own step or momentum, the likeliest first."""
         defaults = (p.default for p in self.declared if p.name not in self.binding.arguments)
         given = [v for v in (*self.binding.fixed.values(), *defaults) if isinstance(v, float) and v > 0]
-        return [*given, *self.code.numbers]
+        return [*given, *idioms.numbers(self.code)]
 
     @property
     def has_switch(self) -> bool:
@@ -89,7 +89,7 @@ class Plan:
     def as_minimiser(self, statement: Sequence[str]) -> "Plan | None":
         """Given one function, a root finder that differences it may be looking for a zero of its slope."""
         given = self.binding.arguments
-        if "g" not in statement or "dg" in given.values() or not self.code.takes_differences:
+        if "g" not in statement or "dg" in given.values() or not idioms.takes_differences(self.code):
             return None
         arguments = {name: INTEGRAL if role == "g" else role for name, role in given.items()}
         return replace(self, binding=replace(self.binding, arguments=arguments))
@@ -128,17 +128,17 @@ def plan_call(
     stated: Binding | None = None,
 ) -> Plan:
     source = extract.source
-    code = code_of(source, extract.function)
+    code = Code(source, extract.function)
     roles = roles_of(declared, code, statement)
     if "g" in statement and "a" in statement:
         # A derivative that it never reads does not make a bisection a minimiser.
-        roles |= {name: "" for name, role in roles.items() if role == "grad" and not code.use_of(name).read}
+        roles |= {name: "" for name, role in roles.items() if role == "grad" and not use_of(code, name).read}
     arguments, fixed = (dict(stated.arguments), dict(stated.fixed)) if stated else ({}, {})
     open_ones = [p for p in declared if p.name not in arguments and p.name not in fixed]
     sources = {p.name: _argument(p.name, roles, statement, sample) for p in open_ones}
     unknown = []
     for p in sorted(open_ones, key=lambda p: (sources[p.name] != p.name, not p.required)):
-        role, argument, use = roles[p.name], sources[p.name], code.use_of(p.name)
+        role, argument, use = roles[p.name], sources[p.name], use_of(code, p.name)
         if argument == "line_search" and use.arity not in (None, 2):
             argument = ""
         if role == "step" and not p.required and p.default is None and {"x0", "sigma"} <= set(statement):
@@ -156,8 +156,8 @@ def plan_call(
             and (bound := _step_bound(p.name, roles, statement)) is not None
         ):
             fixed[p.name] = bound
-        elif role == "step" and ("lmo" in statement or _SEARCHES.search(source) or "hess" in statement):
-            fixed[p.name] = 1.0 if _SEARCHES.search(source) else 0.75
+        elif role == "step" and ("lmo" in statement or idioms.has_line_search(code) or "hess" in statement):
+            fixed[p.name] = 1.0 if idioms.has_line_search(code) else 0.75
         elif role in _USUAL and (role != "max_iter" or role in arguments.values()):
             fixed[p.name] = _USUAL[role]
         elif role not in arguments.values() and can_supply(role, sample):

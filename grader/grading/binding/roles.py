@@ -4,7 +4,8 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 
-from grader.analysis.usage import Code, Use
+from grader.analysis.code import Code
+from grader.analysis.usage import Use, use_of
 from grader.grading.binding.names import words_of
 from grader.sandbox.protocol import Parameter
 
@@ -84,7 +85,7 @@ TUNING = ("step", "alpha", "beta", "s", "sigma", "period", "xi", "delta")
 
 def roles_of(declared: Sequence[Parameter], code: Code, statement: Collection[str]) -> dict[str, str]:
     """An empty role is one that cannot be told. `statement` names the exercise's own arguments."""
-    uses = {parameter.name: code.use_of(parameter.name) for parameter in declared}
+    uses = {parameter.name: use_of(code, parameter.name) for parameter in declared}
     roles = {parameter.name: _by_name(parameter, uses[parameter.name]) for parameter in declared}
     roles |= _values_at_x(declared, uses) if {"f", "x", "d"} <= set(statement) else {}
     # `alpha` is the step unless something surer is, and only then can `gamma` be told.

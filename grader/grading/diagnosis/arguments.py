@@ -1,10 +1,11 @@
 """General mistakes with the arguments, found in the source once the results are known to be wrong."""
 
-import ast
 import difflib
 import re
 from collections.abc import Collection, Iterator
 
+from grader.analysis import idioms
+from grader.analysis.usage import unread_parameters
 from grader.feedback import Feedback
 from grader.grading.diagnosis.work import Work
 from grader.text import Text
@@ -24,19 +25,6 @@ _KINDS = {
 }
 """What a name for each of these arguments suggests, where that is not the argument itself."""
 _SIZED = ("x0", "x", "z", "s", "grad_f", "lower", "Q", "A", "H", "Z")
-
-
-def ignored_arguments(work: Work, optional: Collection[str]) -> dict[str, str]:
-    """The parameters whose value is never read, with the statement's name for each."""
-    function = _definition(work)
-    if function is None:
-        return {}
-    needed = {name: role for name, role in work.roles.items() if role not in optional}
-    read = _names_read(function)
-    if "." in work.function:
-        # The constructor's parameters reach a method through `self`.
-        read |= set(needed) - {node.arg for node in ast.walk(function) if isinstance(node, ast.arg)}
-    return {name: role for name, role in needed.items() if not read & {name, "locals"}}
 
 
 def global_for_argument(work: Work, ignored: dict[str, str]) -> Feedback | None:
@@ -92,7 +80,7 @@ def fixed_dimension(work: Work) -> Feedback | None:
     if len(working) != 1 or any(lost and size in working for size, lost, _ in cases):
         return None
     [n], others = working, [attempt for _, lost, attempt in cases if lost]
-    indexed = re.search(rf"\[{n - 1}\]|range\({n}\)", work.source) and not any(a.followed for a in others)
+    indexed = idioms.counts_to(work.code, n) and not any(a.followed for a in others)
     if len(others) < 3 or not (indexed or all(attempt.reading is None for attempt in others)):
         return None
     message = Text("It works only with {n} variables.", "Solo funciona con {n} variables.").format(n=n)
@@ -112,9 +100,9 @@ def _stand_ins(work: Work, ignored: dict[str, str]) -> Iterator[tuple[str, str]]
         and (found := re.match(r"name '(\w+)' is not defined", attempt.run.failure.message))
     ]
     outside = [*work.globals_read, *work.functions_read, *undefined]
-    for parameter, role in work.roles.items():
+    for parameter, role in work.code.arguments.items():
         yield from ((name, parameter) for name in outside if name in (parameter, role))
-    for parameter, role in work.roles.items():
+    for parameter, role in work.code.arguments.items():
         # Beside an argument that is used, a constant such as TOL or a helper such as grad_step is innocent.
         if parameter in ignored or role in _DATA:
             alike = work.functions_read if role in _ORACLES else work.globals_read
@@ -123,7 +111,7 @@ def _stand_ins(work: Work, ignored: dict[str, str]) -> Iterator[tuple[str, str]]
             )
     for parameter, role in ignored.items():
         if role in _ORACLES:
-            suspects = [name for name in work.functions_read if _takes_one_argument(work, name)]
+            suspects = [name for name in work.functions_read if work.code.parameter_count(name) == 1]
         else:
             suspects = [
                 name for name in work.globals_read if not work.global_roles.get(name) and role not in _LIMITS
@@ -131,29 +119,8 @@ def _stand_ins(work: Work, ignored: dict[str, str]) -> Iterator[tuple[str, str]]
         yield from ((name, parameter) for name in difflib.get_close_matches(role, suspects, n=1, cutoff=0))
 
 
-def _takes_one_argument(work: Work, name: str) -> bool:
-    return bool(re.search(rf"def {name}\(\s*\w+\s*\)|\b{name}\s*=\s*lambda \w+\s*:", work.source))
-
-
-def _definition(work: Work) -> ast.AST | None:
-    try:
-        nodes = list(ast.walk(ast.parse(work.source)))
-    except (SyntaxError, ValueError, RecursionError):
-        return None
-    name = work.function.rpartition(".")[2]
-    names = [name, *re.findall(rf"(?m)^{re.escape(name)}\s*=\s*(\w+)\s*$", work.source)]
-    return next(
-        (node for node in reversed(nodes) if isinstance(node, ast.FunctionDef) and node.name in names), None
-    )
-
-
-def _names_read(function: ast.AST) -> set[str]:
-    """Before something else is assigned over them."""
-    read: set[str] = set()
-    overwritten: set[str] = set()
-    for statement in getattr(function, "body", ()):
-        names = [node for node in ast.walk(statement) if isinstance(node, ast.Name)]
-        is_assignment = isinstance(statement, ast.Assign)
-        read |= {n.id for n in names if not (is_assignment and isinstance(n.ctx, ast.Store))} - overwritten
-        overwritten |= {n.id for n in names} - read
-    return read
+def ignored_arguments(work: Work, optional: Collection[str]) -> dict[str, str]:
+    unread = unread_parameters(work.code)
+    return {
+        name: role for name, role in work.code.arguments.items() if name in unread and role not in optional
+    }

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from grader.checks.symptoms import Symptom
 from grader.feedback import Feedback
 from grader.grading.diagnosis.signatures import Signature, resemblance
-from grader.grading.diagnosis.symptoms import Symptom
 from grader.grading.diagnosis.work import Work
 from grader.text import Text
 
@@ -34,7 +34,9 @@ def match(mistakes: Sequence[KnownMistake], work: Work, tolerance: float) -> Fee
     scores = [resemblance(m.signatures, work.attempts, work.failed, tolerance) for m in compared]
     if any(scores):
         return _fault(compared[scores.index(max(scores))], work)
-    return next((_fault(m, work) for m in mistakes if m.symptom and m.symptom.shown_by(work)), None)
+    return next(
+        (_fault(m, work) for m in mistakes if m.symptom and m.symptom.shown_by(work, work.code)), None
+    )
 
 
 def _fault(mistake: KnownMistake, work: Work) -> Feedback:

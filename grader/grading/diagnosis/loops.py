@@ -1,16 +1,14 @@
 """General mistakes in how the loop starts and ends, and work that shows no attempt at the method."""
 
-import re
-
 import numpy as np
 
+from grader.analysis import idioms
 from grader.answers.histories import Points, Triples
 from grader.checks.attempt import Attempt
 from grader.feedback import Feedback, Finding
 from grader.grading.diagnosis.work import Work
 from grader.text import Text
 
-_GOES_ON_WHILE_SMALL = r"(?m)^(?!\s*(if|elif|#)).*<=?\s*(tol|eps)|>=?\s*(tol|eps)\w*\)?:\s*(break|return)"
 _STOPS = {
     "over": Feedback(
         "max_iter_ignored",
@@ -88,9 +86,9 @@ def wrong_stops(work: Work, ignored: dict[str, str]) -> list[Feedback]:
 
 def no_attempt(work: Work) -> Feedback | None:
     """Work that earns nothing, whatever checks it happens to pass."""
-    if not work.telling:
+    if not work.answered:
         return None
-    if all(map(_stays_at_start, work.telling)):
+    if all(map(_stays_at_start, work.answered)):
         return _reversed_test(work) or Feedback(
             "only_start",
             Text("It returns its starting value unchanged.", "Devuelve el valor inicial sin cambios."),
@@ -99,8 +97,8 @@ def no_attempt(work: Work) -> Feedback | None:
                 "Comprueba que el método llega a ejecutarse y que devuelves sus nuevos valores.",
             ),
         )
-    first = work.telling[0].answer
-    if len(work.telling) > 2 and all(np.array_equal(attempt.answer, first) for attempt in work.telling):
+    first = work.answered[0].answer
+    if len(work.answered) > 2 and all(np.array_equal(attempt.answer, first) for attempt in work.answered):
         message = Text(
             "It returns the same answer whatever the arguments.",
             "Devuelve la misma respuesta con cualquier argumento.",
@@ -115,7 +113,7 @@ def no_attempt(work: Work) -> Feedback | None:
 def stops_at_once(work: Work) -> Feedback | None:
     """A reversed test at the end of the loop lets one step through."""
     histories = [
-        a for a in work.telling if isinstance(a.expected.shape, Points) and len(a.expected.reference) > 3
+        a for a in work.answered if isinstance(a.expected.shape, Points) and len(a.expected.reference) > 3
     ]
     single = sum(attempt.steps <= 1 for attempt in histories)
     if 2 * single <= len(histories):
@@ -136,7 +134,7 @@ def _reversed_test(work: Work) -> Feedback | None:
     """It halts where there is work to do, and runs on where there is none."""
     trivial = [attempt for attempt in work.attempts if attempt.expected.is_trivial]
     runs_on = any(a.run.failure or (a.reading is not None and a.steps > 1) for a in trivial)
-    if not runs_on and (trivial or not re.search(_GOES_ON_WHILE_SMALL, work.source)):
+    if not runs_on and (trivial or not idioms.reverses_its_stop(work.code)):
         return None
     message = Text(
         "The test of the loop is reversed: it stops when it should go on.",

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 
+from grader.analysis import idioms
 from grader.answers.histories import Points
 from grader.answers.shape import as_array, members, unwrapped
 from grader.checks.attempt import Attempt
@@ -42,7 +43,7 @@ def values_for_points(work: Work) -> Feedback | None:
 
 def aliased(work: Work) -> Feedback | None:
     """Every row, or the first alone, shows the last point."""
-    histories = [a.answer for a in work.telling if isinstance(a.expected.shape, Points) and a.steps > 2]
+    histories = [a.answer for a in work.answered if isinstance(a.expected.shape, Points) and a.steps > 2]
     has_path = len(work.attempts[0].expected.tracks[0].envelope) > 0
     moved = [rows for rows in histories if not has_path or (rows[0] != rows[-1]).any()]
     repeated = [rows for rows in moved if (rows[1] == rows[-1]).all()]
@@ -50,7 +51,7 @@ def aliased(work: Work) -> Feedback | None:
         return None
     # A run that stalls after its first step looks the same, but changes nothing in place.
     stalls = all((rows[1:] == rows[-1]).all() for rows in repeated)
-    if stalls and not re.search(r"[-+*/]=|\]\s*=[^=]|out=", work.source or "+="):
+    if stalls and work.code.source and not idioms.changes_in_place(work.code):
         return None
     return Feedback(
         "aliased_iterates",
@@ -73,7 +74,7 @@ def truncated(work: Work) -> Feedback | None:
         return bool((values == np.trunc(values)).all() and np.abs(values).max(initial=0) < 1e9)
 
     skip = int(isinstance(work.attempts[0].expected.shape, Points))
-    compared = [(np.atleast_1d(a.answer)[skip:], a.expected.reference) for a in work.telling]
+    compared = [(np.atleast_1d(a.answer)[skip:], a.expected.reference) for a in work.answered]
     answers = [answer for answer, due in compared if answer.size and not is_whole(due)]
     if (
         len(answers) < 2

@@ -1,12 +1,12 @@
 """From what the runs show to a verdict, or to the reason why there is none."""
 
 import dataclasses
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from grader.analysis import idioms
 from grader.checks.attempt import FEWEST_ROWS, Track
 from grader.grading.binding.plan import Plan
 from grader.grading.binding.roles import TUNING
@@ -37,9 +37,6 @@ UNEXPLAINED = ("iterates", "solution", "descent")
 """Diagnoses that say only which check failed."""
 
 _DROWNED = 0.015
-_SCALED_IDENTITY = re.compile(
-    r"^ {2,4}[HB]\w*\s*=\s*[^-+\n]*([*/]\s*(np\.(eye|identity)|I\b)|((eye|identity)\(.*\)|\bI)\s*[*/])", re.M
-)
 
 
 @dataclass(frozen=True)
@@ -132,7 +129,7 @@ class Decider:
             "x1" in subject.told or has_own_start,
             "project" in parameters and not {"project", "s"} & subject.told,
             renamed > ("project" not in parameters),
-            is_secant and ("hess" in subject.told or bool(_SCALED_IDENTITY.search(subject.extract.source))),
+            is_secant and ("hess" in subject.told or idioms.scales_its_first_matrix(subject.code)),
             not {"line_search", "sigma"} & set(parameters) and any(map(searches, replay.sightings)),
         )
         return Undecided("own_choices") if any(doubts) else judged

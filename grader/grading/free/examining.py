@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from grader.analysis import idioms
 from grader.analysis.submission import Extract, Submission
 from grader.answers.histories import Points
-from grader.checks.verdicts import PARTIAL_CREDIT
+from grader.checks.scorecard import PARTIAL_CREDIT
 from grader.grading.binding.errors import never_starts, obstacle, own_problem
 from grader.grading.binding.layouts import other_layouts, with_layout
 from grader.grading.binding.plan import Plan, plan_call
@@ -104,7 +105,7 @@ class FreeExaminer:
             if plan.can_take(e.case) and not (chooses and e.is_trivial)
         ]
         cases = [exercise.cases[i].case for i in indices]
-        may_be_slow = chooses and not plan.code.waits_for_zero
+        may_be_slow = chooses and not idioms.waits_for_zero(plan.code)
         job = dataclasses.replace(
             job,
             cases=[plan.completed(plan.eased(case, parameters) if chooses else case) for case in cases],
@@ -156,7 +157,7 @@ class FreeExaminer:
         kept = [place for place, index in enumerate(indices) if not self.exercise.cases[index].is_trivial]
         job = dataclasses.replace(subject.job, cases=[subject.job.cases[place] for place in kept])
         runs = [runs[place] for place in kept]
-        counts_steps = not plan.told & {"tol", "max_iter"} and not plan.code.waits_for_zero
+        counts_steps = not plan.told & {"tol", "max_iter"} and not idioms.waits_for_zero(plan.code)
         if all(_is_slow(run, may_rest=counts_steps) for run in runs):
             # A small step or a long count of its own: one case is given the time to show that the loop ends.
             patient = dataclasses.replace(job, cases=job.cases[:1], call_limit=None)

@@ -8,7 +8,7 @@ import numpy as np
 from grader.answers.histories import Points
 from grader.answers.shape import as_array, members
 from grader.checks.attempt import FEWEST_ROWS, Attempt, Expected, lengths
-from grader.checks.verdicts import judge
+from grader.checks.scorecard import judge
 from grader.grading.free import messages
 from grader.grading.free.checks import FINAL, STRAYS, LastPoint
 from grader.grading.free.subject import Judged, Subject, Undecided

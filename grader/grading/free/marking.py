@@ -5,15 +5,13 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from grader.analysis.usage import code_of
+from grader.analysis.idioms import waits_for_zero
+from grader.analysis.usage import use_of
 from grader.checks.attempt import Attempt, Expected, Track
 from grader.checks.check import Check
 from grader.checks.iterates import Iterates
-from grader.checks.kkt import KktCheck
 from grader.checks.progress import Calls, Descent, Solution
-from grader.checks.rates import Rate
 from grader.checks.stop import Stop
-from grader.checks.structure import Conjugate, FiniteEnd, Orthogonal
 from grader.grading.diagnosis.failures import is_endless
 from grader.grading.diagnosis.known import KnownMistake
 from grader.grading.free.checks import END_UNSEEN, Arrives, Follows, LastPoint, MostlyDescends
@@ -82,7 +80,7 @@ def _excused(sightings: Sightings, fits: Mapping[int, Fit], *, searching: bool) 
 def _checks(subject: Subject, *, searching: bool, knows_method: bool) -> Iterator[Check]:
     """Rates and residuals depend on the steps and the stop, and add nothing once the method is known."""
     told, checks = subject.told, subject.key.checks
-    code = code_of(subject.extract.source, subject.extract.function)
+    code = subject.code
     tolerances = [name for name, role in subject.roles.items() if role == "tol"]
     has_tol, has_cap = "tol" in told, "max_iter" in told
     rules = () if "g" in subject.key.call.parameters else _CHOSEN_RULES
@@ -97,20 +95,20 @@ def _checks(subject: Subject, *, searching: bool, knows_method: bool) -> Iterato
                 yield MostlyDescends(weight=check.weight)
         elif check.id == Stop.id:
             named = check if isinstance(check, Stop) and check.rule in rules else None
-            reads_tol = not has_tol or any(code.use_of(name).read for name in tolerances)
-            if has_tol or has_cap or code.waits_for_zero:
+            reads_tol = not has_tol or any(use_of(code, name).read for name in tolerances)
+            if has_tol or has_cap or waits_for_zero(code):
                 yield OwnStop(
                     weight=check.weight,
                     has_tol=has_tol,
                     has_cap=has_cap,
                     reads_tol=reads_tol,
-                    waits_for_zero=code.waits_for_zero,
+                    waits_for_zero=waits_for_zero(code),
                     named=named,
                 )
         elif isinstance(check, Calls):
             if check.oracle == "f" or "period" in told:
                 yield check
-        elif check.defining or not isinstance(check, Rate | KktCheck | Conjugate | Orthogonal | FiniteEnd):
+        elif check.defining or not check.needs_given_steps:
             yield check
     if not any(isinstance(check, Solution) for check in checks):
         yield Arrives(is_method_known=knows_method)

@@ -4,6 +4,8 @@ import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from grader.analysis import idioms
+from grader.analysis.code import Code
 from grader.answers.histories import Points
 from grader.checks.attempt import FEWEST_ROWS, Track
 from grader.grading.diagnosis.failures import is_endless
@@ -32,10 +34,10 @@ class PathJudge:
         has_history = 3 * sum(seen.has_history for seen in ended) > len(ended)
         is_watched = any(run.trace for run in runs)
         if not is_watched and not has_history:
-            if self.decider.plan.code.waits_for_zero and any(is_endless(run.failure) for run in runs):
+            if idioms.waits_for_zero(self.decider.plan.code) and any(is_endless(run.failure) for run in runs):
                 waiting = [established(m) for m in subject.key.mistakes if m.id == "waits_for_zero"]
                 return mark(subject, sightings, {}, tuple(waiting))
-            if _gives_up(runs, subject.extract.source):
+            if _gives_up(runs, subject.code):
                 return Undecided("no_iterates")
             if any(run.failure for run in runs[:2]):
                 return mark(subject, sightings, {}, subject.key.mistakes)
@@ -49,7 +51,7 @@ class PathJudge:
         if isinstance(outcome, Judged) and not has_history:
             outcome = outcome.noting(messages.FROM_TRACE)
         if isinstance(outcome, Undecided) and not (can_sweep or is_watched or has_history):
-            waits = self.decider.plan.code.waits_for_zero
+            waits = idioms.waits_for_zero(self.decider.plan.code)
             return self._by_printing(sightings) or (Undecided("waits_for_zero") if waits else outcome)
         if not can_sweep or has_history or (isinstance(outcome, Judged) and outcome.named not in UNEXPLAINED):
             return outcome
@@ -95,8 +97,8 @@ class PathJudge:
         return [Track(track.name, track.answer, track.envelope + slack) for track in tracks]
 
 
-def _gives_up(runs: Sequence[CaseRun], source: str) -> bool:
+def _gives_up(runs: Sequence[CaseRun], code: Code) -> bool:
     """It raises an error of its own at its cap, so no lower cap would show an iterate."""
     failures = [run.failure for run in runs if run.failure]
-    is_own = (f.kind == "exception" and f"raise {f.exception}" in source for f in failures)
+    is_own = (f.kind == "exception" and idioms.raises(code, f.exception) for f in failures)
     return 0 < len(failures) < len(runs) and all(is_own)

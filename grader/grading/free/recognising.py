@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from grader.analysis.code import Code
 from grader.authoring.exercise import Exercise, Mistake
 from grader.checks.attempt import Expected, Track, lengths
+from grader.checks.scorecard import Scorecard
+from grader.checks.symptoms import Symptom
 from grader.grading.diagnosis.known import OTHER_METHOD, KnownMistake
 from grader.grading.diagnosis.loops import SINGLE_STEP
-from grader.grading.diagnosis.symptoms import Symptom
-from grader.grading.diagnosis.work import Work
 from grader.grading.free import messages
 from grader.grading.matching.directions import by_rule, rule_for, searches
 from grader.grading.matching.fits import Fit, best, convince, steps_of
@@ -27,7 +28,7 @@ _RESTARTED = ("fletcher_reeves", "polak_ribiere", "bfgs", "dfp", "broyden")
 class _Replayed(Symptom):
     """The replay has already shown it."""
 
-    def shown_by(self, work: Work) -> bool:
+    def shown_by(self, card: Scorecard, code: Code) -> bool:
         return True
 
 

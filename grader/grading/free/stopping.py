@@ -8,13 +8,13 @@ import numpy as np
 
 from grader.checks.attempt import Attempt, Track, lengths
 from grader.checks.check import Check, pair
-from grader.checks.intervals import GOLDEN
 from grader.checks.stop import Stop
 from grader.feedback import Finding
 from grader.grading.free.checks import END_UNSEEN, FINAL, unless_rare
 from grader.problems.case import OBJECTIVE, REGION, Array, Case
 from grader.text import Text
 
+GOLDEN = (5**0.5 - 1) / 2
 _PATIENCE = 5
 _LONGEST = 600
 _STEPS = Text("{steps} steps", "{steps} pasos")

@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from grader.analysis.code import Code
 from grader.analysis.submission import Extract
 from grader.checks.attempt import Attempt
-from grader.checks.verdicts import judge
+from grader.checks.scorecard import judge
 from grader.feedback import Feedback
 from grader.grading.binding.roles import role_by_name
 from grader.grading.diagnosis.work import Work
@@ -79,14 +80,17 @@ class Subject:
     def told(self) -> set[str]:
         return set(self.roles.values())
 
+    @property
+    def code(self) -> Code:
+        given = {name: role for name, role in self.roles.items() if role in self.key.call.parameters}
+        return Code(self.extract.source, self.extract.function, given)
+
     def judged(self, attempts: Sequence[Attempt], key: ExerciseKey | None = None) -> Judged:
         key, extract = key or self.key, self.extract
         work = Work(
             attempts,
             judge(key.checks, attempts),
-            extract.function,
-            extract.source,
-            {name: role for name, role in self.roles.items() if role in key.call.parameters},
+            self.code,
             extract.globals_read,
             extract.functions_read,
             {name: role_by_name(name) for name in (*extract.globals_read, *extract.functions_read)},

@@ -86,6 +86,8 @@ def _is_harmless(statement: ast.stmt, parameters: set[str]) -> bool:
 def _shows(node: ast.stmt, *, prints: bool) -> bool:
     if not (isinstance(node, ast.Expr) and isinstance(node.value, ast.Call)):
         return False
+    if getattr(node.value.func, "attr", "") in ("append", "extend", "insert"):
+        return False  # A list of the student's own, though it is called `log` or `axs`.
     base = _base(node.value)
     return bool(_PLOTS.fullmatch(base) or (prints and _PRINTS.fullmatch(base)))
 

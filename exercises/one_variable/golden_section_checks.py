@@ -5,13 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from grader.checks.attempt import Attempt
-from grader.checks.check import Check, holds, pair
-from grader.checks.rates import LinearRate
-from grader.feedback import Finding
-from grader.problems.case import Array, Case
-from grader.problems.formulas import show
-from grader.text import Text
+from grader.api import Array, Attempt, Case, Check, Finding, LinearRate, Text, holds, pair, show
 
 GOLDEN = (5**0.5 - 1) / 2
 _JUDGED_STEPS = 12

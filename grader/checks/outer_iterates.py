@@ -1,15 +1,12 @@
-"""The lists of triples (x, lam, mu) that barrier, penalty and interior-point methods return."""
+"""Checks of the triples (x, lam, mu) that barrier and penalty methods return, one for each subproblem."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from grader.answers.values import split
 from grader.checks.attempt import Attempt
-from grader.checks.check import Check, at_most, holds, pair
+from grader.checks.check import Check, at_most, pair
 from grader.feedback import Finding
-from grader.problems.case import PROBLEM
-from grader.problems.formulas import show, show_apart
 from grader.text import Text
 
 
@@ -60,46 +57,3 @@ class OuterCount(Check):
     def judge(self, attempt: Attempt) -> Finding:
         found, due = len(outer_rows(attempt)), attempt.case["n_outer"]
         return Finding(found == due, *pair(str(found), str(due)))
-
-
-@dataclass(frozen=True, kw_only=True)
-class BarrierMultipliers(Check):
-    """μ = −t/g(x), at the student's own x."""
-
-    weight: float = 2.0
-    defining: bool = True
-
-    id = "multipliers"
-    title = Text("Multipliers match the point", "Los multiplicadores corresponden al punto")
-    fault = Text(
-        "`mu` is not the estimate that the barrier gives.", "`mu` no es la estimación que da la barrera."
-    )
-
-    def judge(self, attempt: Attempt) -> Finding:
-        case, worst, values, sign = attempt.case, 0.0, None, ""
-        for k, row in enumerate(outer_rows(attempt)):
-            x, _, mu = split(row, attempt.expected.sizes)
-            due = -case["t0"] * case["shrink"] ** k / case[PROBLEM].g(x)
-            error = float(np.nan_to_num(np.abs(mu / due - 1).max(), nan=np.inf))
-            if error > worst:
-                worst, values = error, pair(*(f"mu = {text}" for text in show_apart(due, mu)))
-                sign = "negated" if np.allclose(mu, -due) else "multipliers"
-        return at_most(worst, 1e-4, values, sign)
-
-
-@dataclass(frozen=True, kw_only=True)
-class PositiveMultipliers(Check):
-    defining: bool = True
-
-    id = "interior"
-    title = Text("mu > 0 throughout", "mu > 0 en todo momento")
-    fault = Text(
-        "The multipliers do not stay strictly positive.",
-        "Los multiplicadores no se mantienen estrictamente positivos.",
-    )
-
-    def judge(self, attempt: Attempt) -> Finding:
-        mu = attempt.answer[:, sum(attempt.expected.sizes[:2]) :]
-        k = int((mu > 0).all(axis=1).argmin())
-        summary = Text("Triple {k} has some mu ≤ 0.", "La terna {k} tiene algún mu ≤ 0.").format(k=k + 1)
-        return holds(bool((mu > 0).all()), summary, pair("mu > 0", f"mu = {show(mu[k])}"), "not interior")

@@ -5,23 +5,23 @@ from typing import Literal
 
 import numpy as np
 
-from grader.checks.attempt import Attempt
-from grader.checks.steps import decrease_share, slope_share
-from grader.grading.diagnosis.symptoms import Signs, Symptom
-from grader.grading.diagnosis.work import Work
+from grader.api import Attempt, Code, Scorecard, Signs, Symptom, decrease_share, slope_share
 
 
 @dataclass(frozen=True)
 class NeverGrows(Symptom):
     """No step longer than the first is ever tried, and the search fails where one is needed."""
 
-    def shown_by(self, work: Work) -> bool:
-        lost = [attempt for attempt, failed in zip(work.attempts, work.failed, strict=True) if failed]
-        trials = [_trials(attempt) for attempt in work.attempts]
+    def shown_by(self, card: Scorecard, code: Code) -> bool:
+        lost = [attempt for attempt, failed in zip(card.attempts, card.failed, strict=True) if failed]
+        trials = [_trials(attempt) for attempt in card.attempts]
         only_shrinks = all(steps and max(steps) <= steps[0] * (1 + 1e-9) for steps in trials)
         stuck = any(attempt.case.facts.get("needs") == "growth" for attempt in lost)
         return (
-            only_shrinks and stuck and not CurvatureReversed().shown_by(work) and "long" not in work.signs()
+            only_shrinks
+            and stuck
+            and not CurvatureReversed().shown_by(card, code)
+            and "long" not in card.signs()
         )
 
 
@@ -29,9 +29,9 @@ class NeverGrows(Symptom):
 class CurvatureReversed(Symptom):
     """It accepts steps that are too short at once, and passes over steps that meet both conditions."""
 
-    def shown_by(self, work: Work) -> bool:
+    def shown_by(self, card: Scorecard, code: Code) -> bool:
         accepts_short = passes_over = False
-        for attempt in work.attempts:
+        for attempt in card.attempts:
             case, trials = attempt.case, _trials(attempt)
             if not trials or decrease_share(case, trials[0]) < case["c1"]:
                 continue
@@ -50,14 +50,14 @@ class OneWay(Symptom):
 
     sign: Literal["short", "long"]
 
-    def shown_by(self, work: Work) -> bool:
+    def shown_by(self, card: Scorecard, code: Code) -> bool:
         towards = 1 if self.sign == "short" else -1
         mends = any(
             towards * (steps[-1] - steps[0]) > 1e-9 * steps[0]
-            for steps in map(_trials, work.attempts)
+            for steps in map(_trials, card.attempts)
             if steps
         )
-        return Signs((self.sign,)).shown_by(work) and not mends
+        return Signs((self.sign,)).shown_by(card, code) and not mends
 
 
 def _trials(attempt: Attempt) -> list[float]:

@@ -1,15 +1,10 @@
-"""Answers that many parameter vectors give equally well."""
+"""The check of a fit, which many parameter vectors pass equally well."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
-from grader.checks.attempt import Attempt
-from grader.checks.check import Check, at_most, pair
-from grader.feedback import Finding
-from grader.problems.case import Array
-from grader.problems.formulas import show
-from grader.text import Text
+from grader.api import Array, Attempt, Check, Finding, Text, at_most, pair, show
 
 
 @dataclass(frozen=True, kw_only=True)

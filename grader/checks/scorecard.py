@@ -1,7 +1,8 @@
-"""Every check on every case, and the credit that follows."""
+"""Every check's verdict on every case, and the share of the points that follows."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -38,6 +39,41 @@ class Verdict:
                 yield index, finding
 
 
+@dataclass(frozen=True, eq=False)
+class Scorecard:
+    """One function's attempts at an exercise's cases, with the verdict of each check."""
+
+    attempts: Sequence[Attempt]
+    """Public cases come first, so that the first failure is the one to show."""
+    verdicts: Sequence[Verdict]
+
+    @cached_property
+    def failed(self) -> list[bool]:
+        """For each case, whether it failed some check."""
+        by_case = ([verdict.findings[i] for verdict in self.verdicts] for i in range(len(self.attempts)))
+        return [not all(finding.passed for finding in findings if finding) for findings in by_case]
+
+    @cached_property
+    def unanswered(self) -> list[int]:
+        """The indices of the cases whose run failed, or gave nothing that can be read."""
+        return [index for index, attempt in enumerate(self.attempts) if attempt.reading is None]
+
+    @cached_property
+    def answered(self) -> list[Attempt]:
+        """The attempts with an answer, on the cases where the method has something to do."""
+        answered = (a for a in self.attempts if a.reading is not None and not a.is_spared)
+        return [attempt for attempt in answered if not attempt.expected.is_trivial]
+
+    def failures(self) -> Iterator[tuple[int, Finding]]:
+        """Each finding that failed on an answer, with the index of its case."""
+        for verdict in self.verdicts:
+            yield from verdict.failures()
+
+    def signs(self) -> set[str]:
+        """The failure codes of those findings."""
+        return {finding.sign for _, finding in self.failures()}
+
+
 def judge(checks: Sequence[Check], attempts: Sequence[Attempt]) -> list[Verdict]:
     """A case without an answer fails every check."""
     answered = [i for i, a in enumerate(attempts) if a.reading is not None and not a.is_spared]
@@ -48,10 +84,6 @@ def judge(checks: Sequence[Check], attempts: Sequence[Attempt]) -> list[Verdict]
             found = dict(zip(answered, check.judge_all([attempts[i] for i in answered]), strict=True))
             verdicts.append(Verdict(check, [found.get(i, other) for i, other in enumerate(unjudged)]))
     return verdicts
-
-
-def case_passed(verdicts: Sequence[Verdict], index: int) -> bool:
-    return all(finding.passed for verdict in verdicts if (finding := verdict.findings[index]))
 
 
 def credit(verdicts: Sequence[Verdict]) -> float:
