@@ -44,7 +44,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_text(path: Path) -> str:
-    """With `\\n` for every kind of line ending."""
+    """A file's text, with `\\n` for every kind of line ending."""
     text, _ = decode(read_bytes(path), str(path))
     return re.sub(r"\r+\n|\r", "\n", text)
 

@@ -54,13 +54,21 @@ class Feedback:
     """The evidence; by default the first finding that failed on that case."""
     status: Status | None = None
     """Set where this alone costs all of a question's points, or leaves them for review."""
+    retry: bool = False
+    """The cause lies outside the student's work, so the next run grades the question again."""
+
+    @classmethod
+    def of(cls, id: str, en: str, es: str, hint_en: str = "", hint_es: str = "") -> "Feedback":
+        """Feedback from its message and any hint, each in English and in Spanish."""
+        return cls(id, Text(en, es), Text(hint_en, hint_es) if hint_en else None)
 
     def about(self, location: Location | None = None, **values: object) -> "Feedback":
         """A copy with its placeholders filled in. `{file}` and `{where}` come from the location."""
         if location is not None:
             values = {"file": location.file, "where": where(location), **values}
         shown = {key: _printable(value) if isinstance(value, str) else value for key, value in values.items()}
-        return replace(self, message=self.message.format(**shown), location=location)
+        hint = self.hint and self.hint.format(**shown)
+        return replace(self, message=self.message.format(**shown), hint=hint, location=location)
 
     def settling(self, status: Status) -> "Feedback":
         """A copy that gives the question this status."""

@@ -8,6 +8,8 @@ Language = Literal["en", "es"]
 
 @dataclass(frozen=True)
 class Text:
+    """A text in English and in Spanish."""
+
     en: str
     es: str
 

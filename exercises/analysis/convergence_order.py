@@ -7,7 +7,7 @@ from functools import partial
 from numpy.random import Generator
 
 import reference
-from exercises.analysis.convergence_order_checks import RatioForOrder
+from exercises.analysis.checks import RatioForOrder
 from exercises.common.writing import prose
 from grader.api import Array, Case, Exercise, Mistake, Parts, Solver, Text, Value, between, case
 

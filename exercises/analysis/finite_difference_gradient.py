@@ -16,6 +16,7 @@ from grader.api import (
     Array,
     Case,
     Exercise,
+    Method,
     Mistake,
     Solver,
     Text,
@@ -55,6 +56,11 @@ def _times(solver: Solver, factor: Callable[[float], float]) -> Solver:
 
 exercise = Exercise(
     reference=reference.finite_difference_gradient,
+    method=Method(
+        "finite_difference_gradient",
+        names=("finit|numeri|aprox|approx grad|diferencia|difference",),
+        weak_name=True,
+    ),
     title=Text("Gradient by finite differences", "Gradiente por diferencias finitas"),
     statement=prose(
         r"""

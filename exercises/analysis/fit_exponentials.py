@@ -7,7 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 import reference
-from exercises.analysis.fit_exponentials_checks import ExponentialFit
+from exercises.analysis.checks import ExponentialFit
 from exercises.common.writing import ANY_LIBRARY, prose
 from grader.api import Case, Exercise, Mistake, Signs, Text, Vector, case, whole
 

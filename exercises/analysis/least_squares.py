@@ -1,41 +1,25 @@
 """Linear least squares."""
 
-from dataclasses import dataclass
 from functools import partial
 
 from numpy.linalg import solve
 from numpy.random import Generator
 
 import reference
+from exercises.analysis.checks import TransposedOnTheRight
 from exercises.common.writing import prose
 from grader.api import (
     Case,
-    Code,
     Exercise,
+    Method,
     Mistake,
-    Scorecard,
-    Symptom,
     Text,
     Value,
     Vector,
     case,
-    is_same,
-    matrix_factors,
     rotation,
     spectrum,
-    transposed,
 )
-
-
-@dataclass(frozen=True)
-class TransposedOnTheRight(Symptom):
-    """It has `A @ A.T`."""
-
-    is_fallback = True
-
-    def shown_by(self, card: Scorecard, code: Code) -> bool:
-        products = filter(None, map(matrix_factors, code.parents))
-        return any((matrix := transposed(right)) and is_same(left, matrix) for left, right in products)
 
 
 def _draw(rng: Generator, m: int, n: int, condition: float = 10) -> Case:
@@ -45,6 +29,7 @@ def _draw(rng: Generator, m: int, n: int, condition: float = 10) -> Case:
 
 exercise = Exercise(
     reference=reference.least_squares,
+    method=Method("least_squares", names=("least|minimos squares|cuadrados",), weak_name=True),
     title=Text("Linear least squares", "Mínimos cuadrados lineales"),
     statement=prose(
         r"""

@@ -1,23 +1,13 @@
 """Dense symmetric matrices with eigenvalues of chosen signs."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.random import Generator
 
-from grader.api import Array, Code, Scorecard, Symptom, Text, with_spectrum
-
-
-@dataclass(frozen=True)
-class UsesDeterminant(Symptom):
-    """It calls `det`, and computes no eigenvalue."""
-
-    is_fallback = True
-
-    def shown_by(self, card: Scorecard, code: Code) -> bool:
-        return bool(code.calls("det")) and not code.calls("eig", "eigh", "eigvals", "eigvalsh")
+from exercises.analysis.checks import UsesDeterminant
+from grader.api import Array, Text, with_spectrum
 
 
 def draw_signed(rng: Generator, *eigenvalues: float) -> Array:

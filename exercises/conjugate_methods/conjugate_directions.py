@@ -10,13 +10,14 @@ import reference
 from exercises.common.altering import altered
 from exercises.common.samples import BOWL, BOWL_3D, spelt_out
 from exercises.common.writing import FIRST_DEPARTURE, QUADRATIC, prose
-from exercises.conjugate_methods.conjugate_directions_checks import Conjugate
+from exercises.conjugate_methods.checks import Conjugate
 from grader.api import (
     Array,
     Case,
     Count,
     Exercise,
     Iterates,
+    Method,
     Mistake,
     Solution,
     Solver,
@@ -44,6 +45,7 @@ def _conjugating(direction: Callable[[Array, Array, list[Array]], Array]) -> Sol
 
 exercise = Exercise(
     reference=reference.conjugate_directions,
+    method=Method("conjugate_directions", names=("conjug direc",)),
     title=Text("Conjugate directions", "Direcciones conjugadas"),
     statement=QUADRATIC
     + prose(

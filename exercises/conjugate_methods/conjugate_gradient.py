@@ -9,10 +9,11 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.altering import altered
+from exercises.common.names import CONJUGATE
 from exercises.common.runs import converging, every_ending, from_below
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, prose
-from exercises.conjugate_methods.conjugate_gradient_checks import RunsPastTolerance
+from exercises.conjugate_methods.checks import RunsPastTolerance
 from exercises.conjugate_methods.nonlinear import hestenes_stiefel_beta
 from exercises.gradient_methods.steepest_descent_quadratic import with_plus_b
 from grader.api import (
@@ -22,6 +23,7 @@ from grader.api import (
     FiniteEnd,
     Iterates,
     LinearRate,
+    Method,
     Mistake,
     Quadratic,
     Solver,
@@ -88,6 +90,7 @@ _THE_BETA = Text(
 
 exercise = Exercise(
     reference=reference.conjugate_gradient,
+    method=Method("conjugate_gradient", names=(CONJUGATE,), revealing=True),
     title=Text("Conjugate gradients", "Gradiente conjugado"),
     statement=prose(
         r"""

@@ -3,6 +3,7 @@
 import math
 
 import reference
+from exercises.common.names import NONLINEAR_CG
 from exercises.common.writing import FIRST_DEPARTURE, LINE_SEARCH, TERM_BY_TERM, prose
 from exercises.conjugate_methods.nonlinear import (
     CG_CHECKS,
@@ -16,12 +17,24 @@ from exercises.conjugate_methods.nonlinear import (
     restarting,
     with_beta,
 )
-from grader.api import Exercise, Mistake, Text
+from grader.api import (
+    Exercise,
+    Method,
+    Mistake,
+    Text,
+)
 from reference.conjugate import fletcher_reeves_beta, polak_ribiere_beta
 from reference.stopping import named_rule
 
 exercise = Exercise(
     reference=reference.fletcher_reeves,
+    method=Method(
+        "fletcher_reeves",
+        names=("fletcher|reeves|fr|cgfr|gcfr",),
+        family=NONLINEAR_CG,
+        specialises=("conjugate_gradient",),
+        may_restart=True,
+    ),
     title=Text("Fletcher–Reeves", "Método de Fletcher–Reeves"),
     statement=prose(
         r"""

@@ -1,6 +1,7 @@
 """Polak and Ribière's conjugate gradients."""
 
 import reference
+from exercises.common.names import NONLINEAR_CG
 from exercises.common.writing import FIRST_DEPARTURE, LINE_SEARCH, prose
 from exercises.conjugate_methods.nonlinear import (
     CG_CHECKS,
@@ -15,12 +16,25 @@ from exercises.conjugate_methods.nonlinear import (
     restarting,
     with_beta,
 )
-from grader.api import Exercise, Mistake, Text, Variant
+from grader.api import (
+    Exercise,
+    Method,
+    Mistake,
+    Text,
+    Variant,
+)
 from reference.conjugate import fletcher_reeves_beta, polak_ribiere_beta
 from reference.stopping import named_rule
 
 exercise = Exercise(
     reference=reference.polak_ribiere,
+    method=Method(
+        "polak_ribiere",
+        names=("polak|ribiere|pr|prp|cgpr|gcpr",),
+        family=NONLINEAR_CG,
+        specialises=("conjugate_gradient",),
+        may_restart=True,
+    ),
     title=Text("Polak–Ribière", "Método de Polak–Ribière"),
     statement=prose(
         r"""

@@ -10,15 +10,15 @@ import reference
 from exercises.common.altering import altered
 from exercises.common.runs import tuned
 from exercises.common.writing import ANY_LIBRARY, prose
+from exercises.constrained_solvers.checks import OuterCount, OuterIterates
 from exercises.constrained_solvers.problems import IN_A_DISC, ON_A_LINE, THE_PROBLEM, convex
 from grader.api import (
     Array,
     Case,
     Exercise,
     Kkt,
+    Method,
     Mistake,
-    OuterCount,
-    OuterIterates,
     Solver,
     Text,
     Triples,
@@ -73,6 +73,7 @@ _THE_UPDATE = Text(
 
 exercise = Exercise(
     reference=reference.augmented_lagrangian,
+    method=Method("augmented_lagrangian", names=("augmented|aumentado",), weak_name=True, roles={"rho": ""}),
     title=Text("The augmented Lagrangian method", "Método del lagrangiano aumentado"),
     statement=THE_PROBLEM
     + prose(

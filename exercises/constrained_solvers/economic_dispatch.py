@@ -9,7 +9,19 @@ from numpy.random import Generator
 import reference
 from exercises.common.altering import altered, endless
 from exercises.common.writing import prose
-from grader.api import Array, Case, Exercise, Mistake, Parts, Solver, Text, Value, between, case
+from grader.api import (
+    Array,
+    Case,
+    Exercise,
+    Method,
+    Mistake,
+    Parts,
+    Solver,
+    Text,
+    Value,
+    between,
+    case,
+)
 
 
 def _draw(rng: Generator, inside: int, full: int, idle: int, steepness: float = 1, level: float = 1) -> Case:
@@ -59,6 +71,9 @@ def _half_marginal_cost(
 
 exercise = Exercise(
     reference=reference.economic_dispatch,
+    method=Method(
+        "economic_dispatch", names=("dispatch|despacho",), weak_name=True, roles={"a": "", "b": ""}
+    ),
     title=Text("Economic dispatch", "Despacho económico"),
     statement=prose(
         r"""

@@ -4,9 +4,20 @@ import reference
 from exercises.common.runs import capped, converging
 from exercises.common.samples import to_the_end
 from exercises.common.writing import prose
-from exercises.constrained_solvers.interior_point_checks import KktStop, PositiveMultipliers, StartsAfar
+from exercises.constrained_solvers.checks import KktStop, PositiveMultipliers, StartsAfar
 from exercises.constrained_solvers.problems import IN_A_DISC, ON_A_LINE, RESIDUALS, THE_PROBLEM, convex
-from grader.api import Array, Exercise, Kkt, Mistake, Signs, Text, Triples, draw_least_squares, draw_logistic
+from grader.api import (
+    Array,
+    Exercise,
+    Kkt,
+    Method,
+    Mistake,
+    Signs,
+    Text,
+    Triples,
+    draw_least_squares,
+    draw_logistic,
+)
 from reference.notation import Problem, Triple
 
 
@@ -16,6 +27,7 @@ def _fixed_barrier(p: Problem, x0: Array, tol: float, max_iter: int) -> list[Tri
 
 exercise = Exercise(
     reference=reference.interior_point,
+    method=Method("interior_point", names=("interior",), weak_name=True),
     title=Text("A primal-dual interior-point method", "Método de punto interior primal-dual"),
     statement=THE_PROBLEM
     + RESIDUALS

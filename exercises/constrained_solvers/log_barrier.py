@@ -6,15 +6,14 @@ import reference
 from exercises.common.altering import altered
 from exercises.common.runs import tuned
 from exercises.common.writing import ANY_LIBRARY, prose
-from exercises.constrained_solvers.log_barrier_checks import BarrierMultipliers
+from exercises.constrained_solvers.checks import BarrierMultipliers, OuterCount, OuterIterates
 from exercises.constrained_solvers.problems import IN_A_DISC, THE_PROBLEM, convex
 from grader.api import (
     Case,
     Exercise,
     Kkt,
+    Method,
     Mistake,
-    OuterCount,
-    OuterIterates,
     Signs,
     Text,
     Triples,
@@ -35,6 +34,7 @@ def _tune(rng: Generator, problem: Case) -> Case:
 
 exercise = Exercise(
     reference=reference.log_barrier,
+    method=Method("log_barrier", names=("barrier|barrera",), weak_name=True),
     title=Text("The logarithmic barrier method", "Método de barrera logarítmica"),
     statement=THE_PROBLEM
     + prose(

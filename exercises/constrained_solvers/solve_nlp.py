@@ -11,6 +11,7 @@ import reference
 from exercises.common.altering import altered
 from exercises.common.runs import Draw, from_afar, tuned
 from exercises.common.writing import ANY_LIBRARY, prose
+from exercises.constrained_solvers.checks import NoMaximiser
 from exercises.constrained_solvers.problems import (
     IN_A_DISC,
     ON_A_LINE,
@@ -19,7 +20,6 @@ from exercises.constrained_solvers.problems import (
     constrained,
     convex,
 )
-from exercises.constrained_solvers.solve_nlp_checks import NoMaximiser
 from grader.api import (
     Array,
     Case,

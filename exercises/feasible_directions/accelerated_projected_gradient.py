@@ -9,6 +9,7 @@ from numpy.linalg import norm
 from numpy.random import Generator
 
 import reference
+from exercises.common.names import PROJECTED, PROJECTION
 from exercises.common.runs import HUNDREDS, capped, every_ending, tuned
 from exercises.common.samples import cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, ITERATES, prose
@@ -27,7 +28,18 @@ from exercises.gradient_methods.acceleration import (
     accelerated_mistakes,
     accelerated_variants,
 )
-from grader.api import Array, Case, Exercise, Feasible, Iterates, KktOnSet, Solver, Stop, Text
+from grader.api import (
+    Array,
+    Case,
+    Exercise,
+    Feasible,
+    Iterates,
+    KktOnSet,
+    Method,
+    Solver,
+    Stop,
+    Text,
+)
 from reference.driver import iterate
 from reference.momentum import Momentum, look_ahead
 from reference.notation import Gradient
@@ -60,6 +72,12 @@ def _tune(rng: Generator, problem: Case) -> Case:
 
 exercise = Exercise(
     reference=reference.accelerated_projected_gradient,
+    method=Method(
+        "accelerated_projected_gradient",
+        names=(f"{PROJECTED}|{PROJECTION} acceler|aceler|nesterov|fista", "fista"),
+        roles={"s": "step"},
+        looks_ahead=True,
+    ),
     title=Text("Accelerated projected gradient", "Gradiente proyectado acelerado"),
     statement=OVER_A_SET
     + prose(

@@ -7,10 +7,11 @@ import numpy as np
 
 import reference
 from exercises.common.altering import altered
+from exercises.common.names import FRANK_WOLFE
 from exercises.common.runs import HUNDREDS, Draw, Tune, already_there, capped, converging, tuned
 from exercises.common.samples import cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, ITERATES, prose
-from exercises.feasible_directions.frank_wolfe_checks import AsksAboutGradient
+from exercises.feasible_directions.checks import AsksAboutGradient, TowardsVertex
 from exercises.feasible_directions.problems import (
     BOWL_IN_BALL,
     BOWL_IN_BOX,
@@ -26,6 +27,7 @@ from grader.api import (
     Feasible,
     Iterates,
     KktOnSet,
+    Method,
     Mistake,
     Signs,
     Solver,
@@ -120,6 +122,9 @@ def frank_wolfe_cases(tune: Tune) -> list[Draw]:
 
 exercise = Exercise(
     reference=reference.frank_wolfe,
+    method=Method(
+        "frank_wolfe", names=(FRANK_WOLFE,), also_called=("frank_wolfe_armijo",), step_rule=TowardsVertex()
+    ),
     title=Text("Frank–Wolfe", "Método de Frank–Wolfe"),
     statement=LINEAR_ORACLE
     + prose(

@@ -8,8 +8,10 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.altering import passed_on
+from exercises.common.names import FRANK_WOLFE, SEARCHED
 from exercises.common.samples import BOWL, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, ITERATES
+from exercises.feasible_directions.checks import TowardsVertex
 from exercises.feasible_directions.frank_wolfe import (
     FRANK_WOLFE_CHECKS,
     LINEAR_ORACLE,
@@ -21,7 +23,7 @@ from exercises.feasible_directions.frank_wolfe import (
 )
 from exercises.feasible_directions.problems import BOWL_IN_BALL, BOWL_IN_BOX
 from exercises.step_sizes.armijo import ARMIJO_MISTAKES, ARMIJO_RULE, ASSUMES_STEEPEST, NOT_RESET, remembering
-from grader.api import Array, Box, Case, Descent, Exercise, Mistake, Solver, Text, between
+from grader.api import Array, Box, Case, Descent, Exercise, Method, Mistake, Solver, Text, between
 from reference.driver import searched
 from reference.feasible_directions import conditional_gradient
 from reference.notation import Function, Gradient, LinearMinimiser
@@ -52,6 +54,13 @@ def _searching(rule: Solver, method: Solver = conditional_gradient, *, reset: bo
 
 exercise = Exercise(
     reference=reference.frank_wolfe_armijo,
+    method=Method(
+        "frank_wolfe_armijo",
+        names=(f"{FRANK_WOLFE} {SEARCHED}",),
+        specialises=("frank_wolfe",),
+        roles={"beta": "shrink", "sigma": "c1"},
+        step_rule=TowardsVertex(unless_given=("beta", "sigma")),
+    ),
     title=Text("Frank–Wolfe with Armijo's rule", "Método de Frank–Wolfe con la regla de Armijo"),
     statement=LINEAR_ORACLE
     + Text(

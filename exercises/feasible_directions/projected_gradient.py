@@ -9,9 +9,11 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.altering import altered
+from exercises.common.names import GRADIENT, PROJECTED, PROJECTION
 from exercises.common.runs import every_ending, tuned
 from exercises.common.samples import cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, ITERATES, prose
+from exercises.feasible_directions.checks import TowardsProjection
 from exercises.feasible_directions.problems import (
     BOWL_IN_BALL,
     BOWL_IN_BOX,
@@ -20,7 +22,19 @@ from exercises.feasible_directions.problems import (
     SET_PROBLEMS,
     STOPS_ON_GRADIENT,
 )
-from grader.api import Array, Case, Exercise, Feasible, Iterates, KktOnSet, Mistake, Solver, Stop, Text
+from grader.api import (
+    Array,
+    Case,
+    Exercise,
+    Feasible,
+    Iterates,
+    KktOnSet,
+    Method,
+    Mistake,
+    Solver,
+    Stop,
+    Text,
+)
 from reference.driver import constant, descend
 from reference.feasible_directions import projected_direction
 from reference.notation import Gradient
@@ -57,6 +71,13 @@ _UNPROJECTED = _towards(lambda project, x, g, s: x - s * g)
 
 exercise = Exercise(
     reference=reference.projected_gradient,
+    method=Method(
+        "projected_gradient",
+        names=(PROJECTED, f"{PROJECTION} {GRADIENT}"),
+        specialises=("gradient_descent",),
+        roles={"s": "step", "alpha": "relaxation"},
+        step_rule=TowardsProjection(unless_given=("s", "alpha")),
+    ),
     title=Text("Projected gradient", "Gradiente proyectado"),
     statement=OVER_A_SET
     + prose(

@@ -8,11 +8,23 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.altering import altered
+from exercises.common.names import COORDINATES
 from exercises.common.runs import every_ending, tuned
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, QUADRATIC, prose
 from exercises.gradient_methods.coordinate_descent import DIAGONAL_KEPT, JACOBI, draw_coupled, sweeping
-from grader.api import Case, Descent, Exercise, Iterates, LinearRate, Mistake, Stop, Text, draw_quadratic
+from grader.api import (
+    Case,
+    Descent,
+    Exercise,
+    Iterates,
+    LinearRate,
+    Method,
+    Mistake,
+    Stop,
+    Text,
+    draw_quadratic,
+)
 from reference.coordinates import minimise_block, minimise_coordinate
 from reference.stopping import named_rule
 
@@ -27,6 +39,7 @@ def _tune(rng: Generator, problem: Case) -> Case:
 
 exercise = Exercise(
     reference=reference.block_coordinate_descent,
+    method=Method("block_coordinate_descent", names=(f"{COORDINATES} block|bloque",)),
     title=Text("Block coordinate descent", "Descenso por bloques de coordenadas"),
     statement=QUADRATIC
     + prose(

@@ -6,6 +6,7 @@ from typing import Any
 from numpy.random import Generator
 
 import reference
+from exercises.common.names import COORDINATES
 from exercises.common.runs import every_ending, tuned
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, QUADRATIC, prose
@@ -16,6 +17,7 @@ from grader.api import (
     Exercise,
     Iterates,
     LinearRate,
+    Method,
     Mistake,
     Solver,
     Stop,
@@ -83,6 +85,7 @@ DIAGONAL_KEPT = Mistake(
 
 exercise = Exercise(
     reference=reference.coordinate_descent,
+    method=Method("coordinate_descent", names=(COORDINATES,)),
     title=Text("Coordinate descent", "Descenso por coordenadas"),
     statement=QUADRATIC
     + prose(

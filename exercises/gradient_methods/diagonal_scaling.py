@@ -19,6 +19,7 @@ from grader.api import (
     FiniteEnd,
     Iterates,
     LinearRate,
+    Method,
     Mistake,
     Quadratic,
     Solver,
@@ -44,6 +45,7 @@ def _with_diagonal(diagonal: Callable[[Array], Array]) -> Solver:
 
 exercise = Exercise(
     reference=reference.diagonal_scaling,
+    method=Method("diagonal_scaling", names=("diagonal|escalad|scaled",)),
     title=Text("Diagonally scaled descent", "Descenso con escalado diagonal"),
     statement=prose(
         r"""

@@ -4,15 +4,18 @@ from numpy.linalg import norm
 from numpy.random import Generator
 
 import reference
+from exercises.common.names import DESCENT
 from exercises.common.runs import draw_flat, draw_slow_quadratic, every_ending, tuned
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, INSIDE_THE_LOOP, prose
 from grader.api import (
     OBJECTIVE,
     Case,
+    Downhill,
     Exercise,
     Iterates,
     LinearRate,
+    Method,
     Mistake,
     Quadratic,
     Solution,
@@ -43,6 +46,13 @@ def _along(direction: Direction) -> Solver:
 
 exercise = Exercise(
     reference=reference.gradient_descent,
+    method=Method(
+        "gradient_descent",
+        names=(DESCENT, f"{DESCENT} fixed|fijo|constant"),
+        named_like_a_derivative=True,
+        also_called=("steepest_descent",),
+        step_rule=Downhill(unless_given=("step",)),
+    ),
     title=Text("Gradient descent", "Descenso por gradiente"),
     statement=prose(
         r"""

@@ -8,6 +8,7 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.altering import passed_on
+from exercises.common.names import DESCENT, DESCENTS, SEARCHED
 from exercises.common.runs import draw_flat, draw_slow_quadratic, every_ending, tuned
 from exercises.common.samples import BOWL, BOWL_3D, VALLEY, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE
@@ -16,9 +17,11 @@ from grader.api import (
     Array,
     Case,
     Descent,
+    Downhill,
     Exercise,
     Iterates,
     LinearRate,
+    Method,
     Quadratic,
     Solver,
     Stop,
@@ -64,6 +67,14 @@ def _not_reset(
 
 exercise = Exercise(
     reference=reference.gradient_descent_armijo,
+    method=Method(
+        "gradient_descent_armijo",
+        names=(f"{DESCENT} {SEARCHED}",),
+        specialises=DESCENTS,
+        roles={"s": "step", "beta": "shrink", "sigma": "c1"},
+        step_rule=Downhill(unless_given=("beta", "sigma")),
+        same_steps_as="steepest_descent",
+    ),
     title=Text("Gradient descent with Armijo's rule", "Descenso por gradiente con la regla de Armijo"),
     statement=Text(
         r"Minimise $f$, whose gradient is `grad`. From each point $x$ take $d = -\nabla f(x)$ and move to "

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from numpy.random import Generator
 
 import reference
+from exercises.common.names import DESCENT, DESCENTS
 from exercises.common.runs import HUNDREDS, already_there, capped, converging, tuned
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, prose
@@ -13,6 +14,7 @@ from grader.api import (
     Case,
     Exercise,
     Iterates,
+    Method,
     Mistake,
     Solver,
     Stop,
@@ -51,6 +53,11 @@ _SCHEDULE = Text(
 
 exercise = Exercise(
     reference=reference.gradient_descent_diminishing,
+    method=Method(
+        "gradient_descent_diminishing",
+        names=(f"{DESCENT} diminish|decreci|decreas|decay|disminu",),
+        specialises=DESCENTS,
+    ),
     title=Text("Gradient descent with a diminishing step", "Descenso por gradiente con paso decreciente"),
     statement=prose(
         r"""

@@ -16,6 +16,7 @@ from grader.api import (
     Exercise,
     Iterates,
     LinearRate,
+    Method,
     Mistake,
     Solution,
     Solver,
@@ -56,6 +57,11 @@ _PREVIOUS = Text(
 
 exercise = Exercise(
     reference=reference.heavy_ball,
+    method=Method(
+        "heavy_ball",
+        names=("heavy|pesada|polyak|momentum|momento|inercia|impulso",),
+        roles={"alpha": "step", "beta": "momentum"},
+    ),
     title=Text("Heavy ball", "Método de la bola pesada"),
     statement=prose(
         r"""

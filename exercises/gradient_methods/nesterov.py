@@ -19,6 +19,7 @@ from grader.api import (
     Case,
     Exercise,
     Iterates,
+    Method,
     Solution,
     Solver,
     Stop,
@@ -57,6 +58,9 @@ def _tune(rng: Generator, problem: Case) -> Case:
 
 exercise = Exercise(
     reference=reference.nesterov,
+    method=Method(
+        "nesterov", names=("nesterov|nag|acceler|aceler",), roles={"alpha": "step"}, looks_ahead=True
+    ),
     title=Text("Nesterov's accelerated gradient", "Gradiente acelerado de Nesterov"),
     statement=prose(
         r"""

@@ -5,18 +5,16 @@ from collections.abc import Callable
 from numpy.random import Generator
 
 import reference
+from exercises.common.names import COORDINATES
 from exercises.common.runs import LOOSE, already_there, capped, converging
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out, twins
 from exercises.common.writing import FIRST_DEPARTURE, ITERATES, QUADRATIC, prose
-from exercises.gradient_methods.random_coordinate_descent_checks import (
-    CoordinateSteps,
-    CoordinateStop,
-    RandomOrder,
-)
+from exercises.gradient_methods.checks import CoordinateSteps, CoordinateStop, RandomOrder
 from grader.api import (
     Case,
     Exercise,
     FromGenerator,
+    Method,
     Mistake,
     Signs,
     Solution,
@@ -48,6 +46,7 @@ def _choosing(choose: Callable[[int, int, Generator], int]) -> Solver:
 
 exercise = Exercise(
     reference=reference.random_coordinate_descent,
+    method=Method("random_coordinate_descent", names=(f"{COORDINATES} random|aleatori",)),
     title=Text("Random coordinate descent", "Descenso por coordenadas aleatorias"),
     statement=QUADRATIC
     + prose(

@@ -5,6 +5,7 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.altering import altered
+from exercises.common.names import DESCENT
 from exercises.common.runs import draw_gentle, draw_slow_quadratic, every_ending, tuned
 from exercises.common.samples import QUARTIC, VALLEY, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, INSIDE_THE_LOOP, LINE_SEARCH, prose
@@ -15,6 +16,7 @@ from grader.api import (
     Exercise,
     Iterates,
     LinearRate,
+    Method,
     Mistake,
     Stop,
     Text,
@@ -45,6 +47,16 @@ def _tune(rng: Generator, problem: Case) -> Case:
 
 exercise = Exercise(
     reference=reference.steepest_descent,
+    method=Method(
+        "steepest_descent",
+        names=(
+            "steepest|cauchy|pronunciado|empinado|sd",
+            "maxim|max|rapido descen|pendiente",
+            f"{DESCENT} wolfe|exact|search|busqueda",
+        ),
+        also_called=("gradient_descent", "gradient_descent_armijo"),
+        slip_of=("gradient_descent_armijo",),
+    ),
     title=Text("Steepest descent with a line search", "Máximo descenso con búsqueda lineal"),
     statement=prose(
         r"""

@@ -6,16 +6,18 @@ from typing import Any
 
 import reference
 from exercises.common.altering import altered
+from exercises.common.names import DESCENT, DESCENTS
 from exercises.common.runs import draw_slow_quadratic, every_ending, tuned
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, INSIDE_THE_LOOP, QUADRATIC, prose
-from exercises.gradient_methods.steepest_descent_quadratic_checks import Orthogonal
+from exercises.gradient_methods.checks import Orthogonal
 from grader.api import (
     Array,
     Case,
     Exercise,
     Iterates,
     LinearRate,
+    Method,
     Mistake,
     Solver,
     Stop,
@@ -51,6 +53,9 @@ def with_plus_b(solver: Solver) -> Mistake:
 
 exercise = Exercise(
     reference=reference.steepest_descent_quadratic,
+    method=Method(
+        "steepest_descent_quadratic", names=(f"{DESCENT} quadratic|cuadratic",), specialises=DESCENTS
+    ),
     title=Text("Steepest descent on a quadratic", "Máximo descenso en una cuadrática"),
     statement=QUADRATIC
     + prose(

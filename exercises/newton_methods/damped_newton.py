@@ -6,6 +6,7 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.altering import altered
+from exercises.common.names import SEARCHED
 from exercises.common.runs import converging, draw_sharp, every_ending, from_afar, tuned
 from exercises.common.samples import QUARTIC, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, LINE_SEARCH, prose
@@ -17,6 +18,7 @@ from grader.api import (
     Exercise,
     Iterates,
     Logistic,
+    Method,
     Mistake,
     QuadraticRate,
     Solver,
@@ -78,6 +80,12 @@ _RIDGE = case(Logistic(np.array([[2.0, 1], [-2, -1], [0, 1], [0, -1]]), 0.2, np.
 
 exercise = Exercise(
     reference=reference.damped_newton,
+    method=Method(
+        "damped_newton",
+        names=(f"newton damped|amortigua|{SEARCHED}|wolfe|search|busqueda|global",),
+        specialises=("newton",),
+        undamped="newton",
+    ),
     title=Text("Damped Newton", "Método de Newton amortiguado"),
     statement=prose(
         r"""

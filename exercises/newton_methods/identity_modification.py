@@ -15,6 +15,7 @@ from grader.api import (
     Case,
     Exercise,
     Matrix,
+    Method,
     Mistake,
     Solver,
     Text,
@@ -130,6 +131,7 @@ SHIFT_MISTAKES = [
 
 exercise = Exercise(
     reference=reference.identity_modification,
+    method=Method("identity_modification", roles={"delta": "floor", "beta": "shift"}),
     title=Text("Cholesky with an added multiple of the identity", "Cholesky con un múltiplo de la identidad"),
     statement=Text("$A$ is symmetric, and may be indefinite. ", "$A$ es simétrica y puede ser indefinida. ")
     + MODIFICATION

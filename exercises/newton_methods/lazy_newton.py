@@ -15,6 +15,7 @@ from grader.api import (
     Case,
     Exercise,
     Iterates,
+    Method,
     Mistake,
     Solution,
     Solver,
@@ -60,6 +61,12 @@ _WHEN = Text(
 
 exercise = Exercise(
     reference=reference.lazy_newton,
+    method=Method(
+        "lazy_newton",
+        names=("newton lazy|perezoso|frozen|congelad|shamanskii",),
+        specialises=("newton",),
+        slip_of=("newton",),
+    ),
     title=Text("Newton with a lazy Hessian", "Método de Newton con hessiana perezosa"),
     statement=prose(
         r"""

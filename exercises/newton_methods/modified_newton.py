@@ -13,6 +13,7 @@ from exercises.common.altering import passed_on
 from exercises.common.runs import Tune, capped, converging, draw_sharp, every_ending, tuned
 from exercises.common.samples import QUARTIC, VALLEY, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, LINE_SEARCH
+from exercises.newton_methods.checks import AnyModification
 from exercises.newton_methods.damped_newton import with_unit_direction, without_search
 from exercises.newton_methods.identity_modification import EIGENVALUE_TEST, MODIFICATION, SHIFT_MISTAKES
 from exercises.newton_methods.newton import FAR_QUARTIC
@@ -24,6 +25,7 @@ from grader.api import (
     Exercise,
     InProcessRunner,
     Iterates,
+    Method,
     Mistake,
     QuadraticRate,
     Quartic,
@@ -119,6 +121,14 @@ _TWO_SOLVES = Text(
 
 exercise = Exercise(
     reference=reference.modified_newton,
+    method=Method(
+        "modified_newton",
+        names=("newton modif|mod|cholesky|regulariz",),
+        specialises=("newton",),
+        roles={"delta": "floor", "beta": "shift"},
+        step_rule=AnyModification(needs_search=False),
+        revealing=True,
+    ),
     title=Text("Newton with a modified Hessian", "Método de Newton con hessiana modificada"),
     statement=Text(
         "Minimise $f$, whose gradient and Hessian are `grad` and `hess`. At each $x_k$ let $A$ be the "

@@ -1,8 +1,6 @@
 """Pure Newton."""
 
-import ast
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -14,21 +12,20 @@ from exercises.common.altering import altered
 from exercises.common.runs import already_there, capped, converging, from_afar, from_below
 from exercises.common.samples import BOWL_3D, QUARTIC, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, INSIDE_THE_LOOP, prose
+from exercises.newton_methods.checks import DividesByHessian
 from grader.api import (
     OBJECTIVE,
     Array,
     Case,
-    Code,
     Exercise,
     FiniteEnd,
     Iterates,
+    Method,
     Mistake,
     QuadraticRate,
     Quartic,
-    Scorecard,
     Solver,
     Stop,
-    Symptom,
     Text,
     between,
     draw_log_sum_exp,
@@ -40,32 +37,6 @@ from grader.api import (
 )
 from reference.driver import constant, descend
 from reference.stopping import named_rule
-
-
-@dataclass(frozen=True)
-class DividesByHessian(Symptom):
-    """It has `g / H` or `H ** -1` for an H that `hess` returned, and solves no system."""
-
-    is_fallback = True
-
-    def shown_by(self, card: Scorecard, code: Code) -> bool:
-        if code.calls("solve", "inv", "pinv", "lstsq", "cho_solve", "lu_solve", "solve_triangular"):
-            return False
-        return any(_is_hessian(code, divisor) for divisor in map(_divisor, code.all(ast.BinOp)) if divisor)
-
-
-def _divisor(node: ast.BinOp) -> ast.expr | None:
-    match node:
-        case ast.BinOp(_, ast.Div(), divisor) | ast.BinOp(divisor, ast.Pow(), ast.UnaryOp(ast.USub())):
-            return divisor
-    return None
-
-
-def _is_hessian(code: Code, node: ast.expr) -> bool:
-    """The whole of it, as opposed to one entry. It may have been passed through `np.array` or the like."""
-    calls = [origin for origin in code.origins(node) if isinstance(origin, ast.Call)]
-    calls += [inner for call in calls for inner in call.args[:1] if isinstance(inner, ast.Call)]
-    return any(code.argument_in(call.func) == "hess" for call in calls)
 
 
 def _draw_saddle(rng: Generator) -> Case:
@@ -127,6 +98,7 @@ FAR_QUARTIC = from_afar(draw_quartic, 15)
 
 exercise = Exercise(
     reference=reference.newton,
+    method=Method("newton", names=("newton|raphson",)),
     title=Text("Newton's method", "Método de Newton"),
     statement=prose(
         r"""

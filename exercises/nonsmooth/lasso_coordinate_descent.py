@@ -12,10 +12,11 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.altering import altered
+from exercises.common.names import COORDINATES
 from exercises.common.runs import capped, converging
 from exercises.common.samples import cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, ITERATES, prose
-from exercises.nonsmooth.lasso_coordinate_descent_checks import ZeroSubgradient
+from exercises.nonsmooth.checks import ZeroSubgradient
 from grader.api import (
     OBJECTIVE,
     Array,
@@ -24,6 +25,7 @@ from grader.api import (
     Exercise,
     Iterates,
     Lasso,
+    Method,
     Mistake,
     Solver,
     Stop,
@@ -87,6 +89,7 @@ _SMALL = _lasso([[1, 1], [0, 2], [1, 1]], [3, -1, 3], 1.0, [-1, 2])
 
 exercise = Exercise(
     reference=reference.lasso_coordinate_descent,
+    method=Method("lasso_coordinate_descent", names=("lasso", f"lasso {COORDINATES}|descen"), weak_name=True),
     title=Text("Coordinate descent for the lasso", "Descenso por coordenadas para el lasso"),
     statement=prose(
         r"""

@@ -8,8 +8,18 @@ from numpy.random import Generator
 import reference
 from exercises.common.altering import altered
 from exercises.common.writing import prose
-from exercises.nonsmooth.max_affine_subgradient_checks import InActiveHull
-from grader.api import Case, Exercise, Mistake, Text, Vector, case, whole
+from exercises.nonsmooth.checks import InActiveHull
+from grader.api import (
+    Case,
+    Exercise,
+    MaxAffine,
+    Mistake,
+    SolutionLeak,
+    Text,
+    Vector,
+    case,
+    whole,
+)
 
 
 def _draw(rng: Generator, active: int, height: float, gap: float = 0.5) -> Case | None:
@@ -25,6 +35,7 @@ def _draw(rng: Generator, active: int, height: float, gap: float = 0.5) -> Case 
 
 exercise = Exercise(
     reference=reference.max_affine_subgradient,
+    leaks=[SolutionLeak(MaxAffine.gradient, ("MaxAffine",))],
     title=Text("A subgradient of a maximum", "Subgradiente de un máximo"),
     statement=prose(
         r"""

@@ -18,6 +18,7 @@ from grader.api import (
     Descent,
     Exercise,
     Improves,
+    Method,
     Mistake,
     Moved,
     Points,
@@ -89,6 +90,7 @@ _FINE = (1e-6, 3e-6)
 
 exercise = Exercise(
     reference=reference.nelder_mead,
+    method=Method("nelder_mead", names=("nelder",)),
     title=Text("Nelder–Mead", "Método de Nelder–Mead"),
     statement=prose(
         r"""

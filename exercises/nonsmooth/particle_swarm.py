@@ -10,7 +10,7 @@ import reference
 from exercises.common.altering import altered
 from exercises.common.samples import twins
 from exercises.common.writing import prose
-from exercises.nonsmooth.particle_swarm_checks import GlobalBasin, OnlyRises
+from exercises.nonsmooth.checks import GlobalBasin, OnlyRises
 from grader.api import (
     Array,
     Box,
@@ -22,6 +22,7 @@ from grader.api import (
     Feasible,
     FromGenerator,
     Improves,
+    Method,
     Mistake,
     Moved,
     Objective,
@@ -72,6 +73,7 @@ def _current_best(
 
 exercise = Exercise(
     reference=reference.particle_swarm,
+    method=Method("particle_swarm", names=("swarm|enjambre|pso",)),
     title=Text("Particle swarm", "Enjambre de partículas"),
     statement=prose(
         r"""

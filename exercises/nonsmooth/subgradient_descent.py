@@ -19,6 +19,7 @@ from grader.api import (
     Exercise,
     Iterates,
     MaxAffine,
+    Method,
     Mistake,
     Solver,
     SublinearRate,
@@ -77,6 +78,7 @@ _PYRAMID = MaxAffine(np.array([[1.0, 2], [1, -2], [-1, 2], [-1, -2]]), np.zeros(
 
 exercise = Exercise(
     reference=reference.subgradient_descent,
+    method=Method("subgradient_descent", names=("subgrad",)),
     title=Text("The subgradient method", "Método del subgradiente"),
     statement=prose(
         r"""

@@ -16,6 +16,7 @@ from grader.api import (
     Exercise,
     Iterates,
     LinearRate,
+    Method,
     Mistake,
     Points,
     Solver,
@@ -46,6 +47,11 @@ def _until_small_value(finer: float) -> Solver:
 
 exercise = Exercise(
     reference=reference.bisection,
+    method=Method(
+        "bisection",
+        names=("bisec|bissec|bisez|bolzano|dicotom|dichotom",),
+        roles={"a": "lower", "b": "upper"},
+    ),
     title=Text("Bisection", "Bisección"),
     statement=prose(
         r"""

@@ -8,14 +8,14 @@ from numpy.random import Generator
 import reference
 from exercises.common.altering import altered, endless
 from exercises.common.writing import prose
+from exercises.one_variable.checks import FailsOnlyWhere, GoldenRatio, SidesKept
 from exercises.one_variable.curves import bracketed, draw_valley
-from exercises.one_variable.golden_section_checks import GoldenRatio, SidesKept
 from grader.api import (
     Calls,
     Case,
     Curve,
     Exercise,
-    FailsOnlyWhere,
+    Method,
     Mistake,
     Points,
     Signs,
@@ -66,6 +66,9 @@ def _stuck_on_tie(f: ScalarFunction, a: float, b: float, tol: float) -> Any:
 
 exercise = Exercise(
     reference=reference.golden_section,
+    method=Method(
+        "golden_section", names=("golden|dorad|aurea|aureo|oro|gss",), roles={"a": "lower", "b": "upper"}
+    ),
     title=Text("Golden-section search", "Búsqueda de la sección áurea"),
     statement=prose(
         r"""

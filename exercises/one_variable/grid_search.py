@@ -10,6 +10,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.altering import altered
 from exercises.common.writing import BY_HAND, prose
+from exercises.one_variable.checks import OwnGrid
 from exercises.one_variable.curves import bracketed, draw_valley
 from grader.api import (
     OBJECTIVE,
@@ -17,6 +18,7 @@ from grader.api import (
     Case,
     Curve,
     Exercise,
+    Method,
     Mistake,
     Number,
     Solver,
@@ -41,6 +43,12 @@ def _best_of(points: Callable[[float, float, int], Array]) -> Solver:
 
 exercise = Exercise(
     reference=reference.grid_search,
+    method=Method(
+        "grid_search",
+        names=("grid|malla|rejilla|exhaustiv|uniform",),
+        roles={"a": "lower", "b": "upper", "n": "max_iter"},
+        answer_rule=OwnGrid(),
+    ),
     title=Text("Grid search", "Búsqueda en malla"),
     statement=prose(
         r"""

@@ -10,7 +10,19 @@ from exercises.common.runs import Draw, capped, converging
 from exercises.common.samples import cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, INSIDE_THE_LOOP, ITERATES, prose
 from exercises.one_variable.curves import draw_root
-from grader.api import Case, Curve, Exercise, Iterates, Mistake, QuadraticRate, Stop, Text, between, case
+from grader.api import (
+    Case,
+    Curve,
+    Exercise,
+    Iterates,
+    Method,
+    Mistake,
+    QuadraticRate,
+    Stop,
+    Text,
+    between,
+    case,
+)
 
 
 def _starting(scale: float, distance: float) -> Draw:
@@ -25,6 +37,9 @@ def _starting(scale: float, distance: float) -> Draw:
 
 exercise = Exercise(
     reference=reference.newton_1d,
+    method=Method(
+        "newton_1d", names=("newton 1d|unidim|univar|escalar|scalar|raiz|root",), specialises=("newton",)
+    ),
     title=Text("Newton's method in one variable", "Método de Newton en una variable"),
     statement=prose(
         r"""

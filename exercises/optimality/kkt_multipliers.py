@@ -18,7 +18,17 @@ from exercises.optimality.points import (
     constraints,
     disguised,
 )
-from grader.api import Case, Exercise, Mistake, Parts, Solver, Text, Value, rotation
+from grader.api import (
+    Case,
+    Exercise,
+    Method,
+    Mistake,
+    Parts,
+    Solver,
+    Text,
+    Value,
+    rotation,
+)
 from reference.optimality import ACTIVE
 
 
@@ -44,6 +54,7 @@ _WITH_ALL = all_active(reference.kkt_multipliers)
 
 exercise = Exercise(
     reference=reference.kkt_multipliers,
+    method=Method("kkt_multipliers", roles={"g": ""}),
     title=Text("KKT multipliers", "Multiplicadores KKT"),
     statement=AT_A_POINT
     + ACTIVE_SET

@@ -11,7 +11,21 @@ import reference
 from exercises.common.altering import altered
 from exercises.common.writing import prose
 from exercises.optimality.points import AT_A_POINT
-from grader.api import Array, Case, Exercise, Mistake, Parts, Solver, Text, Value, case, whole
+from grader.api import (
+    Array,
+    Case,
+    Exercise,
+    Method,
+    Mistake,
+    Parts,
+    SolutionLeak,
+    Solver,
+    Text,
+    Value,
+    case,
+    residuals,
+    whole,
+)
 from reference.optimality import max_norm
 
 
@@ -61,6 +75,8 @@ def _euclidean(
 
 exercise = Exercise(
     reference=reference.kkt_residuals,
+    method=Method("kkt_residuals", roles={"h": "", "g": ""}),
+    leaks=[SolutionLeak(residuals, ("Kkt", "residuals"))],
     title=Text("KKT residuals", "Residuos KKT"),
     statement=AT_A_POINT
     + prose(

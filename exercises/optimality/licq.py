@@ -15,10 +15,17 @@ from exercises.optimality.points import (
     constraints,
     without_equalities,
 )
-from grader.api import Exercise, Text, Truth, Value
+from grader.api import (
+    Exercise,
+    Method,
+    Text,
+    Truth,
+    Value,
+)
 
 exercise = Exercise(
     reference=reference.licq,
+    method=Method("licq", roles={"g": ""}),
     title=Text("Linear independence of the constraints", "Independencia lineal de las restricciones"),
     statement=AT_A_POINT
     + ACTIVE_SET

@@ -16,7 +16,15 @@ from exercises.optimality.points import (
     constraints,
     without_equalities,
 )
-from grader.api import Array, Exercise, Mistake, Text, Truth, Value
+from grader.api import (
+    Array,
+    Exercise,
+    Method,
+    Mistake,
+    Text,
+    Truth,
+    Value,
+)
 from reference.optimality import ACTIVE, has_inward_direction
 
 
@@ -27,6 +35,7 @@ def _rank_not_tested(jac_h: Array, g: Array, jac_g: Array) -> bool:
 
 exercise = Exercise(
     reference=reference.mfcq,
+    method=Method("mfcq", roles={"g": ""}),
     title=Text("The Mangasarian–Fromovitz condition", "Condición de Mangasarian–Fromovitz"),
     statement=AT_A_POINT
     + ACTIVE_SET

@@ -6,8 +6,10 @@ import numpy as np
 from numpy.random import Generator
 
 import reference
+from exercises.common.names import PROJECTION
 from exercises.common.writing import prose
-from grader.api import Array, Case, Exercise, Mistake, Projection, Text, Vector, case, rotation
+from exercises.projections.checks import Projection
+from grader.api import Array, Case, Exercise, Method, Mistake, Text, Vector, case, rotation
 
 
 def _draw(rng: Generator, m: int, n: int, offset: float = 1) -> Case:
@@ -24,6 +26,7 @@ def _row_by_row(z: Array, A: Array, b: Array) -> Array:
 
 exercise = Exercise(
     reference=reference.project_affine,
+    method=Method("project_affine", names=(f"{PROJECTION} affine|afin",)),
     title=Text("Projection onto an affine set", "Proyección sobre un conjunto afín"),
     statement=prose(
         r"""

@@ -8,9 +8,24 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.altering import altered
+from exercises.common.names import PROJECTION
 from exercises.common.writing import prose
+from exercises.projections.checks import Projection
 from exercises.projections.sets import DRAW_IT, MOVES_INNER_POINTS
-from grader.api import Array, Case, Exercise, Mistake, Projection, Text, Vector, case, unit_vector, whole
+from grader.api import (
+    Array,
+    Ball,
+    Case,
+    Exercise,
+    Method,
+    Mistake,
+    SolutionLeak,
+    Text,
+    Vector,
+    case,
+    unit_vector,
+    whole,
+)
 
 
 def _draw(rng: Generator, radius: float, share: tuple[float, float]) -> Case:
@@ -25,6 +40,8 @@ def _centre_not_added(z: Array, center: Array, radius: float) -> Array:
 
 exercise = Exercise(
     reference=reference.project_ball,
+    method=Method("project_ball", names=(f"{PROJECTION} ball|bola",)),
+    leaks=[SolutionLeak(Ball.project, ("Ball",))],
     title=Text("Projection onto a ball", "Proyección sobre una bola"),
     statement=prose(
         r"""

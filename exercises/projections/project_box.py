@@ -6,9 +6,11 @@ import numpy as np
 from numpy.random import Generator
 
 import reference
+from exercises.common.names import PROJECTION
 from exercises.common.writing import prose
+from exercises.projections.checks import Projection
 from exercises.projections.sets import DRAW_IT, draw_box
-from grader.api import Case, Exercise, Mistake, Projection, Text, Vector, case, whole
+from grader.api import Box, Case, Exercise, Method, Mistake, SolutionLeak, Text, Vector, case, whole
 
 
 def _draw(rng: Generator, low: float, high: float) -> Case:
@@ -20,6 +22,8 @@ def _draw(rng: Generator, low: float, high: float) -> Case:
 
 exercise = Exercise(
     reference=reference.project_box,
+    method=Method("project_box", names=(f"{PROJECTION} box|caja",)),
+    leaks=[SolutionLeak(Box.project, ("Box",))],
     title=Text("Projection onto a box", "Proyección sobre una caja"),
     statement=prose(
         r"""

@@ -7,9 +7,11 @@ from numpy.linalg import norm
 from numpy.random import Generator
 
 import reference
+from exercises.common.names import PROJECTION
 from exercises.common.writing import prose
+from exercises.projections.checks import Projection
 from exercises.projections.sets import DRAW_IT, MOVES_INNER_POINTS
-from grader.api import Case, Exercise, Mistake, Projection, Text, Vector, case, unit_vector, whole
+from grader.api import Case, Exercise, Method, Mistake, Text, Vector, case, unit_vector, whole
 
 
 def _draw(rng: Generator, length: float, excess: float) -> Case:
@@ -20,6 +22,7 @@ def _draw(rng: Generator, length: float, excess: float) -> Case:
 
 exercise = Exercise(
     reference=reference.project_halfspace,
+    method=Method("project_halfspace", names=(f"{PROJECTION} half|semiespacio",)),
     title=Text("Projection onto a half-space", "Proyección sobre un semiespacio"),
     statement=prose(
         r"""

@@ -7,8 +7,10 @@ import numpy as np
 from numpy.random import Generator
 
 import reference
+from exercises.common.names import PROJECTION
 from exercises.common.writing import prose
-from grader.api import Array, Case, Exercise, Matrix, Mistake, Projection, Text, case, whole, with_spectrum
+from exercises.projections.checks import Projection
+from grader.api import Array, Case, Exercise, Matrix, Method, Mistake, Text, case, whole, with_spectrum
 
 
 def _draw(rng: Generator, low: float, high: float) -> Case:
@@ -30,6 +32,7 @@ def _rebuilt(Z: Array, change: Callable[[Array], Array]) -> Array:
 
 exercise = Exercise(
     reference=reference.project_psd,
+    method=Method("project_psd", names=(f"{PROJECTION} psd|semidefin",), roles={"Z": "x0"}),
     title=Text("Projection onto the semidefinite cone", "Proyección sobre el cono semidefinido"),
     statement=prose(
         r"""

@@ -7,9 +7,23 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.altering import endless
+from exercises.common.names import PROJECTION
 from exercises.common.writing import prose
+from exercises.projections.checks import Projection
 from exercises.projections.sets import DRAW_IT
-from grader.api import Array, Case, Exercise, Mistake, Projection, Text, Vector, case, whole
+from grader.api import (
+    Array,
+    Case,
+    Exercise,
+    Method,
+    Mistake,
+    Simplex,
+    SolutionLeak,
+    Text,
+    Vector,
+    case,
+    whole,
+)
 
 
 def _draw(rng: Generator, spread: float, shift: float) -> Case:
@@ -34,6 +48,8 @@ def _draw_on_the_plane(rng: Generator) -> Case:
 
 exercise = Exercise(
     reference=reference.project_simplex,
+    method=Method("project_simplex", names=(f"{PROJECTION} simplex|simplejo",)),
+    leaks=[SolutionLeak(Simplex.project, ("Simplex",))],
     title=Text("Projection onto the simplex", "Proyección sobre el símplex"),
     statement=prose(
         r"""

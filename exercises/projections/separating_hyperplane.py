@@ -10,7 +10,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.altering import altered
 from exercises.common.writing import prose
-from exercises.projections.separating_hyperplane_checks import Separates
+from exercises.projections.checks import Separates
 from exercises.projections.sets import draw_ball, draw_box, draw_simplex, inner_point
 from grader.api import (
     Ball,

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 import reference
+from exercises.common.names import UPDATE
 from exercises.common.writing import TERM_BY_TERM
 from exercises.quasi_newton.updates import (
     B_FOR_H,
@@ -21,7 +22,15 @@ from exercises.quasi_newton.updates import (
     Product,
     displayed,
 )
-from grader.api import Array, Exercise, Matrix, Mistake, Solver, Text
+from grader.api import (
+    Array,
+    Exercise,
+    Matrix,
+    Method,
+    Mistake,
+    Solver,
+    Text,
+)
 
 
 def _with_products(
@@ -92,6 +101,7 @@ BFGS_MISTAKES = [
 
 exercise = Exercise(
     reference=reference.bfgs_update,
+    method=Method("bfgs_update", names=(f"bfgs {UPDATE}",)),
     title=Text("The BFGS update", "Actualización BFGS"),
     statement=SECANT_PAIR + displayed(BFGS_FORMULA),
     returns=Matrix(),

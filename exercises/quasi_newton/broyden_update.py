@@ -8,6 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 import reference
+from exercises.common.names import UPDATE
 from exercises.common.runs import Draw
 from exercises.common.writing import TERM_BY_TERM
 from exercises.quasi_newton.dfp_update import DFP_PRODUCT_MISTAKES
@@ -21,7 +22,16 @@ from exercises.quasi_newton.updates import (
     Product,
     displayed,
 )
-from grader.api import Array, Case, Exercise, Matrix, Mistake, Solver, Text
+from grader.api import (
+    Array,
+    Case,
+    Exercise,
+    Matrix,
+    Method,
+    Mistake,
+    Solver,
+    Text,
+)
 
 
 def _with_terms(dfp: Solver = reference.dfp_update, product: Product = np.outer, power: int = 1) -> Solver:
@@ -84,6 +94,7 @@ BROYDEN_MISTAKES = [
 
 exercise = Exercise(
     reference=reference.broyden_update,
+    method=Method("broyden_update", names=(f"broyden {UPDATE}",)),
     title=Text("The Broyden family of updates", "Actualización de la familia de Broyden"),
     statement=SECANT_PAIR
     + displayed(BROYDEN_FORMULA)

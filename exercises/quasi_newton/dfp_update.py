@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import reference
+from exercises.common.names import UPDATE
 from exercises.common.writing import TERM_BY_TERM
 from exercises.quasi_newton.updates import (
     B_FOR_H,
@@ -20,7 +21,14 @@ from exercises.quasi_newton.updates import (
     Product,
     displayed,
 )
-from grader.api import Exercise, Matrix, Mistake, Solver, Text
+from grader.api import (
+    Exercise,
+    Matrix,
+    Method,
+    Mistake,
+    Solver,
+    Text,
+)
 
 
 def _with_products(first: Product, second: Product) -> Solver:
@@ -76,6 +84,7 @@ DFP_MISTAKES = [
 
 exercise = Exercise(
     reference=reference.dfp_update,
+    method=Method("dfp_update", names=(f"dfp {UPDATE}",)),
     title=Text("The DFP update", "Actualización DFP"),
     statement=SECANT_PAIR + displayed(DFP_FORMULA),
     returns=Matrix(),

@@ -28,6 +28,7 @@ from grader.api import (
     Descent,
     Exercise,
     Iterates,
+    Method,
     Mistake,
     Solver,
     Stop,
@@ -117,9 +118,10 @@ _FREEDOMS = prose(
 
 
 def quasi_newton_exercise(
-    method: Solver,
+    solver: Solver,
     title: Text,
     *,
+    method: Method,
     update: Solver,
     formula: str,
     mistakes: Sequence[Mistake],
@@ -135,7 +137,8 @@ def quasi_newton_exercise(
         from_afar(draw_quartic, 4),
     )
     return Exercise(
-        reference=method,
+        reference=solver,
+        method=method,
         title=title,
         statement=_OPENING + displayed(formula) + _FREEDOMS,
         stop_rule=named_rule,
@@ -177,7 +180,7 @@ def quasi_newton_exercise(
                 _method(update, _WithoutStep),
             ),
             replace(B_FOR_H, solvers=_method(update, _Solving)),
-            without_search(method),
-            with_unit_direction(method),
+            without_search(solver),
+            with_unit_direction(solver),
         ],
     )

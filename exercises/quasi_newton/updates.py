@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from exercises.common.writing import prose
-from exercises.quasi_newton.update_checks import ElementwiseForOuter, InnerForOuter, Secant, SymmetricDefinite
+from exercises.quasi_newton.checks import ElementwiseForOuter, InnerForOuter, Secant, SymmetricDefinite
 from grader.api import Array, Case, Mistake, Text, Value, case, spectrum, with_spectrum
 
 SECANT_PAIR = prose(

@@ -8,17 +8,19 @@ from numpy.random import Generator
 
 import reference
 from exercises.common.altering import altered, endless
+from exercises.common.names import SEARCHED
 from exercises.common.runs import Draw
 from exercises.common.writing import prose
+from exercises.step_sizes.checks import SufficientDecrease
 from exercises.step_sizes.rays import PLOT_THE_RAY, draw_ray, on_the_bowl
 from grader.api import (
     Array,
     Case,
     Exercise,
+    Method,
     Mistake,
     Number,
     Solver,
-    SufficientDecrease,
     Text,
     Value,
     between,
@@ -178,6 +180,9 @@ NOT_RESET = Mistake(
 
 exercise = Exercise(
     reference=reference.armijo,
+    method=Method(
+        "armijo", names=(SEARCHED,), weak_name=True, roles={"s": "step", "beta": "shrink", "sigma": "c1"}
+    ),
     title=Text("Armijo's rule", "Regla de Armijo"),
     statement=Text(
         "$d$ is a descent direction at $x$. Return ", "$d$ es una dirección de descenso en $x$. Devuelve "

@@ -8,6 +8,7 @@ from exercises.common.writing import prose
 from exercises.step_sizes.rays import RAY, draw_ray, on_the_bowl
 from grader.api import (
     Exercise,
+    Method,
     Mistake,
     Number,
     Text,
@@ -20,6 +21,7 @@ from grader.api import (
 
 exercise = Exercise(
     reference=reference.exact_line_search,
+    method=Method("exact_line_search", names=("exact search|busqueda",), weak_name=True),
     title=Text("Exact line search", "Búsqueda lineal exacta"),
     statement=RAY
     + prose(

@@ -10,6 +10,7 @@ from exercises.common.writing import TERM_BY_TERM, prose
 from grader.api import (
     Case,
     Exercise,
+    Method,
     Mistake,
     Number,
     Text,
@@ -34,6 +35,7 @@ def _draw(rng: Generator, tilt: float, flatness: float = 1) -> Case:
 
 exercise = Exercise(
     reference=reference.exact_step_quadratic,
+    method=Method("exact_step_quadratic", names=("exact step|paso",), weak_name=True, roles={"g": "grad"}),
     title=Text("Exact step on a quadratic", "Paso exacto en una cuadrática"),
     statement=prose(
         r"""

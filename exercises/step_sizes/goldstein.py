@@ -8,16 +8,15 @@ from numpy.random import Generator
 import reference
 from exercises.common.runs import Draw
 from exercises.common.writing import prose
-from exercises.step_sizes.goldstein_checks import NotTooShort
+from exercises.step_sizes.checks import NotTooShort, OneWay, SufficientDecrease
 from exercises.step_sizes.rays import PLOT_THE_RAY, RAY, draw_ray, on_the_bowl
-from exercises.step_sizes.symptoms import OneWay
 from grader.api import (
     Array,
     Case,
     Exercise,
+    Method,
     Mistake,
     Number,
-    SufficientDecrease,
     Text,
     between,
     draw_log_sum_exp,
@@ -59,6 +58,7 @@ _ONE_SIDE = Mistake(
 
 exercise = Exercise(
     reference=reference.goldstein,
+    method=Method("goldstein", names=("goldstein",), weak_name=True, roles={"sigma": "c1"}),
     title=Text("Goldstein's rule", "Regla de Goldstein"),
     statement=RAY
     + prose(

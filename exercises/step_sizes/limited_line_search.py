@@ -8,7 +8,7 @@ import reference
 from exercises.common.altering import altered
 from exercises.common.runs import Draw
 from exercises.common.writing import prose
-from exercises.step_sizes.limited_line_search_checks import WithinLimit
+from exercises.step_sizes.checks import WithinLimit
 from exercises.step_sizes.rays import draw_ray, draw_wall, on_the_bowl
 from grader.api import (
     Case,

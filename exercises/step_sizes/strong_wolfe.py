@@ -2,26 +2,30 @@
 
 import reference
 from exercises.common.writing import prose
+from exercises.step_sizes.checks import Curvature, SufficientDecrease
 from exercises.step_sizes.rays import PLOT_THE_RAY, RAY
 from exercises.step_sizes.wolfe import WOLFE_HIDDEN, WOLFE_MISTAKES, WOLFE_PUBLIC, conditions
 from grader.api import (
-    Curvature,
     Exercise,
+    Method,
     Mistake,
     Number,
     Signs,
-    SufficientDecrease,
+    SolutionLeak,
     Text,
     draw_log_sum_exp,
     draw_logistic,
     draw_quadratic,
     draw_quartic,
+    strong_wolfe_step,
 )
 
 _TIGHT = (0.03, 0.08)
 
 exercise = Exercise(
     reference=reference.strong_wolfe,
+    method=Method("strong_wolfe", names=("wolfe strong|fuerte",), weak_name=True, specialises=("wolfe",)),
+    leaks=[SolutionLeak(strong_wolfe_step, ("line_search",))],
     title=Text("The strong Wolfe conditions", "Condiciones fuertes de Wolfe"),
     statement=RAY
     + prose(

@@ -7,16 +7,22 @@ from numpy.random import Generator
 import reference
 from exercises.common.runs import Draw, draw_flat
 from exercises.common.writing import prose
+from exercises.step_sizes.checks import (
+    Curvature,
+    CurvatureReversed,
+    NeverGrows,
+    SufficientDecrease,
+    slope_share,
+)
 from exercises.step_sizes.rays import PLOT_THE_RAY, RAY, draw_ray, draw_shelf, draw_wall, on_the_bowl
-from exercises.step_sizes.symptoms import CurvatureReversed, NeverGrows
 from grader.api import (
     Array,
     Case,
-    Curvature,
     Exercise,
+    Method,
     Mistake,
     Number,
-    SufficientDecrease,
+    SolutionLeak,
     Text,
     between,
     draw_least_squares,
@@ -25,7 +31,7 @@ from grader.api import (
     draw_quadratic,
     draw_quartic,
     draw_rosenbrock,
-    slope_share,
+    strong_wolfe_step,
 )
 from reference.notation import Function, Gradient
 from reference.step_sizes import Ray, backtrack
@@ -102,6 +108,8 @@ WOLFE_MISTAKES = [
 
 exercise = Exercise(
     reference=reference.wolfe,
+    method=Method("wolfe", names=("wolfe",), weak_name=True, also_called=("strong_wolfe",)),
+    leaks=[SolutionLeak(strong_wolfe_step, ("line_search",))],
     title=Text("Wolfe's conditions", "Condiciones de Wolfe"),
     statement=RAY
     + prose(

@@ -11,15 +11,16 @@ import reference
 from exercises.common.altering import altered
 from exercises.common.runs import Draw
 from exercises.common.writing import TERM_BY_TERM, prose
+from exercises.step_sizes.checks import SufficientDecrease
 from exercises.step_sizes.rays import PLOT_THE_RAY, draw_ray, draw_wall, on_the_bowl
 from grader.api import (
     Array,
     Case,
     Exercise,
+    Method,
     Mistake,
     Number,
     Solver,
-    SufficientDecrease,
     Text,
     Value,
     between,
@@ -105,6 +106,12 @@ _SWAPPED = {"short": "long", "long": "short", "good": "good"}
 
 exercise = Exercise(
     reference=reference.wolfe_bisection,
+    method=Method(
+        "wolfe_bisection",
+        names=("wolfe bisec",),
+        weak_name=True,
+        roles={"alpha_max": "step", "rho": "shrink"},
+    ),
     title=Text("A Wolfe step by bisection", "Paso de Wolfe por bisección"),
     statement=prose(
         r"""

@@ -61,12 +61,14 @@ class Code:
             yield (node := self.parents[node])
 
     def origins(self, node: ast.expr) -> list[ast.expr]:
-        """The expression, and what a variable may hold: all that is assigned to it or passed for it."""
+        """The expression, and what it may stand for: all that is assigned, passed or copied to it."""
         found = [node]
         for expression in found:
             if isinstance(expression, ast.Name) and (scope := self._scope_of(expression)):
                 values = (*_bindings(scope).get(expression.id, ()), *self._passed(scope, expression.id))
                 found += [value for value in values if value not in found]
+            elif (original := _copied(expression)) and original not in found:
+                found.append(original)
         return found
 
     def argument_in(self, node: ast.expr) -> str:
@@ -211,6 +213,15 @@ def _bindings(scope: _Scope) -> dict[str, list[ast.expr]]:
         elif not isinstance(node, ast.Lambda | ast.ClassDef):
             pending += ast.iter_child_nodes(node)
     return bound
+
+
+def _copied(node: ast.expr) -> ast.expr | None:
+    match node:
+        case ast.Call(ast.Attribute(original, "copy"), []):
+            return original
+        case ast.Call(function, [original, *_]) if last_name(function) in ("array", "asarray", "copy"):
+            return original
+    return None
 
 
 def _parts(node: ast.expr) -> list[ast.expr]:

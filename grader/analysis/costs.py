@@ -80,7 +80,7 @@ def _is_long_loop(node: ast.stmt) -> bool:
 
 
 def slow_defaults(reaching: ReachingDefinitions, function: Statement) -> list[ast.expr]:
-    """As in `x0=result.x`. The start and the problem are always passed, so their defaults are never used."""
+    """The defaults that take an experiment to build, as `x0=result.x` does, and are never needed."""
     if not isinstance(function.node, FUNCTIONS):
         return []
     arguments = function.node.args

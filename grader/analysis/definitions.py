@@ -24,6 +24,8 @@ _SPARE_COPY = re.compile(
 
 @dataclass(frozen=True)
 class Definition:
+    """A function of the submission, as far as its header and body tell."""
+
     name: str
     location: Location
     parameters: tuple[str, ...]
@@ -136,7 +138,7 @@ def all_definitions(effects: SideEffects) -> Iterator[Definition]:
 
 
 def _constructor_parameters(method: Candidate, path: str) -> tuple[str, ...]:
-    """A method is called on a new instance, so it takes these too."""
+    """The parameters of a method's constructor, which it takes too since it is called on a new instance."""
     init = _candidate(method.reaching, f"{path.partition('.')[0]}.__init__") if "." in path else None
     return _parameters(init, is_method=True) if init and isinstance(init.code, FUNCTIONS) else ()
 

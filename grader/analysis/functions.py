@@ -62,7 +62,7 @@ def accepts(function: Function, call: ast.Call) -> bool:
 
 
 def returns_function(node: ast.AST) -> bool:
-    """A factory or a decorator."""
+    """Whether it is a factory or a decorator."""
     if isinstance(node, ast.Lambda):
         return isinstance(node.body, ast.Lambda)
     if isinstance(node, ast.ClassDef):
@@ -106,7 +106,7 @@ def methods(node: ast.ClassDef) -> Iterator[ast.FunctionDef | ast.AsyncFunctionD
 
 
 def tag_of(node: ast.stmt, block: Block) -> str | None:
-    """From a `# optgrade: bfgs` comment in the definition, or among the comments above it."""
+    """The id in a `# optgrade: bfgs` comment, in the definition or among the comments above it."""
     if "optgrade" not in block.text.lower():
         return None
     start = first_line(node) - 1

@@ -10,6 +10,8 @@ from grader.submissions import messages
 
 @dataclass
 class Helpers:
+    """A function's source with that of its helpers, and the globals that they read."""
+
     source: str = ""
     globals_read: dict[str, Location] = field(default_factory=dict)
     functions_read: dict[str, Location] = field(default_factory=dict)

@@ -84,8 +84,9 @@ def scales_its_first_matrix(code: Code) -> bool:
         if not loops or any(loop in around for loop in loops):
             continue
         match node:
-            case ast.Assign(_, ast.BinOp(_, ast.Mult() | ast.Div()) as product):
-                if any(_is_identity(code, factor) for factor in _factors(product)):
+            case ast.Assign(_, value):
+                products = (list(_factors(part)) for part in getattr(value, "elts", [value]))
+                if any(factors[1:] and any(_is_identity(code, f) for f in factors) for factors in products):
                     return True
             case ast.AugAssign(target, ast.Mult() | ast.Div()) if _is_identity(code, target):
                 return True
@@ -149,7 +150,7 @@ def makes_column_of(code: Code, parameter: str) -> bool:
 
 
 def _loop_tests(code: Code) -> Iterator[ast.expr]:
-    """The conditions that end the graded function's loops."""
+    """The conditions that end the graded function's loops or, if it has none, its helpers'."""
     own = [node for node in ast.walk(code.definition or ast.Pass()) if isinstance(node, ast.While | ast.For)]
     for loop in own or code.parents:
         if isinstance(loop, ast.While):
@@ -187,7 +188,7 @@ def _is_tolerance(code: Code, node: ast.AST) -> bool:
 
 
 def _rescales(node: ast.AST) -> bool:
-    """As in `t *= 0.5` or `t = beta * t`."""
+    """Whether it multiplies a variable in place, as in `t *= 0.5` or `t = beta * t`."""
     match node:
         case ast.AugAssign(_, ast.Mult() | ast.Div()):
             return True

@@ -34,6 +34,8 @@ class Namespace:
 
 
 class Linker:
+    """Gathers the student's modules that a slice imports."""
+
     def __init__(self, on_use: Callable[[Namespace, Path], None], *, may_wait: bool) -> None:
         self.modules: dict[str, Namespace] = {}
         self.outside: set[str] = set()
@@ -47,7 +49,7 @@ class Linker:
     def follow(
         self, space: Namespace, node: ast.Import | ast.ImportFrom, name: str | None, path: Path
     ) -> None:
-        """For one of the names that the import binds, or for all."""
+        """Brings in what an import refers to, for one of the names that it binds or for all."""
         for alias in node.names:
             if name not in (None, targets.imported_as(alias)) and alias.name != "*":
                 continue

@@ -100,7 +100,7 @@ class ReachingDefinitions:
         return self.effects.is_experiment(self.source, statement)
 
     def _is_own_object(self, change: Statement, name: str) -> bool:
-        """`SETTINGS.update(...)`, after `from settings import SETTINGS`."""
+        """Whether it changes the student's own object, as `SETTINGS.update(...)` after importing it does."""
         return not self._is_experiment(change) if self._is_from_own_file(name) else False
 
     def _is_from_own_file(self, name: str) -> bool:
@@ -110,7 +110,7 @@ class ReachingDefinitions:
         )
 
     def _through_aliases(self, name: str) -> set[Statement]:
-        """`row[0] = 1`, after `row = A[0]` or under `for row in A`."""
+        """The changes made through another name, as `row[0] = 1` after `row = A[0]`."""
         found = set()
         for alias, statement in self.source.aliases.get(name, ()):
             changes, bindings = self.source.changes.get(alias, []), self.source.bindings[alias]
@@ -211,7 +211,7 @@ class ReachingDefinitions:
         return max(definitions, key=merit)
 
     def _serves_another(self, name: str, helper: Statement, reader: Statement) -> bool:
-        """A helper rewritten for the next exercise, after the reader was run for the last time."""
+        """Whether a helper was rewritten for the next exercise, after the reader was last run."""
         runs = self._runs_of(reader)
         if not runs or runs[-1].position > helper.position:
             return False
@@ -255,7 +255,7 @@ class ReachingDefinitions:
 
 
 def _adds_to(other: Statement, chosen: Statement) -> bool:
-    """`import scipy.linalg` adds to `import scipy.sparse`, and a conditional definition may not happen."""
+    """Whether another binding is needed too, as `import a.b` is beside `import a.c`, or a fallback is."""
     if isinstance(other.node, ast.Import) and isinstance(chosen.node, ast.Import):
         return not other.node.names[0].asname and not chosen.node.names[0].asname
     return chosen.parent is not None and other.position < chosen.position

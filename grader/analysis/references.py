@@ -34,7 +34,7 @@ class References:
             raise Unreadable(messages.TOO_MUCH_CODE.about(Location(str(source.path))))
 
     def bindings(self, source: Source, name: str) -> list[Statement]:
-        """In order. A star import of a file that has the name counts as an import of just that name."""
+        """The statements that bind a name, in order. A star import of a file that has it counts."""
         if (source, name) not in self._bindings:
             found = self._bindings[source, name] = source.bindings.get(name, [])
             self.spend(source, len(source.stars))

@@ -1,7 +1,7 @@
 """Which global names a piece of code reads, and when: as it runs, or once its functions are called."""
 
 import ast
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
@@ -13,6 +13,8 @@ _WITHOUT_NAMES = frozenset({"ctx", "op", "ops", "type_comment", "kind", "convers
 
 
 class Read(NamedTuple):
+    """One use of a global name."""
+
     name: str
     line: int
     path: tuple[str, ...] = ()
@@ -22,6 +24,8 @@ class Read(NamedTuple):
 
 @dataclass
 class Usage:
+    """The globals that code reads as it runs and once it is called, and what else it does."""
+
     now: list[Read] = field(default_factory=list)
     later: list[Read] = field(default_factory=list)
     assigns: set[str] = field(default_factory=set)
@@ -91,7 +95,7 @@ def parameters_of(arguments: ast.arguments) -> list[ast.arg]:
 
 
 def _scan(scope: _Scope, scopes: list[_Scope], usage: Usage) -> None:
-    """Without recursion, since a pasted formula may be a thousand terms deep."""
+    """Notes what one scope reads and binds. It does not recurse, since a pasted formula may be very deep."""
     pending = scope.pending
     while pending:
         node = pending.pop()
@@ -171,3 +175,14 @@ def _inner_scope(outer: _Scope, node: Any) -> _Scope:
     outer.pending += (parameter.annotation for parameter in parameters)
     body = [node.body] if isinstance(node, ast.Lambda) else list(node.body)
     return _Scope("function", body, outer, True, frozenset(parameter.arg for parameter in parameters))
+
+
+def imports_of(source: str, package: str = "") -> Iterator[str]:
+    """The dotted names that source imports: for `from a import b`, both `a` and `a.b`."""
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            base = package.rsplit(".", node.level - 1)[0] if node.level else ""
+            module = ".".join(filter(None, (base, node.module)))
+            yield from (module, *(f"{module}.{alias.name}" for alias in node.names))

@@ -13,6 +13,8 @@ _SLOW_OR_FATAL = re.compile(r"input|exit|quit|sleep|minimize\w*|fmin\w*|linprog|
 
 
 class SideEffects(References):
+    """What running a top-level statement would do."""
+
     def is_experiment(self, source: Source, statement: Statement) -> bool:
         """Whether running it may take long or never end: it runs a solver, or waits."""
         if isinstance(statement.node, ast.While):
@@ -30,7 +32,7 @@ class SideEffects(References):
         return ast.While in loops or (bool(loops) and any(map(_takes_a_problem, called)))
 
     def builds_object(self, source: Source, statement: Statement) -> bool:
-        """`solver = Solver(f)` does not run the loops of its class."""
+        """Whether it only constructs an object: `solver = Solver(f)` runs none of its class's loops."""
         if not isinstance(statement.value, ast.Call) or any(
             read.call and read.path and self.callees(source, read.name, read.path)
             for read in statement.usage.now
@@ -44,7 +46,7 @@ class SideEffects(References):
         )
 
     def runs_method(self, source: Source, statement: Statement) -> bool:
-        """`solver.run()` is an experiment, while `solver.set_step(1)` builds the solver."""
+        """Whether it runs a solver's method, as `solver.run()` does and `solver.set_step(1)` does not."""
         if not isinstance(statement.node, ast.Expr):
             return False
         name = targets.last_name(statement.node.value)

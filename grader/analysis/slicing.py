@@ -16,6 +16,8 @@ _REDEFINED_BY_STARS = frozenset({"sum", "abs", "min", "max", "any", "all", "roun
 
 
 class Slice:
+    """The statements that must run for one name to be defined."""
+
     def __init__(self, reaching: ReachingDefinitions, *, may_wait: bool) -> None:
         self.effects: SideEffects = reaching.effects
         self.linker = Linker(self._use_module, may_wait=may_wait)
@@ -90,7 +92,7 @@ class Slice:
         self._reach(space, space.finals[name], reads)
 
     def _read_by_callees(self, space: Namespace, caller: Statement) -> list[Statement]:
-        """A function that is called while loading reads its globals as they are at that moment."""
+        """What the functions that a statement calls while loading read, as it is at that moment."""
         found = dict.fromkeys(space.kept[caller])
         for statement in (pending := list(found)):
             asked = [(read.name, caller) for read in statement.usage.later]

@@ -164,7 +164,7 @@ def _is_main_guard(test: ast.expr) -> bool:
 
 
 def _one_name_each(node: ast.stmt) -> list[ast.stmt]:
-    """So that a name which cannot be imported does not take the others with it."""
+    """Splits an import, so that a name which cannot be imported does not take the others with it."""
     if isinstance(node, ast.Import):
         return [ast.copy_location(ast.Import([alias]), node) for alias in node.names]
     if isinstance(node, ast.ImportFrom):

@@ -26,6 +26,8 @@ __all__ = ["Definition", "Extract", "Submission", "load", "source_for"]
 
 @dataclass(frozen=True)
 class Extract:
+    """One function of a submission, with the program that defines it."""
+
     program: Program
     function: str
     """The name to look up in the program's main module."""
@@ -41,6 +43,8 @@ class Extract:
 
 
 class Submission:
+    """A student's upload, parsed."""
+
     def __init__(self, upload: Upload) -> None:
         with quietly():
             reading = read_sources(upload)
@@ -52,12 +56,13 @@ class Submission:
         self.problem: Feedback | None = None
         """Why nothing can be graded."""
         if not reading.sources:
-            self.problem = upload.refusal or (faults.pop(0) if faults else messages.NO_FILES)
+            cause = upload.refusal or (faults.pop(0) if faults else None)
+            self.problem = cause.settling("error") if cause else messages.NO_FILES.settling("missing")
         self._faults = faults
 
     @cached_property
     def notes(self) -> tuple[Feedback, ...]:
-        """On the files as a whole. They cost nothing."""
+        """The notes on the files as a whole, which cost nothing."""
         return notes_on(self._sources.all, self._faults)
 
     def functions(self) -> list[Definition]:
@@ -71,7 +76,7 @@ class Submission:
     def extract(self, function: str, *, whole_file: bool = False) -> Extract | Feedback:
         """The program that defines a function, or why there is none: it is `missing`, or an `error`."""
         if self.problem:
-            return self.problem.settling("missing" if self.problem == messages.NO_FILES else "error")
+            return self.problem
         try:
             return self._extract(unicodedata.normalize("NFKC", function), whole_file)
         except Unreadable as error:

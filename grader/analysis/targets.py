@@ -10,14 +10,14 @@ _IN_PLACE = frozenset(
 
 
 def base_name(node: ast.AST) -> str | None:
-    """`A` in `A.T[0].fill(1)`."""
+    """The name that an expression starts from: `A` in `A.T[0].fill(1)`."""
     while isinstance(node, ast.Attribute | ast.Subscript | ast.Call):
         node = node.func if isinstance(node, ast.Call) else node.value
     return node.id if isinstance(node, ast.Name) else None
 
 
 def last_name(node: ast.AST) -> str:
-    """`seed` in `np.random.seed(0)`."""
+    """The name that an expression ends with: `seed` in `np.random.seed(0)`."""
     while isinstance(node, ast.Call):
         node = node.func
     return node.attr if isinstance(node, ast.Attribute) else node.id if isinstance(node, ast.Name) else ""
@@ -34,7 +34,7 @@ def captured(node: ast.AST) -> str | None:
 
 
 def bound(node: ast.stmt) -> list[str]:
-    """Of a compound statement, only what its header binds."""
+    """The names that it binds; for a compound statement, those of its header."""
     if isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef | ast.ClassDef):
         return [node.name]
     if isinstance(node, ast.Import | ast.ImportFrom):

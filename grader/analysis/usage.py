@@ -47,7 +47,7 @@ class Use:
 
 
 def use_of(code: Code, parameter: str) -> Use:
-    """Where the function has no `def` to look at, every parameter counts as read."""
+    """How one parameter is used. Where the function has no `def` to look at, it counts as read."""
     return _use_of(code.source, code.function, parameter)
 
 
@@ -112,7 +112,7 @@ def _is_given_to_a_parameter(node: ast.Name, parent: ast.AST, function: ast.Func
 
 
 def _runs_over_entries(node: ast.Name, parents: Mapping[ast.AST, ast.AST], function: ast.FunctionDef) -> bool:
-    """As `N` in `for i in range(N): r[i] = b[i]`, where `b` is another parameter."""
+    """Whether it counts another parameter's entries, as `N` in `for i in range(N): r[i] = b[i]`."""
     loop, parameters = parents.get(parents[node]), {argument.arg for argument in function.args.args}
     return isinstance(loop, ast.For) and any(
         isinstance(index, ast.Name) and is_same(index, loop.target)

@@ -17,6 +17,8 @@ _MOST_EXTRA_COLUMNS = 5
 
 @dataclass(frozen=True)
 class Points(Shape):
+    """A list of iterates."""
+
     start: tuple[str, ...] = ("x0",)
     """The arguments that make up the first row, which a student may leave out."""
 
@@ -63,6 +65,8 @@ class Points(Shape):
 
 @dataclass(frozen=True)
 class Triples(Parts):
+    """A list of triples (x, lam, mu)."""
+
     names: tuple[str, ...] = ("x", "lam", "mu")
 
     def sizes(self, value: Any) -> Sizes:
@@ -114,7 +118,7 @@ def _fields(value: Any) -> Iterator[Array]:
 
 
 def _tidied(table: Array) -> Iterator[Array]:
-    """As it is, then without the rows that were never filled in, or that were recorded twice."""
+    """A table as it is, then without the rows that were never filled in, or were recorded twice."""
     if not len(table):
         return
     yield table

@@ -42,6 +42,8 @@ class Number(Shape):
 
 @dataclass(frozen=True)
 class Vector(Shape):
+    """One array of the reference's shape, but for axes of length 1."""
+
     def sizes(self, value: Any) -> Sizes:
         return tuple(np.shape(value))
 

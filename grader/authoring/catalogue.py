@@ -1,4 +1,4 @@
-"""Finds exercises: in the entry-point group, which holds the syllabus, and in an assignment's own files."""
+"""Finds questions: in the entry-point group, which holds the syllabus, and in an assignment's own files."""
 
 import functools
 import hashlib
@@ -10,43 +10,49 @@ from importlib.metadata import entry_points
 
 from grader.authoring.assignment.errors import suggestion
 from grader.authoring.exercise import Exercise
+from grader.authoring.question import Question
 from grader.errors import InputError
 
 GROUP = "optgrade.exercises"
 
 
-def catalogue(plugins: Mapping[str, str] | None = None) -> dict[str, Exercise]:
-    """By id, in the order of the course. `plugins` is source text by file name."""
-    exercises = dict(_installed())
+def catalogue(plugins: Mapping[str, str] | None = None) -> dict[str, Question]:
+    """Every question by its id, in the order of the course. `plugins` is source text by file name."""
+    questions = dict(_installed())
     for file, source in (plugins or {}).items():
-        exercises |= {exercise.id: exercise for exercise in _declared(_plugin(file, source))}
-    return exercises
+        questions |= {str(question.id): question for question in _declared(_plugin(file, source))}
+    return questions
 
 
-def find_exercise(exercises: Mapping[str, Exercise], exercise_id: str) -> Exercise:
-    if exercise_id not in exercises:
-        advice = suggestion(exercise_id, list(exercises))
+def exercises_in(questions: Mapping[str, Question]) -> list[Exercise]:
+    """The questions that ask for a function."""
+    return [question for question in questions.values() if isinstance(question, Exercise)]
+
+
+def find_question(questions: Mapping[str, Question], question_id: str) -> Question:
+    if question_id not in questions:
+        advice = suggestion(question_id, list(questions))
         advice = advice if len(advice) < 200 else ""
         raise InputError(
-            f"there is no exercise {exercise_id!r}. {advice} `optgrade list` shows them all.".replace(
+            f"there is no exercise {question_id!r}. {advice} `optgrade list` shows them all.".replace(
                 "  ", " "
             )
         )
-    return exercises[exercise_id]
+    return questions[question_id]
 
 
 @functools.cache
-def _installed() -> dict[str, Exercise]:
-    return {e.id: e for entry in entry_points(group=GROUP) for e in _declared(entry.load())}
+def _installed() -> dict[str, Question]:
+    return {str(e.id): e for entry in entry_points(group=GROUP) for e in _declared(entry.load())}
 
 
-def _declared(module: types.ModuleType) -> Iterator[Exercise]:
-    """Those bound to a name, alone or in a list."""
+def _declared(module: types.ModuleType) -> Iterator[Question]:
+    """The questions that are bound to a name, alone or in a list."""
     for value in list(vars(module).values()):
         yield from (
             item
             for item in (value if isinstance(value, list | tuple) else [value])
-            if isinstance(item, Exercise)
+            if isinstance(item, Question)
         )
 
 

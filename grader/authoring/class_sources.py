@@ -10,8 +10,10 @@ import sys
 from collections.abc import Iterable
 from contextlib import suppress
 from functools import cache
+from importlib.resources import files
 from types import ModuleType
 
+from grader.analysis.scopes import imports_of
 from grader.analysis.submission import source_for
 from grader.errors import InputError
 from grader.problems.objective import Objective
@@ -21,12 +23,12 @@ SOLUTION_PACKAGES = frozenset({"reference", "exercises"})
 
 
 def declare_plugin_classes(module: ModuleType, file: str, source: str) -> None:
-    """For every class of a file beside the assignment."""
+    """Declares the source of every class of a file beside the assignment."""
     source = _without_stars(source)
     for name, value in vars(module).items():
         if isinstance(value, type) and value.__module__ == module.__name__:
-            own = source_for(source, name)
-            if issubclass(value, Objective) and (used := packages_used(own) & SOLUTION_PACKAGES):
+            own = _source_of(source, name)
+            if issubclass(value, Objective) and (used := _packages(own) & SOLUTION_PACKAGES):
                 raise InputError(
                     f"{file}: the objective `{name}` uses `{min(used)}`, which cannot be imported where it "
                     "runs, beside the student's code. Write its formulas in the class."
@@ -35,29 +37,41 @@ def declare_plugin_classes(module: ModuleType, file: str, source: str) -> None:
 
 
 def declare_installed_classes(parts: Iterable[object]) -> None:
-    """For these checks, symptoms and rules, where an installed package of exercises defines them."""
+    """Declares the source of those checks, symptoms and rules that an installed package defines."""
     classes: set[type] = {type(part) for part in parts if part is not None}
     for cls in classes:
         _declare(cls)
 
 
-def packages_used(source: str) -> set[str]:
-    """The top-level packages that it imports. A relative import counts as `.`."""
-    nodes = list(ast.walk(ast.parse(source)))
-    modules = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
-    modules += ["" if node.level else node.module or "" for node in nodes if isinstance(node, ast.ImportFrom)]
-    return {module.partition(".")[0] or "." for module in modules}
-
-
 @cache
 def _declare(cls: type) -> None:
-    """A class that needs more of its own package goes on being named by its module."""
+    """Declares one class, unless it needs more of its own package and so must be named by its module."""
     package = cls.__module__.partition(".")[0]
     with suppress(OSError, TypeError, KeyError, InputError):
         if package != "grader":
-            own = source_for(_without_stars(inspect.getsource(sys.modules[cls.__module__])), cls.__name__)
-            if not packages_used(own) & {package, "."}:
+            own = _source_of(_without_stars(inspect.getsource(sys.modules[cls.__module__])), cls.__name__)
+            if not _packages(own) & {package, ""}:
                 travels_with_source(cls, own)
+
+
+def _source_of(file: str, name: str) -> str:
+    """The class with what it uses. Each name of `grader.api` comes from its own module, to load no others."""
+    lines = source_for(file, name).split("\n")
+    homes = _homes_in_the_api()
+    return "\n".join(homes.get(line, line) for line in lines)
+
+
+@cache
+def _homes_in_the_api() -> dict[str, str]:
+    names = (
+        name.rpartition(".") for name in imports_of(files("grader").joinpath("api.py").read_text("utf-8"))
+    )
+    return {f"from grader.api import {name}": f"from {module} import {name}" for module, _, name in names}
+
+
+def _packages(source: str) -> set[str]:
+    """The top-level packages that it imports. A relative import gives an empty name."""
+    return {name.partition(".")[0] for name in imports_of(source, ".relative")}
 
 
 def _without_stars(source: str) -> str:

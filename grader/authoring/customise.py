@@ -10,7 +10,6 @@ from grader.authoring.exercise import Exercise
 from grader.checks.check import Check
 from grader.checks.stop import Stop
 from grader.errors import InputError
-from grader.key.in_process import InProcessRunner
 from grader.text import Text
 
 _GRADIENT = Text.same(r"$\|\nabla f(x_k)\|_2 \le \text{tol}$")
@@ -27,7 +26,7 @@ _STOP = Text(
 
 
 def customise(exercise: Exercise, settings: ExerciseSettings) -> Exercise:
-    """Raises `InputError`, without the file's name, for a setting that the exercise does not have."""
+    """The exercise with an assignment's settings. Raises `InputError` for one that it does not have."""
     _require_known("weights", settings.weights, [check.id for check in exercise.checks])
     _require_known(
         "tolerances", settings.tolerances, [check.setting for check in exercise.checks if check.setting]
@@ -62,13 +61,6 @@ def statement_of(exercise: Exercise, stop: str = "gradient", patience: int = 1) 
         "either": _GRADIENT + Text(", or if ", ", o si ") + _STEP.format(patience=patience),
     }[stop]
     return statement + _STOP.format(condition=condition)
-
-
-def runner_for(exercise: Exercise, settings: ExerciseSettings) -> InProcessRunner:
-    stop_rule, stop = exercise.stop_rule, settings.stop
-    if stop_rule is None or stop is None or stop == "gradient":
-        return InProcessRunner()
-    return InProcessRunner(lambda tol: stop_rule(stop, tol, settings.patience))
 
 
 def _customised(check: Check, settings: ExerciseSettings) -> Check:

@@ -3,12 +3,15 @@
 import inspect
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from numpy.random import Generator
 
 from grader.answers.histories import Points
 from grader.answers.shape import Shape
+from grader.authoring.method import Method
+from grader.authoring.question import KeyBuilder, Question, QuestionKey
 from grader.checks.check import Check
 from grader.checks.symptoms import Symptom
 from grader.problems.case import Case
@@ -30,6 +33,8 @@ class Variant:
 
 @dataclass(frozen=True)
 class Mistake:
+    """A wrong way that the report should name."""
+
     id: str
     message: Text
     hint: Text
@@ -52,13 +57,28 @@ class Mistake:
         return self.symptom is None or self.symptom.is_fallback
 
 
+@dataclass(frozen=True)
+class SolutionLeak:
+    """A function or method of `grader.api` that solves an exercise, and so is kept out of its handout."""
+
+    definition: Callable[..., Any]
+    needed_by: tuple[str, ...]
+    """The parameters and the names in a class whose exercises cannot be checked without it."""
+
+
+class _NameOfReference(str):
+    """An id that was not stated, and so changes when `dataclasses.replace` changes the reference."""
+
+
 @dataclass(frozen=True, kw_only=True)
-class Exercise:
+class Exercise(Question):
+    """A question that asks for a function, which is run on cases and compared with a reference."""
+
     reference: Solver
-    """Its name is the exercise's id, and its parameters without a default are the statement's."""
-    title: Text
-    statement: Text
-    """Markdown, with formulas between dollar signs."""
+    """The solution. Its parameters without a default are the statement's."""
+    id: str = ""
+    """By default the name of the reference."""
+    method: Method = field(default_factory=Method)
     public: Sequence[Case]
     hidden: Sequence[Drawer]
     """One for each branch of the statement."""
@@ -78,6 +98,7 @@ class Exercise:
     resemblance: float = 1e-6
     """How close an answer must be to a mistake's to be named after it."""
     timeout: float = 5.0
+    leaks: Sequence[SolutionLeak] = ()
 
     def __post_init__(self) -> None:
         _require(Text, title=[self.title], statement=[self.statement], hint=filter(None, [self.hint]))
@@ -88,10 +109,19 @@ class Exercise:
         _require(Mistake, mistakes=self.mistakes)
         if not all(map(callable, (self.reference, *self.hidden))):
             raise TypeError("`reference` is a function, and `hidden` a list of functions that draw a case")
+        _require(Method, method=[self.method])
+        if not self.id or isinstance(self.id, _NameOfReference):
+            object.__setattr__(self, "id", _NameOfReference(getattr(self.reference, "__name__", "")))
+        if not self.id:
+            raise TypeError("`reference` has no name, so the exercise needs an `id`")
 
-    @property
-    def id(self) -> str:
-        return self.reference.__name__
+    def build_key(self, builder: KeyBuilder) -> QuestionKey:
+        return builder.exercise_key(self)
+
+    @cached_property
+    def completed_method(self) -> Method:
+        """The method, with the defaults that follow from this exercise filled in."""
+        return self.method.completed(str(self.id), self.parameters, has_path=isinstance(self.returns, Points))
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -99,6 +129,7 @@ class Exercise:
 
 
 def required_parameters(solver: Solver) -> tuple[str, ...]:
+    """The names of its parameters that have no default."""
     code = getattr(solver, "__code__", None)
     if code is not None:
         return tuple(code.co_varnames[: code.co_argcount - len(solver.__defaults__ or ())])
@@ -106,7 +137,7 @@ def required_parameters(solver: Solver) -> tuple[str, ...]:
 
 
 def _require(kind: type, **fields: Iterable[object]) -> None:
-    """An instructor's slip shows at its own line, not when a student is graded."""
+    """Checks the fields' types, so that an instructor's slip shows at its own line."""
     for name, values in fields.items():
         for value in values:
             if isinstance(value, type):

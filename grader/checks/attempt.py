@@ -8,17 +8,12 @@ from typing import Any
 import numpy as np
 
 from grader.answers.shape import Shape, Sizes
+from grader.checks.trajectory import Trajectory, lengths
 from grader.problems.case import OBJECTIVE, Array, Case
 from grader.sandbox.protocol import CaseRun
 
 FEWEST_ROWS = 4
 """The start and three steps: fewer do not tell one method from another."""
-
-
-def lengths(rows: Array) -> Array:
-    """The Euclidean norm of each row."""
-    norms: Array = np.sqrt(np.einsum("ij,ij->i", rows, rows))
-    return norms
 
 
 @dataclass(frozen=True)
@@ -44,6 +39,8 @@ class Track:
 
 @dataclass(frozen=True)
 class Expected:
+    """One case of the answer key, with what the reference and its variants did on it."""
+
     case: Case
     shape: Shape
     sizes: Sizes
@@ -61,7 +58,7 @@ class Expected:
         return self.reference.ndim == 2 and len(self.reference) == 1 and "max_iter" in self.case
 
     def attempt(self, run: CaseRun) -> "Attempt":
-        """Of the ways to read the value, the one that does the student most justice."""
+        """Reads a run's value, in the way that does the student most justice."""
         best = None
         for answer in () if run.failure else self.shape.readings(run.value, self.case, self.sizes):
             candidate = Attempt(self, run, answer)
@@ -74,12 +71,16 @@ class Expected:
 
 @dataclass(frozen=True)
 class Attempt:
+    """A function's run on one case, and the answer that was read from it."""
+
     expected: Expected
     run: CaseRun
     reading: Array | None
     """None when the run failed, or its value could not be read. Checks never see such an attempt."""
     is_spared: bool = False
     """The case was not run, and neither earns nor loses anything."""
+    trajectory: Trajectory | None = None
+    """Where the answer came from, if it is not simply what the function returned."""
 
     @property
     def answer(self) -> Array:
@@ -117,7 +118,7 @@ class Attempt:
 
     @property
     def should_converge(self) -> bool:
-        """False where `max_iter` is meant to end the run first."""
+        """Whether the run is meant to reach the solution, and not to be ended by `max_iter`."""
         return len(self.track.answer) <= self.case.get("max_iter", np.inf) and "capped" not in self.case.facts
 
     @cached_property

@@ -31,7 +31,7 @@ class Check(ABC):
 
     @abstractmethod
     def judge(self, attempt: Attempt) -> Finding | None:
-        """None where the check does not apply."""
+        """The finding on one attempt, or None where the check does not apply."""
 
     def judge_all(self, attempts: Sequence[Attempt]) -> list[Finding | None]:
         """Override it for a verdict that depends on several cases."""

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from grader.checks.attempt import FEWEST_ROWS, Attempt, Track, lengths
+from grader.checks.attempt import FEWEST_ROWS, Attempt, Track
 from grader.checks.check import Check, pair
+from grader.checks.trajectory import lengths
 from grader.feedback import Finding
 from grader.problems.case import Array
 from grader.problems.formulas import show_apart
@@ -52,7 +53,7 @@ class Iterates(Check):
     fault = Text("Your iterates leave the method's path.", "Tus iterados se apartan de los del método.")
 
     def envelope(self, answer: Array, noisy: Sequence[Array]) -> Array:
-        """From runs with relative noise `NOISE`. It ends where it would be too wide to mean anything."""
+        """How far each iterate may be off, from runs with noise. It ends where it would be too wide."""
         n = min(len(run) for run in (answer, *noisy))
         answer, scale = answer[:n], 1 + lengths(answer[:n])
         deviation = np.maximum.accumulate(np.max([lengths(run[:n] - answer) for run in noisy], axis=0))
@@ -79,7 +80,7 @@ class Iterates(Check):
         return _departure(answer, track, k)
 
     def judge_all(self, attempts: Sequence[Attempt]) -> list[Finding | None]:
-        """Once other cases show the method, a run that ends too soon is a fault of the stop alone."""
+        """Leaves a run that ends too soon to the check of the stop, once other cases show the method."""
         findings = super().judge_all(attempts)
         shown = (
             sum(bool(a.followed) and min(a.steps, len(a.track.envelope)) >= FEWEST_ROWS for a in attempts) > 1

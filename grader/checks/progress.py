@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from grader.checks.attempt import Attempt, lengths
+from grader.checks.attempt import Attempt
 from grader.checks.check import Check, at_most, holds, pair
+from grader.checks.trajectory import lengths
 from grader.feedback import Finding
 from grader.problems.case import REGION, Array
 from grader.problems.formulas import show_apart

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from grader.checks.attempt import FEWEST_ROWS, Attempt, lengths
+from grader.checks.attempt import FEWEST_ROWS, Attempt
 from grader.checks.check import Check
+from grader.checks.trajectory import lengths
 from grader.feedback import Finding
 from grader.problems.case import OBJECTIVE, Array, Case
 from grader.text import Text
@@ -37,7 +38,7 @@ class Rate(Check):
 
     @abstractmethod
     def speed(self, errors: Array) -> float:
-        """From at least three errors. Larger is faster, and 0 is no progress."""
+        """How fast at least three errors fall. Larger is faster, and 0 is no progress."""
 
     @abstractmethod
     def express(self, speed: float) -> Text: ...
@@ -47,7 +48,7 @@ class Rate(Check):
         return None
 
     def errors(self, case: Case, rows: Array) -> Array:
-        """Up to the first that drowns in round-off."""
+        """The error at each row, up to the first that drowns in round-off."""
         solution = np.atleast_1d(case.facts["solution"])
         if self.of_value:
             least = case[OBJECTIVE].value(solution)

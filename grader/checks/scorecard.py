@@ -75,7 +75,7 @@ class Scorecard:
 
 
 def judge(checks: Sequence[Check], attempts: Sequence[Attempt]) -> list[Verdict]:
-    """A case without an answer fails every check."""
+    """Runs every check on every attempt. A case without an answer fails them all."""
     answered = [i for i, a in enumerate(attempts) if a.reading is not None and not a.is_spared]
     unjudged = [None if attempt.is_spared else NO_ANSWER for attempt in attempts]
     verdicts = []
@@ -87,7 +87,7 @@ def judge(checks: Sequence[Check], attempts: Sequence[Attempt]) -> list[Verdict]
 
 
 def credit(verdicts: Sequence[Verdict]) -> float:
-    """Between 0 and 1. Full marks need every check on every case."""
+    """The share of the points that the verdicts earn. Full marks need every check on every case."""
     verdicts = [verdict for verdict in verdicts if verdict.judged]
     earned = sum(
         verdict.check.weight * (1 if verdict.passed else PARTIAL_CREDIT * _share_passed(verdict))

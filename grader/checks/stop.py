@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from grader.checks.attempt import Attempt, lengths
+from grader.checks.attempt import Attempt
 from grader.checks.check import Check
+from grader.checks.trajectory import lengths
 from grader.feedback import Finding
 from grader.problems.case import REGION, Array
 from grader.text import Text

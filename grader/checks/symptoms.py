@@ -35,15 +35,3 @@ class Signs(Symptom):
         return self.signs[0] in found and (
             not self.alone or (found <= set(self.signs) and not card.unanswered)
         )
-
-
-@dataclass(frozen=True)
-class FailsOnlyWhere(Symptom):
-    """It goes wrong on cases that have this fact: there alone, or there alone without an answer."""
-
-    fact: str
-
-    def shown_by(self, card: Scorecard, code: Code) -> bool:
-        marked = {index for index, attempt in enumerate(card.attempts) if self.fact in attempt.case.facts}
-        lost = set(card.unanswered) or {index for index, failed in enumerate(card.failed) if failed}
-        return lost <= marked

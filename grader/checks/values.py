@@ -1,6 +1,5 @@
 """Checks of an answer that is one value, against the reference's or an accepted variant's."""
 
-import dataclasses
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,12 +10,6 @@ from grader.checks.check import Check, holds, pair
 from grader.feedback import Finding
 from grader.problems.case import Array
 from grader.text import Text
-
-_OUTSIDE = Text(" The point is outside the set.", " El punto queda fuera del conjunto.")
-_NOT_NEAREST = Text(
-    " It is not the nearest point: ⟨z − P(z), x − P(z)⟩ = {product:.2g} > 0 for some x in the set.",
-    " No es el punto más cercano: ⟨z − P(z), x − P(z)⟩ = {product:.2g} > 0 para algún x del conjunto.",
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,20 +54,3 @@ class Value(Check):
         allowed = np.broadcast_to(allowed, due.shape).reshape(-1)
         worst = int((errors / allowed).argmax())
         return float(errors[worst] / allowed[worst]), float(errors[worst]), float(allowed[worst]), due
-
-
-@dataclass(frozen=True, kw_only=True)
-class Projection(Value):
-    """By value. A failure is explained by the projection theorem, with the true projection as x."""
-
-    point: str = "z"
-
-    def judge(self, attempt: Attempt) -> Finding:
-        finding = super().judge(attempt)
-        if finding.passed or finding.summary is None or not np.isfinite(attempt.answer).all():
-            return finding
-        z, found, nearest = attempt.case[self.point], attempt.answer, attempt.expected.reference
-        # Every point of the set has ⟨z − P(z), x − P(z)⟩ ≤ 0, and is no nearer to z than P(z) is.
-        outside = np.vdot(z - nearest, found - nearest) > 1e-9
-        reason = _OUTSIDE if outside else _NOT_NEAREST.format(product=np.vdot(z - found, nearest - found))
-        return dataclasses.replace(finding, summary=finding.summary + reason)

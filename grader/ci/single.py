@@ -4,7 +4,7 @@ from pathlib import Path
 
 from grader.authoring.assignment.bindings import load_bindings
 from grader.authoring.assignment.loading import Assignment
-from grader.grading.submission import grade_upload
+from grader.grading.pipeline import grade_upload
 from grader.key.cache import key_for
 from grader.results import Result
 from grader.sandbox.runner import Sandbox

@@ -84,7 +84,7 @@ def _graded(
     else:
         key = public_key(ids or defined_exercises(file, upload, submission, language or "en"))
 
-    from grader.grading.submission import grade_upload
+    from grader.grading.pipeline import grade_upload
 
     return grade_upload(key, upload, sandbox, bindings=bindings, language=language, submission=submission)
 

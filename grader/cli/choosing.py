@@ -22,7 +22,7 @@ _NONE_DEFINED = Text(
 
 
 def narrowed(assignment: Assignment, ids: Sequence[str]) -> Assignment:
-    """With only these of its exercises, or all if none is named."""
+    """The assignment with only these of its exercises, or all if none is named."""
     known = [exercise.id for exercise in assignment.settings.exercise]
     for name in ids:
         if name not in known:

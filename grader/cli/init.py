@@ -22,12 +22,12 @@ def init(
     """Start an assignment, with a fresh secret seed."""
     from grader.authoring.assignment.creating import create_assignment
     from grader.authoring.assignment.loading import SEED_FILE
-    from grader.authoring.catalogue import catalogue, find_exercise
+    from grader.authoring.catalogue import catalogue, find_question
 
     ids = [name for given in (*exercise, *(more or ())) for name in given.replace(",", " ").split()]
     exercises = catalogue()
     for name in ids:
-        find_exercise(exercises, name)
+        find_question(exercises, name)
     path = create_assignment(folder, ids, options.language_of(language))
     say(f"Created {path}.")
     say(f"Keep {folder / SEED_FILE} from the students: it draws the hidden problems.")

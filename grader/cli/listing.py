@@ -9,10 +9,11 @@ import typer
 
 from grader.cli import options
 from grader.cli.console import print_json, say
+from grader.text import Language
 
 if TYPE_CHECKING:
     from grader.authoring.assignment.loading import Assignment
-    from grader.authoring.exercise import Exercise
+    from grader.authoring.question import Question
 
 
 def list_exercises(
@@ -27,26 +28,14 @@ def list_exercises(
     loaded, exercises = available(assignment)
     chosen = options.language_of(language, loaded.settings.language if loaded else "en")
     if as_json:
-        print_json(
-            [
-                {
-                    "id": exercise.id,
-                    "title": exercise.title.into(chosen),
-                    "parameters": exercise.parameters,
-                    "checks": [check.id for check in exercise.checks],
-                    "variants": list(dict.fromkeys(variant.id for variant in exercise.variants)),
-                    "mistakes": list(dict.fromkeys(mistake.id for mistake in exercise.mistakes)),
-                }
-                for exercise in exercises.values()
-            ]
-        )
+        print_json([_described(question, chosen) for question in exercises.values()])
         return
     width = max(map(len, exercises), default=0)
     for exercise in exercises.values():
         say(f"{exercise.id:<{width}}  {exercise.title.into(chosen)}")
 
 
-def available(path: Path | None) -> "tuple[Assignment | None, dict[str, Exercise]]":
+def available(path: Path | None) -> "tuple[Assignment | None, dict[str, Question]]":
     from grader.authoring.assignment.loading import load_assignment
     from grader.authoring.catalogue import catalogue
 
@@ -54,3 +43,17 @@ def available(path: Path | None) -> "tuple[Assignment | None, dict[str, Exercise
     # An instructor's file may print.
     with contextlib.redirect_stdout(sys.stderr):
         return assignment, catalogue(assignment.plugins if assignment else None)
+
+
+def _described(question: "Question", language: Language) -> dict[str, object]:
+    from grader.authoring.exercise import Exercise
+
+    described: dict[str, object] = {"id": question.id, "title": question.title.into(language)}
+    if isinstance(question, Exercise):
+        described |= {
+            "parameters": question.parameters,
+            "checks": [check.id for check in question.checks],
+            "variants": list(dict.fromkeys(variant.id for variant in question.variants)),
+            "mistakes": list(dict.fromkeys(mistake.id for mistake in question.mistakes)),
+        }
+    return described

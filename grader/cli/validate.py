@@ -66,10 +66,15 @@ def _in_worker(pool: "WorkerPool", part: "Recipe") -> _Verdict:
 
 def _tried(part: "Recipe") -> _Verdict:
     from grader.authoring.catalogue import catalogue
+    from grader.authoring.exercise import Exercise
     from grader.grading import validating
+    from grader.key.model import ExerciseKey
 
     [settings], [key] = part.settings.exercise, part.pack().unpack().exercises
-    trials = list(validating.validate(catalogue(part.plugins)[key.id], settings, key))
+    question = catalogue(part.plugins)[key.id]
+    if not (isinstance(question, Exercise) and isinstance(key, ExerciseKey)):
+        return _Verdict(key.id, "its key builds; it has no solutions to try", [])
+    trials = list(validating.validate(question, settings, key))
     right = sum(not trial.is_mistake for trial in trials)
     mistakes = len({trial.name for trial in trials if trial.is_mistake})
     tried = (

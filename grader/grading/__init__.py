@@ -1,1 +1,1 @@
-"""The way through: one exercise, one submission, a class."""
+"""From a submission and a key to a result. `pipeline.py` shows the whole flow."""

@@ -1,147 +1,134 @@
 """Finds the function that is meant for an exercise: by its stated name, by a tag, or by what it is called."""
 
-import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from grader.analysis.code import Code
-from grader.analysis.submission import Definition
-from grader.grading.binding.names import LOOSER_NAMES, OFTEN_CONFUSED, is_spelling_of, method_named, words_of
-from grader.grading.binding.roles import roles_of
-from grader.key.model import Call
-from grader.sandbox.protocol import Parameter
+from grader.analysis.submission import Definition, Extract, Submission
+from grader.authoring.assignment.settings import CallSettings
+from grader.authoring.lexicon import Lexicon, is_spelling_of
+from grader.authoring.method import Method
+from grader.feedback import Feedback
+from grader.grading import doubts
+from grader.grading.candidates import could_take, is_no_helper, likeliest, may_be_solver
+from grader.key.model import Call, ExerciseKey, Key
+from grader.sandbox.runner import Sandbox
 
-_AROUND_A_SOLVER = re.compile(
-    r"plot|grafic|test|prueba|probar|experiment|compar|print|imprim|tabla|table|main"
-)
-_RUNS_IT = re.compile(r"run|solve|fit|optimi[zs]|minimi[zs]|resolver|ejecut|correr|train|entren")
-_ONE_STEP = re.compile(r"dir|direc\w+|step|paso|update|actualiz\w+")
-_ENDS = {"tol", "max_iter"}
 _MISSPELT = 0.85
-_WIDTHS = ("delta", "dx")
-"""Without its use, such a name is likelier a difference's width than a tolerance."""
 
 
 @dataclass(frozen=True)
-class Found:
+class StudentFunction:
+    """The function that is graded for one exercise, with all that the later stages need to call it."""
+
+    key: Key
+    exercise: ExerciseKey
+    call: Call
+    """The assignment's, or what this student's bindings say."""
+    extract: Extract
+    submission: Submission
+    sandbox: Sandbox
+
+    @property
+    def code(self) -> Code:
+        return Code(self.extract.source, self.extract.function)
+
+
+@dataclass(frozen=True)
+class _Found:
     names: tuple[str, ...]
     """The functions that may be meant."""
     is_sure: bool
 
 
-def find(exercise_id: str, call: Call, functions: Sequence[Definition], others: Collection[str]) -> Found:
-    """`others` are the ids and function names of the assignment's other exercises."""
-    names = [function.name for function in functions]
-    if call.function != exercise_id and call.function in names:
-        return Found((call.function,), True)
-    if tagged := [
-        function.name for function in functions if (function.tag or "").replace("-", "_") == exercise_id
-    ]:
-        return Found(tuple(tagged), len(tagged) == 1)
-    unclaimed = [f for f in functions if not f.tag and f.name not in others]
-    fitting = [f.name for f in unclaimed if _could_take(f, call.parameters)]
-    spelt = [
-        f.name for f in unclaimed if any(is_spelling_of(f.name, n) for n in (call.function, exercise_id))
+def stated_call(call: Call, stated: CallSettings | None) -> Call:
+    """The assignment's call, unless the student's bindings say otherwise."""
+    if stated is None:
+        return call
+    call = replace(call, function=stated.function or call.function)
+    return (
+        replace(call, arguments=stated.arguments, fixed=stated.fixed)
+        if stated.arguments or stated.fixed
+        else call
+    )
+
+
+def find_function(
+    key: Key, exercise: ExerciseKey, call: Call, submission: Submission, sandbox: Sandbox
+) -> StudentFunction | Feedback | doubts.Doubt:
+    """The function; or why there is none; or that several may be meant."""
+    found = _find(key, exercise, call, submission) if call.free else _Found((), is_sure=False)
+    if found.names and not found.is_sure:
+        return doubts.WHICH_FUNCTION.about(found.names)
+    call = replace(call, function=found.names[0]) if found.names else call
+    extract = submission.extract(call.function, whole_file=key.whole_file)
+    if isinstance(extract, Feedback):
+        return extract
+    return StudentFunction(key, exercise, call, extract, submission, sandbox)
+
+
+def _find(key: Key, exercise: ExerciseKey, call: Call, submission: Submission) -> _Found:
+    """The functions that may be meant. Neither a syntax error nor an empty template hides the real one."""
+    method, named, functions = exercise.method, key.lexicon.method_named, submission.functions()
+    rest = [other for other in key.exercises if other.id != exercise.id]
+    taken = {other.method.id for other in rest if isinstance(other, ExerciseKey)} - {method.id}
+    taken |= {name for other in rest for name in (other.id, other.answer_name)}
+    found = _among(functions, exercise, call, key.lexicon, taken)
+    if not found.is_sure:
+        meant = [name for name in submission.out_of_reach() if named(name) == method.id]
+        if meant and not any(map(named, found.names)):
+            return _Found((meant[-1],), is_sure=True)
+    extracts = [submission.extract(name) for name in found.names]
+    if stubs := {e.function for e in extracts if isinstance(e, Extract) and e.is_stub}:
+        written = _among([f for f in functions if f.name not in stubs], exercise, call, key.lexicon, taken)
+        return written if written.is_sure or len(stubs) < len(found.names) else found
+    return found
+
+
+def _among(
+    functions: Sequence[Definition],
+    exercise: ExerciseKey,
+    call: Call,
+    lexicon: Lexicon,
+    taken: Collection[str],
+) -> _Found:
+    """The first tier of names that fits. `taken` are those of the assignment's other questions."""
+    method, named = exercise.method, lexicon.method_named
+    ids = list(dict.fromkeys((exercise.id, method.id)))
+    if call.function != exercise.id and any(f.name == call.function for f in functions):
+        return _Found((call.function,), True)
+    for tag in ids:
+        if tagged := tuple(f.name for f in functions if (f.tag or "").replace("-", "_") == tag):
+            return _Found(tagged, len(tagged) == 1)
+    unclaimed = [f for f in functions if not f.tag and f.name not in taken]
+    fitting = [f for f in unclaimed if could_take(f, method, lexicon)]
+    spare = [f for f in fitting if named(f.name) not in taken]
+    spelt = [f for f in unclaimed if any(is_spelling_of(f.name, name) for name in (call.function, *ids))]
+    misspelt = [
+        f for f in spare if any(is_spelling_of(f.name, n, _MISSPELT) for n in (call.function, method.id))
     ]
-    spare = [name for name in fitting if method_named(name) not in others]
-    looser = LOOSER_NAMES.get(exercise_id, ())
     for tier in (
-        [f.name for f in unclaimed if f.name == exercise_id],
-        [name for name in spelt if name in fitting],
-        [name for name in fitting if method_named(name) == exercise_id],
-        [n for n in spare if not method_named(n) and is_spelling_of(n, call.function, _MISSPELT)],
-        [name for name in spare if method_named(name) in looser],
-        [
-            f.name
-            for f in unclaimed
-            if f.name in fitting and {*map(method_named, f.choices)} & {exercise_id, *looser}
-        ],
+        *([f for f in unclaimed if f.name == name] for name in ids),
+        [f for f in spelt if f in fitting],
+        [f for f in fitting if named(f.name) == method.id],
+        [f for f in misspelt if not named(f.name)],
+        [f for f in spare if named(f.name) in method.loose_names],
+        [f for f in fitting if {*map(named, f.choices)} & {method.id, *method.loose_names}],
         spelt,
         # One that is tied to the student's own example is there all the same.
-        [
-            f.name
-            for f in unclaimed
-            if method_named(f.name) == exercise_id and _is_no_helper(f, call.parameters)
-        ],
+        [f for f in unclaimed if named(f.name) == method.id and is_no_helper(f, method, lexicon)],
     ):
-        if meant := _likeliest([f for f in unclaimed if f.name in tier], call.parameters):
-            return Found(meant, len(meant) == 1)
-    kin = next((family for family in OFTEN_CONFUSED if exercise_id in family), ())
+        if meant := likeliest(tier, method, lexicon):
+            return _Found(meant, len(meant) == 1)
     possible = [
         f
         for f in unclaimed
-        if (f.name in spare and method_named(f.name) in kin)
-        or (not method_named(f.name) and _may_be_solver(f, call.parameters))
+        if (f in spare and _is_of_its_family(f, method, lexicon))
+        or (not named(f.name) and may_be_solver(f, method, lexicon))
     ]
-    return Found(_likeliest(possible, call.parameters), False)
+    return _Found(likeliest(possible, method, lexicon), False)
 
 
-def _likeliest(functions: Sequence[Definition], statement: Sequence[str]) -> tuple[str, ...]:
-    """A solver is likelier than its one-line helper, or than a call of SciPy to compare it with."""
-    with_oracle = [f for f in functions if _takes_an_oracle(f, statement)] or functions
-    entries = entry_points([f.name for f in with_oracle])
-    return tuple(f.name for f in with_oracle if f.name in entries and f.has_loop) or entries
-
-
-def entry_points(names: Sequence[str]) -> tuple[str, ...]:
-    """Of a class with `run`, `step` and `report`, only `run`."""
-    parts = [name.rpartition(".") for name in names]
-    run = {owner for owner, _, method in parts if owner and _RUNS_IT.match(method)}
-    return tuple(
-        owner + dot + method
-        for owner, dot, method in parts
-        if owner not in run or _RUNS_IT.match(method) or (method_named(method) and not method_named(owner))
-    )
-
-
-def looks_like_a_solver(function: Definition, exercise_id: str, statement: Sequence[str]) -> bool:
-    named = method_named(function.name)
-    if named is None:
-        return _may_be_solver(function, statement)
-    is_named = named == exercise_id or named in LOOSER_NAMES.get(exercise_id, ())
-    return is_named and (_could_take(function, statement) or named not in LOOSER_NAMES["steepest_descent"])
-
-
-def _plain_roles(function: Definition, statement: Collection[str]) -> set[str]:
-    """As far as the parameters' names alone tell."""
-    declared = [Parameter(name, required=True) for name in function.parameters if name not in _WIDTHS]
-    return set(roles_of(declared, Code("", function.name), statement).values())
-
-
-def _takes_an_oracle(function: Definition, statement: Sequence[str]) -> bool:
-    return bool(_plain_roles(function, statement) & {"f", "grad"} & set(statement))
-
-
-def _could_take(function: Definition, statement: Sequence[str]) -> bool:
-    return len(function.parameters) >= min(2, len(statement)) and _is_no_helper(function, statement)
-
-
-def _is_no_helper(function: Definition, statement: Sequence[str]) -> bool:
-    """Nor a solver of another kind of problem."""
-    roles = _plain_roles(function, [*statement, "A"] if "a" not in statement else statement)
-    if any(map(_AROUND_A_SOLVER.match, words_of(function.name))):
-        return False
-    has_oracle = bool(roles & {"f", "grad"})
-    if "x0" not in statement:
-        return "a" not in statement or "direction" not in roles
-    letters = {name.rstrip("_k") for name in function.parameters}
-    is_one_step = not function.has_loop and any(map(_ONE_STEP.fullmatch, words_of(function.name)))
-    if "direction" in roles or {"s", "y"} <= letters or (is_one_step and not roles & _ENDS):
-        return False
-    is_linear = {"matrix", "rhs"} <= roles
-    if "b" in statement:
-        return is_linear or not has_oracle
-    # `gradiente(f, x, h)` differences f, and `gradiente(x, A, b)` is part of an example.
-    is_derivative = (
-        "descen" not in function.name.lower() and method_named(function.name) == "gradient_descent"
-    )
-    is_derivative &= not roles & {*_ENDS, "step"} and not {"f", "grad"} <= roles
-    return (has_oracle or not is_linear) and not is_derivative
-
-
-def _may_be_solver(function: Definition, statement: Sequence[str]) -> bool:
-    roles = _plain_roles(function, statement)
-    pairs = ({"f", "grad"}, {"matrix", "rhs"}, {"lower", "upper"})
-    is_telling = bool(roles & _ENDS) or any(pair <= roles for pair in pairs)
-    is_obscure = len(function.parameters) > 2 and not roles & {"f", "grad", "x0"}
-    return (is_telling or is_obscure) and _could_take(function, statement)
+def _is_of_its_family(function: Definition, method: Method, lexicon: Lexicon) -> bool:
+    entry = lexicon.entry_for(function.name)
+    return bool(entry and method.family and entry.family == method.family.id)

@@ -1,52 +1,58 @@
-"""Which method each solver of a file really runs. It needs no assignment."""
+"""Says which method each solver of a file really runs, with the pipeline's stages and no assignment."""
 
-import dataclasses
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
 from grader.analysis import idioms
 from grader.analysis.code import Code
 from grader.analysis.submission import Definition, Extract, Submission
-from grader.answers.histories import Points
+from grader.authoring.assignment.settings import ExerciseSettings
 from grader.authoring.exercise import Exercise
-from grader.grading.binding.errors import obstacle
-from grader.grading.binding.layouts import other_layouts, with_layout
-from grader.grading.binding.names import LOOSER_NAMES, method_named
-from grader.grading.binding.plan import Plan, plan_call
-from grader.grading.finding import entry_points, looks_like_a_solver
-from grader.grading.free import messages
-from grader.grading.free.final_point import looks_ahead
-from grader.grading.free.recognising import simplest_method
-from grader.grading.free.second_opinion import graded_as
+from grader.authoring.lexicon import Lexicon
+from grader.feedback import Feedback
+from grader.grading.binding.alternatives import loading_job, other_forms
+from grader.grading.binding.call import BoundCall
+from grader.grading.binding.parameters import bind_parameters
+from grader.grading.candidates import entry_points, looks_like_a_solver
+from grader.grading.diagnosis.diagnose import diagnose
+from grader.grading.evaluation import Evaluation
+from grader.grading.finding import StudentFunction
 from grader.grading.matching.fits import convince, steps_of
-from grader.grading.matching.kinds import installed, kind_of, methods_of
+from grader.grading.matching.recognition import installed_exercises, rivals_for, simplest_method
 from grader.grading.matching.replay import Replay
-from grader.grading.running import observe
-from grader.grading.trajectory.call_points import points_of
-from grader.grading.trajectory.intervals import is_grid
-from grader.grading.trajectory.sweep import sweep
-from grader.grading.trajectory.tracing import sight
-from grader.problems.case import Case
-from grader.sandbox.libraries import OPTIMISERS
-from grader.sandbox.protocol import CaseRun, Job, Limits, Parameter
+from grader.grading.pipeline import evaluate
+from grader.grading.running import Runs, run
+from grader.grading.trajectory.sweep import swept
+from grader.grading.trajectory.tracing import traced
+from grader.key.build import build_exercise_key
+from grader.key.model import ExerciseKey, Key
 from grader.sandbox.runner import Sandbox
 from grader.text import Text
 
-Runs = Sequence[CaseRun]
-
-_CASES, _SECONDS, _CALL_LIMIT = 6, 2.0, 3000
+_CASES, _SECONDS = 6, 1
 _STOP = Text.same(". ")
-_ALIKE = (("bfgs", "dfp", "broyden"), ("steepest_descent", "gradient_descent_armijo"))
-_MAY_BE_A_SLIP = (("newton", "lazy_newton"), ("gradient_descent_armijo", "steepest_descent"))
-"""What it is called, and what a mistake turns it into."""
-_MOST_REVEALING = ("bfgs", "modified_newton", "conjugate_gradient")
-"""Their problems set the most methods apart."""
+_NO_KNOWN_METHOD = Text(
+    "Its steps are those of no method or mistake that optgrade knows.",
+    "Sus pasos no son los de ningún método ni error que optgrade conozca.",
+)
+_NOT_OBSERVED = Text(
+    "It could not be run on the course's problems, or it does not show its steps.",
+    "No se pudo ejecutar con los problemas del curso, o no deja ver sus pasos.",
+)
+_GENERAL_MISTAKES = (
+    *("global_for_argument", "argument_ignored", "fixed_dimension", "aliased_iterates", "integer_array"),
+    *("tol_ignored", "max_iter_ignored", "loop_test_reversed", "single_step"),
+)
+"""The diagnoses that hold whatever the student's own statement asked for."""
 
 
 @dataclass(frozen=True)
 class Identity:
+    """What one function was found to run."""
+
     function: str
     message: Text
     method: str | None = None
@@ -57,138 +63,157 @@ class Identity:
     """The exercise whose mistake it is."""
 
 
-@dataclass(frozen=True)
 class Identifier:
-    submission: Submission
-    sandbox: Sandbox
+    """Identifies the solvers of one submission."""
+
+    def __init__(self, submission: Submission, sandbox: Sandbox) -> None:
+        self._submission, self._sandbox = submission, sandbox
+        self._exercises = list(installed_exercises().values())
+        self._replayable = [e for e in self._exercises if e.completed_method.replayable]
+        self._lexicon = Lexicon.of(exercise.completed_method for exercise in self._exercises)
 
     def identify(self) -> Iterator[Identity]:
-        """A function that neither runs a method nor looks like a solver is left out."""
-        methods = methods_of(installed())
-        functions = {function.name: function for function in self.submission.functions()}
-        for name in entry_points(list(functions)):
-            function, extract = functions[name], self.submission.extract(name)
+        """The identity of each function that runs a method or looks like a solver."""
+        definitions = {definition.name: definition for definition in self._submission.functions()}
+        for name in entry_points(list(definitions), self._lexicon):
+            definition, extract = definitions[name], self._submission.extract(name)
             if isinstance(extract, Extract) and not extract.is_stub:
                 with np.errstate(all="ignore"):
-                    by_steps = self._identity(function, extract, methods)
-                    identity = self._as_graded(by_steps, function, extract, methods)
-                looks_so = any(looks_like_a_solver(function, m.id, m.parameters) for m in methods)
+                    identity = self._as_graded(self._by_steps(definition, extract), definition, extract)
+                looks_so = any(self._looks_like(definition, exercise) for exercise in self._replayable)
                 if identity.method or (looks_so and idioms.repeats(Code(extract.source))):
                     yield identity
 
-    def _as_graded(
-        self, found: Identity, function: Definition, extract: Extract, methods: Sequence[Exercise]
-    ) -> Identity:
-        """Graded as the exercise that its name speaks of, or else as the one that it runs."""
-        named = method_named(function.name)
-        is_vague = found.method and named in (None, *LOOSER_NAMES.get(found.method, ()))
-        meant = found.method if is_vague and (named, found.method) not in _MAY_BE_A_SLIP else named
-        exercise = next((method for method in methods if method.id == meant), None)
-        if exercise is None or found.mistake_in == meant:
+    def _by_steps(self, definition: Definition, extract: Extract) -> Identity:
+        """Runs it on each kind of problem that it can take, and replays every method for that kind."""
+        name, named, tried = definition.name, self._lexicon.method_named(definition.name), []
+        for runs in self._runs(extract) if len(definition.parameters) > 1 else ():
+            if exercise := next((e for e in self._exercises if _follows_answer_rule(runs, e)), None):
+                return Identity(name, exercise.title, exercise.id)
+            kin = rivals_for(runs.call.method, self._exercises, named)
+            for ahead in sorted({exercise.method.looks_ahead for exercise in kin}):
+                chosen = [exercise for exercise in kin if exercise.method.looks_ahead == ahead]
+                if replay := _replay(runs, looks_ahead=ahead):
+                    if exercise := simplest_method(replay, chosen):
+                        return Identity(name, exercise.title, exercise.id)
+                    tried += [(replay, exercise) for exercise in chosen]
+        return _mistaken(name, named, tried)
+
+    def _runs(self, extract: Extract) -> Iterator[Runs]:
+        """Its runs on each kind of problem, on the cases of the exercise whose arguments suit it best."""
+        code = Code(extract.source, extract.function)
+        loaded = self._sandbox.run(loading_job(self._function(extract, _host_key(self._replayable[0].id))))
+        hosts = [
+            e
+            for e in self._replayable
+            if e.public and not (e.completed_method.has("g") and idioms.works_on_vectors(code))
+        ]
+        calls = [(e, bind_parameters(loaded, code, e.completed_method, e.public[0])) for e in hosts]
+        best: dict[str, tuple[Exercise, BoundCall]] = {}
+        for host, call in sorted(calls, key=lambda pair: _suitability(pair[1]), reverse=True):
+            if not call.error:
+                best.setdefault(call.method.problem, (host, call))
+        for host, call in best.values():
+            function = self._function(extract, _host_key(host.id))
+            yield (runs := run(function, call, briefly=True))
+            yield from (
+                run(function, other, briefly=True)
+                for other in other_forms(function, call, runs.seen)
+                if not other.minimises
+            )
+
+    def _as_graded(self, found: Identity, definition: Definition, extract: Extract) -> Identity:
+        """Adds the mistakes that its first steps do not show, by grading it as the method meant."""
+        by_method = {e.completed_method.id: e for e in reversed(self._replayable)}
+        named = self._lexicon.method_named(definition.name)
+        runs = next((e.completed_method for e in self._exercises if e.id == found.method), None)
+        is_vague = runs and named in (None, *runs.loose_names) and named not in runs.slip_of
+        exercise = by_method.get(runs.id if runs and is_vague else named or "")
+        if exercise is None or found.mistake_in == exercise.id:
             return found
-        if not found.method and not looks_like_a_solver(function, exercise.id, exercise.parameters):
+        if not found.method and not self._looks_like(definition, exercise):
             return found
-        opinion = graded_as(exercise.id, self.submission, extract, self.sandbox)
+        evaluation = evaluate(self._function(extract, _grading_key(exercise.id)))
         runs_a_method = found.method and not found.mistake
-        if opinion.passes and not runs_a_method:
+        if evaluation.is_right and not runs_a_method:
             return Identity(found.function, exercise.title, exercise.id)
-        if not (fault := opinion.mistake):
+        if not (fault := _named_mistake(evaluation)):
             return found
         title, method = (found.message, found.method) if runs_a_method else (exercise.title, fault.id)
         return Identity(found.function, title + _STOP + fault.message, method, fault.id, exercise.id)
 
-    def _identity(self, function: Definition, extract: Extract, methods: Sequence[Exercise]) -> Identity:
-        name = function.name
-        job = Job(extract.program, name, (), (), allow=OPTIMISERS, limits=Limits(_SECONDS))
-        declared = self.sandbox.run(job).parameters if len(function.parameters) > 1 else ()
-        tried = []
-        for kind, (host, plan) in _hosts(declared, extract, methods).items():
-            kin = _named_first([m for m in methods if kind_of(m.parameters) == kind], method_named(name))
-            for job_run, runs in self._runs(job, extract, host, plan):
-                if kind == "interval" and _tries_grids(job_run, runs):
-                    return Identity(name, installed()["grid_search"].title, "grid_search")
-                for ahead in (False, True) if any(looks_ahead(method.id) for method in kin) else (False,):
-                    chosen = [method for method in kin if looks_ahead(method.id) == ahead]
-                    if replay := self._replay(job_run, runs, host, plan, look_ahead=ahead):
-                        if method := simplest_method(replay, chosen):
-                            return Identity(name, method.title, method.id)
-                        tried += [(replay, method) for method in chosen]
-        return _mistaken(name, tried)
+    def _function(self, extract: Extract, exercise: ExerciseKey) -> StudentFunction:
+        key = Key(exercises=(exercise,), lexicon=self._lexicon)
+        return StudentFunction(key, exercise, exercise.call, extract, self._submission, self._sandbox)
 
-    def _runs(self, job: Job, extract: Extract, host: Exercise, plan: Plan) -> Iterator[tuple[Job, Runs]]:
-        """With flat vectors, and then with any other layout that the file suggests."""
-        cases = [
-            plan.completed(plan.eased(case, host.parameters)) for case in _cases(host) if plan.can_take(case)
-        ]
-        job = dataclasses.replace(job, cases=cases, binding=plan.binding, trace=True, call_limit=_CALL_LIMIT)
-        yield job, (runs := observe(job, self.sandbox).runs)
-        for layout in other_layouts(runs, self.submission, extract):
-            yield (arranged := with_layout(job, layout, extract)), observe(arranged, self.sandbox).runs
-
-    def _replay(self, job: Job, runs: Runs, host: Exercise, plan: Plan, *, look_ahead: bool) -> Replay | None:
-        shape = host.returns
-        assert isinstance(shape, Points)
-        pairs = zip(job.cases, runs, strict=False)
-        sightings = [sight(case, run, shape, plan.told, look_ahead=look_ahead) for case, run in pairs]
-        is_unseen = runs and not any(run.trace or run.failure for run in runs)
-        if is_unseen and "max_iter" in plan.told:
-            swept = sweep(job, self.sandbox, [()] * len(runs))
-            sightings = [seen.with_swept(rows) for seen, rows in zip(sightings, swept, strict=True)]
-        moved = [seen for seen in sightings if any(len(path) > 2 for path in seen.paths)]
-        return Replay(moved, plan.told & {"line_search", "delta"}, plan.numbers) if len(moved) > 1 else None
+    def _looks_like(self, definition: Definition, exercise: Exercise) -> bool:
+        return looks_like_a_solver(definition, exercise.completed_method, self._lexicon)
 
 
-def _named_first(methods: list[Exercise], named: str | None) -> list[Exercise]:
-    """Among methods that can take the very same steps, the name is not called wrong without evidence."""
-    ids = [method.id for method in methods]
-    for alike in _ALIKE:
-        if named in alike and named in ids:
-            methods.insert(ids.index(alike[0]), methods.pop(ids.index(named)))
-    return methods
+def _suitability(call: BoundCall) -> tuple[int, bool, int]:
+    return len(call.given & set(call.method.roles)), call.method.revealing, -len(call.method.roles)
 
 
-def _mistaken(name: str, tried: Sequence[tuple[Replay, Exercise]]) -> Identity:
-    """Several methods may share a mistake, so the one that the function is named after comes first."""
-    for replay, method in sorted(tried, key=lambda pair: pair[1].id != method_named(name)):
-        mistake, fits = replay.mistake(method) or (None, [])
+def _follows_answer_rule(runs: Runs, exercise: Exercise) -> bool:
+    method = exercise.completed_method
+    if method.answer_rule is None or method.problem != runs.call.method.problem or not runs.seen.runs:
+        return False
+    pairs = zip(runs.job.cases, runs.seen.runs, strict=True)
+    return all(
+        sum(one.calls.values()) > 4 and method.answer_rule.answer(case, one, ()) is not None
+        for case, one in pairs
+    )
+
+
+def _replay(runs: Runs, *, looks_ahead: bool) -> Replay | None:
+    """The runs as a replay, or None if too little of them can be seen."""
+    call = runs.call
+    trajectories = traced(runs, looks_ahead=looks_ahead) if runs.seen.runs else {}
+    if trajectories and "max_iter" in call.given and not any(r.trace or r.failure for r in runs.seen.runs):
+        trajectories = swept(runs, trajectories, along_key=False) or trajectories
+    moved = [one for one in trajectories.values() if any(len(path) > 2 for path in one.paths)]
+    # Another method's step or momentum is not the host's.
+    shared = {name for name in call.given if call.method.roles.get(name) in ("line_search", "floor")}
+    return Replay(moved, shared, call.numbers) if len(moved) > 1 else None
+
+
+def _mistaken(name: str, named: str | None, tried: Sequence[tuple[Replay, Exercise]]) -> Identity:
+    """The known mistake that fits, looked for first in the method that the function is named after."""
+    for replay, exercise in sorted(tried, key=lambda pair: pair[1].completed_method.id != named):
+        mistake, fits = replay.mistake(exercise) or (None, [])
         # A mistake may blow up before the steps that would tell one method from another.
-        is_brief = steps_of(fits) >= 2 * len(fits) and not looks_ahead(method.id)
+        is_brief = steps_of(fits) >= 2 * len(fits) and not exercise.method.looks_ahead
         if mistake and (convince(fits) or is_brief):
-            return Identity(name, method.title + _STOP + mistake.message, mistake.id, mistake.id, method.id)
-    return Identity(name, messages.NO_KNOWN_METHOD if tried else messages.NOT_OBSERVED)
+            return Identity(
+                name, exercise.title + _STOP + mistake.message, mistake.id, mistake.id, exercise.id
+            )
+    return Identity(name, _NO_KNOWN_METHOD if tried else _NOT_OBSERVED)
 
 
-def _tries_grids(job: Job, runs: Runs) -> bool:
-    pairs = zip(job.cases, runs, strict=False)
-    return bool(runs) and all(
-        run.calls.get("f", 0) > 4 and is_grid(points_of(run, 1, "f"), case["a"], case["b"])
-        for case, run in pairs
-    )
+def _named_mistake(evaluation: Evaluation) -> Feedback | None:
+    if doubt := evaluation.match.doubt:
+        assert evaluation.match.runs
+        is_mistake = any(mistake.id == doubt.id for mistake in evaluation.match.runs.exercise.mistakes)
+        return Feedback(doubt.id, doubt.message) if is_mistake else None
+    first = next(iter(diagnose(evaluation)), None)
+    return first if first and (evaluation.mistake or first.id in _GENERAL_MISTAKES) else None
 
 
-def _hosts(
-    declared: Sequence[Parameter], extract: Extract, methods: Sequence[Exercise]
-) -> Mapping[str, tuple[Exercise, Plan]]:
-    """For each kind of problem that the function can take, the exercise whose arguments suit it best."""
-
-    def suitability(pair: tuple[Exercise, Plan]) -> tuple[int, bool, int]:
-        method, plan = pair
-        taken = len(plan.told & set(method.parameters))
-        return taken, method.id in _MOST_REVEALING, -len(method.parameters)
-
-    if idioms.works_on_vectors(Code(extract.source)):
-        methods = [method for method in methods if "g" not in method.parameters]
-    plans = [(m, plan_call(declared, extract, m.parameters, m.public[0])) for m in methods if m.public]
-    hosts: dict[str, tuple[Exercise, Plan]] = {}
-    for method, plan in sorted(plans, key=suitability, reverse=True):
-        if not obstacle(plan, method.parameters, method.public[0]):
-            hosts.setdefault(kind_of(method.parameters), (method, plan))
-    return hosts
+@cache
+def _grading_key(exercise_id: str) -> ExerciseKey:
+    exercises = installed_exercises()
+    return build_exercise_key(exercises[exercise_id], _settings(exercise_id), "identify", exercises.values())
 
 
-def _cases(host: Exercise) -> list[Case]:
-    rng = np.random.default_rng(0)
+@cache
+def _host_key(exercise_id: str) -> ExerciseKey:
+    """A few of an exercise's drawn cases, without the work of running its mistakes."""
+    host, rng = installed_exercises()[exercise_id], np.random.default_rng(0)
     drawn = (drawer(rng) for _ in range(2) for drawer in host.hidden)
-    return [case for case in drawn if case is not None and "tie" not in case.facts][:_CASES] or list(
-        host.public
-    )
+    cases = [case for case in drawn if case is not None and "tie" not in case.facts][:_CASES] or host.public
+    bare = replace(host, public=cases, hidden=(), variants=(), mistakes=())
+    return build_exercise_key(bare, _settings(exercise_id), None)
+
+
+def _settings(exercise_id: str) -> ExerciseSettings:
+    return ExerciseSettings(id=exercise_id, signature="free", allow=["*"], timeout=_SECONDS)

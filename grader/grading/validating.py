@@ -3,19 +3,24 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from grader.authoring.assignment.settings import ExerciseSettings
-from grader.authoring.customise import customise, runner_for
+from grader.authoring.customise import customise
 from grader.authoring.exercise import Exercise, Solver, Variant
-from grader.checks.scorecard import judge
-from grader.grading.diagnosis.work import Work
-from grader.grading.scoring import faults_of, read_runs, share_earned
+from grader.grading.checking.check import check
+from grader.grading.diagnosis.diagnose import diagnose
+from grader.grading.evaluation import Match
+from grader.grading.trajectory.returned import read_runs
 from grader.key.envelope import REFERENCE
-from grader.key.in_process import InProcessRunner
+from grader.key.in_process import InProcessRunner, runner_for
 from grader.key.model import ExerciseKey
 
 
 @dataclass(frozen=True)
 class Trial:
+    """How the key grades one of the exercise's own solvers."""
+
     name: str
     is_mistake: bool
     share: float
@@ -25,7 +30,7 @@ class Trial:
 
     @property
     def problem(self) -> str:
-        """Empty when the key treats it as it should."""
+        """What is wrong with how the key treats it, or nothing."""
         if not self.is_mistake:
             return f"`{self.name}` is right but earns {self.share:.0%} ({self.named})" if self.named else ""
         if not self.named:
@@ -42,13 +47,8 @@ def validate(exercise: Exercise, settings: ExerciseSettings, key: ExerciseKey) -
             yield _trial(mistake.id, True, solver, key, run)
 
 
-def work_of(solver: Solver, key: ExerciseKey, run: InProcessRunner) -> Work:
-    """Only for trusted code: it runs in this process."""
-    attempts = read_runs(key, [run(solver, expected.case) for expected in key.cases])
-    return Work(attempts, judge(key.checks, attempts))
-
-
+@np.errstate(all="ignore")
 def _trial(name: str, is_mistake: bool, solver: Solver, key: ExerciseKey, run: InProcessRunner) -> Trial:
-    work = work_of(solver, key, run)
-    faults = faults_of(key, work)
-    return Trial(name, is_mistake, share_earned(work), faults[0].id if faults else "")
+    runs = [run(solver, expected.case) for expected in key.cases]
+    evaluation = check(Match(key, read_runs(key, range(len(runs)), runs)))
+    return Trial(name, is_mistake, evaluation.share, next((found.id for found in diagnose(evaluation)), ""))

@@ -1,33 +1,38 @@
-"""Right solutions often agree to the last bit, and what earned full marks once need not be judged again."""
+"""Right solutions often agree to the last bit, and what earned full marks once need not be checked again."""
 
 import hashlib
 import pickle
 import weakref
-from collections.abc import Sequence
+from collections.abc import Callable
+from functools import wraps
 
-from grader.key.model import ExerciseKey
-from grader.results import ExerciseResult
-from grader.sandbox.protocol import CaseRun
-from grader.text import Language
+from grader.checks.scorecard import Scorecard
+from grader.grading.evaluation import Evaluation, Match
+from grader.grading.running import Runs
 
 _MOST_FOR_AN_EXERCISE = 32
-_passes: dict[int, dict[bytes, ExerciseResult]] = {}
+
+_passes: dict[int, dict[bytes, Scorecard]] = {}
 
 
-class CachedVerdict:
-    """A pass depends on the key and the runs alone. A diagnosis reads the source too, so none is kept."""
+def remembering_passes(evaluate: Callable[[Runs], Evaluation]) -> Callable[[Runs], Evaluation]:
+    """Caches the passes of prescribed calls, which depend on the key and the runs alone."""
 
-    def __init__(self, key: ExerciseKey, runs: Sequence[CaseRun], language: Language) -> None:
-        if id(key) not in _passes:
-            weakref.finalize(key, _passes.pop, id(key), None)
-        self._known = _passes.setdefault(id(key), {})
-        self._digest = hashlib.sha256(pickle.dumps((language, runs))).digest()
+    @wraps(evaluate)
+    def cached(runs: Runs) -> Evaluation:
+        exercise = runs.exercise
+        if runs.call.binding or runs.doubt:
+            return evaluate(runs)
+        if id(exercise) not in _passes:
+            weakref.finalize(exercise, _passes.pop, id(exercise), None)
+        known = _passes.setdefault(id(exercise), {})
+        digest = hashlib.sha256(pickle.dumps(runs.seen.runs)).digest()
+        if card := known.get(digest):
+            return Evaluation(Match(exercise, card.attempts, runs), card)
+        evaluation = evaluate(runs)
+        # A note would say that more than these runs was looked at.
+        if evaluation.is_right and not evaluation.match.notes and len(known) < _MOST_FOR_AN_EXERCISE:
+            known[digest] = evaluation.card
+        return evaluation
 
-    def result(self) -> ExerciseResult | None:
-        known = self._known.get(self._digest)
-        return known and known.model_copy(update={"notes": []})
-
-    def keep(self, result: ExerciseResult) -> None:
-        """A note would say that more than these runs was looked at."""
-        if result.status == "passed" and not result.notes and len(self._known) < _MOST_FOR_AN_EXERCISE:
-            self._known[self._digest] = result.model_copy(update={"notes": []})
+    return cached

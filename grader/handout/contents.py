@@ -6,11 +6,13 @@ from importlib.resources import files
 from string import Template
 from typing import NamedTuple
 
+from grader.analysis.scopes import imports_of
+from grader.authoring.catalogue import catalogue, exercises_in
+from grader.authoring.exercise import Exercise
 from grader.handout import worksheets
-from grader.handout.embedded_classes import classes_in, require_no_solution
 from grader.handout.self_check.practice import KEY_FILE
-from grader.handout.solution_leaks import withhold
-from grader.handout.vendoring import files_needed, imports_of
+from grader.handout.solution_leaks import classes_in, require_no_solution, withhold
+from grader.handout.vendoring import files_needed
 from grader.key.model import Key
 from grader.storage import zip_of
 from grader.version import __version__
@@ -37,7 +39,7 @@ class Handout(NamedTuple):
 def handout_of(key: Key, plugins: Mapping[str, str]) -> Handout:
     assert key.public_only and not key.plugins
     require_no_solution(key, plugins)
-    runtime, warnings = _runtime(key)
+    runtime, warnings = _runtime(key, exercises_in(catalogue(plugins)))
     stem = worksheets.STEM.into(key.language)
     readme = Template(_own(f"templates/README.{key.language}.md"))
     texts = {
@@ -52,11 +54,11 @@ def handout_of(key: Key, plugins: Mapping[str, str]) -> Handout:
     return Handout(contents | {f"{RUNTIME}.zip": zip_of(runtime)}, warnings)
 
 
-def _runtime(key: Key) -> Handout:
+def _runtime(key: Key, exercises: list[Exercise]) -> Handout:
     start = _own("self_check/start.py")
     of_key = {name for e in key.exercises for embedded in classes_in(e) for name in embedded.imports}
     texts = files_needed([*imports_of(start), *_LOADED_BY_NAME, *of_key])
-    warnings = withhold(texts, key)
+    warnings = withhold(texts, key, exercises)
     about = {"format": 1, "optgrade": __version__, "language": key.language}
     texts |= {"__main__.py": start, "handout.json": json.dumps(about), ".gitignore": "__pycache__/\n"}
     return Handout({name: text.encode() for name, text in texts.items()} | {KEY_FILE: key.dumps()}, warnings)

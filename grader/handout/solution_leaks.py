@@ -1,57 +1,47 @@
-"""The oracles and checks that hold the mathematics of an exercise. Each is blanked, or else warned of."""
+"""Keeps solutions out of the handout: out of the classes in its key, and out of the code that it copies."""
 
 import ast
+import re
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from typing import Any
 
-from grader.handout.embedded_classes import traits_of
-from grader.key.model import Key
-
-
-@dataclass(frozen=True)
-class SolutionLeak:
-    exercises: tuple[str, ...]
-    file: str
-    definition: str
-    needed_by: tuple[str, ...]
-    """The parameters and classes whose exercises cannot be checked without it."""
-
-
-_REGIONS = "grader/problems/feasible_sets.py"
-LEAKS = (
-    SolutionLeak(
-        ("wolfe", "strong_wolfe"), "grader/problems/line_search.py", "strong_wolfe_step", ("line_search",)
-    ),
-    SolutionLeak(("project_box",), _REGIONS, "Box.project", ("Box",)),
-    SolutionLeak(("project_ball",), _REGIONS, "Ball.project", ("Ball",)),
-    SolutionLeak(("project_simplex",), _REGIONS, "Simplex.project", ("Simplex",)),
-    SolutionLeak(("kkt_residuals",), "grader/checks/kkt.py", "residuals", ("Kkt", "residuals")),
-    SolutionLeak(
-        ("max_affine_subgradient",), "grader/problems/nonsmooth.py", "MaxAffine.gradient", ("MaxAffine",)
-    ),
-)
+from grader.analysis.scopes import imports_of
+from grader.authoring.catalogue import catalogue, exercises_in
+from grader.authoring.class_sources import SOLUTION_PACKAGES
+from grader.authoring.exercise import Exercise, SolutionLeak
+from grader.authoring.question import QuestionKey
+from grader.errors import InputError
+from grader.handout.vendoring import PACKAGES
+from grader.key.model import ExerciseKey, Key
+from grader.problems import serialisation
 
 
-def withhold(files: dict[str, str], key: Key) -> list[str]:
-    """Blank in `files` what would give an exercise away. Returns a warning for each that must stay."""
-    traits = {exercise.id: traits_of(exercise) for exercise in key.exercises}
+def withhold(files: dict[str, str], key: Key, exercises: Iterable[Exercise]) -> list[str]:
+    """Blanks in `files` what would give an exercise away. Returns a warning for each that must stay."""
+    traits = {question.id: traits_of(question) for question in key.exercises}
+    solved: dict[SolutionLeak, list[str]] = {}
+    for exercise in exercises:
+        for leak in exercise.leaks if exercise.id in traits else ():
+            solved.setdefault(leak, []).append(exercise.id)
     warnings = []
-    for leak in LEAKS:
-        revealed = [name for name in leak.exercises if name in traits]
-        if not revealed or leak.file not in files:
+    for leak, revealed in solved.items():
+        file, name = leak.definition.__module__.replace(".", "/") + ".py", leak.definition.__qualname__
+        if file not in files:
             continue
-        if users := [name for name, own in traits.items() if own.intersection(leak.needed_by)]:
+        if users := [user for user, own in traits.items() if own.intersection(leak.needed_by)]:
             warnings.append(
                 f"The handout gives away {_listed(revealed)}: the self-check of {_listed(users)} needs "
-                f"`{leak.definition}`, which students can read in _optgrade/{leak.file}. "
+                f"`{name}`, which students can read in _optgrade/{file}. "
                 f"To avoid it, set {_listed(revealed)} in an earlier assignment."
             )
         else:
-            files[leak.file] = blanked(files[leak.file], leak.definition)
+            files[file] = blanked(files[file], name)
     return warnings
 
 
 def blanked(source: str, definition: str) -> str:
-    """Without the body of this function, or `Class.method`."""
+    """The source without the body of this function, or `Class.method`."""
     node: ast.Module | ast.ClassDef | ast.FunctionDef = ast.parse(source)
     for name in definition.split("."):
         [node] = (n for n in node.body if isinstance(n, ast.ClassDef | ast.FunctionDef) and n.name == name)
@@ -62,3 +52,70 @@ def blanked(source: str, definition: str) -> str:
 
 def _listed(names: list[str]) -> str:
     return ", ".join(f"`{name}`" for name in names)
+
+
+@dataclass(frozen=True)
+class EmbeddedClass:
+    """A class that a key names: by its module, or with its source."""
+
+    name: str
+    module: str = ""
+    source: str = ""
+
+    @property
+    def imports(self) -> list[str]:
+        return [self.module] if self.module else list(imports_of(self.source))
+
+
+def classes_in(exercise: QuestionKey) -> set[EmbeddedClass]:
+    return set(_classes(serialisation.encode(exercise)))
+
+
+def traits_of(exercise: QuestionKey) -> set[str]:
+    """The names of its parameters and of its classes, and any name in an instructor's class."""
+    code = " ".join(f"{embedded.name} {embedded.source}" for embedded in classes_in(exercise))
+    return {
+        *(exercise.call.parameters if isinstance(exercise, ExerciseKey) else ()),
+        *re.findall(r"\w+", code),
+    }
+
+
+def require_no_solution(key: Key, plugins: Mapping[str, str]) -> None:
+    """Refuses a key whose classes use a solution, since they go to the students with all that they use."""
+    chosen = {question.id for question in key.exercises}
+    solvers = {
+        getattr(solver, "__name__", "")
+        for exercise in exercises_in(catalogue(plugins))
+        if exercise.id in chosen
+        for solver in (
+            exercise.reference,
+            *(variant.solver for variant in exercise.variants),
+            *(form for mistake in exercise.mistakes for form in mistake.forms),
+        )
+    }
+    for exercise in key.exercises:
+        for embedded in sorted(classes_in(exercise), key=lambda embedded: embedded.name):
+            if fault := _fault(embedded, solvers):
+                raise InputError(f"exercise {exercise.id!r}: the class `{embedded.name}` {fault}")
+
+
+def _fault(embedded: EmbeddedClass, solvers: set[str]) -> str | None:
+    if embedded.module and embedded.module.partition(".")[0] not in PACKAGES:
+        return f"is in `{embedded.module}`, which students do not get. Define it in the exercise's own file."
+    used = {name.partition(".")[0] for name in embedded.imports} & SOLUTION_PACKAGES
+    used |= {getattr(node, "name", None) or "." for node in ast.parse(embedded.source).body} & solvers
+    if used:
+        return (
+            f"uses `{min(used)}`, so the handout would hold a solution. A check finds the reference's "
+            "answer in `attempt.expected.reference`."
+        )
+    return None
+
+
+def _classes(data: Any) -> Iterator[EmbeddedClass]:
+    if isinstance(data, dict):
+        if isinstance(data.get("class"), str) and "fields" in data:
+            yield EmbeddedClass(data["class"], data.get("module", ""), data.get("source", ""))
+        data = list(data.values())
+    for item in data if isinstance(data, list) else ():
+        yield from _classes(item)

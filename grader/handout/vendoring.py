@@ -1,8 +1,9 @@
 """Finds the files of `grader` and `reports` that some modules need, by following their imports."""
 
-import ast
 from collections.abc import Iterable, Iterator
 from pathlib import Path
+
+from grader.analysis.scopes import imports_of
 
 PACKAGES = ("grader", "reports")
 
@@ -25,17 +26,6 @@ def files_needed(modules: Iterable[str]) -> dict[str, str]:
         if path.stem == "__init__":
             files |= {_relative(file): file.read_text("utf-8") for file in _data_in(path.parent)}
     return dict(sorted(files.items()))
-
-
-def imports_of(source: str, package: str = "") -> Iterator[str]:
-    """Dotted names. For `from a import b`, both `a` and `a.b`, which may or may not be a module."""
-    for node in ast.walk(ast.parse(source)):
-        if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
-        elif isinstance(node, ast.ImportFrom):
-            base = package.rsplit(".", node.level - 1)[0] if node.level else ""
-            module = ".".join(filter(None, (base, node.module)))
-            yield from (module, *(f"{module}.{alias.name}" for alias in node.names))
 
 
 def _file_of(module: str) -> Path | None:

@@ -4,7 +4,8 @@ import json
 import textwrap
 from collections.abc import Iterator
 
-from grader.key.model import Call, ExerciseKey, Key
+from grader.authoring.question import QuestionKey
+from grader.key.model import Key
 from grader.text import Language, Text
 from reports.statement import statement_text
 from reports.wording.characters import one_line
@@ -14,7 +15,6 @@ STEM = Text("homework", "tarea")
 
 _WIDTH = 100
 _UNTITLED = Text("Homework", "Tarea")
-_TO_DO = Text("Write your solution here.", "Escribe aquí tu solución.")
 RULES = Text(
     "Fill in each function. Points are one-dimensional NumPy arrays. You may add your own helper functions, "
     "and use NumPy, `scipy.linalg` and the standard library, but no ready-made optimiser unless the exercise "
@@ -36,11 +36,6 @@ _HAND_IN = Text(
     "that you have deleted. Then save, and hand in this notebook.",
     "## Antes de entregar\n\nReinicia el kernel y ejecuta todas las celdas, para que nada dependa de una "
     "celda que hayas borrado. Después guarda y entrega este cuaderno.",
-)
-_ALLOWED = Text("Here you may also use {libraries}.", "Aquí puedes usar también {libraries}.")
-_FREE = Text(
-    "The parameters below are a suggestion: you may choose your own.",
-    "Los parámetros de abajo son una sugerencia: puedes elegir los tuyos.",
 )
 
 
@@ -67,8 +62,8 @@ def script(key: Key) -> str:
     head = f"{title_of(key)}\n\n{RULES.into(language)}\n\n{_IN_A_SCRIPT.into(language)}"
     parts = [f"# -*- coding: utf-8 -*-\n{_comment(head)}\n\nimport numpy as np"]
     for exercise in key.exercises:
-        text = f"{_heading(exercise, language)}\n\n{statement_text(statement_of(exercise, language))}"
-        parts.append(f"# {'-' * (_WIDTH - 2)}\n{_comment(text)}\n{stub_of(exercise.call, language)}")
+        text = f"{_heading(exercise, language)}\n\n{statement_text(exercise.statement.into(language))}"
+        parts.append(f"# {'-' * (_WIDTH - 2)}\n{_comment(text)}\n{exercise.template.into(language)}")
     return "\n\n\n".join(parts) + "\n"
 
 
@@ -77,36 +72,14 @@ def _cells(key: Key) -> Iterator[tuple[str, str]]:
     yield "markdown", f"# {title_of(key)}\n\n{RULES.into(language)}\n\n{_IN_A_NOTEBOOK.into(language)}"
     yield "code", "import numpy as np\n\nfrom check import check"
     for exercise in key.exercises:
-        yield "markdown", f"## {_heading(exercise, language)}\n\n{statement_of(exercise, language)}"
-        yield "code", stub_of(exercise.call, language)
-        yield "code", f"check({exercise.call.function.partition('.')[0]})"
+        yield "markdown", f"## {_heading(exercise, language)}\n\n{exercise.statement.into(language)}"
+        yield "code", exercise.template.into(language)
+        yield "code", f"check({exercise.answer_name})"
     yield "markdown", _HAND_IN.into(language)
 
 
-def _heading(exercise: ExerciseKey, language: Language) -> str:
+def _heading(exercise: QuestionKey, language: Language) -> str:
     return f"{exercise.title.into(language)} ({phrases_in(language).points(exercise.points)})"
-
-
-def statement_of(exercise: ExerciseKey, language: Language) -> str:
-    call, paragraphs = exercise.call, [exercise.statement]
-    if call.allow and "*" not in call.allow:
-        paragraphs.append(_ALLOWED.format(libraries=", ".join(f"`{n}`" for n in dict.fromkeys(call.allow))))
-    if call.free:
-        paragraphs.append(_FREE)
-    return Text.same("\n\n").join(*paragraphs).into(language)
-
-
-def stub_of(call: Call, language: Language) -> str:
-    own_names = {stated: own for own, stated in call.arguments.items()}
-    names = [own_names.get(name, name) for name in call.parameters]
-    parameters = [name for name in names if name not in call.fixed]
-    parameters += [f"{name}={value!r}" for name, value in call.fixed.items()]
-    owner, _, function = call.function.rpartition(".")
-    stub = (
-        f"def {function}({', '.join(['self'] * bool(owner) + parameters)}):\n"
-        f"    # {_TO_DO.into(language)}\n    raise NotImplementedError"
-    )
-    return f"class {owner}:\n{textwrap.indent(stub, '    ')}" if owner else stub
 
 
 def _comment(text: str) -> str:

@@ -1,15 +1,18 @@
 """Builds the answer key from an assignment's settings and a seed."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 from grader.authoring.assignment.settings import AssignmentSettings, ExerciseSettings
-from grader.authoring.catalogue import catalogue, find_exercise
+from grader.authoring.catalogue import catalogue, exercises_in, find_question
 from grader.authoring.class_sources import declare_installed_classes
-from grader.authoring.customise import customise, runner_for
+from grader.authoring.customise import customise
 from grader.authoring.exercise import Exercise
+from grader.authoring.lexicon import Lexicon
 from grader.errors import InputError
 from grader.key.contours import trace_contours
+from grader.key.handout_texts import template_of, with_rules
+from grader.key.in_process import runner_for
 from grader.key.mistakes import rivals
 from grader.key.model import Call, ExerciseKey, Key
 from grader.key.sampling import CaseSampler
@@ -24,22 +27,24 @@ _SPARE_CALLS, _CALLS_OVER_REFERENCE = 10_000, 50
 def build_key(
     settings: AssignmentSettings, seed: str | None, plugins: Mapping[str, str] | None = None, origin: str = ""
 ) -> Key:
-    """Without a seed, the key of public cases. `origin` is the assignment's file, for error messages."""
-    exercises = catalogue(plugins)
+    """The key of an assignment; without a seed, of its public cases. `origin` names it in errors."""
+    questions = catalogue(plugins)
+    exercises = exercises_in(questions)
     keys = []
     for chosen in settings.exercise:
         prefix = f"{origin}: " if origin else ""
         try:
-            exercise = find_exercise(exercises, chosen.id)
+            question = find_question(questions, chosen.id)
             prefix += f"exercise {chosen.id!r}: "
             chosen = chosen.model_copy(update={"allow": [*settings.allow, *chosen.allow]})
-            keys.append(build_exercise_key(exercise, chosen, seed, exercises.values()))
+            keys.append(question.build_key(_KeyBuilder(chosen, seed, exercises)))
         except InputError as error:
             raise InputError(f"{prefix}{error}") from None
     return Key(
         title=settings.title,
         language=settings.language,
         exercises=tuple(keys),
+        lexicon=Lexicon.of(exercise.completed_method for exercise in exercises),
         public_only=seed is None,
         whole_file=settings.run == "whole-file",
         memory_mb=settings.memory_mb,
@@ -47,46 +52,62 @@ def build_key(
     )
 
 
+@dataclass(frozen=True)
+class _KeyBuilder:
+    settings: ExerciseSettings
+    seed: str | None
+    others: Sequence[Exercise]
+
+    def exercise_key(self, exercise: Exercise) -> ExerciseKey:
+        return build_exercise_key(exercise, self.settings, self.seed, self.others)
+
+
 def build_exercise_key(
     exercise: Exercise, settings: ExerciseSettings, seed: str | None, others: Iterable[Exercise] = ()
 ) -> ExerciseKey:
+    """Draws an exercise's cases and solves them. `others` are those that a student may hand in instead."""
     exercise = customise(exercise, settings)
-    declare_installed_classes([*exercise.checks, *(mistake.symptom for mistake in exercise.mistakes)])
-    book = CaseSampler(exercise, runner_for(exercise, settings))
+    method, symptoms = exercise.completed_method, [mistake.symptom for mistake in exercise.mistakes]
+    declare_installed_classes([*exercise.checks, *symptoms, method.step_rule, method.answer_rule])
+    sampler = CaseSampler(exercise, runner_for(exercise, settings))
     try:
-        book.add_public()
-        fixed = len(book.cases)
-        book.add_drawn(
+        sampler.add_public()
+        fixed = len(sampler.cases)
+        sampler.add_drawn(
             PRACTICE_SEED if seed is None else f"secret/{seed}", None if seed is None else settings.cases
         )
     except (ArithmeticError, LookupError, TypeError, ValueError, AttributeError, NameError) as error:
         raise InputError(f"its cases cannot be built ({type(error).__name__}: {error}).") from error
-    if len(book.cases) == fixed and (exercise.hidden or not fixed):
-        raise InputError(f"no case is fit to grade with ({'; '.join(book.unfit[:3])}).")
-    cases = book.cases
+    if len(sampler.cases) == fixed and (exercise.hidden or not fixed):
+        raise InputError(f"no case is fit to grade with ({'; '.join(sampler.unfit[:3])}).")
+    cases = sampler.cases
     if seed is not None:
         cases[fixed:] = [replace(e, case=e.case.knowing(**{HIDDEN: True})) for e in cases[fixed:]]
     most_calls = max(sum(expected.calls.values()) for expected in cases)
+    call = Call(
+        function=settings.function or str(exercise.id),
+        parameters=exercise.parameters,
+        free=settings.signature == "free",
+        arguments=settings.arguments,
+        fixed=settings.fixed,
+        allow=(*exercise.allow, *settings.allow),
+        timeout=settings.timeout or exercise.timeout,
+        call_limit=None if exercise.open_ended else _SPARE_CALLS + _CALLS_OVER_REFERENCE * most_calls,
+    )
     return ExerciseKey(
-        id=exercise.id,
+        id=str(exercise.id),
         title=exercise.title,
-        statement=exercise.statement,
+        statement=with_rules(exercise.statement, call),
         points=settings.points,
-        call=Call(
-            function=settings.function or exercise.id,
-            parameters=exercise.parameters,
-            free=settings.signature == "free",
-            arguments=settings.arguments,
-            fixed=settings.fixed,
-            allow=(*exercise.allow, *settings.allow),
-            timeout=settings.timeout or exercise.timeout,
-            call_limit=None if exercise.open_ended else _SPARE_CALLS + _CALLS_OVER_REFERENCE * most_calls,
-        ),
+        answer_name=call.function.partition(".")[0],
+        template=template_of(call),
+        call=call,
+        method=method,
         checks=tuple(exercise.checks),
         cases=tuple(cases),
         public_cases=len(cases) if seed is None else fixed,
         variants=tuple(variant.id for variant in exercise.variants),
-        mistakes=(*book.known_mistakes(), *rivals(exercise, others, cases)),
+        mistakes=(*sampler.known_mistakes(), *rivals(exercise, others, cases)),
         resemblance=exercise.resemblance,
         optional=(*exercise.optional, *["f"] * (not any("f" in expected.calls for expected in cases))),
         hint=exercise.hint,

@@ -22,12 +22,12 @@ _NOT_IN_A_PART = {"title", "language", "plugins", "per_student", "due", "timezon
 
 
 def key_for(assignment: Assignment, *, public: bool = False, student: str | None = None) -> Key:
-    """A public key needs no seed. `student` matters only where the assignment says `per_student`."""
+    """An assignment's key. A public one needs no seed; `student` matters only with `per_student`."""
     return Recipe.of(assignment, None if public else assignment.seed(), student).pack().unpack()
 
 
 def public_key(exercises: Iterable[str | ExerciseSettings], language: Language = "en") -> Key:
-    """For exercises that belong to no assignment."""
+    """The key of public cases for exercises that belong to no assignment."""
     chosen = [ExerciseSettings(id=e) if isinstance(e, str) else e for e in exercises]
     unique = list({settings.id: settings for settings in chosen}.values())
     return Recipe(AssignmentSettings(format=1, language=language, exercise=unique)).pack().unpack()
@@ -64,7 +64,7 @@ class Recipe:
         return self._digest(set())
 
     def parts(self) -> list[Recipe]:
-        """One for each exercise."""
+        """A recipe for each exercise."""
         alone = (self.settings.model_copy(update={"exercise": [e]}) for e in self.settings.exercise)
         return [replace(self, settings=settings) for settings in alone]
 
@@ -72,7 +72,7 @@ class Recipe:
         return PackedKey(self.settings, self.digest, tuple(part.stored() for part in self.parts()))
 
     def stored(self, build: Callable[[Recipe], bytes] | None = None) -> bytes:
-        """From the cache, or else from `build`, which may have another process call `Recipe.dumps`."""
+        """The key's bytes: cached, or else from `build`, which may have another process call `dumps`."""
         return remembered(f"key {self._digest(_NOT_IN_A_PART)}", lambda: (build or Recipe.dumps)(self))
 
     def dumps(self) -> bytes:

@@ -6,9 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from grader.authoring.exercise import Exercise, Solver, Variant
-from grader.checks.attempt import FEWEST_ROWS, Attempt, Expected, Track, lengths
+from grader.checks.attempt import FEWEST_ROWS, Attempt, Expected, Track
 from grader.checks.iterates import Iterates
 from grader.checks.scorecard import judge
+from grader.checks.trajectory import lengths
 from grader.key.in_process import InProcessRunner, with_noise
 from grader.problems.case import OBJECTIVE, Array, Case
 from grader.sandbox.protocol import CaseRun
@@ -68,7 +69,7 @@ def _same_run(first: Array, second: Array) -> bool:
 
 
 def _shared_envelope(tracks: Sequence[Track], answer: Array) -> Array:
-    """A variant that only stops sooner needs no noisy runs of its own."""
+    """The envelope of a track that this answer is the beginning of, so that it needs no noisy runs."""
     longer = (track for track in tracks if _same_run(track.answer[: len(answer)], answer))
     return next((track.envelope[: len(answer)] for track in longer), _NO_ENVELOPE)
 
@@ -108,7 +109,7 @@ def _require_intended_end(exercise: Exercise, expected: Expected, run: InProcess
 
 
 def _require_room_to_stop(expected: Expected) -> None:
-    """Under another stop rule, a method may be asked to step on from a gradient that is all round-off."""
+    """Refuses a case on which another stop rule asks for a step from a gradient that is all round-off."""
     gradients = np.array([expected.case[OBJECTIVE].gradient(x) for x in expected.reference])
     if (lengths(gradients)[:-1] < 1e-11).any():
         raise UnfitCase("a step is taken from the solution itself")

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from grader.authoring.exercise import Solver, required_parameters
+from grader.authoring.assignment.settings import ExerciseSettings
+from grader.authoring.exercise import Exercise, Solver, required_parameters
 from grader.checks.iterates import NOISE
 from grader.problems import oracles
 from grader.problems.case import OBJECTIVE, Array, Case
@@ -20,6 +21,8 @@ _NOISY_INPUTS = ("x0", "Q", "A", "b")
 
 @dataclass(frozen=True)
 class InProcessRunner:
+    """Runs a trusted solver on a case."""
+
     convert_tol: Callable[[float], Any] | None = None
     """Turns `tol` into the stop rule that the assignment chose."""
 
@@ -63,3 +66,10 @@ class _Noisy:
     def gradient(self, x: Array) -> Array:
         gradient: Array = self._objective.gradient(x) * next(self._vectors)
         return gradient
+
+
+def runner_for(exercise: Exercise, settings: ExerciseSettings) -> InProcessRunner:
+    stop_rule, stop = exercise.stop_rule, settings.stop
+    if stop_rule is None or stop is None or stop == "gradient":
+        return InProcessRunner()
+    return InProcessRunner(lambda tol: stop_rule(stop, tol, settings.patience))

@@ -6,30 +6,33 @@ import numpy as np
 
 from grader.answers.histories import Points
 from grader.authoring.exercise import Exercise, Solver
+from grader.authoring.method import Method
 from grader.checks.attempt import Attempt, Expected
 from grader.checks.scorecard import judge
-from grader.grading.diagnosis.known import OTHER_METHOD, KnownMistake
-from grader.grading.diagnosis.signatures import ROWS, Signature, failure_of, rows_of
 from grader.key.in_process import InProcessRunner
+from grader.key.signatures import (
+    OTHER_METHOD,
+    ROWS,
+    RUNS_ANOTHER,
+    KnownMistake,
+    Signature,
+    failure_of,
+    rows_of,
+)
 from grader.text import Text
 
 Imprint = tuple[Signature, bool]
 """A signature, and whether the mistake loses points on that case."""
 
-_SAME_ROLE = {"step": ("alpha", "s"), "alpha": ("step",), "Q": ("A",), "A": ("Q",)}
 _CASES_FOR_RIVALS = 3
-_RIVAL = Text(
-    "It runs another method: {title} (`{id}`).",
-    "Ejecuta otro método: {title} (`{id}`).",
-)
-_RIVAL_HINT = Text(
+_HINT = Text(
     "Compare your iteration with the statement's, and check that you handed in the right function.",
     "Compara tu iteración con la del enunciado y comprueba que entregaste la función correcta.",
 )
 
 
 def imprint(exercise: Exercise, solver: Solver, expected: Expected, run: InProcessRunner) -> Imprint:
-    """Most mistakes depart within a few steps, and need not be run any further."""
+    """What a wrong solver leaves on a case. Most depart within a few steps, and are run no further."""
     if len(expected.tracks[0].envelope) and expected.case.get("max_iter", 0) >= ROWS:
         attempt = _attempt(expected, run, solver, max_iter=ROWS - 1)
         departure = _departure(attempt)
@@ -49,10 +52,15 @@ def rivals(
 ) -> Iterator[KnownMistake]:
     """The methods of the other exercises that can be run on this one's arguments."""
     telling = [i for i, expected in enumerate(cases) if len(expected.tracks[0].envelope) > 3]
+    method = exercise.completed_method
     chosen = telling[:1] + telling[1:][-_CASES_FOR_RIVALS:]
     for other in others if chosen and exercise.returns == Points() else ():
-        sources = {name: _source(name, exercise.parameters) for name in other.parameters}
-        if other.id == exercise.id or other.returns != exercise.returns or not all(sources.values()):
+        sources = {name: _source(name, other.completed_method, method) for name in other.parameters}
+        if (
+            other.completed_method.id == method.id
+            or other.returns != exercise.returns
+            or not all(sources.values())
+        ):
             continue
         signatures: list[Signature | None] = [None] * len(cases)
         for i in chosen:
@@ -62,12 +70,14 @@ def rivals(
             attempt = _attempt(cases[i], InProcessRunner(), other.reference, **renamed, max_iter=cap)
             signatures[i] = _signature(attempt, _departure(attempt), length=0)
         exposed_on = tuple(i for i, found in enumerate(signatures) if found and found.departure is not None)
-        message = _RIVAL.format(title=other.title, id=other.id)
-        yield KnownMistake(OTHER_METHOD, message, _RIVAL_HINT, tuple(signatures), exposed_on, method=other.id)
+        message = RUNS_ANOTHER.format(title=other.title, id=other.id)
+        yield KnownMistake(OTHER_METHOD, message, _HINT, tuple(signatures), exposed_on, method=str(other.id))
 
 
-def _source(name: str, offered: Sequence[str]) -> str:
-    return next((source for source in (name, *_SAME_ROLE.get(name, ())) if source in offered), "")
+def _source(name: str, other: Method, method: Method) -> str:
+    """The argument of `method` that a parameter of the other can take: its namesake, step or matrix."""
+    role = other.roles[name]
+    return name if name in method.roles else method.name_of(role) if role in ("step", "matrix") else ""
 
 
 def _attempt(expected: Expected, run: InProcessRunner, solver: Solver, **changes: object) -> Attempt:

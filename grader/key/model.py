@@ -2,14 +2,18 @@
 
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
+from grader.authoring.lexicon import Lexicon
+from grader.authoring.method import Method
+from grader.authoring.question import Grader, QuestionKey
 from grader.checks.attempt import Expected
 from grader.checks.check import Check
 from grader.errors import InputError
-from grader.grading.diagnosis.known import KnownMistake
+from grader.key.signatures import KnownMistake
 from grader.problems import serialisation
+from grader.results import ExerciseResult
 from grader.text import Language, Text
 
 FORMAT = 1
@@ -41,12 +45,11 @@ class Call:
 
 
 @dataclass(frozen=True, kw_only=True)
-class ExerciseKey:
-    id: str
-    title: Text
-    statement: Text
-    points: float
+class ExerciseKey(QuestionKey):
+    """An exercise's cases, what is expected on each, and how each known mistake shows on them."""
+
     call: Call
+    method: Method
     checks: tuple[Check, ...]
     cases: tuple[Expected, ...]
     public_cases: int
@@ -59,16 +62,22 @@ class ExerciseKey:
     hint: Text | None
     contours: Contours | None
 
+    def grade(self, grader: Grader) -> ExerciseResult:
+        return grader.grade_function(self)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Key:
-    title: str
-    language: Language
-    exercises: tuple[ExerciseKey, ...]
-    public_only: bool
-    whole_file: bool
-    memory_mb: int
-    plugins: Mapping[str, str]
+    """The key of a whole assignment."""
+
+    title: str = ""
+    language: Language = "en"
+    exercises: tuple[QuestionKey, ...]
+    lexicon: Lexicon
+    public_only: bool = False
+    whole_file: bool = False
+    memory_mb: int = 1024
+    plugins: Mapping[str, str] = field(default_factory=dict)
     """The assignment's own exercises as source, for replay. Empty in a key of public cases."""
 
     def dumps(self) -> bytes:
@@ -81,7 +90,7 @@ class Key:
 
     @staticmethod
     def loads(data: bytes) -> "Key":
-        """Only for data that the grader wrote: decoding can run an instructor's code."""
+        """Reads a key. Only for data that the grader wrote: decoding can run an instructor's code."""
         stored = json.loads(data)
         if stored["format"] != FORMAT:
             raise ValueError(f"the key has format {stored['format']}, and this optgrade reads {FORMAT}")

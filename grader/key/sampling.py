@@ -11,10 +11,10 @@ import numpy as np
 
 from grader.authoring.exercise import Drawer, Exercise, Mistake, Solver
 from grader.checks.attempt import Expected
-from grader.grading.diagnosis.known import KnownMistake
 from grader.key.envelope import UnfitCase, expect
 from grader.key.in_process import InProcessRunner
 from grader.key.mistakes import Imprint, imprint
+from grader.key.signatures import KnownMistake
 
 _TRIES = 60
 _EXTRA_DRAWS = 60
@@ -22,6 +22,8 @@ _EXTRA_DRAWS = 60
 
 @dataclass
 class CaseSampler:
+    """Gathers the cases of one exercise, with what each known mistake leaves on them."""
+
     exercise: Exercise
     run: InProcessRunner
     cases: list[Expected] = field(default_factory=list)
@@ -91,7 +93,7 @@ class CaseSampler:
         raise reason
 
     def _add_one_where(self, suits: Callable[..., bool], solvers: Sequence[Solver], seed: str) -> None:
-        """`suits` is given what each of the solvers leaves on a case."""
+        """Draws a case that `suits`, which is given what each of the solvers leaves on it."""
         for index, drawer in enumerate(islice(cycle(self.exercise.hidden), _EXTRA_DRAWS)):
             with suppress(UnfitCase):
                 expected = self._draw(drawer, f"{seed}/{index}")
@@ -101,7 +103,7 @@ class CaseSampler:
 
 
 def _shows(left: Imprint, mistake: Mistake) -> bool:
-    """An endless loop costs points, but does not say which mistake it comes from."""
+    """Whether a case exposes a mistake. An endless loop costs points, but does not say which it is."""
     signature, loses = left
     return loses and not (
         mistake.is_known_by_output and signature.failure == "cut" and signature.departure is None

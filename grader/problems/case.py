@@ -21,6 +21,8 @@ HIDDEN = "hidden"
 
 @dataclass(frozen=True)
 class Case:
+    """The inputs of one call, and what the checks may know about them."""
+
     values: Mapping[str, Any]
     """Arguments by their names in the statement, and the data behind the oracles."""
     facts: Mapping[str, Any] = field(default_factory=dict)

@@ -10,6 +10,8 @@ from grader.problems.formulas import show
 
 
 class FeasibleSet(ABC):
+    """A closed convex set."""
+
     @property
     @abstractmethod
     def size(self) -> int: ...

@@ -19,7 +19,7 @@ def show(value: Any, digits: int = 6) -> str:
 
 
 def show_apart(first: Any, second: Any) -> tuple[str, str]:
-    """With as many digits as it takes to tell them apart."""
+    """Two values, with as many digits as it takes to tell them apart."""
     digits = next((d for d in (6, 9) if show(first, d - 2) != show(second, d - 2)), 12)
     return show(first, digits), show(second, digits)
 
@@ -29,7 +29,7 @@ def variable(index: int) -> str:
 
 
 def polynomial(terms: Iterable[tuple[float, str]]) -> str:
-    """From (coefficient, monomial) pairs."""
+    """A polynomial as text, from (coefficient, monomial) pairs."""
     text = ""
     for coefficient, monomial in terms:
         if coefficient:
@@ -39,7 +39,7 @@ def polynomial(terms: Iterable[tuple[float, str]]) -> str:
 
 
 def quadratic_terms(Q: Any, linear: Any) -> list[tuple[float, str]]:
-    """Of ½xᵀQx + linearᵀx."""
+    """The (coefficient, monomial) pairs of ½xᵀQx + linearᵀx."""
     names = [variable(i) for i in range(len(linear))]
     squares = [(Q[i, i] / 2, f"{name}²") for i, name in enumerate(names)]
     products = [(Q[i, j], names[i] + names[j]) for j in range(len(names)) for i in range(j)]

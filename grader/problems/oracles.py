@@ -29,6 +29,8 @@ class CallLimitReached(BaseException):
 
 @dataclass
 class OracleLog:
+    """Counts and records the oracle calls of one run."""
+
     limit: float = float("inf")
     calls: dict[str, int] = field(default_factory=dict)
     trace: list[tuple[str, Array]] = field(default_factory=list)

@@ -24,7 +24,7 @@ def between(rng: Generator, low: float, high: float) -> float:
 
 
 def whole(rng: Generator, low: int, high: int) -> int:
-    """Both ends included."""
+    """A random integer, both ends included."""
     return int(rng.integers(low, high + 1))
 
 

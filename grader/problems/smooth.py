@@ -9,16 +9,20 @@ from grader.problems.formulas import polynomial, quadratic_terms, show, variable
 from grader.problems.objective import Objective
 
 
-@dataclass(frozen=True)
-class Quadratic(Objective):
-    """½xᵀQx − bᵀx."""
-
-    Q: Array
+class _Tilted(Objective):
     b: Array
 
     @property
     def size(self) -> int:
         return len(self.b)
+
+
+@dataclass(frozen=True)
+class Quadratic(_Tilted):
+    """½xᵀQx − bᵀx."""
+
+    Q: Array
+    b: Array
 
     def value(self, x: Array) -> float:
         return float(x.dot(0.5 * self.Q.dot(x) - self.b))
@@ -60,16 +64,12 @@ class Quartic(Quadratic):
 
 
 @dataclass(frozen=True)
-class LeastSquares(Objective):
+class LeastSquares(_Tilted):
     """½‖Ax − y‖² − bᵀx."""
 
     A: Array
     y: Array
     b: Array
-
-    @property
-    def size(self) -> int:
-        return len(self.b)
 
     def value(self, x: Array) -> float:
         residual = self.A.dot(x) - self.y
@@ -87,16 +87,12 @@ class LeastSquares(Objective):
 
 
 @dataclass(frozen=True)
-class Logistic(Objective):
+class Logistic(_Tilted):
     """Σ log(1 + exp(a_iᵀx)) + ½ridge‖x‖² − bᵀx, the labels being folded into the rows of A."""
 
     A: Array
     ridge: float
     b: Array
-
-    @property
-    def size(self) -> int:
-        return len(self.b)
 
     def value(self, x: Array) -> float:
         return float(np.logaddexp(0, self.A.dot(x)).sum() + x.dot(0.5 * self.ridge * x - self.b))
@@ -119,17 +115,13 @@ class Logistic(Objective):
 
 
 @dataclass(frozen=True)
-class LogSumExp(Objective):
+class LogSumExp(_Tilted):
     """log Σ exp(a_iᵀx + c_i) + ½ridge‖x‖² − bᵀx."""
 
     A: Array
     c: Array
     ridge: float
     b: Array
-
-    @property
-    def size(self) -> int:
-        return len(self.b)
 
     def value(self, x: Array) -> float:
         return float(np.logaddexp.reduce(self.A.dot(x) + self.c) + x.dot(0.5 * self.ridge * x - self.b))

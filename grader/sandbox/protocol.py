@@ -57,6 +57,8 @@ class Limits:
 
 @dataclass(frozen=True)
 class Job:
+    """A function to load, and the cases to call it on."""
+
     program: Program
     function: str
     """Its name in the main module. `Class.method` is followed too."""
@@ -87,9 +89,15 @@ class Failure:
     location: Location | None = None
     """The innermost line of the student's own code."""
 
+    @property
+    def is_endless(self) -> bool:
+        return self.kind in ("timeout", "cut")
+
 
 @dataclass(frozen=True)
 class CaseRun:
+    """What a function did on one case."""
+
     value: Any = None
     """None, a bool, a float, a str, a float array, a list of values or a dict of values by name."""
     failure: Failure | None = None
@@ -98,6 +106,11 @@ class CaseRun:
     trace: Sequence[tuple[str, Array]] = ()
     overwritten: tuple[str, ...] = ()
     """Array arguments that the call changed in place."""
+
+    @property
+    def is_endless(self) -> bool:
+        """Whether it was stopped, by the time limit or by the limit on calls."""
+        return self.failure is not None and self.failure.is_endless
 
 
 @dataclass(frozen=True)
@@ -110,6 +123,8 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Observations:
+    """All that is known of a job once it is over."""
+
     runs: Sequence[CaseRun] = ()
     """In the order of the cases. Those after a timeout or a crash are absent."""
     failure: Failure | None = None

@@ -23,7 +23,6 @@ class ShownQuestion:
 
 
 def statements(packed: PackedKey) -> list[ShownQuestion]:
-    from grader.handout.worksheets import statement_of, stub_of
     from reports.statement import statement_html
 
     return [
@@ -31,8 +30,8 @@ def statements(packed: PackedKey) -> list[ShownQuestion]:
             e.id,
             e.title,
             e.points,
-            Text(statement_html(statement_of(e, "en")), statement_html(statement_of(e, "es"))),
-            Text(stub_of(e.call, "en"), stub_of(e.call, "es")),
+            Text(statement_html(e.statement.en), statement_html(e.statement.es)),
+            e.template,
         )
         for e in packed.unpack().exercises
     ]

@@ -90,7 +90,7 @@ def _warm_up() -> None:
     with contextlib.suppress(SandboxError):
         sandbox()
     gc.set_threshold(50_000, 10, 10)
-    importlib.import_module("grader.grading.submission")
+    importlib.import_module("grader.grading.pipeline")
     gc.freeze()
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from grader.authoring.assignment.settings import AssignmentSettings, ExerciseSettings
-from grader.grading.submission import grade_upload
+from grader.grading.pipeline import grade_upload
 from grader.key.build import build_key
 from grader.submissions.uploads import upload_from_bytes
 

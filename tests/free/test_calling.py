@@ -6,7 +6,6 @@ import tomllib
 import pytest
 
 from grader.authoring.assignment.settings import AssignmentSettings, CallSettings, ExerciseSettings
-from grader.grading.binding.names import method_named
 from grader.key.build import build_key
 from tests.free.course import SOLVERS, grade, ids, key_of
 
@@ -34,10 +33,18 @@ def pasted(result):
         ("cg_from_scratch", "conjugate_gradient"),
         ("cgfr", "fletcher_reeves"),
         ("rosenbrock", None),
+        ("gradiente_conjugado_armijo", "conjugate_gradient"),
+        ("steepest_descent_armijo_line_search", "gradient_descent_armijo"),
+        ("broyden_fletcher_goldfarb_shanno", "bfgs"),
+        ("bfgs_strong_wolfe", "bfgs"),
+        ("newton_finite_differences", "newton"),
+        ("subgradient_lasso", "subgradient_descent"),
+        ("gradiente_numerico", "finite_difference_gradient"),
+        ("cuasi_newton", "quasi_newton"),
     ],
 )
 def test_names_in_either_language(name, method):
-    assert method_named(name) == method
+    assert key_of("bfgs").lexicon.method_named(name) == method
 
 
 def test_the_report_says_how_it_was_called(sandbox):

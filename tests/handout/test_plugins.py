@@ -77,7 +77,8 @@ def test_the_handout_has_the_classes_and_not_the_solution(course, python):
     with zipfile.ZipFile(course / "handout" / "_optgrade.zip") as archive:
         everything = b"".join(map(archive.read, archive.namelist()))
     assert b"class Valley" in everything and b"class NoValues" in everything
-    assert not any(code in everything for code in (b"def barzilai", b"s @ s / (s @ y)", b"draw_valley"))
+    secrets = (b"xs.append(xs[-1] - step * g)", b"s @ s / (s @ y)", b"draw_valley")
+    assert all(code.decode() in EXERCISE + OWN_CLASSES and code not in everything for code in secrets)
     run(python, "handout/check.py", "class/ana.py", cwd=course)
     done = run(python, "handout/check.py", "class/carla.py", cwd=course, status=1)
     assert "does not need to evaluate f" in done.stdout

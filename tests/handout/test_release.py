@@ -1,7 +1,9 @@
 """What a handout holds, what it withholds, and what `release` refuses to overwrite."""
 
 import ast
+import inspect
 import json
+import re
 import zipfile
 from pathlib import Path
 
@@ -14,7 +16,7 @@ from grader.authoring.catalogue import catalogue
 from grader.errors import InputError
 from grader.handout.contents import handout_of
 from grader.handout.folder import write_handout
-from grader.handout.solution_leaks import LEAKS, blanked
+from grader.handout.solution_leaks import blanked
 from grader.key.build import build_key
 from tests.handout.students import assignment, optgrade, run
 
@@ -40,8 +42,13 @@ def test_it_holds_no_solution_and_nothing_that_draws_cases(released):
     # The demo class is students' work, and one of them hands in an empty template.
     solutions = set().union(*(functions_in(p.read_bytes()) for p in secret if "demo" not in p.parts[-3:]))
     assert not solutions & set().union(*map(functions_in, code.values()))
-    assert not [name for name in code if name.endswith("/drawing.py") or "/cli/" in name]
-    assert b'"source"' not in files["_optgrade/key.json"]
+    assert not [name for name in code if name.endswith("/sampling.py") or "/cli/" in name]
+    # The key embeds the exercises' own checks, and nothing else of theirs.
+    checks = set().union(
+        *(functions_in(path.read_bytes()) for path in secret if path.stem.endswith("checks"))
+    )
+    embedded = re.findall(r'"source":("(?:[^"\\]|\\.)*")', files["_optgrade/key.json"].decode())
+    assert embedded and set().union(*(functions_in(json.loads(source)) for source in embedded)) <= checks
     with zipfile.ZipFile(released / "_optgrade.zip") as archive:
         assert all(archive.read(name) == files[f"_optgrade/{name}"] for name in archive.namelist())
 
@@ -83,11 +90,13 @@ def test_what_no_exercise_needs_is_withheld(tmp_path):
     assert b"short + long" not in code and b"mu * g" not in code and b"cumsum() - 1" not in code
 
 
-@pytest.mark.parametrize("leak", LEAKS, ids=lambda leak: leak.definition)
-def test_each_leak_names_what_exists(leak):
-    source = (Path(__file__).parents[2] / leak.file).read_text("utf-8")
-    assert len(functions_in(source) - functions_in(blanked(source, leak.definition))) == 1
-    assert set(leak.exercises) <= catalogue().keys()
+@pytest.mark.parametrize("exercise", [e for e in catalogue().values() if e.leaks], ids=lambda e: e.id)
+def test_each_leak_is_blanked(exercise, tmp_path):
+    [leak] = exercise.leaks
+    source = inspect.getsource(inspect.getmodule(leak.definition))
+    [body] = functions_in(source) - functions_in(blanked(source, leak.definition.__qualname__))
+    code = [data for name, data in handout_for(tmp_path, exercise.id).files.items() if name.endswith(".py")]
+    assert body not in set().union(*map(functions_in, code))
 
 
 def test_a_free_signature_is_told_that_replay_is_skipped(python, tmp_path):

@@ -44,7 +44,7 @@ def test_wrong_work_is_diagnosed_for_ci_on_a_system_like_windows(python, handout
 
 def test_it_uses_its_own_copy_where_optgrade_is_installed(handout):
     (handout / "homework.py").write_text(RIGHT, "utf-8")
-    with (handout / "_optgrade/grader/grading/submission.py").open("a") as module:
+    with (handout / "_optgrade/grader/grading/pipeline.py").open("a") as module:
         module.write("import sys; print('own copy', file=sys.stderr)")
     done = run(sys.executable, handout / "check.py", "--json", "--exercise", "armijo")
     assert statuses(done) == {"armijo": "passed"} and "own copy" in done.stderr

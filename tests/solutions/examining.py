@@ -12,7 +12,7 @@ from pathlib import Path
 from grader.analysis.submission import load
 from grader.authoring.assignment.settings import AssignmentSettings, CallSettings, ExerciseSettings
 from grader.authoring.catalogue import catalogue
-from grader.grading.submission import grade_upload
+from grader.grading.pipeline import grade_upload
 from grader.key.build import build_key
 from grader.submissions.uploads import upload_from_bytes
 

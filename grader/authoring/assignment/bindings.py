@@ -14,7 +14,7 @@ BINDINGS_FILE = "bindings.toml"
 
 
 def load_bindings(assignment: Assignment) -> Mapping[str, Mapping[str, CallSettings]]:
-    """By student, then by exercise. Empty when there is no file."""
+    """The calls that the instructor stated, by student and then by exercise. Empty without the file."""
     path = assignment.folder / BINDINGS_FILE
     if not path.exists():
         return {}

@@ -39,12 +39,12 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 
 
 def first_fault(error: ValidationError) -> ErrorDetails:
-    """A misspelt key comes first, since it may be why another is missing."""
+    """The error to report: a misspelt key comes first, since it may be why another is missing."""
     return min(error.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
 
 
 def explain(fault: ErrorDetails, section: type[Section], keys: Sequence[str | int]) -> str:
-    """`keys` leads from the section to the fault."""
+    """One error in the instructor's terms. `keys` leads from the section to it."""
     key = ".".join(part for part in keys if isinstance(part, str))
     if fault["type"] == "missing":
         return f"`{key}` is missing."

@@ -42,6 +42,8 @@ _LEAST_LIKENESS = 0.85
 
 @dataclass(frozen=True)
 class Assignment:
+    """An `assignment.toml` that has been read, with the plug-ins beside it."""
+
     path: Path
     folder: Path
     settings: AssignmentSettings
@@ -66,7 +68,7 @@ class Assignment:
 
 
 def load_assignment(path: Path) -> Assignment:
-    """`path` is an `assignment.toml` or its folder."""
+    """Reads an `assignment.toml`, or the one in a folder."""
     if path.is_dir():
         path = path / ASSIGNMENT_FILE
     if not path.exists():
@@ -100,7 +102,7 @@ def _explained(error: ValidationError, data: dict[str, Any]) -> str:
             which = repr(table["id"]) if named else f"number {index + 1}"
             return f"exercise {which}: {explain(fault, ExerciseSettings, keys)}"
         case ("exercise",):
-            return 'each `exercise` is a line `[[exercise]]` and then, say, `id = "bfgs"`. One is needed.'
+            return 'each `exercise` is a line `[[exercise]]` and then its `id = "..."`. One is needed.'
         case ("format",):
             return f"`format` is missing. Write `format = {FORMAT}` on the first line."
         case ("late", key):

@@ -58,7 +58,7 @@ def require_known_format(path: Path, version: object) -> None:
 
 
 def toml_value(value: object) -> str:
-    """On one line. TOML has no null, so a table's entry that is None is left out."""
+    """A value as TOML, on one line. TOML has no null, so a table's entry that is None is left out."""
     match value:
         case bool():
             return str(value).lower()

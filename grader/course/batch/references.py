@@ -22,10 +22,10 @@ def reference_sketches(assignment: Assignment, workers: Workers) -> dict[str, Sk
 
 
 def _sketches(ids: Sequence[str], plugins: Mapping[str, str]) -> bytes:
-    from grader.authoring.catalogue import catalogue, find_exercise
+    from grader.authoring.catalogue import catalogue, exercises_in
 
-    exercises = catalogue(plugins)
-    sources = {name: _source(find_exercise(exercises, name).reference, plugins) for name in ids}
+    chosen = (exercise for exercise in exercises_in(catalogue(plugins)) if exercise.id in ids)
+    sources = {exercise.id: _source(exercise.reference, plugins) for exercise in chosen}
     return json.dumps({name: sketch(source) for name, source in sources.items()}).encode()
 
 

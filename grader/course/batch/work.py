@@ -112,7 +112,7 @@ def _key(source: KeySource | str) -> Key:
 
 
 def _grade(key: Key, task: Task, submission: Submission | None) -> Result:
-    from grader.grading.submission import grade_upload
+    from grader.grading.pipeline import grade_upload
 
     upload = task.upload
     if task.absence:

@@ -1,1 +1,1 @@
-"""Which function is meant, and what each of its parameters receives."""
+"""How a function is called: what each of its parameters receives."""

@@ -1,10 +1,12 @@
-"""Values that a student's function asks for and the statement does not have, made from the case."""
+"""Default arguments: what a student's function asks for and the statement lacks, made from the case."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
 
-from grader.grading.binding.roles import AT_X, ORACLES
+from grader.authoring.method import ROLES, Method
+from grader.grading.roles import AT_X
 from grader.problems.case import OBJECTIVE, REGION, Case
 from grader.problems.feasible_sets import Box
 from grader.problems.oracles import DEFAULT_C2, offers
@@ -13,13 +15,15 @@ _MADE = ("x1", "previous", "H0", "size", "interval", "c2", "step", "lipschitz", 
 BOUNDS = frozenset({"lower", "upper"})
 
 
-def supplied(case: Case, told: set[str]) -> Case:
-    lacking = [name for name in (*_MADE, *BOUNDS, *AT_X) if name in told and name not in case]
-    return case.given(**{name: _made(name, case, told) for name in lacking}) if lacking else case
+def with_defaults(case: Case, given: Collection[str], method: Method) -> Case:
+    """The case with a value for each of the arguments `given` that it lacks."""
+    lacking = [name for name in (*_MADE, *BOUNDS, *AT_X) if name in given and name not in case]
+    return case.given(**{name: _made(name, case, given, method) for name in lacking}) if lacking else case
 
 
-def can_supply(role: str, case: Case) -> bool:
-    if role in ORACLES:
+def can_make(role: str, case: Case) -> bool:
+    """Whether an argument for this role can be made from the case."""
+    if ROLES.get(role) == "oracle":
         return offers(case, role) and role != "line_search" and ("x0" in case or role == "f")
     if role in AT_X:
         return OBJECTIVE in case and "x" in case and "d" in case
@@ -32,11 +36,11 @@ def can_supply(role: str, case: Case) -> bool:
     )
 
 
-def _made(name: str, case: Case, told: set[str]) -> Any:
+def _made(name: str, case: Case, given: Collection[str], method: Method) -> Any:
     if name in ("tol", "c2"):
         return 1e-6 if name == "tol" else case.get("search_c2", DEFAULT_C2)
     if name == "max_iter":
-        return 200 if "tol" in told else 15
+        return 200 if "tol" in given else 15
     if name in BOUNDS:
         return getattr(case[REGION], name)
     if name == "interval":
@@ -46,8 +50,7 @@ def _made(name: str, case: Case, told: set[str]) -> Any:
         return {"value": case[OBJECTIVE].value(case["x"]), "gradient": g, "slope": float(g @ case["d"])}[name]
     x0, objective = case["x0"], case[OBJECTIVE]
     curvature = max(case.facts.get("M", 0), float(np.linalg.norm(objective.hessian(x0), 2)))
-    step = case.get("alpha", case.get("step", 1 / curvature))
-    step = case["s"] if REGION in case and "s" in case else step
+    step = 1 / curvature if method.searches else case.get(method.name_of("step"), 1 / curvature)
     # The second start is where the method itself would go first.
     second = x0 - step * objective.gradient(x0)
     starts = {"x1": second, "previous": x0, "H0": np.eye(len(x0))}

@@ -1,59 +1,45 @@
 """Why a function cannot be given the grader's problems, though it may well be right."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
-from grader.analysis.submission import Extract
-from grader.grading.binding.defaults import BOUNDS, can_supply
-from grader.grading.binding.plan import Plan
-from grader.grading.binding.roles import role_by_name
-from grader.grading.free.subject import Undecided
+from grader.grading import doubts
+from grader.grading.binding.call import BoundCall
+from grader.grading.binding.defaults import BOUNDS, can_make
+from grader.grading.doubts import Doubt
+from grader.grading.finding import StudentFunction
+from grader.grading.roles import role_by_name
 from grader.problems.case import Case
-from grader.sandbox.protocol import CaseRun, Failure
+from grader.sandbox.protocol import CaseRun
 
 _STUDENTS_OWN_ERRORS = ("NameError", "UnboundLocalError", "ForbiddenOptimiserError", "NotDescentError")
-_DESCRIBE_THE_FUNCTION = ("f", "grad", "subgrad", "g", "Q", "A")
-_DESCRIBE_THE_SET = ("project", "lmo", "a", "b")
+_DESCRIBE_THE_FUNCTION = ("f", "grad", "g", "matrix")
 
 
-def obstacle(plan: Plan, statement: Sequence[str], sample: Case) -> Undecided | None:
-    """What shows before any case is run."""
-    binding, declared = plan.binding, {parameter.name for parameter in plan.declared}
-    misfits = [name for name in (*binding.arguments, *binding.fixed) if name not in declared]
-    if plan.code.definition and not plan.code.definition.args.kwarg and misfits:
-        return Undecided("bad_binding", tuple(misfits))
-    if misfits := [name for name in plan.told if name not in statement and not can_supply(name, sample)]:
-        return Undecided("bad_binding", tuple(sorted(misfits)))
-    if plan.unknown:
-        return Undecided("unknown_parameters", plan.unknown)
-    missing = [name for name in statement if name not in plan.told]
-    if not plan.told & set(_DESCRIBE_THE_FUNCTION):
-        names = [name for name in missing if name in _DESCRIBE_THE_FUNCTION]
+def binding_error(call: BoundCall, unknown: Sequence[str], sample: Case) -> Doubt | None:
+    """What shows before any case is run. `unknown` are the required parameters without a role."""
+    assert call.binding
+    statement, declared, given = call.method.roles, {p.name for p in call.declared}, call.given
+    misfits = [name for name in (*call.binding.arguments, *call.binding.fixed) if name not in declared]
+    if misfits and call.code.definition and not call.code.definition.args.kwarg:
+        return doubts.BAD_BINDING.about(misfits)
+    if misfits := [name for name in given if name not in statement and not can_make(name, sample)]:
+        return doubts.BAD_BINDING.about(sorted(misfits))
+    if unknown:
+        return doubts.UNKNOWN_PARAMETERS.about(unknown)
+    missing = [name for name in statement if name not in given]
+    if not any(statement.get(name, name) in _DESCRIBE_THE_FUNCTION for name in given):
+        missing = [name for name in missing if statement[name] in _DESCRIBE_THE_FUNCTION]
     else:
-        names = [
-            name
-            for name in missing
-            if name in _DESCRIBE_THE_SET and (name != "b" or not plan.told & {"grad", "interval"})
-        ]
-        stand_ins = {"a": "interval" in plan.told, **dict.fromkeys(("project", "lmo"), plan.told >= BOUNDS)}
-        names = [name for name in names if not stand_ins.get(name)]
-    return Undecided("no_problem_taken", tuple(names)) if names else None
+        # What describes the set or the right-hand side, unless it comes in another form.
+        stands_in = {"a": "interval" in given, "b": bool(given & {"grad", "interval"})}
+        stands_in |= dict.fromkeys(("project", "lmo"), given >= BOUNDS)
+        missing = [name for name in missing if not stands_in.get(name, True)]
+    return doubts.NO_PROBLEM_TAKEN.about(missing) if missing else None
 
 
-def own_problem(plan: Plan, extract: Extract, statement: Sequence[str]) -> tuple[str, ...]:
-    """The student's own example, where it stands in for something that no parameter takes."""
-    missing = {"f", "grad", "hess", "x0"} & set(statement) - plan.told
-    code = plan.code
-    return tuple(
-        name
-        for name in (*extract.functions_read, *extract.globals_read)
-        if role_by_name(name) in missing
-        and (name not in code.functions or code.parameter_count(name) == 1)
-        and name != extract.function
-    )
-
-
-def never_starts(runs: Sequence[CaseRun]) -> Failure | None:
-    """Every call raises before the solver has left its start, as when f is taken for a SymPy formula."""
+def refused_call(runs: Sequence[CaseRun], *, may_quote: bool) -> Doubt | None:
+    """The doubt if every case raises before the solver leaves its start, as when f is taken for a formula."""
     is_refused = all(
         run.failure is not None
         and run.failure.kind == "exception"
@@ -61,4 +47,23 @@ def never_starts(runs: Sequence[CaseRun]) -> Failure | None:
         and len({point.tobytes() for _, point in run.trace[:50]}) <= 1
         for run in runs
     )
-    return runs[0].failure if is_refused else None
+    if not (is_refused and (failure := runs[0].failure)):
+        return None
+    doubt = doubts.PACKAGE_MISSING if failure.exception == "ModuleNotFoundError" else doubts.CALL_REFUSED
+    return replace(doubt, evidence=f"{failure.exception}: {failure.message}" if may_quote else "")
+
+
+def own_problem(function: StudentFunction, call: BoundCall) -> Doubt | None:
+    """The student's own example, where it stands in for something that no parameter takes."""
+    extract, code = function.extract, call.code
+    missing = {"f", "grad", "hess", "x0"} & set(call.method.roles) - call.given
+    names = [
+        name
+        for name in (
+            (*extract.functions_read, *extract.globals_read) if call.binding and not call.error else ()
+        )
+        if role_by_name(name) in missing
+        and (name not in code.functions or code.parameter_count(name) == 1)
+        and name != extract.function
+    ]
+    return doubts.OWN_PROBLEM.about(names) if names else None

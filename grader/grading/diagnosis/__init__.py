@@ -1,1 +1,1 @@
-"""Why an answer lost points."""
+"""Says why points were lost. It reads an evaluation, and has no say in it."""

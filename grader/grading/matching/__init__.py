@@ -1,1 +1,1 @@
-"""Which method takes the steps that a solver took."""
+"""Sets a solver's iterates beside those of the method, its variants, its mistakes and other methods."""

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from grader.authoring.exercise import Solver, required_parameters
-from grader.checks.attempt import lengths
+from grader.checks.leeway import ON_THE_RAY
+from grader.checks.trajectory import lengths
 from grader.grading.matching.fits import Fit, along, comparable
 from grader.problems import oracles
 from grader.problems.case import OBJECTIVE, Array, Case
 
-ON_THE_RAY = 1e-6
 _GUARD = 1e-7
 """Room for a tiny constant added to sᵀy."""
 _SAFEGUARDED = 1e-5
@@ -28,10 +28,13 @@ class _End(Exception):
 
 
 def follow(
-    name: str, solver: Solver, case: Case, rows: Array, blur: float, *, may_restart: bool = False
+    name: str, solver: Solver, case: Case, rows: Array, noise: float, *, may_restart: bool = False
 ) -> Fit:
-    """A step along −∇f starts the method afresh where it breaks down, and with `may_restart` anywhere."""
-    follower = _Follower(case, comparable(rows), blur)
+    """The fit with a solver that is given the student's step lengths.
+
+    A step along −∇f starts it afresh where it breaks down, and with `may_restart` anywhere.
+    """
+    follower = _Follower(case, comparable(rows), noise)
     start = 0
     while True:
         follower.run(solver, start)
@@ -44,7 +47,7 @@ def follow(
 
 
 class _Follower:
-    def __init__(self, case: Case, rows: Array, blur: float) -> None:
+    def __init__(self, case: Case, rows: Array, noise: float) -> None:
         self._case, self._rows, self._steps = case, rows, np.diff(rows, axis=0)
         self._gradients = np.array([case[OBJECTIVE].gradient(x) for x in rows])
         curvatures = (self._steps * np.diff(self._gradients, axis=0)).sum(axis=1)
@@ -52,9 +55,9 @@ class _Follower:
         if len(sizes) and sizes[0] < _PROBE * sizes.max():
             curvatures[:] = np.inf
         self._least_curvature = np.minimum.accumulate(np.concatenate([[np.inf, np.inf], curvatures]))
-        noise = blur / np.minimum(lengths(self._gradients[:-1]), 1)
+        blurred = noise / np.minimum(lengths(self._gradients[:-1]), 1)
         guarded = _GUARD / np.maximum(self._least_curvature[: len(rows)], _SAFEGUARDED)
-        self.slack = np.minimum(ON_THE_RAY + guarded + np.concatenate([[0], noise]), 0.03)
+        self.slack = np.minimum(ON_THE_RAY + guarded + np.concatenate([[0], blurred]), 0.03)
         self.predicted = [rows[0]]
         self.has_departed = self.is_open = False
 
@@ -79,7 +82,7 @@ class _Follower:
         return _length(step + _length(step) / _length(g) * g) <= float(self.slack[k + 1]) * _length(step)
 
     def _grad(self, x: Array) -> Any:
-        """At the student's own iterate, so that no drift builds up."""
+        """The gradient at the student's own nearest iterate, so that no drift builds up."""
         return self._gradients[lengths(self._rows - x).argmin()].copy()
 
     def _search(self, x: Array, d: Array) -> float:

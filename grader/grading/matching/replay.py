@@ -1,4 +1,4 @@
-"""Sets the methods of the catalogue beside one solver's runs."""
+"""Replay: reruns a method, a variant or a mistake with the steps and constants that a solver chose."""
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.authoring.exercise import Exercise, Mistake, Solver, Variant
-from grader.checks.attempt import FEWEST_ROWS, Track, lengths
-from grader.grading.matching.estimation import guesses
+from grader.checks.attempt import FEWEST_ROWS, Track
+from grader.checks.leeway import ON_THE_RAY
+from grader.checks.trajectory import Trajectory, lengths
+from grader.grading.matching.estimation import estimates
 from grader.grading.matching.fits import HORIZON, Fit, best, comparable, convince, steps_of
-from grader.grading.matching.following import ON_THE_RAY, follow
-from grader.grading.trajectory.tracing import Sighting
+from grader.grading.matching.following import follow
 from grader.key.in_process import InProcessRunner
 from grader.problems.case import Array, Case
 
@@ -19,24 +20,24 @@ _ROUNDED_RATIO = 5e-3
 
 @dataclass(frozen=True)
 class Replay:
-    sightings: Sequence[Sighting]
+    """One solver's runs, to be compared with methods that are rerun with its choices."""
+
+    trajectories: Sequence[Trajectory]
     """Each has at least one path."""
-    told: Collection[str]
+    given: Collection[str]
     """The statement's parameters whose value the solver was given."""
     numbers: Sequence[float]
     """Those in its code."""
 
-    def right(self, exercise: Exercise, variants: Collection[str] | None = None) -> list[Fit]:
+    def right(
+        self, exercise: Exercise, variants: Collection[str] | None = None, *, may_restart: bool = False
+    ) -> list[Fit]:
         """On each case, the reference or the accepted variant that fits best."""
         forms = self._right_forms(exercise, variants)
-        return [best(self._fits(exercise, forms, seen)) for seen in self.sightings]
-
-    def restarted(self, exercise: Exercise, variants: Collection[str] | None = None) -> list[Fit]:
-        forms = self._right_forms(exercise, variants)
-        return [best(self._fits(exercise, forms, seen, may_restart=True)) for seen in self.sightings]
+        return [best(self._fits(exercise, forms, one, may_restart=may_restart)) for one in self.trajectories]
 
     def method(self, exercise: Exercise) -> list[Fit] | None:
-        """Like `right`, but it gives up at the first case that departs."""
+        """The fits with the method's right forms, or None as soon as a case departs."""
         return self._all(exercise, self._right_forms(exercise, None))
 
     def mistake(self, exercise: Exercise) -> tuple[Mistake, list[Fit]] | None:
@@ -66,32 +67,32 @@ class Replay:
 
     def _all(self, exercise: Exercise, forms: Sequence[Variant]) -> list[Fit] | None:
         fits = []
-        for seen in self.sightings:
-            fits.append(best(self._fits(exercise, forms, seen)))
+        for one in self.trajectories:
+            fits.append(best(self._fits(exercise, forms, one)))
             if fits[-1].departure is not None:
                 return None
         return fits
 
     def _fits(
-        self, exercise: Exercise, forms: Sequence[Variant], seen: Sighting, *, may_restart: bool = False
+        self, exercise: Exercise, forms: Sequence[Variant], one: Trajectory, *, may_restart: bool = False
     ) -> Iterator[Fit]:
         beginnings: dict[bytes, Array] = {}
-        for path in seen.paths:
+        for path in one.paths:
             beginnings.setdefault(path[: HORIZON + 1].tobytes(), path)
         for rows in beginnings.values():
-            for case in guesses(exercise.parameters, self.told, seen, rows, self.numbers):
+            for case in estimates(exercise.completed_method, self.given, one, rows, self.numbers):
                 for form in forms:
                     if "line_search" in exercise.parameters:
-                        yield follow(form.id, form.solver, case, rows, seen.blur, may_restart=may_restart)
+                        yield follow(form.id, form.solver, case, rows, one.noise, may_restart=may_restart)
                     else:
-                        # Most guesses go wrong at once, and need not be run any further.
-                        brief = _rerun(form.id, form.solver, case, rows, seen.blur, FEWEST_ROWS - 1)
+                        # Most estimates go wrong at once, and need not be run any further.
+                        brief = _rerun(form.id, form.solver, case, rows, one.noise, FEWEST_ROWS - 1)
                         is_wrong = brief.departure is not None
-                        yield brief if is_wrong else _rerun(form.id, form.solver, case, rows, seen.blur)
+                        yield brief if is_wrong else _rerun(form.id, form.solver, case, rows, one.noise)
 
 
-def _rerun(name: str, solver: Solver, case: Case, rows: Array, blur: float, steps: int = HORIZON) -> Fit:
-    """A method whose path its parameters fix."""
+def _rerun(name: str, solver: Solver, case: Case, rows: Array, noise: float, steps: int = HORIZON) -> Fit:
+    """The fit with a method whose path its parameters fix."""
     known = comparable(rows[: steps + 1])
     changes = {"x0": rows[0] if np.ndim(case["x0"]) else rows[0, 0], "tol": 0.0} if "x0" in case else {}
     value = InProcessRunner()(solver, case.given(**changes, max_iter=len(known) - 1)).value
@@ -102,5 +103,5 @@ def _rerun(name: str, solver: Solver, case: Case, rows: Array, blur: float, step
     if "x0" not in case and rows.shape[1] == 2:
         answer = answer[:6]
         return Fit(rows, Track(name, answer, np.full(len(answer), _ROUNDED_RATIO * np.ptp(rows[0]))))
-    envelope = (ON_THE_RAY + 10 * blur) * np.cumsum(sizes) + (1e-9 + 5 * blur) * (1 + lengths(answer))
+    envelope = (ON_THE_RAY + 10 * noise) * np.cumsum(sizes) + (1e-9 + 5 * noise) * (1 + lengths(answer))
     return Fit(rows, Track(name, answer, envelope))

@@ -1,11 +1,11 @@
-"""Where a solver asked for derivatives, and which of those points may be its iterates."""
+"""Which of the points at which a solver called its oracles may be its iterates."""
 
 from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
-from grader.checks.attempt import lengths
-from grader.grading.trajectory.differences import Differenced, find_stencils, hessian_blur
+from grader.checks.trajectory import call_points, lengths
+from grader.grading.trajectory.differences import Differenced, find_stencils, hessian_noise
 from grader.problems.case import OBJECTIVE, REGION, Array, Case
 from grader.problems.oracles import INTEGRAL
 from grader.sandbox.protocol import CaseRun
@@ -14,28 +14,28 @@ _FIRST_MOMENTA = (0.0, 0.25, 0.28175352512532087)
 """β_1 in the accepted forms of Nesterov's method."""
 
 
-def visited_points(case: Case, run: CaseRun, size: int, told: Collection[str]) -> tuple[Array, Case, float]:
-    """Where it asked for first derivatives, from the start on."""
-    start, blur = np.atleast_1d(case["x0"]), 0.0
+def visited_points(case: Case, run: CaseRun, size: int, given: Collection[str]) -> tuple[Array, Case, float]:
+    """Where it asked for first derivatives from the start on, the case as it saw it, and the noise."""
+    start, noise = np.atleast_1d(case["x0"]), 0.0
     starts = np.vstack([start, case.get("x1", start)])
-    points = points_of(run, size, "grad", "subgrad", "dg" if "dg" in run.calls else "g", INTEGRAL)
+    points = call_points(run, size, "grad", "subgrad", "dg" if "dg" in run.calls else "g", INTEGRAL)
     if len(points):
-        if "hess" not in told and (stencils := find_stencils(points, starts)):
-            points, blur = stencils.centres, min(1e-5 + 30 * abs(stencils.h), 1e-2)
-        elif "g" in told and "dg" not in told:
-            points, blur = _thinned(np.vstack([start, points]))[1:], 1e-3
-    elif stencils := find_stencils(points_of(run, size, "f"), starts):
-        points, blur = stencils.centres, 1e-5 + 1e-12 / abs(stencils.h)
+        if "hess" not in given and (stencils := find_stencils(points, starts)):
+            points, noise = stencils.centres, min(1e-5 + 30 * abs(stencils.h), 1e-2)
+        elif "g" in given and "dg" not in given:
+            points, noise = _thinned(np.vstack([start, points]))[1:], 1e-3
+    elif stencils := find_stencils(call_points(run, size, "f"), starts):
+        points, noise = stencils.centres, 1e-5 + 1e-12 / abs(stencils.h)
         case = case.given(objective=Differenced(case[OBJECTIVE], stencils.h, stencils.is_central))
-    if "hess" not in told:
-        blur = max(blur, hessian_blur(case[OBJECTIVE], points_of(run, size, "f"), start))
-    return np.vstack([start, points]), case, blur
+    if "hess" not in given:
+        noise = max(noise, hessian_noise(case[OBJECTIVE], call_points(run, size, "f"), start))
+    return np.vstack([start, points]), case, noise
 
 
 def signs_asked_at(case: Case, run: CaseRun) -> tuple[Array, float]:
     """Where a bisection looked, the ends aside, and how precisely that is known."""
-    points, width = points_of(run, 1, "g"), 0.0
-    if len(differenced := points_of(run, 1, INTEGRAL)) > 1:
+    points, width = call_points(run, 1, "g"), 0.0
+    if len(differenced := call_points(run, 1, INTEGRAL)) > 1:
         pairs = differenced[: len(differenced) // 2 * 2].reshape(-1, 2)
         points, width = pairs.mean(axis=1, keepdims=True), float(np.ptp(pairs[0]))
     points = distinct(points)
@@ -49,20 +49,21 @@ def _thinned(points: Array) -> Array:
 
 
 def paths_through(
-    points: Array, case: Case, run: CaseRun, told: Collection[str], *, look_ahead: bool
+    points: Array, case: Case, run: CaseRun, given: Collection[str], *, step: str | None
 ) -> Iterator[Array]:
+    """The paths that these points may stand for. For a method that looks ahead, `step` names its step."""
     visited = distinct(points)
-    if len(searched := points_of(run, points.shape[1], "line_search")):
+    if len(searched := call_points(run, points.shape[1], "line_search")):
         yield distinct(np.vstack([points[:1], searched, visited[-1:]]))
     if "dg" in run.calls and reaches_the_end(run) and run.trace[-1][1] not in visited:
         # At its last iterate, a root finder may ask only for the value.
         yield np.vstack([visited, run.trace[-1][1]])
-    may_search = run.calls.get("f", 0) > 1 or "hess" in told
+    may_search = run.calls.get("f", 0) > 1 or "hess" in given
     plain = [visited, corners(points)] if points.shape[1] > 1 else [visited]
     behind = []
-    if look_ahead and len(visited) > 1:
-        steps = [case[name] for name in ("alpha", "s", "step") if name in told]
-        for z in points_of(run, points.shape[1], "project")[:2]:
+    if step is not None and len(visited) > 1:
+        steps = [case[name] for name in (step, "step") if name in given]
+        for z in call_points(run, points.shape[1], "project")[:2]:
             if length := float(np.linalg.norm(z - visited[0])):
                 steps.append(length / float(np.linalg.norm(case[OBJECTIVE].gradient(visited[0]))))
         behind = list(behind_look_ahead(visited, case, steps[:1]))
@@ -70,10 +71,6 @@ def paths_through(
         # Only a point of look-ahead may lie outside the set.
         yield from behind
     yield from [*(plain[::-1] if may_search else plain), *behind]
-
-
-def points_of(run: CaseRun, size: int, *oracles: str) -> Array:
-    return np.array([x for name, x in run.trace if name in oracles and x.size == size]).reshape(-1, size)
 
 
 def distinct(points: Array) -> Array:
@@ -87,7 +84,7 @@ def distinct(points: Array) -> Array:
 
 
 def corners(points: Array) -> Array:
-    """Without the trials of a line search: of the calls along one line, the last is the iterate."""
+    """The points without a line search's trials: of the calls along one line, the last is the iterate."""
     rows, seen = [points[0]], {points[0].tobytes()}
     latest = reach = None
     for point in points[1:]:
@@ -129,3 +126,30 @@ def behind_look_ahead(points: Array, case: Case, steps: Sequence[float]) -> Iter
 
 def reaches_the_end(run: CaseRun) -> bool:
     return run.failure is None and len(run.trace) == sum(run.calls.values())
+
+
+def intervals_of(points: Array, a: float, b: float) -> tuple[Array, int]:
+    """The intervals, and how many calls were only for the record: at an end or at the midpoint."""
+    rows, queue, for_the_record = [(a, b)], points.reshape(-1).tolist()[::-1], 0
+    inner: list[float] = []
+    while queue:
+        x, (a, b) = queue.pop(), rows[-1]
+        near = 1e-9 * (b - a) + 1e-15 * (1 + abs(x))
+        sides = [(a, inner[1]), (inner[0], b)] if len(inner) == 2 else []
+        if any(abs(x - mark) <= near for lo, hi in [(a, b), *sides] for mark in (lo, hi, (lo + hi) / 2)):
+            for_the_record += not any(abs(x - known) <= near for known in inner)
+        elif not sides:
+            inner = sorted([*inner, x])
+        elif both := [side for side in sides if queue and abs(x + queue[-1] - sum(side)) <= near]:
+            rows.append(both[0])
+            inner = sorted([x, queue.pop()])
+        elif queue and abs(x + queue[-1] - a - b) <= near and inner[0] < x < inner[1]:
+            # Keeping only the middle, on a tie, is three steps in one.
+            rows += [sides[0], (a + inner[1] - inner[0], inner[1]), (inner[0], inner[1])]
+            inner = sorted([x, queue.pop()])
+        else:
+            # The new point mirrors the one that survives.
+            keeps_left = abs(x + inner[0] - sum(sides[0])) < abs(x + inner[1] - sum(sides[1]))
+            rows.append(sides[0] if keeps_left else sides[1])
+            inner = sorted([x, inner[0] if keeps_left else inner[1]])
+    return np.array(rows), for_the_record

@@ -12,6 +12,8 @@ _WIDEST = 0.02
 
 @dataclass(frozen=True)
 class Stencils:
+    """The points at which a solver took differences, and with what width."""
+
     centres: Array
     h: float
     is_central: bool
@@ -19,6 +21,8 @@ class Stencils:
 
 @dataclass(frozen=True)
 class Differenced(Objective):
+    """An objective with the gradient that a solver's own differences give."""
+
     exact: Objective
     h: float
     is_central: bool
@@ -87,7 +91,7 @@ def find_stencils(points: Array, starts: Array) -> Stencils | None:
     return Stencils(np.array(kept), h if is_central else float(np.sign(first[0])) * h, is_central)
 
 
-def hessian_blur(objective: Objective, points: Array, start: Array) -> float:
+def hessian_noise(objective: Objective, points: Array, start: Array) -> float:
     """The relative error of a Hessian from values of f, if two coordinates of the start are moved alike."""
     if len(start) < 2:
         return 0.0

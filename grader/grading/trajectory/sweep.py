@@ -1,12 +1,14 @@
-"""Where there is no oracle to watch: the same call with caps of 1, 2, 3, … steps shows one iterate each."""
+"""The sweep of `max_iter`: the same call with caps of 1, 2, 3, … steps shows one iterate each."""
 
-import dataclasses
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from grader.checks.attempt import Track, lengths
-from grader.grading.trajectory.final_point import printed_points, returned_points, rounding_of
+from grader.checks.attempt import Track
+from grader.checks.trajectory import PRINTED_NOISE, Trajectory, lengths
+from grader.grading.running import Runs
+from grader.grading.trajectory.points import printed_points, returned_points, rounding_of
 from grader.problems.case import Array, Case
 from grader.sandbox.protocol import CaseRun, Job
 from grader.sandbox.runner import Sandbox
@@ -15,12 +17,42 @@ _FIRST_CAPS = 12
 _AROUND_THE_END = 3
 
 
-def sweep(job: Job, sandbox: Sandbox, tracks: Sequence[Sequence[Track]]) -> list[Array]:
+def swept(
+    runs: Runs, known: Mapping[int, Trajectory], *, along_key: bool, exactly: bool = False
+) -> dict[int, Trajectory]:
+    """The known trajectories with the iterates that the caps reveal. Empty if the solver ignores its cap.
+
+    `along_key` is for a solver that should follow the key's tracks, and `exactly` for one that must return
+    its points in full.
+    """
+    tracks: list[list[Track]] = []
+    for index, one in known.items():
+        slack = 10 * PRINTED_NOISE * (one.run.value is None)
+        own = runs.exercise.cases[index].tracks if along_key else ()
+        tracks.append([replace(track, envelope=track.envelope + slack) for track in own])
+    tables = _sweep(runs.job, runs.function.sandbox, tracks)
+    if _ignores_cap(tables, runs.job.cases):
+        return {}
+    found = {}
+    for (index, one), rows in zip(known.items(), tables, strict=True):
+        is_returned = len(rows) > 0 and bool(returned_points(one.run.value, rows.shape[1]))
+        found[index] = replace(
+            one,
+            run=replace(one.run, trace=()) if along_key and not exactly else one.run,
+            paths=[rows] if is_returned or (len(rows) > 1 and not exactly) else one.paths,
+            source="swept",
+            noise=max(one.noise, rounding_of(rows[1:]), PRINTED_NOISE * (one.run.value is None)),
+            is_whole=along_key,
+        )
+    return found
+
+
+def _sweep(job: Job, sandbox: Sandbox, tracks: Sequence[Sequence[Track]]) -> list[Array]:
     """The iterates on each of the job's cases. A track fills in the middle of a long run that keeps to it."""
     caps = [_caps(case["max_iter"], known) for case, known in zip(job.cases, tracks, strict=True)]
     calls = [case.given(max_iter=cap) for case, own in zip(job.cases, caps, strict=True) for cap in own]
-    limits = dataclasses.replace(job.limits, cpu_seconds=3 * job.limits.cpu_seconds)
-    runs = iter(sandbox.run(dataclasses.replace(job, cases=calls, trace=False, limits=limits)).runs)
+    limits = replace(job.limits, cpu_seconds=3 * job.limits.cpu_seconds)
+    runs = iter(sandbox.run(replace(job, cases=calls, trace=False, limits=limits)).runs)
     paths = []
     for case, known, own in zip(job.cases, tracks, caps, strict=True):
         rows, first = [np.atleast_1d(case["x0"])] if "x0" in case else [], 0
@@ -39,7 +71,7 @@ def sweep(job: Job, sandbox: Sandbox, tracks: Sequence[Sequence[Track]]) -> list
     return paths
 
 
-def ignores_cap(tables: Sequence[Array], cases: Sequence[Case]) -> bool:
+def _ignores_cap(tables: Sequence[Array], cases: Sequence[Case]) -> bool:
     """Whatever the cap, it gave the end of the run, so the sweep showed nothing."""
     solved = [
         lengths(rows[-1:] - case.facts["solution"]) < 0.1 * lengths(rows[:1] - case.facts["solution"])
@@ -50,7 +82,7 @@ def ignores_cap(tables: Sequence[Array], cases: Sequence[Case]) -> bool:
 
 
 def bridged(head: Array, tail: Array, tracks: Sequence[Track]) -> Array:
-    """A run of which the middle was not seen. If both ends lie on one track, so does the middle."""
+    """Joins the two ends of a run whose middle was not seen, along a track if both lie on it."""
     for track in tracks if len(tail) else ():
         if len(track.answer) > len(head) and track.is_followed_by(head):
             distances = lengths(track.answer[len(head) :] - tail[0])
@@ -69,13 +101,13 @@ def _caps(max_iter: int, tracks: Sequence[Track]) -> list[int]:
 
 
 def _is_same(point: Array, rows: Sequence[Array]) -> bool:
-    """As the last row. The start may come back rounded."""
+    """Whether a point repeats the last row. The start may come back rounded."""
     near = max(1.01 * rounding_of(point), 1e-7) if len(rows) == 1 else 0
     return bool(rows) and np.allclose(point, rows[-1], rtol=0, atol=near, equal_nan=True)
 
 
 def _zero_means_no_cap(by_cap: Sequence[list[Array]], case: Case) -> bool:
-    """As in `range(max_iter or n)`."""
+    """Whether a cap of 0 runs to the end, as in `range(max_iter or n)`."""
     if len(by_cap) < 2 or not all((by_cap[0], by_cap[1], by_cap[-1])):
         return False
     end = case.facts.get("solution", by_cap[-1][0])
@@ -89,6 +121,6 @@ def _points(run: CaseRun, size: int) -> list[Array]:
 
 
 def _place_of_x(offered: Sequence[list[Array]], due: Sequence[Array] | Array) -> int:
-    """Of `(r, x)`, x is the one that begins as the iterates do. A wrong method's is taken to come first."""
+    """Where x stands among the points returned: where they begin as the iterates do, or else first."""
     pairs = zip(offered[:2], due, strict=False)
     return next((i for points, x in pairs for i, p in enumerate(points) if np.allclose(p, x, atol=1e-2)), 0)

@@ -13,7 +13,7 @@ class _NotPlain(Exception):
 
 
 def literal(value: object) -> str | None:
-    """None for anything else, and for data too large to write out."""
+    """Plain data as Python. None for anything else, and for data too large to write out."""
     try:
         return _written(value)
     except (_NotPlain, RecursionError, ValueError):

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from grader.authoring.assignment.settings import CallSettings
+from grader.authoring.question import QuestionKey
 from grader.errors import InputError
 from grader.feedback import Location
 from grader.handout.kernel.request import MODULES, NOTEBOOK, Request
@@ -65,25 +66,24 @@ def _result(practice: Practice, request: Request) -> Result:
 
 def _function(practice: Practice, request: Request, upload: Upload) -> Result:
     if not request.names:
-        raise InputError(practice.say(_NO_FUNCTION, function=practice.key.exercises[0].call.function))
+        raise InputError(practice.say(_NO_FUNCTION, function=practice.key.exercises[0].answer_name))
     if not request.files:
         raise InputError(practice.say(_NO_SOURCE, name=request.names[0]))
     exercise = _exercise(practice, request.names, request.exercise)
-    function = exercise.call.function
-    if function.partition(".")[0] in request.names:
+    if exercise.answer_name in request.names or not isinstance(exercise, ExerciseKey):
         return practice.grade(upload, [exercise.id])
     result = practice.grade(upload, [exercise.id], {exercise.id: CallSettings(function=request.names[0])})
     if not exercise.call.free:
-        message = practice.say(_RENAME, name=request.names[0], function=function)
+        message = practice.say(_RENAME, name=request.names[0], function=exercise.call.function)
         result.notes.append(Note(id="rename", message=message))
     return result
 
 
-def _exercise(practice: Practice, names: list[str], stated: str | None) -> ExerciseKey:
+def _exercise(practice: Practice, names: list[str], stated: str | None) -> QuestionKey:
     if stated:
         return practice.exercise(stated)
     exercises = practice.key.exercises
-    known = {e.id: e for e in exercises} | {e.call.function.partition(".")[0]: e for e in exercises}
+    known = {e.id: e for e in exercises} | {e.answer_name: e for e in exercises}
     if name := next((name for name in names if name in known), None):
         return known[name]
     if len(exercises) == 1:
@@ -94,7 +94,7 @@ def _exercise(practice: Practice, names: list[str], stated: str | None) -> Exerc
 
 
 def _as_the_student_sees(location: Location) -> Location:
-    """A kernel knows a cell by the number beside it, not by its place in the notebook."""
+    """The location as a kernel knows it: a cell by the number beside it, not by its place."""
     if location.file == NOTEBOOK:
         return replace(location, file=f"In [{location.cell}]", cell=None)
     return replace(location, file=location.file.removeprefix(f"{MODULES}/"))

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from grader.authoring.assignment.settings import CallSettings
+from grader.authoring.question import QuestionKey
 from grader.errors import InputError
-from grader.grading.submission import grade_upload
+from grader.grading.pipeline import grade_upload
 from grader.key.model import ExerciseKey, Key
 from grader.results import Note, Result
 from grader.sandbox.runner import Sandbox
@@ -37,6 +38,8 @@ _NO_REPLAY = Text(
 
 @dataclass(frozen=True)
 class Practice:
+    """A handout's key of public cases, and the sandbox to check work with."""
+
     key: Key
     handout: Path
     sandbox: Sandbox
@@ -49,16 +52,16 @@ class Practice:
         return text.format(**values).into(self.key.language)
 
     def read(self, path: Path) -> Upload:
-        """A name that the working folder lacks is looked for in the handout's."""
+        """The upload at a path. One that the working folder lacks is looked for in the handout's."""
         for place in (path.expanduser(), self.handout / path):
             if os.path.exists(place):  # noqa: PTH110 - unlike Path.exists, it never raises
                 return read_upload(place)
         raise InputError(self.say(_NO_FILE, path=path))
 
-    def exercise(self, name: str) -> ExerciseKey:
-        """By its id or by its function's name."""
+    def exercise(self, name: str) -> QuestionKey:
+        """The question with this id, or whose answer has this name."""
         exercises = self.key.exercises
-        known = {e.call.function: e for e in exercises} | {e.id: e for e in exercises}
+        known = {e.answer_name: e for e in exercises} | {e.id: e for e in exercises}
         if name not in known:
             raise InputError(self.say(_NO_EXERCISE, name=name, known=", ".join(e.id for e in exercises)))
         return known[name]
@@ -73,13 +76,13 @@ class Practice:
         result.files = [name for name in result.files if is_named_as_code(name) and name != "check.py"]
         # The code is the student's own, so how well it was contained is of no interest.
         result.missing_protections = []
-        if any(exercise.call.free for exercise in exercises):
+        if any(isinstance(e, ExerciseKey) and e.call.free for e in exercises):
             result.notes.append(Note(id="replay_skipped", message=self.say(_NO_REPLAY)))
         return result
 
 
 def plain_report(result: Result) -> str:
-    """For where neither rich nor HTML can be had."""
+    """The report as plain text, for where neither rich nor HTML can be had."""
     words, data = phrases_in(result.language), result.model_dump(mode="json")
     blocks = [f"{words.gettext('Note')}: {visible(note.message)}" for note in result.notes]
     blocks += [exercise_text(exercise, result.language) for exercise in data["exercises"]]

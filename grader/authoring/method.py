@@ -1,0 +1,136 @@
+"""What an exercise declares about its method, so that a solver in a style of its own can be graded."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field, replace
+from typing import Literal
+
+from grader.checks.leeway import AnswerRule, StepRule
+
+Kind = Literal["oracle", "start", "data", "tuning", "limit"]
+
+_BY_KIND: dict[Kind, str] = {
+    "oracle": "f grad hess g dg line_search project lmo",
+    "start": "x0",
+    "data": "matrix rhs lower upper direction H0 difference c2",
+    "tuning": "step relaxation momentum shrink c1 shift floor period xi",
+    "limit": "tol max_iter",
+}
+ROLES: Mapping[str, Kind] = {role: kind for kind, roles in _BY_KIND.items() for role in roles.split()}
+"""What a parameter can be for. Those of the kind `tuning` decide the path that a method takes."""
+
+_USUAL_ROLES = {
+    **dict.fromkeys(("subgrad", "grad_f"), "grad"),
+    **dict.fromkeys(("x", "z", "theta0"), "x0"),
+    **dict.fromkeys(("s", "alpha", "alpha_max"), "step"),
+    **dict.fromkeys(("Q", "A"), "matrix"),
+    **dict.fromkeys(("n", "n_outer"), "max_iter"),
+    **{"sigma": "c1", "rho": "shrink", "delta": "floor", "d": "direction", "h": "difference"},
+    **{"H": "H0", "a": "lower"},
+}
+"""The course's notation. A parameter that is named after a role has that role."""
+
+# The roles that mark each kind of problem. The first that a method has decides.
+_PROBLEMS = ("project", "lmo", "matrix", "dg", "g", "lower")
+
+
+@dataclass(frozen=True)
+class Family:
+    """Methods that students confuse with one another, and often call by one name."""
+
+    id: str
+    names: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Method:
+    """The algorithm behind an exercise: what students call it, what it takes and what it leaves open."""
+
+    id: str = ""
+    """By default the exercise's. Exercises that set one method under different ids share it."""
+    _: KW_ONLY
+    names: tuple[str, ...] = ()
+    """What its functions are called, in English and Spanish. Each phrase needs all of its words, each of
+    which is a stem or several, as in `"newton damped|amortigua"`. Slight misspellings count."""
+    weak_name: bool = False
+    """Its name often describes a part of another solver, or its problem, as in `bfgs_armijo`."""
+    named_like_a_derivative: bool = False
+    """A function of this name may be only a gradient, as `gradiente(f, x, h)` is."""
+    family: Family | None = None
+    specialises: tuple[str, ...] = ()
+    """The more general methods, after which its solvers are often named."""
+    also_called: tuple[str, ...] = ()
+    """Other methods after which its solvers are often named."""
+    roles: Mapping[str, str] = field(default_factory=dict)
+    """A key of `ROLES` for each parameter, or `""` for none. Those left out follow the course's notation."""
+
+    replayable: bool = True
+    """A solver may choose its own steps, constants or stop. This needs a role for every parameter."""
+    looks_ahead: bool = False
+    """It takes gradients at points beyond its iterates, as Nesterov's method does."""
+    may_restart: bool = False
+    """A solver may start afresh along −∇f whenever it likes."""
+    step_rule: StepRule | None = None
+    answer_rule: AnswerRule | None = None
+    undamped: str = ""
+    """The method that it turns into when every whole step is taken unexamined."""
+
+    same_steps_as: str = ""
+    """A method that some runs cannot tell it from, and that `identify` names unless the name says this."""
+    slip_of: tuple[str, ...] = ()
+    """Methods that a mistake turns into this one, so that `identify` takes their name at its word."""
+    revealing: bool = False
+    """Its cases set many methods apart, so `identify` prefers them."""
+
+    def __post_init__(self) -> None:
+        if isinstance(self.names, str) or isinstance(self.specialises, str):
+            raise TypeError('`names` and `specialises` take a tuple, as in ("one",)')
+        if unknown := set(self.roles.values()) - {*ROLES, ""}:
+            raise ValueError(f"there is no role {min(unknown)!r}. The roles are {', '.join(ROLES)}")
+
+    def completed(self, exercise_id: str, parameters: Sequence[str], *, has_path: bool) -> "Method":
+        """A copy with its id, and a role for each of an exercise's parameters, in their order."""
+        roles = {name: self.roles.get(name, _usual_role(name, parameters)) for name in parameters}
+        has_start = "x0" in roles or "lower" in roles.values()
+        is_known = all(roles.values()) and has_start and "subgrad" not in roles
+        return replace(
+            self, id=self.id or exercise_id, roles=roles, replayable=self.replayable and has_path and is_known
+        )
+
+    @property
+    def loose_names(self) -> tuple[str, ...]:
+        """The ids of the family and the other methods after which its solvers are named."""
+        return (*([self.family.id] if self.family else []), *self.specialises, *self.also_called)
+
+    @property
+    def problem(self) -> str:
+        """Methods for the same kind of problem can be run on each other's cases."""
+        return next((role for role in _PROBLEMS if self.has(role)), "smooth")
+
+    @property
+    def tuning(self) -> list[str]:
+        """The parameters that decide its path."""
+        return [name for name, role in self.roles.items() if ROLES.get(role) == "tuning"]
+
+    @property
+    def searches(self) -> bool:
+        """Whether the statement finds its steps by a line search."""
+        return self.has("line_search", "c1")
+
+    def has(self, *roles: str) -> bool:
+        """Whether a parameter has one of these roles."""
+        return any(role in roles for role in self.roles.values())
+
+    def name_of(self, role: str) -> str:
+        """The first parameter with this role, or nothing."""
+        return next((name for name, own in self.roles.items() if role and own == role), "")
+
+
+def _usual_role(name: str, parameters: Sequence[str]) -> str:
+    match name:
+        case "beta":
+            return "shrink" if "sigma" in parameters else "shift" if "delta" in parameters else "momentum"
+        case "b":
+            return "upper" if "a" in parameters else "rhs"
+        case "g":
+            return "g" if {"dg", "a", "x0"} & set(parameters) else "grad"
+    return _USUAL_ROLES.get(name, name if name in ROLES else "")

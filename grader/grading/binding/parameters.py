@@ -1,0 +1,96 @@
+"""Gives each parameter of a function the statement's argument for its role, a usual value or its default."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from grader.analysis import idioms
+from grader.analysis.code import Code
+from grader.analysis.usage import use_of
+from grader.authoring.lexicon import words_of
+from grader.authoring.method import ROLES, Method
+from grader.grading.binding.call import BoundCall
+from grader.grading.binding.defaults import can_make
+from grader.grading.binding.errors import binding_error
+from grader.grading.roles import AT_X, roles_of
+from grader.problems.case import Case
+from grader.problems.oracles import INTEGRAL
+from grader.sandbox.protocol import Binding, Observations
+
+_USUAL: dict[str, Any] = {"shrink": 0.5, "c1": 1e-4, "difference": 1e-6, "momentum": 0.9, "period": 5}
+_USUAL |= {"flag": False, "label": "", "max_iter": 50, "inner_cap": 50}
+_FAR_STEP = 1e4
+
+
+def bind_parameters(
+    loaded: Observations, code: Code, method: Method, sample: Case, stated: Binding | None = None
+) -> BoundCall:
+    """The call by roles. What `stated` says stands, and `sample` is any of the exercise's cases."""
+    declared, statement = loaded.parameters, method.roles
+    roles = roles_of(declared, code, method)
+    if method.has("g") and "a" in statement:
+        # A derivative that it never reads does not make a bisection a minimiser.
+        roles |= {name: "" for name, role in roles.items() if role == "grad" and not use_of(code, name).read}
+    arguments, fixed = (dict(stated.arguments), dict(stated.fixed)) if stated else ({}, {})
+    open_ones = [p for p in declared if p.name not in arguments and p.name not in fixed]
+    sources = {p.name: _argument(p.name, roles, method) for p in open_ones}
+    unknown = []
+    for p in sorted(open_ones, key=lambda p: (sources[p.name] != p.name, not p.required)):
+        role, argument, use = roles[p.name], sources[p.name], use_of(code, p.name)
+        if argument == "line_search" and use.arity not in (None, 2):
+            argument = ""
+        if role == "step" and not p.required and p.default is None and "x0" in statement and method.has("c1"):
+            # As in `alpha=None`, where any number would switch its search off.
+            continue
+        if argument and (argument not in arguments.values() or argument in ("tol", "g")):
+            arguments[p.name] = argument
+        elif role == "interval" and "a" in sample and not {"a", "b"} & set(sources.values()):
+            arguments[p.name] = role
+        elif not p.required and (ROLES.get(role) != "oracle" or role == "line_search" or argument):
+            continue
+        elif role == "step" and (step := _own_step(p.name, roles, code, method)) is not None:
+            fixed[p.name] = step
+        elif role in _USUAL and (role != "max_iter" or role in arguments.values()):
+            fixed[p.name] = _USUAL[role]
+        elif role not in arguments.values() and can_make(role, sample):
+            arguments[p.name] = role
+        elif p.required and not use.read:
+            fixed[p.name] = 0
+        elif p.required:
+            unknown.append(p.name)
+    in_order = {p.name: arguments[p.name] for p in declared if p.name in arguments}
+    is_literal = arguments == {name: name for name in statement} and not fixed
+    call = BoundCall(method, code, Binding(in_order | arguments, fixed), loaded, is_literal=is_literal)
+    return replace(call, error=binding_error(call, unknown, sample))
+
+
+def _own_step(name: str, roles: Mapping[str, str], code: Code, method: Method) -> float | None:
+    """A value for a step that the statement lacks: an end of a search's range, or a first trial."""
+    last, steps = words_of(name)[-1], [other for other, role in roles.items() if role == "step"]
+    if method.has("direction"):
+        if "max" in name.lower() and (method.has("c2") or len(steps) > 1):
+            return _FAR_STEP
+        if "min" in words_of(name) or (last == "0" and any(words_of(other)[-1] == "1" for other in steps)):
+            return 0.0
+    return 1.0 if idioms.has_line_search(code) else 0.75 if method.has("lmo", "hess") else None
+
+
+def _argument(name: str, roles: Mapping[str, str], method: Method) -> str:
+    """The statement's argument for this parameter, if there is one."""
+    role, statement = roles[name], method.roles
+    if name in statement and set(statement) - {"f", "tol", "max_iter"} <= set(roles) and "g" not in statement:
+        return name
+    if method.has("g") and role in ("f", "grad", "hess"):
+        # A root finder may be written as a minimiser, for which g is the derivative.
+        is_minimiser = "hess" in roles.values() or "dg" not in statement
+        if role == "f" and is_minimiser and "grad" in roles.values():
+            return INTEGRAL
+        return "dg" if role == "hess" or (role == "grad" and not is_minimiser) else "g"
+    if name in statement and "x0" not in statement and role not in AT_X:
+        return name
+    if name in method.tuning and role == "step" and method.name_of("step") in roles:
+        # Beside the statement's own name for the step, as `alpha` stands beside `s`.
+        return name
+    same = [argument for argument in statement if argument.lower() == name.lower().replace("_k", "")]
+    by_role = "n" if role == "size" and "n" in statement else method.name_of(role)
+    return by_role or (role if role in statement else same[0] if len(same) == 1 and not role else "")

@@ -1,0 +1,150 @@
+"""What the pipeline has found out about one function: the match, the verdicts, or why it is undecided."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+from functools import cached_property
+
+from grader.analysis.code import Code
+from grader.checks.attempt import Attempt
+from grader.checks.scorecard import Scorecard, credit
+from grader.feedback import Feedback
+from grader.grading import defects
+from grader.grading.doubts import Doubt
+from grader.grading.running import Runs
+from grader.key.model import ExerciseKey
+from grader.key.signatures import KnownMistake
+
+_DOUBT_IS_WORTH = 0.75
+"""More than any wrong method earns, so that a worse way of calling a function never settles its grade."""
+_WRONG_METHOD_AT_MOST = 0.5
+
+
+class Standard(Enum):
+    """What a solver is held to."""
+
+    STATEMENT = auto()
+    """Every check of the exercise, against the answer key."""
+    METHOD = auto()
+    """The method alone: the solver chooses its own steps, constants, stop and output."""
+
+
+class Outcome(Enum):
+    """How much an evaluation has established."""
+
+    RIGHT = auto()
+    MISTAKE = auto()
+    """A known mistake of this method."""
+    DOUBT = auto()
+    OTHER_METHOD = auto()
+    FAULT = auto()
+    """Something that no choice of the student's excuses: an error, a defect, an ignored argument, a stop."""
+    OFF_PATH = auto()
+    """Only that its iterates are not the method's."""
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    """A function's answers, each beside the track that it is to be compared with."""
+
+    exercise: ExerciseKey
+    """With the checks and the known mistakes that apply."""
+    attempts: Sequence[Attempt] = ()
+    runs: Runs | None = None
+    """None for an exercise's own solvers, which run in this process."""
+    standard: Standard = Standard.STATEMENT
+    notes: tuple[Feedback, ...] = ()
+    doubt: Doubt | None = None
+    is_not_the_method: bool = False
+    """The cases together show it, even if no single step departs."""
+
+    @property
+    def code(self) -> Code:
+        return self.runs.code if self.runs else Code()
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """A match with the verdicts on it. Scores follow from this alone."""
+
+    match: Match
+    card: Scorecard = field(default_factory=lambda: Scorecard((), ()))
+    mistake: KnownMistake | None = None
+    """The method's own known mistake that the answers match."""
+    other_method: KnownMistake | None = None
+    is_supported: bool = True
+    """False if the source of the iterates is too weak to establish this outcome."""
+
+    @classmethod
+    def undecided(cls, runs: Runs, doubt: Doubt) -> "Evaluation":
+        return cls(Match(runs.function.exercise, runs=runs, doubt=doubt))
+
+    def doubting(self, doubt: Doubt | None) -> "Evaluation":
+        return replace(self, match=replace(self.match, doubt=doubt)) if doubt else self
+
+    @cached_property
+    def share(self) -> float:
+        """The share of the points that it earns."""
+        card = self.card
+        if self.match.doubt:
+            return 0.0
+        if not any(card.failed):
+            return 1.0
+        return credit(card.verdicts) if card.answered and not defects.shows_no_attempt(card) else 0.0
+
+    @cached_property
+    def has_defect(self) -> bool:
+        return defects.has_defect(self.card, self.match.code)
+
+    @cached_property
+    def outcome(self) -> Outcome:
+        if self.match.doubt:
+            return Outcome.DOUBT
+        if self.share == 1:
+            return Outcome.RIGHT
+        if self.mistake:
+            return Outcome.MISTAKE
+        if self.has_defect:
+            return Outcome.FAULT
+        if self.other_method:
+            return Outcome.OTHER_METHOD
+        is_off_path = defects.is_only_off_path(self.card, self.match.code, self.match.exercise)
+        return Outcome.OFF_PATH if is_off_path else Outcome.FAULT
+
+    @property
+    def is_right(self) -> bool:
+        return self.is_supported and self.outcome is Outcome.RIGHT
+
+    @property
+    def is_conclusive(self) -> bool:
+        """Whether no other source of iterates need be tried.
+
+        Under the statement's exact checks, a fault may come from how the iterates were recovered.
+        """
+        faults = (Outcome.FAULT, Outcome.OTHER_METHOD) if self.match.standard is Standard.METHOD else ()
+        return self.is_supported and self.outcome in (Outcome.RIGHT, Outcome.MISTAKE, *faults)
+
+    @property
+    def certainty(self) -> tuple[int, bool, float]:
+        """Ranks readings of one run: by outcome, and among plain failures by the share earned.
+
+        The method alone has fewer checks to fail, so its share counts only if it shows the method is right.
+        """
+        is_relaxed = self.match.standard is Standard.METHOD
+        if not self.is_supported:
+            return -1, False, 0
+        if self.outcome in _RANKED:
+            return len(_RANKED) - _RANKED.index(self.outcome), is_relaxed, self.share
+        if is_relaxed:
+            return 0, False, self.share if self.share > _WRONG_METHOD_AT_MOST else 0
+        return 0, False, self.share - bool(self.card.unanswered)
+
+    @property
+    def favour(self) -> tuple[float, int]:
+        """Ranks ways of calling a function by what they leave the student."""
+        if doubt := self.match.doubt:
+            return _DOUBT_IS_WORTH * doubt.has_run, 0
+        return self.share, 1 + (self.outcome is Outcome.MISTAKE)
+
+
+_RANKED = (Outcome.RIGHT, Outcome.MISTAKE, Outcome.DOUBT, Outcome.OTHER_METHOD)

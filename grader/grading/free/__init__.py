@@ -1,1 +1,0 @@
-"""Solvers with a signature of their own: finding and calling them, and judging them by where they went."""

@@ -1,0 +1,134 @@
+"""The whole flow of grading one submission.
+
+    find → bind → run → recover iterates → match → check → diagnose → result
+
+A function may be callable in several ways, and its iterates may be known from several sources. Each is
+evaluated in turn until one earns full marks. Among ways of calling it, the one best for the student counts,
+since the others may be our mistake. Among readings of one run, the one that explains most counts.
+"""
+
+import logging
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from grader.analysis.submission import Submission, load
+from grader.authoring.assignment.settings import CallSettings
+from grader.authoring.question import QuestionKey
+from grader.feedback import Feedback
+from grader.grading import verdict_cache
+from grader.grading.binding.alternatives import bind, other_forms
+from grader.grading.binding.errors import own_problem
+from grader.grading.checking.check import check
+from grader.grading.diagnosis.diagnose import diagnose
+from grader.grading.evaluation import Evaluation, Standard
+from grader.grading.finding import StudentFunction, find_function, stated_call
+from grader.grading.matching.match import match
+from grader.grading.result.assembly import ResultWriter
+from grader.grading.result.refusals import grader_fault
+from grader.grading.running import Runs, run
+from grader.grading.trajectory.recovery import recover, standards
+from grader.key.model import ExerciseKey, Key
+from grader.results import ExerciseResult, Result
+from grader.sandbox.runner import Sandbox
+from grader.submissions.uploads import Upload
+from grader.text import Language
+
+_log = logging.getLogger("optgrade")
+
+
+def grade_upload(
+    key: Key,
+    upload: Upload,
+    sandbox: Sandbox,
+    *,
+    bindings: Mapping[str, CallSettings] | None = None,
+    language: Language | None = None,
+    submission: Submission | None = None,
+) -> Result:
+    """Grades every question. `bindings` are this student's. Pass `submission` if it is already loaded."""
+    grader = Grader(
+        key, submission or load(upload), sandbox, language or key.language, upload.student, bindings or {}
+    )
+    questions = [grader.grade(question) for question in key.exercises]
+    return grader.writer.whole(key, upload, questions, sandbox.missing_protections)
+
+
+@dataclass(frozen=True)
+class Grader:
+    """Grades the questions of one submission."""
+
+    key: Key
+    submission: Submission
+    sandbox: Sandbox
+    language: Language
+    student: str
+    bindings: Mapping[str, CallSettings]
+
+    @property
+    def writer(self) -> ResultWriter:
+        return ResultWriter(self.submission, self.language, self.student)
+
+    def grade(self, question: QuestionKey) -> ExerciseResult:
+        if self.submission.problem:
+            return self.settle(question, self.submission.problem)
+        try:
+            with np.errstate(all="ignore"):
+                return question.grade(self)
+        except Exception as error:
+            _log.debug("grading %s for %s failed", question.id, self.student, exc_info=True)
+            return self.settle(question, grader_fault(error))
+
+    def grade_function(self, exercise: ExerciseKey) -> ExerciseResult:
+        call = stated_call(exercise.call, self.bindings.get(exercise.id))
+        function = find_function(self.key, exercise, call, self.submission, self.sandbox)
+        if not isinstance(function, StudentFunction):
+            return self.writer.not_found(exercise, function)
+        if function.extract.is_stub:
+            return self.writer.untouched(function)
+        evaluation = evaluate(function)
+        return self.writer.evaluated(evaluation, diagnose(evaluation))
+
+    def settle(self, question: QuestionKey, feedback: Feedback) -> ExerciseResult:
+        return self.writer.settled(question, feedback)
+
+
+def evaluate(function: StudentFunction) -> Evaluation:
+    """Calls the function in each plausible way, and gives the evaluation that is best for the student."""
+    calls, evaluations = deque(bind(function)), []
+    while calls:
+        runs = run(function, calls.popleft())
+        evaluation = evaluate_runs(runs)
+        if evaluation.is_right:
+            return evaluation
+        if not runs.call.is_guess:
+            evaluations.append(evaluation.doubting(own_problem(function, runs.call)))
+        calls.extendleft(reversed(other_forms(function, runs.call, runs.seen)))
+    return max(evaluations, key=lambda evaluation: evaluation.favour)
+
+
+@verdict_cache.remembering_passes
+def evaluate_runs(runs: Runs) -> Evaluation:
+    """Holds the runs to the statement and then, if the solver may choose for itself, to the method alone."""
+    if runs.doubt:
+        return Evaluation.undecided(runs, runs.doubt)
+    evaluations = []
+    for standard in standards(runs):
+        evaluations.append(_by_standard(runs, standard))
+        if evaluations[-1].is_right:
+            break
+    return max(evaluations, key=lambda evaluation: evaluation.certainty)
+
+
+def _by_standard(runs: Runs, standard: Standard) -> Evaluation:
+    """Tries each source of iterates, the cheapest first, until one settles the matter."""
+    evaluations = []
+    for recovery in recover(runs, standard):
+        evaluation = check(match(recovery))
+        evaluation = replace(evaluation, is_supported=evaluation.outcome in recovery.supports)
+        if evaluation.is_conclusive:
+            return evaluation
+        evaluations.append(evaluation)
+    return max(evaluations, key=lambda evaluation: evaluation.certainty)

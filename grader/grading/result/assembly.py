@@ -1,0 +1,151 @@
+"""Puts feedback, scores and tables together as a result, in one language."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from grader.analysis.submission import Submission
+from grader.authoring.assignment.settings import CallSettings
+from grader.authoring.question import QuestionKey
+from grader.checks.scorecard import Scorecard
+from grader.feedback import Feedback, Location, Status
+from grader.grading.doubts import Doubt
+from grader.grading.evaluation import Evaluation
+from grader.grading.finding import StudentFunction
+from grader.grading.result import notes, refusals
+from grader.grading.result.evidence import evidence_of
+from grader.grading.result.plots import convergence_plot, path_plot
+from grader.grading.result.tables import case_results, check_results, kkt_rows
+from grader.key.model import ExerciseKey, Key
+from grader.results import Diagnosis, Evidence, ExerciseResult, Note, Result
+from grader.submissions.uploads import Upload
+from grader.text import Language
+
+# The verdict cache gives one scorecard to many students.
+_measured: WeakKeyDictionary[Scorecard, dict[Language, ExerciseResult]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class ResultWriter:
+    """Writes the results of one submission."""
+
+    submission: Submission
+    language: Language
+    student: str
+
+    def whole(
+        self, key: Key, upload: Upload, questions: list[ExerciseResult], missing: Iterable[str]
+    ) -> Result:
+        """The result of a whole submission. `missing` are the protections that the sandbox lacked."""
+        return Result(
+            student=upload.student,
+            name=upload.name,
+            title=key.title,
+            language=self.language,
+            score=round(sum(question.score for question in questions), 6),
+            max_score=round(sum(question.max_score for question in questions), 6),
+            exercises=questions,
+            notes=self._notes(self.submission.notes),
+            files=list(upload.files),
+            submitted_at=upload.submitted_at,
+            public_only=key.public_only,
+            missing_protections=list(missing),
+        )
+
+    def settled(self, question: QuestionKey, feedback: Feedback, evidence: str = "") -> ExerciseResult:
+        """The result of a question on which nothing was checked."""
+        assert feedback.status
+        return ExerciseResult(
+            id=question.id,
+            title=question.title.into(self.language),
+            score=0,
+            max_score=question.points,
+            status=feedback.status,
+            diagnoses=[self._diagnosis(feedback, Evidence(summary=evidence) if evidence else None)],
+            retry=feedback.retry,
+        )
+
+    def not_found(self, exercise: ExerciseKey, reason: Feedback | Doubt) -> ExerciseResult:
+        if isinstance(reason, Doubt):
+            reason = refusals.review(reason, self.student, exercise, CallSettings(function=reason.names[0]))
+        return self.settled(exercise, reason)
+
+    def untouched(self, function: StudentFunction) -> ExerciseResult:
+        return self._about(function, self.settled(function.exercise, refusals.UNTOUCHED))
+
+    def evaluated(self, evaluation: Evaluation, diagnoses: Sequence[Feedback]) -> ExerciseResult:
+        match, runs = evaluation.match, evaluation.match.runs
+        assert runs
+        function, seen = runs.function, runs.fit_to_show()
+        if refusal := refusals.refusal(function.call, seen):
+            return self._about(function, self.settled(match.exercise, *refusal))
+        if doubt := match.doubt:
+            stated = refusals.call_to_correct(runs.job.function, runs.call.binding, doubt)
+            review = refusals.review(doubt, self.student, match.exercise, stated)
+            return self._about(
+                function, self.settled(match.exercise, review, doubt.evidence), notes.on_runs(seen)
+            )
+        result = self._scored(evaluation, diagnoses)
+        return self._about(function, result, [*match.notes, *notes.on_call(runs.job), *notes.on_runs(seen)])
+
+    def _scored(self, evaluation: Evaluation, diagnoses: Sequence[Feedback]) -> ExerciseResult:
+        key, card, language = evaluation.match.exercise, evaluation.card, self.language
+        known, share = _measured.setdefault(card, {}), evaluation.share
+        if language not in known:
+            known[language] = ExerciseResult(
+                id=key.id,
+                title=key.title.into(language),
+                score=key.points if share == 1 else np.floor(100 * share * key.points + 1e-9) / 100,
+                max_score=key.points,
+                status=_status(card, share),
+                checks=check_results(card, language),
+                cases=case_results(key, card, language),
+                convergence=convergence_plot(key, card, language),
+                path=path_plot(key, card, language),
+                kkt=kkt_rows(key, card),
+            )
+        worded = [self._diagnosis(found, evidence_of(key, card, found, language)) for found in diagnoses]
+        return known[language].model_copy(update={"diagnoses": worded})
+
+    def _about(
+        self, function: StudentFunction, result: ExerciseResult, more: Iterable[Feedback] = ()
+    ) -> ExerciseResult:
+        """Adds the notes and the graded definition, which is also where a diagnosis with no line points."""
+        extract = function.extract
+        result.notes = self._notes([*extract.notes, *more])
+        result.location, result.source = self._located(extract.location), extract.source
+        for diagnosis in result.diagnoses:
+            diagnosis.location = diagnosis.location or result.location
+        return result
+
+    def _diagnosis(self, feedback: Feedback, evidence: Evidence | None) -> Diagnosis:
+        return Diagnosis(
+            id=feedback.id,
+            message=feedback.message.into(self.language),
+            hint=feedback.hint.into(self.language) if feedback.hint else "",
+            evidence=evidence,
+            location=self._located(feedback.location),
+            misprint=feedback.misprint,
+        )
+
+    def _notes(self, feedback: Iterable[Feedback]) -> list[Note]:
+        return [
+            Note(id=f.id, message=f.message.into(self.language), location=self._located(f.location))
+            for f in feedback
+        ]
+
+    def _located(self, location: Location | None) -> Location | None:
+        return location and replace(location, code=self.submission.line(location))
+
+
+def _status(card: Scorecard, share: float) -> Status:
+    failures = [attempt.run for attempt in card.attempts if attempt.run.failure]
+    if not any(card.failed):
+        return "passed"
+    if share > 0:
+        return "partial"
+    if not failures or (card.answered and any(card.failures())):
+        return "failed"
+    return "timeout" if any(run.is_endless for run in failures) else "error"
