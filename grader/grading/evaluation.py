@@ -1,13 +1,13 @@
 """What the pipeline has found out about one function: the match, the verdicts, or why it is undecided."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from enum import Enum, auto
 from functools import cached_property
 
 from grader.analysis.code import Code
 from grader.checks.attempt import Attempt
-from grader.checks.scorecard import Scorecard, credit
+from grader.checks.scorecard import PARTIAL_CREDIT, Scorecard, credit
 from grader.feedback import Feedback
 from grader.grading import defects
 from grader.grading.doubts import Doubt
@@ -17,7 +17,6 @@ from grader.key.signatures import KnownMistake
 
 _DOUBT_IS_WORTH = 0.75
 """More than any wrong method earns, so that a worse way of calling a function never settles its grade."""
-_WRONG_METHOD_AT_MOST = 0.5
 
 
 class Standard(Enum):
@@ -41,6 +40,9 @@ class Outcome(Enum):
     """Something that no choice of the student's excuses: an error, a defect, an ignored argument, a stop."""
     OFF_PATH = auto()
     """Only that its iterates are not the method's."""
+
+
+_RANKS = {Outcome.RIGHT: 4, Outcome.MISTAKE: 3, Outcome.DOUBT: 2, Outcome.OTHER_METHOD: 1}
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +70,7 @@ class Evaluation:
     """A match with the verdicts on it. Scores follow from this alone."""
 
     match: Match
-    card: Scorecard = field(default_factory=lambda: Scorecard((), ()))
+    card: Scorecard
     mistake: KnownMistake | None = None
     """The method's own known mistake that the answers match."""
     other_method: KnownMistake | None = None
@@ -77,7 +79,7 @@ class Evaluation:
 
     @classmethod
     def undecided(cls, runs: Runs, doubt: Doubt) -> "Evaluation":
-        return cls(Match(runs.function.exercise, runs=runs, doubt=doubt))
+        return cls(Match(runs.exercise, runs=runs, doubt=doubt), Scorecard((), ()))
 
     def doubting(self, doubt: Doubt | None) -> "Evaluation":
         return replace(self, match=replace(self.match, doubt=doubt)) if doubt else self
@@ -88,7 +90,7 @@ class Evaluation:
         card = self.card
         if self.match.doubt:
             return 0.0
-        if not any(card.failed):
+        if card.attempts and not any(card.failed):
             return 1.0
         return credit(card.verdicts) if card.answered and not defects.shows_no_attempt(card) else 0.0
 
@@ -117,34 +119,33 @@ class Evaluation:
 
     @property
     def is_conclusive(self) -> bool:
-        """Whether no other source of iterates need be tried.
+        """Whether it settles its standard, whatever other sources of iterates left in doubt.
 
-        Under the statement's exact checks, a fault may come from how the iterates were recovered.
+        A plain fault does so only for the method: under the statement's exact checks, it may come from how
+        the iterates were recovered.
         """
         faults = (Outcome.FAULT, Outcome.OTHER_METHOD) if self.match.standard is Standard.METHOD else ()
         return self.is_supported and self.outcome in (Outcome.RIGHT, Outcome.MISTAKE, *faults)
 
     @property
     def certainty(self) -> tuple[int, bool, float]:
-        """Ranks readings of one run: by outcome, and among plain failures by the share earned.
+        """Ranks readings of one run: by `_RANKS`, then the method's before the statement's, then by share.
 
-        The method alone has fewer checks to fail, so its share counts only if it shows the method is right.
+        Among plain failures the statement's counts, since the method alone has fewer checks to fail. It gives
+        way if it could not read some answer, or if the other shows that the method itself is right.
         """
         is_relaxed = self.match.standard is Standard.METHOD
         if not self.is_supported:
             return -1, False, 0
-        if self.outcome in _RANKED:
-            return len(_RANKED) - _RANKED.index(self.outcome), is_relaxed, self.share
+        if self.outcome in _RANKS:
+            return _RANKS[self.outcome], is_relaxed, self.share
         if is_relaxed:
-            return 0, False, self.share if self.share > _WRONG_METHOD_AT_MOST else 0
-        return 0, False, self.share - bool(self.card.unanswered)
+            return 0, False, self.share if self.share > PARTIAL_CREDIT else 0
+        return 0, False, self.share - 1 if self.card.unanswered else self.share
 
     @property
     def favour(self) -> tuple[float, int]:
-        """Ranks ways of calling a function by what they leave the student."""
+        """Ranks ways of calling a function: by what they leave the student, then by how much they explain."""
         if doubt := self.match.doubt:
-            return _DOUBT_IS_WORTH * doubt.has_run, 0
-        return self.share, 1 + (self.outcome is Outcome.MISTAKE)
-
-
-_RANKED = (Outcome.RIGHT, Outcome.MISTAKE, Outcome.DOUBT, Outcome.OTHER_METHOD)
+            return _DOUBT_IS_WORTH if doubt.has_run else 0, 0
+        return self.share, 2 if self.outcome is Outcome.MISTAKE else 1

@@ -72,6 +72,7 @@ class Grader:
         return ResultWriter(self.submission, self.language, self.student)
 
     def grade(self, question: QuestionKey) -> ExerciseResult:
+        """Lets a question's key grade the submission. An exercise's calls `grade_function`."""
         if self.submission.problem:
             return self.settle(question, self.submission.problem)
         try:
@@ -123,7 +124,10 @@ def evaluate_runs(runs: Runs) -> Evaluation:
 
 
 def _by_standard(runs: Runs, standard: Standard) -> Evaluation:
-    """Tries each source of iterates, the cheapest first, until one settles the matter."""
+    """Tries each source of iterates, the cheapest first, until one settles the matter.
+
+    If no source supports what it shows, the first stands.
+    """
     evaluations = []
     for recovery in recover(runs, standard):
         evaluation = check(match(recovery))

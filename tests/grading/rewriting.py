@@ -1,4 +1,4 @@
-"""Rewrites a student's file in ways that mean nothing: other local names, indentation, comments and prints."""
+"""Rewrites a student's file in ways that mean nothing: local names, indentation, comments and prints."""
 
 import ast
 import re
@@ -47,7 +47,7 @@ COMMENTS = [
 
 
 def with_other_locals(source, rng):
-    """Every variable that a function binds gets another name. Parameters keep theirs: they are its interface."""
+    """Every variable that a function binds gets another name. Parameters, its interface, keep theirs."""
     tree = ast.parse(source)
     taken = set(re.findall(r"\w+", source))
     for function in _outermost_functions(tree):

@@ -63,7 +63,7 @@ def test_a_role_that_does_not_exist_is_refused():
 
 OWN_METHOD = """
 import numpy as np
-from grader.api import Exercise, Iterates, Method, Quadratic, Stop, Text, case, draw_logistic, draw_quadratic
+from grader.api import Exercise, Iterates, Method, Quadratic, Stop, Text, case, draw_logistic
 
 
 def signs(f, grad, x0, rate, tol, max_iter):
@@ -80,7 +80,7 @@ exercise = Exercise(
     title=Text.same("Saturated descent"),
     statement=Text.same("Iterate x - rate * tanh(grad(x))."),
     public=[case(Quadratic(np.diag([1.0, 3.0]), np.zeros(2)), x0=[2, 1], rate=0.1, tol=1e-4, max_iter=300)],
-    hidden=[lambda rng, d=d: d(rng).given(rate=0.02, tol=1e-3, max_iter=30) for d in (draw_quadratic, draw_logistic) * 2],
+    hidden=[lambda rng: draw_logistic(rng).given(rate=0.02, tol=1e-3, max_iter=30)] * 4,
     checks=[Iterates(), Stop()],
 )
 """

@@ -25,7 +25,7 @@ _UNFINISHED = ("timeout", "cut")
 def check(match: Match) -> Evaluation:
     """Runs every check on every case and, if one fails, looks for the known mistake behind it."""
     if match.doubt:
-        return Evaluation(match)
+        return Evaluation(match, Scorecard((), ()))
     exercise, attempts = match.exercise, match.attempts
     card = Scorecard(attempts, judge(exercise.checks, attempts))
     if match.is_not_the_method and not any(v.check.defining and any(v.failures()) for v in card.verdicts):

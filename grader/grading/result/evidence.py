@@ -1,4 +1,4 @@
-"""Where a fault shows. This is the one place that decides what a report may say of a hidden case."""
+"""Where a fault shows. Of a hidden case, a diagnosis gets one sentence and none of its data."""
 
 import numpy as np
 

@@ -75,11 +75,16 @@ def _for_the_statement(runs: Runs) -> Iterator[Recovery]:
     if returned.has_faulty_history(attempts, runs.code):
         return
     ends_well = [returned.ends_well(attempt) for attempt in attempts if not attempt.expected.is_trivial]
-    supports = (_ONLY_RIGHT if with_history else _ANYTHING) - (set() if all(ends_well) else _ONLY_RIGHT)
-    if can_trace := bool(given & {"grad", "subgrad", "g"}) or len(shape.start) == 2:
+    supports = _ONLY_RIGHT if with_history else _ANYTHING
+    if not all(ends_well):
+        supports -= {Outcome.RIGHT}
+    # Iterates show where derivatives are asked for; the intervals of a section search, in the values of f.
+    can_trace = bool(given & {"grad", "subgrad", "g"}) or len(shape.start) == 2
+    if can_trace:
         yield replace(start, source="traced", trajectories=traced(runs.traced()), supports=supports)
     has_path = len(runs.exercise.cases[0].tracks[0].envelope) > 0
-    if capped := "max_iter" in given and swept(runs, start.trajectories, along_key=True, exactly=True):
+    capped = swept(runs, start.trajectories, along_key=True, exactly=True) if "max_iter" in given else {}
+    if capped:
         supports = supports if has_path else supports & _A_NAMED_METHOD
         yield replace(start, source="swept", trajectories=capped, supports=supports)
     if not (can_trace or (capped and has_path) or with_history) and any(ends_well):
@@ -87,7 +92,7 @@ def _for_the_statement(runs: Runs) -> Iterator[Recovery]:
 
 
 def _for_the_method(runs: Runs) -> Iterator[Recovery]:
-    """Its history or its trace; where those do not settle it, a sweep of its cap; else what it printed."""
+    """Its history or its trace; failing those, a sweep of its cap or, without one, its output."""
     given, trajectories = runs.call.given, traced(runs)
     is_watched = any(run.trace for run in runs.seen.runs)
     ended = [one for one in trajectories.values() if not one.run.failure]
@@ -102,12 +107,14 @@ def _for_the_method(runs: Runs) -> Iterator[Recovery]:
         return
     can_sweep = "max_iter" in given and "x0" in runs.call.method.roles
     longest = max((len(path) for one in trajectories.values() for path in one.paths), default=0)
-    if is_seen := is_watched or with_history or (longest > FEWEST_ROWS and not can_sweep):
+    is_seen = is_watched or with_history or (longest > FEWEST_ROWS and not can_sweep)
+    if is_seen:
         yield start
     if with_history:
         return
-    if capped := can_sweep and swept(runs, trajectories, along_key=not runs.call.has_own_path):
-        supports = _ANYTHING - ({Outcome.OFF_PATH, Outcome.DOUBT} if is_watched else set())
+    capped = swept(runs, trajectories, along_key=not runs.call.has_own_path) if can_sweep else {}
+    if capped:
+        supports = _ANYTHING - {Outcome.OFF_PATH, Outcome.DOUBT} if is_watched else _ANYTHING
         yield replace(start, source="swept", trajectories=capped, supports=supports)
     elif not (can_sweep or is_watched) and "x0" in runs.call.method.roles:
         shown = {index: printed(one) for index, one in trajectories.items()}
