@@ -14,6 +14,7 @@ from grader.analysis.sources import Source, is_library
 from grader.analysis.statements import DEFINITIONS, FUNCTIONS, IMPORTS, Statement
 from grader.feedback import Feedback, Location, where
 from grader.submissions import messages
+from grader.submissions.formats import is_named_as_code
 from grader.submissions.parsing import Broken
 
 _SPARE_COPY = re.compile(
@@ -100,6 +101,7 @@ def _merit(candidate: Candidate, rivals: list[Candidate]) -> tuple[object, ...]:
         not candidate.is_stub,
         isinstance(candidate.code, (*DEFINITIONS, ast.Lambda)),
         not _SPARE_COPY.search(str(source.path).lower()),
+        is_named_as_code(source.path.name),
         any(rival.code is candidate.code and rival is not candidate for rival in rivals),
         not isinstance(candidate.statement.node, IMPORTS),
         source.copy_number,

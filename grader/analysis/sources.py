@@ -4,7 +4,7 @@ import ast
 import re
 import sys
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import PurePosixPath
@@ -12,9 +12,10 @@ from pathlib import PurePosixPath
 from grader.analysis import targets
 from grader.analysis.statements import DEFINITIONS, Statement, statements_of
 from grader.feedback import Feedback, Location, Unreadable
-from grader.submissions import formats, limits, magics, messages
+from grader.submissions import exports, formats, limits, magics, messages
 from grader.submissions.entries import clean_name
 from grader.submissions.formats import Cell
+from grader.submissions.newer_syntax import Version
 from grader.submissions.parsing import Block, Broken, Parser
 from grader.submissions.uploads import Upload
 
@@ -81,6 +82,11 @@ class Source:
     def definitions(self) -> list[Statement]:
         return [statement for statement in self.statements if isinstance(statement.node, DEFINITIONS)]
 
+    @property
+    def defines_functions(self) -> bool:
+        lambdas = (statement for statement in self.statements if isinstance(statement.value, ast.Lambda))
+        return bool(self.definitions or any(lambdas) or any(fault.name for fault in self.broken))
+
     @cached_property
     def aliases(self) -> dict[str, list[tuple[str, Statement]]]:
         """For each name, the names that are given its value or a view of it."""
@@ -128,6 +134,7 @@ class Sources:
             parts, source = candidate
             return (
                 parts[-len(wanted) :] == wanted,
+                formats.is_named_as_code(source.path.name),
                 source.path.suffix.lower() != ".ipynb",
                 source.path.parent == importer.path.parent,
                 source.path.is_relative_to(importer.path.parent),
@@ -153,22 +160,32 @@ class Reading:
     notebooks: dict[str, bytes] = field(default_factory=dict)
     cells: dict[tuple[str, int | None], Cell] = field(default_factory=dict)
     faults: list[Feedback] = field(default_factory=list)
-    """Why some files gave no code."""
+    """Why some files of code gave none."""
+    others: list[Feedback] = field(default_factory=list)
+    """Why each of the remaining files is not code, the likeliest to be the student's work first."""
+    notes: list[Feedback] = field(default_factory=list)
+    newer: dict[tuple[Cell, int], Version] = field(default_factory=dict)
+    """The lines that need a later Python than this one."""
 
 
 def read_sources(upload: Upload) -> Reading:
     reading, parser = Reading(), Parser()
     names = [name for name, data in upload.files.items() if not _is_handout_runtime(name, data)]
-    code = [name for name in names if formats.is_named_as_code(name)]
-    others = sorted(sorted(set(names) - set(code)), key=formats.likelihood_of_work, reverse=True)
     # The smallest go first, so that one huge file cannot use up the budget of the others.
-    for group in (sorted(code, key=lambda n: len(upload.files[n])), others):
-        for name in [] if reading.sources else group:
+    code = sorted(filter(formats.is_named_as_code, names), key=lambda name: len(upload.files[name]))
+    others = sorted(sorted(set(names) - set(code)), key=formats.likelihood_of_work, reverse=True)
+    for group in (code, others):
+        is_beside_code = bool(reading.sources)
+        for name in group:
             try:
-                _read_file(reading, parser, name, upload.files[name])
+                if is_beside_code and not formats.may_be_code(name):
+                    raise formats.Foreign(name)
+                _read_file(reading, parser, name, upload.files[name], needs_definition=is_beside_code)
             except Unreadable as error:
-                reading.faults.append(error.feedback)
+                is_damaged = error.feedback.status == "review" and not isinstance(error, formats.Foreign)
+                (reading.faults if group is code or is_damaged else reading.others).append(error.feedback)
     reading.sources.sort(key=lambda source: source.path)
+    reading.newer = parser.newer
     return reading
 
 
@@ -176,7 +193,7 @@ def _is_handout_runtime(name: str, data: bytes) -> bool:
     return PurePosixPath(name).name.lower() == "check.py" and bool(_HANDOUT_RUNTIME.search(data[:20_000]))
 
 
-def _read_file(reading: Reading, parser: Parser, name: str, data: bytes) -> None:
+def _read_file(reading: Reading, parser: Parser, name: str, data: bytes, *, needs_definition: bool) -> None:
     if PurePosixPath(name).name == "__init__.py" and not data.strip():
         return
     cells, is_notebook = formats.read_cells(name, data)
@@ -184,18 +201,42 @@ def _read_file(reading: Reading, parser: Parser, name: str, data: bytes) -> None
         raise Unreadable(messages.TOO_MUCH_CODE.about(Location(name)))
     if is_notebook:
         reading.notebooks[name] = data
-    files: dict[str, list[tuple[Cell, list[Block | Broken]]]] = {name: []}
+    file = _File(name, parser)
     for cell in cells:
-        reading.cells[name, cell.number] = cell
-        text, written = magics.cell_body(cell.text)
-        path = str(PurePosixPath(name).parent / clean_name(written)) if written else name
-        if written and not magics.appends(cell.text) and path != name:
-            files[path] = []
-        files.setdefault(path, []).append((cell, parser.parse(cell, text)))
-    sources = [
-        Source(path, [cell for cell, _ in parsed], [part for _, parts in parsed for part in parts])
-        for path, parsed in files.items()
-    ]
+        for passage in exports.passages(cell):
+            file.add(passage, name, may_wrap=True)
+    sources = list(file.sources())
+    if needs_definition and not any(source.defines_functions for source in sources):
+        raise formats.Foreign(name)
     if not any(source.statements or source.broken for source in sources):
         raise Unreadable(messages.NO_CODE.about(Location(name)))
+    read = [cell for source in sources for cell in source.cells]
+    reading.cells |= {(name, cell.number): cell for cell in (*cells, *read)}
+    reading.notes += [messages.PASTED_SIGNS.about(parser.pasted[c]) for c in read if c in parser.pasted][:1]
     reading.sources += sources
+
+
+class _File:
+    """Sorts a file's code into its own source and those that its `%%writefile` cells make."""
+
+    def __init__(self, name: str, parser: Parser) -> None:
+        self._name, self._parser, self._unwrapper = name, parser, exports.Unwrapper()
+        self._cells: dict[str, dict[Cell, None]] = {name: {}}
+        self._parts: dict[str, list[Block | Broken]] = {name: []}
+
+    def add(self, passage: exports.Passage, path: str, *, may_wrap: bool) -> None:
+        text, written = magics.cell_body(passage.text)
+        if written:
+            path = str(PurePosixPath(self._name).parent / clean_name(written))
+        if path not in self._parts or (written and not magics.appends(passage.text) and path != self._name):
+            self._cells[path], self._parts[path] = {}, []
+        self._cells[path][passage.cell] = None
+        for part in self._parser.parse(passage.cell, text, passage.offset):
+            for piece in self._unwrapper.unwrap(part) if may_wrap and isinstance(part, Block) else [part]:
+                if isinstance(piece, exports.Passage):
+                    self.add(piece, path, may_wrap=False)
+                else:
+                    self._parts[path].append(piece)
+
+    def sources(self) -> Iterator[Source]:
+        return (Source(path, list(self._cells[path]), parts) for path, parts in self._parts.items())

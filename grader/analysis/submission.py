@@ -3,10 +3,10 @@
 import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
-from grader.analysis.definitions import Definition, all_definitions, candidates, notes_on_choice
+from grader.analysis.definitions import Candidate, Definition, all_definitions, candidates, notes_on_choice
 from grader.analysis.helpers import helpers_of
 from grader.analysis.missing import late_syntax_error, out_of_reach, why_absent
 from grader.analysis.notes import notes_on
@@ -14,10 +14,11 @@ from grader.analysis.programs import program_of, snippets_of
 from grader.analysis.side_effects import SideEffects
 from grader.analysis.slicing import Slice
 from grader.analysis.sources import Sources, read_sources
+from grader.analysis.unread import Unread
 from grader.errors import InputError
 from grader.feedback import Feedback, Location, Unreadable
 from grader.sandbox.protocol import Program
-from grader.submissions import messages
+from grader.submissions import formats, messages
 from grader.submissions.parsing import quietly
 from grader.submissions.uploads import Upload
 
@@ -40,6 +41,8 @@ class Extract:
     functions_read: Mapping[str, Location]
     """The same for the student's global functions and classes."""
     is_stub: bool
+    unread: Feedback | None = None
+    """Work that could not be read, and that would explain an empty template or an exception."""
 
 
 class Submission:
@@ -51,14 +54,15 @@ class Submission:
         self._files = upload.files
         self._cells = reading.cells
         self._sources = Sources(reading.sources)
-        faults = [*upload.skipped, *reading.faults]
+        self._unread = Unread(upload, reading)
+        faults = [*upload.skipped, *reading.faults, *([] if reading.sources else reading.others)]
         self.notebooks: Mapping[str, bytes] = reading.notebooks
         self.problem: Feedback | None = None
-        """Why nothing can be graded."""
+        """Why nothing can be graded. It has a status."""
         if not reading.sources:
-            cause = upload.refusal or (faults.pop(0) if faults else None)
-            self.problem = cause.settling("error") if cause else messages.NO_FILES.settling("missing")
-        self._faults = faults
+            stray = next(iter(self._unread.functions.values()), None) if reading.notebooks else None
+            self.problem = upload.refusal or stray or self._unread.work() or [*faults, messages.NO_FILES][0]
+        self._faults = [fault for fault in faults if fault is not self.problem] + reading.notes
 
     @cached_property
     def notes(self) -> tuple[Feedback, ...]:
@@ -70,19 +74,20 @@ class Submission:
         return list(self._definitions)
 
     def out_of_reach(self) -> list[str]:
-        """The functions that have a syntax error, or stand inside another."""
-        return out_of_reach(self._sources)
+        """The functions that have a syntax error, or stand inside another or outside the code."""
+        defined = {definition.name for definition in self._definitions}
+        return [name for name in self._unread.functions if name not in defined] + out_of_reach(self._sources)
 
     def extract(self, function: str, *, whole_file: bool = False) -> Extract | Feedback:
-        """The program that defines a function, or why there is none: it is `missing`, or an `error`."""
+        """The program that defines a function, or why there is none: `missing`, `error` or `review`."""
         if self.problem:
             return self.problem
         try:
             return self._extract(unicodedata.normalize("NFKC", function), whole_file)
         except Unreadable as error:
-            return error.feedback.settling("error")
+            return error.feedback
         except (RecursionError, MemoryError):
-            return messages.TOO_MUCH_CODE.about(Location(str(self._sources.all[0].path))).settling("error")
+            return messages.TOO_MUCH_CODE.about(Location(str(self._sources.all[0].path)))
 
     def line(self, location: Location) -> str:
         """The student's line, or nothing if there is none at that place."""
@@ -106,14 +111,18 @@ class Submission:
         broken = [fault for source in self._sources.all for fault in source.broken if fault.name == name]
         only_broken = broken[-1] if broken and (not ranked or ranked[0].is_stub) else None
         if fault := only_broken or (late_syntax_error(ranked[0]) if ranked else None):
-            return messages.BROKEN_DEFINITION.about(fault.location, name=name, error=fault.error).settling(
-                "error"
-            )
+            is_retyped = formats.is_online_text(fault.location.file)
+            why = messages.BROKEN_ONLINE_TEXT if is_retyped else messages.BROKEN_DEFINITION.settling("error")
+            return why.about(fault.location, name=name, error=fault.error)
         if not ranked:
-            return why_absent(function, self._sources, self._definitions).settling("missing")
+            return self._unread.instead_of(name) or self._why_absent(function)
         best = ranked[0]
-        sliced = Slice(best.reaching, may_wait=not whole_file)
-        sliced.add(name, best.statement, whole_file=whole_file)
+        sliced = _slice(best, name, whole_file=False)
+        if newer := self._unread.newer_syntax(sliced):
+            return newer
+        unread = self._unread.instead_of(name) if best.is_stub else self._unread.needed_by(sliced)
+        if whole_file:
+            sliced = _slice(best, name, whole_file=True)
         helpers = helpers_of(sliced, best.statement)
         return Extract(
             program=program_of(sliced, self._files),
@@ -124,7 +133,20 @@ class Submission:
             globals_read=helpers.globals_read,
             functions_read=helpers.functions_read,
             is_stub=best.is_stub,
+            unread=unread,
         )
+
+    def _why_absent(self, function: str) -> Feedback:
+        absent = why_absent(function, self._sources, self._definitions).settling("missing")
+        if (document := self._unread.document()) and document.location:
+            return replace(absent, hint=messages.UNREAD_DOCUMENT.about(document.location).message)
+        return absent
+
+
+def _slice(best: Candidate, name: str, *, whole_file: bool) -> Slice:
+    sliced = Slice(best.reaching, may_wait=not whole_file)
+    sliced.add(name, best.statement, whole_file=whole_file)
+    return sliced
 
 
 def load(upload: Upload) -> Submission:

@@ -1,4 +1,4 @@
-"""Files that are listed but not yet read, in a folder or in a zip. Nothing is ever extracted."""
+"""Files that are listed but not yet read, in a folder or an archive. Nothing is written to disk."""
 
 import io
 import os
@@ -8,17 +8,19 @@ import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import BinaryIO
 
 from grader.feedback import Feedback, Location, Unreadable
-from grader.submissions import limits, messages
+from grader.submissions import limits, messages, tarballs
 
 _CLUTTER = frozenset(
     {"__macosx", "__pycache__", "_optgrade", "_optgrade.zip", "site-packages", "node_modules"}
     | {"venv", "thumbs.db", "desktop.ini"}
 )
 _LOCAL_HEADER = struct.Struct("<26xHH")
+_CHUNK_BYTES = limits.MEGABYTE
 _ENCRYPTED, _UTF8_NAME = 0x1, 0x800
 _DAMAGE = (zipfile.BadZipFile, zlib.error, struct.error, EOFError, ValueError, OverflowError, OSError)
 
@@ -33,6 +35,9 @@ class Entry:
     member: zipfile.ZipInfo | None = None
 
     def read(self) -> bytes:
+        return b"".join(self.chunks())
+
+    def chunks(self) -> Iterator[bytes]:
         if isinstance(self.origin, Feedback):
             raise Unreadable(self.origin.about(Location(self.name)))
         if self.member and (
@@ -43,12 +48,14 @@ class Entry:
             raise Unreadable(messages.LOCKED_ARCHIVE.about(Location(self.name)))
         try:
             with _opened(self.origin) as stream:
-                if self.member is None:
-                    return stream.read(self.size)
-                # Going straight to the member spares reading a whole class's index for each student.
-                stream.seek(self.member.header_offset)
-                stream.seek(sum(_LOCAL_HEADER.unpack(stream.read(_LOCAL_HEADER.size))), os.SEEK_CUR)
-                return zipfile.ZipExtFile(stream, "r", self.member).read(self.size + 1)
+                content: io.BufferedIOBase = stream
+                if self.member:
+                    # Going straight to the member spares reading a whole class's index for each student.
+                    stream.seek(self.member.header_offset)
+                    stream.seek(sum(_LOCAL_HEADER.unpack(stream.read(_LOCAL_HEADER.size))), os.SEEK_CUR)
+                    content = zipfile.ZipExtFile(stream, "r", self.member)
+                for done in range(0, self.size, _CHUNK_BYTES):
+                    yield content.read(min(self.size - done, _CHUNK_BYTES))
         except _DAMAGE:
             raise Unreadable(messages.CANNOT_READ.about(Location(self.name))) from None
 
@@ -67,20 +74,39 @@ def clean_name(name: str) -> str:
 
 
 def in_archive(archive: Path | bytes, name: str) -> list[Entry]:
+    """The entries of a zip or a tar."""
     try:
-        with _opened(archive) as stream, zipfile.ZipFile(stream) as opened:
-            members = opened.infolist()
+        with _opened(archive) as stream:
+            entries = _in_tar(stream, name) if tarballs.is_tar(stream) else _in_zip(stream, archive)
     except (*_DAMAGE, NotImplementedError):
         raise Unreadable(messages.BROKEN_ARCHIVE.about(Location(name))) from None
-    entries = []
-    for member in members:
-        path = clean_name(_member_name(member))
-        if member.filename.endswith(("/", "\\")):
-            path += "/"
-        origin = messages.LINK if stat.S_ISLNK(member.external_attr >> 16) else archive
-        if path.strip("/"):
-            entries.append(Entry(path, member.file_size, origin, member))
-    return entries
+    cleaned = (replace(e, name=clean_name(e.name) + "/" * e.name.endswith(("/", "\\"))) for e in entries)
+    return [entry for entry in cleaned if entry.name.strip("/")]
+
+
+def _in_zip(stream: BinaryIO, archive: Path | bytes) -> list[Entry]:
+    with zipfile.ZipFile(stream) as opened:
+        return [
+            Entry(
+                _member_name(member),
+                member.file_size,
+                messages.LINK if stat.S_ISLNK(member.external_attr >> 16) else archive,
+                member,
+            )
+            for member in opened.infolist()
+        ]
+
+
+def _in_tar(stream: BinaryIO, name: str) -> list[Entry]:
+    tar = io.BytesIO()
+    for chunk in tarballs.decompressed(stream):
+        if tar.tell() + tar.write(chunk) > limits.CLASS_TAR_BYTES:
+            limit = limits.CLASS_TAR_BYTES // limits.MEGABYTE
+            raise Unreadable(messages.FILE_TOO_LARGE.about(Location(name), limit=limit))
+    return [
+        Entry(path, len(content) if isinstance(content, bytes) else 0, content)
+        for path, content in tarballs.members(tar.getvalue())
+    ]
 
 
 def on_disk(path: Path) -> Iterator[Entry]:

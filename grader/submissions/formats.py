@@ -8,7 +8,8 @@ from functools import cached_property
 from pathlib import PurePosixPath
 
 from grader.feedback import Location, Unreadable
-from grader.submissions import messages
+from grader.submissions import limits, magics, markup, messages
+from grader.submissions.entries import in_archive
 from grader.text import Text
 from reports.notebooks.document import field, kind_of, listed_cells, parse, source_of, with_unix_line_ends
 
@@ -19,8 +20,12 @@ _R = Text("R code", "código de R")
 _JULIA = Text("Julia code", "código de Julia")
 _HTML = Text("a web page (HTML)", "una página web (HTML)")
 _IMAGE = Text("an image", "una imagen")
-_ARCHIVE = Text("an archive that is not a zip", "un archivo comprimido que no es zip")
+_ARCHIVE = Text(
+    "an archive that is not a zip or a tar, or a damaged one",
+    "un archivo comprimido que no es zip ni tar, o que está dañado",
+)
 _BINARY = Text("a binary file, not text", "un archivo binario, no de texto")
+_NO_PYTHON = Text("text with no Python code in it", "un texto sin código de Python")
 _OTHER = Text("not a Python file", "un archivo que no es de Python")
 
 _BY_SUFFIX = {
@@ -33,7 +38,7 @@ _BY_SUFFIX = {
         (_JULIA, ".jl"),
         (_HTML, ".html .htm"),
         (_IMAGE, ".png .jpg .jpeg .gif .heic"),
-        (_ARCHIVE, ".rar .7z .tar .gz .tgz .bz2 .xz"),
+        (_ARCHIVE, ".rar .7z .tar .gz .tgz .bz2 .tbz .tbz2 .xz .txz .zst"),
     )
     for suffix in suffixes.split()
 }
@@ -52,18 +57,34 @@ _BY_SYNTAX = (
 )
 _PYTHON = re.compile(r"^[ \t]*(def \w+ ?\(|import numpy|from [\w.]+ import )", re.MULTILINE)
 _CODE_SUFFIX = re.compile(r"\.(py|pyw|ipy|ipynb)\b", re.IGNORECASE)
+_TEXT_SUFFIXES = ("", ".txt", ".json")
+_ONLINE_TEXT = re.compile(r"(?:^|[/_])(?:online)?text\.html$")
+_OFFICE_TEXT = ("word/document.xml", "content.xml")
 _CODING = re.compile(rb"#[^\n]{0,80}?coding[:=][ \t]*([-\w.]+)")
 _UNUSABLE = re.compile("[\0\x1a\ud800-\udfff]")
 
 
+class Foreign(Unreadable):
+    """A file that is not Python. By default its name says what it is."""
+
+    def __init__(self, name: str, kind: Text | None = None) -> None:
+        kind = kind or _BY_SUFFIX.get(_suffix(name), _OTHER)
+        super().__init__(messages.NOT_PYTHON.about(Location(name), kind=kind))
+
+
 @dataclass(frozen=True, eq=False)
 class Cell:
-    """A notebook's code cell, or a whole script."""
+    """A notebook's cell, or a whole script."""
 
     file: str
     number: int | None
     text: str
     saved_error: str = ""
+
+    @staticmethod
+    def of(file: str, number: int | None, text: str, saved_error: str = "") -> "Cell":
+        """With Unix line ends, and without the characters that no source may hold."""
+        return Cell(file, number, _UNUSABLE.sub("", with_unix_line_ends(text)), saved_error)
 
     @cached_property
     def lines(self) -> list[str]:
@@ -79,34 +100,86 @@ def is_named_as_code(name: str) -> bool:
     return bool(_CODE_SUFFIX.search(path.name)) and path.suffix not in _BY_SUFFIX
 
 
+def is_named_as_archive(name: str) -> bool:
+    return _suffix(name) == ".zip" or _BY_SUFFIX.get(_suffix(name)) == _ARCHIVE
+
+
+def is_online_text(name: str) -> bool:
+    """What a student typed into Moodle's or Canvas's own editor."""
+    return bool(_ONLINE_TEXT.search(name))
+
+
+def may_be_notebook(name: str) -> bool:
+    return ".ipynb" in name.lower() or _suffix(name) in _TEXT_SUFFIXES
+
+
+def may_be_code(name: str) -> bool:
+    """Under such a name comes data or prose, but also code that a browser or an upload form renamed."""
+    return _suffix(name) in _TEXT_SUFFIXES or is_online_text(name)
+
+
 def likelihood_of_work(name: str) -> int:
-    """Among files that are not Python, which one the student most likely meant to hand in."""
-    kind = _BY_SUFFIX.get(PurePosixPath(name.lower()).suffix)
-    return 2 if kind in (_MATLAB, _R, _JULIA) else int(kind not in (None, _IMAGE))
+    """2 for a program in any language or an archive, 1 for a document, and 0 for an image or data."""
+    if _suffix(name) in (".gz", ".bz2", ".xz") and _suffix(inner := PurePosixPath(name).stem):
+        return likelihood_of_work(inner)
+    kind = _BY_SUFFIX.get(_suffix(name))
+    if kind in (_MATLAB, _R, _JULIA) or is_named_as_code(name) or is_named_as_archive(name):
+        return 2
+    return int(kind not in (None, _IMAGE))
+
+
+def is_document(name: str) -> bool:
+    """Work may be written or photographed in it."""
+    return _BY_SUFFIX.get(_suffix(name)) in (_PDF, _WORD, _HTML, _IMAGE) and not is_online_text(name)
 
 
 def read_cells(name: str, data: bytes) -> tuple[list[Cell], bool]:
     """The cells, and whether the file is a notebook. Its content decides that, not its name."""
-    suffix = PurePosixPath(name.lower()).suffix
+    if is_online_text(name):
+        cell = Cell.of(name, None, _page_text(data))
+        if not _PYTHON.search(cell.text):
+            raise Foreign(name, _NO_PYTHON)
+        return [cell], False
+    suffix = _suffix(name)
     signed = next((kind for kind, marks in _BY_SIGNATURE if data[:100].lstrip().startswith(marks)), None)
     if kind := signed or (_BY_SUFFIX.get(suffix) if data else None):
-        raise _foreign(name, kind)
+        raise Foreign(name, kind)
     text = decode(data)
     start = text.lstrip()[:2000]
     if not start:
         raise Unreadable(messages.EMPTY_FILE.about(Location(name)))
     if 20 * sum(c < "\t" or "\r" < c < " " for c in start[:200]) > len(start[:200]) + 20:
-        raise _foreign(name, _BINARY)
+        raise Foreign(name, _BINARY)
     if start.startswith("{") and (suffix == ".ipynb" or re.search(r'"(cells|worksheets|nbformat)"', text)):
         return _notebook_cells(name, text), True
-    if not _PYTHON.search(text := _plain(text)):
-        if kind := next((kind for kind, pattern in _BY_SYNTAX if pattern.search(text)), None):
-            raise _foreign(name, kind)
+    script = Cell.of(name, None, text)
+    if not _PYTHON.search(script.text):
+        if kind := next((kind for kind, pattern in _BY_SYNTAX if pattern.search(script.text)), None):
+            raise Foreign(name, kind)
         if suffix == ".ipynb":
             return _notebook_cells(name, text), True
         if not is_named_as_code(name):
-            raise _foreign(name, _OTHER)
-    return [Cell(name, None, text)], False
+            raise Foreign(name)
+    return [script], False
+
+
+def prose_cells(name: str, data: bytes, *, is_notebook: bool) -> list[Cell]:
+    """The text that is not read as code: a notebook's other cells, or all of a file that is not Python."""
+    if is_notebook:
+        return [
+            Cell.of(name, number, source)
+            for number, cell in enumerate(listed_cells(parse(decode(data))), 1)
+            if (source := source_of(cell)) and (kind_of(cell) != "code" or not magics.cell_body(source)[0])
+        ]
+    kind = _BY_SUFFIX.get(_suffix(name))
+    if kind == _WORD:
+        with suppress(Unreadable):
+            for entry in in_archive(data, name):
+                if entry.name in _OFFICE_TEXT and entry.size <= limits.FILE_BYTES:
+                    return [Cell.of(name, None, _page_text(entry.read()))]
+    if b"def" not in data:
+        return []
+    return [Cell.of(name, None, _page_text(data) if kind == _HTML else decode(data))]
 
 
 def decode(data: bytes) -> str:
@@ -136,12 +209,12 @@ def _decode_line(line: bytes) -> str:
         return line.decode("cp1252", "replace")
 
 
-def _plain(text: str) -> str:
-    return _UNUSABLE.sub("", with_unix_line_ends(text))
+def _suffix(name: str) -> str:
+    return PurePosixPath(name.lower()).suffix
 
 
-def _foreign(name: str, kind: Text) -> Unreadable:
-    return Unreadable(messages.NOT_PYTHON.about(Location(name), kind=kind))
+def _page_text(data: bytes) -> str:
+    return markup.visible_text(with_unix_line_ends(decode(data)))
 
 
 def _notebook_cells(name: str, text: str) -> list[Cell]:
@@ -155,14 +228,14 @@ def _notebook_cells(name: str, text: str) -> list[Cell]:
     if not listed and not (isinstance(notebook, dict) and notebook.keys() & {"cells", "worksheets"}):
         raise Unreadable(messages.NO_CELLS.about(Location(name)))
     cells = [
-        Cell(name, number, _plain(source), _saved_error(cell))
+        Cell.of(name, number, source, _saved_error(cell))
         for number, cell in enumerate(listed, 1)
         if kind_of(cell) == "code" and (source := source_of(cell))
     ]
     kernel = field(field(notebook, "metadata", dict), "kernelspec", dict)
     kind = _BY_KERNEL.get(field(kernel, "language", str).lower())
     if kind and not any(_PYTHON.search(cell.text) for cell in cells):
-        raise _foreign(name, kind)
+        raise Foreign(name, kind)
     return cells
 
 

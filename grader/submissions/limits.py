@@ -5,6 +5,10 @@ MEGABYTE = 2**20
 FILE_BYTES = 32 * MEGABYTE
 UPLOAD_BYTES = 128 * MEGABYTE
 """All of a student's files, unpacked. An archive counts as well as what it holds."""
+NOTEBOOK_BYTES = 512 * MEGABYTE
+"""Of the notebooks that fit the other limits only without their saved output."""
+CLASS_TAR_BYTES = 1024 * MEGABYTE
+"""A whole class's tar, which unlike a zip must be unpacked at once."""
 ENTRIES = 5_000
 ARCHIVE_DEPTH = 4
 FOLDER_DEPTH = 32

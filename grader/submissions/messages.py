@@ -8,73 +8,106 @@ def _feedback(id: str, en: str, es: str) -> Feedback:
     return Feedback(id, Text(en, es))
 
 
-NO_FILES = _feedback("no_files", "The submission holds no files.", "La entrega no contiene ningún archivo.")
-EMPTY_FILE = _feedback("empty_file", "`{file}` is empty.", "`{file}` está vacío.")
-NO_CODE = _feedback("no_code", "`{file}` holds no code.", "`{file}` no contiene código.")
-NOT_PYTHON = _feedback(
+def _for_review(id: str, en: str, es: str, *, retry: bool = False) -> Feedback:
+    """There may be right work behind it, which only the instructor can read."""
+    return Feedback(id, Text(en, es), status="review", retry=retry)
+
+
+NO_FILES = _feedback(
+    "no_files", "The submission holds no files.", "La entrega no contiene ningún archivo."
+).settling("missing")
+EMPTY_FILE = _feedback("empty_file", "`{file}` is empty.", "`{file}` está vacío.").settling("error")
+NO_CODE = _feedback("no_code", "`{file}` holds no code.", "`{file}` no contiene código.").settling("error")
+NOT_PYTHON = _for_review(
     "not_python",
     "`{file}` is {kind}. Hand in a Python script (`.py`) or notebook (`.ipynb`).",
     "`{file}` es {kind}. Entrega un script (`.py`) o un cuaderno (`.ipynb`) de Python.",
 )
-BROKEN_JSON = _feedback(
+BROKEN_JSON = _for_review(
     "broken_notebook",
     "`{file}` is not valid JSON (line {line}), so it cannot be opened as a notebook. Save or download it "
     "again.",
     "`{file}` no es JSON válido (línea {line}), así que no se puede abrir como cuaderno. Vuelve a guardarlo "
     "o a descargarlo.",
 )
-NO_CELLS = _feedback(
+NO_CELLS = _for_review(
     "broken_notebook",
     "`{file}` is JSON, but not a notebook: it has no list of cells.",
     "`{file}` es JSON, pero no es un cuaderno: no tiene una lista de celdas.",
 )
-BROKEN_ARCHIVE = _feedback(
+BROKEN_ARCHIVE = _for_review(
     "broken_archive",
-    "`{file}` is a damaged or incomplete zip archive. Make it again.",
-    "`{file}` es un archivo zip dañado o incompleto. Vuelve a crearlo.",
+    "`{file}` is a damaged or incomplete archive. Make it again.",
+    "`{file}` es un archivo comprimido dañado o incompleto. Vuelve a crearlo.",
 )
-LOCKED_ARCHIVE = _feedback(
+LOCKED_ARCHIVE = _for_review(
     "broken_archive",
     "`{file}` has a password or an unusual compression method. Hand in an ordinary zip.",
     "`{file}` tiene contraseña o un método de compresión poco común. Entrega un zip normal.",
 )
-CANNOT_READ = _feedback(
+CANNOT_READ = _for_review(
     "unreadable_file",
     "`{file}` could not be read: it is damaged, protected or not an ordinary file.",
     "No se pudo leer `{file}`: está dañado, está protegido o no es un archivo normal.",
+    retry=True,
 )
-LINK = _feedback(
+LINK = _for_review(
     "link",
     "`{file}` is a link, which was not followed. Hand in the file itself.",
     "`{file}` es un enlace y no se siguió. Entrega el archivo original.",
 )
-FILE_TOO_LARGE = _feedback(
+FILE_TOO_LARGE = _for_review(
     "too_large",
     "`{file}` is too large: the limit is {limit} MB.",
     "`{file}` es demasiado grande: el límite es de {limit} MB.",
 )
-UPLOAD_TOO_LARGE = _feedback(
+UPLOAD_TOO_LARGE = _for_review(
     "too_large",
     "`{file}` was not read: the submission is too large. The limit is {limit} MB, unpacked.",
     "No se leyó `{file}`: la entrega es demasiado grande. El límite es de {limit} MB sin comprimir.",
 )
-TOO_MANY_FILES = _feedback(
+TOO_MANY_FILES = _for_review(
     "too_large",
     "The submission has too many files: the limit is {limit}.",
     "La entrega tiene demasiados archivos: el límite es de {limit}.",
 )
-TOO_DEEP = _feedback(
+TOO_DEEP = _for_review(
     "too_deep",
-    "`{file}` is nested too deeply: the limit is {archives} zips or {folders} folders inside one another.",
-    "`{file}` está demasiado anidado: el límite es de {archives} zips o {folders} carpetas, unos dentro de "
-    "otros.",
+    "`{file}` is nested too deeply: the limit is {archives} archives or {folders} folders inside one "
+    "another.",
+    "`{file}` está demasiado anidado: el límite es de {archives} archivos comprimidos o {folders} "
+    "carpetas, unos dentro de otros.",
 )
-TOO_MUCH_CODE = _feedback(
+TOO_MUCH_CODE = _for_review(
     "too_large",
     "`{file}` is too large to analyse: the code is too long or too tangled. Hand in only what the exercises "
     "need.",
     "`{file}` es demasiado grande para analizarlo: el código es demasiado largo o enrevesado. Entrega solo "
     "lo que necesitan los ejercicios.",
+)
+NOT_IN_CODE = _for_review(
+    "not_in_code",
+    "`{name}` is written in {where}, which is not Python code and was not run. It belongs in a code cell "
+    "or a `.py` file.",
+    "`{name}` está escrita en {where}, que no es código de Python y no se ejecutó. Debe ir en una celda de "
+    "código o en un archivo `.py`.",
+)
+BROKEN_ONLINE_TEXT = _for_review(
+    "broken_online_text",
+    "`{name}` has a syntax error in {where} (`{error}`). The online editor may have changed its layout.",
+    "`{name}` tiene un error de sintaxis en {where} (`{error}`). Puede que el editor en línea haya alterado "
+    "su formato.",
+)
+NEWER_SYNTAX = _for_review(
+    "newer_syntax",
+    "The syntax in {where} needs Python {needed} or later, and the grader runs on Python {running}.",
+    "La sintaxis de {where} necesita Python {needed} o posterior, y el corrector usa Python {running}.",
+    retry=True,
+)
+UNREAD_DOCUMENT = _feedback(
+    "not_python",
+    "Only Python code is graded, so `{file}` was not read.",
+    "Solo se corrige código de Python, así que no se leyó `{file}`.",
 )
 MORE = _feedback(
     "more_remarks",
@@ -86,6 +119,13 @@ SYNTAX_ERROR = _feedback(
     "syntax_error",
     "There is a syntax error in {where} (`{error}`). That statement was left out; the rest was read.",
     "Hay un error de sintaxis en {where} (`{error}`). Se omitió esa instrucción y se leyó el resto.",
+)
+PASTED_SIGNS = _feedback(
+    "pasted_signs",
+    "A typographic sign in {where}, such as `−` for `-`, was read as the plain one. Python itself refuses "
+    "it, so type it again.",
+    "Un signo tipográfico de {where}, como `−` en vez de `-`, se leyó como el signo normal. Python no lo "
+    "acepta, así que vuelve a escribirlo.",
 )
 SAVED_ERROR = _feedback(
     "saved_error",

@@ -9,17 +9,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from grader.feedback import Location, Unreadable
-from grader.submissions import limits, magics, messages
+from grader.submissions import limits, magics, messages, pasted
 from grader.submissions.formats import Cell
+from grader.submissions.newer_syntax import Version, in_older_syntax
 
-_ODD_SPACES = {0xA0: " ", 0x202F: " ", 0x3000: " ", 0x200B: "", 0xFEFF: ""} | dict.fromkeys(
-    range(0x2000, 0x200B), " "
-)
 _CONTINUATION = re.compile(r"[\s#)\]}]|(else|elif|except|finally)\b|$")
 _DEFINITION = re.compile(r"^(?:(?:def|class)\s+(\w+)|(\w+)\s*=\s*lambda\b)", re.MULTILINE)
 _UNFINISHED = re.compile("never closed|unterminated triple|unexpected EOF")
-# Python 3.12 lets an f-string reuse its own quotes, and Colab runs it.
-_NEWER_PRINT = re.compile(r"""^([ \t]*)print\(f(["'])[^\n]{0,200}\{[^{}\n]{0,80}[\[(]\2.*\)[ \t]*$""", re.M)
 _ATTEMPT_COST = 100
 _LONGEST_MERGE = 300
 _DEEPEST_RESCUE = 3
@@ -62,13 +58,17 @@ class Parser:
     """Parses the cells of one submission, within one budget."""
 
     def __init__(self) -> None:
+        self.pasted: dict[Cell, Location] = {}
+        """The first line of each cell where a typographic sign was read as the plain one."""
+        self.newer: dict[tuple[Cell, int], Version] = {}
+        """The lines that need a later Python than this one. Their blocks hold a stand-in for that syntax."""
         self._budget = limits.PARSED_CHARACTERS
 
     def parse(self, cell: Cell, text: str, offset: int = 0, depth: int = 0) -> list[Block | Broken]:
         whole = self._attempt(cell, text, offset)
         if isinstance(whole, Block):
             return [whole]
-        plain = magics.without_line_magics(text.translate(_ODD_SPACES))
+        plain = self._as_plain_python(cell, text, offset)
         if plain != text and isinstance(whole := self._attempt(cell, plain, offset), Block):
             return [whole]
         pieces = _split(_without_stray_indent(plain.split("\n")))
@@ -82,6 +82,18 @@ class Parser:
             else:
                 _add(parts, self._rescue(cell, piece, offset + start, part, depth), piece)
         return parts
+
+    def _as_plain_python(self, cell: Cell, text: str, offset: int) -> str:
+        """Line for line."""
+        typed = magics.without_line_magics(pasted.with_plain_spaces(text))
+        signed = pasted.with_plain_signs(typed)
+        if signed != typed:
+            pairs = zip(typed.split("\n"), signed.split("\n"), strict=True)
+            line = next(number for number, (old, new) in enumerate(pairs, 1) if old != new)
+            self.pasted.setdefault(cell, cell.location(offset + line))
+        plain, newer = in_older_syntax(signed)
+        self.newer |= {(cell, offset + line): version for line, version in newer.items()}
+        return plain
 
     def _attempt(self, cell: Cell, text: str, offset: int) -> Block | SyntaxError:
         self._budget -= len(text) + _ATTEMPT_COST
@@ -143,7 +155,7 @@ class Parser:
 def _repairs(text: str) -> Iterator[str]:
     yield text.expandtabs(4)
     yield text.expandtabs(8)
-    yield _NEWER_PRINT.sub(r"\1print()", text)
+    yield pasted.with_plain_signs_everywhere(text)
     yield magics.through_ipython(text)
 
 

@@ -1,6 +1,7 @@
 """One student's files, in memory and within the limits."""
 
 import hashlib
+import io
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -10,8 +11,9 @@ from pathlib import Path, PurePosixPath
 
 from grader.errors import InputError
 from grader.feedback import Feedback, Location, Unreadable
-from grader.submissions import limits, messages
+from grader.submissions import formats, limits, messages, tarballs
 from grader.submissions.entries import Entry, clean_name, in_archive, is_clutter, on_disk
+from grader.submissions.saved_output import without_saved_output
 
 _ZIP_SIGNATURE = b"PK\x03\x04"
 
@@ -39,7 +41,7 @@ class Upload:
 
 
 def read_upload(path: Path, student: str | None = None) -> Upload:
-    """One file, folder or zip."""
+    """One file, folder or archive."""
     if not os.path.exists(path):  # noqa: PTH110 - unlike Path.exists, it never raises
         raise InputError(f"{path}: no such file or folder.")
     student = student or clean_name(path.resolve().name if path.is_dir() else path.stem)
@@ -67,6 +69,7 @@ class _Collector:
         self.files: dict[str, bytes] = {}
         self.skipped: list[Feedback] = []
         self._bytes_left = limits.UPLOAD_BYTES
+        self._notebook_bytes_left = limits.NOTEBOOK_BYTES
         self._entries_left = limits.ENTRIES
 
     def add(self, entries: Iterable[Entry], folder: str, depth: int) -> None:
@@ -80,10 +83,13 @@ class _Collector:
             path = PurePosixPath(folder, entry.name)
             try:
                 data = self._read(entry, path, depth)
-                if not _is_archive(path, data):
+                if tarballs.is_compressed(data) and (_is_archive(path, data) or _is_packed_code(path)):
+                    data, path = self._decompressed(data, path), path.with_suffix("")
+                # What is compressed twice stays whole: only the first layer was counted.
+                if tarballs.is_compressed(data) or not _is_archive(path, data):
                     self._keep(path, data)
                     continue
-                members = in_archive(data, str(path))
+                members = in_archive(data, str(PurePosixPath(folder, entry.name)))
             except Unreadable as error:
                 self.skipped.append(error.feedback)
             else:
@@ -92,18 +98,33 @@ class _Collector:
 
     def _read(self, entry: Entry, path: PurePosixPath, depth: int) -> bytes:
         location = Location(str(path))
-        limit = limits.UPLOAD_BYTES if path.suffix.lower() == ".zip" else limits.FILE_BYTES
+        limit = limits.UPLOAD_BYTES if formats.is_named_as_archive(path.name) else limits.FILE_BYTES
         if depth > limits.ARCHIVE_DEPTH or len(path.parts) > limits.FOLDER_DEPTH + 1:
             raise Unreadable(
                 messages.TOO_DEEP.about(location, archives=limits.ARCHIVE_DEPTH, folders=limits.FOLDER_DEPTH)
             )
-        if entry.size > limit:
-            raise Unreadable(messages.FILE_TOO_LARGE.about(location, limit=limit // limits.MEGABYTE))
-        if entry.size > self._bytes_left:
-            total = limits.UPLOAD_BYTES // limits.MEGABYTE
-            raise Unreadable(messages.UPLOAD_TOO_LARGE.about(location, limit=total))
-        self._bytes_left -= entry.size
-        return entry.read()
+        room = min(limit, self._bytes_left)
+        if entry.size <= room:
+            self._bytes_left -= entry.size
+            return entry.read()
+        if formats.may_be_notebook(path.name) and entry.size <= self._notebook_bytes_left:
+            self._notebook_bytes_left -= entry.size
+            if data := without_saved_output(entry.chunks(), room):
+                self._bytes_left -= len(data)
+                return data
+        raise _too_large(path, entry.size, limit)
+
+    def _decompressed(self, data: bytes, path: PurePosixPath) -> bytes:
+        limit = limits.FILE_BYTES if _is_packed_code(path) else limits.UPLOAD_BYTES
+        content = io.BytesIO()
+        try:
+            for chunk in tarballs.decompressed(io.BytesIO(data)):
+                if content.tell() + len(chunk) > limit or len(chunk) > self._bytes_left:
+                    raise _too_large(path, content.tell() + len(chunk), limit)
+                self._bytes_left -= content.write(chunk)
+        except ValueError:
+            raise Unreadable(messages.BROKEN_ARCHIVE.about(Location(str(path)))) from None
+        return content.getvalue()
 
     def _keep(self, path: PurePosixPath, data: bytes) -> None:
         name = str(path)
@@ -112,9 +133,23 @@ class _Collector:
             path = PurePosixPath(name)
 
 
+def _too_large(path: PurePosixPath, size: int, limit: int) -> Unreadable:
+    """Past the file's own limit, or else past that of the whole upload."""
+    fault, most = (
+        (messages.FILE_TOO_LARGE, limit) if size > limit else (messages.UPLOAD_TOO_LARGE, limits.UPLOAD_BYTES)
+    )
+    return Unreadable(fault.about(Location(str(path)), limit=most // limits.MEGABYTE))
+
+
+def _is_packed_code(path: PurePosixPath) -> bool:
+    """As `tarea.ipynb.gz`. Compressed data stays as it is, since NumPy reads it so."""
+    return formats.is_named_as_archive(path.name) and formats.is_named_as_code(path.stem)
+
+
 def _is_archive(path: PurePosixPath, data: bytes) -> bool:
     """Office documents and NumPy's `.npz` are zips as well, and stay whole."""
     suffix = path.suffix.lower()
     if data.startswith(_ZIP_SIGNATURE):
-        return suffix in ("", ".zip", ".py", ".ipynb") and b"[Content_Types].xml" not in data[:2000]
-    return suffix == ".zip" and bool(data)
+        is_named_so = suffix in ("", ".py", ".ipynb") or formats.is_named_as_archive(path.name)
+        return is_named_so and b"[Content_Types].xml" not in data[:2000]
+    return tarballs.is_tar(io.BytesIO(data)) or (suffix == ".zip" and bool(data))

@@ -2,6 +2,7 @@
 
 import io
 import json
+import tarfile
 import textwrap
 import zipfile
 
@@ -30,6 +31,18 @@ def archive(files):
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as opened:
         for name, content in files.items():
             opened.writestr(name, code(content) if isinstance(content, str) else content)
+    return buffer.getvalue()
+
+
+def tarball(files, compression="gz", **options):
+    """A file is its name and content, or a ready `TarInfo` and None."""
+    buffer = io.BytesIO()
+    with tarfile.open(fileobj=buffer, mode=f"w:{compression}", **options) as opened:
+        for name, content in files.items():
+            member = tarfile.TarInfo(name) if isinstance(name, str) else name
+            data = code(content).encode() if isinstance(content, str) else content or b""
+            member.size = len(data)
+            opened.addfile(member, io.BytesIO(data))
     return buffer.getvalue()
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from grader.feedback import Feedback
 from grader.sandbox.places import numbered_statements
-from tests.submissions.samples import archive, code, from_bytes, from_files, notebook
+from tests.submissions.samples import archive, code, from_bytes, from_files, notebook, tarball
 from tests.submissions.test_accidents import ACCIDENTS
 from tests.submissions.test_modules import UPLOADS
 from tests.submissions.test_slicing import NOTEBOOKS
@@ -67,7 +67,8 @@ def test_damaged_bytes(seed):
     for _ in range(150):
         cells = rng.choices(CELLS, k=4)
         script = "\n".join(cells).encode(rng.choice(["utf-8", "utf-16"]))
-        data = bytearray(rng.choice([script, notebook(*cells), archive({"a.py": script}), rng.randbytes(99)]))
+        packed = [archive({"a.py": script}), tarball({"ñ.py": script}, rng.choice(["", "gz"]))]
+        data = bytearray(rng.choice([script, notebook(*cells), *packed, rng.randbytes(99)]))
         for _ in range(rng.randrange(4)):
             at = rng.randrange(len(data) + 1)
             data[at : at + rng.choice([1, 1, 20])] = rng.randbytes(1)
@@ -93,6 +94,8 @@ EXTREMES = {
     "one line": lambda: "x = {}; " + chain("x[{i}] = 0; "),
     "stars": lambda: chain("from m{i} import *\nx = y{i}\n", 500),
     "spaces": lambda: " " * 200_000 + "?\n" + "\n" * 200_000 + "%%",
+    "fields": lambda: 'x = f"{\n' * 3000 + 'x = f"{' + "x:{" * 20_000,
+    "comments": lambda: "# Commented out IPython magic to ensure Python compatibility.\n" * 10_000,
     "digits": lambda: "x = " + "9" * 10_000,
 }
 
