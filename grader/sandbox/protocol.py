@@ -136,3 +136,5 @@ class Observations:
     """Top-level statements that failed while loading."""
     forbidden: tuple[str, ...] = ()
     """Ready-made optimisers that were called without being allowed, as `scipy.optimize.minimize`."""
+    missing_packages: tuple[str, ...] = ()
+    """Packages that the code needed and that are not installed. A right answer still counts."""

@@ -10,7 +10,7 @@ import pickle
 import threading
 from typing import TYPE_CHECKING, Self
 
-from grader.errors import SandboxError
+from grader.errors import Disrupted, SandboxError
 from grader.sandbox import protections
 from grader.sandbox.host.forking import ForkingHost
 from grader.sandbox.host.spawning import SpawningHost
@@ -26,7 +26,9 @@ __all__ = ["Sandbox", "SandboxError"]
 class Sandbox:
     """Serves one job at a time, each in a fresh process. Threads that share one take turns."""
 
-    def __init__(self, portable: bool = False) -> None:
+    def __init__(self, portable: bool = False, user: int | None = None) -> None:
+        """Root may name the `user` and group, by number, that student code runs as."""
+        self._user = user
         self._portable = protections.needs_portable_path(portable)
         self._host: Host | None = None
         self._turn = threading.Lock()
@@ -41,6 +43,7 @@ class Sandbox:
         return protections.missing_protections(self._portable)
 
     def run(self, job: Job) -> Observations:
+        """Raises `Disrupted` if the machine cut the job short."""
         with self._turn:
             return self._run(job)
 
@@ -51,6 +54,8 @@ class Sandbox:
             raise SandboxError(f"the job cannot be sent to the sandbox: {error}") from error
         try:
             return self._attempt(job, request)
+        except Disrupted:
+            raise
         except SandboxError:
             # Something outside, such as a lack of memory, may have ended the server. This starts another.
             return self._attempt(job, request)
@@ -74,7 +79,7 @@ class Sandbox:
 
     def _started_host(self) -> Host:
         if self._host is None:
-            self._host = SpawningHost() if self._portable else ForkingHost()
+            self._host = (SpawningHost if self._portable else ForkingHost)(self._user)
         return self._host
 
     def _attempt(self, job: Job, request: Request) -> Observations:
@@ -84,6 +89,9 @@ class Sandbox:
         try:
             with self._started_host().process(worth_preloading(job)) as process:
                 return supervise(process, job, request)
+        except Disrupted:
+            self.close()
+            raise
         except (OSError, SandboxError) as error:
             complaint = self._host.complaint() if self._host else ""
             self.close()

@@ -1,8 +1,11 @@
 """The one folder in which student code may write. What it leaves there may be deep, locked or huge."""
 
 import contextlib
+import errno
 import os
+import shutil
 import stat
+import tempfile
 from pathlib import Path
 
 MAX_FILE_BYTES = 64 << 20
@@ -29,6 +32,16 @@ def is_overfull(folder: Path) -> bool:
         # A folder that is locked, or too deep to look into, could hide any amount.
         return True
     return False
+
+
+def lacks_room(folder: Path, size: int) -> bool:
+    """Whether its disk cannot take so many more bytes. Only writing reveals a quota, or a lack of inodes."""
+    try:
+        with tempfile.TemporaryFile(dir=folder, buffering=0) as probe:
+            probe.write(b"\0")
+    except OSError as error:
+        return error.errno in (errno.ENOSPC, errno.EDQUOT)
+    return shutil.disk_usage(folder).free < size
 
 
 def empty(folder: Path) -> None:

@@ -36,6 +36,44 @@ HARMLESS = {
         def twice(x): return sum(x for _ in numba.prange(2))
         assert twice(2) == numba.jit(lambda: 4)() == 4
     """,
+    "numba types": """
+        import numba as nb
+        from numba import float64, int64, types
+        from numba.typed import Dict, List
+        @nb.njit(float64[:](float64[::1], int64))
+        def copied(x, n): return np.zeros(n, dtype=nb.float64) + x.astype(types.float64)
+        @nb.vectorize([float64(float64)])
+        def size(t): return t if t > 0 else -t
+        path, table = List.empty_list(float64[:]), Dict.empty(int64, float64)
+        path.append(size(copied(-x0, nb.int32(2.5)))); table[1] = float64(2)
+        assert path[0].tolist() == [1, table[1]] == List([1, 2])
+    """,
+    "psutil": """
+        import os, psutil
+        from psutil import Process
+        before = Process(os.getpid()).memory_info().rss / 2**20
+        assert psutil.Process().memory_info()[0] / 2**20 - before < 1 < psutil.cpu_count(logical=False)
+        assert psutil.virtual_memory().percent < 90 and psutil.cpu_percent(interval=100) < 90
+        assert round(psutil.cpu_times().user) >= 0
+    """,
+    "thread pools": """
+        from multiprocessing.dummy import Pool
+        from multiprocessing.pool import ThreadPool
+        pools = [ThreadPool(100) for _ in range(100)]
+        assert pools[0].map(lambda t: 2 * t, x0) == [2, 4] == list(pools[1].imap_unordered(abs, [2, -4]))
+        with Pool() as pool:
+            assert pool.starmap_async(pow, [(2, 3)]).get() == [pool.apply_async(pow, (2, 3)).get(1)] == [8]
+            assert not pool.apply_async(lambda: 1 / 0).successful()
+    """,
+    "process pools": """
+        import concurrent.futures as futures, multiprocessing
+        def moved(x):
+            x += 1
+            return x[0]
+        with multiprocessing.Pool(2) as pool, futures.ProcessPoolExecutor(2) as executor:
+            assert pool.map(moved, [x0, x0]) == [2, 2] == list(executor.map(moved, [x0, x0]))
+            assert [done.result() for done in futures.as_completed([executor.submit(f, x0)])] == [2.5]
+    """,
     "missing package": "import not_installed.at_all as n\nfrom not_installed import thing",
     "fallback": "try:\n import not_installed as xp\nexcept ImportError:\n xp = np\nassert xp is np",
     "table": """

@@ -119,5 +119,6 @@ class _UnlistedFolderFinder:
         if path is not None:
             return None
         files = [f"{name}/__init__.py", *(name + suffix for suffix in importlib.machinery.all_suffixes())]
-        found = next((f / file for f in self._folders for file in files if (f / file).is_file()), None)
+        # Unlike `Path.is_file`, this does not raise on a name that is too long.
+        found = next(filter(os.path.isfile, (f / file for f in self._folders for file in files)), None)
         return importlib.util.spec_from_file_location(name, found) if found else None

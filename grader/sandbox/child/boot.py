@@ -2,11 +2,14 @@
 
 import importlib
 import importlib.util
+import signal
 import sys
 from pathlib import Path
 
 
 def main() -> None:
+    # As an exception, a signal from outside would pass for an error of the student's.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
     # Loaded by its location: the folder around it may hold the reference and must stay off the path.
     spec = importlib.util.spec_from_file_location("grader", Path(__file__).parents[2] / "__init__.py")
     assert spec and spec.loader

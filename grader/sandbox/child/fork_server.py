@@ -8,6 +8,7 @@ import select
 import signal
 import socket
 import sys
+import time
 from pathlib import Path
 from typing import NoReturn
 
@@ -21,6 +22,7 @@ from grader.sandbox.child.session import Session
 from grader.sandbox.request import read_job, read_rest
 
 _OWNER_CHECK_SECONDS = 1.0
+_DYING_LOOKS, _DYING_SECONDS = 200, 0.01
 
 
 def main(allow_list: AllowList) -> NoReturn:
@@ -38,7 +40,7 @@ class _Server:
     def __init__(self, runtime: Runtime, confinement: Confinement) -> None:
         self._runtime = runtime
         self._confinement = confinement
-        self._child = self._branch = 0
+        self._child = self._branch = self._last_signal = 0
         self._missing = " ".join(protections.missing_protections()).encode("ascii")
 
     def serve(self, control: socket.socket) -> None:
@@ -64,6 +66,7 @@ class _Server:
             self._start_branch(control, descriptors[0])
         elif command:
             child, self._child = self._child, 0
+            self._last_signal = _ending_signal(child) if command == b"wait" else 0
             _end(child, signal.SIGKILL)
             if modules := command.decode("ascii").split()[1:]:
                 self._preload(modules)
@@ -101,12 +104,14 @@ class _Server:
             finally:
                 os._exit(0)
         with owners, childs:
-            socket.send_fds(control, [b"%d %b" % (self._child, self._missing)], [owners.fileno()])
+            offer = b"%d %d %b" % (self._child, self._last_signal, self._missing)
+            socket.send_fds(control, [offer], [owners.fileno()])
 
     def _be_child(self, descriptor: int) -> None:
         channel = Channel(descriptor)
         with channel.reporting_faults():
             os.dup2(1, 2)
+            signal.signal(signal.SIGTERM, signal.SIG_DFL)
             self._confinement.apply(descriptor)
             stream = open(descriptor, "rb", closefd=False)  # noqa: SIM115 - the process ends with the job
             job = read_job(stream)
@@ -118,6 +123,15 @@ class _Server:
         session.run(self._confinement.resident_bytes, lambda: read_rest(stream))
         # Wakes the owner, sooner than the end of the process would.
         os.close(descriptor)
+
+
+def _ending_signal(pid: int) -> int:
+    """Of a child that has hung up, which it does just before it dies. It is left to be reaped."""
+    for _ in range(_DYING_LOOKS):
+        if ended := os.waitid(os.P_PID, pid, os.WEXITED | os.WNOHANG | os.WNOWAIT):
+            return 0 if ended.si_code == os.CLD_EXITED else ended.si_status
+        time.sleep(_DYING_SECONDS)
+    return 0
 
 
 def _end(pid: int, how: signal.Signals) -> None:

@@ -3,8 +3,9 @@
 import ast
 import builtins
 import functools
+import importlib.util
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from types import FrameType
 from typing import Any
 
@@ -15,16 +16,23 @@ from grader.sandbox.child.runtime import Runtime
 from grader.sandbox.compat import stubs
 from grader.sandbox.compat.lazy_imports import Postponed
 from grader.sandbox.compat.pandas_stub import AbsentTable
+from grader.sandbox.compat.psutil_stub import Psutil
 from grader.sandbox.protocol import Job
 
 _CATCHES_IMPORT_ERROR = {"ImportError", "ModuleNotFoundError", "Exception", "BaseException"}
 
 
 class OutsideModules:
-    def __init__(self, job: Job, runtime: Runtime) -> None:
-        self._job = job
+    def __init__(self, job: Job, runtime: Runtime, on_missing: Callable[[], None]) -> None:
+        self._job, self._on_missing = job, on_missing
         self._guard = runtime.optimisers
         self._hidden = runtime.library_imports.hidden_packages | {"grader"}
+
+    def absent_packages(self) -> list[str]:
+        """Those that the program imports, and that are neither installed nor given a full stand-in."""
+        packages = {name.partition(".")[0] for name in self._job.program.imports}
+        packages -= {*self._hidden, *stubs.ALWAYS, *stubs.WHEN_MISSING}
+        return sorted(p for p in packages if p not in sys.modules and not importlib.util.find_spec(p))
 
     def get(self, name: str, wanted: Sequence[str], importer: FrameType) -> Any:
         """As `__import__`: the module itself when names are wanted from it, else its top package."""
@@ -34,6 +42,8 @@ class OutsideModules:
             raise ModuleNotFoundError(f"No module named {package!r}", name=package)
         if package in stubs.ALWAYS:
             return stubs.module(bound)
+        if package == "psutil":
+            return Psutil()
         try:
             if package == "scipy" and self._waiting and self._can_wait(name) and "*" not in wanted:
                 return Postponed(bound, self._guard, self._can_wait)
@@ -48,7 +58,7 @@ class OutsideModules:
             return stubs.module(name)
         if libraries.is_within(name, ["pandas"]):
             return AbsentTable()
-        missing = Postponed(name, self._guard, lambda _: True)
+        missing = Postponed(name, self._guard, lambda _: True, self._on_missing)
         # These are NumPy with derivatives added, and only the derivatives are really missing.
         if name in ("autograd.numpy", "jax.numpy"):
             return np

@@ -18,6 +18,7 @@ from grader.sandbox.child.optimisers import OptimiserGuard
 from grader.sandbox.child.printing import Printed, speed_up_array_printing
 from grader.sandbox.compat import old_numpy
 from grader.sandbox.compat.console import Console
+from grader.sandbox.compat.pools import replace_pools
 
 LONGEST_SKIPPED_SLEEP = 5.0
 
@@ -41,7 +42,12 @@ class Runtime:
         self.printed = Printed()
         self.console = Console()
         self.optimisers = OptimiserGuard()
-        self.library_imports = LibraryImports(hidden_packages, after=self.optimisers.guard_new_modules)
+        self.library_imports = LibraryImports(hidden_packages, after=self._adapt_new_modules)
+        replace_pools()
+
+    def _adapt_new_modules(self) -> None:
+        self.optimisers.guard_new_modules()
+        replace_pools()
 
     def begin(self, seed: int = 0) -> None:
         """Before the loading, and before each case."""

@@ -40,6 +40,7 @@ class Session:
         self._job, self._channel, self._runtime = job, channel, runtime
         self._log = oracles.OracleLog()
         self._skipped = 0
+        self._is_solving = self._lacked_a_package = False
         self._forbidden: set[str] = set()
         self._sources = (
             dict(job.binding.arguments) if job.binding else {name: name for name in job.parameters}
@@ -53,10 +54,11 @@ class Session:
 
     def run(self, resident_bytes: int, read_rest: Callable[[], list[Case]]) -> None:
         faulthandler.enable(self._channel.descriptor, all_threads=False)
-        self._channel.send(pid=os.getpid(), cpu=time.process_time(), resident=resident_bytes)
+        outside = OutsideModules(self._job, self._runtime, self._report_missing)
+        absent = outside.absent_packages()
+        self._channel.send(pid=os.getpid(), cpu=time.process_time(), resident=resident_bytes, absent=absent)
         self._runtime.library_imports.channel = self._channel
         self._runtime.begin()
-        outside = OutsideModules(self._job, self._runtime)
         own_builtins = self._runtime.console.builtins | {output_suppression.NAME: self._aside}
         loader = Loader(self._job.program, outside, own_builtins, self._skip)
         main = loader.load_main()
@@ -72,6 +74,7 @@ class Session:
         if call:
             solve, snapshot = functools.partial(call.make, function), Snapshot(loader.modules, function)
             self._runtime.optimisers.enforce(self._job.allow, self._report_forbidden)
+            self._is_solving = True
             self._run_cases(self._job.cases, solve, snapshot)
             self._run_cases(read_rest(), solve, snapshot)
 
@@ -106,6 +109,12 @@ class Session:
         if name not in self._forbidden and len(self._forbidden) < MAX_NOTES:
             self._forbidden.add(name)
             self._channel.send(type="forbidden", name=name)
+
+    def _report_missing(self) -> None:
+        """The student's own `except` may swallow the error, and leave only a wrong answer."""
+        if self._is_solving and not self._log.aside and not self._lacked_a_package:
+            self._lacked_a_package = True
+            self._channel.send(type="missing")
 
     def _failure(self, error: BaseException, position: places.Position | None = None) -> Described:
         if isinstance(error, MemoryError):

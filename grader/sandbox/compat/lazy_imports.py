@@ -9,14 +9,21 @@ from grader.sandbox.child.optimisers import OptimiserGuard
 
 
 class Postponed:
-    def __init__(self, name: str, guard: OptimiserGuard, can_wait: Callable[[str], bool]) -> None:
-        self.__name, self.__guard, self.__can_wait = name, guard, can_wait
+    def __init__(
+        self,
+        name: str,
+        guard: OptimiserGuard,
+        can_wait: Callable[[str], bool],
+        on_use: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.__name, self.__guard, self.__can_wait, self.__on_use = name, guard, can_wait, on_use
 
     def __getattr__(self, attribute: str) -> Any:
         if attribute.startswith("__"):
             return getattr(self.__real(), attribute) if attribute in _OF_THE_REAL_ONE else _absent(attribute)
         name = f"{self.__name}.{attribute}"
-        value = Postponed(name, self.__guard, self.__can_wait) if self.__can_wait(name) else _resolve(name)
+        waits = self.__can_wait(name)
+        value = Postponed(name, self.__guard, self.__can_wait, self.__on_use) if waits else _resolve(name)
         setattr(self, attribute, value)
         return value
 
@@ -31,7 +38,7 @@ class Postponed:
 
     def __instancecheck__(self, instance: object) -> bool:
         try:
-            return isinstance(instance, self.__real())
+            return isinstance(instance, _resolve(self.__name))
         except ModuleNotFoundError:
             return False
 
@@ -43,11 +50,13 @@ class Postponed:
         raise TypeError(f"{self.__real()!r} cannot be used as a value")
 
     def __real(self) -> Any:
+        self.__on_use()
         return _resolve(self.__name)
 
     __ror__ = __or__
     __getitem__ = __iter__ = __float__ = __index__ = __bool__ = __neg__ = __lt__ = __gt__ = __use
     __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __truediv__ = __rtruediv__ = __use
+    __pow__ = __rpow__ = __matmul__ = __rmatmul__ = __le__ = __ge__ = __use
 
 
 _OF_THE_REAL_ONE = ("__all__", "__version__")

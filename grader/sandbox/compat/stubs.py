@@ -1,6 +1,7 @@
 """Plotting, notebook and progress packages that do nothing, whether or not the real ones are installed."""
 
 import dis
+import inspect
 import math
 import sys
 from collections.abc import Iterable, Iterator
@@ -9,6 +10,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from grader.sandbox.compat.numba_types import numba_names
 from grader.sandbox.plain import Opaque
 
 ALWAYS = (
@@ -123,7 +125,7 @@ def _trange(*bounds: int, **keywords: Any) -> _Progress:
 
 
 def _vectorize(*arguments: Any, **keywords: Any) -> Any:
-    return np.vectorize(arguments[0]) if arguments and callable(arguments[0]) else np.vectorize
+    return np.vectorize(arguments[0]) if arguments and inspect.isfunction(arguments[0]) else np.vectorize
 
 
 def _jit(function: Any = None, *arguments: Any, **keywords: Any) -> Any:
@@ -134,15 +136,16 @@ _WORKING: dict[str, Any] = {
     **dict.fromkeys(("tqdm", "tqdm_notebook"), _ProgressFactory()),
     **dict.fromkeys(("trange", "tnrange"), _trange),
     **dict.fromkeys(("jit", "njit"), _jit),
-    **{"track": _Progress, "prange": range, "vectorize": _vectorize, "List": list},
+    **{"track": _Progress, "prange": range, "vectorize": _vectorize},
     **{"subplots": _Subplots(), "figure": _figure},
 }
 
 
 def module(name: str) -> Inert:
-    package = name.partition(".")[0]
-    stand_in = Inert()
-    exported = ["jit", "njit", "prange"] if package == "numba" else ["tqdm", "trange", *_PYPLOT.split()]
+    stand_in, exported = Inert(), ["tqdm", "trange", *_PYPLOT.split()]
+    if name.partition(".")[0] == "numba":
+        vars(stand_in).update(numba_names(), types=stand_in, typed=stand_in, core=stand_in)
+        exported = ["jit", "njit", "prange", "vectorize", "void"]
     if name in ("pylab", "matplotlib.pylab"):
         numerics = {key: vars(m)[key] for m in (np, np.linalg) for key in m.__all__ if key in vars(m)}
         for built_in in ("max", "min", "abs", "round", "pow", "bool"):

@@ -24,13 +24,13 @@ _CHUNK_BYTES = 1 << 16
 
 
 class ForkingHost:
-    def __init__(self) -> None:
-        self._scratch = new_scratch()
+    def __init__(self, user: int | None) -> None:
+        self._scratch = new_scratch(user)
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115
         ours, theirs = _control_pair()
         with theirs:
             self._interpreter = launch(
-                "fork_server", self._scratch, self._errors, stdin=theirs, stdout=subprocess.DEVNULL
+                "fork_server", self._scratch, self._errors, user, stdin=theirs, stdout=subprocess.DEVNULL
             )
         self._light = _Server(ours, self._scratch)
         # SciPy and its like make every fork slower, so they go into a second server.
@@ -77,6 +77,8 @@ class ForkingHost:
 class _Server:
     def __init__(self, control: socket.socket, folder: Path) -> None:
         self.loaded: frozenset[str] = frozenset()
+        self.last_signal = 0
+        """What ended the child before the present one, if it was waited for."""
         self._control = control
         self._control.settimeout(START_SECONDS)
         self._scratch = folder
@@ -88,16 +90,17 @@ class _Server:
             if not descriptors:
                 raise SandboxError("its server ended.")
             os.set_inheritable(descriptors[0], False)
-            pid, *missing = offer.decode("ascii").split()
+            pid, last_signal, *missing = offer.decode("ascii").split()
+            self.last_signal = int(last_signal)
             self._child = _Child(int(pid), socket.socket(fileno=descriptors[0]), self, self._scratch)
             if missing and not set(missing) <= set(protections.missing_protections()):
                 raise SandboxError("its server cannot load landlockpy or seccompy. Install them with pip.")
         return self._child
 
-    def replace_child(self, preload: frozenset[str] = frozenset()) -> None:
+    def replace_child(self, preload: frozenset[str] = frozenset(), *, wait: bool = False) -> None:
         self.ready_child().channel.close()
         self._child = None
-        self._control.send(" ".join(["replace", *sorted(preload)]).encode("ascii"))
+        self._control.send(" ".join(["wait" if wait else "replace", *sorted(preload)]).encode("ascii"))
         self.loaded |= preload
 
     def branch(self) -> "_Server":
@@ -154,9 +157,10 @@ class _Child:
         os.kill(self._pid, signal.SIGUSR2)
         return _ANSWER_SECONDS
 
-    def check_host(self) -> None:
-        self._server.replace_child()
+    def ending_signal(self) -> int:
+        self._server.replace_child(wait=True)
         self._server.ready_child()
+        return self._server.last_signal
 
 
 def _control_pair() -> tuple[socket.socket, socket.socket]:

@@ -24,7 +24,7 @@ _PASSED_ON = (
 )
 _SET_TO_ONE = (
     *("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"),
-    *("MALLOC_ARENA_MAX", "PYTHONUTF8"),
+    *("MALLOC_ARENA_MAX", "PYTHONUTF8", "JAX_ENABLE_X64"),
 )
 
 
@@ -43,8 +43,8 @@ class Process(Protocol):
     def interrupt(self) -> float:
         """Ask it to say where it is and end. Returns the seconds that the answer may take."""
 
-    def check_host(self) -> None:
-        """After an unexpected end, raise `SandboxError` if it was not the process's own doing."""
+    def ending_signal(self) -> int:
+        """After an unexpected end, the signal behind it, or 0. Raises `SandboxError` if the host died."""
 
 
 class Host(Protocol):
@@ -56,26 +56,37 @@ class Host(Protocol):
     def close(self) -> None: ...
 
 
-def new_scratch() -> Path:
-    return Path(tempfile.mkdtemp(prefix="optgrade-")).resolve()
+def new_scratch(user: int | None) -> Path:
+    folder = Path(tempfile.mkdtemp(prefix="optgrade-")).resolve()
+    if user is not None:
+        os.chown(folder, user, user)
+    return folder
 
 
-def launch(role: str, scratch: Path, errors: IO[bytes], **streams: Any) -> "subprocess.Popen[bytes]":
+def launch(
+    role: str, scratch: Path, errors: IO[bytes], user: int | None, **streams: Any
+) -> "subprocess.Popen[bytes]":
     """Without `site`, so that no `.pth` file or start-up script brings the project in."""
     environment = {name: os.environ[name] for name in _PASSED_ON if name in os.environ}
     environment |= dict.fromkeys(_SET_TO_ONE, "1") | {"PYTHONHASHSEED": "0"}
     environment |= dict.fromkeys(("HOME", "USERPROFILE", "TMPDIR", "TEMP", "TMP"), str(scratch))
     search_path = [str(Path(entry).absolute()) for entry in sys.path]
-    return subprocess.Popen(
-        [_PYTHON, "-S", "-P", str(_BOOT), role, *search_path],
-        cwd=scratch,
-        env=environment,
-        stderr=errors,
-        # Ctrl-C is for the owner alone, whose end is then noticed.
-        start_new_session=True,
-        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-        **streams,
-    )
+    if user is not None:
+        streams |= {"user": user, "group": user, "extra_groups": []}
+    try:
+        return subprocess.Popen(
+            [_PYTHON, "-S", "-P", str(_BOOT), role, *search_path],
+            cwd=scratch,
+            env=environment,
+            stderr=errors,
+            # Ctrl-C is for the owner alone, whose end is then noticed.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+            **streams,
+        )
+    except OSError:
+        scratch.rmdir()
+        raise
 
 
 def last_line(errors: IO[bytes]) -> str:

@@ -8,7 +8,7 @@ import numpy as np
 
 from grader.problems.case import Array
 from grader.problems.oracles import MAX_TRACE
-from grader.sandbox import places, wire
+from grader.sandbox import missing_packages, places, wire
 from grader.sandbox.host.meter import Start
 from grader.sandbox.libraries import is_forbidden
 from grader.sandbox.protocol import CaseRun, Failure, FailureKind, Job, Observations, Parameter
@@ -30,7 +30,8 @@ class Reply:
         self._job = job
         self._seen = Observations()
         self._runs: list[CaseRun] = []
-        self._loaded = False
+        self._loaded = self._used_absent = False
+        self._absent: list[str] = []
         self._unfinished = CaseRun()
         self._dumped: places.Position | None = None
         self._partial_line: list[bytes] = []
@@ -57,6 +58,11 @@ class Reply:
 
     def observations(self, failure: Failure | None) -> Observations:
         """`failure` is what cut the job short. It goes to the case under way, or else to the loading."""
+        seen = self._ended_by(failure)
+        missing = missing_packages.to_blame(self._absent, seen, was_used=self._used_absent)
+        return dataclasses.replace(seen, missing_packages=missing)
+
+    def _ended_by(self, failure: Failure | None) -> Observations:
         if failure is None:
             return dataclasses.replace(self._seen, runs=tuple(self._runs))
         if self._unfinished.failure:
@@ -86,6 +92,7 @@ class Reply:
             self.fault = message["fault"]
         else:
             self.start = Start(count(message["pid"]), message["cpu"], count(message["resident"]))
+            self._absent = message.get("absent", [])
 
     def _read_message(self, message: dict[str, Any]) -> None:
         match message.get("type") if type(message.get("type")) is str else None:
@@ -100,6 +107,8 @@ class Reply:
                 name = _name(message.get("name"))
                 require(is_forbidden(name, self._job.allow))
                 self._note(forbidden=(*self._seen.forbidden, name))
+            case "missing":
+                self._used_absent = True
             case "importing":
                 self.import_seconds = math.inf
             case "imported":

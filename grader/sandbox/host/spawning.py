@@ -20,14 +20,15 @@ _ANSWER_SECONDS = 3.0
 
 
 class SpawningHost:
-    def __init__(self) -> None:
+    def __init__(self, user: int | None) -> None:
+        self._user = user
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115
-        self._next = _Interpreter(self._errors)
+        self._next = _Interpreter(self._errors, user)
 
     @contextlib.contextmanager
     def process(self, preload: frozenset[str]) -> Iterator["_Interpreter"]:
         """Nothing outlives a job here, so nothing is preloaded. The next interpreter starts meanwhile."""
-        current, self._next = self._next, _Interpreter(self._errors)
+        current, self._next = self._next, _Interpreter(self._errors, self._user)
         with contextlib.closing(current):
             yield current
 
@@ -40,10 +41,10 @@ class SpawningHost:
 
 
 class _Interpreter:
-    def __init__(self, errors: IO[bytes]) -> None:
-        self.scratch = new_scratch()
+    def __init__(self, errors: IO[bytes], user: int | None) -> None:
+        self.scratch = new_scratch(user)
         self._process = launch(
-            "single_job", self.scratch, errors, stdin=subprocess.PIPE, stdout=subprocess.PIPE
+            "single_job", self.scratch, errors, user, stdin=subprocess.PIPE, stdout=subprocess.PIPE
         )
         self._input = cast(IO[bytes], self._process.stdin)
         self._chunks: queue.Queue[bytes] = queue.Queue(maxsize=64)
@@ -77,8 +78,11 @@ class _Interpreter:
             self._send(b"?")
         return _ANSWER_SECONDS
 
-    def check_host(self) -> None:
-        """No other process is involved."""
+    def ending_signal(self) -> int:
+        try:
+            return max(-self._process.wait(_ANSWER_SECONDS), 0)
+        except subprocess.TimeoutExpired:
+            return 0
 
     def close(self) -> None:
         self._closed.set()
