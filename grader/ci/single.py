@@ -1,5 +1,8 @@
 """Grades one submission to an assignment, as the pytest plug-in and the autograder do."""
 
+from collections.abc import Callable
+from contextlib import AbstractContextManager
+from dataclasses import replace
 from pathlib import Path
 
 from grader.authoring.assignment.bindings import load_bindings
@@ -12,11 +15,18 @@ from grader.submissions.uploads import read_upload
 
 
 def grade_one(
-    assignment: Assignment, submission: Path, *, hidden: bool, student: str | None = None
+    assignment: Assignment,
+    submission: Path,
+    *,
+    hidden: bool,
+    student: str | None = None,
+    start: Callable[[], AbstractContextManager[Sandbox]] = Sandbox,
+    memory: Callable[[int], int] = int,
 ) -> Result:
-    """By default the student's id is the submission's name."""
+    """By default the student's id is the submission's name. `memory` may lower the megabytes allowed."""
     upload = read_upload(submission, student)
     bindings = load_bindings(assignment).get(upload.student)
-    with Sandbox() as sandbox:
+    with start() as sandbox:
         key = key_for(assignment, public=not hidden, student=upload.student)
+        key = replace(key, memory_mb=memory(key.memory_mb))
         return grade_upload(key, upload, sandbox, bindings=bindings)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from grader.authoring.assignment.loading import load_assignment
+from grader.ci.gradescope.container import student_memory_mb, unprivileged_sandbox
 from grader.ci.single import grade_one
 from grader.key.cache import key_for
 from grader.results import ExerciseResult, Result
@@ -36,7 +37,14 @@ def main(root: Path, prepare: bool) -> None:
     start = time.monotonic()
     try:
         visibility = json.loads((root / "source" / "autograder.json").read_bytes())["visibility"]
-        result = grade_one(load_assignment(folder), root / "submission", hidden=True, student=_student(root))
+        result = grade_one(
+            load_assignment(folder),
+            root / "submission",
+            hidden=True,
+            student=_student(root),
+            start=lambda: unprivileged_sandbox(root),
+            memory=student_memory_mb,
+        )
         results = _results(result, visibility)
         for name in result.missing_protections:
             print(DESCRIPTIONS[name].en)
