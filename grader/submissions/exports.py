@@ -10,8 +10,7 @@ from grader.submissions.formats import Cell
 from grader.submissions.parsing import Block
 
 _COLAB_CELL = re.compile(
-    r"^# Commented out IPython magic to ensure Python compatibility\.\n((?:#.*\n){0,20}?# %%\w.*(?:\n#.*)*)",
-    re.MULTILINE,
+    r"^#.Commented.out.IPython.magic.*\n((?:#.*\n){0,20}?#.%%\w.*(?:\n#.*)*)", re.MULTILINE
 )
 _MARIMO_DEFINITIONS = ("app.function", "app.class_definition")
 
@@ -31,7 +30,7 @@ def passages(cell: Cell) -> Iterator[Passage]:
     for index, text in enumerate(_COLAB_CELL.split(cell.text)):
         if index % 2:
             offset += 1
-            yield Passage(cell, re.sub(r"(?m)^# ?", "", text), offset)
+            yield Passage(cell, re.sub(r"(?m)^#[^\S\n]?", "", text), offset)
         else:
             yield Passage(cell, text, offset)
         offset += text.count("\n")

@@ -44,7 +44,7 @@ def read_upload(path: Path, student: str | None = None) -> Upload:
     """One file, folder or archive."""
     if not os.path.exists(path):  # noqa: PTH110 - unlike Path.exists, it never raises
         raise InputError(f"{path}: no such file or folder.")
-    student = student or clean_name(path.resolve().name if path.is_dir() else path.stem)
+    student = student or clean_name(path.resolve().name if path.is_dir() else path.stem.removesuffix(".tar"))
     return upload_from_entries(student, student, on_disk(path))
 
 

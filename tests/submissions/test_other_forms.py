@@ -138,7 +138,11 @@ def exported_by_colab(magic, arguments, body):
     return "".join(f"# {line}\n" for line in [*lines, *body.split("\n")]) + "\n"
 
 
-@pytest.mark.parametrize("export", [exported_by_jupyter, exported_by_colab])
+def pasted_from_colab(*cell):
+    return exported_by_colab(*cell).replace(".\n", ". \n").replace(" ", "\xa0")
+
+
+@pytest.mark.parametrize("export", [exported_by_jupyter, exported_by_colab, pasted_from_colab])
 def test_exported_cell_magics(answer, observe, export):
     script = [
         export("writefile", "h.py", "def one():\n\n    return 1"),
@@ -149,8 +153,9 @@ def test_exported_cell_magics(answer, observe, export):
     ]
     submission = from_script("".join(script))
     assert (answer(submission), submission.notes) == ([2, 4], ())
-    assert submission.line(observe(submission, "wrong").runs[0].failure.location).endswith("return 1 / 0")
-    assert submission.line(observe(submission, "last").runs[0].failure.location) == "    return [][0]"
+    for name, ending in (("wrong", "return 1 / 0"), ("last", "return [][0]")):
+        line = submission.line(observe(submission, name).runs[0].failure.location)
+        assert " ".join(line.split()).endswith(ending)
 
 
 ESCAPED = html.escape(WORK)
