@@ -1,7 +1,7 @@
 """Finds the function that is meant for an exercise: by its stated name, by a tag, or by what it is called."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from grader.analysis.code import Code
 from grader.analysis.submission import Definition, Extract, Submission
@@ -12,6 +12,7 @@ from grader.feedback import Feedback
 from grader.grading import doubts
 from grader.grading.candidates import could_take, is_no_helper, likeliest, may_be_solver
 from grader.key.model import Call, ExerciseKey, Key
+from grader.sandbox.protocol import Job, Observations
 from grader.sandbox.runner import Sandbox
 
 _MISSPELT = 0.85
@@ -28,10 +29,20 @@ class StudentFunction:
     extract: Extract
     submission: Submission
     sandbox: Sandbox
+    _confirmed_timeouts: list[Job] = field(default_factory=list, compare=False)
 
     @property
     def code(self) -> Code:
         return Code(self.extract.source, self.extract.function)
+
+    def run(self, job: Job) -> Observations:
+        """A timeout may be the machine's, so the job is run again, unless one has already recurred."""
+        seen = self.sandbox.run(job)
+        if seen.timed_out and not seen.forbidden and not self._confirmed_timeouts:
+            seen = self.sandbox.run(job)
+            if seen.timed_out:
+                self._confirmed_timeouts.append(job)
+        return seen
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,6 @@ from grader.grading.finding import StudentFunction
 from grader.key.model import ExerciseKey
 from grader.sandbox.libraries import optimiser_package
 from grader.sandbox.protocol import CaseRun, Failure, Job, Observations
-from grader.sandbox.runner import Sandbox
 
 _GRACE_SECONDS = 0.3
 _BRIEF_CALL_LIMIT, _CALL_LIMIT = 3000, 12_000
@@ -71,7 +70,7 @@ class Runs:
         """The runs with every oracle call on record, which may take running them again."""
         if self.job.trace:
             return self
-        runs = observe(replace(self.job, trace=True), self.function.sandbox).runs
+        runs = observe(replace(self.job, trace=True), self.function).runs
         return replace(self, seen=replace(self.seen, runs=runs or self.seen.runs))
 
     def fit_to_show(self) -> Observations:
@@ -102,7 +101,7 @@ class Runs:
 
 def run(function: StudentFunction, call: BoundCall, *, briefly: bool = False) -> Runs:
     """Runs the call on the cases that it can take. `briefly` is for a look at how the runs begin."""
-    exercise, method, sandbox = function.exercise, call.method, function.sandbox
+    exercise, method = function.exercise, call.method
     job = replace(loading_job(function), binding=call.binding)
     if call.error:
         return Runs(function, call, job, call.loaded)
@@ -120,24 +119,24 @@ def run(function: StudentFunction, call: BoundCall, *, briefly: bool = False) ->
         call_limit=_BRIEF_CALL_LIMIT if briefly else _CALL_LIMIT if chooses else function.call.call_limit,
         limits=replace(job.limits, cpu_seconds=job.limits.cpu_seconds * (1 + may_be_slow)),
     )
-    seen = observe(job, sandbox)
+    seen = observe(job, function)
     if is_patient and seen.runs and all(_is_slow(one, may_rest=call.counts_steps) for one in seen.runs):
         # A small step or a long count of its own: one case is given the time to show that the loop ends.
-        patient = observe(replace(job, cases=job.cases[:1], call_limit=None), sandbox)
+        patient = observe(replace(job, cases=job.cases[:1], call_limit=None), function)
         seen = replace(seen, runs=[*(patient.runs or seen.runs)[:1], *seen.runs[1:]])
     return Runs(function, call if call.binding else replace(call, loaded=seen), job, seen, indices)
 
 
-def observe(job: Job, sandbox: Sandbox) -> Observations:
+def observe(job: Job, function: StudentFunction) -> Observations:
     """Runs a job, and gives a run for every case unless none could be run."""
-    seen = sandbox.run(job)
+    seen = function.run(job)
     if seen.failure or seen.mismatch:
         return seen
     runs, forbidden = list(seen.runs), seen.forbidden
     if 1 < len(runs) < len(job.cases):
         # One case that hangs should not take with it those that come after.
         limits = replace(job.limits, cpu_seconds=_GRACE_SECONDS)
-        rest = sandbox.run(replace(job, cases=job.cases[len(runs) :], limits=limits))
+        rest = function.sandbox.run(replace(job, cases=job.cases[len(runs) :], limits=limits))
         runs, forbidden = [*runs, *rest.runs], (*forbidden, *rest.forbidden)
     last_failure = next((run.failure for run in reversed(runs) if run.failure), Failure("crash"))
     runs += [CaseRun(failure=last_failure)] * (len(job.cases) - len(runs))

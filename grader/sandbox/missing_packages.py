@@ -18,10 +18,9 @@ def to_blame(absent: Sequence[str], seen: Observations, *, was_used: bool) -> tu
         messages = {f.message for f in failures if f.exception == "ModuleNotFoundError"}
         return any(f"'{name}'" in message for name in packages for message in messages)
 
-    failures = [failure for failure in (seen.failure, *(run.failure for run in seen.runs)) if failure]
     # A statement that was skipped explains only what it would have defined.
-    is_undefined = any(failure.exception in ("NameError", "AttributeError") for failure in failures)
-    is_needed = was_used or any_lacks_one(failures) or (is_undefined and any_lacks_one(seen.skipped))
+    is_undefined = any(failure.exception in ("NameError", "AttributeError") for failure in seen.failures)
+    is_needed = was_used or any_lacks_one(seen.failures) or (is_undefined and any_lacks_one(seen.skipped))
     return packages if is_needed or _IMITATED in packages else ()
 
 

@@ -138,3 +138,12 @@ class Observations:
     """Ready-made optimisers that were called without being allowed, as `scipy.optimize.minimize`."""
     missing_packages: tuple[str, ...] = ()
     """Packages that the code needed and that are not installed. A right answer still counts."""
+
+    @property
+    def failures(self) -> list[Failure]:
+        """Of the loading, or of the cases."""
+        return [failure for failure in (self.failure, *(run.failure for run in self.runs)) if failure]
+
+    @property
+    def timed_out(self) -> bool:
+        return any(failure.kind == "timeout" for failure in self.failures)

@@ -5,13 +5,15 @@ This module imports neither NumPy nor the protocol, so that the sandbox warms up
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import pickle
 import threading
 from typing import TYPE_CHECKING, Self
 
-from grader.errors import Disrupted, SandboxError
+from grader.errors import SandboxError
 from grader.sandbox import protections
+from grader.sandbox.disruptions import Disrupted
 from grader.sandbox.host.forking import ForkingHost
 from grader.sandbox.host.spawning import SpawningHost
 
@@ -32,10 +34,9 @@ class Sandbox:
         self._portable = protections.needs_portable_path(portable)
         self._host: Host | None = None
         self._turn = threading.Lock()
-        try:
+        # The first job will meet the same error, and report it in its result.
+        with contextlib.suppress(OSError):
             self._started_host()
-        except OSError as error:
-            raise SandboxError(f"the sandbox could not start: {error}") from error
 
     @property
     def missing_protections(self) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from concurrent.futures import ThreadPoolExecutor
 import psutil
 import pytest
 
-from grader.errors import Disrupted
+from grader.sandbox.disruptions import Disrupted
 from grader.sandbox.runner import Sandbox
 from tests.sandbox.jobs import job, solver, value_of
 from tests.sandbox.test_owners import ROOT, output, python, wait_until
@@ -95,7 +95,7 @@ def on_a_small_disk(folder):
 
 def test_a_full_disk(tmp_path):
     script = """
-        from grader.errors import Disrupted
+        from grader.sandbox.disruptions import Disrupted
         with Sandbox() as sandbox:
             for body, data in [
                 ("with open('log', 'wb') as log: log.write(bytes(2 << 20))", {}),

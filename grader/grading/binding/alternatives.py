@@ -25,7 +25,7 @@ def bind(function: StudentFunction) -> Iterator[BoundCall]:
     if not (stated.free or stated.arguments or stated.fixed):
         yield BoundCall(method, function.code)
         return
-    loaded = function.sandbox.run(loading_job(function))
+    loaded = function.run(loading_job(function))
     if loaded.failure:
         yield BoundCall(method, function.code, Binding({}), loaded, doubts.CALL_REFUSED)
         return

@@ -73,11 +73,14 @@ class ResultWriter:
         return self.settled(exercise, reason)
 
     def untouched(self, function: StudentFunction) -> ExerciseResult:
-        return self._about(function, self.settled(function.exercise, refusals.UNTOUCHED))
+        reason = function.extract.unread or refusals.UNTOUCHED
+        return self._about(function, self.settled(function.exercise, reason))
 
     def evaluated(self, evaluation: Evaluation, diagnoses: Sequence[Feedback]) -> ExerciseResult:
         match, runs = evaluation.match, evaluation.match.runs
         assert runs
+        if evaluation.share < 1 and (excuse := refusals.excuse(runs)):
+            return self._about(runs.function, self.settled(match.exercise, excuse))
         function, seen = runs.function, runs.fit_to_show()
         if refusal := refusals.refusal(function.call, seen):
             return self._about(function, self.settled(match.exercise, *refusal))

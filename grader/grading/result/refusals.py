@@ -1,11 +1,15 @@
 """Why an exercise was not checked at all, or is left for review."""
 
+from dataclasses import replace
+
 from grader.authoring.assignment.bindings import binding_line
 from grader.authoring.assignment.settings import CallSettings
 from grader.feedback import Feedback
 from grader.grading import doubts
 from grader.grading.diagnosis.behaviour import explain
+from grader.grading.running import Runs
 from grader.key.model import Call, ExerciseKey
+from grader.sandbox.disruptions import Disrupted
 from grader.sandbox.protocol import Binding, Observations
 from grader.text import Text
 
@@ -30,6 +34,21 @@ _FORBIDDEN = Feedback.of(
     "Write the method yourself. NumPy, `scipy.linalg` and the standard library are allowed.",
     "Escribe tú el método. Se permiten NumPy, `scipy.linalg` y la biblioteca estándar.",
 ).settling("failed")
+_MISSING_PACKAGE = Feedback(
+    "missing_package",
+    Text(
+        "The code needs {names}, which the grader does not have installed and which was not handed in.",
+        "El código necesita {names}, que el corrector no tiene instalado y que no viene en la entrega.",
+    ),
+    Text(
+        "If it is a package, it has to be installed where the grader runs. If it is a file of your own, hand "
+        "it in too.",
+        "Si es un paquete, hay que instalarlo donde se ejecuta el corrector. Si es un archivo tuyo, "
+        "entrégalo también.",
+    ),
+    status="review",
+    retry=True,
+)
 _PASTE = Text(
     " To state the call, correct this line and add it to `bindings.toml`: `{line}` The statement's "
     "arguments are {names}.",
@@ -69,10 +88,27 @@ def call_to_correct(function: str, binding: Binding | None, doubt: doubts.Doubt)
     )
 
 
+def excuse(runs: Runs) -> Feedback | None:
+    """Why the points that these runs would lose may not be the student's fault."""
+    seen = runs.seen
+    if seen.forbidden:
+        return None
+    if runs.function.extract.unread and any(failure.kind == "exception" for failure in seen.failures):
+        return runs.function.extract.unread
+    if seen.missing_packages:
+        names = _listed(seen.missing_packages)
+        return replace(_MISSING_PACKAGE, message=_MISSING_PACKAGE.message.format(names=names))
+    return None
+
+
 def grader_fault(error: Exception) -> Feedback:
-    """An error of the grader's own. Only its class is named, since its message may quote a hidden case."""
+    """An error of the grader's own or its machine's. Its message may quote a hidden case, and is left out."""
+    if isinstance(error, Disrupted):
+        return error.feedback
+    reasons = (cause.strerror for cause in (error, error.__cause__) if isinstance(cause, OSError))
+    reason = ": ".join([type(error).__name__, *filter(None, reasons)])
     message = Text("The grader itself failed here ({error}).", "El corrector falló aquí ({error}).")
-    return Feedback("grader_fault", message.format(error=type(error).__name__), status="review", retry=True)
+    return Feedback("grader_fault", message.format(error=reason), status="review", retry=True)
 
 
 def _listed(names: tuple[str, ...]) -> str:

@@ -8,7 +8,6 @@ import select
 import signal
 import socket
 import sys
-import time
 from pathlib import Path
 from typing import NoReturn
 
@@ -130,7 +129,8 @@ def _ending_signal(pid: int) -> int:
     for _ in range(_DYING_LOOKS):
         if ended := os.waitid(os.P_PID, pid, os.WEXITED | os.WNOHANG | os.WNOWAIT):
             return 0 if ended.si_code == os.CLD_EXITED else ended.si_status
-        time.sleep(_DYING_SECONDS)
+        # `time.sleep` is the students' here, and returns at once.
+        select.select([], [], [], _DYING_SECONDS)
     return 0
 
 

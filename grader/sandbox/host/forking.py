@@ -1,6 +1,7 @@
 """The Linux host: a warm server keeps one confined child ready, and hands over a socket to it."""
 
 import contextlib
+import errno
 import os
 import select
 import signal
@@ -88,7 +89,7 @@ class _Server:
         if self._child is None:
             offer, descriptors, _, _ = socket.recv_fds(self._control, 256, 1)
             if not descriptors:
-                raise SandboxError("its server ended.")
+                raise ChildProcessError(errno.ECHILD, "its server ended")
             os.set_inheritable(descriptors[0], False)
             pid, last_signal, *missing = offer.decode("ascii").split()
             self.last_signal = int(last_signal)

@@ -44,7 +44,7 @@ class Process(Protocol):
         """Ask it to say where it is and end. Returns the seconds that the answer may take."""
 
     def ending_signal(self) -> int:
-        """After an unexpected end, the signal behind it, or 0. Raises `SandboxError` if the host died."""
+        """After an unexpected end, the signal behind it, or 0. Raises `OSError` if the host died."""
 
 
 class Host(Protocol):

@@ -3,15 +3,15 @@
 import signal
 import time
 
-from grader.errors import Disrupted, SandboxError
+from grader.errors import SandboxError
 from grader.sandbox import scratch
+from grader.sandbox.disruptions import DISK_FULL, KILLED, Disrupted
 from grader.sandbox.host.launch import START_SECONDS, Process
 from grader.sandbox.host.meter import TICK_SECONDS, Meter
 from grader.sandbox.host.reply import Reply
 from grader.sandbox.protocol import Failure, Job, Observations
 from grader.sandbox.request import Request
 from grader.sandbox.wire import InvalidReplyError
-from grader.text import Text
 
 _ENDED = Failure("crash", message="the process ended without an answer")
 _LIED = Failure("crash", message="the process sent an invalid answer")
@@ -19,14 +19,6 @@ _FLOODED = Failure("output", message="the process sent too much")
 _MAX_UNREAD_CHUNKS = 100
 # Any other signal, such as SIGSEGV, is the process's own doing.
 _FROM_OUTSIDE = ("SIGKILL", "SIGTERM", "SIGINT", "SIGHUP", "SIGQUIT")
-_KILLED = Text(
-    "The process that ran this code was ended from outside ({signal}), perhaps for lack of memory.",
-    "El proceso que ejecutaba este código fue terminado desde fuera ({signal}), quizá por falta de memoria.",
-)
-_DISK_FULL = Text(
-    "The disk that holds the grader's temporary folder is full.",
-    "El disco donde está la carpeta temporal del corrector está lleno.",
-)
 
 
 def supervise(process: Process, job: Job, request: Request) -> Observations:
@@ -42,14 +34,13 @@ def supervise(process: Process, job: Job, request: Request) -> Observations:
         _hear_last_words(process, reply)
     seen = reply.observations(failure)
     if (needed := _room_needed(job, seen)) and scratch.lacks_room(process.scratch, needed):
-        raise Disrupted(_DISK_FULL)
+        raise Disrupted(DISK_FULL)
     return seen
 
 
 def _room_needed(job: Job, seen: Observations) -> int:
     """The free bytes below which the disk is to blame, or 0 if nothing suggests that the job wrote."""
-    failures = (seen.failure, *seen.skipped, *(run.failure for run in seen.runs))
-    raised = {failure.exception for failure in failures if failure}
+    raised = {failure.exception for failure in (*seen.skipped, *seen.failures)}
     if "OSError" in raised:
         return scratch.MAX_FILE_BYTES
     # A data file may be cut short or absent, and `tempfile` reports a full disk as a missing folder.
@@ -67,7 +58,7 @@ def _follow(process: Process, reply: Reply, job: Job, answers_due: int) -> Failu
             ending = process.ending_signal()
             for name in _FROM_OUTSIDE:
                 if ending == getattr(signal, name, None) and reply.start:
-                    raise Disrupted(_KILLED.format(signal=name))
+                    raise Disrupted(KILLED.about(signal=name))
             return meter.timeout if reply.watchdog_fired else _ENDED
         if chunk and not reply.feed(chunk):
             return _FLOODED
