@@ -22,7 +22,7 @@ def rows(out):
 
 
 def test_a_class_gets_results_reports_and_a_gradebook(tmp_path, grade):
-    write_course(tmp_path, {"ana.py": RIGHT, "luis.ipynb": notebook(SLIP), "eva.zip": "not a zip"})
+    write_course(tmp_path, {"ana.py": RIGHT, "luis.ipynb": notebook(SLIP), "eva.py": ""})
     (tmp_path / "hw/roster.csv").write_text("id,name\nana,Ana\nluis,Luis\neva,Eva\nzoe,Zoe Ruiz\n")
     grade()
     out = tmp_path / "out"

@@ -14,7 +14,7 @@ def test_ci_gets_its_file_and_its_exit_status(tmp_path, optgrade):
 
 
 def test_from_a_canvas_download_to_its_gradebook(tmp_path, optgrade):
-    download = {"nunezana_LATE_11_901_t.py": RIGHT, "pazluis_12_902_t.pdf": "%PDF-1.4"}
+    download = {"nunezana_LATE_11_901_t.py": RIGHT, "pazluis_12_902_t.py": ""}
     write_course(tmp_path, download, "[late]\npercent_per_day = 10")
     sheet = 'Student,ID,Section,Tarea (7)\nPoints Possible,,,100\n"Núñez, Ana",11,,{}\n"Paz, Luis",12,,{}\n'
     sheet += '"Ríos, Eva",13,,{}\n'
@@ -30,12 +30,12 @@ def test_from_a_canvas_download_to_its_gradebook(tmp_path, optgrade):
 
 
 def test_moodle_is_told_once_of_a_fault_of_the_whole_upload(tmp_path, optgrade):
-    write_course(tmp_path, {"Ana Núñez_11_assignsubmission_file/t.pdf": "%PDF-1.4"})
+    write_course(tmp_path, {"Ana Núñez_11_assignsubmission_file/t.py": ""})
     (tmp_path / "sheet.csv").write_text("Identifier,Grade,Feedback comments\nParticipant 11,,\n")
     optgrade(*GRADE)
     optgrade("export", "moodle", "out", "--worksheet", "sheet.csv", "--out", "m.csv")
     filled = (tmp_path / "m.csv").read_text("utf-8")
-    assert filled.count("t.pdf") == 1 and "<p>Double: 0/10.</p><p>Square: 0/10.</p>" in filled
+    assert filled.count("t.py") == 1 and "<p>Double: 0/10.</p><p>Square: 0/10.</p>" in filled
 
 
 def test_a_result_that_needs_review_gives_status_3(tmp_path, optgrade):
