@@ -1,6 +1,8 @@
 """A zero is only for the student's own fault. The machine's faults go to review, and are tried again."""
 
+import errno
 import json
+import os
 import signal
 import sys
 import textwrap
@@ -145,6 +147,14 @@ def test_a_full_disk_is_named(tmp_path):
     [result] = json.loads(run(*command, "-a", "hw", "--json", cwd=tmp_path, status=1).stdout)["exercises"]
     assert (result["status"], result["retry"]) == ("review", True)
     assert "is full" in result["diagnoses"][0]["message"]
+
+
+def test_a_sandbox_that_cannot_start_names_the_systems_reason(key, tmp_path, monkeypatch):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "absent"))
+    with Sandbox() as sandbox:
+        result = graded(key, sandbox, descent())
+    assert verdict(result) == ("review", 0, True, ["grader_fault"])
+    assert os.strerror(errno.ENOENT) in result.diagnoses[0].message
 
 
 WAITS_FOR_A_FILE = """\
