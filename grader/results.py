@@ -128,7 +128,8 @@ class ExerciseResult(BaseModel):
 class Adjustment(BaseModel):
     """A change made after grading. A result lists them in the order in which they were applied."""
 
-    kind: Literal["override", "late"]
+    kind: Literal["override", "late", "bonus", "excused"]
+    """Unlike an override, a bonus adds to the score and settles no review. Excusing changes no score."""
     exercise: str | None = None
     """None when it concerns the total."""
     before: float
@@ -158,9 +159,13 @@ class Result(BaseModel):
     """Changes when the submission, the assignment, the seed or the grader does."""
 
     @property
+    def is_excused(self) -> bool:
+        return any(change.kind == "excused" for change in self.adjustments)
+
+    @property
     def needs_review(self) -> bool:
         """An exercise is undecided, and the instructor has overridden neither it nor the total."""
-        settled = {change.exercise for change in self.adjustments if change.kind == "override"}
+        settled = {change.exercise for change in self.adjustments if change.kind in ("override", "excused")}
         return None not in settled and any(
             exercise.status == "review" and exercise.id not in settled for exercise in self.exercises
         )

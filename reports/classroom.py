@@ -1,7 +1,8 @@
 """The instructor's page about a whole class.
 
-An overview has `title`, `language`, `results` and `similar`. Each result has an extra `needs_review`,
-and may lack its plots, checks, cases, KKT rows and source.
+An overview has `title`, `language`, `results`, `similar` and `warnings`. Each result has an extra
+`needs_review`, may have `team` and `has_time_left`, and may lack its plots, checks,
+cases, KKT rows and source.
 """
 
 from collections.abc import Callable

@@ -11,7 +11,7 @@ from reports.wording.phrases import Phrases, phrases_in
 
 _LARGEST = 900_000
 """In bytes. GitHub drops a step's summary past 1 MiB."""
-_MARKS = {"passed": "✅", "partial": "🟡", "missing": "➖", "review": "❓"}
+_MARKS = {"passed": "✅", "partial": "🟡", "missing": "➖", "review": "❓", "settled": "☑️"}
 
 
 def result_markdown(result: Data) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from markupsafe import Markup
 
 from reports.data import Data
-from reports.digest.student import said_once
+from reports.digest.student import said_once, with_settled
 from reports.notebooks.limits import within_limits
 from reports.notebooks.reading import read_cells
 from reports.pages.templating import render
@@ -34,6 +34,7 @@ def notebook_page(notebook: bytes, file: str, result: Data) -> str:
     language = result.get("language")
     cells = read_cells(notebook)
     shown = within_limits(cells)
+    result = with_settled(result)
     feedback = _by_cell(said_once(result), file, len(shown))
 
     def boxes(number: int | None) -> Markup:

@@ -14,8 +14,14 @@ from reports.wording.phrases import Phrases, phrases_in
 
 _WIDEST = 100
 _PRINTED_LINES = 8
-_COLOURS = {"passed": "green", "partial": "yellow", "missing": "yellow", "review": "magenta"}
-_MARKS = {"passed": "✓+", "partial": "✗x", "missing": "--", "review": "??"}
+_COLOURS = {
+    "passed": "green",
+    "partial": "yellow",
+    "missing": "yellow",
+    "review": "magenta",
+    "settled": "blue",
+}
+_MARKS = {"passed": "✓+", "partial": "✗x", "missing": "--", "review": "??", "settled": "=="}
 """Each sign, and its stand-in for a console that lacks it."""
 _VALUE_STYLES = {"expected": "green", "found": "red"}
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from grader.results import ExerciseResult, Result
+from reports.digest.student import with_settled
 from reports.plain import exercise_text
 from reports.wording.characters import one_line
 
@@ -24,17 +25,18 @@ def _suite(result: Result) -> Element:
     suite = Element("testsuite", name=student, skipped="0", time="0")
     _add_score(suite, result)
     overridden = {change.exercise for change in result.adjustments if change.kind == "override"}
-    for exercise in result.exercises:
+    shown = with_settled(result.model_dump(mode="json"))["exercises"]
+    for exercise, data in zip(result.exercises, shown, strict=True):
         test = SubElement(suite, "testcase", classname=student, name=one_line(exercise.id), time="0")
         _add_score(test, exercise)
-        text = exercise_text(exercise.model_dump(mode="json"), result.language)
+        text = exercise_text(data, result.language)
         by_hand = exercise.id in overridden
         if exercise.score >= exercise.max_score if by_hand else exercise.status == "passed":
             SubElement(test, "system-out").text = text
             continue
-        tag = "error" if exercise.status == "review" and not by_hand and result.needs_review else "failure"
-        message = exercise.diagnoses[0].message if exercise.diagnoses else text.partition("\n")[0]
-        SubElement(test, tag, message=one_line(message), type=exercise.status).text = text
+        tag = "error" if data["status"] == "review" else "failure"
+        message = data["diagnoses"][0]["message"] if data["diagnoses"] else text.partition("\n")[0]
+        SubElement(test, tag, message=one_line(message), type=data["status"]).text = text
     return suite
 
 

@@ -1,4 +1,4 @@
-"""The figures of a whole class. Averages and pass rates leave out those who handed in nothing."""
+"""The figures of a whole class. Averages and pass rates leave out the absent and the excused."""
 
 import statistics
 import unicodedata
@@ -6,7 +6,15 @@ from collections import Counter
 from dataclasses import dataclass, field
 
 from reports.data import Data
-from reports.digest.student import handed_in_nothing, name_of, said_once, title_of, undecided
+from reports.digest.student import (
+    handed_in_nothing,
+    is_excused,
+    name_of,
+    said_once,
+    title_of,
+    undecided,
+    with_settled,
+)
 
 _BANDS = 10
 
@@ -44,9 +52,12 @@ class Mistake:
 
 class ClassDigest:
     def __init__(self, overview: Data) -> None:
-        self.results: list[Data] = sorted(overview["results"], key=_alphabetical)
-        self.absent = [result for result in self.results if handed_in_nothing(result)]
-        self.present = [result for result in self.results if not handed_in_nothing(result)]
+        self.results: list[Data] = sorted(map(with_settled, overview["results"]), key=_alphabetical)
+        self.absent = [
+            result for result in self.results if handed_in_nothing(result) and not is_excused(result)
+        ]
+        self.present = [result for result in self.results if _counts(result)]
+        self.warnings: list[str] = list(overview.get("warnings") or ())
         self.to_review = [r for r in self.results if r.get("needs_review", undecided(r))]
         self.similar: list[Data] = list(overview.get("similar") or ())
         self.names = _distinct_names(self.results)
@@ -77,6 +88,10 @@ def review_reasons(result: Data) -> list[tuple[str, str]]:
     ]
 
 
+def _counts(result: Data) -> bool:
+    return not (handed_in_nothing(result) or is_excused(result))
+
+
 def _alphabetical(result: Data) -> tuple[str, str]:
     letters = unicodedata.normalize("NFKD", name_of(result).casefold())
     return "".join(c for c in letters if not unicodedata.combining(c)), result["student"]
@@ -102,7 +117,7 @@ def _bands(results: list[Data]) -> list[int]:
 def _exercises(results: list[Data]) -> dict[str, ExerciseFigures]:
     found: dict[str, ExerciseFigures] = {}
     for result in results:
-        counts = not handed_in_nothing(result)
+        counts = _counts(result)
         for exercise in result["exercises"]:
             if (name := exercise["id"]) not in found:
                 found[name] = ExerciseFigures(name, title_of(exercise), exercise["max_score"])
@@ -116,7 +131,7 @@ def _mistakes(results: list[Data], exercises: dict[str, ExerciseFigures]) -> lis
     """The commonest first. Leaving an exercise out is not a mistake, nor is waiting for review."""
     found: dict[tuple[str | None, str], Mistake] = {}
     for result in map(said_once, results):
-        attempted = [e for e in result["exercises"] if e["status"] not in ("missing", "review")]
+        attempted = [e for e in result["exercises"] if e["status"] not in ("missing", "review", "settled")]
         for name, graded in [(None, result), *((e["id"], e) for e in attempted)] if attempted else []:
             for diagnosis in graded.get("diagnoses", ()):
                 # A fault of the whole upload names the student's own file.

@@ -21,7 +21,7 @@ def fix_first(result: Data) -> list[Fix]:
     fixes: dict[str, Fix] = {}
     for exercise in result["exercises"]:
         lost = exercise["max_score"] - exercise["score"]
-        if exercise["status"] in ("passed", "review") or lost <= 0 < exercise["max_score"]:
+        if exercise["status"] in ("passed", "review", "settled") or lost <= 0 < exercise["max_score"]:
             continue
         message = next((diagnosis["message"] for diagnosis in exercise.get("diagnoses", ())), "")
         fix = fixes.setdefault(message or exercise["id"], Fix(message))
@@ -33,18 +33,37 @@ def fix_first(result: Data) -> list[Fix]:
 
 def said_once(result: Data) -> Data:
     """Diagnoses that every exercise has alike, as of a file that cannot be read, become the result's own."""
+    result = with_settled(result)
     first, *others = result["exercises"] or [{}]
     shared = first.get("diagnoses")
-    if not (shared and others) or first["status"] == "review":
+    if not (shared and others) or first["status"] in ("review", "settled"):
         return result
     if any(other.get("diagnoses") != shared for other in others):
         return result
     return {**result, "diagnoses": shared, "exercises": [{**e, "diagnoses": []} for e in result["exercises"]]}
 
 
+def with_settled(result: Data) -> Data:
+    """A review that the instructor has settled gets the status `settled`, and loses the grader's doubts."""
+    if not result.get("adjustments"):
+        return result
+    waiting, settled = undecided(result), {"status": "settled", "diagnoses": [], "notes": [], "checks": []}
+    exercises = [
+        {**e, **settled} if e["status"] == "review" and e["id"] not in waiting else e
+        for e in result["exercises"]
+    ]
+    return {**result, "exercises": exercises}
+
+
+def is_excused(result: Data) -> bool:
+    return any(change["kind"] == "excused" for change in result.get("adjustments", ()))
+
+
 def undecided(result: Data) -> list[str]:
     """The exercises under review that no override has settled."""
-    settled = {c.get("exercise") for c in result.get("adjustments", ()) if c["kind"] == "override"}
+    settled = {
+        c.get("exercise") for c in result.get("adjustments", ()) if c["kind"] in ("override", "excused")
+    }
     waiting = (exercise["id"] for exercise in result["exercises"] if exercise["status"] == "review")
     return [] if None in settled else [exercise for exercise in waiting if exercise not in settled]
 

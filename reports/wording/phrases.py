@@ -20,6 +20,7 @@ class Phrases(Translator):
             "timeout": _("Out of time"),
             "missing": _("Missing"),
             "review": _("Under review"),
+            "settled": _("Settled by the instructor"),
         }
         self.misprint = _("Misprint in the course notes")
         self.awaits_review = _(
@@ -94,6 +95,8 @@ class Phrases(Translator):
         """Without its comment."""
         _ = self.gettext
         scores = {"before": number(change["before"]), "after": number(change["after"])}
+        if change["kind"] == "excused":
+            return _("Your instructor excused you from this assignment, so this score does not count.")
         if change["kind"] == "late":
             return _("Late submission: the total went from {before} to {after}.", **scores)
         if exercise := change.get("exercise"):
