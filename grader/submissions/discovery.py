@@ -3,7 +3,7 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PurePosixPath
@@ -18,6 +18,8 @@ from grader.submissions.uploads import Upload, upload_from_entries
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)", re.IGNORECASE)
 _CLASS_FOLDER = re.compile(r"submissions|entregas|uploads|students|alumnos|estudiantes|^clas[se]\b", re.I)
 _PROJECT_PART = re.compile(r"main|src|lib|tests?|dat(a|os)|util\w*|helpers?|check|template|solu[tc]i[oó]n")
+_COPY_NUMBER = re.compile(r"(?<=\S) ?\(\d{1,2}\)$")
+_MOST_COPIES = 4
 _ID_BYTES = 120
 _SAMPLE = 12
 
@@ -42,6 +44,10 @@ class Handin:
     lms_id: str | None = None
     lms_folder: str | None = None
     late: bool = False
+    lms_file: str | None = None
+    """One of the files, as Canvas's download names it."""
+    copies: tuple[str, ...] = ()
+    """Names such as `ana (1)` that were taken for this student's."""
     items: tuple[tuple[str, _Item], ...] = field(default=(), repr=False, compare=False)
 
     def read(self) -> Upload:
@@ -53,7 +59,7 @@ class Handin:
         return upload_from_entries(self.student, self.name, entries)
 
 
-def find_handins(path: Path) -> list[Handin]:
+def find_handins(path: Path, canvas_ids: Collection[str] = ()) -> list[Handin]:
     """Every student under `path`, ordered by id."""
     try:
         items = _list_class(path.absolute())
@@ -65,12 +71,18 @@ def find_handins(path: Path) -> list[Handin]:
         raise InputError(f"{path}: expected a folder, or an undamaged zip, of submissions.") from None
     if not items:
         raise InputError(f"{path}: holds no submissions.")
-    labels = read_labels(items)
+    labels = read_labels(items, canvas_ids)
+    owners = _owners({name: _stem(name, item) for name, item in items.items() if name not in labels})
     groups: dict[tuple[str, str], list[str]] = {}
     for name in sorted(items):
-        key = (labels[name].lms, labels[name].id) if name in labels else ("", _stem(name, items[name]))
+        label = labels.get(name)
+        if label is None:
+            key = ("", owners[name])
+        else:
+            # In Moodle, a group and a participant may have the same id.
+            key = (label.lms, f"{label.id} {label.name}" if label.lms == "moodle" else label.id or "")
         groups.setdefault(key, []).append(name)
-    return _with_unique_ids([_handin(names, items, labels) for names in groups.values()])
+    return _with_unique_ids([_handin(owner, names, items, labels) for (_, owner), names in groups.items()])
 
 
 def _list_class(path: Path) -> dict[str, _Item]:
@@ -149,26 +161,45 @@ def _are_students(items: Mapping[str, _Item]) -> bool:
 
 
 def _stem(name: str, item: _Item) -> str:
-    return name if item.folder else PurePosixPath(re.sub(r"(?i)\.tar(?=\.\w+$)", "", name)).stem
+    """Without the suffixes of `x.tar.gz` or `x.ipynb.txt`, though `ana.paz.py` keeps its surname."""
+    if item.folder:
+        return name
+    return re.sub(r"(?i)(?<=.)(\.(tar|ipynb|py|zip)( ?\(\d+\))?)+$", "", PurePosixPath(name).stem)
 
 
-def _handin(names: list[str], items: Mapping[str, _Item], labels: Mapping[str, Label]) -> Handin:
+def _owners(stems: Mapping[str, str]) -> dict[str, str]:
+    """`x (1)` is a second download of `x`. A long run of such numbers is a class whose files had one name."""
+    copies: dict[str, set[str]] = {}
+    for stem in stems.values():
+        copies.setdefault(_COPY_NUMBER.sub("", stem), set()).add(stem)
+    owners = {
+        stem: first if len(alike) == 1 or (first in alike and len(alike) <= _MOST_COPIES) else stem
+        for first, alike in copies.items()
+        for stem in alike
+    }
+    return {name: owners[stem] for name, stem in stems.items()}
+
+
+def _handin(owner: str, names: list[str], items: Mapping[str, _Item], labels: Mapping[str, Label]) -> Handin:
     if names[0] not in labels:
-        stem = _stem(names[0], items[names[0]])
-        return Handin(_safe(stem), stem, items=tuple((name, items[name]) for name in names))
+        stems = sorted({_stem(name, items[name]) for name in names})
+        own = tuple((name, items[name]) for name in names)
+        return Handin(safe_id(owner), owner, copies=tuple(stems[1:]), items=own)
     label = labels[names[0]]
     return Handin(
-        student=_safe(f"{_safe(label.name)}_{label.id}"),
+        student=safe_id(f"{safe_id(label.name)}_{label.id}" if label.id else label.name),
         name=label.name,
         lms=label.lms,
         lms_id=label.id,
         lms_folder=label.folder,
         late=any(labels[name].late for name in names),
+        lms_file=names[0] if label.lms == "canvas" else None,
         items=tuple((labels[name].file or name, items[name]) for name in names),
     )
 
 
-def _safe(name: str) -> str:
+def safe_id(name: str) -> str:
+    """As the name of a folder on any system."""
     name = re.sub(r'[<>:"/\\|?*]', "_", name).encode("utf-8")[:_ID_BYTES].decode("utf-8", "ignore")
     name = name.strip(". ") or "student"
     return f"_{name}" if _WINDOWS_DEVICE.match(name) else name
