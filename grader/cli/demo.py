@@ -30,8 +30,8 @@ def demo(
         pool.warm_up()
 
         from grader.authoring.assignment.loading import load_assignment
-        from grader.cli.grade import grade_course
-        from grader.course.batch.students import Course
+        from grader.cli.grade import grade_batch
+        from grader.course.batch.grading import Batch
 
         folder = Path(temporary)
         _copy(_built_in_class(), folder)
@@ -40,7 +40,7 @@ def demo(
         chosen = {"language": spoken, "title": Text("Demo class", "Clase de ejemplo").into(spoken)}
         assignment = replace(assignment, settings=assignment.settings.model_copy(update=chosen))
         seed = (folder / "seed.txt").read_text(encoding="utf-8").strip()
-        grade_course(Course(assignment, folder / "submissions", seed=seed), out, pool)
+        grade_batch(Batch(assignment, folder / "submissions", seed=seed), out, pool, asks=False)
 
 
 def _built_in_class() -> "Traversable":

@@ -1,6 +1,7 @@
 """`optgrade grade`: a whole class, into a folder of reports."""
 
 import contextlib
+import functools
 import statistics
 import sys
 from pathlib import Path
@@ -10,11 +11,11 @@ import typer
 
 from grader.cli import options
 from grader.cli.console import progress_bar, say, warn
+from grader.errors import InputError
 
 if TYPE_CHECKING:
-    from grader.course.batch.grading import Outcome
-    from grader.course.batch.students import Course
-    from grader.results import Result
+    from grader.course.batch.grading import Batch, Outcome
+    from grader.course.gradebook import Standing
     from grader.workers.pool import WorkerPool
 
 _NEEDS_REVIEW = 3
@@ -44,6 +45,12 @@ def grade(
     require_containment: Annotated[
         bool, typer.Option("--require-containment", help="Refuse to run code that cannot be fully contained.")
     ] = False,
+    regrade: Annotated[
+        bool, typer.Option("--regrade", help="Grade everyone again, although nothing has changed.")
+    ] = False,
+    yes: Annotated[
+        bool, typer.Option("--yes", "-y", help="Do not ask before going on with a changed seed or the like.")
+    ] = False,
     junit: options.Junit = None,
     markdown: options.Markdown = None,
     fail_under: options.FailUnder = None,
@@ -60,40 +67,48 @@ def grade(
             pool.warm_up()
 
         from grader.authoring.assignment.loading import load_assignment
-        from grader.course.batch.folder import ClassFolder, StoredResults
-        from grader.course.batch.students import Course
+        from grader.course.batch.folder import StoredResults
+        from grader.course.batch.grading import Batch
 
-        course = Course(
+        batch = Batch(
             load_assignment(assignment),
             submissions,
             roster=roster,
             overrides=overrides,
             require_containment=require_containment,
+            regrade=regrade,
         )
-        results = grade_course(course, out, pool, scheduler).results
-    options.write_for_ci(StoredResults(ClassFolder(out), [r.student for r in results]), junit, markdown)
+        results = grade_batch(batch, out, pool, scheduler, asks=not yes).results
+    options.write_for_ci(StoredResults(out, [r.student for r in results]), junit, markdown)
     if any(result.needs_review for result in results):
         raise typer.Exit(_NEEDS_REVIEW)
-    raise typer.Exit(int(fail_under is not None and options.any_under(results, fail_under)))
+    raise typer.Exit(
+        int(
+            fail_under is not None and options.any_under([r for r in results if not r.is_excused], fail_under)
+        )
+    )
 
 
-def grade_course(course: "Course", out: Path, pool: "WorkerPool", scheduler: str | None = None) -> "Outcome":
+def grade_batch(
+    batch: "Batch", out: Path, pool: "WorkerPool", scheduler: str | None = None, *, asks: bool
+) -> "Outcome":
     """Grade, and say how it went."""
-    from grader.course.batch.folder import ClassFolder
     from grader.course.batch.grading import grade_class
     from grader.course.batch.tasks import require_containment
     from grader.sandbox.protections import missing_protections
     from grader.workers.cluster import Cluster
 
     missing_here = missing_protections() if scheduler is None else ()
-    if course.require_containment:
+    if batch.require_containment:
         require_containment(missing_here, "this machine")
     _warn_of(missing_here)
     try:
         with contextlib.ExitStack() as stack:
             cluster = None if scheduler is None else stack.enter_context(Cluster(scheduler))
-            progress = stack.enter_context(progress_bar("Grading"))
-            outcome = grade_class(course, ClassFolder(out), pool, cluster, progress)
+            # The bar begins with the first step, so that it cannot hide a question.
+            bar = functools.cache(lambda: stack.enter_context(progress_bar("Grading")))
+            confirm = functools.partial(_confirm, asks=asks)
+            outcome = grade_class(batch, out, pool, cluster, lambda done, total: bar()(done, total), confirm)
     except KeyboardInterrupt:
         print(
             "Interrupted. What is graded is kept, and the same command goes on from there.", file=sys.stderr
@@ -101,12 +116,26 @@ def grade_course(course: "Course", out: Path, pool: "WorkerPool", scheduler: str
         raise
     if not missing_here:
         _warn_of(tuple(dict.fromkeys(name for r in outcome.results for name in r.missing_protections)))
-    for warning in course.warnings():
+    for warning in outcome.warnings:
         warn(warning)
     if outcome.removed:
         warn(f"No longer among the submissions, so removed from {out}: {_some_of(outcome.removed)}.")
     _summarise(outcome, out)
     return outcome
+
+
+def _confirm(warnings: list[str], *, asks: bool) -> None:
+    """Only a person at a terminal is asked."""
+    for warning in warnings:
+        warn(warning)
+    if (
+        asks
+        and sys.stdin
+        and sys.stdin.isatty()
+        and sys.stderr.isatty()
+        and not typer.confirm("Go on?", err=True)
+    ):
+        raise InputError("stopped, and nothing was changed.")
 
 
 def _warn_of(missing: tuple[str, ...]) -> None:
@@ -121,7 +150,7 @@ def _summarise(outcome: "Outcome", out: Path) -> None:
     from grader.course.batch.folder import GRADES_FILE, INDEX_FILE
 
     results = outcome.results
-    present = [result for result in results if result.files]
+    present = [result for result in results if result.files and not result.is_excused]
     counts = [f"{outcome.graded} graded"]
     if kept := len(results) - outcome.graded:
         counts.append(f"{kept} kept from the last run")
@@ -130,19 +159,21 @@ def _summarise(outcome: "Outcome", out: Path) -> None:
         mean = statistics.fmean(result.score for result in present)
         perfect = sum(result.score >= result.max_score for result in present)
         say(f"Mean {round(mean, 1):g} of {present[0].max_score:g}; {perfect} with full marks.")
-    _name("Handed in nothing", [result for result in results if not (result.files or result.needs_review)])
-    _name("Earned nothing", [result for result in present if not (result.score or result.needs_review)])
-    _name("Need your review", [result for result in results if result.needs_review])
+    for label in ("Handed in nothing", "Still have time", "Excused", "Earned nothing", "Need your review"):
+        if named := [each.student.label for each in outcome.standings if _case(each) == label]:
+            say(f"{label}: {_some_of(named)}.")
     say(f"Class page: {(out / INDEX_FILE).absolute()}")
     say(f"Grades:     {(out / GRADES_FILE).absolute()}")
     say(f"Reports:    {(out / 'students').absolute()}")
 
 
-def _name(label: str, results: list["Result"]) -> None:
-    from grader.course.book import who
-
-    if results:
-        say(f"{label}: {_some_of(list(map(who, results)))}.")
+def _case(standing: "Standing") -> str:
+    result = standing.result
+    if result.needs_review or result.is_excused:
+        return "Excused" if result.is_excused else "Need your review"
+    if not result.files:
+        return "Still have time" if standing.has_time_left else "Handed in nothing"
+    return "" if result.score else "Earned nothing"
 
 
 def _some_of(students: list[str]) -> str:

@@ -25,9 +25,12 @@ COMMANDS = {
     "grade": "grader.cli.grade:grade",
     "identify": "grader.cli.identify:identify",
     "override": "grader.cli.override:override",
+    "match": "grader.cli.record:match",
+    "history": "grader.cli.record:history",
     "export moodle": "grader.cli.export:moodle",
     "export moodle-feedback": "grader.cli.export:moodle_feedback",
     "export canvas": "grader.cli.export:canvas",
+    "export canvas-feedback": "grader.cli.export:canvas_feedback",
     "export gradescope": "grader.cli.gradescope:gradescope",
     "serve": "grader.cli.serve:serve",
 }

@@ -22,6 +22,7 @@ class LanguageName(StrEnum):
 AssignmentPath = Annotated[
     Path, typer.Argument(metavar="ASSIGNMENT", help="An assignment.toml, or its folder.")
 ]
+GradedFolder = Annotated[Path, typer.Argument(metavar="DIR", help="The --out folder of `optgrade grade`.")]
 AssignmentOption = Annotated[
     Path | None, typer.Option("--assignment", "-a", metavar="A", help="An assignment.toml, or its folder.")
 ]

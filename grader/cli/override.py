@@ -1,5 +1,6 @@
 """`optgrade override`: a score set by the instructor."""
 
+from collections.abc import Callable
 from pathlib import Path
 from typing import Annotated
 
@@ -12,47 +13,90 @@ from grader.errors import InputError
 
 def override(
     assignment: options.AssignmentPath,
-    student: Annotated[str, typer.Argument(metavar="STUDENT", help="An id, an email address or a name.")],
-    score: Annotated[str, typer.Argument(metavar="SCORE", help="In points, such as 7.5 or 7,5.")],
+    student: Annotated[
+        str, typer.Argument(metavar="STUDENT", help="An id, an email address, a name or a team.")
+    ],
+    score: Annotated[
+        str,
+        typer.Argument(
+            metavar="SCORE", help="In points, such as 7.5 or 7,5. +1 adds a point, and EX excuses."
+        ),
+    ],
     comment: Annotated[str, typer.Option(metavar="TEXT", help="Why. The student reads it in the report.")],
     exercise: Annotated[
         str | None, typer.Option("--exercise", "-e", metavar="ID", help="Default: the total.")
     ] = None,
+    all_attempts: Annotated[
+        bool, typer.Option("--all-attempts", help="Also for work that is handed in later.")
+    ] = False,
     overrides: Annotated[
         Path | None, typer.Option(metavar="CSV", help="Default: overrides.csv beside the assignment.")
     ] = None,
 ) -> None:
-    """Set a student's score, in a way that survives regrading."""
+    """Set a student's score for the work that was last graded, in a way that survives regrading."""
     from grader.authoring.assignment.loading import load_assignment
     from grader.cli.choosing import narrowed
-    from grader.course.overrides import OVERRIDES_FILE, read_overrides, record_override
+    from grader.course.policy.adjusting import EXCUSED, is_bonus
+    from grader.course.record.decisions import ALL_ATTEMPTS, LAST_GRADED, Decision
+    from grader.course.record.history import local_author, now
+    from grader.course.sheets.inputs import find_sheet
+    from grader.course.sheets.overrides import read_overrides, record_override, typed_value
 
     loaded = load_assignment(assignment)
     maximum = sum(e.points for e in narrowed(loaded, [exercise] if exercise else []).settings.exercise)
-    try:
-        points = float(score.replace(",", "."))
-    except ValueError:
-        raise InputError(f"the score {score!r} should be a number of points, such as 7.5.") from None
-    path = overrides or loaded.folder / OVERRIDES_FILE
-    if path.exists():
-        read_overrides(path, [e.id for e in loaded.settings.exercise])
-    _warn_unless_on_roster(student, loaded.folder)
-    record_override(path, student, exercise or None, points, comment)
-    if points > maximum:
-        warn(f"{points:g} is more than the maximum of {maximum:g}.")
-    say(f"{path}: {student} gets {points:g} of {maximum:g} in {exercise or 'total'}.")
+    value = typed_value(score, exercise or "")
+    source = overrides or find_sheet(loaded.folder, "overrides")[0]
+    path = source.with_suffix(".csv") if source.suffix.lower() in (".xlsx", ".xls", ".ods") else source
+    if not student.strip():
+        raise InputError(f"{path}: an override needs a student.")
+    if overrides and path != source:
+        raise InputError(
+            f'{source}: a workbook cannot be written to. Add the row yourself, or save it as "CSV UTF-8".'
+        )
+    if source.exists():
+        read_overrides(source, [e.id for e in loaded.settings.exercise])
+    new = Decision(
+        kind="override",
+        student=student.strip(),
+        item=exercise or "",
+        value=value,
+        comment=comment,
+        scope=ALL_ATTEMPTS if all_attempts or value == EXCUSED else LAST_GRADED,
+        author=local_author(),
+        stamp=now(),
+    )
+    earlier = record_override(source, path, new, _same_student(new.student, loaded.folder))
+    if path != source:
+        warn(f"the rows of {source.name} are now in {path.name}, which is read in its place from now on.")
+    if value == EXCUSED:
+        outcome = "is excused"
+    elif is_bonus(value):
+        outcome = f"gets {value} on top of their score in {exercise or 'total'}"
+    else:
+        outcome = f"gets {value} of {maximum:g} in {exercise or 'total'}"
+        if float(value) > maximum:
+            warn(f"{value} is more than the maximum of {maximum:g}.")
+    say(f"{path}: {student} {outcome}" + f", in place of {' and '.join(earlier)}" * bool(earlier) + ".")
+    if new.scope == LAST_GRADED:
+        say("That is for the work last graded. With --all-attempts, it would hold for later work too.")
     say("Run `optgrade grade` again to put it into the reports and the exports.")
 
 
-def _warn_unless_on_roster(student: str, folder: Path) -> None:
-    """Only a warning: the name of a student's file need not be on the roster."""
-    from grader.course.book import Entry
-    from grader.course.matching import Names
-    from grader.course.roster import ROSTER_FILE, read_roster
+def _same_student(student: str, folder: Path) -> Callable[[str], bool]:
+    """Tells the other names of this student. The name of their file need not be on the roster."""
+    from grader.course.identity.directory import Directory
+    from grader.course.identity.people import folded
+    from grader.course.sheets.inputs import find_sheet
+    from grader.course.sheets.roster import read_roster
 
-    if (roster := folder / ROSTER_FILE).exists():
-        rows = {row.id: row for row in read_roster(roster)}
-        meant = Names(map(Entry.from_roster, rows.values()), rows).students(student)
-        if len(meant) != 1:
-            fits = f"fits {len(meant)} rows" if meant else "fits no row"
-            warn(f"{student!r} {fits} of {roster}. It applies only if it is a student's id in grades.csv.")
+    roster = find_sheet(folder, "roster")[0]
+    people = read_roster(roster).people if roster.exists() else []
+    directory = Directory((person.id, person) for person in people)
+    meant = directory.named(student)
+    is_team = any(student.casefold() in (p.team.casefold(), p.group.casefold()) for p in people)
+    if people and len(meant) != 1 and not is_team:
+        fits = f"fits {len(meant)} rows" if meant else "fits no row"
+        warn(f"{student!r} {fits} of {roster}. It applies only if it is a student's id in grades.csv.")
+    return lambda written: (
+        directory.named(written) == meant if len(meant) == 1 else folded(written) == folded(student)
+    )

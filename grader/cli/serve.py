@@ -15,7 +15,7 @@ from grader.cli.console import say, warn
 from grader.errors import InputError
 
 if TYPE_CHECKING:
-    from grader.service.course import Course
+    from grader.service.state import Service
 
 _EXTRA = ("fastapi", "uvicorn", "python_multipart")
 
@@ -54,15 +54,21 @@ def serve(
 
     from grader.service import starting
 
-    def announce(address: str, course: "Course") -> None:
-        for offering in course.offerings.values():
+    def announce(address: str, service: "Service") -> None:
+        for offering in service.offerings.values():
             say(f"{offering.name}: {offering.title}, for {len(offering.students)} on the roster.")
-            for warning in offering.warnings():
+            attempts = service.attempts.of_class(offering.name)
+            for warning in (*offering.warnings, *service.unowned(offering, attempts)):
                 warn(warning)
+            if outdated := sum(map(offering.is_outdated, attempts)):
+                warn(
+                    f"attempts graded by an earlier optgrade, or before the assignment changed: {outdated}. "
+                    "Their results stand until you choose `Reload and regrade` on the class page."
+                )
         if not url and not address.startswith(("http://127.", "http://[::1]")):
             warn("tokens will cross the network unencrypted. Use a TLS proxy, and name it with --url.")
-        if course.tokens.path.exists():
-            say(f"Personal links, yours in the row `instructor`: {course.tokens.path.absolute()}")
+        if service.tokens.path.exists():
+            say(f"Personal links, yours in the row `instructor`: {service.tokens.path.absolute()}")
         say(f"Serving at {address}. Ctrl-C stops it.")
         sys.stdout.flush()
 

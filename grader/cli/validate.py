@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import typer
 
 from grader.cli import options
-from grader.cli.console import progress_bar, say
+from grader.cli.console import progress_bar, say, warn
 
 if TYPE_CHECKING:
     from grader.key.cache import Recipe
@@ -26,14 +26,15 @@ def validate(assignment: options.AssignmentPath, jobs: options.Jobs = None) -> N
     """
     from grader.authoring.assignment.bindings import load_bindings
     from grader.authoring.assignment.loading import load_assignment
-    from grader.course.records import Records
+    from grader.course.sheets.inputs import Inputs
     from grader.key.cache import Recipe
     from grader.workers.pool import WorkerPool, in_threads
 
     loaded = load_assignment(assignment)
     # A fault in the files beside the assignment is better found now than on the day of grading.
     load_bindings(loaded)
-    Records.load(loaded)
+    for warning in Inputs.read(loaded).warnings:
+        warn(warning)
     parts = Recipe.of(loaded, loaded.seed()).parts()
     verdicts: dict[str, _Verdict] = {}
     with (

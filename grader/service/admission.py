@@ -4,9 +4,9 @@ import math
 from collections.abc import Sequence
 from datetime import datetime
 
+from grader.course.record.attempts import StoredAttempt
 from grader.service.refusals import Refusal
 from grader.service.served_assignment import ServedAssignment
-from grader.service.submissions import StoredUpload
 from grader.submissions.limits import MEGABYTE
 from grader.text import Text
 
@@ -28,7 +28,7 @@ _UNGRADED = Text(
 
 
 def obstacle(
-    offering: ServedAssignment, student: str, earlier: Sequence[StoredUpload], now: datetime
+    offering: ServedAssignment, student: str, earlier: Sequence[StoredAttempt], now: datetime
 ) -> Refusal | None:
     settings = offering.settings
     if settings.late is None and offering.is_past_due(student, now):
@@ -54,7 +54,7 @@ def duration(seconds: float) -> str:
     return " ".join(f"{amount} {unit}" for amount, unit in ((hours, "h"), (minutes, "min")) if amount)
 
 
-def _left(earlier: Sequence[StoredUpload], count: int, period: float, now: datetime) -> int:
+def _left(earlier: Sequence[StoredAttempt], count: int, period: float, now: datetime) -> int:
     """Seconds until fewer than `count` uploads lie within the last `period`."""
     if len(earlier) < count:
         return 0

@@ -1,92 +1,51 @@
-"""The gradebook and the LMS exports, from the attempts that count."""
+"""The LMS exports, from the attempts that count."""
 
-import re
-from dataclasses import dataclass, field
+from collections.abc import Callable
 
 from grader.course.batch.tasks import REPORT_FILE
-from grader.course.book import Entry, Gradebook, Graded
-from grader.course.grades import grades_csv
-from grader.course.lms.canvas import fill_gradebook, gradebook_csv
-from grader.course.lms.exporting import Export, match_rows, warning
-from grader.course.lms.moodle import feedback_zip, fill_worksheet
-from grader.course.roster import IDENTITY_COLUMNS, identities
-from grader.course.sheets.csv_files import read_sheet
-from grader.results import Result
-from grader.service.counted_attempt import standings
-from grader.service.course import Course
-from grader.service.served_assignment import ServedAssignment
+from grader.course.gradebook import Gradebook
+from grader.course.lms import canvas, moodle
+from grader.course.lms.exporting import Export, Exporting
+from grader.course.notices import listing
+from grader.service.state import Service
 from grader.service.tokens import INSTRUCTOR
 from reports.student import student_page
 
+FILES = {"canvas": "canvas.csv", "moodle": "moodle.csv", "moodle-feedback": "moodle-feedback.zip"}
 
-@dataclass(frozen=True)
-class _WithReports(Gradebook):
-    reports: dict[str, bytes] = field(default_factory=dict)
-
-    def feedback(self, student: str) -> dict[str, bytes]:
-        return {REPORT_FILE: self.reports[student]} if student in self.reports else {}
+_MATCH = "Say whose a row is on that student's page, under `Team and other ids`."
+_OVERWRITE = "To replace them, tick `Replace grades and comments that were entered by hand`."
 
 
-class Exports:
-    def __init__(self, course: Course, offering: ServedAssignment) -> None:
-        self._course, self._offering = course, offering
-        self._submissions = course.submissions.of_class(offering.name)
-        self._standings = standings(offering, self._submissions)
-        ungraded = {submission.student for submission in self._submissions if not submission.summary}
-        results = [
-            _provisional(s.result) if s.result.student in ungraded else s.result for s in self._standings
-        ]
-        students = [Graded(_entry(offering, result.student), result) for result in results]
-        self._book = Gradebook(offering.title, students)
+def export(service: Service, name: str, kind: str, sheet: bytes, filename: str, *, overwrite: bool) -> Export:
+    def started(book: Gradebook) -> Exporting:
+        return Exporting(service.record, book, INSTRUCTOR, overwrite, _MATCH, _OVERWRITE)
 
-    def grades(self) -> bytes:
-        return grades_csv(result for _, result in self._book)
-
-    def canvas(self, gradebook: bytes, filename: str) -> Export:
-        return self._warned(
-            fill_gradebook(self._book, gradebook, filename) if gradebook else gradebook_csv(self._book)
-        )
-
-    def moodle(self, worksheet: bytes, filename: str) -> Export:
-        return self._warned(fill_worksheet(self._book, worksheet, filename))
-
-    def moodle_feedback(self, worksheet: bytes, filename: str) -> Export:
-        """Nothing was downloaded from Moodle, so the folders are named after the worksheet's rows."""
-        rows = identities(read_sheet(worksheet, filename, IDENTITY_COLUMNS, ["id"]), None)
-        owners = match_rows(self._book, rows)
-        folders = {
-            owners[
-                row.index
-            ].entry.student: f"{re.sub('[_.~]', ' ', person.name).strip()}_{person.id}_assignsubmission_file_"
-            for row, person in rows
-            if row.index in owners and person.lms == "moodle"
-        }
-        students = [
-            Graded(Entry(student=entry.student, lms="moodle", lms_folder=folders.get(entry.student)), result)
-            for entry, result in self._book
-        ]
-        reports = {
-            result.student: student_page(result.model_dump(mode="json")).encode()
-            for counted, *_ in self._standings
-            if counted and (result := self._course.result_for(INSTRUCTOR, counted))
-        }
-        return self._warned(feedback_zip(_WithReports(filename, students, reports=reports)))
-
-    def _warned(self, export: Export) -> Export:
-        waiting = {s.student for s in self._submissions if s.is_waiting}
-        stale = {s.student for s in self._submissions if self._offering.is_outdated(s)}
-        warnings = warning("Still being graded, so their grades may change", sorted(waiting))
-        warnings += warning("Graded before the assignment changed", sorted(stale))
-        return Export(export.content, warnings + export.warnings)
+    if kind == "moodle-feedback":
+        # Writing the reports takes a while, and the grading must not wait for it.
+        exporting = started(service.offerings[name].book)
+        made = moodle.feedback_zip(exporting, _reports(service, exporting), sheet, filename)
+        service.change(name, lambda book: None)
+    elif sheet:
+        fill = moodle.fill_worksheet if kind == "moodle" else canvas.fill_gradebook
+        made = service.change(name, lambda book: fill(started(book), sheet, filename))
+    else:
+        made = service.change(name, lambda book: canvas.gradebook_csv(started(book)))
+    offering, attempts = service.offerings[name], service.attempts.of_class(name)
+    waiting = {attempt.student for attempt in attempts if attempt.is_waiting}
+    stale = {attempt.student for attempt in attempts if offering.is_outdated(attempt)}
+    warnings = listing("Still being graded, so their grades may change", sorted(waiting))
+    warnings += listing("Graded before the assignment or the grader changed", sorted(stale))
+    return made._replace(warnings=warnings + service.unowned(offering, attempts) + made.warnings)
 
 
-def _provisional(result: Result) -> Result:
-    """Work that waits to be graded must not be exported as an absence, or as a final grade."""
-    undecided = [exercise.model_copy(update={"status": "review"}) for exercise in result.exercises]
-    return result.model_copy(update={"exercises": undecided, "files": result.files or ["ungraded"]})
+def _reports(service: Service, exporting: Exporting) -> Callable[[str], dict[str, bytes]]:
+    def reports(student: str) -> dict[str, bytes]:
+        counted = exporting.standings[student].counted
+        result = counted and service.attempts.result(counted)
+        if not result:
+            return {}
+        own = exporting.book.terms(exporting.book.students[student], counted).apply(result)
+        return {REPORT_FILE: student_page(own.model_dump(mode="json")).encode()}
 
-
-def _entry(offering: ServedAssignment, student: str) -> Entry:
-    """Moodle gives each assignment its own ids, so the roster's must not rule out a row of another."""
-    entry = offering.students[student]
-    return entry.model_copy(update={"lms": None, "lms_id": None}) if entry.lms == "moodle" else entry
+    return reports

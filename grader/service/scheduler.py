@@ -11,7 +11,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 
-from grader.service.submissions import Waiting
+from grader.course.record.attempts import Waiting
 
 SPARE_WORKERS = 4
 

@@ -14,15 +14,18 @@ from urllib.parse import urlsplit
 import uvicorn
 
 from grader.authoring.assignment.loading import SEED_FILE, Assignment, load_assignment
-from grader.course.roster import read_roster
+from grader.course.record.database import claim
+from grader.course.record.store import open_record
+from grader.course.sheets.roster import read_roster
 from grader.errors import InputError
 from grader.service import work
-from grader.service.course import Course
-from grader.service.database import Database
 from grader.service.served_assignment import name_of
+from grader.service.state import Service
 from grader.service.tokens import INSTRUCTOR, Tokens
 from grader.service.web.application import application
 from grader.workers.pool import WorkerPool
+
+DATABASE_FILE = "service.db"
 
 _CLOSING_SECONDS = 5
 _TURN_SECONDS = 0.001
@@ -43,17 +46,17 @@ class Options:
     replace_token: str | None
 
 
-def serve(options: Options, announce: Callable[[str, Course], None]) -> None:
+def serve(options: Options, announce: Callable[[str, Service], None]) -> None:
     assignments = _distinct([load_assignment(path) for path in options.assignments])
-    people = [INSTRUCTOR, *(row.id for row in read_roster(options.roster))]
+    people = [INSTRUCTOR, *(row.id for row in read_roster(options.roster).people)]
     if options.replace_token not in (None, *people):
         raise InputError(f"--replace-token: {options.roster} has no id {options.replace_token!r}.")
     with _listening(options.host, options.port) as listener:
         host, port = listener.getsockname()[:2]
         address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
         url = _public(options.url) if options.url else address
-        with _opened(options, assignments, url) as course:
-            app = application(course, options.upload_megabytes, is_https=url.startswith("https:"))
+        with _opened(options, assignments, url) as service:
+            app = application(service, options.upload_megabytes, is_https=url.startswith("https:"))
             # An access log would hold the personal links.
             config = uvicorn.Config(
                 app,
@@ -66,29 +69,36 @@ def serve(options: Options, announce: Callable[[str, Course], None]) -> None:
             gc.freeze()
             sys.setswitchinterval(_TURN_SECONDS)
             listener.listen(config.backlog)
-            announce(address, course)
-            course.scheduler.start()
+            announce(address, service)
+            service.scheduler.start()
             uvicorn.Server(config).run([listener])
 
 
 @contextlib.contextmanager
-def _opened(options: Options, assignments: Sequence[Assignment], url: str) -> Iterator[Course]:
+def _opened(options: Options, assignments: Sequence[Assignment], url: str) -> Iterator[Service]:
     with contextlib.ExitStack() as stack:
-        database = stack.enter_context(contextlib.closing(Database(options.data)))
+        if options.data.is_file():
+            raise InputError(f"{options.data}: it is a file, and --data needs a folder.")
+        options.data.mkdir(mode=0o700, parents=True, exist_ok=True)
+        stack.enter_context(
+            contextlib.closing(claim(options.data / DATABASE_FILE, "optgrade serve", is_private=True))
+        )
+        record = stack.enter_context(open_record(options.data / DATABASE_FILE, is_private=True))
+        database = record.database
         jobs = options.jobs or WorkerPool().size
-        course = Course(database, Tokens(database, url), options.roster, jobs)
-        stack.callback(course.close)
-        course.pool.warm_up(jobs)
-        _require_hidden([database.path, *(a.folder / SEED_FILE for a in assignments)], course.pool)
-        course.load(options.assignments)
+        service = Service(record, Tokens(database, url), options.roster, jobs)
+        stack.callback(service.close)
+        service.pool.warm_up(jobs)
+        _require_hidden([database.path, *(a.folder / SEED_FILE for a in assignments)], service.pool)
+        service.load(options.assignments)
         if options.replace_token:
-            course.tokens.replace(options.replace_token)
-        for name in course.submissions.assignments() - course.offerings.keys():
+            service.tokens.replace(options.replace_token)
+        for name in service.attempts.assignments() - service.offerings.keys():
             _log.warning(
                 "%s has uploads for %r, which is not being served. They are kept.", database.path, name
             )
-        course.warm_up()
-        yield course
+        service.warm_up()
+        yield service
 
 
 def _distinct(assignments: list[Assignment]) -> list[Assignment]:

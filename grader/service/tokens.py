@@ -4,9 +4,9 @@ import hashlib
 import secrets
 from collections.abc import Collection
 
+from grader.course.record.database import Database
 from grader.course.sheets.csv_files import read_sheet, write_sheet
 from grader.decoding import read_bytes
-from grader.service.database import Database
 from grader.storage import write_atomically
 
 TOKENS_FILE = "tokens.csv"
@@ -17,8 +17,7 @@ class Tokens:
     def __init__(self, database: Database, url: str) -> None:
         self._database, self._url = database, url
         self.path = database.path.with_name(TOKENS_FILE)
-        self._hashes: dict[str, str] = dict(map(tuple, database.rows("SELECT person, hash FROM tokens")))
-        self._owners = {hashed: person for person, hashed in self._hashes.items()}
+        self._read()
 
     def owner(self, token: str) -> str | None:
         return self._owners.get(_hashed(token))
@@ -28,11 +27,19 @@ class Tokens:
 
     def provide(self, people: Collection[str]) -> None:
         """A token for everyone who has none, and links to the service's present address."""
+        self._read()
         self._issue([person for person in people if person not in self._hashes])
 
     def replace(self, person: str) -> str:
         """The old one stops working at once, in every browser."""
         return self._issue([person])[person]
+
+    def _read(self) -> None:
+        """A token moves with its owner when the roster changes their id."""
+        self._hashes: dict[str, str] = dict(
+            map(tuple, self._database.rows("SELECT person, hash FROM tokens"))
+        )
+        self._owners = {hashed: person for person, hashed in self._hashes.items()}
 
     def _issue(self, people: list[str]) -> dict[str, str]:
         # With a letter first, no spreadsheet takes it for a number or a formula.

@@ -1,9 +1,7 @@
 import pytest
 
 from grader.authoring.assignment.loading import load_assignment
-from grader.course.batch.folder import ClassFolder
-from grader.course.batch.grading import grade_class
-from grader.course.batch.students import Course
+from grader.course.batch.grading import Batch, grade_class
 from grader.workers.pool import WorkerPool
 
 
@@ -25,7 +23,7 @@ def grade(pool, tmp_path):
     """Grades the course in `tmp_path`."""
 
     def run(out="out"):
-        course = Course(load_assignment(tmp_path / "hw"), tmp_path / "in")
-        return grade_class(course, ClassFolder(tmp_path / out), pool)
+        batch = Batch(load_assignment(tmp_path / "hw"), tmp_path / "in")
+        return grade_class(batch, tmp_path / out, pool)
 
     return run

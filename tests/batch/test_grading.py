@@ -5,11 +5,8 @@ import zipfile
 import pytest
 
 from grader.authoring.assignment.loading import load_assignment
-from grader.course.batch.folder import ClassFolder
-from grader.course.batch.grading import grade_class
+from grader.course.batch.grading import Batch, grade_class
 from grader.course.batch.references import reference_sketches
-from grader.course.batch.students import Course
-from grader.course.book import Gradebook
 from grader.course.similarity import sketch
 from grader.errors import InputError
 from grader.workers.pool import WorkerPool
@@ -38,7 +35,7 @@ def test_a_class_gets_results_reports_and_a_gradebook(tmp_path, grade):
     for page in ("students/luis/report.html", "students/luis/notebook.html", "index.html"):
         assert "A slip." in (out / page).read_text(encoding="utf-8")
     assert "Zoe Ruiz" in (out / "index.html").read_text(encoding="utf-8")
-    assert len(Gradebook.open(out).students) == 4
+    assert len(json.loads((out / "gradebook.json").read_bytes())["entries"]) == 4
     assert not any(SEED.encode() in path.read_bytes() for path in out.rglob("*") if path.is_file())
 
 
@@ -72,8 +69,8 @@ def test_an_unchanged_class_needs_no_worker(tmp_path, grade):
     grade()
     closed = WorkerPool()
     closed.close()
-    course = Course(load_assignment(tmp_path / "hw"), tmp_path / "in")
-    assert grade_class(course, ClassFolder(tmp_path / "out"), closed).results[0].score == 20
+    batch = Batch(load_assignment(tmp_path / "hw"), tmp_path / "in")
+    assert grade_class(batch, tmp_path / "out", closed).results[0].score == 20
 
 
 def test_a_lost_report_is_written_again_without_grading(tmp_path, grade):
@@ -144,10 +141,12 @@ def test_a_moodle_download_keeps_namesakes_apart(tmp_path, pool):
     with zipfile.ZipFile(tmp_path / "all.zip", "w") as archive:
         archive.writestr("Ana Núñez_11_assignsubmission_file/t.py", RIGHT)
         archive.writestr("Ana Núñez_12_assignsubmission_file/t.py", SLIP)
-    course = Course(load_assignment(tmp_path / "hw"), tmp_path / "all.zip")
-    grade_class(course, ClassFolder(tmp_path / "out"), pool)
-    book = Gradebook.open(tmp_path / "out")
-    assert [(entry.lms_id, result.score == 20) for entry, result in book] == [("11", True), ("12", False)]
+    batch = Batch(load_assignment(tmp_path / "hw"), tmp_path / "all.zip")
+    standings = grade_class(batch, tmp_path / "out", pool).standings
+    assert [(s.student.entry.lms_id, s.result.score == 20) for s in standings] == [
+        ("11", True),
+        ("12", False),
+    ]
 
 
 def test_text_that_is_not_unicode_stops_nothing(tmp_path, grade):

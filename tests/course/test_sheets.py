@@ -39,7 +39,7 @@ def test_a_sheet_is_read_and_written_back_in_its_own_dialect(text, encoding):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"PK\x03\x04\x14\x00", "workbook"),
+        (b"PK\x03\x04\x14\x00", "workbook is damaged"),
         (b"\r\n", "empty"),
         (b"\x89PNG\r\n\x1a\n\x00\x00", "not text"),
         (b"who,name\n7,Ana", "no column is headed `id`"),

@@ -5,7 +5,8 @@ from contextlib import closing
 
 import pytest
 
-from grader.service.database import SCHEMA_VERSION, Database
+from grader.course.record.schema import VERSION
+from grader.course.record.store import open_record
 from tests.batch.course import RIGHT
 from tests.service.server import Server, launch, write_assignment, write_roster
 
@@ -51,9 +52,11 @@ def test_it_refuses_a_folder_or_a_port_that_is_in_use(refusal, server):
 
 def test_it_refuses_a_newer_or_damaged_database_and_leaves_it_alone(refusal, tmp_path):
     path = tmp_path / "data" / "service.db"
-    Database(path.parent).close()
+    path.parent.mkdir()
+    with open_record(path, is_private=True):
+        pass
     with closing(sqlite3.connect(path)) as database:
-        assert database.execute("PRAGMA user_version").fetchone() == (SCHEMA_VERSION,)
+        assert database.execute("PRAGMA user_version").fetchone() == (VERSION,)
         database.execute("PRAGMA user_version = 99")
     assert "schema version 99" in refusal()
     path.write_bytes(b"damaged" * 100)
@@ -62,7 +65,10 @@ def test_it_refuses_a_newer_or_damaged_database_and_leaves_it_alone(refusal, tmp
 
 
 def test_commits_wait_for_the_disk(tmp_path):
-    with closing(Database(tmp_path)) as database, database.transaction() as change:
+    with (
+        open_record(tmp_path / "service.db", is_private=True) as record,
+        record.database.transaction() as change,
+    ):
         assert change.execute("PRAGMA synchronous").fetchone()[0] == 2
 
 

@@ -1,104 +1,307 @@
-"""Grades a class into its folder, doing only what that folder lacks."""
+"""Grades a class into its folder, doing only what the record and that folder lack."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TypeVar
 
-from grader.course.batch import marking
-from grader.course.batch.folder import ClassFolder
-from grader.course.batch.overview import write_overview
+from grader.authoring.assignment.bindings import BINDINGS_FILE
+from grader.authoring.assignment.loading import Assignment
+from grader.course import notices
+from grader.course.batch import marking, work
+from grader.course.batch.folder import (
+    ASSIGNMENT,
+    GRADES_FILE,
+    INDEX_FILE,
+    STUDENTS,
+    TEAMS,
+    ClassFolder,
+    Published,
+    writing,
+)
+from grader.course.batch.keys import packed_key
+from grader.course.batch.manifest import MANIFEST_FILE, Manifest, file_digest, seen_from, sources_of
+from grader.course.batch.opening import open_to_grade
+from grader.course.batch.precautions import is_another_assignment, precautions
 from grader.course.batch.references import reference_sketches
-from grader.course.batch.students import Course, Student
-from grader.course.batch.summaries import Summary, summarise
-from grader.course.batch.work import KeySource
-from grader.errors import InputError
+from grader.course.batch.tasks import RESULT_FILE, Marked, Task
+from grader.course.batch.views import View, student_view, views
+from grader.course.gradebook import Gradebook, Standing
+from grader.course.identity.people import Origin
+from grader.course.intake import take_in
+from grader.course.overview import overview
+from grader.course.policy.lateness import Deadline
+from grader.course.policy.staleness import Basis
+from grader.course.record.attempts import StoredAttempt
+from grader.course.record.history import local_author
+from grader.course.record.schema import work_digest
+from grader.course.record.store import Rules
+from grader.course.sheets.grades import grades_csv
+from grader.course.sheets.inputs import Inputs
 from grader.key.cache import PackedKey, Recipe
-from grader.key.fingerprint import installation_fingerprint
-from grader.results import ExerciseResult, Result
-from grader.workers.pool import WorkerDied, WorkerPool, Workers, in_threads
+from grader.results import Result
+from grader.submissions.discovery import find_handins
+from grader.submissions.uploads import Upload
+from grader.workers.pool import WorkerPool, Workers, in_threads
+from reports.classroom import class_page
 
+T = TypeVar("T")
 Progress = Callable[[int, int], None]
-"""Is told how many students are done, and of how many."""
+"""Is told how many are done, and of how many."""
+
+
+class Batch:
+    """An assignment, its sheets and a download, all read and found in order before anything is written."""
+
+    def __init__(
+        self,
+        assignment: Assignment,
+        submissions: Path,
+        *,
+        seed: str | None = None,
+        roster: Path | None = None,
+        overrides: Path | None = None,
+        require_containment: bool = False,
+        regrade: bool = False,
+    ) -> None:
+        self.assignment, self.submissions = assignment, submissions
+        self.require_containment, self.regrade = require_containment, regrade
+        self.inputs = Inputs.read(assignment, roster=roster, overrides=overrides)
+        canvas_ids = {
+            person.lms_id for person in self.inputs.people if person.lms == "canvas" and person.lms_id
+        }
+        self.handins = {handin.student: handin for handin in find_handins(submissions, canvas_ids)}
+        self.seed = seed or assignment.seed()
+        self.basis = Basis.of(assignment, self.seed)
 
 
 @dataclass(frozen=True)
 class Outcome:
-    results: list[Result]
-    """Without evidence, checks, plots or source."""
+    standings: list[Standing]
     graded: int
-    """How many were graded now. The rest were already in the folder."""
+    """How many students were graded now. The rest were already in the folder."""
     removed: list[str]
     """Those whom the folder had, and who are no longer in the class."""
+    warnings: list[str]
+
+    @property
+    def results(self) -> list[Result]:
+        """Without evidence, checks, plots or source."""
+        return [standing.result for standing in self.standings]
 
 
 def grade_class(
-    course: Course,
-    folder: ClassFolder,
+    batch: Batch,
+    out: Path,
     pool: WorkerPool,
     cluster: Workers | None = None,
     progress: Progress = lambda done, total: None,
+    confirm: Callable[[list[str]], None] = lambda warnings: None,
 ) -> Outcome:
-    """Keys are built by `pool`, which also grades unless there is a cluster. An error closes both."""
-    folder.prepare(course.submissions)
-    outcomes: dict[str, ExerciseResult] = {}
-    summaries = {s.id: kept.sharing(outcomes) for s in course.students if (kept := _kept(course, folder, s))}
-    pending = [student for student in course.students if student.id not in summaries]
-    graded = 0
-    if pending:
-        progress(len(summaries), len(course.students))
-        workers, key_of = cluster or pool, _keys(course, pool)
+    """Keys are built by `pool`, which also grades unless there is a cluster. An error closes both.
 
-        def mark(student: Student) -> tuple[Summary, bool]:
-            task, earlier = course.task(student), folder.result(student.id)
-            if earlier and task.is_answered_by(earlier):
-                marked, is_new = marking.report(workers, earlier, task), False
-            else:
-                marked, is_new = marking.mark(workers, key_of(student), task), True
-            folder.mark_unfinished()
-            folder.save_student(student.id, marked.files)
-            return marked.summary, is_new
-
-        with in_threads(mark, pending, workers) as finished:
-            for summary, is_new in finished:
-                summaries[summary.result.student] = summary.sharing(outcomes)
-                graded += is_new
-                progress(len(summaries), len(course.students))
-    ordered = [summaries[student.id] for student in course.students]
-    write_overview(course, folder, ordered, reference_sketches(course.assignment, pool))
-    return Outcome([summary.result for summary in ordered], graded, folder.keep_only(summaries))
+    `confirm` is told what the instructor may not intend, and can stop the run by raising.
+    """
+    with open_to_grade(out, batch.submissions) as folder:
+        run = _Run(batch, folder, pool, cluster or pool, progress)
+        book = run.take_in(confirm)
+        run.grade(book)
+        standings = book.standings(folder.record.attempts.of_class(ASSIGNMENT))
+        run.report(book, standings)
+        return run.finish(book, standings)
 
 
-def _kept(course: Course, folder: ClassFolder, student: Student) -> Summary | None:
-    """What the folder has, if that is up to date."""
-    if not (result := folder.result(student.id)):
-        return None
-    task = course.task(student)
-    if not (task.is_answered_by(result) and folder.has_reports(result)):
-        return None
-    return None if task.adjust and task.adjust(result) != result else summarise(result)
+class _Run:
+    def __init__(
+        self, batch: Batch, folder: ClassFolder, pool: WorkerPool, workers: Workers, progress: Progress
+    ) -> None:
+        self._batch, self._folder, self._record = batch, folder, folder.record
+        self._pool, self._workers, self._progress = pool, workers, progress
+        self._fingerprints: dict[str, str] = {}
+        self._graded: set[str] = set()
+        self._warnings = list(batch.inputs.warnings)
+        beside = [batch.inputs.paths[kind] for kind in ("overrides", "extensions")]
+        beside += [batch.assignment.folder / BINDINGS_FILE, batch.inputs.paths["teams"]]
+        self._sources = sources_of(folder.path, [batch.assignment.path, *beside])
 
+    def take_in(self, confirm: Callable[[list[str]], None]) -> Gradebook:
+        batch, folder, record, author = self._batch, self._folder, self._record, local_author()
+        before = Gradebook.open(record, ASSIGNMENT)
+        rules = self._rules(before.rules if before else None)
+        warnings, aside = precautions(folder, before.rules if before else None, rules)
+        if warnings:
+            confirm(warnings)
+        download = {}
+        for owner, handin in batch.handins.items():
+            upload = handin.read()
+            self._fingerprints[owner] = batch.basis.fingerprint(owner, whole := upload.digest())
+            download[Origin.model_validate(handin)] = work_digest(upload.files.values() or [whole.encode()])
+        for name, spare in aside.items():
+            with writing(folder.path / name):
+                (folder.path / name).rename(folder.path / spare)
+        folder.mark_unfinished()
+        if before and is_another_assignment(folder, before.rules, rules):
+            record.forget_exported(ASSIGNMENT)
+            before = None
+        self._warnings += record.enrolment.enrol(batch.inputs.people, author)
+        book = take_in(record, before, ASSIGNMENT, rules, batch.inputs, author, download)
+        if batch.regrade:
+            record.attempts.ask_again(record.attempts.of_class(ASSIGNMENT))
+        return book
 
-def _keys(course: Course, pool: WorkerPool) -> Callable[[Student], KeySource]:
-    """The common key is built in any case, to find a fault of the assignment before anyone is graded."""
-    common = packed_key(Recipe.of(course.assignment, course.seed), pool)
-    if not common.settings.per_student:
-        return lambda student: common
-    return lambda student: Recipe.of(course.assignment, course.seed, student.id) if student.handin else common
+    def grade(self, book: Gradebook) -> None:
+        """What is stale. Where it is plain that an attempt counts, its reports are written with it."""
+        attempts = self._record.attempts.of_class(ASSIGNMENT)
+        standings, published = book.standings(attempts), self._folder.published()
+        # Deleting a result is a way to have it graded again.
+        lost = {each.counted.id for each in standings if each.counted and self._is_lost(each, published)}
+        stale = [attempt for attempt in attempts if attempt.id in lost or self._is_stale(attempt)]
+        if not stale:
+            return
+        readers = defaultdict(list)
+        for each in standings:
+            if len(each.attempts) == 1:
+                readers[each.attempts[0].id].append(student_view(book, each, each.attempts[0]))
+        common = self._key
 
+        def mark(attempt: StoredAttempt) -> None:
+            task, batch = self._task(attempt, readers[attempt.id]), self._batch
+            own = (
+                Recipe.of(batch.assignment, batch.seed, attempt.student)
+                if common.settings.per_student
+                else None
+            )
+            marked = marking.mark(self._workers, own or common, task)
+            self._record.attempts.store(attempt, marked.version, marked.packed)
+            stored = replace(attempt, answered=attempt.asked, version=marked.version)
+            self._save(marked, [view._replace(source=stored) for view in readers[attempt.id]])
 
-def packed_key(recipe: Recipe, pool: WorkerPool) -> PackedKey:
-    """The workers build the exercises that the cache lacks. An error closes the pool."""
+        self._run(mark, stale, len(attempts))
+        graded = {attempt.id for attempt in stale}
+        self._graded |= {s.student.id for s in standings if any(a.id in graded for a in s.attempts)}
 
-    def build(part: Recipe) -> bytes:
-        try:
-            return pool.run(Recipe.dumps, part)
-        except WorkerDied as error:
-            name = part.settings.exercise[0].id
-            raise InputError(
-                f"{part.origin}: exercise {name!r}: its cases cannot be built: {error}."
-            ) from None
+    def report(self, book: Gradebook, standings: Sequence[Standing]) -> None:
+        """Write the reports that are missing, or that no longer say what the record does."""
+        published = self._folder.published()
+        wanted: dict[str, list[View]] = defaultdict(list)
+        for view in views(book, standings):
+            known = published.get(view.place, Published())
+            if isinstance(view.source, StoredAttempt):
+                if not self._is_written(view, known):
+                    wanted[view.source.id].append(view)
+            elif known.fingerprint != self._batch.basis.fingerprint(view.terms.student):
+                wanted[view.place].append(view)
+                self._graded.add(view.terms.student)
+            elif not self._is_written(view, known):
+                wanted[view.place].append(view)
 
-    # Or every thread would work it out at once.
-    installation_fingerprint()
-    numbered = list(enumerate(recipe.parts()))
-    with in_threads(lambda item: (item[0], item[1].stored(build)), numbered, pool) as built:
-        return PackedKey(recipe.settings, recipe.digest, tuple(part for _, part in sorted(built)))
+        def write(alike: list[View]) -> None:
+            source = alike[0].source
+            result = source if isinstance(source, Result) else self._record.attempts.result(source)
+            assert result
+            self._save(marking.report(self._workers, result, self._task(source, alike)), alike)
+
+        if wanted:
+            self._run(write, list(wanted.values()), len(wanted))
+
+    def finish(self, book: Gradebook, standings: list[Standing]) -> Outcome:
+        batch, folder, settings = self._batch, self._folder, self._batch.assignment.settings
+        lasting = [
+            *notices.about_decisions(book),
+            *notices.about_people(book),
+            *notices.about_work(book, standings),
+        ]
+        references = reference_sketches(batch.assignment, self._pool)
+        folder.save(
+            INDEX_FILE,
+            class_page(overview(settings.title, settings.language, standings, references, lasting)),
+        )
+        folder.save(GRADES_FILE, grades_csv(standings))
+        entries = [student.entry for student in book.students.values()]
+        folder.save(
+            MANIFEST_FILE, Manifest(title=settings.title, entries=entries, sources=self._sources).dumps()
+        )
+        folder.keep_only(TEAMS, book.members.team_handins)
+        gone = folder.keep_only(STUDENTS, book.students)
+        removed = [name for name in gone if name not in batch.handins and not book.members.named(name)]
+        return Outcome(
+            standings, len(self._graded), removed, [*self._warnings, *self._of_files(book), *lasting]
+        )
+
+    def _of_files(self, book: Gradebook) -> Iterator[str]:
+        batch = self._batch
+        for name in sorted(batch.basis.bindings.keys() - batch.handins.keys() - book.students.keys()):
+            yield f"{BINDINGS_FILE}: the binding for {name!r} was not applied: no student has that id."
+        for owner, handin in batch.handins.items():
+            yield from notices.listing(f"Taken for more files of {owner!r}", handin.copies)
+        roster = batch.inputs.paths["roster"]
+        if roster.resolve().parent != batch.assignment.folder.resolve():
+            yield from notices.shared_extensions(book, roster.name, ("roster",))
+
+    @cached_property
+    def _key(self) -> PackedKey:
+        """Built even where each student has their own, to find a fault before anyone is graded."""
+        return packed_key(Recipe.of(self._batch.assignment, self._batch.seed), self._pool)
+
+    def _rules(self, old: Rules | None) -> Rules:
+        batch, settings = self._batch, self._batch.assignment.settings
+        paths = {"assignment": batch.assignment.path, **batch.inputs.paths}
+        return Rules(
+            title=settings.title,
+            blank=old.blank
+            if old and old.basis == batch.basis.digest
+            else self._pool.run(work.blank, self._key),
+            deadline=Deadline.of(settings),
+            seed_mark=batch.basis.seed_mark,
+            basis=batch.basis.digest,
+            paths={kind: seen_from(self._folder.path, path) for kind, path in paths.items()},
+        )
+
+    def _is_stale(self, attempt: StoredAttempt) -> bool:
+        is_untrusted = (
+            self._batch.require_containment and attempt.summary and attempt.summary.result.missing_protections
+        )
+        return (
+            attempt.is_waiting or attempt.is_stale(self._fingerprints[attempt.student]) or bool(is_untrusted)
+        )
+
+    def _is_lost(self, standing: Standing, published: Mapping[str, Published]) -> bool:
+        place = f"{STUDENTS}/{standing.student.id}"
+        digest, noted = (
+            file_digest(self._folder.path / place / RESULT_FILE),
+            published.get(place, Published()).digest,
+        )
+        return not digest or noted not in ("", digest)
+
+    def _is_written(self, view: View, known: Published) -> bool:
+        folder = self._folder.path / view.place
+        has_reports = all((folder / name).is_file() for name in known.files.split())
+        return (
+            known.content == view.content
+            and has_reports
+            and known.digest == file_digest(folder / RESULT_FILE)
+        )
+
+    def _task(self, source: StoredAttempt | Result, readers: Sequence[View]) -> Task:
+        """Reads the files."""
+        batch, terms = self._batch, {view.place: view.terms for view in readers}
+        if isinstance(source, Result):
+            student = readers[0].terms.student
+            return Task(Upload(student, "", {}, None), {}, terms, batch.basis.fingerprint(student))
+        owner = source.student
+        bindings = batch.basis.bindings.get(owner, {})
+        return Task(
+            batch.handins[owner].read(), bindings, terms, self._fingerprints[owner], batch.require_containment
+        )
+
+    def _save(self, marked: Marked, written: Sequence[View]) -> None:
+        for view in written:
+            self._folder.save_reports(view.place, marked.files[view.place], marked.version, view.content)
+
+    def _run(self, function: Callable[[T], None], items: Sequence[T], total: int) -> None:
+        self._progress(total - len(items), total)
+        with in_threads(function, items, self._workers) as finished:
+            for done, _ in enumerate(finished, total - len(items) + 1):
+                self._progress(done, total)

@@ -1,14 +1,16 @@
-"""Has the workers mark one student. Whatever befalls a worker costs, at most, the exercise that it was on."""
+"""Has the workers mark one hand-in. Whatever befalls a worker costs, at most, the exercise that it was on."""
 
 import logging
 from collections.abc import Callable
 from concurrent.futures import CancelledError
+from dataclasses import replace
 from typing import TypeVar
 
 from grader.authoring.assignment.settings import AssignmentSettings, ExerciseSettings
 from grader.course.batch import work
-from grader.course.batch.summaries import summarise
 from grader.course.batch.tasks import Marked, Task
+from grader.course.record.attempts import Packed
+from grader.course.record.summaries import summarise
 from grader.errors import InputError
 from grader.results import Diagnosis, ExerciseResult, Result
 from grader.text import Text
@@ -44,7 +46,7 @@ def report(workers: Workers, result: Result, task: Task) -> Marked:
         _attempt(lambda: workers.run(work.report, result, task))
         # If the notebook or the evidence is what cannot be shown, the scores and their reasons still can.
         or _attempt(lambda: work.publish(result, task, {}))
-        or work.publish(summarise(result).result, task, {})
+        or replace(work.publish(summarise(result).result, task, {}), packed=Packed.of(result))
     )
 
 

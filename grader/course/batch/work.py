@@ -1,4 +1,4 @@
-"""What runs in a worker: grading one student, and writing their reports. It touches no file of the class."""
+"""What runs in a worker: grading one hand-in, and writing its reports. It touches no file of the class."""
 
 from __future__ import annotations
 
@@ -10,17 +10,17 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from grader.course.batch.summaries import summarise
 from grader.course.batch.tasks import (
     NOTEBOOK_FILE,
     REPORT_FILE,
     RESULT_FILE,
-    Absence,
     Marked,
     Task,
     require_containment,
-    result_json,
 )
+from grader.course.policy.staleness import lasting_fingerprint
+from grader.course.record.attempts import Packed
+from grader.course.record.summaries import result_json
 from grader.key.cache import PackedKey, Recipe
 from grader.results import Diagnosis, ExerciseResult, Result
 from grader.text import Text
@@ -33,13 +33,7 @@ if TYPE_CHECKING:
 KeySource = PackedKey | Recipe
 
 _KEYS_KEPT = 4
-_ABSENCES = {
-    "nothing_handed_in": Text("Nothing was handed in.", "No se recibió ninguna entrega."),
-    "submission_not_found": Text(
-        "The roster gives a time of submission, but the files are not among those that were graded.",
-        "La lista del grupo indica una fecha de entrega, pero los archivos no están entre los calificados.",
-    ),
-}
+_NOTHING = Text("Nothing was handed in.", "No se recibió ninguna entrega.")
 
 _keys: dict[str, Key] = {}
 _log = logging.getLogger("optgrade")
@@ -72,12 +66,15 @@ def report(result: Result, task: Task) -> Marked:
 
 
 def publish(result: Result, task: Task, notebooks: Mapping[str, bytes]) -> Marked:
+    version = lasting_fingerprint(result, task.fingerprint)
+    result = result.model_copy(update={"fingerprint": version})
+    files = {place: _reports(terms.apply(result), notebooks) for place, terms in task.readers.items()}
+    return Marked(version, Packed.of(result), files)
+
+
+def _reports(result: Result, notebooks: Mapping[str, bytes]) -> dict[str, bytes]:
     from reports.student import student_page
 
-    # Without a fingerprint, work on which the grader failed is tried again by the next run.
-    at_fault = any(exercise.retry for exercise in result.exercises)
-    result = result.model_copy(update={"fingerprint": "" if at_fault else task.fingerprint})
-    result = task.adjust(result) if task.adjust else result
     stored = result_json(result)
     data = json.loads(stored)
     files = {RESULT_FILE: stored, REPORT_FILE: student_page(data).encode()}
@@ -89,7 +86,7 @@ def publish(result: Result, task: Task, notebooks: Mapping[str, bytes]) -> Marke
             files[NOTEBOOK_FILE] = notebook_page(notebooks[name], name, data).encode()
         except Exception:
             _log.warning("%s: %s cannot be shown, so there is only the report.", result.student, name)
-    return Marked(files, summarise(Result.model_validate_json(stored)))
+    return files
 
 
 def main_notebook(result: Result, notebooks: Mapping[str, bytes]) -> str:
@@ -115,8 +112,6 @@ def _grade(key: Key, task: Task, submission: Submission | None) -> Result:
     from grader.grading.pipeline import grade_upload
 
     upload = task.upload
-    if task.absence:
-        return _without_files(key, task, task.absence)
     if task.require_containment:
         require_containment(sandbox().missing_protections, platform.node())
     result = grade_upload(key, upload, sandbox(), bindings=task.bindings, submission=submission)
@@ -126,22 +121,23 @@ def _grade(key: Key, task: Task, submission: Submission | None) -> Result:
     return result
 
 
-def _without_files(key: Key, task: Task, absence: Absence) -> Result:
-    nothing = [Diagnosis(id=absence, message=_ABSENCES[absence].into(key.language))]
+def blank(source: KeySource) -> Result:
+    """The result of handing in nothing."""
+    key = _key(source)
+    nothing = [Diagnosis(id="nothing_handed_in", message=_NOTHING.into(key.language))]
     exercises = [
         ExerciseResult(
             id=e.id,
             title=e.title.into(key.language),
             score=0,
             max_score=e.points,
-            status="missing" if absence == "nothing_handed_in" else "review",
+            status="missing",
             diagnoses=nothing,
         )
         for e in key.exercises
     ]
     return Result(
-        student=task.upload.student,
-        name=task.upload.name,
+        student="",
         title=key.title,
         language=key.language,
         score=0,

@@ -1,78 +1,125 @@
-"""Grades in the form that Canvas's gradebook imports."""
+"""Grades in the form that Canvas's gradebook imports, and feedback for "Re-Upload Submissions"."""
 
-import re
+import json
+from collections.abc import Iterable, Mapping
 
-from grader.course.book import Gradebook
-from grader.course.lms.exporting import Export, gaps, match_rows, scaled_score, warning
-from grader.course.roster import IDENTITY_COLUMNS, identities, points_possible_row
-from grader.course.sheets.csv_files import Sheet, cell_text, plain, read_sheet, write_sheet
+from grader.course.batch.tasks import REPORT_FILE, RESULT_FILE
+from grader.course.gradebook import Standing
+from grader.course.lms.exporting import Export, Exporting, Reports, row_label
+from grader.course.sheets.csv_files import cell_text, read_sheet, write_sheet
 from grader.course.sheets.numbers import decimal_mark, read_number, write_number
+from grader.course.sheets.roster import IDENTITY_COLUMNS, grade_columns, identities, points_possible_row
 from grader.errors import InputError
+from grader.storage import zip_of
 
 _UNTITLED = "optgrade"
-_CANVAS_ID = re.compile(r"\s*\(\d+\)\s*$")
+_LATE = (
+    "These grades already have a late penalty. If the course has a late policy in Canvas, it will take a "
+    "second one, so turn one of the two off"
+)
 
 
-def gradebook_csv(book: Gradebook) -> Export:
+def gradebook_csv(export: Exporting) -> Export:
     """A new gradebook with one assignment, named by the title."""
-    maximum = max((result.max_score for _, result in book), default=0)
+    rules = export.book.rules
     grid = [
-        ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", book.title or _UNTITLED],
-        ["Points Possible", "", "", "", "", write_number(maximum)],
+        ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", rules.title or _UNTITLED],
+        ["Points Possible", "", "", "", "", write_number(rules.blank.max_score)],
     ]
-    without_id = []
-    for entry, result in book:
-        grade = "" if result.needs_review else write_number(round(result.score, 2))
-        if entry.lms == "canvas" and entry.lms_id:
-            ids = [entry.lms_id, "", ""]
-        else:
-            ids = ["", "", entry.student]
-            without_id.append(entry.student)
-        grid.append([entry.name or entry.student, *ids, "", grade])
-    warnings = warning("No Canvas id is known, so Canvas has to find them by login or by name", without_id)
-    return Export(write_sheet(grid, "utf-8"), warnings + gaps(book, {e.student for e, _ in book}, ()))
+    for standing in export.standings.values():
+        student, entry = standing.student, standing.student.entry
+        canvas_id = next((p.lms_id for p in student.descriptions() if p.lms == "canvas" and p.lms_id), None)
+        if not canvas_id:
+            export.mention(
+                "No Canvas id is known, so Canvas has to find them by login or by name", student.id
+            )
+        login = (student.person.email or student.id) if student.person.lms else student.key
+        grade = export.grade(standing, student.label, student.person.lms_grade, None, ".", is_moodle=False)
+        cell = grade or student.person.lms_grade
+        grid.append(
+            [entry.name or student.id, *([canvas_id, "", ""] if canvas_id else ["", "", login]), "", cell]
+        )
+    export.remark(
+        "Without Canvas's own gradebook, a grade that was entered there by hand may be replaced. "
+        "To keep such grades, export the gradebook from Canvas and have it filled in."
+    )
+    _warn_of_penalties(export, export.standings.values())
+    return export.finish(write_sheet(grid, "utf-8"), "Canvas")
 
 
-def fill_gradebook(book: Gradebook, gradebook: bytes, filename: str) -> Export:
+def fill_gradebook(export: Exporting, gradebook: bytes, filename: str) -> Export:
     """The downloaded gradebook, with the column of the assignment's title filled in, or else added."""
     sheet = read_sheet(gradebook, filename, {**IDENTITY_COLUMNS, "id": ("id",)}, ["id"])
-    rows = identities(sheet, "canvas")
-    owners = match_rows(book, rows)
-    if not owners:
-        raise InputError(f"{filename}: no row matches a graded student. Is it this course's gradebook?")
-
-    title = book.title or _UNTITLED
-    points = points_possible_row(sheet)
+    title, points = export.book.rules.title or _UNTITLED, points_possible_row(sheet)
     mark = decimal_mark(cell.strip() for cell in sheet.grid[points.index]) if points else None
-    column, maximum, warnings = _column(sheet, title, filename), None, []
+    columns, maximum = grade_columns(sheet, title), None
+    if len(columns) > 1:
+        both = " and ".join(repr(sheet.header[n].strip()) for n in columns)
+        raise InputError(f"{filename}: {both} fit the title {title!r}. Delete the column that is not meant.")
+    column = columns[0] if columns else len(sheet.header)
     changes: dict[tuple[int, int], str] = {}
-    if column is None:
-        column = len(sheet.header)
+    if not columns:
         changes = {(row.index, column): "" for row in sheet.rows} | {(sheet.header_index, column): title}
         if points:
-            changes[points.index, column] = write_number(book.students[0].result.max_score, mark or ".")
-        warnings.append(f"No column is headed {title!r}, so one was added. Canvas will ask what it is for.")
+            changes[points.index, column] = write_number(export.book.rules.blank.max_score, mark or ".")
+        export.remark(f"No column is headed {title!r}, so one was added. Canvas will ask what it is for.")
     elif points and (text := cell_text(sheet.grid[points.index], column)):
         maximum = read_number(text, points.place, mark)
     else:
-        warnings.append("The gradebook gives no points possible, so the scores were not scaled.")
+        export.remark("The gradebook gives no points possible, so the scores were not scaled.")
 
-    for index, (_, result) in owners.items():
-        if not result.needs_review:
-            changes[index, column] = write_number(round(scaled_score(result, maximum), 2), mark or ".")
-    placed = {graded.entry.student for graded in owners.values()}
-    unmatched = [person for row, person in rows if row.index not in owners]
-    warnings += gaps(book, placed, unmatched)
-    return Export(sheet.rewritten(changes), warnings)
+    rows = export.match(identities(sheet, "canvas"), filename)
+    for row, person, standing in rows:
+        present = cell_text(sheet.grid[row.index], column)
+        if grade := export.grade(standing, row_label(person), present, maximum, mark or ".", is_moodle=False):
+            changes[row.index, column] = grade
+    _warn_of_penalties(export, (standing for _, _, standing in rows))
+    return export.finish(sheet.rewritten(changes), "Canvas")
 
 
-def _column(sheet: Sheet, title: str, filename: str) -> int | None:
-    """A title that ends in Canvas's id for the assignment picks one of two columns of the same name."""
-    headers = {n: cell.strip() for n, cell in enumerate(sheet.header) if n not in sheet.columns.values()}
-    found = [n for n, cell in headers.items() if cell == title] or [
-        n for n, cell in headers.items() if plain(_CANVAS_ID.sub("", cell)) == plain(title)
-    ]
-    if len(found) > 1:
-        both = " and ".join(repr(headers[n]) for n in found)
-        raise InputError(f"{filename}: {both} fit the title {title!r}. Delete the column that is not meant.")
-    return found[0] if found else None
+def feedback_zip(export: Exporting, reports: Reports) -> Export:
+    """Each report under the name that a file of that student has in Canvas's download."""
+    book, files = export.book, dict[str, bytes]()
+    if not any(origin.lms_file for origin in book.origins):
+        is_old = book.rules.is_frozen and any(origin.lms == "canvas" for origin in book.origins)
+        raise InputError(
+            "the names in Canvas's download were not kept. Run `optgrade grade` again."
+            if is_old
+            else f"{book.rules.title or book.name}: no submission came from a Canvas download."
+        )
+    for standing in export.standings.values():
+        student = standing.student
+        own = next((handin for handin in student.handins if handin.lms_file), None)
+        if not (standing.result.files and export.is_final(standing, student.label)):
+            continue
+        if not (own and own.lms_file):
+            export.mention("Left out, as Canvas's download has no file under their id", student.label)
+        elif found := reports(own.student if own.student in book.members.team_handins else student.id):
+            files.update([_feedback(own.lms_file, found)])
+        else:
+            export.mention("Left out, as they have no report", student.label)
+    return export.finish(zip_of(files), "Canvas")
+
+
+def _feedback(name: str, reports: Mapping[str, bytes]) -> tuple[str, bytes]:
+    """Canvas shows it under the name of the student's own file, so it is a file of that kind."""
+    from reports.markdown import result_markdown
+
+    suffix = name.rpartition(".")[2].lower()
+    if suffix == "zip":
+        return name, zip_of({file: content for file, content in reports.items() if file != RESULT_FILE})
+    if suffix not in ("py", "ipynb", "txt") or RESULT_FILE not in reports:
+        return name if suffix == "html" else f"{name}.html", reports[REPORT_FILE]
+    text = result_markdown(json.loads(reports[RESULT_FILE]))
+    if suffix == "ipynb":
+        cell = {"cell_type": "markdown", "metadata": {}, "source": text}
+        return name, json.dumps(
+            {"nbformat": 4, "nbformat_minor": 4, "metadata": {}, "cells": [cell]}
+        ).encode()
+    return name, "".join(f"# {line}".rstrip() + "\n" for line in text.splitlines()).encode(errors="replace")
+
+
+def _warn_of_penalties(export: Exporting, standings: Iterable[Standing]) -> None:
+    for standing in standings:
+        if any(change.kind == "late" for change in standing.result.adjustments):
+            export.mention(_LATE, standing.student.label)

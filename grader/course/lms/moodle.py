@@ -1,19 +1,18 @@
 """Grades and feedback in the forms that Moodle's assignment module takes back."""
 
-import html
-import io
 import re
-import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator
 
-from grader.course.book import Gradebook, Graded
-from grader.course.lms.exporting import Export, gaps, match_rows, scaled_score, warning
-from grader.course.roster import IDENTITY_COLUMNS, RosterEntry, identities
+from grader.course.batch.tasks import RESULT_FILE
+from grader.course.gradebook import Standing
+from grader.course.identity.people import Person
+from grader.course.lms.comments import moodle_comment
+from grader.course.lms.exporting import Export, Exporting, Reports, row_label
 from grader.course.sheets.csv_files import Row, Sheet, plain, read_sheet
-from grader.course.sheets.numbers import decimal_mark, read_number, write_number
+from grader.course.sheets.numbers import decimal_mark, read_number
+from grader.course.sheets.roster import IDENTITY_COLUMNS, identities, moodle_extensions
 from grader.errors import InputError
-from grader.results import Result
-from grader.text import Text
+from grader.storage import zip_of
 
 _COLUMNS = {
     **IDENTITY_COLUMNS,
@@ -21,100 +20,109 @@ _COLUMNS = {
     "grade": ("grade", "calificacion"),
     "maximum": ("maximum grade", "calificacion maxima"),
     "scale": ("scale", "escala"),
-    "group": ("group", "grupo"),
-    "changeable": ("grade can be changed", "la calificacion puede ser cambiada"),
+    "changeable": (
+        "grade can be changed",
+        "la calificacion puede ser cambiada",
+        "la calificacion puede cambiarse",
+    ),
     "comment": ("feedback comments", "comentarios de retroalimentacion"),
 }
-_NOTHING = Text("Nothing was handed in.", "No se recibió ninguna entrega.")
+_REGRADE = (
+    'Moodle may skip a grade that it already has. When you upload, tick "Allow updating records that have '
+    'been modified more recently in Moodle than in the spreadsheet".'
+)
 
 
-def fill_worksheet(book: Gradebook, worksheet: bytes, filename: str) -> Export:
+def fill_worksheet(export: Exporting, worksheet: bytes, filename: str) -> Export:
     """The downloaded worksheet, with grades scaled to its maximum, and comments if it has their column."""
     sheet = read_sheet(worksheet, filename, _COLUMNS, ["id", "grade"])
     if "scale" in sheet.columns:
         raise InputError(f"{filename}: this assignment is graded on a scale. Set its grade type to points.")
-    rows = identities(sheet, None)
-    owners, placed = _owners(book, rows)
-    if not owners:
-        raise InputError(f"{filename}: no row matches a graded student. Is it this assignment's worksheet?")
-
     mark = decimal_mark(row[column] for row in sheet.rows for column in ("maximum", "grade"))
-    changes: dict[tuple[int, int], str] = {}
-    capped, locked = [], []
-    for row in sheet.rows:
-        if row.index not in owners or owners[row.index].result.needs_review:
+    maxima = {row.index: read_number(row["maximum"], row.place, mark) for row in sheet.rows if row["maximum"]}
+    codec, changes = sheet.dialect.encoding.codec, {}
+    for row, person, standing in _matched(export, sheet, filename):
+        label = row_label(person)
+        grade = export.grade(
+            standing, label, row["grade"], maxima.get(row.index), mark or ".", is_moodle=True
+        )
+        if grade is None:
             continue
-        entry, result = owners[row.index]
-        maximum = read_number(row["maximum"], row.place, mark) if "maximum" in sheet.columns else None
-        grade = round(scaled_score(result, maximum), 2)
-        if maximum and grade > maximum:
-            grade = maximum
-            capped.append(entry.student)
+        changes[row.index, sheet.columns["grade"]] = grade
         if plain(row["changeable"]) == "no":
-            locked.append(entry.student)
-        changes[row.index, sheet.columns["grade"]] = write_number(grade, mark or ".")
-        if "comment" in sheet.columns:
-            changes[row.index, sheet.columns["comment"]] = _comment(result, sheet.dialect.encoding.codec)
-
-    unmatched = [person for row, person in rows if row.index not in owners]
-    warnings = gaps(book, placed, unmatched)
-    warnings += warning("Lowered to the maximum, since Moodle skips a higher grade", capped)
-    warnings += warning("Moodle says that these grades cannot be changed", locked)
-    return Export(sheet.rewritten(changes), warnings + _import_advice(sheet))
-
-
-def feedback_zip(book: Gradebook) -> Export:
-    """Each student's reports, in a folder named as in Moodle's download."""
-    content = io.BytesIO()
-    foreign, undecided, unreported = [], [], []
-    if not any(entry.lms == "moodle" and entry.lms_folder for entry, _ in book):
-        raise InputError(f"{book.folder or book.title}: no submission came from a Moodle download.")
-    with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        for entry, result in book:
-            if entry.lms != "moodle" or not entry.lms_folder:
-                foreign += [entry.student] if result.files else []
-            elif result.needs_review:
-                undecided.append(entry.student)
-            elif reports := book.feedback(entry.student):
-                folder = re.sub(r"[/\\]", "_", entry.lms_folder.strip("/"))
-                for name, report in reports.items():
-                    archive.writestr(f"{folder}/{name}", report)
-            else:
-                unreported.append(entry.student)
-    warnings = warning("Left out, as they did not come from Moodle", foreign)
-    warnings += warning("Left out until you review and override them", undecided)
-    return Export(content.getvalue(), warnings + warning("Left out, as they have no report", unreported))
+            export.mention("Moodle says that these grades cannot be changed", label)
+        if person.is_draft and standing.result.files and not standing.student.person.is_draft:
+            export.mention("Graded, although Moodle has the work as a draft that was not submitted", label)
+        comment = moodle_comment(standing.result)
+        if "comment" in sheet.columns and export.may_comment(standing, label, row["comment"], comment):
+            changes[row.index, sheet.columns["comment"]] = comment.encode(codec, "xmlcharrefreplace").decode(
+                codec
+            )
+    for advice in (*_import_advice(sheet, filename), *[_REGRADE] * export.has_replaced):
+        export.remark(advice)
+    return export.finish(sheet.rewritten(changes), "Moodle")
 
 
-def _owners(book: Gradebook, rows: Sequence[tuple[Row, RosterEntry]]) -> tuple[dict[int, Graded], set[str]]:
-    """The result for each row's index, and the students who are accounted for."""
-    # A team's download carries the group's id, which may equal some participant's.
-    groups = {plain(row["group"]) for row, _ in rows} - {""}
-    teams = {plain(graded.entry.name): graded for graded in book if plain(graded.entry.name) in groups}
-    own = match_rows((graded for graded in book if plain(graded.entry.name) not in teams), rows)
-    shared = {row.index: teams[plain(row["group"])] for row, _ in rows if plain(row["group"]) in teams}
-    return own | shared, {graded.entry.student for graded in (*own.values(), *shared.values())}
+def feedback_zip(export: Exporting, reports: Reports, worksheet: bytes = b"", filename: str = "") -> Export:
+    """Each student's reports, in a folder named as in Moodle's download, or after their row."""
+    if worksheet:
+        rows = _matched(export, read_sheet(worksheet, filename, IDENTITY_COLUMNS, ["id"]), filename)
+        folders = [(_folder(person), s.student.id, s) for _, person, s in rows if person.lms == "moodle"]
+    else:
+        folders = [*_downloaded(export)]
+    if not folders:
+        raise InputError(f"{filename or export.book.rules.title}: no submission came from a Moodle download.")
+    files: dict[str, bytes] = {}
+    reached = set()
+    # A team's reports wait for all of its members.
+    held = {owner for _, owner, s in folders if s.result.files and not export.is_final(s, s.student.label)}
+    for folder, owner, standing in folders:
+        reached.add(standing.student.id)
+        if owner in held or not standing.result.files:
+            continue
+        if not (found := reports(owner)):
+            export.mention("Left out, as they have no report", standing.student.label)
+        files |= {f"{folder}/{name}": content for name, content in found.items() if name != RESULT_FILE}
+    for key, standing in export.standings.items():
+        if key not in reached and standing.result.files and not worksheet:
+            export.mention("Left out, as they did not come from Moodle", standing.student.label)
+    return export.finish(zip_of(files), "Moodle")
 
 
-def _comment(result: Result, codec: str) -> str:
-    lines = [] if result.files else [_NOTHING.into(result.language)]
-    overridden = {change.exercise for change in result.adjustments}
-    exercises = result.exercises if result.files else []
-    causes = [e.diagnoses[0].message if e.diagnoses and e.id not in overridden else "" for e in exercises]
-    if len(causes) > 1 and causes[0] and len(set(causes)) == 1:
-        # A fault of the whole upload, such as a PDF, is said once.
-        lines, causes = causes[:1], [""] * len(causes)
-    for exercise, cause in zip(exercises, causes, strict=True):
-        score = f"{round(exercise.score, 2):g}/{exercise.max_score:g}"
-        lines.append(f"{exercise.title or exercise.id}: {score}. {cause}")
-    lines += [change.comment for change in result.adjustments if change.comment]
-    paragraphs = (html.escape(" ".join(line.split()), quote=False) for line in lines)
-    markup = "".join("<p>" + re.sub("`([^`]+)`", r"<code>\1</code>", text) + "</p>" for text in paragraphs)
-    return markup.encode(codec, "xmlcharrefreplace").decode(codec)
+def _matched(export: Exporting, sheet: Sheet, filename: str) -> list[tuple[Row, Person, Standing]]:
+    warnings: list[str] = []
+    rows = export.match(
+        identities(sheet, None), filename, lambda row, key: moodle_extensions(sheet, row, key, warnings)
+    )
+    for warning in warnings:
+        export.remark(warning)
+    return rows
 
 
-def _import_advice(sheet: Sheet) -> list[str]:
-    dialect, advice = sheet.dialect, []
+def _downloaded(export: Exporting) -> Iterator[tuple[str, str, Standing]]:
+    """A folder of the zip, whose reports go in it, and a student who reads them there."""
+    origins = {origin.student: origin for origin in export.book.origins if origin.lms_folder}
+    for standing in export.standings.values():
+        student = standing.student
+        teams = [owner for owner in student.owners if owner in export.book.members.team_handins]
+        own = [origins[key] for key in (*teams, *(h.student for h in student.handins)) if key in origins]
+        if own:
+            folder = re.sub(r"[/\\]", "_", (own[0].lms_folder or "").strip("/"))
+            yield folder, own[0].student if own[0].student in teams else student.id, standing
+        elif student.person.lms == "moodle" and student.is_enrolled and standing.result.files:
+            yield _folder(student.person), student.id, standing
+
+
+def _folder(person: Person) -> str:
+    name = re.sub(r"[_.~/\\]", " ", person.name).strip() or "Participant"
+    return f"{name}_{person.lms_id}_assignsubmission_file_"
+
+
+def _import_advice(sheet: Sheet, filename: str) -> list[str]:
+    dialect = sheet.dialect
+    advice = sheet.oversights(
+        filename, {name: _COLUMNS[name] for name in ("comment",) if name not in sheet.columns}
+    )
     if "maximum" not in sheet.columns:
         advice.append("The worksheet gives no maximum grade, so the scores were not scaled.")
     if dialect.delimiter != "," or dialect.encoding.codec != "utf-8":

@@ -1,1 +1,1 @@
-"""Spreadsheets as people save them: their encodings, headers, numbers and times."""
+"""The spreadsheets that an instructor keeps, as people save them."""

@@ -1,13 +1,15 @@
 """CSV files as spreadsheets really save them, and a writer whose cells never run as formulas."""
 
 import csv
+import difflib
 import io
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
 
+from grader.course.sheets.workbooks import is_workbook, tabs_as_csv
 from grader.decoding import Encoding, decode
 from grader.errors import InputError
 
@@ -16,7 +18,7 @@ Columns = Mapping[str, Sequence[str]]
 
 _HEADER_SEARCH_LINES = 30
 _SUMMARY_LABELS = ("total", "totals", "totales", "average", "promedio")
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_LEAST_LIKENESS = 0.8
 _SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n])"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\u200b\ufeff]")
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]")
@@ -54,19 +56,34 @@ class Sheet:
     columns: dict[str, int]
     rows: list[Row]
     """Those below the header that hold data."""
+    unread_tabs: tuple[str, ...] = ()
+    """Of a workbook, the others that have the same columns."""
 
     @property
     def header(self) -> list[str]:
         return self.grid[self.header_index]
 
-    def rewritten(self, changes: Mapping[tuple[int, int], str]) -> bytes:
+    def oversights(self, filename: str, columns: Columns) -> list[str]:
+        """Warnings of what may have been meant for one of `columns`, and was not read."""
+        warnings = [f"{filename}: only one tab is read, and {tab!r} was not." for tab in self.unread_tabs]
+        for n, cell in enumerate(self.header):
+            # Canvas's columns of grades end in an id.
+            if n in self.columns.values() or re.search(r"\(\d+\)\s*$", cell):
+                continue
+            meant = next((name for name, known in columns.items() if is_near(cell, known)), None)
+            if meant and any(cell_text(self.grid[row.index], n).strip("-") for row in self.rows):
+                advice = f"If it is meant to count, head it `{columns[meant][0]}`."
+                warnings.append(f"{filename}: the column {cell.strip()!r} was not read. {advice}")
+        return warnings
+
+    def rewritten(self, changes: Mapping[tuple[int, int], str], without: Container[int] = ()) -> bytes:
         """The file in its own dialect, with new cells at (row, column), which may lie beyond its edges."""
         grid = [list(cells) for cells in self.grid]
         for (row, column), value in changes.items():
             grid += [[] for _ in range(row + 1 - len(grid))]
             grid[row] += [""] * (max(column + 1, len(self.header)) - len(grid[row]))
             grid[row][column] = value
-        return _written(grid, self.dialect)
+        return _written((cells for n, cells in enumerate(grid) if n not in without), self.dialect)
 
 
 def plain(text: str) -> str:
@@ -76,10 +93,19 @@ def plain(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", text.casefold()))
 
 
+def is_near(text: str, known: Sequence[str]) -> bool:
+    """Whether it holds one of the known names, or is one misspelt."""
+    words = plain(text)
+    return any(f" {name} " in f" {words} " for name in known) or any(
+        difflib.get_close_matches(part, known, 1, _LEAST_LIKENESS)
+        for part in (words, *(word for word in words.split() if len(word) > 5))
+    )
+
+
 def read_sheet(content: bytes, filename: str, columns: Columns, required: Sequence[str]) -> Sheet:
     """The first required column is the one that says whom a row is about."""
-    if content.startswith(_WORKBOOK_MARKS):
-        raise InputError(f'{filename}: this is a workbook (.xlsx, .xls or .ods). Save it as "CSV UTF-8".')
+    if is_workbook(content):
+        return _read_workbook(content, filename, columns, required)
     text, encoding = decode(content, filename)
     separator = _SEPARATOR_LINE.match(text)
     lines = list(io.StringIO(text[separator.end() :] if separator else text, newline=""))
@@ -112,6 +138,16 @@ def read_sheet(content: bytes, filename: str, columns: Columns, required: Sequen
         if any(map(plain, cells)) and cells != records[0] and not is_summary:
             rows.append(Row(header_line + offset, places[offset], values))
     return Sheet(dialect, titles + records, header_line, found, rows)
+
+
+def _read_workbook(content: bytes, filename: str, columns: Columns, required: Sequence[str]) -> Sheet:
+    """The tab in which the most columns are recognized."""
+    tabs = tabs_as_csv(content, filename)
+    found = {name: _find_header(text.splitlines(), ",", columns)[2] for name, text in tabs.items()}
+    fitting = [name for name in tabs if all(column in found[name] for column in required)]
+    best = max(fitting or tabs, key=lambda name: len(found[name]))
+    sheet = read_sheet(tabs[best].encode(), filename, columns, required)
+    return replace(sheet, unread_tabs=tuple(name for name in fitting if name != best))
 
 
 def cell_text(cells: Sequence[str], column: int) -> str:

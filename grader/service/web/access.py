@@ -7,10 +7,10 @@ from typing import Annotated
 from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from grader.service.course import Course
+from grader.course.record.attempts import StoredAttempt
 from grader.service.refusals import Refusal, not_found
 from grader.service.served_assignment import ServedAssignment
-from grader.service.submissions import StoredUpload
+from grader.service.state import Service
 from grader.service.tokens import INSTRUCTOR
 from grader.text import Text
 
@@ -29,7 +29,7 @@ _INSTRUCTOR_ONLY = Text("Only the instructor can do this.", "Solo tu docente pue
 
 @dataclass(frozen=True)
 class Visitor:
-    course: Course
+    service: Service
     id: str
     name: str
     csrf: str
@@ -40,13 +40,14 @@ class Visitor:
         return self.id == INSTRUCTOR
 
     def offering(self, name: str) -> ServedAssignment:
-        if name not in self.course.offerings:
+        if name not in self.service.offerings:
             raise not_found()
-        return self.course.offerings[name]
+        return self.service.offerings[name]
 
-    def submission(self, submission_id: str) -> StoredUpload:
-        found = self.course.submissions.find(submission_id)
-        if found and found.assignment in self.course.offerings and self.id in (found.student, INSTRUCTOR):
+    def submission(self, submission_id: str) -> StoredAttempt:
+        found = self.service.attempts.find(submission_id)
+        offering = found and self.service.offerings.get(found.assignment)
+        if found and offering and (self.is_instructor or found.student in offering.owners(self.id)):
             return found
         raise not_found()
 
@@ -56,13 +57,13 @@ class Visitor:
 
 
 def identify(request: Request, token: str, advice: Text = _NO_LINK) -> Visitor:
-    course: Course = request.app.state.course
-    person = course.tokens.owner(token)
-    entry = next(iter(course.offerings.values())).students.get(person or "")
+    service: Service = request.app.state.service
+    person = service.tokens.owner(token)
+    entry = next(iter(service.offerings.values())).students.get(person or "")
     if not person or not (entry or person == INSTRUCTOR):
         raise Refusal(401, advice)
     csrf = hmac.new(token.encode(), b"forms", "sha256").hexdigest()
-    request.state.visitor = visitor = Visitor(course, person, (entry and entry.name) or person, csrf)
+    request.state.visitor = visitor = Visitor(service, person, (entry and entry.name) or person, csrf)
     return visitor
 
 

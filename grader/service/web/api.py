@@ -6,8 +6,8 @@ from typing import Any
 from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
+from grader.course.sheets.grades import grades_csv
 from grader.results import Result
-from grader.service.exports import Exports
 from grader.service.refusals import Refusal
 from grader.service.served_assignment import ServedAssignment
 from grader.service.web import views
@@ -81,7 +81,7 @@ async def submission(id: str, caller: Caller) -> Progress:
 
 @router.get("/submissions")
 def history(caller: Caller, assignment: str = "") -> list[PastAttempt]:
-    """Your attempts, the oldest first."""
+    """Your attempts and your team's, the oldest first."""
     return [
         PastAttempt(
             id=each.submission.id,
@@ -102,11 +102,14 @@ def history(caller: Caller, assignment: str = "") -> list[PastAttempt]:
 def grades(caller: Caller, assignment: str = "") -> Response:
     """The gradebook as CSV, for the instructor."""
     caller.require_instructor()
-    return download(Exports(caller.course, _chosen(caller, assignment)).grades(), "grades.csv", "text/csv")
+    book = _chosen(caller, assignment).book
+    return download(
+        grades_csv(book.standings(caller.service.attempts.of_class(book.name))), "grades.csv", "text/csv"
+    )
 
 
 def _chosen(caller: Visitor, name: str) -> ServedAssignment:
-    offerings = caller.course.offerings
+    offerings = caller.service.offerings
     if not name and len(offerings) == 1:
         [name] = offerings
     if name not in offerings:

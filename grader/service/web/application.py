@@ -14,8 +14,8 @@ from starlette.requests import ClientDisconnect
 from starlette.types import ASGIApp
 
 from grader.errors import InputError
-from grader.service.course import Course
 from grader.service.refusals import Refusal, not_found
+from grader.service.state import Service
 from grader.service.web import api, instructor_pages, student_pages
 from grader.service.web.guard import Guard
 from grader.service.web.rendering import compile_templates, language_of, page
@@ -35,15 +35,15 @@ _open = APIRouter()
 _log = logging.getLogger("optgrade.service")
 
 
-def application(course: Course, upload_megabytes: float, *, is_https: bool) -> ASGIApp:
+def application(service: Service, upload_megabytes: float, *, is_https: bool) -> ASGIApp:
     # FastAPI's own pages of documentation load their scripts from the network.
     app = FastAPI(title="optgrade", version=__version__, docs_url=None, redoc_url=None, lifespan=_lifespan)
-    app.state.course, app.state.upload_megabytes, app.state.is_https = course, upload_megabytes, is_https
+    app.state.service, app.state.upload_megabytes, app.state.is_https = service, upload_megabytes, is_https
     for router in (api.router, _open, student_pages.router, instructor_pages.router):
         app.include_router(router)
     for kind in (Refusal, InputError, HTTPException, ClientDisconnect, sqlite3.Error, OSError, Exception):
         app.add_exception_handler(kind, _answer)
-    compile_templates(next(iter(course.offerings.values())))
+    compile_templates(next(iter(service.offerings.values())))
     return Guard(app, upload_megabytes)
 
 
@@ -58,7 +58,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
 @_open.get("/healthz")
 def health(request: Request) -> dict[str, str | int]:
     """Needs no token. `waiting` counts the submissions that are to be graded."""
-    return {"status": "ok", "waiting": len(request.app.state.course.waiting())}
+    return {"status": "ok", "waiting": len(request.app.state.service.waiting())}
 
 
 @_open.get("/docs", include_in_schema=False)

@@ -11,9 +11,9 @@ from fastapi import Depends, Request
 from starlette.datastructures import FormData, UploadFile
 from starlette.exceptions import HTTPException
 
+from grader.course.record.attempts import StoredAttempt
 from grader.service.refusals import Refusal
 from grader.service.served_assignment import ServedAssignment
-from grader.service.submissions import StoredUpload
 from grader.service.web.access import Caller, Reader, Visitor
 from grader.submissions.entries import clean_name
 from grader.text import Text
@@ -51,12 +51,14 @@ class Form:
         return file.file.read(), clean_name(file.filename or "").rpartition("/")[2][-_LONGEST_NAME:]
 
 
-async def hand_in(request: Request, visitor: Visitor, offering: ServedAssignment, form: Form) -> StoredUpload:
-    def accept() -> StoredUpload:
+async def hand_in(
+    request: Request, visitor: Visitor, offering: ServedAssignment, form: Form
+) -> StoredAttempt:
+    def accept() -> StoredAttempt:
         content, filename = form.file()
         if not content:
             raise Refusal(400, _NO_FILE)
-        return visitor.course.accept(offering, visitor.id, filename or "submission", content, form.received)
+        return visitor.service.accept(offering, visitor.id, filename or "submission", content, form.received)
 
     if visitor.is_instructor:
         raise Refusal(403, _STUDENTS_ONLY)

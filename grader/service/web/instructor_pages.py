@@ -2,16 +2,18 @@
 
 import base64
 import logging
-import math
-from collections.abc import Callable
 
 from fastapi import APIRouter, Request, Response
 
-from grader.course.adjusting import Override
-from grader.course.book import Entry
-from grader.course.lms.exporting import Export
-from grader.service.counted_attempt import overview, standing, standings
-from grader.service.exports import Exports
+from grader.course import deciding, notices
+from grader.course.gradebook import Gradebook
+from grader.course.identity.students import Student
+from grader.course.overview import overview
+from grader.course.policy.adjusting import Override
+from grader.course.sheets.grades import grades_csv
+from grader.course.sheets.overrides import typed_value
+from grader.errors import InputError
+from grader.service import exports
 from grader.service.refusals import Refusal, not_found
 from grader.service.served_assignment import ServedAssignment
 from grader.service.web import views
@@ -22,14 +24,11 @@ from grader.text import Text
 from reports.classroom import class_fragment
 from reports.student import student_fragment
 
-_EXPORTS: dict[str, tuple[Callable[[Exports, bytes, str], Export], str]] = {
-    "canvas": (Exports.canvas, "canvas.csv"),
-    "moodle": (Exports.moodle, "moodle.csv"),
-    "moodle-feedback": (Exports.moodle_feedback, "moodle-feedback.zip"),
-}
 _BAD_SCORE = Text(
-    "The score should be a number of points, 0 or more, such as 7.5.",
-    "La calificación debe ser un número de puntos, 0 o más, como 7.5.",
+    "The score should be a number of points, 0 or more, such as 7.5; `+1` to add a point; "
+    "or, for the total, `EX` to excuse the student.",
+    "La calificación debe ser un número de puntos, 0 o más, como 7.5; `+1` para sumar un punto; "
+    "o, en el total, `EX` para eximir al estudiante.",
 )
 _NO_WORKSHEET = Text(
     "Choose the grading worksheet that you downloaded from Moodle.",
@@ -42,103 +41,138 @@ _log = logging.getLogger("optgrade.service")
 
 @router.get("")
 def classroom(request: Request, name: str, visitor: Instructor) -> Response:
-    offering = visitor.offering(name)
-    submissions = visitor.course.submissions.of_class(name)
-    data = overview(offering, standings(offering, submissions), language_of(request))
+    offering, attempts = visitor.offering(name), visitor.service.attempts.of_class(name)
+    standings = offering.book.standings(attempts)
+    warnings = [*offering.warnings, *visitor.service.unowned(offering, attempts)]
+    warnings += notices.about_work(offering.book, standings)
+    data = overview(offering.title, language_of(request), standings, offering.references, warnings)
     return page(
         request,
         "class.html",
         offering=offering,
-        uploads=len(submissions),
-        waiting=sum(submission.is_waiting for submission in submissions),
-        outdated=sum(map(offering.is_outdated, submissions)),
+        uploads=len(attempts),
+        waiting=sum(attempt.is_waiting for attempt in attempts),
+        outdated=sum(offering.is_outdated(attempt) for attempt in attempts if attempt.version),
         report=class_fragment(data, lambda student: address("class", name, "students", student)),
     )
 
 
 @router.post("/reload")
 def reload(name: str, visitor: Instructor, form: PageForm) -> Response:
-    course = visitor.course
-    course.reload()
+    service = visitor.service
+    service.reload()
     if form["regrade"]:
-        course.regrade(course.submissions.of_class(name))
+        service.regrade(service.attempts.of_class(name))
     _log.info("reloaded the assignments%s", f", and regrading {name!r}" if form["regrade"] else "")
     return go_to("class", name)
 
 
 @router.get("/grades.csv")
 def grades(name: str, visitor: Instructor) -> Response:
-    return download(
-        Exports(visitor.course, visitor.offering(name)).grades(), f"{name}-grades.csv", "text/csv"
+    standings = visitor.offering(name).book.standings(visitor.service.attempts.of_class(name))
+    return download(grades_csv(standings), f"{name}-grades.csv", "text/csv")
+
+
+@router.get("/history")
+def history(request: Request, name: str, visitor: Instructor) -> Response:
+    offering = visitor.offering(name)
+    return page(
+        request, "changes_page.html", offering=offering, changes=visitor.service.record.history.of(name)
     )
 
 
 @router.post("/export")
 def export(request: Request, name: str, visitor: Instructor, form: PageForm) -> Response:
-    offering, (content, filename) = visitor.offering(name), form.file()
-    if form["format"] not in _EXPORTS:
+    offering, kind, (content, filename) = visitor.offering(name), form["format"], form.file()
+    if kind not in exports.FILES:
         raise not_found()
-    if not content and form["format"] != "canvas":
+    if not content and kind != "canvas":
         raise Refusal(400, _NO_WORKSHEET)
-    make, suffix = _EXPORTS[form["format"]]
-    made = make(Exports(visitor.course, offering), content, filename)
-    values = {"warnings": made.warnings, "content": base64.b64encode(made.content).decode()}
-    return page(request, "export.html", offering=offering, filename=f"{name}-{suffix}", **values)
+    made = exports.export(visitor.service, name, kind, content, filename, overwrite=bool(form["overwrite"]))
+    values = {"made": made, "content": base64.b64encode(made.content).decode()}
+    return page(request, "export.html", offering=offering, filename=f"{name}-{exports.FILES[kind]}", **values)
 
 
 @router.get("/students/{student}")
 def record(request: Request, name: str, student: str, visitor: Instructor) -> Response:
-    offering, course = visitor.offering(name), visitor.course
-    entry, attempts = _entry(offering, student), views.history(visitor, offering, student)
-    counted, result, _ = standing(offering, student, [each.submission for each in attempts])
-    result = (counted and course.result_for(visitor.id, counted)) or result
+    offering, service = visitor.offering(name), visitor.service
+    book, person, attempts = (
+        offering.book,
+        _student(offering, student),
+        views.history(visitor, offering, student),
+    )
+    standing = book.standing(person, [each.submission for each in attempts])
+    whole = standing.counted and service.result_for(visitor.id, standing.counted, student=student)
     return page(
         request,
         "record.html",
         offering=offering,
-        entry=entry,
+        student=person,
+        teammates=[member for member in book.members.team_of(person) if member is not person],
         attempts=attempts,
-        overrides=[override for override in offering.overrides if override.student == student],
-        report=student_fragment(result.model_dump(mode="json")),
+        numbers={each.submission.digest: each.submission.number for each in attempts},
+        overrides=book.decided(person, "override"),
+        matches=book.decided(person, "match"),
+        warnings=list(notices.new_work(book, standing)),
+        changes=[change for change in service.record.history.of(name) if change.student == student],
+        report=student_fragment((whole or standing.result).model_dump(mode="json")),
     )
 
 
 @router.post("/students/{student}/override")
 def override(name: str, student: str, visitor: Instructor, form: PageForm) -> Response:
-    offering, exercise = visitor.offering(name), form["exercise"] or None
-    _entry(offering, student)
-    if form["remove"]:
-        visitor.course.remove_override(offering, student, exercise)
-    elif exercise in (None, *(statement.id for statement in offering.statements)):
-        visitor.course.set_override(
-            offering, Override(student, exercise, _points(form["score"]), form["comment"])
-        )
-    else:
-        raise not_found()
+    offering, exercise, record = visitor.offering(name), form["exercise"], visitor.service.record
+    person = _student(offering, student)
+
+    def remove(book: Gradebook) -> None:
+        own = (d for d in deciding.own_overrides(book, person) if d.item == exercise)
+        chosen = [decision for decision in own if form["number"] in ("", str(decision.number))]
+        record.decisions.change(name, chosen, [], visitor.id, book.key_of)
+
+    def add(book: Gradebook) -> None:
+        if exercise not in book.rules.points:
+            raise not_found()
+        try:
+            new = Override(exercise or None, typed_value(form["score"], exercise), form["comment"])
+        except InputError:
+            raise Refusal(400, _BAD_SCORE) from None
+        students = book.members.team_of(person) if form["team"] else [person]
+        deciding.set_override(record, book, students, new, form["attempt"], visitor.id)
+
+    visitor.service.change(name, remove if form["remove"] else add)
     _log.info("changed the override of %r for %r in %r", exercise or "the total", student, name)
+    return go_to("class", name, "students", student)
+
+
+@router.post("/students/{student}/team")
+def team(name: str, student: str, visitor: Instructor, form: PageForm) -> Response:
+    service, person = visitor.service, _student(visitor.offering(name), student)
+    service.change(
+        name, lambda book: deciding.set_team(service.record, book, person, form["team"], visitor.id)
+    )
+    return go_to("class", name, "students", student)
+
+
+@router.post("/students/{student}/match")
+def match(name: str, student: str, visitor: Instructor, form: PageForm) -> Response:
+    service, person = visitor.service, _student(visitor.offering(name), student)
+    owner = None if form["remove"] else person
+    service.change(
+        name, lambda book: deciding.match_by_hand(service.record, book, form["alias"], owner, visitor.id)
+    )
     return go_to("class", name, "students", student)
 
 
 @router.post("/students/{student}/token")
 def token(request: Request, name: str, student: str, visitor: Instructor, _: PageForm) -> Response:
-    offering, tokens = visitor.offering(name), visitor.course.tokens
-    entry = _entry(offering, student)
+    offering, tokens = visitor.offering(name), visitor.service.tokens
+    person = _student(offering, student)
     link = tokens.link(tokens.replace(student))
     _log.info("replaced the token of %r", student)
-    return page(request, "link.html", offering=offering, entry=entry, link=link)
+    return page(request, "link.html", offering=offering, student=person, link=link)
 
 
-def _entry(offering: ServedAssignment, student: str) -> Entry:
+def _student(offering: ServedAssignment, student: str) -> Student:
     if student not in offering.students:
         raise not_found()
     return offering.students[student]
-
-
-def _points(text: str) -> float:
-    try:
-        points = float(text.replace(",", "."))
-    except ValueError:
-        points = math.nan
-    if not 0 <= points < 1e9:
-        raise Refusal(400, _BAD_SCORE)
-    return points

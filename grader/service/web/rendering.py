@@ -26,7 +26,7 @@ LANGUAGE_COOKIE = "optgrade_language"
 
 def language_of(request: Request, offering: ServedAssignment | None = None) -> Language:
     """The reader's choice, or else the language of the assignment at hand, or else of the first."""
-    offerings = request.app.state.course.offerings
+    offerings = request.app.state.service.offerings
     offering = offering or offerings.get(request.path_params.get("name")) or next(iter(offerings.values()))
     chosen = request.query_params.get("lang") or request.cookies.get(LANGUAGE_COOKIE)
     return "es" if (chosen or offering.settings.language) == "es" else "en"
@@ -52,8 +52,8 @@ def compile_templates(offering: ServedAssignment) -> None:
     """Now, and not while the first visitor waits."""
     for name in _environment().list_templates():
         _environment().get_template(name)
-    student_fragment(offering.absence.model_dump(mode="json"))
-    class_fragment({"results": [offering.absence.model_dump(mode="json")]})
+    student_fragment(offering.book.rules.blank.model_dump(mode="json"))
+    class_fragment({"results": [offering.book.rules.blank.model_dump(mode="json")]})
 
 
 def address(*parts: str) -> str:

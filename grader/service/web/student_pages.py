@@ -39,7 +39,7 @@ async def leave(_: PageForm) -> Response:
 
 @router.get("/")
 def home(request: Request, visitor: Reader) -> Response:
-    offerings, section = visitor.course.offerings, "class" if visitor.is_instructor else "assignments"
+    offerings, section = visitor.service.offerings, "class" if visitor.is_instructor else "assignments"
     if len(offerings) == 1:
         return go_to(section, *offerings)
     listed = [(offering, views.history(visitor, offering, visitor.id)) for offering in offerings.values()]
@@ -86,16 +86,16 @@ def submission(request: Request, submission_id: str, visitor: Reader) -> Respons
 @router.get("/submissions/{submission_id}/file")
 def file(submission_id: str, visitor: Reader) -> Response:
     found = visitor.submission(submission_id)
-    return download(visitor.course.submissions.content(found), found.filename)
+    return download(visitor.service.attempts.content(found), found.filename)
 
 
 @router.get("/submissions/{submission_id}/notebook")
 async def notebook(request: Request, submission_id: str, visitor: Reader) -> Response:
     def annotated() -> str | None:
-        found, course = visitor.submission(submission_id), visitor.course
-        result = course.result_for(visitor.id, found)
+        found, service = visitor.submission(submission_id), visitor.service
+        result = service.result_for(visitor.id, found)
         painter: WorkerPool = request.app.state.painter
-        return painter.run(work.annotated_notebook, course.upload(found), result) if result else None
+        return painter.run(work.annotated_notebook, service.upload(found), result) if result else None
 
     # Slow, and seldom asked for: made on request, one at a time, apart from the grading.
     if not (markup := await anyio.to_thread.run_sync(annotated, limiter=request.app.state.painting)):

@@ -1,0 +1,87 @@
+"""Decisions that the instructor makes with a command or on a page, and that go straight into the record."""
+
+from collections.abc import Sequence
+
+from grader.course.gradebook import Gradebook
+from grader.course.identity.students import Student
+from grader.course.policy.adjusting import EXCUSED, Override, is_bonus
+from grader.course.record.decisions import ALL_ATTEMPTS, LAST_GRADED, NO_WORK, Decision
+from grader.course.record.store import Record
+from grader.course.sheets.csv_files import plain
+from grader.errors import InputError
+
+
+def set_override(
+    record: Record,
+    book: Gradebook,
+    students: Sequence[Student],
+    override: Override,
+    attempt: str,
+    author: str,
+) -> None:
+    """`attempt` is an attempt's id, `all`, or empty for the one that counts now."""
+    attempts = record.attempts.of_owners(book.name, students[0].owners)
+    judged = next((each for each in attempts if each.id == attempt), None)
+    if attempt not in ("", ALL_ATTEMPTS) and not judged:
+        raise InputError(f"{students[0].label} has no such attempt.")
+    judged = judged or book.standing(students[0], attempts).counted or next(reversed(attempts), None)
+    for student in students:
+        new = Decision(
+            kind="override",
+            student=student.key,
+            item=override.exercise or "",
+            value=override.value,
+            comment=override.comment,
+            source="hand",
+            scope=ALL_ATTEMPTS if attempt == ALL_ATTEMPTS or override.value == EXCUSED else LAST_GRADED,
+            attempt=judged.digest if judged else NO_WORK,
+            seen=tuple(each.digest for each in attempts),
+            maximum=book.rules.points[override.exercise or ""],
+        )
+        replaced = [old for old in own_overrides(book, student) if _replaces(new, old)]
+        record.decisions.change(book.name, replaced, [new], author, book.key_of)
+
+
+def own_overrides(book: Gradebook, student: Student) -> list[Decision]:
+    """Those that no sheet holds."""
+    return [decision for decision in book.decided(student, "override") if decision.source == "hand"]
+
+
+def set_team(record: Record, book: Gradebook, student: Student, team: str, author: str) -> None:
+    """Without a team, the student is back in the one that the sheets give, if any."""
+    earlier = [decision for decision in book.decided(student, "team") if decision.source == "hand"]
+    new = Decision(kind="team", student=student.key, value=team, source="hand")
+    record.decisions.change(book.name, earlier, [new] * bool(team), author, book.key_of)
+
+
+def match_by_hand(record: Record, book: Gradebook, alias: str, student: Student | None, author: str) -> None:
+    """Say whose a hand-in, a row of an LMS's sheet or a former id is. Without a student, undo that."""
+    if book.rules.is_served and student and alias not in book.students and record.attempts.has_any(alias):
+        record.enrolment.move(alias, student.key, author, with_work=True)
+        return
+    alias = _spelt_out(book, alias)
+    earlier = [d for d in book.decisions if d.kind == "match" and plain(d.item) == plain(alias)]
+    new = [Decision(kind="match", student=student.key, item=alias, source="hand")] if student else []
+    # Canvas's ids hold for every assignment.
+    is_lasting = book.rules.is_served and alias.startswith("Canvas ")
+    record.decisions.change("" if is_lasting else book.name, earlier, new, author)
+
+
+def _spelt_out(book: Gradebook, alias: str) -> str:
+    for origin in book.origins:
+        if plain(origin.student) == plain(alias):
+            return origin.student
+    words = (
+        plain(alias).replace("participante", "participant ").replace("participant", "participant ").split()
+    )
+    if len(words) == 2 and words[0] in ("participant", "canvas"):
+        return f"{words[0].title()} {words[1]}"
+    other = (
+        "an id that has uploads and is not on the roster" if book.rules.is_served else "the id of a hand-in"
+    )
+    raise InputError(f"{alias!r} is neither {other} nor a row such as `Participant 12` or `Canvas 4001`.")
+
+
+def _replaces(new: Decision, old: Decision) -> bool:
+    is_covered = new.scope == ALL_ATTEMPTS or (old.scope, old.attempt) == (new.scope, new.attempt)
+    return old.item == new.item and is_covered and (is_bonus(old.value) or not is_bonus(new.value))

@@ -1,0 +1,251 @@
+"""One assignment's grades, as they follow from the record. Folders, pages and LMS files are views of this."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime, timedelta
+from functools import cached_property
+from typing import Self
+
+from grader.course.identity.people import Origin, Person
+from grader.course.identity.students import Class, Student
+from grader.course.policy.adjusting import Override, Terms
+from grader.course.policy.lateness import Extension, days_late, due_time, extension_from
+from grader.course.record.attempts import StoredAttempt
+from grader.course.record.decisions import NO_WORK, Decision
+from grader.course.record.store import Record, Rules
+from grader.course.sheets.csv_files import plain
+from grader.course.similarity import Sketch
+from grader.results import Diagnosis, Result
+from grader.text import Text
+
+_DOUBTS = {
+    "submission_not_found": Text(
+        "The roster gives a time of submission, but the files are not among those that were graded.",
+        "La lista del grupo indica una fecha de entrega, pero los archivos no están entre los calificados.",
+    ),
+    "submission_not_matched": Text(
+        "Nothing was handed in under this student's name, but some other work may be theirs or their team's.",
+        "No hay ninguna entrega a nombre de esta persona, pero otra podría ser suya o de su equipo.",
+    ),
+    "old_scale": Text(
+        "This work was graded before the exercises or their points changed, and has to be graded again.",
+        "Esta entrega se calificó antes de que cambiaran los ejercicios o sus puntos: hay que recalificarla.",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Where one student stands."""
+
+    student: Student
+    attempts: Sequence[StoredAttempt]
+    """Their own and their team's, the oldest first."""
+    counted: StoredAttempt | None
+    result: Result
+    """With overrides and the penalty; without evidence, checks, plots or source."""
+    sketches: dict[str, Sketch]
+    is_pending: bool = False
+    """Some attempt that may count has no result, or one on an old scale of points."""
+    has_time_left: bool = False
+    """They have no grade yet, and their extension is still running."""
+
+
+@dataclass(frozen=True)
+class Gradebook:
+    name: str
+    rules: Rules
+    people: Sequence[Person]
+    origins: Sequence[Origin]
+    decisions: Sequence[Decision]
+    """The oldest first."""
+
+    @classmethod
+    def open(cls, record: Record, name: str) -> Self | None:
+        """None if the record has no such assignment."""
+        if not (rules := record.rules(name)):
+            return None
+        return cls(
+            name, rules, record.enrolment.people(), record.attempts.origins(name), record.decisions.of(name)
+        )
+
+    def refreshed(self, record: Record) -> Self:
+        """With the decisions that the record has now."""
+        return replace(self, decisions=record.decisions.of(self.name))
+
+    @cached_property
+    def members(self) -> Class:
+        matches = {plain(d.item): d.student for d in self.decisions if d.kind == "match"}
+        teams = [(d.student, d.value) for d in self.decisions if d.kind == "team"]
+        return Class(self.people, self.origins, matches, teams, has_folders=not self.rules.is_served)
+
+    @property
+    def students(self) -> dict[str, Student]:
+        return self.members.students
+
+    def student(self, key: str) -> Student:
+        """Someone who is not on the roster has no decisions."""
+        return self.students.get(key) or Student(key, Person(id=key), is_enrolled=False, owners=[key])
+
+    def concerned(self, decision: Decision) -> list[Student]:
+        if decision.source == "sheet":
+            return self.members.named(decision.student)
+        return self._by_key.get(decision.student, [])
+
+    def key_of(self, written: str) -> str:
+        """One id for all the names of a student."""
+        meant = self.members.named(written)
+        return meant[0].key if len(meant) == 1 else written
+
+    def decided(self, student: Student, kind: str) -> list[Decision]:
+        """The oldest first."""
+        return self._decided.get((student.id, kind), [])
+
+    def extension(self, student: Student) -> Extension | None:
+        """The instructor's newest, where the roster's yields to any other; or Moodle's, if that is later."""
+        decisions = self.decided(student, "extension")
+        own = sorted((d for d in decisions if not d.item), key=lambda d: d.source != "roster")
+        granted = [decision for decision in decisions if decision.item and self.is_extension(decision)]
+        extensions = filter(None, (extension_from(decision.value) for decision in (*own[-1:], *granted)))
+        return max(extensions, key=self._due_after, default=None)
+
+    def is_extension(self, granted: Decision) -> bool:
+        """Whether a date from Moodle is more than the usual one. It never closes a service that has none."""
+        if usual := due_time(self.rules.deadline):
+            return self._due_after(extension_from(granted.value)) > usual + timedelta(minutes=1)
+        return not self.rules.is_served
+
+    def due(self, student: Student) -> datetime | None:
+        return due_time(self.rules.deadline, self.extension(student))
+
+    def is_past_due(self, student: Student, moment: datetime) -> bool:
+        """With the student's extension, and once the grace has run out."""
+        return days_late(self.rules.deadline, moment, self.extension(student)) > 0
+
+    def terms(self, student: Student, attempt: StoredAttempt | None) -> Terms:
+        overrides = tuple(
+            Override(decision.item or None, decision.value, decision.comment)
+            for decision in self.decided(student, "override")
+            if decision.holds_for(attempt.digest if attempt else NO_WORK)
+        )
+        days = self._days_late(student, attempt) if attempt else 0
+        return Terms(student.id, student.name, overrides, self.rules.deadline.late, days)
+
+    def absence(self, student: Student) -> Result:
+        """The automatic result of a student for whom no attempt counts."""
+        if student.doubt:
+            return self._undecided("submission_not_matched")
+        is_missing = student.person.submitted_at and not self.rules.is_served
+        return self._undecided("submission_not_found") if is_missing else self.rules.blank
+
+    def standing(self, student: Student, attempts: Sequence[StoredAttempt]) -> Standing:
+        graded = [(attempt, attempt.summary) for attempt in attempts if attempt.summary]
+        if self.rules.counts == "last":
+            graded = graded[-1:]
+        comparable = [(attempt, summary) for attempt, summary in graded if self._is_on_scale(summary.result)]
+        is_pending = len(comparable) < len(graded) or not all(attempt.summary for attempt in attempts)
+        if not graded:
+            result = self.terms(student, None).apply(self.absence(student))
+            return Standing(
+                student, attempts, None, result, {}, is_pending, self._has_time_left(student, result)
+            )
+        if not comparable:
+            attempt, summary = graded[-1]
+            result = self._undecided("old_scale").model_copy(update={"files": summary.result.files})
+            return Standing(
+                student, attempts, attempt, Terms(student.id, student.name).apply(result), {}, True
+            )
+        attempt, summary = comparable[-1]
+        if len(comparable) > 1:
+            attempt, summary = max(
+                reversed(comparable), key=lambda p: self._merit(student, p[0], p[1].result)
+            )
+        if self.rules.is_frozen:
+            result = summary.result
+            return Standing(
+                student, attempts, attempt, result, {}, False, self._has_time_left(student, result)
+            )
+        result = self.terms(student, attempt).apply(summary.result)
+        return Standing(student, attempts, attempt, result, summary.sketches, is_pending)
+
+    def standings(self, attempts: Iterable[StoredAttempt]) -> list[Standing]:
+        """One for each student, from the attempts of the whole class."""
+        readers, own = defaultdict(list), defaultdict(list)
+        for student in self.students.values():
+            for owner in student.owners:
+                readers[owner].append(student.id)
+        for attempt in attempts:
+            for key in readers[attempt.student]:
+                own[key].append(attempt)
+        return [self.standing(student, own[key]) for key, student in self.students.items()]
+
+    def _has_time_left(self, student: Student, result: Result) -> bool:
+        if result.files or any(change.kind != "bonus" for change in result.adjustments):
+            return False
+        is_extended = self.extension(student) is not None and self.due(student) != due_time(
+            self.rules.deadline
+        )
+        return is_extended and not self.is_past_due(student, datetime.now(UTC))
+
+    @cached_property
+    def _by_key(self) -> dict[str, list[Student]]:
+        everyone = self.students.values()
+        return {student.id: [student] for student in everyone} | {
+            student.key: [student] for student in everyone
+        }
+
+    @cached_property
+    def _decided(self) -> dict[tuple[str, str], list[Decision]]:
+        found: dict[tuple[str, str], list[Decision]] = defaultdict(list)
+        for decision in self.decisions:
+            for student in self.concerned(decision):
+                found[student.id, decision.kind].append(decision)
+        return found
+
+    @cached_property
+    def _marked_late(self) -> set[str]:
+        return {origin.student for origin in self.origins if origin.late}
+
+    def _due_after(self, extension: Extension) -> datetime:
+        return due_time(self.rules.deadline, extension) or datetime.min.replace(tzinfo=UTC)
+
+    def _days_late(self, student: Student, attempt: StoredAttempt) -> int:
+        extension = self.extension(student)
+        if submitted := attempt.received if self.rules.is_served else self._submitted_at(student):
+            return days_late(self.rules.deadline, submitted, extension)
+        return int(attempt.student in self._marked_late and extension is None)
+
+    def _submitted_at(self, student: Student) -> date | None:
+        """A roster may give the time only in the row of the member who handed the work in."""
+        members = sorted(
+            self.members.team_of(student), key=lambda member: (not member.handins, member is not student)
+        )
+        return next(filter(None, (member.person.submitted_at for member in members)), None)
+
+    def _is_on_scale(self, result: Result) -> bool:
+        return self.rules.is_frozen or {e.id: e.max_score for e in result.exercises} == self._scale
+
+    @cached_property
+    def _scale(self) -> dict[str, float]:
+        return {exercise.id: exercise.max_score for exercise in self.rules.blank.exercises}
+
+    def _merit(self, student: Student, attempt: StoredAttempt, result: Result) -> tuple[float, bool, float]:
+        """An undecided attempt that may yet be the best is taken for it, so the instructor has to look."""
+        hoped = [
+            e.model_copy(update={"score": e.max_score}) if e.status == "review" else e
+            for e in result.exercises
+        ]
+        at_best = result.model_copy(
+            update={"exercises": hoped, "score": round(sum(e.score for e in hoped), 6)}
+        )
+        adjusted = self.terms(student, attempt).apply(at_best)
+        return adjusted.score, not adjusted.needs_review, result.score
+
+    def _undecided(self, cause: str) -> Result:
+        blank = self.rules.blank
+        doubt = {
+            "status": "review",
+            "diagnoses": [Diagnosis(id=cause, message=_DOUBTS[cause].into(blank.language))],
+        }
+        return blank.model_copy(update={"exercises": [e.model_copy(update=doubt) for e in blank.exercises]})

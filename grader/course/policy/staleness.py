@@ -1,0 +1,44 @@
+"""When a stored result is out of date. The rule is the same for `grade` and for `serve`."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Self
+
+from grader.authoring.assignment.bindings import load_bindings
+from grader.authoring.assignment.loading import Assignment
+from grader.authoring.assignment.settings import CallSettings
+from grader.key.fingerprint import installation_fingerprint
+from grader.results import Result
+
+_STRETCHING = 100_000
+
+
+@dataclass(frozen=True)
+class Basis:
+    """What an automatic result rests on, apart from the work itself."""
+
+    seed_mark: str
+    """Tells one seed from another. Trying guesses of a short seed against it is slow."""
+    digest: str
+    """Of the seed, the assignment and the installed grader."""
+    bindings: Mapping[str, Mapping[str, CallSettings]]
+
+    @classmethod
+    def of(cls, assignment: Assignment, seed: str) -> Self:
+        mark = hashlib.pbkdf2_hmac("sha256", ascii(seed).encode(), b"optgrade seed", _STRETCHING).hex()
+        digest = hashlib.sha256((mark + assignment.digest() + installation_fingerprint()).encode())
+        return cls(mark, digest.hexdigest(), load_bindings(assignment))
+
+    def fingerprint(self, owner: str, work: str = "") -> str:
+        """`work` is a digest of files that can change. An upload to the service cannot."""
+        calls = {name: call.model_dump(mode="json") for name, call in self.bindings.get(owner, {}).items()}
+        whole = json.dumps([self.digest, owner, work, calls], sort_keys=True)
+        return hashlib.sha256(whole.encode()).hexdigest()[:32]
+
+
+def lasting_fingerprint(result: Result, fingerprint: str) -> str:
+    """Empty where the cause of a result lies outside the student's work, so that it is always stale."""
+    is_passing = any(e.retry or any(d.id == "grader_fault" for d in e.diagnoses) for e in result.exercises)
+    return "" if is_passing else fingerprint

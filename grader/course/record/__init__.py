@@ -1,0 +1,1 @@
+"""The course record: people, attempts, results, decisions and their history, in one SQLite file."""
