@@ -27,13 +27,16 @@ def gradescope(
     """Build Gradescope's autograder. It holds the secret seed."""
     from grader.authoring.assignment.loading import load_assignment
     from grader.ci.gradescope.bundle import autograder_zip
+    from grader.ci.gradescope.lateness import packed_policy
     from grader.key.cache import key_for
 
     loaded = load_assignment(assignment)
     # A fault in the assignment is better found here than by the first student.
     points = sum(exercise.points for exercise in key_for(loaded).exercises)
     write_file(out, autograder_zip(loaded, visibility.value))
+    if unknown := ", ".join(packed_policy(loaded)[1]):
+        warn(f"Gradescope knows students by email address, so these extensions do not count: {unknown}.")
     if loaded.settings.late:
-        warn("the autograder does not apply [late]. Set the due date and the late policy in Gradescope.")
+        say("The autograder takes the late penalty. In Gradescope, allow late submissions.")
     say(f"Wrote {out}. Upload it as the autograder of an assignment worth {points:g} points.")
     say("It holds the secret seed and the reference solutions: keep it from the students.")

@@ -9,6 +9,7 @@ from typing import Any
 
 from grader.authoring.assignment.loading import load_assignment
 from grader.ci.gradescope.container import student_memory_mb, unprivileged_sandbox
+from grader.ci.gradescope.lateness import with_penalty
 from grader.ci.single import grade_one
 from grader.key.cache import key_for
 from grader.results import ExerciseResult, Result
@@ -45,7 +46,7 @@ def main(root: Path, prepare: bool) -> None:
             start=lambda: unprivileged_sandbox(root),
             memory=student_memory_mb,
         )
-        results = _results(result, visibility)
+        results = _results(with_penalty(result, root), visibility)
         for name in result.missing_protections:
             print(DESCRIPTIONS[name].en)
     except Exception:
@@ -67,6 +68,7 @@ def _student(root: Path) -> str:
 
 def _results(result: Result, visibility: str) -> dict[str, Any]:
     remarks = [_PROVISIONAL.into(result.language)] * result.needs_review
+    remarks += [change.comment for change in result.adjustments]
     remarks += [visible(note.message) for note in result.notes]
     return {
         "score": result.score,

@@ -9,12 +9,13 @@ from pathlib import Path
 
 from grader.authoring.assignment.bindings import BINDINGS_FILE
 from grader.authoring.assignment.loading import ASSIGNMENT_FILE, SEED_FILE, Assignment
+from grader.ci.gradescope.lateness import packed_policy
 from grader.key.fingerprint import GROUP, exercise_packages
 from grader.storage import zip_of
 from grader.version import __version__
 
 _PACKAGES = ("grader", "reports", "reference")
-_UNNEEDED = ("nbconvert", "nbformat", "pytest", "typer")
+_UNNEEDED = ("nbconvert", "nbformat", "pytest", "python-calamine", "typer")
 
 
 def autograder_zip(assignment: Assignment, visibility: str) -> bytes:
@@ -23,7 +24,7 @@ def autograder_zip(assignment: Assignment, visibility: str) -> bytes:
     texts = {name: own.joinpath(name).read_text("utf-8") for name in ("setup.sh", "run_autograder")}
     texts |= {
         "requirements.txt": _requirements(),
-        "autograder.json": json.dumps({"format": 1, "visibility": visibility}),
+        "autograder.json": json.dumps({"format": 1, "visibility": visibility} | packed_policy(assignment)[0]),
         f"assignment/{SEED_FILE}": assignment.seed(),
         **{f"assignment/{name}": source for name, source in assignment.plugins.items()},
         **_distribution(),
