@@ -57,7 +57,7 @@ def set_team(record: Record, book: Gradebook, student: Student, team: str, autho
 def match_by_hand(record: Record, book: Gradebook, alias: str, student: Student | None, author: str) -> None:
     """Say whose a hand-in, a row of an LMS's sheet or a former id is. Without a student, undo that."""
     if book.rules.is_served and student and alias not in book.students and record.attempts.has_any(alias):
-        record.enrolment.move(alias, student.key, author, with_work=True)
+        record.enrolment.merge(alias, student.key, author)
         return
     alias = _spelt_out(book, alias)
     earlier = [d for d in book.decisions if d.kind == "match" and plain(d.item) == plain(alias)]

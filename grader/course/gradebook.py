@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Self
 
 from grader.course.identity.people import Origin, Person
-from grader.course.identity.students import Class, Student
+from grader.course.identity.students import Class, Membership, Student
 from grader.course.policy.adjusting import Override, Terms
 from grader.course.policy.lateness import Extension, days_late, due_time, extension_from
 from grader.course.record.attempts import StoredAttempt
@@ -77,7 +77,9 @@ class Gradebook:
     @cached_property
     def members(self) -> Class:
         matches = {plain(d.item): d.student for d in self.decisions if d.kind == "match"}
-        teams = [(d.student, d.value) for d in self.decisions if d.kind == "team"]
+        teams = [
+            Membership(d.student, d.value, d.source == "hand") for d in self.decisions if d.kind == "team"
+        ]
         return Class(self.people, self.origins, matches, teams, has_folders=not self.rules.is_served)
 
     @property
@@ -91,12 +93,12 @@ class Gradebook:
     def concerned(self, decision: Decision) -> list[Student]:
         if decision.source == "sheet":
             return self.members.named(decision.student)
-        return self._by_key.get(decision.student, [])
+        return [student] if (student := self.members.by_key.get(decision.student)) else []
 
-    def key_of(self, written: str) -> str:
-        """One id for all the names of a student."""
-        meant = self.members.named(written)
-        return meant[0].key if len(meant) == 1 else written
+    def key_of(self, decision: Decision) -> str:
+        """One id for all the names of a decision's student."""
+        meant = self.concerned(decision)
+        return meant[0].key if len(meant) == 1 else decision.student
 
     def decided(self, student: Student, kind: str) -> list[Decision]:
         """The oldest first."""
@@ -187,13 +189,6 @@ class Gradebook:
             self.rules.deadline
         )
         return is_extended and not self.is_past_due(student, datetime.now(UTC))
-
-    @cached_property
-    def _by_key(self) -> dict[str, list[Student]]:
-        everyone = self.students.values()
-        return {student.id: [student] for student in everyone} | {
-            student.key: [student] for student in everyone
-        }
 
     @cached_property
     def _decided(self) -> dict[tuple[str, str], list[Decision]]:

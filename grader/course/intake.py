@@ -3,7 +3,7 @@
 import contextlib
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
-from datetime import UTC, datetime
+from datetime import datetime
 
 from grader.course.gradebook import Gradebook
 from grader.course.identity.people import Origin
@@ -72,8 +72,8 @@ def follow(
     same = {_judgement(decision): decision for decision in known if decision.stamp}
     added = []
     for row in new:
-        if earlier := same.get(_judgement(row)):
-            # Only its comment or the student's name was edited, or its file is back.
+        if earlier := same.get(_judgement(row)) or next((d for d in withdrawn if _is_resaved(row, d)), None):
+            # Only its comment, its time or the student's name was edited, or its file is back.
             row = row.model_copy(
                 update={"attempt": earlier.attempt, "seen": earlier.seen, "maximum": earlier.maximum}
             )
@@ -95,6 +95,13 @@ def _beyond(decisions: Sequence[Decision], others: Sequence[Decision]) -> list[D
     return found
 
 
+def _is_resaved(row: Decision, earlier: Decision) -> bool:
+    """A spreadsheet may write a row's time in another form, but only a new decision has a later one."""
+    is_same = len({(d.student, d.item, d.value, d.scope) for d in (earlier, row)}) == 1
+    before, after = _moment(earlier.stamp), _moment(row.stamp)
+    return is_same and bool(earlier.stamp) and not (after and (not before or after > before))
+
+
 def _content(decision: Decision) -> tuple[str, ...]:
     return decision.source, decision.kind, decision.student, decision.comment, *_judgement(decision)
 
@@ -108,8 +115,8 @@ def _as_graded(book: Gradebook, held: Sequence[StoredAttempt], decision: Decisio
     if not (students := book.concerned(decision)):
         return {}
     attempts = [attempt for attempt in held if attempt.student in students[0].owners]
-    if book.rules.is_served:
-        attempts = [attempt for attempt in attempts if attempt.received <= _moment(decision.time)]
+    if book.rules.is_served and (moment := _moment(decision.time)):
+        attempts = [attempt for attempt in attempts if attempt.received <= moment]
     if not all(attempt.digest for attempt in attempts):
         return {}
     counted = book.standing(students[0], attempts).counted or next(reversed(attempts), None)
@@ -127,10 +134,10 @@ def _as_handed_in(book: Gradebook, work: Sequence[tuple[str, str]], decision: De
     return {"attempt": own[-1] if own else NO_WORK, "seen": seen}
 
 
-def _moment(time: str) -> datetime:
+def _moment(time: str) -> datetime | None:
     with contextlib.suppress(ValueError):
         return datetime.fromisoformat(time).astimezone()
-    return datetime.now(UTC)
+    return None
 
 
 def _log_settings(record: Record, name: str, old: Rules, new: Rules, author: str) -> None:

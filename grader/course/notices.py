@@ -18,7 +18,7 @@ def listing(subject: str, people: Iterable[str], advice: str = "") -> list[str]:
 
 def about_decisions(book: Gradebook) -> list[str]:
     return [
-        *_unapplied(book),
+        *unapplied(book),
         *_rivals(book),
         *_odd_extensions(book),
         *_odd_overrides(book),
@@ -104,14 +104,15 @@ def shared_extensions(book: Gradebook, roster: str, sources: Sequence[Source]) -
     )
 
 
-def _unapplied(book: Gradebook) -> Iterable[str]:
+def unapplied(book: Gradebook) -> list[str]:
     messages = []
     for decision in book.decisions:
         if decision.source == "sheet" and not book.concerned(decision):
             meant = ", ".join(map(repr, sorted(book.members.directory.named(decision.student))))
             cause = f"it may mean {meant}" if meant else "no student has that id"
-            messages.append(f"The {decision.kind} for {decision.student!r} was not applied: {cause}.")
-    return dict.fromkeys(messages)
+            file = book.rules.paths.get(f"{decision.kind}s", "").rpartition("/")[2]
+            messages.append(f"{file}: the {decision.kind} for {decision.student!r} was not applied: {cause}.")
+    return list(dict.fromkeys(messages))
 
 
 def _rivals(book: Gradebook) -> Iterator[str]:

@@ -70,6 +70,7 @@ class ServedAssignment:
             is_served=True,
             seed_mark=basis.seed_mark,
             basis=basis.digest,
+            paths={kind: path.name for kind, path in inputs.paths.items()},
         )
         return cls(
             assignment,

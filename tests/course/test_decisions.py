@@ -225,7 +225,8 @@ def test_an_override_belongs_to_the_attempt_that_it_judged_unless_it_is_set_for_
             ("bo", "still"),
             ("cy", "still"),
         ]
-        course.write("hw/overrides.csv", course.read("hw/overrides.csv").replace("By hand", "Reworded"))
+        resaved = re.sub(r"(?<=\d)T(\d\d:\d\d):[^,]*", r" \1", course.read("hw/overrides.csv"))
+        course.write("hw/overrides.csv", resaved.replace("By hand", "Reworded"))
     assert "ana handed in new work" in course.read("out/index.html") + course.export("canvas").said
     course.override("ana", 19)
     assert "ana handed in" not in course.grade() and course.scores()["ana"][0] == 19

@@ -198,12 +198,30 @@ def test_ids_that_a_spreadsheet_or_windows_would_spoil(course):
     assert {path.name for path in (course.path / "out/students").iterdir()} == set(course.scores())
 
 
+def test_a_match_follows_its_person_when_the_roster_is_renumbered(course):
+    course.set_up({"final.py": RIGHT}, roster=ROSTER)
+    course.grade()
+    course.command("match", "out", "final", "1")
+    course.write("hw/roster.csv", sheet("id,name", *((IN_LMS[n], name) for n, name in NAMES.items())))
+    assert "the id '1' was Ana Paz's, but that name now has the id '3'" in course.grade()
+    assert results(course.path / "out")["final"]["name"] == "Ana Paz"
+
+
+def test_a_number_that_the_roster_has_as_two_kinds_of_id_names_nobody(course):
+    rows = gradebook(*((NAMES[n], IN_LMS[n], n, "") for n in NAMES))
+    course.set_up({"pazana_3_901_work.py": SLIP}, roster=rows, overrides="student,score\n1,5\nCanvas 4,6\n")
+    course.grade()
+    exported = course.export("canvas", rows)
+    assert exported.grades == {"3": "10.00", "4": "6.00", "1": "0.00", "2": "0.00"}
+    assert "overrides.csv: the override for '1' was not applied: it may mean '1', 'pazana_3'" in exported.said
+
+
 def test_a_changed_roster_id_keeps_the_work_and_the_override(course):
     course.set_up({"1.py": SLIP}, roster=ROSTER)
     course.override("1", 12)
     course.grade()
     course.write("hw/roster.csv", ROSTER.replace("1,Ana", "A001,Ana"))
-    assert "Ana Paz (1) now has the id 'A001'" in course.grade()
+    assert "Ana Paz (1) is now 'A001'" in course.grade()
     assert course.scores()["1"] == (12, "override") and len(course.scores()) == 4
 
 

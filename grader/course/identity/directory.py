@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from grader.course.identity.people import Person, are_alike, are_unalike, folded, run_together, spellings
 
+_SHORTEST_NAME = 2
 _LONGEST_SHORT_ID = 4
 """Two systems that both count from 1 share such ids by chance."""
 
@@ -41,11 +42,13 @@ class Directory:
 
     def __init__(self, people: Iterable[tuple[str, Person]]) -> None:
         self._people: dict[str, list[Person]] = defaultdict(list)
+        self._by_key: dict[str, set[str]] = defaultdict(set)
         self._by_sign: dict[Sign, set[str]] = defaultdict(set)
         self._by_mailbox: dict[str, set[str]] = defaultdict(set)
         self._by_name: dict[str, set[str]] = defaultdict(set)
         for key, person in people:
             self._people[key].append(person)
+            self._by_key[folded(key)].add(key)
             for sign in _signs(person):
                 self._by_sign[sign].add(key)
                 if sign.system == "email":
@@ -58,13 +61,18 @@ class Directory:
 
     def named(self, written: str) -> set[str]:
         """Whom the instructor may mean by an id, an email address, an LMS's id or a name."""
-        if written in self._people:
-            return {written}
         text = folded(written)
         number = re.sub(r"^(participante?|canvas) ?", "", text)
+        schools = self._holders(Sign("school", text), Sign("email", text))
+        # An LMS's sheet that serves as the roster shows both kinds of id, so either may be meant.
+        in_lms = self._holders(Sign("moodle", text), Sign("canvas", text))
+        both = schools | {key for key in in_lms if (first := self._people[key][0]).lms and first.aliases}
+        if schools and both != schools:
+            return both
         return (
-            {key for key in self._people if folded(key) == text}
-            or self._holders(Sign("school", text), Sign("email", text))
+            ({written} if written in self else set())
+            or self._by_key.get(text)
+            or schools
             or self._holders(Sign("moodle", number), Sign("canvas", number))
             or self._by_mailbox.get(text)
             or self._with_name(Person(id=written))
@@ -72,6 +80,8 @@ class Directory:
 
     def match(self, claims: Sequence[Person], by_hand: Mapping[int, str] | None = None) -> list[Match]:
         """Who each is: by hand, else by ids, else by name. Two people of an LMS are never the same."""
+        if not self._people:
+            return [Match()] * len(claims)
         matches = [
             Match(by_hand[n]) if by_hand and n in by_hand else self._by_ids(claim)
             for n, claim in enumerate(claims)
@@ -127,6 +137,8 @@ class Directory:
                 return Match(None, frozenset(keys), reason)
             return Match(key, is_by_name=True)
         name = claim.known_name or re.sub(r"\d+", " ", claim.id)
+        if len(run_together(name)) < _SHORTEST_NAME:
+            return Match()
         keys = {
             key
             for key in self._people.keys() - taken

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 from grader.course.identity.directory import Directory, called
 from grader.course.identity.people import Origin, Person, are_alike, run_together
@@ -63,15 +65,22 @@ class Student:
         return not (are_alike(*names) or are_alike(names[0], without_accents))
 
 
+class Membership(NamedTuple):
+    student: str
+    team: str
+    is_key: bool
+    """The student is given by their key, and not as a sheet names them."""
+
+
 class Class:
-    """`matches` gives a person for each alias matched by hand, and `teams` a team for each name written."""
+    """`matches` gives a student's key for each alias that was matched by hand."""
 
     def __init__(
         self,
         roster: Sequence[Person],
         handins: Sequence[Origin],
         matches: Mapping[str, str],
-        teams: Sequence[tuple[str, str]],
+        teams: Sequence[Membership],
         *,
         has_folders: bool,
     ) -> None:
@@ -82,15 +91,25 @@ class Class:
         """Hand-ins that belong to nobody on the roster. Without a roster, all of them."""
         self.team_handins: dict[str, str] = {}
         """The team of each hand-in that bears a team's name."""
-        for written, team in teams:
-            if len(meant := self._roster.named(written)) == 1:
+        for written, team, is_key in teams:
+            if (
+                len(meant := self._enrolled.keys() & {written} if is_key else self._roster.named(written))
+                == 1
+            ):
                 self._enrolled[min(meant)].team = team
         self._assign(handins)
         everyone = self._in_order(handins) if has_folders else list(self._enrolled.values())
         self.students = {student.id: student for student in everyone}
-        self.directory = directory_of(everyone)
         self._members: dict[str, list[Student]] = defaultdict(list)
         self._share_work(has_folders)
+
+    @cached_property
+    def directory(self) -> Directory:
+        return directory_of(self.students.values())
+
+    @cached_property
+    def by_key(self) -> dict[str, Student]:
+        return self.students | {student.key: student for student in self.students.values()}
 
     def named(self, written: str) -> list[Student]:
         """The one person, or the whole team, that the instructor means. Empty if there is no telling."""
@@ -107,34 +126,35 @@ class Class:
     def team_of(self, student: Student) -> list[Student]:
         return self._members[student.team.casefold()] if student.team else [student]
 
-    def matched_by_hand(self, aliases: Iterable[str], directory: Directory) -> str | None:
-        written = next(filter(None, (self._matches.get(plain(alias)) for alias in aliases if alias)), None)
-        meant = directory.named(written) if written else set()
-        return min(meant) if len(meant) == 1 else None
+    def matched_by_hand(self, *aliases: str) -> str | None:
+        """The key of the student."""
+        return next(
+            filter(None, (self._matches.get(plain(alias)) for alias in aliases if self._matches)), None
+        )
 
     def _assign(self, handins: Sequence[Origin]) -> None:
-        by_hand = {
-            handin: self.matched_by_hand([handin.student, handin.as_person().lms_label], self._roster)
-            for handin in handins
-        }
         # In Moodle, a team's folder has the group's id, which may equal some participant's.
         teams = self._teams_by_name()
         personal = [
             h
             for h in handins
-            if self._matches.get(plain(h.student)) or not (h.lms == "moodle" and self._to_team(h, teams))
+            if self.matched_by_hand(h.student) or not (h.lms == "moodle" and self._to_team(h, teams))
         ]
-        known = {n: key for n, handin in enumerate(personal) if (key := by_hand[handin])}
-        found = self._roster.match([handin.as_person() for handin in personal], known)
-        for handin, match in zip(personal, found, strict=True):
+        claims = [handin.as_person() for handin in personal]
+        keys = (
+            self.matched_by_hand(h.student, claim.lms_label)
+            for h, claim in zip(personal, claims, strict=True)
+        )
+        found = self._roster.match(
+            claims, {n: key for n, key in enumerate(keys) if key and key in self._enrolled}
+        )
+        for handin, claim, match in zip(personal, claims, found, strict=True):
             if match.key:
                 self._enrolled[match.key].handins.append(handin)
                 if handin.lms == "canvas" and self._enrolled[match.key].is_groups(handin):
                     self._to_team(handin, teams)
             elif not self._to_team(handin, teams):
-                self.strangers.append(
-                    Student(handin.student, handin.as_person(), False, [handin], doubt=match.reason)
-                )
+                self.strangers.append(Student(handin.student, claim, False, [handin], doubt=match.reason))
                 for key in match.suspects:
                     self._enrolled[key].doubt = f"the hand-in {handin.student!r} may be theirs"
 
@@ -148,7 +168,7 @@ class Class:
         return {name: set(found.values()) for name, found in teams.items()}
 
     def _to_team(self, handin: Origin, teams: Mapping[str, set[str]]) -> bool:
-        fitting = teams.get(run_together(handin.name), set())
+        fitting = teams.get(run_together(handin.name), set()) if teams else set()
         fitting = {team for team in fitting if team == handin.name} or fitting
         if len(fitting) != 1:
             return False

@@ -11,7 +11,7 @@ from grader.course.identity.people import Person
 from grader.course.intake import follow
 from grader.course.lms.comments import comment_key
 from grader.course.lms.rows import place
-from grader.course.notices import about_work, listing
+from grader.course.notices import about_work, listing, unapplied
 from grader.course.policy.adjusting import EXCUSED
 from grader.course.record.decisions import Decision
 from grader.course.record.history import Change, now
@@ -181,7 +181,7 @@ class Exporting:
             for subject, labels in self._lists.items()
             for text in listing(subject, labels, advice.get(subject, ""))
         ]
-        warnings += self._remarks + about_work(self.book, [*self.standings.values()])
+        warnings += self._remarks + unapplied(self.book) + about_work(self.book, [*self.standings.values()])
         return Export(
             content,
             warnings,

@@ -63,10 +63,8 @@ def _has_own_terms(book: Gradebook, key: str) -> bool:
 
 def _matches(book: Gradebook, directory: Directory, rows: Sequence[Person]) -> list[Match]:
     """A row that was matched by hand is that person's and nobody else's."""
-    named = {
-        n: book.members.matched_by_hand([row.lms_label], book.members.directory) for n, row in enumerate(rows)
-    }
-    by_hand = {n: key for n, key in named.items() if key}
+    named = (book.members.by_key.get(book.members.matched_by_hand(row.lms_label) or "") for row in rows)
+    by_hand = {n: student.id for n, student in enumerate(named) if student}
     found = directory.match(rows, by_hand)
     return [match if match.key is None or match.key in directory else Match() for match in found]
 

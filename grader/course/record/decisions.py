@@ -95,16 +95,16 @@ class Decisions:
         withdrawn: Sequence[Decision],
         added: Sequence[Decision],
         author: str,
-        who: Callable[[str], str] = str,
+        who: Callable[[Decision], str] = lambda decision: decision.student,
     ) -> None:
         """`who` gives one id for all the names of a student, so that the history shows what it replaced."""
 
         def topic(decision: Decision) -> tuple[object, ...]:
-            return decision.topic if decision.kind == "match" else (who(decision.student), *decision.topic)
+            return decision.topic if decision.kind == "match" else (who(decision), *decision.topic)
 
         def log(decision: Decision, by: str, time: str, value: str) -> None:
             earlier = shown.get(topic(decision), "")
-            change = Change(time, by, who(decision.student), decision.subject, earlier, value)
+            change = Change(time, by, who(decision), decision.subject, earlier, value)
             self._history.add(assignment, change)
             shown[topic(decision)] = value
 

@@ -18,7 +18,7 @@ class Enrolment:
     def people(self) -> list[Person]:
         """In the roster's order, with their former ids among their aliases."""
         rows = self._database.rows("SELECT * FROM people WHERE position IS NOT NULL ORDER BY position")
-        return with_former_ids(
+        return _with_former_ids(
             [_person(row) for row in rows], {r["id"]: json.loads(r["former_ids"]) for r in rows}
         )
 
@@ -34,51 +34,69 @@ class Enrolment:
         enrolled = {row["id"] for row in rows if row["position"] is not None}
         if [known[row["id"]] for row in rows if row["id"] in enrolled] == list(people):
             return []
-        remarks = []
         if roster_of_service:
             # Version 1 kept nothing of a person but the id.
             holders = self._database.rows("SELECT person FROM tokens WHERE person != 'instructor'")
             known = {key: Person(id=key) for (key,) in holders} | known
-            remarks = _check_reused_ids(known, people, roster_of_service)
-        moves = _moves(known, enrolled, people)
-        with self._database.transaction() as change:
-            for old, new in moves.items():
-                former[new] = former.get(old, []) + [old] * (old != known[old].lms_id)
-                change.execute("DELETE FROM people WHERE id = ?", (old,))
-                self.move(old, new, author, with_work=bool(roster_of_service))
-                remarks.append(
-                    f"{called(old, known[old].name)} now has the id {new!r}, and is still one student."
-                )
-            change.execute("UPDATE people SET position = NULL")
-            change.executemany(
-                "INSERT OR REPLACE INTO people VALUES (?, ?, ?, ?)",
-                [
-                    (p.id, p.model_dump_json(), json.dumps(former.get(p.id, [])), n)
-                    for n, p in enumerate(people)
-                ],
+        passed_on, remarks = _reused_ids(known, people)
+        if roster_of_service and passed_on:
+            raise InputError(
+                f"{roster_of_service}: {min(passed_on.values())}. "
+                "Uploads and links go by id: restore the ids, or use ids that nobody had."
             )
-            earlier = {
-                moves.get(key, key): person for key, person in known.items() if key in enrolled | moves.keys()
-            }
-            self._log(earlier if rows else {p.id: p for p in people}, people, author)
+        moves = _moves(known, enrolled, people, passed_on)
+        if passed_on:
+            advice = "Look at the overrides and extensions that name an id."
+            remarks.append(f"In the roster, {min(passed_on.values())}. {advice}")
+        if changed := ", ".join(
+            f"{called(old, known[old].name)} is now {new!r}" for old, new in moves.items()
+        ):
+            remarks.append(f"Ids have changed, and the work goes with the person: {changed}.")
+        former = {key: ids for key, ids in former.items() if key not in passed_on} | {
+            new: former.get(old, []) + [old] * (old != known[old].lms_id) for old, new in moves.items()
+        }
+        earlier = {moves.get(key, key): known[key] for key in known if key in enrolled or key in moves}
+        with self._database.transaction() as change:
+            # By way of ids that no roster can have, since two people may swap theirs.
+            for old in moves.keys() | passed_on.keys():
+                change.execute("DELETE FROM people WHERE id = ?", (old,))
+                self._rename(change, old, f"{old}/earlier", with_work=bool(roster_of_service))
+            for old, new in moves.items():
+                self._rename(change, f"{old}/earlier", new, with_work=bool(roster_of_service))
+                self._history.add("", Change(now(), author, new, "id", old, new))
+            change.execute("UPDATE people SET position = NULL")
+            for position, person in enumerate(people):
+                values = (
+                    person.id,
+                    person.model_dump_json(),
+                    json.dumps(former.get(person.id, [])),
+                    position,
+                )
+                change.execute("INSERT OR REPLACE INTO people VALUES (?, ?, ?, ?)", values)
+            if rows:
+                self._log(earlier, people, author)
         return remarks
 
-    def move(self, old: str, new: str, author: str, *, with_work: bool) -> None:
-        """All that the record has under one id goes to another."""
+    def merge(self, old: str, new: str, author: str) -> None:
+        """All that the service has under an id that has left the roster goes to another."""
         with self._database.transaction() as change:
-            ids = {"old": old, "new": new}
-            for table in ("history", "exports"):
-                change.execute(f"UPDATE {table} SET student = :new WHERE student = :old", ids)
-            change.execute(
-                "UPDATE decisions SET decision = json_set(decision, '$.student', :new) "
-                "WHERE json_extract(decision, '$.student') = :old "
-                "AND json_extract(decision, '$.source') = 'hand'",
-                ids,
-            )
-            if with_work:
-                change.execute("UPDATE OR IGNORE tokens SET person = :new WHERE person = :old", ids)
-                self._move_attempts(change, old, new)
+            change.execute("DELETE FROM tokens WHERE person = ?", (old,))
+            self._rename(change, old, new, with_work=True)
             self._history.add("", Change(now(), author, new, "id", old, new))
+
+    def _rename(self, change: sqlite3.Connection, old: str, new: str, *, with_work: bool) -> None:
+        ids = {"old": old, "new": new}
+        for table in ("history", "exports"):
+            change.execute(f"UPDATE {table} SET student = :new WHERE student = :old", ids)
+        change.execute(
+            "UPDATE decisions SET decision = json_set(decision, '$.student', :new) "
+            "WHERE json_extract(decision, '$.student') = :old "
+            "AND json_extract(decision, '$.source') IN ('hand', 'export')",
+            ids,
+        )
+        if with_work:
+            change.execute("UPDATE tokens SET person = :new WHERE person = :old", ids)
+            self._move_attempts(change, old, new)
 
     def _move_attempts(self, change: sqlite3.Connection, old: str, new: str) -> None:
         """They are numbered anew, among any that `new` already has."""
@@ -93,9 +111,8 @@ class Enrolment:
             change.execute("UPDATE submissions SET number = ? WHERE id = ?", (counts[assignment], key))
 
     def _log(self, earlier: Mapping[str, Person], people: Sequence[Person], author: str) -> None:
-        before, after = (
-            {key: _described(p) for key, p in each} for each in (earlier.items(), ((p.id, p) for p in people))
-        )
+        before = {key: _described(person) for key, person in earlier.items()}
+        after = {person.id: _described(person) for person in people}
         for key in before | after:
             if before.get(key) != after.get(key):
                 self._history.add(
@@ -103,7 +120,7 @@ class Enrolment:
                 )
 
 
-def with_former_ids(people: Sequence[Person], former: Mapping[str, Sequence[str]]) -> list[Person]:
+def _with_former_ids(people: Sequence[Person], former: Mapping[str, Sequence[str]]) -> list[Person]:
     """Except for an id that someone else has now."""
     taken = {folded(person.id) for person in people}
     return [
@@ -131,44 +148,50 @@ def _described(person: Person) -> str:
 
 
 def _moves(
-    known: Mapping[str, Person], enrolled: Collection[str], people: Sequence[Person]
+    known: Mapping[str, Person],
+    enrolled: Collection[str],
+    people: Sequence[Person],
+    passed_on: Collection[str],
 ) -> dict[str, str]:
     """The new id of each person whose old one is gone. A name alone counts only within one edit."""
-    ids = {person.id for person in people}
-    gone = [person for key, person in known.items() if key not in ids]
-    newcomers = Directory(
-        (person.id, person.without_moodle_id()) for person in people if person.id not in known
-    )
-    found = {
-        person.id: match.key
-        for person, match in zip(
-            gone, newcomers.match([person.without_moodle_id() for person in gone]), strict=True
-        )
-        if match.key and (person.id in enrolled or not match.is_by_name)
-    }
+
+    def described(person: Person) -> Person:
+        return (
+            person.model_copy(update={"id": ""}) if person.id in passed_on else person
+        ).without_moodle_id()
+
+    staying = {person.id for person in people if person.id in known and person.id not in passed_on}
+    gone = [person for key, person in known.items() if key not in staying]
+    newcomers = Directory((person.id, described(person)) for person in people if person.id not in staying)
+    present, found = {person.id: person for person in people}, {}
+    for old, match in zip(gone, newcomers.match(list(map(described, gone))), strict=True):
+        if match.key and (old.id in enrolled or not match.is_by_name):
+            new = present[match.key]
+            if not are_unalike(old.name, new.name) or (old.email and folded(old.email) == folded(new.email)):
+                found[old.id] = new.id
     targets = list(found.values())
     return {old: new for old, new in found.items() if targets.count(new) == 1}
 
 
-def _check_reused_ids(known: Mapping[str, Person], people: Sequence[Person], roster: str) -> list[str]:
-    """Refuses an id that has passed from one person on the roster to another, and warns of a new name."""
-    directory, warnings = Directory((person.id, person) for person in people), []
+def _reused_ids(known: Mapping[str, Person], people: Sequence[Person]) -> tuple[dict[str, str], list[str]]:
+    """The ids whose owner is on the roster under another, with the sign of it; and warnings of a new name."""
+    directory, passed_on, warnings = Directory((person.id, person) for person in people), {}, []
     for new in people:
         old = known.get(new.id, new)
         has_both = old.email and new.email
-        if folded(old.email) == folded(new.email) if has_both else are_alike(old.name, new.name):
+        if old == new or (
+            folded(old.email) == folded(new.email) if has_both else are_alike(old.name, new.name)
+        ):
             continue
-        for sign, text in (("address", old.email), ("name", old.name)):
+        for sign, text in (("name", old.name), ("address", old.email)):
             others = directory.named(text) if text else set()
             if others and new.id not in others:
-                raise InputError(
-                    f"{roster}: the id {new.id!r} was {old.name or old.email}'s, "
-                    f"but that {sign} now has the id {min(others)!r}. Uploads and links go by id: "
-                    "restore the ids, or use ids that nobody had."
+                owner = old.name or old.email
+                passed_on[new.id] = (
+                    f"the id {new.id!r} was {owner}'s, but that {sign} now has the id {min(others)!r}"
                 )
-        if are_unalike(old.name, new.name):
+        if new.id not in passed_on and are_unalike(old.name, new.name):
             warnings.append(
-                f"The id {new.id!r} was {old.name}'s and is now {new.name}'s. "
-                "Its uploads and its link stay with it."
+                f"The id {new.id!r} was {old.name}'s and is now {new.name}'s, who keeps all that it has."
             )
-    return warnings
+    return passed_on, warnings

@@ -34,7 +34,7 @@ class Rules(BaseModel):
     seed_mark: str = ""
     basis: str = ""
     paths: dict[str, str] = {}
-    """The assignment's file and its sheets, as seen from the record's folder."""
+    """The assignment's file and its sheets, as seen from the record's folder. In the service, their names."""
     is_frozen: bool = False
     """Its results come from a folder of version 1, and have their overrides and penalties in them."""
 

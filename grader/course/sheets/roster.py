@@ -42,7 +42,7 @@ _SUBMITTED_AT = (
 _COLUMNS = {**IDENTITY_COLUMNS, "submitted_at": _SUBMITTED_AT, "team": headers.TEAM, **headers.EXTENSIONS}
 _PARTICIPANT = re.compile(r"participante? ?(\d+)")
 _POINTS_POSSIBLE = ("points possible", "puntos posibles")
-_CANVAS_ID = re.compile(r"\s*\(\d+\)\s*$")
+_CANVAS_ID = re.compile(r"\s*[(（]\d+[)）]\s*$")
 
 
 class Roster(NamedTuple):
