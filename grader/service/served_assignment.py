@@ -104,7 +104,9 @@ class ServedAssignment:
         return Recipe.of(self.assignment, self.seed, student) if self.settings.per_student else self.key
 
     def is_outdated(self, attempt: StoredAttempt) -> bool:
-        return not attempt.is_waiting and attempt.is_stale(self.basis.fingerprint(attempt.student))
+        """Its result is older than the assignment or the grader."""
+        is_final = bool(attempt.version) and not attempt.is_waiting
+        return is_final and attempt.is_stale(self.basis.fingerprint(attempt.student))
 
     def owners(self, student: str) -> Sequence[str]:
         """Whose uploads count for this student: their team's."""

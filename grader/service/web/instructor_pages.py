@@ -52,7 +52,7 @@ def classroom(request: Request, name: str, visitor: Instructor) -> Response:
         offering=offering,
         uploads=len(attempts),
         waiting=sum(attempt.is_waiting for attempt in attempts),
-        outdated=sum(offering.is_outdated(attempt) for attempt in attempts if attempt.version),
+        outdated=sum(map(offering.is_outdated, attempts)),
         report=class_fragment(data, lambda student: address("class", name, "students", student)),
     )
 
