@@ -88,6 +88,11 @@ def _export(
     with open_graded(path) as (folder, book):
         for changed in read_model(Manifest, path / MANIFEST_FILE).changed(path):
             warn(f"{changed} changed after grading, and this export lacks that. Run `optgrade grade` again.")
+        if book.rules.is_frozen:
+            warn(
+                f"an earlier optgrade graded {path}, and may have misapplied the penalties and overrides of "
+                "teams and of students whose ids overlap. Run `optgrade grade` again to be sure."
+            )
         exporting = Exporting(folder.record, book, local_author(), overwrite)
         export = make(exporting, folder.reports)
         write_file(out, export.content)

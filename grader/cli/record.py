@@ -22,7 +22,7 @@ def match(
         ),
     ],
     student: Annotated[
-        str | None, typer.Argument(metavar="[STUDENT]", help="An id, an email address or a name.")
+        str | None, typer.Argument(metavar="STUDENT", help="An id, an email address or a name.")
     ] = None,
     remove: Annotated[bool, typer.Option("--remove", help="Undo the match of ALIAS.")] = False,
 ) -> None:
@@ -44,7 +44,7 @@ def match(
 
 def history(
     folder: options.GradedFolder,
-    student: Annotated[str | None, typer.Argument(metavar="[STUDENT]", help="Default: everyone.")] = None,
+    student: Annotated[str | None, typer.Argument(metavar="STUDENT", help="Default: everyone.")] = None,
 ) -> None:
     """List who changed what, when, and what it was before."""
     from grader.course.batch.opening import open_graded

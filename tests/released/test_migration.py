@@ -84,6 +84,7 @@ def test_what_the_first_release_exported_is_not_taken_for_a_persons_grade(tmp_pa
         .replace("luis@example.edu,", "luis@example.edu,80.00")
         .replace("eva@example.edu,", "eva@example.edu,55.00")
     )
+    assert "an earlier optgrade graded" in optgrade("export", "moodle-feedback", "graded", "-o", "f.zip").err
     assert optgrade("override", "hw", "Luis Rey", 19, "--comment", "Was ill").status == 0
     assert optgrade(*GRADE).err == ""
     assert exported(tmp_path, optgrade) == GRADES | {"Luis Rey": "95.00", "Eva Sol": "55.00"}

@@ -5,7 +5,15 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from grader.course.identity.people import Person, are_alike, are_unalike, folded, run_together, spellings
+from grader.course.identity.people import (
+    Person,
+    are_alike,
+    are_unalike,
+    folded,
+    run_together,
+    spellings,
+    words_of,
+)
 
 _SHORTEST_NAME = 2
 _LONGEST_SHORT_ID = 4
@@ -46,6 +54,7 @@ class Directory:
         self._by_sign: dict[Sign, set[str]] = defaultdict(set)
         self._by_mailbox: dict[str, set[str]] = defaultdict(set)
         self._by_name: dict[str, set[str]] = defaultdict(set)
+        self._by_word: dict[str, set[str]] = defaultdict(set)
         for key, person in people:
             self._people[key].append(person)
             self._by_key[folded(key)].add(key)
@@ -55,6 +64,10 @@ class Directory:
                     self._by_mailbox[sign.value.partition("@")[0]].add(key)
             for spelling in _spellings(person):
                 self._by_name[spelling].add(key)
+            words = words_of(person.name)
+            # A name that is run together may hold any word.
+            for word in words if len(words) > 1 else [""]:
+                self._by_word[word].add(key)
 
     def __contains__(self, key: str) -> bool:
         return key in self._people
@@ -139,9 +152,11 @@ class Directory:
         name = claim.known_name or re.sub(r"\d+", " ", claim.id)
         if len(run_together(name)) < _SHORTEST_NAME:
             return Match()
+        words = words_of(name)
+        near = (self._by_word.get(word, ()) for word in (*words, "")) if len(words) > 1 else [self._people]
         keys = {
             key
-            for key in self._people.keys() - taken
+            for key in set[str]().union(*near) - taken
             if self._is_alike(key, name) and not self._other_lms_id(key, claim)
         }
         numbers = (Sign("school", folded(number)) for number in re.findall(r"\d+", claim.id))

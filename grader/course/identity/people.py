@@ -93,12 +93,12 @@ def folded(identifier: str) -> str:
 
 
 def run_together(name: str) -> str:
-    return "".join(_words(name))
+    return "".join(words_of(name))
 
 
 def spellings(name: str) -> set[str]:
     """With the surname first or last, and run together as Canvas does."""
-    words = _words(name)[:_LONGEST_NAME]
+    words = words_of(name)[:_LONGEST_NAME]
     return {"".join(words[n:] + words[:n]) for n in range(len(words))}
 
 
@@ -109,12 +109,12 @@ def are_alike(one: str, other: str) -> bool:
 
 def are_unalike(one: str, other: str) -> bool:
     """Whether two names have no word in common. An unknown name is unlike none."""
-    shared = set(_words(one)) & set(_words(other)) - _PARTICLES
+    shared = set(words_of(one)) & set(words_of(other)) - _PARTICLES
     return bool(one and other) and not any(len(word) > 1 for word in shared) and not are_alike(one, other)
 
 
 def _is_within(short: str, long: str) -> bool:
-    few, many = _words(short), _words(long)
+    few, many = words_of(short), words_of(long)
     if len(few) == 1 and len(many) > 1:
         rest = few[0]
         for word in sorted(many, key=len, reverse=True):
@@ -124,5 +124,5 @@ def _is_within(short: str, long: str) -> bool:
 
 
 @functools.lru_cache(maxsize=20_000)
-def _words(name: str) -> tuple[str, ...]:
+def words_of(name: str) -> tuple[str, ...]:
     return tuple(plain(name).split())

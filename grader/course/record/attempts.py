@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 from typing import Any, NamedTuple
 
 from grader.course.identity.people import Origin
+from grader.course.policy.adjusting import unadjusted
 from grader.course.record.database import Database
 from grader.course.record.decisions import NO_WORK
 from grader.course.record.history import Change, History, now
@@ -227,5 +228,5 @@ def _attempt(row: sqlite3.Row) -> StoredAttempt:
 
 
 def _score(summary: Summary) -> str:
-    result = summary.result
+    result = unadjusted(summary.result)
     return f"{round(result.score, 2):g} of {result.max_score:g}" + " (review)" * result.needs_review

@@ -106,5 +106,5 @@ def open_record(path: Path, *, is_private: bool = False) -> Iterator[Record]:
             ) from None
         try:
             yield Record(database)
-        except sqlite3.OperationalError as error:
-            raise InputError(f"{path}: cannot be written: {error}.") from None
+        except sqlite3.DatabaseError as error:
+            raise InputError(f"{path}: cannot be read or written: {error}.") from None
