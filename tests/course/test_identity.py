@@ -152,6 +152,19 @@ def test_canvas_teammates_get_no_zero_and_then_their_teams_grade(course):
     assert list(course.export("canvas", rows).grades.values()) == ["20.00", "20.00", "18.00", "18.00"]
 
 
+def test_a_nickname_makes_no_group_and_an_unknown_team_gets_no_zero(course):
+    course.set_up(
+        {"smithrobert_11_901_work.py": RIGHT},
+        roster="id,name,Canvas ID\na,Bob Smith,11\nb,Cy Sol,12\nc,Di,13",
+    )
+    assert "Warning" not in course.grade() and course.scores()["b"] == (0, "absent")
+    exported = course.export(
+        "moodle", worksheet((1, "Bob Smith", "A"), (2, "Cy Sol", "A"), (3, "Di", "B"), more="Group")
+    )
+    assert exported.grades == {"1": "20.00", "2": "", "3": "0.00"}
+    assert "List the teams in teams.csv: 'Cy Sol (Participant 2)'" in exported.said
+
+
 def test_a_roster_column_makes_teams_and_a_section_does_not(course):
     roster = "id,Equipo,submitted_at\nana,1,2026-03-17\nbo,1,\ncy,2,\ndi,2,\ned,3,\nfe,3,\n"
     course.set_up({"ana.py": RIGHT, "equipo 2.py": SLIP, "ed.py": SLIP, "fe.py": RIGHT}, DUE, roster=roster)

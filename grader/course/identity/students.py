@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from grader.course.identity.directory import Directory, called
-from grader.course.identity.people import Origin, Person, are_alike, run_together
+from grader.course.identity.people import Origin, Person, are_alike, run_together, words_of
 from grader.course.sheets.csv_files import plain
 from grader.submissions.discovery import safe_id
 
@@ -62,7 +62,12 @@ class Student:
         if handin.lms != "canvas" or not self.is_enrolled or not all(names):
             return False
         without_accents = "".join(filter(str.isascii, self.person.name))
-        return not (are_alike(*names) or are_alike(names[0], without_accents))
+        if are_alike(*names) or are_alike(names[0], without_accents):
+            return False
+        # The roster may call them Bob where Canvas has Robert.
+        written = run_together(names[0])
+        has_a_name = any(len(word) > 2 and word in written for word in words_of(self.person.name))
+        return not has_a_name or not written.isalpha() or any(word in written for word in _TEAM_WORDS[1:])
 
 
 class Membership(NamedTuple):

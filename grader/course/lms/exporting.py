@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from grader.course.gradebook import Gradebook, Standing
 from grader.course.identity.people import Person
+from grader.course.identity.students import Student
 from grader.course.intake import follow
 from grader.course.lms.comments import comment_key
 from grader.course.lms.rows import place
@@ -26,6 +27,7 @@ Reports = Callable[[str], Mapping[str, bytes]]
 _ROUNDING = 0.00501
 _BY_HAND = "Left as they were, since optgrade did not enter these grades"
 _COMMENTS = "Their comments were kept, since optgrade did not write them"
+_GROUPMATES = "Given no 0, since someone in their group in Moodle has work. List the teams in teams.csv"
 _NO_ROW = "Rows that match no graded student, left as they were"
 
 
@@ -66,12 +68,10 @@ class Exporting:
         """The rows that have a student. What the sheet adds to the record is recorded first."""
         people = [person for _, person in rows]
         placement = place(self.book, people)
-        if not (placement.students or placement.reasons):
-            raise InputError(f"{filename}: no row matches a graded student. Is it this assignment's?")
         if not placement.students:
+            doubts = [f" Of {row_label(people[n])}, {reason}." for n, reason in placement.reasons.items()]
             raise InputError(
-                f"{filename}: no row matches a graded student. Is it this assignment's? "
-                f"Of {people[min(placement.reasons)].lms_label}, {placement.reasons[min(placement.reasons)]}."
+                f"{filename}: no row matches a graded student. Is it this assignment's?{''.join(doubts[:1])}"
             )
         if learnt := placement.links + placement.teams:
             self.record.decisions.change(self.book.name, [], learnt, self.author)
@@ -79,8 +79,11 @@ class Exporting:
             placement = place(self.book, people)
         if extensions:
             self._follow([d for n, s in placement.students.items() for d in extensions(rows[n][0], s.key)])
+        held = self._groupmates(people, placement.students)
         for n, person in enumerate(people):
-            if n in placement.reasons:
+            if n in held:
+                self.mention(_GROUPMATES, row_label(person))
+            elif n in placement.reasons:
                 self.remark(
                     f"{row_label(person)} was left as it was: {placement.reasons[n]}. {self.how_to_match}"
                 )
@@ -90,7 +93,11 @@ class Exporting:
         for standing in self.standings.values():
             if standing.student.id not in placed:
                 self.mention("Graded students who match no row", standing.student.label)
-        return [(*rows[n], self.standings[student.id]) for n, student in placement.students.items()]
+        return [
+            (*rows[n], self.standings[student.id])
+            for n, student in placement.students.items()
+            if n not in held
+        ]
 
     def is_final(self, standing: Standing, label: str) -> bool:
         """If not, the reason is listed."""
@@ -208,6 +215,19 @@ class Exporting:
                 self.remark(
                     f"By the worksheet, {student.label} is due on {due:%Y-%m-%d %H:%M}. That now counts."
                 )
+
+    def _groupmates(self, people: Sequence[Person], students: Mapping[int, Student]) -> set[int]:
+        """The rows without work whose group may be a team that the record does not know."""
+        results = {
+            n: self.standings[s.id].result for n, s in students.items() if people[n].group and not s.team
+        }
+        # Had Moodle taken the work for a team's, its folder would bear the group's name.
+        working = {
+            people[n].group for n, r in results.items() if r.files and not students[n].entry.lms_folder
+        }
+        return {
+            n for n, r in results.items() if people[n].group in working and not (r.files or r.adjustments)
+        }
 
     def _ours(self, standing: Standing) -> Iterable[Exported]:
         student = standing.student
