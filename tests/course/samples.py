@@ -7,6 +7,8 @@ ALL_OR_NOTHING = PLUGIN.replace(
     "holds(True,", 'holds(round(attempt.answer / attempt.case["x"], 6) in (2, round(attempt.case["x"], 6)),'
 ).replace("os._exit(9)", "raise RuntimeError")
 """The tiny course's exercises, without credit for a wrong answer. `DEADLY` fails a check, not a worker."""
+IN_WANT = "import absent_algebra\n" + RIGHT.replace("x + x", "absent_algebra.add(x, x)")
+"""Right, but for a package that is not installed."""
 WRONG = SLIP.replace("x**2", "x**3")
 WORK = {20: RIGHT, 10: SLIP, 0: WRONG}
 """By the score that each earns in the tiny course."""

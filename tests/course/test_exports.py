@@ -231,6 +231,7 @@ def test_canvas_feedback_has_the_downloads_names_and_each_students_own_report(co
         "mardi_14_904_work.py",
     ]
     course.set_up(dict(zip(names, [SLIP, notebook(RIGHT), "%PDF-1.4", DEADLY], strict=True)))
+    course.override("solcy_13", 5)
     course.grade()
     files, said = course.feedback("canvas")
     assert set(files) == {names[0], names[1], f"{names[2]}.html"} and "review them: 'mardi_14'" in said

@@ -6,11 +6,8 @@ import sys
 
 import pytest
 
-from grader.course.batch.folder import read_result
-from grader.course.batch.tasks import Task
-from grader.course.batch.work import publish
-from grader.submissions.uploads import Upload
-from tests.batch.course import DEADLY, RIGHT, SLIP
+from tests.batch.course import DEADLY, RIGHT, SLIP, results
+from tests.course.samples import IN_WANT
 
 
 def test_a_changed_seed_is_said_before_grading(course):
@@ -76,12 +73,8 @@ def test_a_regrade_can_be_forced(course):
     assert "1 graded" in course.grade()
 
 
-def test_a_result_that_asks_to_be_tried_again_is_always_stale(course):
-    course.set_up({"ana.py": RIGHT, "bo.py": DEADLY})
+def test_a_result_whose_cause_is_not_the_students_is_graded_again_by_every_run(course):
+    course.set_up({"ana.py": RIGHT, "bo.py": DEADLY, "cy.py": IN_WANT})
     course.grade()
-    assert "1 graded, 1 kept" in course.grade()
-    result = read_result(course.path / "out/students/ana")
-    task = Task(Upload("ana", "ana", {}, None), fingerprint=result.fingerprint)
-    assert publish(result, task, {}).version == result.fingerprint != ""
-    result.exercises[1].retry = True
-    assert publish(result, task, {}).version == ""
+    assert results(course.path / "out")["cy"]["exercises"][0]["retry"]
+    assert "2 graded, 1 kept" in course.grade()

@@ -8,9 +8,9 @@ from datetime import UTC, date, datetime, timedelta
 
 import pytest
 
-from tests.batch.course import DEADLY, RIGHT, SLIP
+from tests.batch.course import RIGHT, SLIP
 from tests.course import random_classes
-from tests.course.samples import ALL_OR_NOTHING, WORK, column, sheet, worksheet
+from tests.course.samples import ALL_OR_NOTHING, IN_WANT, WORK, column, sheet, worksheet
 from tests.service.server import Server, write_assignment
 
 SEEDS = range(4)
@@ -145,10 +145,10 @@ def test_the_rosters_extension_is_said_for_every_assignment_that_it_moves(served
     assert "move the due date of 'Tarea' for: 'Ed Río (ed)'" in text_of(teacher.get("/class/random0"))
 
 
-def test_an_old_scale_is_not_exported_and_a_fault_of_the_grader_is_tried_again(served, teacher):
+def test_an_old_scale_is_not_exported_and_a_missing_package_is_tried_again(served, teacher):
     di, ed = served.visitor("di"), served.visitor("ed")
     di.hand_in(RIGHT, "scale")
-    fault = ed.hand_in(DEADLY, "hw")
+    fault = ed.hand_in(IN_WANT, "hw")
     edit_and_reload(served, teacher, "scale/assignment.toml", 'id = "square"', 'id = "square"\npoints = 30')
     assert teacher.grades("scale")["di"]["status"] == "review"
     di.hand_in(RIGHT.replace("x**2", "x**3"), "scale")

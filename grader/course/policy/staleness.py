@@ -40,5 +40,4 @@ class Basis:
 
 def lasting_fingerprint(result: Result, fingerprint: str) -> str:
     """Empty where the cause of a result lies outside the student's work, so that it is always stale."""
-    is_passing = any(e.retry or any(d.id == "grader_fault" for d in e.diagnoses) for e in result.exercises)
-    return "" if is_passing else fingerprint
+    return "" if any(exercise.retry for exercise in result.exercises) else fingerprint
