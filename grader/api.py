@@ -14,6 +14,7 @@ from grader.authoring.exercise import (
     required_parameters,
 )
 from grader.authoring.method import Family, Method
+from grader.authoring.textbooks import TextbookVariant
 from grader.checks.attempt import Attempt
 from grader.checks.check import Check, at_most, holds, pair
 from grader.checks.iterates import Iterates, sizeable_steps
@@ -85,6 +86,6 @@ __all__ = [  # noqa: RUF022
     # Telling a mistake by its symptom
     "Signs", "Symptom", "Scorecard", "Code", "is_same", "matrix_factors", "transposed", "waits_for_zero",
     # What a solver may choose for itself
-    "AnswerRule", "Downhill", "ON_THE_RAY", "StepRule", "scaled_to", "Trajectory",
+    "AnswerRule", "Downhill", "ON_THE_RAY", "StepRule", "scaled_to", "TextbookVariant", "Trajectory",
     "call_points", "lengths",
 ]  # fmt: skip

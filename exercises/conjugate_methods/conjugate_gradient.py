@@ -15,7 +15,7 @@ from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out, to_the
 from exercises.common.writing import FIRST_DEPARTURE, prose
 from exercises.conjugate_methods.checks import RunsPastTolerance
 from exercises.conjugate_methods.nonlinear import hestenes_stiefel_beta
-from exercises.gradient_methods.steepest_descent_quadratic import with_plus_b
+from exercises.gradient_methods.steepest_descent_quadratic import PLUS_B, with_plus_b
 from grader.api import (
     Array,
     Case,
@@ -90,7 +90,7 @@ _THE_BETA = Text(
 
 exercise = Exercise(
     reference=reference.conjugate_gradient,
-    method=Method("conjugate_gradient", names=(CONJUGATE,), revealing=True),
+    method=Method("conjugate_gradient", names=(CONJUGATE,), revealing=True, textbook_variants=(PLUS_B,)),
     title=Text("Conjugate gradients", "Gradiente conjugado"),
     statement=prose(
         r"""

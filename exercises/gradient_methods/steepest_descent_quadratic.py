@@ -22,6 +22,7 @@ from grader.api import (
     Solver,
     Stop,
     Text,
+    TextbookVariant,
     draw_quadratic,
 )
 from reference.driver import constant, descend, quadratic_gradient, steepest
@@ -39,6 +40,16 @@ def _stepping(step: Callable[[Array, Array], Any]) -> Solver:
     )
 
 
+PLUS_B = TextbookVariant(
+    "plus_b",
+    Text(
+        "It is written for ½xᵀAx + bᵀx, so it was given −b.",
+        "Está escrita para ½xᵀAx + bᵀx, así que recibió −b.",
+    ),
+    negates=("b",),
+)
+
+
 def with_plus_b(solver: Solver) -> Mistake:
     return Mistake(
         "sign_of_b",
@@ -54,7 +65,10 @@ def with_plus_b(solver: Solver) -> Mistake:
 exercise = Exercise(
     reference=reference.steepest_descent_quadratic,
     method=Method(
-        "steepest_descent_quadratic", names=(f"{DESCENT} quadratic|cuadratic",), specialises=DESCENTS
+        "steepest_descent_quadratic",
+        names=(f"{DESCENT} quadratic|cuadratic",),
+        specialises=DESCENTS,
+        textbook_variants=(PLUS_B,),
     ),
     title=Text("Steepest descent on a quadratic", "Máximo descenso en una cuadrática"),
     statement=QUADRATIC

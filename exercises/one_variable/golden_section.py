@@ -22,6 +22,7 @@ from grader.api import (
     Solver,
     Stop,
     Text,
+    TextbookVariant,
     Variant,
     between,
     case,
@@ -67,7 +68,19 @@ def _stuck_on_tie(f: ScalarFunction, a: float, b: float, tol: float) -> Any:
 exercise = Exercise(
     reference=reference.golden_section,
     method=Method(
-        "golden_section", names=("golden|dorad|aurea|aureo|oro|gss",), roles={"a": "lower", "b": "upper"}
+        "golden_section",
+        names=("golden|dorad|aurea|aureo|oro|gss",),
+        roles={"a": "lower", "b": "upper"},
+        textbook_variants=(
+            TextbookVariant(
+                "evaluates_again",
+                Text(
+                    "It evaluates f again where it could have kept the value.",
+                    "Vuelve a evaluar f donde podía haber guardado el valor.",
+                ),
+                waives=("calls",),
+            ),
+        ),
     ),
     title=Text("Golden-section search", "Búsqueda de la sección áurea"),
     statement=prose(

@@ -19,6 +19,7 @@ from exercises.quasi_newton.updates import (
     UPDATE_CHECKS,
     UPDATE_HIDDEN,
     UPDATE_PUBLIC,
+    UPDATES_B,
     Product,
     displayed,
 )
@@ -101,7 +102,7 @@ BFGS_MISTAKES = [
 
 exercise = Exercise(
     reference=reference.bfgs_update,
-    method=Method("bfgs_update", names=(f"bfgs {UPDATE}",)),
+    method=Method("bfgs_update", names=(f"bfgs {UPDATE}",), textbook_variants=(UPDATES_B,)),
     title=Text("The BFGS update", "Actualización BFGS"),
     statement=SECANT_PAIR + displayed(BFGS_FORMULA),
     returns=Matrix(),

@@ -18,6 +18,7 @@ from exercises.quasi_newton.updates import (
     UPDATE_CHECKS,
     UPDATE_HIDDEN,
     UPDATE_PUBLIC,
+    UPDATES_B,
     Product,
     displayed,
 )
@@ -84,7 +85,7 @@ DFP_MISTAKES = [
 
 exercise = Exercise(
     reference=reference.dfp_update,
-    method=Method("dfp_update", names=(f"dfp {UPDATE}",)),
+    method=Method("dfp_update", names=(f"dfp {UPDATE}",), textbook_variants=(UPDATES_B,)),
     title=Text("The DFP update", "Actualización DFP"),
     statement=SECANT_PAIR + displayed(DFP_FORMULA),
     returns=Matrix(),

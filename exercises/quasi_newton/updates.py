@@ -9,7 +9,7 @@ from numpy.random import Generator
 
 from exercises.common.writing import prose
 from exercises.quasi_newton.checks import ElementwiseForOuter, InnerForOuter, Secant, SymmetricDefinite
-from grader.api import Array, Case, Mistake, Text, Value, case, spectrum, with_spectrum
+from grader.api import Array, Case, Mistake, Text, TextbookVariant, Value, case, spectrum, with_spectrum
 
 SECANT_PAIR = prose(
     r"""
@@ -102,4 +102,13 @@ B_FOR_H = Mistake(
         "sistema.",
     ),
     (),
+)
+UPDATES_B = TextbookVariant(
+    "updates_b",
+    Text(
+        "It updates B, which approximates the Hessian, and not its inverse.",
+        "Actualiza B, que aproxima la hessiana, y no su inversa.",
+    ),
+    waives=("value", "secant"),
+    known_as=B_FOR_H.id,
 )

@@ -18,7 +18,11 @@ _ON_VECTORS = ("norm", "dot", "outer", "eye", "identity", "solve", "inv", "minim
 
 def numbers(code: Code) -> list[float]:
     """The positive numbers written in it, among which are the parameters that it fixes for itself."""
-    values = (node.value for node in code.all(ast.Constant))
+    values = [node.value for node in code.all(ast.Constant)]
+    for node in code.all(ast.BinOp):
+        match node:
+            case ast.BinOp(ast.Constant(int(above)), ast.Div(), ast.Constant(int(below))) if below:
+                values.append(above / below)
     return list(dict.fromkeys(float(v) for v in values if isinstance(v, int | float) and 0 < v < 1e6))
 
 

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from grader.analysis.definitions import Candidate, Definition, all_definitions, candidates, notes_on_choice
 from grader.analysis.helpers import helpers_of
+from grader.analysis.iterations import Iteration, own_iterations
 from grader.analysis.missing import late_syntax_error, out_of_reach, why_absent
 from grader.analysis.notes import notes_on
 from grader.analysis.programs import program_of, snippets_of
@@ -77,6 +78,10 @@ class Submission:
         """The functions that have a syntax error, or stand inside another or outside the code."""
         defined = {definition.name for definition in self._definitions}
         return [name for name in self._unread.functions if name not in defined] + out_of_reach(self._sources)
+
+    def own_iterations(self) -> list[Iteration]:
+        """The scripts and functions that iterate on a problem of their own."""
+        return list(own_iterations(self._sources))
 
     def extract(self, function: str, *, whole_file: bool = False) -> Extract | Feedback:
         """The program that defines a function, or why there is none: `missing`, `error` or `review`."""

@@ -44,6 +44,8 @@ class Use:
     """It is read somewhere other than in a comparison."""
     choices: tuple[str, ...] = ()
     """The texts that it is compared with."""
+    parts: tuple[str, ...] = ()
+    """The attributes and the keys that are read from it."""
 
 
 def use_of(code: Code, parameter: str) -> Use:
@@ -140,6 +142,9 @@ def _note(code: Code, node: ast.Name, use: Use) -> None:
         use.sizes |= callee in (*_SQUARE, *_BUILDERS)
         is_width = isinstance(parent, ast.Tuple) and parent.elts[-1] is node and callee in _BUILDERS
         use.is_dimension |= is_width or callee in _SQUARE
+    match parent:
+        case ast.Attribute(_, part) | ast.Subscript(_, ast.Constant(str(part))):
+            use.parts += (part,)
     use.is_pair |= isinstance(parent, ast.Assign) and len(getattr(parent.targets[0], "elts", ())) == 2
     use.is_operand |= isinstance(parent, ast.BinOp | ast.UnaryOp) or _in_a_product(node, parent)
     # The number of steps may be worked out beforehand, as in `log((b - a) / eps)`.

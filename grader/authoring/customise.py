@@ -7,6 +7,7 @@ from typing import Any
 from grader.authoring.assignment.errors import suggestion
 from grader.authoring.assignment.settings import ExerciseSettings
 from grader.authoring.exercise import Exercise
+from grader.authoring.textbooks import OF_ANY_METHOD
 from grader.checks.check import Check
 from grader.checks.stop import Stop
 from grader.errors import InputError
@@ -32,6 +33,8 @@ def customise(exercise: Exercise, settings: ExerciseSettings) -> Exercise:
         "tolerances", settings.tolerances, [check.setting for check in exercise.checks if check.setting]
     )
     _require_known("variants", settings.variants or [], [variant.id for variant in exercise.variants])
+    textbooks = (*OF_ANY_METHOD, *exercise.method.textbook_variants)
+    _require_known("refuse", settings.refuse, [variant.id for variant in textbooks])
     _require_known("arguments", settings.arguments.values(), exercise.parameters)
     if settings.stop and not exercise.stop_rule:
         raise InputError("its statement fixes when to stop, so `stop` cannot be set.")

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Literal
 
+from grader.authoring.textbooks import TextbookVariant
 from grader.checks.leeway import AnswerRule, StepRule
 
 Kind = Literal["oracle", "start", "data", "tuning", "limit"]
@@ -71,6 +72,7 @@ class Method:
     """A solver may start afresh along −∇f whenever it likes."""
     step_rule: StepRule | None = None
     answer_rule: AnswerRule | None = None
+    textbook_variants: tuple[TextbookVariant, ...] = ()
     undamped: str = ""
     """The method that it turns into when every whole step is taken unexamined."""
 

@@ -8,8 +8,8 @@ import numpy as np
 from grader.problems.case import Array, Case
 from grader.sandbox.protocol import CaseRun
 
-Source = Literal["returned", "traced", "swept", "printed"]
-"""What it returned; where it called its oracles; what it returned under caps of 1, 2, 3, …; its output."""
+Source = Literal["returned", "traced", "swept", "watched", "printed"]
+"""Its result; its oracle calls; its results under caps of 1, 2, 3, …; its variables; its output."""
 
 PRINTED_NOISE = 1e-6
 
@@ -40,7 +40,7 @@ class Trajectory:
     @property
     def searches(self) -> bool:
         """Whether the solver evaluates f at points that it does not move to."""
-        if not self.paths or self.paths[0].shape[1] < 2:
+        if not self.paths or self.paths[0].shape[1] < 2 or self.run.calls.get("f", 0) < 2:
             return False
         path = max(self.paths, key=len)[:60]
         tried = call_points(self.run, path.shape[1], "f")[: len(path)]

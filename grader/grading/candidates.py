@@ -72,7 +72,7 @@ def is_no_helper(function: Definition, method: Method, lexicon: Lexicon) -> bool
     roles = _plain_roles(
         function, method if "a" in statement else replace(method, roles={**statement, "A": "matrix"})
     )
-    if any(map(_AROUND_A_SOLVER.match, words_of(function.name))):
+    if is_around_a_solver(function.name):
         return False
     has_oracle = bool(roles & {"f", "grad"})
     if "x0" not in statement:
@@ -89,6 +89,11 @@ def is_no_helper(function: Definition, method: Method, lexicon: Lexicon) -> bool
     is_derivative = entry is not None and entry.is_like_a_derivative and "descen" not in function.name.lower()
     is_derivative &= not roles & {*_ENDS, "step"} and not {"f", "grad"} <= roles
     return (has_oracle or not is_linear) and not is_derivative
+
+
+def is_around_a_solver(name: str) -> bool:
+    """Whether it is named as a plot, a test or the like."""
+    return any(map(_AROUND_A_SOLVER.match, words_of(name)))
 
 
 def _plain_roles(function: Definition, method: Method) -> set[str]:

@@ -143,3 +143,19 @@ NO_REPLAY = Doubt(
         "Elige sus propios pasos, y aquí no está instalada la referencia que los seguiría.",
     ),
 )
+
+
+BUILT_IN_PROBLEM = Doubt(
+    "built_in_problem",
+    Text(
+        "Its problem is written into the code, so it cannot be given the grader's. It has to be read.",
+        "Su problema está escrito en el código y no se le pueden dar los del corrector. Hay que leerlo.",
+    ),
+)
+UNEXPLAINED_PATH = Doubt(
+    "unexplained_path",
+    Text(
+        "It converges, along a path that is neither the method's nor that of a known variant or mistake.",
+        "Converge, pero por un camino que no es el del método ni el de una variante o un error conocidos.",
+    ),
+)

@@ -6,6 +6,7 @@ from enum import Enum, auto
 from functools import cached_property
 
 from grader.analysis.code import Code
+from grader.authoring.textbooks import TextbookVariant
 from grader.checks.attempt import Attempt
 from grader.checks.scorecard import PARTIAL_CREDIT, Scorecard, credit
 from grader.feedback import Feedback
@@ -59,6 +60,8 @@ class Match:
     doubt: Doubt | None = None
     is_not_the_method: bool = False
     """The cases together show it, even if no single step departs."""
+    variants: tuple[TextbookVariant, ...] = ()
+    """The other textbooks' ways that it was matched by."""
 
     @property
     def code(self) -> Code:

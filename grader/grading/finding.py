@@ -1,21 +1,45 @@
-"""Finds the function that is meant for an exercise: by its stated name, by a tag, or by what it is called."""
+"""Lists the functions that may be meant for an exercise: by a stated name, a tag, or their names."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 
 from grader.analysis.code import Code
+from grader.analysis.iterations import Iteration
 from grader.analysis.submission import Definition, Extract, Submission
 from grader.authoring.assignment.settings import CallSettings
 from grader.authoring.lexicon import Lexicon, is_spelling_of
 from grader.authoring.method import Method
 from grader.feedback import Feedback
-from grader.grading import doubts
-from grader.grading.candidates import could_take, is_no_helper, likeliest, may_be_solver
+from grader.grading.candidates import (
+    could_take,
+    entry_points,
+    is_around_a_solver,
+    is_no_helper,
+    likeliest,
+    may_be_solver,
+)
 from grader.key.model import Call, ExerciseKey, Key
 from grader.sandbox.protocol import Job, Observations
 from grader.sandbox.runner import Sandbox
 
 _MISSPELT = 0.85
+_MOST_TRIED = 8
+
+
+class Claim(Enum):
+    """Why a function may be the one meant, the strongest reason first."""
+
+    LIKELIEST = auto()
+    """It is stated or tagged, or has the name that fits best."""
+    NAMED = auto()
+    """It is named after the method too."""
+    UNNAMED = auto()
+    """Its name says nothing, and its parameters are a solver's."""
+    RELATED = auto()
+    """It is named after a method of the same family, which some runs cannot tell from this one."""
+    POSSIBLE = auto()
+    """It could take the problem, whatever it is called."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +53,7 @@ class StudentFunction:
     extract: Extract
     submission: Submission
     sandbox: Sandbox
+    claim: Claim = Claim.LIKELIEST
     _confirmed_timeouts: list[Job] = field(default_factory=list, compare=False)
 
     @property
@@ -45,13 +70,6 @@ class StudentFunction:
         return seen
 
 
-@dataclass(frozen=True)
-class _Found:
-    names: tuple[str, ...]
-    """The functions that may be meant."""
-    is_sure: bool
-
-
 def stated_call(call: Call, stated: CallSettings | None) -> Call:
     """The assignment's call, unless the student's bindings say otherwise."""
     if stated is None:
@@ -64,36 +82,53 @@ def stated_call(call: Call, stated: CallSettings | None) -> Call:
     )
 
 
-def find_function(
+def find_functions(
     key: Key, exercise: ExerciseKey, call: Call, submission: Submission, sandbox: Sandbox
-) -> StudentFunction | Feedback | doubts.Doubt:
-    """The function; or why there is none; or that several may be meant."""
-    found = _find(key, exercise, call, submission) if call.free else _Found((), is_sure=False)
-    if found.names and not found.is_sure:
-        return doubts.WHICH_FUNCTION.about(found.names)
-    call = replace(call, function=found.names[0]) if found.names else call
-    extract = submission.extract(call.function, whole_file=key.whole_file)
-    if isinstance(extract, Feedback):
-        return extract
-    return StudentFunction(key, exercise, call, extract, submission, sandbox)
+) -> list[StudentFunction] | Feedback:
+    """The functions that may be meant, the likeliest first; or why the one that is meant cannot be read."""
+    functions, claims = [], _claims(key, exercise, call, submission) if call.free else {}
+    for name, claim in list((claims or {call.function: Claim.LIKELIEST}).items())[:_MOST_TRIED]:
+        extract = submission.extract(name, whole_file=key.whole_file)
+        if isinstance(extract, Extract):
+            functions.append(
+                StudentFunction(
+                    key, exercise, replace(call, function=name), extract, submission, sandbox, claim
+                )
+            )
+        elif claim is Claim.LIKELIEST and not functions:
+            return extract
+    return functions
 
 
-def _find(key: Key, exercise: ExerciseKey, call: Call, submission: Submission) -> _Found:
-    """The functions that may be meant. Neither a syntax error nor an empty template hides the real one."""
-    method, named, functions = exercise.method, key.lexicon.method_named, submission.functions()
+def own_iteration(key: Key, exercise: ExerciseKey, submission: Submission) -> Iteration | None:
+    """A script or function that may solve the exercise on a problem of its own."""
+    method, taken = exercise.method, _taken(key, exercise)
+    iterations = [
+        i for i in submission.own_iterations() if i.name not in taken and not is_around_a_solver(i.name)
+    ]
+    meant = [i for i in iterations if key.lexicon.method_named(i.name) in (method.id, *method.loose_names)]
+    return next(iter(meant or (i for i in iterations if not key.lexicon.method_named(i.name))), None)
+
+
+def _taken(key: Key, exercise: ExerciseKey) -> set[str]:
+    """The names that belong to the assignment's other questions."""
     rest = [other for other in key.exercises if other.id != exercise.id]
-    taken = {other.method.id for other in rest if isinstance(other, ExerciseKey)} - {method.id}
-    taken |= {name for other in rest for name in (other.id, other.answer_name)}
-    found = _among(functions, exercise, call, key.lexicon, taken)
-    if not found.is_sure:
-        meant = [name for name in submission.out_of_reach() if named(name) == method.id]
-        if meant and not any(map(named, found.names)):
-            return _Found((meant[-1],), is_sure=True)
-    extracts = [submission.extract(name) for name in found.names]
-    if stubs := {e.function for e in extracts if isinstance(e, Extract) and e.is_stub}:
-        written = _among([f for f in functions if f.name not in stubs], exercise, call, key.lexicon, taken)
-        return written if written.is_sure or len(stubs) < len(found.names) else found
-    return found
+    methods = {other.method.id for other in rest if isinstance(other, ExerciseKey)} - {exercise.method.id}
+    return methods | {name for other in rest for name in (other.id, other.answer_name)}
+
+
+def _claims(key: Key, exercise: ExerciseKey, call: Call, submission: Submission) -> dict[str, Claim]:
+    """Neither a syntax error nor an empty template hides the function that is meant."""
+    named, taken = key.lexicon.method_named, _taken(key, exercise)
+    claims = _among(submission.functions(), exercise, call, key.lexicon, taken)
+    extracts = [submission.extract(name) for name, claim in claims.items() if claim is Claim.LIKELIEST]
+    if stubs := [e.function for e in extracts if isinstance(e, Extract) and e.is_stub]:
+        written = _among(
+            [f for f in submission.functions() if f.name not in stubs], exercise, call, key.lexicon, taken
+        )
+        return written if Claim.LIKELIEST in written.values() else {stubs[0]: Claim.LIKELIEST}
+    meant = [name for name in submission.out_of_reach() if named(name) == exercise.method.id]
+    return {meant[-1]: Claim.LIKELIEST} if meant and not extracts else claims
 
 
 def _among(
@@ -102,15 +137,15 @@ def _among(
     call: Call,
     lexicon: Lexicon,
     taken: Collection[str],
-) -> _Found:
-    """The first tier of names that fits. `taken` are those of the assignment's other questions."""
+) -> dict[str, Claim]:
+    """The claim of each function that has one, the strongest first."""
     method, named = exercise.method, lexicon.method_named
     ids = list(dict.fromkeys((exercise.id, method.id)))
     if call.function != exercise.id and any(f.name == call.function for f in functions):
-        return _Found((call.function,), True)
+        return {call.function: Claim.LIKELIEST}
     for tag in ids:
-        if tagged := tuple(f.name for f in functions if (f.tag or "").replace("-", "_") == tag):
-            return _Found(tagged, len(tagged) == 1)
+        if tagged := [f.name for f in functions if (f.tag or "").replace("-", "_") == tag]:
+            return dict.fromkeys(tagged, Claim.LIKELIEST)
     unclaimed = [f for f in functions if not f.tag and f.name not in taken]
     fitting = [f for f in unclaimed if could_take(f, method, lexicon)]
     spare = [f for f in fitting if named(f.name) not in taken]
@@ -118,26 +153,32 @@ def _among(
     misspelt = [
         f for f in spare if any(is_spelling_of(f.name, n, _MISSPELT) for n in (call.function, method.id))
     ]
-    for tier in (
+    by_its_name = [f for f in fitting if named(f.name) == method.id]
+    tiers = (
         *([f for f in unclaimed if f.name == name] for name in ids),
         [f for f in spelt if f in fitting],
-        [f for f in fitting if named(f.name) == method.id],
+        by_its_name,
         [f for f in misspelt if not named(f.name)],
         [f for f in spare if named(f.name) in method.loose_names],
         [f for f in fitting if {*map(named, f.choices)} & {method.id, *method.loose_names}],
         spelt,
         # One that is tied to the student's own example is there all the same.
         [f for f in unclaimed if named(f.name) == method.id and is_no_helper(f, method, lexicon)],
+    )
+    unnamed = [f for f in unclaimed if not named(f.name) and may_be_solver(f, method, lexicon)]
+    claims: dict[str, Claim] = {}
+    for claim, names in (
+        (Claim.LIKELIEST, next(filter(None, (likeliest(tier, method, lexicon) for tier in tiers)), ())),
+        (Claim.NAMED, entry_points([f.name for f in by_its_name], lexicon)),
+        (Claim.UNNAMED, likeliest(unnamed, method, lexicon)),
+        (Claim.RELATED, [f.name for f in spare if _is_of_its_family(f, method, lexicon)]),
+        (
+            Claim.POSSIBLE,
+            entry_points([f.name for f in spare if f.has_loop or not method.replayable], lexicon),
+        ),
     ):
-        if meant := likeliest(tier, method, lexicon):
-            return _Found(meant, len(meant) == 1)
-    possible = [
-        f
-        for f in unclaimed
-        if (f in spare and _is_of_its_family(f, method, lexicon))
-        or (not named(f.name) and may_be_solver(f, method, lexicon))
-    ]
-    return _Found(likeliest(possible, method, lexicon), False)
+        claims |= {name: claim for name in names if name not in claims}
+    return claims
 
 
 def _is_of_its_family(function: Definition, method: Method, lexicon: Lexicon) -> bool:

@@ -20,7 +20,7 @@ from grader.grading.candidates import entry_points, looks_like_a_solver
 from grader.grading.diagnosis.diagnose import diagnose
 from grader.grading.evaluation import Evaluation
 from grader.grading.finding import StudentFunction
-from grader.grading.matching.fits import convince, steps_of
+from grader.grading.matching.fits import Fit, convince, steps_of
 from grader.grading.matching.recognition import installed_exercises, rivals_for, simplest_method
 from grader.grading.matching.replay import Replay
 from grader.grading.pipeline import evaluate
@@ -178,16 +178,25 @@ def _replay(runs: Runs, *, looks_ahead: bool) -> Replay | None:
 
 
 def _mistaken(name: str, named: str | None, tried: Sequence[tuple[Replay, Exercise]]) -> Identity:
-    """The known mistake that fits, looked for first in the method that the function is named after."""
-    for replay, exercise in sorted(tried, key=lambda pair: pair[1].completed_method.id != named):
+    """The method or known mistake that a few steps fit, first among those that the function is named after.
+
+    A mistake may blow up, and a method arrive, before the steps that would tell one method from another.
+    """
+    ranked = sorted(tried, key=lambda pair: pair[1].completed_method.id != named)
+    for replay, exercise in ranked:
+        if (fits := replay.method(exercise)) and _are_telling(fits, exercise):
+            return Identity(name, exercise.title, exercise.id)
+    for replay, exercise in ranked:
         mistake, fits = replay.mistake(exercise) or (None, [])
-        # A mistake may blow up before the steps that would tell one method from another.
-        is_brief = steps_of(fits) >= 2 * len(fits) and not exercise.method.looks_ahead
-        if mistake and (convince(fits) or is_brief):
+        if mistake and _are_telling(fits, exercise):
             return Identity(
                 name, exercise.title + _STOP + mistake.message, mistake.id, mistake.id, exercise.id
             )
     return Identity(name, _NO_KNOWN_METHOD if tried else _NOT_OBSERVED)
+
+
+def _are_telling(fits: Sequence[Fit], exercise: Exercise) -> bool:
+    return convince(fits) or (steps_of(fits) >= 2 * len(fits) and not exercise.method.looks_ahead)
 
 
 def _named_mistake(evaluation: Evaluation) -> Feedback | None:

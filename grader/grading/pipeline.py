@@ -22,9 +22,11 @@ from grader.grading import verdict_cache
 from grader.grading.binding.alternatives import bind, other_forms
 from grader.grading.binding.errors import own_problem
 from grader.grading.checking.check import check
+from grader.grading.checking.textbooks import allowing_textbooks
+from grader.grading.choosing import choose
 from grader.grading.diagnosis.diagnose import diagnose
 from grader.grading.evaluation import Evaluation, Standard
-from grader.grading.finding import StudentFunction, find_function, stated_call
+from grader.grading.finding import StudentFunction, find_functions, own_iteration, stated_call
 from grader.grading.matching.match import match
 from grader.grading.result.assembly import ResultWriter
 from grader.grading.result.refusals import grader_fault
@@ -84,13 +86,14 @@ class Grader:
 
     def grade_function(self, exercise: ExerciseKey) -> ExerciseResult:
         call = stated_call(exercise.call, self.bindings.get(exercise.id))
-        function = find_function(self.key, exercise, call, self.submission, self.sandbox)
-        if not isinstance(function, StudentFunction):
-            return self.writer.not_found(exercise, function)
-        if function.extract.is_stub:
-            return self.writer.untouched(function)
-        evaluation = evaluate(function)
-        return self.writer.evaluated(evaluation, diagnose(evaluation))
+        functions = find_functions(self.key, exercise, call, self.submission, self.sandbox)
+        if not isinstance(functions, Feedback) and functions and functions[0].extract.is_stub:
+            return self.writer.untouched(functions[0])
+        chosen = functions if isinstance(functions, Feedback) else choose(functions, evaluate)
+        if isinstance(chosen, Evaluation):
+            return self.writer.evaluated(chosen, diagnose(chosen))
+        script = own_iteration(self.key, exercise, self.submission) if call.free else None
+        return self.writer.not_found(exercise, call, chosen, script)
 
     def settle(self, question: QuestionKey, feedback: Feedback) -> ExerciseResult:
         return self.writer.settled(question, feedback)
@@ -130,7 +133,7 @@ def _by_standard(runs: Runs, standard: Standard) -> Evaluation:
     """
     evaluations = []
     for recovery in recover(runs, standard):
-        evaluation = check(match(recovery))
+        evaluation = allowing_textbooks(check(match(recovery)))
         evaluation = replace(evaluation, is_supported=evaluation.outcome in recovery.supports)
         if evaluation.is_conclusive:
             return evaluation

@@ -93,6 +93,7 @@ def build_exercise_key(
         allow=(*exercise.allow, *settings.allow),
         timeout=settings.timeout or exercise.timeout,
         call_limit=None if exercise.open_ended else _SPARE_CALLS + _CALLS_OVER_REFERENCE * most_calls,
+        refused=tuple(settings.refuse),
     )
     return ExerciseKey(
         id=str(exercise.id),

@@ -25,9 +25,10 @@ class InProcessRunner:
 
     convert_tol: Callable[[float], Any] | None = None
     """Turns `tol` into the stop rule that the assignment chose."""
+    call_limit: int = _CALL_LIMIT
 
     def __call__(self, solver: Solver, case: Case) -> CaseRun:
-        log = oracles.OracleLog(_CALL_LIMIT)
+        log = oracles.OracleLog(self.call_limit)
         values = oracles.arguments(case, required_parameters(solver), log)
         if self.convert_tol and "tol" in values:
             values["tol"] = self.convert_tol(values["tol"])

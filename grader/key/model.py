@@ -42,6 +42,8 @@ class Call:
     allow: tuple[str, ...]
     timeout: float
     call_limit: int | None
+    refused: tuple[str, ...] = ()
+    """The ids of the textbook variants that do not pass."""
 
 
 @dataclass(frozen=True, kw_only=True)

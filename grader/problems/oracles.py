@@ -15,6 +15,9 @@ Layout = Literal["flat", "column", "matrix", "unpacked"]
 
 INTEGRAL = "integral_of_g"
 """The oracle for a root finder that is written as a minimiser, and differences its function."""
+VARIABLE = "variable "
+"""With a number, it stands in a trace for one of the solver's own variables."""
+
 MAX_TRACE = 4000
 DEFAULT_C2 = 0.9
 

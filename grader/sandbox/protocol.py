@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from grader.problems.oracles import Layout
 
 
+GLOBAL = "global "
+
+
 @dataclass(frozen=True)
 class Snippet:
     """One top-level statement in plain Python, numbered as in the student's file from `location` on."""
@@ -42,11 +45,23 @@ class Binding:
     """A call stated outright. Parameters that it leaves out keep their defaults."""
 
     arguments: Mapping[str, str]
-    """The student's parameter, and the name of the case's argument that it receives."""
+    """The student's parameter, and the name of the case's argument that it receives.
+
+    In place of a parameter, `p.grad` is a part of an object or dict, `p.0` and `p.1` are what calling `p`
+    returns, and `global f` is a global to replace.
+    """
     fixed: Mapping[str, Any] = field(default_factory=dict)
     layout: Layout = "flat"
     kept_flat: tuple[str, ...] = ()
     """The parameters that the function makes into columns itself."""
+    negated: tuple[str, ...] = ()
+    """The arguments that it takes with the other sign."""
+
+    @property
+    def parameters(self) -> list[str]:
+        """Those that are passed."""
+        targets = (name.partition(".")[0] for name in self.arguments if not name.startswith(GLOBAL))
+        return list(dict.fromkeys((*targets, *self.fixed)))
 
 
 @dataclass(frozen=True)
@@ -70,6 +85,8 @@ class Job:
     """The ready-made optimisers that may be used, by module."""
     trace: bool = False
     """Send back the oracle trace of every case, not only of those that fail."""
+    watch: bool = False
+    """Put into the trace the values of the function's own variables that have the size of `x0`."""
     call_limit: int | None = None
     """Oracle calls after which a case is cut short."""
     limits: Limits = Limits()

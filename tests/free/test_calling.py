@@ -1,4 +1,4 @@
-"""Finding the function, giving each parameter its role, and saying so when that cannot be done."""
+"""Giving each parameter of a function its role, and saying so when that cannot be done."""
 
 import re
 import tomllib
@@ -6,7 +6,9 @@ import tomllib
 import pytest
 
 from grader.authoring.assignment.settings import AssignmentSettings, CallSettings, ExerciseSettings
+from grader.grading.pipeline import grade_upload
 from grader.key.build import build_key
+from grader.submissions.uploads import upload_from_bytes
 from tests.free.course import SOLVERS, grade, ids, key_of
 
 BFGS = SOLVERS["bfgs-backtracking"].code
@@ -68,33 +70,20 @@ def test_what_stands_beside_the_solver_is_not_taken_for_it(sandbox, beside):
     assert grade(sandbox, key_of("bfgs"), BFGS.replace("BFGS", "metodo_bfgs") + beside).status == "passed"
 
 
-def test_two_candidates_need_review_and_a_tag_settles_it(sandbox):
-    code = BFGS.replace("BFGS", "bfgs_uno") + BFGS.replace("BFGS", "bfgs_dos")
-    result = grade(sandbox, key_of("bfgs"), code)
-    assert (result.status, ids(result.diagnoses)) == ("review", ["which_function"])
-    assert pasted(result) == {"function": "bfgs_uno"}
-    tagged = grade(sandbox, key_of("bfgs"), code.replace("def bfgs_dos", "# optgrade: bfgs\ndef bfgs_dos"))
-    assert (tagged.status, tagged.location.code[:12]) == ("passed", "def bfgs_dos")
-
-
-def test_a_solver_with_no_telling_name_is_never_guessed(sandbox):
-    result = grade(sandbox, key_of("bfgs"), BFGS.replace("BFGS", "ejercicio3"))
-    assert (result.status, pasted(result)) == ("review", {"function": "ejercicio3"})
-
-
 def test_a_file_with_no_solver_is_missing(sandbox):
     assert grade(sandbox, key_of("bfgs"), "").status == "missing"
 
 
 def test_the_line_to_paste_settles_an_unknown_parameter(sandbox):
-    result = grade(sandbox, key_of("bfgs"), OBSCURE)
+    code = OBSCURE.replace("zeta, tol", "zeta, w, tol").replace("np.eye(len(x0))", "np.eye(len([*x0, *w]))")
+    result = grade(sandbox, key_of("bfgs"), code)
     line = pasted(result)
     assert (result.status, line["arguments"]["u"], line["arguments"]["zeta"]) == ("review", "?", "?")
-    unedited = grade(sandbox, key_of("bfgs"), OBSCURE, bindings={"bfgs": CallSettings(**line)})
+    unedited = grade(sandbox, key_of("bfgs"), code, bindings={"bfgs": CallSettings(**line)})
     assert unedited.status == "review"
-    del line["arguments"]["zeta"]
-    stated = CallSettings(arguments=line["arguments"] | {"u": "grad"}, fixed={"zeta": 1e-12})
-    assert grade(sandbox, key_of("bfgs"), OBSCURE, bindings={"bfgs": stated}).status == "passed"
+    del line["arguments"]["zeta"], line["arguments"]["w"]
+    stated = CallSettings(arguments=line["arguments"] | {"u": "grad"}, fixed={"zeta": 1e-12, "w": []})
+    assert grade(sandbox, key_of("bfgs"), code, bindings={"bfgs": stated}).status == "passed"
 
 
 @pytest.mark.parametrize(
@@ -110,17 +99,6 @@ def test_the_assignment_may_state_the_call(sandbox):
     key = build_key(AssignmentSettings(format=1, exercise=[settings]), "one")
     assert grade(sandbox, key, OBSCURE).status == "passed"
     assert grade(sandbox, key, OBSCURE.replace(") @ H @ (", ") * H * (")).score <= 5
-
-
-@pytest.mark.parametrize(
-    ("parameters", "reason"),
-    [("x0, tol", "no_problem_taken"), ("gradf, x0, tol", "own_problem")],
-)
-def test_a_solver_tied_to_its_own_example_needs_review(sandbox, parameters, reason):
-    example = "def f(x):\n    return x[0] ** 2 + x[1] ** 4\n"
-    example += "def gradf(x):\n    return np.array([2 * x[0], 4 * x[1] ** 3])\n"
-    result = grade(sandbox, key_of("bfgs"), example + BFGS.replace("f, gradf, x0, tol", parameters))
-    assert (result.status, ids(result.diagnoses)) == ("review", [reason])
 
 
 def test_a_solver_of_formulas_needs_review(sandbox):
@@ -169,3 +147,58 @@ def test_an_exercise_that_returns_one_value_is_bound_by_role_too(sandbox, exerci
 def test_no_attempt_earns_nothing_and_needs_no_review(sandbox, exercise, code):
     result = grade(sandbox, key_of(exercise), code)
     assert (result.status, result.score) == ("failed", 0)
+
+
+DESCENT = """
+def descenso({parameters}, x0, alpha, tol, max_iter):
+    x = x0
+    for _ in range(max_iter):
+        {gradient}
+        if norm(g) <= tol:
+            break
+        x = x - alpha * g
+    return x
+"""
+EXAMPLE = "def f(x):\n    return x @ x\ndef gradf(x):\n    return 2 * x\n"
+
+
+@pytest.mark.parametrize(
+    ("parameters", "gradient"),
+    [
+        ("problema", "g = problema.grad(x)"),
+        ("problema", "g = problema['gradiente'](x)"),
+        ("ambos", "valor, g = ambos(x)"),
+        ("u", "g = u(x)"),
+        ("verbose", "g = gradf(x)"),
+    ],
+    ids=["object", "dict", "value and gradient", "no telling name", "global"],
+)
+def test_the_problem_is_offered_in_the_form_that_it_wants(sandbox, parameters, gradient):
+    code = EXAMPLE + DESCENT.format(parameters=parameters, gradient=gradient)
+    assert grade(sandbox, key_of("gradient_descent"), code).status == "passed"
+    assert grade(sandbox, key_of("gradient_descent"), code.replace("alpha * g", "alpha * g * g")).score <= 5
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "w = np.ones(2)\nfor _ in range(50):\n    w = w - 0.1 * (2 * w)\n",
+        "def ajustar(X, y, tasa):\n    w = np.zeros(2)\n    for _ in range(50):\n"
+        "        w = w - tasa * X.T @ (X @ w - y)\n    return w\n",
+    ],
+    ids=["script", "function"],
+)
+def test_a_problem_written_into_the_code_is_shown_for_review(sandbox, code):
+    [result] = grade_upload(
+        key_of("gradient_descent"),
+        upload_from_bytes("ana", "t.py", f"import numpy as np\n{code}".encode()),
+        sandbox,
+    ).exercises
+    assert (result.status, ids(result.diagnoses)) == ("review", ["built_in_problem"])
+    assert "w = w - " in result.source
+
+
+def test_a_plain_bug_is_an_error_at_its_line(sandbox):
+    code = "def cg(A, b, x0, tol):\n    for k in len(b):\n        x0 = x0 - A @ x0\n    return x0\n"
+    result = grade(sandbox, key_of("conjugate_gradient"), code)
+    assert (result.status, result.diagnoses[0].location.code.strip()) == ("error", "for k in len(b):")

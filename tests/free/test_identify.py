@@ -28,7 +28,7 @@ def test_it_names_a_method_a_mistake_or_nothing(tmp_path):
     assert (ran.returncode, found) == (
         0,
         {
-            "minimo_1d": ("golden_section", "both_evaluated_again"),
+            "minimo_1d": ("golden_section", None),
             "BFGS": ("dfp", "dfp_instead"),
             "bfgs_elemental": ("elementwise_product", "elementwise_product"),
             "bfgs_raro": (None, None),
@@ -43,6 +43,17 @@ def test_a_history_that_begins_with_the_start_twice_is_identified(tmp_path):
     )
     [found] = json.loads(optgrade(tmp_path / "tarea.py", "--json").stdout)
     assert found["method"] == "heavy_ball"
+
+
+def test_a_right_solver_that_arrives_in_two_steps_is_given_no_mistake(tmp_path):
+    (tmp_path / "tarea.py").write_text(
+        "import numpy as np\ndef ruta_newton(x, f, g, h, max_iter=50):\n    xs = [x]\n"
+        "    for _ in range(max_iter):\n        d, t = np.linalg.solve(h(x), -g(x)), 1.0\n"
+        "        while f(x + t * d) > f(x) + 0.3 * t * g(x) @ d:\n            t *= 0.8\n"
+        "        xs.append(x := x + t * d)\n    return xs\n"
+    )
+    [found] = json.loads(optgrade(tmp_path / "tarea.py", "--json").stdout)
+    assert (found["method"], found["mistake"]) == ("damped_newton", None)
 
 
 def test_a_file_that_cannot_be_read_is_one_error(tmp_path):
@@ -61,7 +72,7 @@ def test_a_file_that_cannot_be_read_is_one_error(tmp_path):
         ("dfp-matrices", "dfp"),
         ("conjugate_gradient-rounded_and_second", "conjugate_gradient"),
         ("conjugate_gradient-final_point-3", "steepest_descent_quadratic"),
-        ("conjugate_gradient-final_point_and_no_cap", None),
+        ("conjugate_gradient-final_point_and_no_cap", "conjugate_gradient"),
         ("fletcher_reeves-exact_search-1", "polak_ribiere"),
         ("heavy_ball-two_starts", "heavy_ball"),
         ("nesterov-final_point", "nesterov"),

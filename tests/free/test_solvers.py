@@ -12,6 +12,8 @@ from tests.free.course import SOLVERS, grade, ids, key_of
 
 SEEDS = os.environ.get("OPTGRADE_TEST_SEEDS", "one").split()
 CENTRAL = ("bfgs-scipy", "bfgs-scipy-1", "bfgs-backtracking", "bfgs-backtracking-1", "bfgs-backtracking-2")
+# Slips with no name, which on some seeds' cases converge every time.
+MAY_CONVERGE = ("bfgs-backtracking-5", "newton-no_f-4", "dfp-matrices-1", "steepest_descent-exact_search-1")
 RUNS = [(name, seed) for seed in SEEDS for name in SOLVERS]
 RUNS += [(name, seed) for seed in ("two", "three") if seed not in SEEDS for name in CENTRAL]
 
@@ -20,10 +22,13 @@ RUNS += [(name, seed) for seed in ("two", "three") if seed not in SEEDS for name
 def test_solver(sandbox, name, seed):
     solver = SOLVERS[name]
     result = grade(sandbox, key_of(solver.exercise, seed, allow=solver.allow), solver.code)
+    if name in MAY_CONVERGE and result.status == "review":
+        assert ids(result.diagnoses) == ["unexplained_path"]
+        return
     assert ids(result.diagnoses)[:1] == solver.named.split()
     if solver.status != "wrong":
         assert result.status == solver.status
-    elif solver.named in ("tol_ignored", "stops_early", "waits_for_zero", "both_evaluated_again"):
+    elif solver.named in ("tol_ignored", "stops_early", "waits_for_zero"):
         assert result.status == "partial"
     else:
         assert result.status != "review" and result.score <= result.max_score / 2
@@ -36,10 +41,10 @@ def test_a_loop_that_shows_nothing_and_waits_for_zero_is_named(sandbox):
     assert (result.status, ids(result.diagnoses)) == ("timeout", ["waits_for_zero", "timeout"])
 
 
-def test_one_that_reaches_zero_by_underflow_is_named_and_left_for_review(sandbox):
+def test_one_that_reaches_zero_by_underflow_is_named_for_it(sandbox):
     code = SOLVERS["conjugate_gradient-final_point_and_no_cap"].code
     result = grade(sandbox, key_of("conjugate_gradient"), code.replace("norm(r) > tol", "r @ r != 0"))
-    assert (result.status, ids(result.diagnoses)) == ("review", ["waits_for_zero"])
+    assert (result.status, ids(result.diagnoses)) == ("partial", ["waits_for_zero"])
 
 
 def test_a_solver_with_a_syntax_error_is_not_called_missing(sandbox):

@@ -57,6 +57,8 @@ class ExerciseSettings(CallSettings):
     stop: StopName | None = None
     patience: Annotated[int, Field(ge=1, le=20)] = 1
     variants: list[str] | None = None
+    refuse: list[str] = []
+    """The textbook variants that do not pass under a free signature."""
 
 
 class LatePolicy(Section):

@@ -8,6 +8,7 @@ from grader.analysis import idioms
 from grader.analysis.code import Code
 from grader.analysis.usage import use_of
 from grader.authoring.method import Method
+from grader.authoring.textbooks import TextbookVariant
 from grader.grading.binding.defaults import BOUNDS, with_defaults
 from grader.grading.doubts import Doubt
 from grader.problems.case import OBJECTIVE, REGION, WITH_OUR_SEARCH, Case
@@ -33,8 +34,12 @@ class BoundCall:
     """Why it cannot be called like this."""
     is_literal: bool = True
     """Its required parameters are the statement's, by name."""
+    unknown: tuple[str, ...] = ()
+    """The required parameters whose role cannot be told."""
     is_guess: bool = False
     """Only full marks would show that this is the call that the student meant."""
+    variant: TextbookVariant | None = None
+    """The other textbook's convention that the call follows."""
 
     @property
     def declared(self) -> Sequence[Parameter]:
@@ -47,7 +52,11 @@ class BoundCall:
             statement, names = list(self.method.roles), [parameter.name for parameter in self.declared]
             return dict(zip(statement if set(statement) <= set(names) else names, statement, strict=False))
         given = ((p, "g" if name == INTEGRAL else name) for p, name in self.binding.arguments.items())
-        return {p: name for p, name in given if name != "line_search" or use_of(self.code, p).read}
+        return {p: name for p, name in given if name != "line_search" or self.reads(p)}
+
+    def reads(self, parameter: str) -> bool:
+        """Whether it reads a parameter. Parts and globals are bound only if it does."""
+        return not parameter.isidentifier() or use_of(self.code, parameter).read
 
     @cached_property
     def given(self) -> frozenset[str]:

@@ -1,8 +1,10 @@
 """Why a function cannot be given the grader's problems, though it may well be right."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from grader.analysis.usage import use_of
 from grader.grading import doubts
 from grader.grading.binding.call import BoundCall
 from grader.grading.binding.defaults import BOUNDS, can_make
@@ -10,25 +12,30 @@ from grader.grading.doubts import Doubt
 from grader.grading.finding import StudentFunction
 from grader.grading.roles import role_by_name
 from grader.problems.case import Case
-from grader.sandbox.protocol import CaseRun
+from grader.sandbox.protocol import CaseRun, Failure
 
 _STUDENTS_OWN_ERRORS = ("NameError", "UnboundLocalError", "ForbiddenOptimiserError", "NotDescentError")
+_OWN_OBJECT = re.compile(r"'(int|range|tuple|NoneType)' object is not iterable|module '|'list' object has no")
 _DESCRIBE_THE_FUNCTION = ("f", "grad", "g", "matrix")
 
 
-def binding_error(call: BoundCall, unknown: Sequence[str], sample: Case) -> Doubt | None:
-    """What shows before any case is run. `unknown` are the required parameters without a role."""
+def binding_error(call: BoundCall, sample: Case) -> Doubt | None:
+    """What shows before any case is run."""
     assert call.binding
     statement, declared, given = call.method.roles, {p.name for p in call.declared}, call.given
-    misfits = [name for name in (*call.binding.arguments, *call.binding.fixed) if name not in declared]
+    misfits = [name for name in call.binding.parameters if name not in declared]
     if misfits and call.code.definition and not call.code.definition.args.kwarg:
         return doubts.BAD_BINDING.about(misfits)
     if misfits := [name for name in given if name not in statement and not can_make(name, sample)]:
         return doubts.BAD_BINDING.about(sorted(misfits))
-    if unknown:
-        return doubts.UNKNOWN_PARAMETERS.about(unknown)
+    takes_problem = any(statement.get(name, name) in _DESCRIBE_THE_FUNCTION for name in given)
+    may_be_oracle = any(not use_of(call.code, name).is_operand for name in call.unknown)
+    if call.method.has("f", "g") and not takes_problem and not may_be_oracle:
+        return doubts.BUILT_IN_PROBLEM
+    if call.unknown:
+        return doubts.UNKNOWN_PARAMETERS.about(call.unknown)
     missing = [name for name in statement if name not in given]
-    if not any(statement.get(name, name) in _DESCRIBE_THE_FUNCTION for name in given):
+    if not takes_problem:
         missing = [name for name in missing if statement[name] in _DESCRIBE_THE_FUNCTION]
     else:
         # What describes the set or the right-hand side, unless it comes in another form.
@@ -43,7 +50,7 @@ def refused_call(runs: Sequence[CaseRun], *, may_quote: bool) -> Doubt | None:
     is_refused = all(
         run.failure is not None
         and run.failure.kind == "exception"
-        and run.failure.exception not in _STUDENTS_OWN_ERRORS
+        and not _is_a_plain_bug(run.failure)
         and len({point.tobytes() for _, point in run.trace[:50]}) <= 1
         for run in runs
     )
@@ -51,6 +58,14 @@ def refused_call(runs: Sequence[CaseRun], *, may_quote: bool) -> Doubt | None:
         return None
     doubt = doubts.PACKAGE_MISSING if failure.exception == "ModuleNotFoundError" else doubts.CALL_REFUSED
     return replace(doubt, evidence=f"{failure.exception}: {failure.message}" if may_quote else "")
+
+
+def _is_a_plain_bug(failure: Failure) -> bool:
+    """Whether it would raise whatever form its arguments had, as `for k in len(b)` does."""
+    is_about_its_own = failure.exception in ("TypeError", "AttributeError") and _OWN_OBJECT.match(
+        failure.message
+    )
+    return failure.exception in _STUDENTS_OWN_ERRORS or bool(is_about_its_own)
 
 
 def own_problem(function: StudentFunction, call: BoundCall) -> Doubt | None:

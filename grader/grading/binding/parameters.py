@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from grader.analysis import idioms
 from grader.analysis.code import Code
 from grader.analysis.usage import use_of
@@ -12,10 +14,10 @@ from grader.authoring.method import ROLES, Method
 from grader.grading.binding.call import BoundCall
 from grader.grading.binding.defaults import can_make
 from grader.grading.binding.errors import binding_error
-from grader.grading.roles import AT_X, roles_of
+from grader.grading.roles import AT_X, role_by_name, roles_of
 from grader.problems.case import Case
 from grader.problems.oracles import INTEGRAL
-from grader.sandbox.protocol import Binding, Observations
+from grader.sandbox.protocol import Binding, Observations, Parameter
 
 _USUAL: dict[str, Any] = {"shrink": 0.5, "c1": 1e-4, "difference": 1e-6, "momentum": 0.9, "period": 5}
 _USUAL |= {"flag": False, "label": "", "max_iter": 50, "inner_cap": 50}
@@ -32,11 +34,16 @@ def bind_parameters(
         # A derivative that it never reads does not make a bisection a minimiser.
         roles |= {name: "" for name, role in roles.items() if role == "grad" and not use_of(code, name).read}
     arguments, fixed = (dict(stated.arguments), dict(stated.fixed)) if stated else ({}, {})
-    open_ones = [p for p in declared if p.name not in arguments and p.name not in fixed]
+    for p in (p for p in declared if p.name not in Binding(arguments, fixed).parameters):
+        arguments |= _parts_of(p.name, code, method, {*roles.values()} - {roles[p.name]})
+    open_ones = [p for p in declared if p.name not in Binding(arguments, fixed).parameters]
     sources = {p.name: _argument(p.name, roles, method) for p in open_ones}
     unknown = []
     for p in sorted(open_ones, key=lambda p: (sources[p.name] != p.name, not p.required)):
         role, argument, use = roles[p.name], sources[p.name], use_of(code, p.name)
+        if role == "flag" and isinstance(p.default, str) and use.is_operand:
+            # As in `step="auto"`, where a number will do too.
+            argument = method.name_of(role_by_name(p.name))
         if argument == "line_search" and use.arity not in (None, 2):
             argument = ""
         if role == "step" and not p.required and p.default is None and "x0" in statement and method.has("c1"):
@@ -60,8 +67,36 @@ def bind_parameters(
             unknown.append(p.name)
     in_order = {p.name: arguments[p.name] for p in declared if p.name in arguments}
     is_literal = arguments == {name: name for name in statement} and not fixed
-    call = BoundCall(method, code, Binding(in_order | arguments, fixed), loaded, is_literal=is_literal)
-    return replace(call, error=binding_error(call, unknown, sample))
+    call = BoundCall(
+        method,
+        code,
+        Binding(in_order | arguments, fixed),
+        loaded,
+        is_literal=is_literal,
+        unknown=tuple(unknown),
+    )
+    return replace(call, error=binding_error(call, sample))
+
+
+def _parts_of(parameter: str, code: Code, method: Method, others: set[str]) -> dict[str, str]:
+    """The arguments inside a parameter that holds the problem: an object, a dict, or a function of both."""
+    use = use_of(code, parameter)
+    if use.gives_a_pair and method.has("grad") and "x0" in method.roles and "grad" not in others:
+        return {f"{parameter}.0": "f", f"{parameter}.1": method.name_of("grad")}
+    parts = {part: argument_named(part, method) for part in use.parts if not hasattr(np.ndarray, part)}
+    is_problem = parts and all(parts.values()) and not use.is_operand
+    return {f"{parameter}.{part}": argument for part, argument in parts.items()} if is_problem else {}
+
+
+def argument_named(name: str, method: Method) -> str:
+    """The statement's argument that an attribute, a key or a global stands for, by its name alone."""
+    [role] = roles_of([Parameter(name, required=True)], Code(), method).values()
+    role = role or {"value": "f", "eval": "f", "evaluate": "f", "evaluar": "f", "g": "grad", "h": "hess"}.get(
+        name.lower(), ""
+    )
+    return method.name_of("hess" if role == "H0" and method.has("hess") else role) or (
+        name if name in method.roles else ""
+    )
 
 
 def _own_step(name: str, roles: Mapping[str, str], code: Code, method: Method) -> float | None:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.analysis import idioms
-from grader.analysis.usage import use_of
 from grader.checks.attempt import Attempt
 from grader.checks.check import Check, at_most, holds
 from grader.checks.iterates import Iterates
@@ -58,7 +57,7 @@ def _own_stop(check: Check, call: BoundCall) -> Iterator[OwnStop]:
             weight=check.weight,
             has_tol=bool(tolerances),
             has_cap="max_iter" in call.given,
-            reads_tol=not tolerances or any(use_of(call.code, name).read for name in tolerances),
+            reads_tol=not tolerances or any(map(call.reads, tolerances)),
             waits_for_zero=idioms.waits_for_zero(call.code),
             named=check if is_named and isinstance(check, Stop) else None,
         )

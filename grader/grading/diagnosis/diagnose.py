@@ -5,7 +5,7 @@ from grader.feedback import Feedback
 from grader.grading import defects
 from grader.grading.diagnosis import arguments, behaviour, messages
 from grader.grading.diagnosis.behaviour import run_failures
-from grader.grading.evaluation import Evaluation
+from grader.grading.evaluation import Evaluation, Standard
 from grader.key.signatures import KnownMistake
 from grader.text import Text
 
@@ -35,7 +35,10 @@ def diagnose(evaluation: Evaluation) -> list[Feedback]:
     )
     if cause:
         return [cause, *run_failures(card)]
-    return run_failures(card) + _unexplained(card, ignored, exercise.hint)
+    failures, found = run_failures(card), _unexplained(card, ignored, exercise.hint)
+    # A solver that chooses its own steps runs out of time because its directions are wrong.
+    is_only_slow = all(card.attempts[index].run.is_endless for index in card.unanswered)
+    return found + failures if is_only_slow and match.standard is Standard.METHOD else failures + found
 
 
 def _named(mistake: KnownMistake, card: Scorecard) -> Feedback:

@@ -66,9 +66,9 @@ def steps_of(fits: Sequence[Fit]) -> int:
     return sum(min(fit.steps, HORIZON) for fit in fits)
 
 
-def comparable(rows: Array) -> Array:
+def comparable(rows: Array, horizon: int = HORIZON) -> Array:
     """The first iterates, up to a step that is lost in round-off or is not finite."""
-    rows = rows[: HORIZON + 1]
+    rows = rows[: horizon + 1]
     steps = lengths(np.diff(rows, axis=0))
     usable = (steps > 1e-8 * (1 + lengths(rows[1:]))) & (steps < 1e8)
     return rows if usable.all() else rows[: usable.argmin() + 1]

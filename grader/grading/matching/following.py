@@ -39,11 +39,17 @@ def follow(
     while True:
         follower.run(solver, start)
         k = len(follower.predicted) - 1 - follower.has_departed
-        has_room = follower.is_open or (may_restart and follower.has_departed and k > start + 1)
+        has_room = follower.is_open or (may_restart and follower.has_departed)
         if not (has_room and k > start and follower.is_steepest(k)):
             fit = along(name, rows, np.array(follower.predicted), follower.slack[: len(follower.predicted)])
             return dataclasses.replace(fit, is_open=follower.is_open)
         start = k
+
+
+def turns(case: Case, rows: Array, noise: float) -> list[int]:
+    """The steps that are not along −∇f, and so show which method it is."""
+    follower = _Follower(case, rows, noise)
+    return [k for k in range(len(rows) - 1) if not follower.is_steepest(k)]
 
 
 class _Follower:

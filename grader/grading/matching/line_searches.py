@@ -28,11 +28,18 @@ def wasted_search(trajectories: Sequence[Trajectory]) -> KnownMistake | doubts.D
 
 def _always_finds_the_same(trajectories: Sequence[Trajectory]) -> bool:
     """Whether it tries steps out, and then on every case takes the same one, mostly none of them."""
-    if len(trajectories) < 3 or any(one.noise or len(one.paths[0]) < 2 for one in trajectories):
+    if any(len(one.paths[0]) < 2 for one in trajectories):
         return False
     if 2 * sum(one.searches and _first_call_at(one, 1) == "grad" for one in trajectories) <= len(
         trajectories
     ):
+        return False
+    return takes_a_fixed_step(trajectories)
+
+
+def takes_a_fixed_step(trajectories: Sequence[Trajectory]) -> bool:
+    """Whether its first step is the same multiple of its direction on every case."""
+    if len(trajectories) < 3 or any(one.noise or len(one.paths[0]) < 2 for one in trajectories):
         return False
     multiples = np.array([_first_multiples(one) for one in trajectories])
     return bool((np.ptp(multiples, axis=0) <= 1e-9 * multiples[0]).any())

@@ -3,26 +3,22 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from grader.checks.attempt import Attempt, Expected, Track
 from grader.checks.scorecard import judge
 from grader.checks.trajectory import Trajectory
 from grader.feedback import Feedback
 from grader.grading import doubts
-from grader.grading.checking.check import check
 from grader.grading.checking.relaxed import LastPoint
 from grader.grading.evaluation import Match, Standard
+from grader.grading.matching.answers import by_answer_rule, by_own_constants
 from grader.grading.matching.fits import attempt_on, spared
 from grader.grading.matching.own_choices import match_own_choices
-from grader.grading.trajectory.points import nearest, printed_numbers, returned_points
+from grader.grading.running import Runs
 from grader.grading.trajectory.recovery import Recovery
 from grader.grading.trajectory.sweep import bridged
 from grader.key.model import ExerciseKey
 from grader.problems.case import Array
-from grader.sandbox.protocol import CaseRun
 
-_PRINTED_DIGITS = 6e-3
 _SOURCES = {
     "traced": Feedback.of(
         "iterates_from_trace",
@@ -35,6 +31,11 @@ _SOURCES = {
         "iterates_from_caps",
         "It does not return its iterates, so it was called with limits of 1, 2, 3, … steps to see them.",
         "No devuelve sus iterados, así que se llamó con límites de 1, 2, 3, … pasos para verlos.",
+    ),
+    "watched": Feedback.of(
+        "iterates_from_variables",
+        "It does not return its iterates, so they were read from its variables as it ran.",
+        "No devuelve sus iterados, así que se leyeron de sus variables mientras se ejecutaba.",
     ),
     "printed": Feedback.of(
         "iterates_from_printing",
@@ -54,7 +55,7 @@ def match(recovery: Recovery) -> Match:
     elif runs.call.method.replayable:
         found = match_own_choices(recovery)
     else:
-        return _by_answer_rule(recovery)
+        return _with_own_answers(runs)
     note = None if recovery.is_blank else _SOURCES.get(recovery.source)
     return replace(found, notes=(*found.notes, note)) if note else found
 
@@ -98,26 +99,8 @@ def _completed(path: Array, trajectory: Trajectory, tracks: Sequence[Track]) -> 
     return bridged(path[: max(len(path) - 2, 1)], final[None], tracks)
 
 
-def _by_answer_rule(recovery: Recovery) -> Match:
+def _with_own_answers(runs: Runs) -> Match:
     """The match with the answers that its own choices call for; unless it gives those, a doubt."""
-    runs, rule = recovery.runs, recovery.runs.call.method.answer_rule
-    in_doubt = Match(runs.exercise, (), runs, Standard.METHOD, doubt=doubts.OWN_CHOICES)
-    attempts = [spared(expected) for expected in runs.exercise.cases]
-    for index, run in zip(runs.indices, runs.seen.runs, strict=True):
-        expected = runs.exercise.cases[index]
-        if run.failure or not rule or (due := rule.answer(expected.case, run, runs.call.given)) is None:
-            return in_doubt
-        own = replace(expected, tracks=(Track("own choices", due, np.zeros(0)),))
-        attempts[index] = Attempt(own, run, _nearest_shown(run, due))
-    found = Match(runs.exercise, attempts, runs, Standard.METHOD, (_SOURCES["traced"],))
-    return found if check(found).is_right else in_doubt
-
-
-def _nearest_shown(run: CaseRun, due: Array) -> Array | None:
-    """Of the values that it returned or else printed, the nearest to the one that is due."""
-    shown = returned_points(run.value, due.size) or list(printed_numbers(run.printed)[:, None])
-    answer = nearest([point for point in shown if point.size == due.size], due.reshape(-1))
-    if answer is None:
-        return None
-    is_rounded = run.value is None and np.abs(answer - due.reshape(-1)).max() <= _PRINTED_DIGITS
-    return due if is_rounded else answer.reshape(due.shape)
+    if found := by_answer_rule(runs):
+        return replace(found, notes=(_SOURCES["traced"],))
+    return by_own_constants(runs) or Match(runs.exercise, (), runs, Standard.METHOD, doubt=doubts.OWN_CHOICES)

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from grader.analysis import idioms
+from grader.authoring.textbooks import NO_LINE_SEARCH, OWN_STEP_RULE, TextbookVariant
 from grader.checks.attempt import FEWEST_ROWS, Attempt, Track
-from grader.checks.trajectory import PRINTED_NOISE, Trajectory
+from grader.checks.trajectory import PRINTED_NOISE, Trajectory, lengths
 from grader.feedback import Feedback
 from grader.grading import doubts
 from grader.grading.checking.check import check
@@ -26,6 +27,7 @@ from grader.key.signatures import KnownMistake
 _DROWNED = 0.015
 _BUGS = ("NameError", "AttributeError", "IndexError", "KeyError", "PointShapeError")
 _STILL_MOVING = 25
+_ARRIVED = 0.01
 _REPLAYED = Feedback.of(
     "own_steps",
     "It chooses its own steps or parameters, so the method was replayed with those choices and compared.",
@@ -91,7 +93,7 @@ class _Matcher:
         if convince(fits) or (is_sharp and check(keyed).outcome in (Outcome.MISTAKE, Outcome.FAULT)):
             return keyed
         if allowed := by_step_rule(call.method, self.replay):
-            return self.matched(allowed, note=_REPLAYED)
+            return replace(self.matched(allowed, note=_REPLAYED), variants=(OWN_STEP_RULE,))
         if is_sharp and "line_search" not in call.given:
             return self._unless_in_doubt(keyed, fits)
         return self._replayed(keyed if is_sharp else None)
@@ -112,7 +114,10 @@ class _Matcher:
         fitted = dict(zip(self.seen, fits, strict=True))
         excused = self._excused(fitted, searches=searches)
         attempts = [spared(expected) for expected in exercise.cases]
+        stalled = {i for i, fit in fitted.items() if _stalls(self.trajectories[i], fit)}
         for index, one in self.trajectories.items():
+            if index in stalled and 4 * len(stalled) < len(fitted) and convince(fits):
+                continue
             expected, fit = exercise.cases[index], fitted.get(index)
             if fit is None or (one.run.failure and index not in excused):
                 attempts[index] = Attempt(expected, one.run, None)
@@ -129,9 +134,9 @@ class _Matcher:
         exercises = installed_exercises(runs.function.key.plugins)
         if runs.exercise.id not in exercises:
             return keyed or self._without_replay()
-        fits, mistake = recognise(exercises[runs.exercise.id], self.replay, runs.exercise.variants, exercises)
-        if mistake:
-            return self._proving(fits, mistake, _REPLAYED)
+        fits, instead = recognise(exercises[runs.exercise.id], self.replay, runs.exercise.variants, exercises)
+        if isinstance(instead, KnownMistake):
+            return self._proving(fits, instead, _REPLAYED)
         replayed = self.matched(fits, note=_REPLAYED)
         if not convince(fits):
             found = self._unless_in_doubt(keyed or replayed, fits)
@@ -141,16 +146,32 @@ class _Matcher:
             return found
         if method.searches and (waste := line_searches.wasted_search(self.replay.trajectories)):
             return self._doubt(waste) if isinstance(waste, doubts.Doubt) else self._proving(fits, waste)
-        if (method.searches or any(one.searches for one in self.seen.values())) and _never_arrives(replayed):
+        searches = any(one.searches for one in self.seen.values())
+        variants: tuple[TextbookVariant, ...] = (instead,) if instead else ()
+        is_fixed = not searches and line_searches.takes_a_fixed_step(self.replay.trajectories)
+        if method.searches and is_fixed and any(map(_makes_headway, self.seen.values())):
+            variants += (NO_LINE_SEARCH,)
+        elif (method.searches or searches) and _never_arrives(replayed):
             return self._doubt(doubts.NEVER_ARRIVES)
-        return replayed
+        return replace(replayed, variants=variants)
 
     def _unless_in_doubt(self, found: Match, fits: Sequence[Fit]) -> Match:
         """A match that does not convince, or a doubt if a choice of the student's own could explain it."""
         if agree(fits):
             return self._too_short(found)
-        if check(found).outcome is Outcome.OFF_PATH and self._has_choices_unseen(fits):
+        is_off_path = check(found).outcome is Outcome.OFF_PATH
+        adds_search = not self.runs.call.method.searches and any(one.searches for one in self.seen.values())
+        if (is_off_path and self._has_choices_unseen(fits)) or (
+            adds_search and (is_off_path or _only_runs_out(found))
+        ):
             return self._doubt(doubts.OWN_CHOICES)
+        if (
+            is_off_path
+            and self.runs.function.call.free
+            and not self.runs.call.is_literal
+            and self._converges()
+        ):
+            return self._doubt(doubts.UNEXPLAINED_PATH)
         return found
 
     def _has_choices_unseen(self, fits: Sequence[Fit]) -> bool:
@@ -170,8 +191,20 @@ class _Matcher:
             or (projects and not given & {"project", method.name_of("step")})
             or renamed > (not projects)
             or (is_secant and ("hess" in given or idioms.scales_its_first_matrix(call.code)))
-            or (not method.searches and any(one.searches for one in self.seen.values()))
         )
+
+    def _converges(self) -> bool:
+        """Whether every run that its cap does not cut short ends at the solution."""
+        arrivals = []
+        for one in self.trajectories.values():
+            if one.run.failure:
+                return False
+            path, solution = one.paths[0], one.case.facts.get("solution")
+            if solution is not None and np.size(solution) == path.shape[1]:
+                first, last = lengths(path[[0, -1]] - solution)
+                is_capped = "max_iter" in self.runs.call.given and len(path) >= one.case["max_iter"]
+                arrivals += [True] if last <= _ARRIVED * first else [] if is_capped else [False]
+        return len(arrivals) > 1 and all(arrivals)
 
     def _too_short(self, found: Match) -> Match:
         """A doubt, unless the loop ends at once, blows up or never gets going: that is a fault."""
@@ -246,6 +279,19 @@ def _follows_no_gradient(trajectory: Trajectory) -> bool:
     calls = trajectory.run.calls
     by_values = set(calls) == {"f"} and calls["f"] > 20 and not trajectory.noise
     return by_values and not trajectory.has_history and "x0" in trajectory.case
+
+
+def _makes_headway(trajectory: Trajectory) -> bool:
+    """Whether it gets at least halfway to the solution."""
+    path, solution = trajectory.paths[0], trajectory.case.facts.get("solution", np.nan)
+    last = path[-1] if trajectory.final is None else trajectory.final
+    return bool(2 * np.linalg.norm(last - solution) < np.linalg.norm(path[0] - solution))
+
+
+def _stalls(trajectory: Trajectory, fit: Fit) -> bool:
+    """Whether a search of its own tries steps downhill from the start, and accepts none."""
+    has_tried = trajectory.run.calls.get("f", 0) > _STILL_MOVING and not trajectory.run.failure
+    return has_tried and len(fit.track.answer) == 1 and not faces_uphill(trajectory)
 
 
 def _only_runs_out(found: Match) -> bool:

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from grader.authoring.exercise import Exercise
 from grader.authoring.method import Method
+from grader.authoring.textbooks import OWN_STEP_RULE, RESTARTS, TextbookVariant
 from grader.checks.trajectory import Trajectory
 from grader.grading.matching import proven
 from grader.grading.matching.directions import by_step_rule
@@ -27,18 +28,18 @@ def installed_exercises(plugins: Mapping[str, str] | None = None) -> Mapping[str
 
 def recognise(
     exercise: Exercise, replay: Replay, variants: Sequence[str] | None, exercises: Mapping[str, Exercise]
-) -> tuple[list[Fit], KnownMistake | None]:
+) -> tuple[list[Fit], KnownMistake | TextbookVariant | None]:
     """How the solver fits the exercise's method, and what it runs instead if that is known."""
     method, fits = exercise.completed_method, replay.right(exercise, variants)
     if convince(fits):
         undamped = exercises.get(method.undamped)
         return fits, proven.other_method(undamped) if undamped and _is_undamped(replay, undamped) else None
+    if method.may_restart and (restarted := replay.restarting(exercise, variants)):
+        return restarted, RESTARTS
     if (found := replay.mistake(exercise)) and steps_of(found[1]) > steps_of(fits):
         return fits, proven.replayed(found[0])
     if allowed := by_step_rule(method, replay):
-        return allowed, None
-    if method.may_restart and convince(restarted := replay.right(exercise, variants, may_restart=True)):
-        return restarted, None
+        return allowed, OWN_STEP_RULE
     others = [e for e in rivals_for(method, exercises.values()) if e.completed_method.id != method.id]
     rival = Replay(replay.trajectories, (), replay.numbers).simplest(others)
     return fits, proven.other_method(rival) if rival else None
@@ -63,9 +64,7 @@ def rivals_for(method: Method, exercises: Iterable[Exercise], named: str | None 
 
 def simplest_method(replay: Replay, exercises: Sequence[Exercise]) -> Exercise | None:
     """The method that it runs: as the statement has it, or else with restarts or steps of its own."""
-    restarting = (
-        e for e in exercises if e.method.may_restart and convince(replay.right(e, may_restart=True))
-    )
+    restarting = (e for e in exercises if e.method.may_restart and replay.restarting(e))
     return (
         replay.simplest(exercises)
         or next(restarting, None)

@@ -1,7 +1,7 @@
 """Replay: reruns a method, a variant or a mistake with the steps and constants that a solver chose."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -11,11 +11,12 @@ from grader.checks.leeway import ON_THE_RAY
 from grader.checks.trajectory import Trajectory, lengths
 from grader.grading.matching.estimation import estimates
 from grader.grading.matching.fits import HORIZON, Fit, best, comparable, convince, steps_of
-from grader.grading.matching.following import follow
+from grader.grading.matching.following import follow, turns
 from grader.key.in_process import InProcessRunner
 from grader.problems.case import Array, Case
 
 _ROUNDED_RATIO = 5e-3
+_LONG_HORIZON, _TELLING_TURNS = 100, 2
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,26 @@ class Replay:
         """On each case, the reference or the accepted variant that fits best."""
         forms = self._right_forms(exercise, variants)
         return [best(self._fits(exercise, forms, one, may_restart=may_restart)) for one in self.trajectories]
+
+    def restarting(self, exercise: Exercise, variants: Collection[str] | None = None) -> list[Fit] | None:
+        """The fits with the method started afresh at will, if enough of its other steps show the method.
+
+        Powell's rule may restart at every one of the first steps, so those from its first turn count too.
+        """
+        fits = self.right(exercise, variants, may_restart=True)
+        if not convince(fits):
+            return None
+        later, shown = [], 0
+        for one, fit in zip(self.trajectories, fits, strict=True):
+            if turned := turns(one.case, comparable(fit.rows, _LONG_HORIZON), one.noise):
+                later.append(replace(one, paths=[fit.rows[max(turned[0] - 1, 0) :]]))
+        for one, fit in zip(
+            later, replace(self, trajectories=later).right(exercise, variants, may_restart=True), strict=True
+        ):
+            if fit.departure is not None:
+                return None
+            shown += len(turns(one.case, fit.rows[: fit.steps + 1], one.noise))
+        return fits if shown >= _TELLING_TURNS else None
 
     def method(self, exercise: Exercise) -> list[Fit] | None:
         """The fits with the method's right forms, or None as soon as a case departs."""

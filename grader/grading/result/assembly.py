@@ -6,11 +6,13 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from grader.analysis.iterations import Iteration
 from grader.analysis.submission import Submission
 from grader.authoring.assignment.settings import CallSettings
 from grader.authoring.question import QuestionKey
 from grader.checks.scorecard import Scorecard
 from grader.feedback import Feedback, Location, Status
+from grader.grading import doubts
 from grader.grading.doubts import Doubt
 from grader.grading.evaluation import Evaluation
 from grader.grading.finding import StudentFunction
@@ -18,7 +20,7 @@ from grader.grading.result import notes, refusals
 from grader.grading.result.evidence import evidence_of
 from grader.grading.result.plots import convergence_plot, path_plot
 from grader.grading.result.tables import case_results, check_results, kkt_rows
-from grader.key.model import ExerciseKey, Key
+from grader.key.model import Call, ExerciseKey, Key
 from grader.results import Diagnosis, Evidence, ExerciseResult, Note, Result
 from grader.submissions.uploads import Upload
 from grader.text import Language
@@ -67,10 +69,22 @@ class ResultWriter:
             retry=feedback.retry,
         )
 
-    def not_found(self, exercise: ExerciseKey, reason: Feedback | Doubt) -> ExerciseResult:
+    def not_found(
+        self, exercise: ExerciseKey, call: Call, reason: Feedback | Doubt | None, script: Iteration | None
+    ) -> ExerciseResult:
+        """The result where no function is graded. A `script` may be the work, and is shown for review."""
         if isinstance(reason, Doubt):
             reason = refusals.review(reason, self.student, exercise, CallSettings(function=reason.names[0]))
-        return self.settled(exercise, reason)
+        absent = reason or self.submission.extract(call.function)
+        if isinstance(absent, Feedback) and not (script and absent.status == "missing"):
+            return self.settled(exercise, absent)
+        result = self.settled(
+            exercise, refusals.review(doubts.BUILT_IN_PROBLEM, self.student, exercise, None)
+        )
+        if script:
+            result.location = result.diagnoses[0].location = self._located(script.location)
+            result.source = script.source
+        return result
 
     def untouched(self, function: StudentFunction) -> ExerciseResult:
         reason = function.extract.unread or refusals.UNTOUCHED

@@ -57,7 +57,9 @@ def final_point(run: CaseRun, ends: list[Array], traced: list[Array], case: Case
     if not traced:
         return None
     last = traced[0][-1] if "x0" in case else traced[0][-1].mean(keepdims=True)
-    final = nearest([*returned_points(run.value, len(last)), *ends], last)
+    is_count = isinstance(run.value, float) and run.value in range(len(traced[0]) - 2, len(traced[0]) + 2)
+    returned = [] if is_count else returned_points(run.value, len(last))
+    final = nearest([*returned, *ends], last)
     if final is None or np.allclose(final, last, atol=1e-2):
         return final
     # `(f, k)` has the size of a point of the plane.

@@ -14,6 +14,7 @@ from grader.grading.trajectory import returned
 from grader.grading.trajectory.points import printed
 from grader.grading.trajectory.sweep import swept
 from grader.grading.trajectory.tracing import traced
+from grader.grading.trajectory.variables import watched
 
 _ANYTHING = frozenset(Outcome)
 _ONLY_RIGHT = frozenset({Outcome.RIGHT})
@@ -92,36 +93,48 @@ def _for_the_statement(runs: Runs) -> Iterator[Recovery]:
 
 
 def _for_the_method(runs: Runs) -> Iterator[Recovery]:
-    """Its history or its trace; failing those, a sweep of its cap or, without one, its output."""
+    """Its history or its trace; failing those, a sweep of its cap, or a look inside."""
     given, trajectories = runs.call.given, traced(runs)
-    is_watched = any(run.trace for run in runs.seen.runs)
+    is_traced = any(run.trace for run in runs.seen.runs)
     ended = [one for one in trajectories.values() if not one.run.failure]
     with_history = 3 * sum(one.has_history for one in ended) > len(ended)
     start = Recovery(runs, Standard.METHOD, "returned" if with_history else "traced", trajectories)
-    if not (is_watched or with_history) and _gives_up(runs):
-        yield replace(start, doubt=doubts.NO_ITERATES)
+    if not (is_traced or with_history) and _gives_up(runs):
+        yield from _from_within(start, doubt=True)
         return
     ignores_oracles = given & {"f", "grad", "g"} and runs.call.method.name_of("matrix") not in given
-    if not is_watched and (ignores_oracles or (not with_history and _fails_unseen(runs))):
+    if not is_traced and (ignores_oracles or (not with_history and _fails_unseen(runs))):
         yield replace(start, is_blank=True)
         return
     can_sweep = "max_iter" in given and "x0" in runs.call.method.roles
     longest = max((len(path) for one in trajectories.values() for path in one.paths), default=0)
-    is_seen = is_watched or with_history or (longest > FEWEST_ROWS and not can_sweep)
+    is_seen = is_traced or with_history or (longest > FEWEST_ROWS and not can_sweep)
     if is_seen:
         yield start
     if with_history:
         return
     capped = swept(runs, trajectories, along_key=not runs.call.has_own_path) if can_sweep else {}
     if capped:
-        supports = _ANYTHING - {Outcome.OFF_PATH, Outcome.DOUBT} if is_watched else _ANYTHING
+        supports = _ANYTHING - {Outcome.OFF_PATH, Outcome.DOUBT} if is_traced else _ANYTHING
         yield replace(start, source="swept", trajectories=capped, supports=supports)
-    elif not (can_sweep or is_watched) and "x0" in runs.call.method.roles:
-        shown = {index: printed(one) for index, one in trajectories.items()}
-        yield replace(start, source="printed", trajectories=shown, supports=_A_NAMED_METHOD)
-    if not (is_seen or capped):
-        waits = not can_sweep and idioms.waits_for_zero(runs.code)
-        yield replace(start, doubt=doubts.WAITS_FOR_ZERO if waits else doubts.NO_ITERATES)
+    elif not is_traced:
+        yield from _from_within(start, doubt=not is_seen)
+
+
+def _from_within(start: Recovery, *, doubt: bool) -> Iterator[Recovery]:
+    """Its variables or, failing those, its output. With `doubt`, there is nothing else to go by."""
+    runs = start.runs
+    if "x0" in runs.call.method.roles:
+        if variables := watched(runs, start.trajectories):
+            yield replace(start, source="watched", trajectories=variables)
+            return
+        if "max_iter" not in runs.call.given:
+            shown = {index: printed(one) for index, one in start.trajectories.items()}
+            yield replace(start, source="printed", trajectories=shown, supports=_A_NAMED_METHOD)
+    if doubt:
+        yield replace(
+            start, doubt=doubts.WAITS_FOR_ZERO if idioms.waits_for_zero(runs.code) else doubts.NO_ITERATES
+        )
 
 
 def _gives_up(runs: Runs) -> bool:

@@ -2,13 +2,13 @@
 
 import contextlib
 import inspect
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from inspect import Parameter, Signature
 from types import FunctionType, MethodType, ModuleType
 from typing import Any
 
-from grader.sandbox.protocol import Binding, Job
+from grader.sandbox.protocol import GLOBAL, Binding, Job
 
 _VARIADIC = (Parameter.VAR_POSITIONAL, Parameter.VAR_KEYWORD)
 _POSITIONAL = (Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD)
@@ -51,6 +51,33 @@ class _Constructed:
             instance = self._cls(**settings)
         own = {name: value for name, value in keywords.items() if name not in self._added}
         return getattr(instance, self._method)(*positional, **own)
+
+
+class _Bundle(dict[str, Any]):
+    """A problem as one argument, whose parts are read as attributes or as keys, or are all called at once."""
+
+    def __getattr__(self, name: str) -> Any:
+        if name not in self:
+            raise AttributeError(f"the problem has no attribute {name!r}")
+        return self[name]
+
+    def __call__(self, *point: Any) -> tuple[Any, ...]:
+        return tuple(self[place](*point) for place in sorted(self))
+
+
+def deliver(values: Mapping[str, Any], modules: Iterable[ModuleType]) -> dict[str, Any]:
+    """The values by parameter, with parts gathered into bundles. Those for globals are put in place."""
+    passed: dict[str, Any] = {}
+    for target, value in values.items():
+        parameter, _, part = target.partition(".")
+        if target.startswith(GLOBAL):
+            for module in modules:
+                vars(module)[target.removeprefix(GLOBAL)] = value
+        elif part:
+            passed.setdefault(parameter, _Bundle())[part] = value
+        else:
+            passed[target] = value
+    return passed
 
 
 def find_function(module: ModuleType, path: str) -> Callable[..., Any]:
@@ -98,7 +125,7 @@ def plan_call(job: Job, candidates: list[Signature]) -> Call | None:
 
 
 def _bound(binding: Binding, signature: Signature) -> Iterator[Call]:
-    yield _by_name([*binding.arguments, *binding.fixed], signature)
+    yield _by_name(binding.parameters, signature)
 
 
 def _prescribed(names: Sequence[str], signature: Signature) -> Iterator[Call]:

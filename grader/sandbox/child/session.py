@@ -3,7 +3,6 @@
 import contextlib
 import copy
 import faulthandler
-import functools
 import mmap
 import os
 import time
@@ -25,6 +24,7 @@ from grader.sandbox.child.loader import Loader
 from grader.sandbox.child.outside_modules import OutsideModules
 from grader.sandbox.child.runtime import Runtime
 from grader.sandbox.child.snapshot import Snapshot
+from grader.sandbox.child.variables import watching
 from grader.sandbox.compat import output_suppression
 from grader.sandbox.compat.pandas_stub import AbsentTable, Rows
 from grader.sandbox.plain import TooLargeError, to_plain
@@ -72,7 +72,11 @@ class Session:
         parameters = [_described(p) for p in calling.named_parameters(signatures[0])[:MAX_NOTES]]
         self._channel.send(type="loaded", parameters=parameters, mismatch=bool(self._job.cases) and not call)
         if call:
-            solve, snapshot = functools.partial(call.make, function), Snapshot(loader.modules, function)
+            snapshot = Snapshot(loader.modules, function)
+
+            def solve(values: dict[str, Any]) -> Any:
+                return call.make(function, calling.deliver(values, [main, *loader.modules.values()]))
+
             self._runtime.optimisers.enforce(self._job.allow, self._report_forbidden)
             self._is_solving = True
             self._run_cases(self._job.cases, solve, snapshot)
@@ -130,7 +134,8 @@ class Session:
             self._runtime.begin(case.get(AMBIENT_SEED, 0))
             value = failure = None
             try:
-                value = _answer(solve(values))
+                with watching(self._log, np.size(case["x0"]) if self._job.watch else 0):
+                    value = _answer(solve(values))
             except BaseException as error:
                 failure = self._failure(error)
             if self._log.total > self._log.limit and not (failure and failure.kind == "cut"):
@@ -145,6 +150,7 @@ class Session:
         self._log = log = oracles.OracleLog(float("inf") if limit is None else limit)
         if binding is None:
             return oracles.arguments(case, self._sources, log)
+        case = case.given(**{name: -case[name] for name in binding.negated}) if binding.negated else case
         # One at a time, so that two parameters with the same source do not share an array.
         layouts: dict[str, oracles.Layout] = dict.fromkeys(binding.kept_flat, "flat")
         values = {

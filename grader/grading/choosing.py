@@ -1,0 +1,90 @@
+"""Chooses among the functions that may be meant for an exercise, by what each turns out to run."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from grader.analysis import idioms
+from grader.feedback import Feedback
+from grader.grading import doubts
+from grader.grading.evaluation import Evaluation, Outcome
+from grader.grading.finding import Claim, StudentFunction
+
+_RUNS_IT = Feedback.of(
+    "function_chosen",
+    "`{name}` was graded, because it runs the method asked for.",
+    "Se calificó `{name}`, porque ejecuta el método pedido.",
+)
+_COMES_NEAREST = Feedback.of(
+    "function_chosen",
+    "`{name}` was graded, because no function comes nearer to the method asked for.",
+    "Se calificó `{name}`, porque ninguna función se acerca más al método pedido.",
+)
+
+
+def choose(
+    functions: Sequence[StudentFunction], evaluate: Callable[[StudentFunction], Evaluation]
+) -> Evaluation | doubts.Doubt | None:
+    """The first that is right; failing that, the likeliest attempt. None if none seems meant at all.
+
+    Once the function with the likeliest name has run and is not another method, no other makes up for it.
+    """
+    tried: dict[Claim, list[Evaluation]] = {claim: [] for claim in Claim}
+    for function in functions:
+        if function.claim is not Claim.LIKELIEST and any(map(_is_an_attempt, tried[Claim.LIKELIEST])):
+            break
+        evaluation = evaluate(function)
+        if evaluation.is_right and function.claim is not Claim.RELATED:
+            had_rivals = sum(other.claim is Claim.LIKELIEST for other in functions) > 1
+            is_obvious = function.claim is Claim.LIKELIEST and not had_rivals
+            return evaluation if is_obvious else _noting(evaluation, _RUNS_IT)
+        tried[function.claim].append(evaluation)
+    if named := tried[Claim.LIKELIEST]:
+        return _noting(max(named, key=_nearness), _COMES_NEAREST) if named[1:] else named[0]
+    unnamed = tried[Claim.UNNAMED]
+    attempts = [
+        e for e in unnamed if e.outcome is Outcome.MISTAKE or (len(unnamed) == 1 and _may_be_meant(e))
+    ]
+    if attempts:
+        return _noting(max(attempts, key=_nearness), _COMES_NEAREST)
+    unknown = [e.match.runs.function for e in tried[Claim.POSSIBLE] if e.match.runs and _is_unknown_solver(e)]
+    possible = [
+        f.extract.function for f in functions if f.claim in (Claim.UNNAMED, Claim.RELATED) or f in unknown
+    ]
+    return doubts.WHICH_FUNCTION.about(possible) if possible else None
+
+
+def _is_an_attempt(evaluation: Evaluation) -> bool:
+    doubt = evaluation.match.doubt
+    return doubt.has_run if doubt else evaluation.outcome is not Outcome.OTHER_METHOD
+
+
+def _nearness(evaluation: Evaluation) -> tuple[bool, bool, float]:
+    """A function that cannot be called says nothing against one that can."""
+    runs = evaluation.match.runs
+    return bool(runs and not runs.doubt), evaluation.outcome is not Outcome.OTHER_METHOD, evaluation.favour[0]
+
+
+def _may_be_meant(evaluation: Evaluation) -> bool:
+    """Whether a sole candidate is an attempt at this exercise, and not the answer to another, or a helper."""
+    runs = evaluation.match.runs
+    if runs is None or evaluation.outcome is Outcome.DOUBT:
+        return runs is not None
+    is_for_another = evaluation.outcome is Outcome.OTHER_METHOD and len(runs.function.key.exercises) > 1
+    return bool(evaluation.card.answered) and evaluation.share > 0 and not is_for_another
+
+
+def _is_unknown_solver(evaluation: Evaluation) -> bool:
+    """Whether it iterates on a function that it is given, as this method would, and runs no other."""
+    if not (runs := evaluation.match.runs) or evaluation.outcome is Outcome.OTHER_METHOD:
+        return False
+    call = runs.call
+    can_end = call.given & {"tol", "max_iter"} or not call.method.has("x0", "lower")
+    return bool(can_end and call.given & {"f", "grad", "g"} and idioms.repeats(call.code))
+
+
+def _noting(evaluation: Evaluation, note: Feedback) -> Evaluation:
+    match = evaluation.match
+    assert match.runs
+    return replace(
+        evaluation, match=replace(match, notes=(note.about(name=match.runs.job.function), *match.notes))
+    )

@@ -1,0 +1,102 @@
+"""Matches a function that returns one answer, where that depends on choices of its own."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice, product
+
+import numpy as np
+
+from grader.answers.shape import as_array
+from grader.authoring.exercise import Solver
+from grader.authoring.textbooks import OWN_CONSTANTS
+from grader.checks.attempt import Attempt, Track
+from grader.grading.checking.check import check
+from grader.grading.evaluation import Match, Standard
+from grader.grading.matching.fits import spared
+from grader.grading.matching.recognition import installed_exercises
+from grader.grading.running import Runs
+from grader.grading.trajectory.points import nearest, printed_numbers, returned_points
+from grader.key.in_process import InProcessRunner
+from grader.problems.case import Array, Case
+from grader.sandbox.protocol import CaseRun
+
+_PRINTED_DIGITS = 6e-3
+_MOST_TRIED = 300
+_FRACTIONS = ("shrink", "c1", "difference")
+_BRIEF_CALL_LIMIT = 500
+
+
+def by_answer_rule(runs: Runs) -> Match | None:
+    """The match with the answers that the points which it evaluated call for, if it gives those."""
+    rule, cases = runs.call.method.answer_rule, _cases(runs)
+    if rule is None or any(run.failure for run in runs.seen.runs):
+        return None
+    pairs = zip(cases, runs.seen.runs, strict=True)
+    return _if_right(runs, cases, [rule.answer(case, run, runs.call.given) for case, run in pairs])
+
+
+def by_own_constants(runs: Runs) -> Match | None:
+    """The match with the reference given numbers from its code, unless a known mistake fits them as well."""
+    exercise = installed_exercises(runs.function.key.plugins).get(runs.exercise.id)
+    if exercise is None or any(run.failure for run in runs.seen.runs):
+        return None
+    right = [exercise.reference, *(v.solver for v in exercise.variants if v.id in runs.exercise.variants)]
+    wrong = [solver for mistake in exercise.mistakes for solver in mistake.forms]
+    for cases, solver in ((cases, solver) for cases in _with_its_numbers(runs) for solver in right):
+        if _gives_its_answers(solver, runs, cases):
+            if any(_gives_its_answers(other, runs, cases) for other in wrong):
+                return None
+            found = _if_right(runs, cases, [_answer(solver, case) for case in cases])
+            return found and replace(found, variants=(OWN_CONSTANTS,))
+    return None
+
+
+def _with_its_numbers(runs: Runs) -> Iterator[list[Case]]:
+    """The cases with each choice of its numbers for the constants that it is not given."""
+    call, cases = runs.call, _cases(runs)
+    constants = (*call.method.tuning, call.method.name_of("difference"))
+    lacking = [name for name in constants if name and name not in call.given]
+    numbers = list(dict.fromkeys((*call.numbers, 1.0, 0.5)))
+    fractions = [number for number in numbers if number < 1]
+    options = (fractions if call.method.roles[name] in _FRACTIONS else numbers for name in lacking)
+    for values in islice(product(*options), _MOST_TRIED) if lacking else ():
+        yield [case.given(**dict(zip(lacking, values, strict=True))) for case in cases]
+
+
+def _gives_its_answers(solver: Solver, runs: Runs, cases: Sequence[Case]) -> bool:
+    for case, run in zip(cases, runs.seen.runs, strict=True):
+        due = _answer(solver, case)
+        shown = None if due is None else _nearest_shown(run, due)
+        if due is None or shown is None or not np.allclose(shown, due, rtol=1e-7, atol=0):
+            return False
+    return True
+
+
+def _answer(solver: Solver, case: Case) -> Array | None:
+    run = InProcessRunner(call_limit=_BRIEF_CALL_LIMIT)(solver, case)
+    return None if run.failure else as_array(run.value)
+
+
+def _cases(runs: Runs) -> list[Case]:
+    return [runs.exercise.cases[index].case for index in runs.indices]
+
+
+def _if_right(runs: Runs, cases: Sequence[Case], answers: Sequence[Array | None]) -> Match | None:
+    attempts = [spared(expected) for expected in runs.exercise.cases]
+    for index, case, run, due in zip(runs.indices, cases, runs.seen.runs, answers, strict=True):
+        if due is None:
+            return None
+        own = replace(runs.exercise.cases[index], case=case, tracks=(Track("own choices", due, np.zeros(0)),))
+        attempts[index] = Attempt(own, run, _nearest_shown(run, due))
+    found = Match(runs.exercise, attempts, runs, Standard.METHOD)
+    return found if check(found).is_right else None
+
+
+def _nearest_shown(run: CaseRun, due: Array) -> Array | None:
+    """Of the values that it returned or else printed, the nearest to the one that is due."""
+    shown = returned_points(run.value, due.size) or list(printed_numbers(run.printed)[:, None])
+    answer = nearest([point for point in shown if point.size == due.size], due.reshape(-1))
+    if answer is None:
+        return None
+    is_rounded = run.value is None and np.abs(answer - due.reshape(-1)).max() <= _PRINTED_DIGITS
+    return due if is_rounded else answer.reshape(due.shape)
