@@ -78,8 +78,11 @@ def _is_unknown_solver(evaluation: Evaluation) -> bool:
     if not (runs := evaluation.match.runs) or evaluation.outcome is Outcome.OTHER_METHOD:
         return False
     call = runs.call
-    can_end = call.given & {"tol", "max_iter"} or not call.method.has("x0", "lower")
-    return bool(can_end and call.given & {"f", "grad", "g"} and idioms.repeats(call.code))
+    needed = {call.method.name_of(role) for role in ("x0", "direction")} - {""}
+    can_end = call.given & {"tol", "max_iter"} or not call.method.replayable
+    return bool(
+        needed <= call.given and can_end and call.given & {"f", "grad", "g"} and idioms.repeats(call.code)
+    )
 
 
 def _noting(evaluation: Evaluation, note: Feedback) -> Evaluation:

@@ -176,6 +176,18 @@ def _among(
             Claim.POSSIBLE,
             entry_points([f.name for f in spare if f.has_loop or not method.replayable], lexicon),
         ),
+        # It has the method's name, for another kind of problem.
+        (
+            Claim.RELATED,
+            [
+                f.name
+                for f in unclaimed
+                if named(f.name) == method.id
+                and f.has_loop
+                and not is_around_a_solver(f.name)
+                and len(f.parameters) > 2
+            ],
+        ),
     ):
         claims |= {name: claim for name in names if name not in claims}
     return claims

@@ -38,3 +38,8 @@ def test_a_wrong_one_with_no_telling_name_is_found_and_failed(sandbox):
 def test_a_right_one_of_another_name_does_not_make_up_for_the_one_meant(sandbox):
     result = grade(sandbox, key_of("bfgs"), SLIP + BFGS.replace("BFGS", "del_profesor"))
     assert (result.status, graded(result)) == ("partial", "BFGS")
+
+
+def test_one_with_its_name_for_another_kind_of_problem_gets_no_zero(sandbox):
+    result = grade(sandbox, key_of("coordinate_descent"), BFGS.replace("BFGS", "descenso_por_coordenadas"))
+    assert result.status == "review"

@@ -56,6 +56,12 @@ def bind(function: StudentFunction) -> Iterator[BoundCall]:
             for variant in method.textbook_variants
             if first.binding and variant.negates and variant.id not in stated.refused
         ),
+        *(
+            # As in `step="diminishing"`, where a number may do too.
+            by_roles(switches, {p.name: argument})
+            for p in first.declared
+            if isinstance(p.default, str) and (argument := argument_named(p.name, method)) in method.tuning
+        ),
         *(by_roles(switches | other) for other in _other_switches(function, first)),
         *(
             by_roles(switches | fixed, replaced | arguments)

@@ -115,11 +115,12 @@ def _measures(case: Case, rows: Array, *, lenient: bool = False) -> Array:
     steps = np.concatenate([[np.inf], lengths(np.diff(rows, axis=0))])
     if rows.shape[1] > objective.size:
         widths = np.abs(rows[:, 1] - rows[:, 0])
-        # Some measure the gap between the inner points.
-        return np.array([widths, widths / np.abs(rows).sum(axis=1), (2 * _GOLDEN - 1) * widths])
+        relative = widths / np.abs(rows).sum(axis=1)
+        # Some measure the gap between the inner points, and some a relative error in per cent.
+        return np.array([widths, relative, (2 * _GOLDEN - 1) * widths, 100 * relative])
     values = np.array([objective.value(x) for x in rows]).reshape(-1)
     if getattr(objective, "is_scalar", False):
-        return np.array([steps, steps / lengths(rows), np.abs(values)])
+        return np.array([steps, steps / lengths(rows), 100 * steps / lengths(rows), np.abs(values)])
     gradients = np.array([objective.gradient(x) for x in rows])
     gaps = []
     if REGION in case:
