@@ -202,3 +202,20 @@ def test_a_plain_bug_is_an_error_at_its_line(sandbox):
     code = "def cg(A, b, x0, tol):\n    for k in len(b):\n        x0 = x0 - A @ x0\n    return x0\n"
     result = grade(sandbox, key_of("conjugate_gradient"), code)
     assert (result.status, result.diagnoses[0].location.code.strip()) == ("error", "for k in len(b):")
+
+
+@pytest.mark.parametrize("call", ["buscar(f, x, d, 0, 5, 1e-3)", "buscar(f, grad, x, g, direccion=d)"])
+def test_a_line_search_is_offered_with_the_signature_that_it_expects(sandbox, call):
+    code = DESCENT.format(parameters="f, grad, buscar", gradient="d = -(g := grad(x))")
+    code = code.replace("alpha, ", "").replace("- alpha * g", f"+ {call} * d").replace("descenso", "cauchy")
+    assert grade(sandbox, key_of("steepest_descent"), code).status == "passed"
+    assert (
+        grade(sandbox, key_of("steepest_descent"), code.replace("grad(x))", "grad(x)) * np.abs(g)")).score
+        <= 5
+    )
+
+
+def test_a_matrix_is_offered_as_an_operator(sandbox):
+    code = SOLVERS["conjugate_gradient-final_point_and_no_cap"].code
+    code = re.sub(r"A @ (\w+)", r"A(\1)", code)
+    assert "A(p)" in code and grade(sandbox, key_of("conjugate_gradient"), code).status == "passed"

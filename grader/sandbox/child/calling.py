@@ -8,7 +8,9 @@ from inspect import Parameter, Signature
 from types import FunctionType, MethodType, ModuleType
 from typing import Any
 
-from grader.sandbox.protocol import GLOBAL, Binding, Job
+import numpy as np
+
+from grader.sandbox.protocol import CALLED, GLOBAL, Binding, Job
 
 _VARIADIC = (Parameter.VAR_POSITIONAL, Parameter.VAR_KEYWORD)
 _POSITIONAL = (Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD)
@@ -65,6 +67,20 @@ class _Bundle(dict[str, Any]):
         return tuple(self[place](*point) for place in sorted(self))
 
 
+def _of_any_signature(search: Callable[[Any, Any], float]) -> Callable[..., float]:
+    """The line search for a caller who also passes f, constants or the gradient. The first vector is x."""
+
+    def adapted(*given: Any, **named: Any) -> float:
+        x, *others, last = (v for v in (*given, *named.values()) if isinstance(v, np.ndarray) and v.ndim)
+        for d in others:
+            # The search refuses the gradient, which is no descent direction.
+            with contextlib.suppress(ValueError):
+                return search(x, d)
+        return search(x, last)
+
+    return adapted
+
+
 def deliver(values: Mapping[str, Any], modules: Iterable[ModuleType]) -> dict[str, Any]:
     """The values by parameter, with parts gathered into bundles. Those for globals are put in place."""
     passed: dict[str, Any] = {}
@@ -73,6 +89,8 @@ def deliver(values: Mapping[str, Any], modules: Iterable[ModuleType]) -> dict[st
         if target.startswith(GLOBAL):
             for module in modules:
                 vars(module)[target.removeprefix(GLOBAL)] = value
+        elif target.endswith(CALLED):
+            passed[parameter] = _of_any_signature(value) if callable(value) else value.dot
         elif part:
             passed.setdefault(parameter, _Bundle())[part] = value
         else:

@@ -1,0 +1,93 @@
+"""Other ways to call a function whose call by roles fails. Only full marks confirm one."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice, product
+
+from grader.analysis.usage import use_of
+from grader.authoring.method import ROLES
+from grader.grading.binding.call import BoundCall
+from grader.grading.binding.parameters import argument_named
+from grader.grading.finding import StudentFunction
+from grader.sandbox.protocol import CALLED, GLOBAL, Binding
+
+_MOST_SWITCHES, _MOST_GUESSES = 4, 8
+_USUAL_NUMBERS = (0.5, 1e-4, 1.0, 1e-10)
+
+
+def guesses(function: StudentFunction, call: BoundCall) -> Iterator[Binding]:
+    """Each states part of a call, and leaves the other parameters to their roles."""
+    method = call.method
+    for p in call.declared:
+        # As in `step="diminishing"`, where a number may do too.
+        if isinstance(p.default, str) and (argument := argument_named(p.name, method)) in method.tuning:
+            yield Binding({p.name: argument})
+    for parameter, argument in call.arguments.items():
+        if method.roles.get(argument) == "matrix" and use_of(call.code, parameter).arity:
+            yield Binding({parameter + CALLED: argument})
+    for switch in _other_switches(function, call):
+        yield Binding({}, switch)
+    for replaced in _globals_to_replace(function, call):
+        for arguments, fixed in _for_unknown(call, replaced):
+            yield Binding(replaced | arguments, fixed)
+
+
+def _other_switches(function: StudentFunction, call: BoundCall) -> list[dict[str, str]]:
+    """Values that name no method, one of which may run it all the same."""
+    assert call.binding
+    return [
+        {p.name: word}
+        for p in call.declared
+        if p.name not in function.call.fixed and p.name not in call.binding.arguments
+        for word in dict.fromkeys(use_of(call.code, p.name).choices)
+        if word != call.binding.fixed.get(p.name, p.default) and not function.key.lexicon.method_named(word)
+    ][:_MOST_SWITCHES]
+
+
+def _globals_to_replace(function: StudentFunction, call: BoundCall) -> list[dict[str, str]]:
+    """Ours in place of the student's own example: all of it, or all but derivatives made from f."""
+    extract, method = function.extract, call.method
+    replaced = {}
+    for name in (*extract.functions_read, *extract.globals_read):
+        argument = argument_named(name, method)
+        is_oracle = ROLES.get(method.roles.get(argument, "")) == "oracle"
+        is_alike = (name in extract.functions_read) == is_oracle and name != extract.function
+        takes_a_point = call.code.parameter_count(name) in (None, 1)
+        if argument not in ("", "line_search", *call.given) and is_alike and takes_a_point:
+            replaced[GLOBAL + name] = argument
+    only_f = {name: argument for name, argument in replaced.items() if argument not in ("grad", "hess")}
+    options = [replaced, *([only_f] if "f" in only_f.values() and only_f != replaced else [])]
+    return options if replaced else [{}]
+
+
+def _for_unknown(
+    call: BoundCall, replaced: Mapping[str, str]
+) -> Iterator[tuple[dict[str, str], dict[str, float]]]:
+    """Arguments and values for the parameters without a role, by what the function does with each."""
+    left = [name for name in call.method.roles if name not in (*call.given, *replaced.values())]
+    oracles = [name for name in left if ROLES.get(call.method.roles[name]) == "oracle"]
+    matrix = [name for name in left if call.method.roles[name] == "matrix"]
+    derivatives = [name for name in ("grad", "hess") if name not in (*call.given, *left)]
+
+    def options(parameter: str) -> Sequence[str | float]:
+        use = use_of(call.code, parameter)
+        if use.arity is not None:
+            is_search = use.arity > 2 and "line_search" in left
+            return ["line_search"] if is_search else [*oracles, *matrix, *derivatives]
+        if use.counts:
+            return [*(name for name in left if name == "max_iter"), 200, "size"]
+        data = [name for name in left if name not in (*oracles, "max_iter")]
+        return [*data, 1e-8, 1000] if use.bounds and not use.outside_tests else [*data, "H0", *_USUAL_NUMBERS]
+
+    def target(parameter: str, argument: str) -> str:
+        is_adapted = argument in ("line_search", *matrix) and use_of(call.code, parameter).arity is not None
+        return parameter + CALLED if is_adapted else parameter
+
+    ranked = product(*(list(enumerate(options(parameter))) for parameter in call.unknown[:4]))
+    choices = ([value for _, value in c] for c in sorted(ranked, key=lambda c: sum(place for place, _ in c)))
+    distinct = (c for c in choices if all(c.count(value) == 1 for value in c if isinstance(value, str)))
+    for choice in islice(distinct, _MOST_GUESSES):
+        chosen = dict(zip(call.unknown, choice, strict=False))
+        yield (
+            {target(p, v): v for p, v in chosen.items() if isinstance(v, str)},
+            {p: v for p, v in chosen.items() if not isinstance(v, str)},
+        )
