@@ -149,7 +149,7 @@ BUILT_IN_PROBLEM = Doubt(
     "built_in_problem",
     Text(
         "Its problem is written into the code, so it cannot be given the grader's. It has to be read.",
-        "Su problema está escrito en el código y no se le pueden dar los del corrector. Hay que leerlo.",
+        "Su problema está escrito en el código y no admite los del calificador. Hay que leerlo.",
     ),
 )
 UNEXPLAINED_PATH = Doubt(
