@@ -11,7 +11,7 @@ from exercises.common.altering import altered, endless
 from exercises.common.names import SEARCHED
 from exercises.common.runs import Draw
 from exercises.common.writing import prose
-from exercises.step_sizes.checks import SufficientDecrease
+from exercises.step_sizes.checks import OwnTrials, SufficientDecrease
 from exercises.step_sizes.rays import PLOT_THE_RAY, draw_ray, on_the_bowl
 from grader.api import (
     Array,
@@ -181,7 +181,11 @@ NOT_RESET = Mistake(
 exercise = Exercise(
     reference=reference.armijo,
     method=Method(
-        "armijo", names=(SEARCHED,), weak_name=True, roles={"s": "step", "beta": "shrink", "sigma": "c1"}
+        "armijo",
+        names=(SEARCHED,),
+        weak_name=True,
+        roles={"s": "step", "beta": "shrink", "sigma": "c1"},
+        answer_rule=OwnTrials(),
     ),
     title=Text("Armijo's rule", "Regla de Armijo"),
     statement=Text(

@@ -1,5 +1,6 @@
 """The conditions that a step α along d may have to meet, and how a search fails them. φ(α) = f(x + αd)."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
 
@@ -7,8 +8,11 @@ import numpy as np
 
 from grader.api import (
     OBJECTIVE,
+    AnswerRule,
+    Array,
     Attempt,
     Case,
+    CaseRun,
     Check,
     Code,
     Finding,
@@ -16,7 +20,9 @@ from grader.api import (
     Signs,
     Symptom,
     Text,
+    call_points,
     holds,
+    lengths,
     pair,
 )
 
@@ -72,6 +78,28 @@ class SufficientDecrease(Check):
         alpha, least = float(attempt.answer), attempt.case[self.constant]
         share = decrease_share(attempt.case, alpha) if alpha > 0 else 0.0
         return step_within(share, least, float("inf"), "(φ(α) − φ(0))/(αφ′(0))", alpha, ("long", "long"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class OwnTrials(AnswerRule):
+    """The longest step tried that decreases f enough, for a search that is given σ and chooses its trials."""
+
+    def answer(self, case: Case, run: CaseRun, given: Collection[str]) -> Array | None:
+        if "sigma" not in given or "beta" in given:
+            return None
+        x, d = case["x"], case["d"]
+        offsets = call_points(run, len(x), "f") - x
+        steps = offsets @ d / (d @ d)
+        trials = steps[
+            (steps > 0) & (lengths(offsets - np.outer(steps, d)) <= 1e-9 * lengths(offsets) + 1e-14)
+        ]
+        accepted = [alpha for alpha in trials if decrease_share(case, alpha) >= case["sigma"]]
+        if not accepted or ("s" in given and not np.isclose(trials[0], case["s"])):
+            return None
+        alpha = max(accepted)
+        # A tiny step always decreases f enough, so it must come of a search.
+        is_first = np.isclose(alpha, trials[0]) and ("s" in given or alpha >= 0.5)
+        return np.array(alpha) if is_first or ((trials > alpha) & (trials < 11 * alpha)).any() else None
 
 
 @dataclass(frozen=True, kw_only=True)

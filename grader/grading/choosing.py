@@ -48,14 +48,16 @@ def choose(
         return _noting(max(attempts, key=_nearness), _COMES_NEAREST)
     unknown = [e.match.runs.function for e in tried[Claim.POSSIBLE] if e.match.runs and _is_unknown_solver(e)]
     possible = [
-        f.extract.function for f in functions if f.claim in (Claim.UNNAMED, Claim.RELATED) or f in unknown
+        f.extract.function
+        for f in functions
+        if f.claim in (Claim.UNNAMED, Claim.RELATED, Claim.NAMESAKE) or f in unknown
     ]
     return doubts.WHICH_FUNCTION.about(possible) if possible else None
 
 
 def _is_an_attempt(evaluation: Evaluation) -> bool:
-    doubt = evaluation.match.doubt
-    return doubt.has_run if doubt else evaluation.outcome is not Outcome.OTHER_METHOD
+    runs = evaluation.match.runs
+    return bool(runs and not runs.doubt) and evaluation.outcome is not Outcome.OTHER_METHOD
 
 
 def _nearness(evaluation: Evaluation) -> tuple[bool, bool, float]:

@@ -40,6 +40,8 @@ class Claim(Enum):
     """It is named after a method of the same family, which some runs cannot tell from this one."""
     POSSIBLE = auto()
     """It could take the problem, whatever it is called."""
+    NAMESAKE = auto()
+    """It has the method's name, and seems to be for another kind of problem."""
 
 
 @dataclass(frozen=True)
@@ -176,9 +178,8 @@ def _among(
             Claim.POSSIBLE,
             entry_points([f.name for f in spare if f.has_loop or not method.replayable], lexicon),
         ),
-        # It has the method's name, for another kind of problem.
         (
-            Claim.RELATED,
+            Claim.NAMESAKE,
             [
                 f.name
                 for f in unclaimed

@@ -156,7 +156,12 @@ def _suitability(call: BoundCall) -> tuple[int, bool, int]:
 
 def _follows_answer_rule(runs: Runs, exercise: Exercise) -> bool:
     method = exercise.completed_method
-    if method.answer_rule is None or method.problem != runs.call.method.problem or not runs.seen.runs:
+    if (
+        method.answer_rule is None
+        or method.tuning
+        or method.problem != runs.call.method.problem
+        or not runs.seen.runs
+    ):
         return False
     pairs = zip(runs.job.cases, runs.seen.runs, strict=True)
     return all(

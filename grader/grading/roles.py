@@ -122,6 +122,8 @@ def _by_name(parameter: Parameter, use: Use) -> str:
     role = role_by_name(parameter.name)
     if role == "step" and use.arity is not None:
         return "line_search"
+    if role == "step" and use.is_operand and not use.outside_tests:
+        return "c1"
     if role == "c1" and use.shrinks:
         return "shrink"
     if parameter.name in ("D0", "D_0"):

@@ -10,8 +10,8 @@ import numpy as np
 from grader.problems.case import OBJECTIVE, PROBLEM, REGION, Array, Case
 from grader.problems.line_search import Remembering, strong_wolfe_step
 
-Layout = Literal["flat", "column", "matrix", "unpacked"]
-"""How vectors are handed over: as the statement says, as n×1 arrays, as n×1 `np.matrix`, or as in `f(*x)`."""
+Layout = Literal["flat", "column", "matrix", "unpacked", "extras"]
+"""How points are passed: flat, as n×1 arrays, as n×1 `np.matrix`, as in `f(*x)`, or as in `f(x, data)`."""
 
 INTEGRAL = "integral_of_g"
 """The oracle for a root finder that is written as a minimiser, and differences its function."""
@@ -103,10 +103,15 @@ def _oracle(name: str, case: Case, log: OracleLog, layout: Layout) -> Any:
     if name == "p":
         return _constrained_problem(data, log)
     answer = getattr(data, method)
-    if getattr(data, "is_scalar", False):
-        return _scalar_oracle(name, answer, log)
-    oracle = _vector_oracle(name, answer, data.size, log, layout)
-    return (lambda *x: oracle(x)) if layout == "unpacked" else oracle
+    is_scalar = getattr(data, "is_scalar", False)
+    oracle = (
+        _scalar_oracle(name, answer, log)
+        if is_scalar
+        else _vector_oracle(name, answer, data.size, log, layout)
+    )
+    if layout == "extras":
+        return lambda x, *extras, **named: oracle(x)
+    return (lambda *x: oracle(x)) if layout == "unpacked" and not is_scalar else oracle
 
 
 def _point(name: str, x: Any, size: int) -> Array:
@@ -119,7 +124,7 @@ def _point(name: str, x: Any, size: int) -> Array:
 
 
 def _arranged(value: Any, layout: Layout) -> Any:
-    if layout in ("flat", "unpacked") or not isinstance(value, np.ndarray):
+    if layout in ("flat", "unpacked", "extras") or not isinstance(value, np.ndarray):
         return value
     columns = value.reshape(-1, 1) if value.ndim == 1 else value
     return np.asmatrix(columns) if layout == "matrix" else columns

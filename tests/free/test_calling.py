@@ -219,3 +219,17 @@ def test_a_matrix_is_offered_as_an_operator(sandbox):
     code = SOLVERS["conjugate_gradient-final_point_and_no_cap"].code
     code = re.sub(r"A @ (\w+)", r"A(\1)", code)
     assert "A(p)" in code and grade(sandbox, key_of("conjugate_gradient"), code).status == "passed"
+
+
+@pytest.mark.parametrize(
+    ("parameters", "gradient"),
+    [
+        ("grad, datos", "g = grad(x, datos)"),
+        ("grad, x_opt", "g, error = grad(x), np.ones(len(x)) @ (x - x_opt.copy())"),
+    ],
+    ids=["data for the oracle", "a known solution"],
+)
+def test_an_argument_that_the_method_does_not_need_is_made_up(sandbox, parameters, gradient):
+    code = DESCENT.format(parameters=parameters, gradient=gradient)
+    assert grade(sandbox, key_of("gradient_descent"), code).status == "passed"
+    assert grade(sandbox, key_of("gradient_descent"), code.replace("- alpha * g", "+ alpha * g")).score <= 5

@@ -166,3 +166,18 @@ def test_a_solver_that_converges_along_a_path_that_nothing_explains_needs_review
     code = EXAMPLES["restarts"].code.replace("abs(new @ g) >= 0.2 * new @ new", "False")
     result = grade(sandbox, key_of("fletcher_reeves"), code.replace("beta * d", "0.6 * beta * d"))
     assert (result.status, ids(result.diagnoses)) == ("review", ["unexplained_path"])
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "passes"),
+    [
+        ("", "", True),
+        ("t = 2", "t = 1e-9", False),
+        ("c * t * ", "-c * t * ", False),
+        ("c * t * ", "0 * ", False),
+        ("return t", "return t / 2", False),
+    ],
+)
+def test_a_search_may_shrink_by_any_factor(sandbox, old, new, passes):
+    code = EXAMPLES["own_constants"].code.replace("3 / 4", "np.random.uniform(0.3, 0.8)").replace(old, new)
+    assert (grade(sandbox, key_of("armijo"), code).status == "passed") == passes

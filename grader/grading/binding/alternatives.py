@@ -17,6 +17,7 @@ from grader.grading.finding import StudentFunction
 from grader.problems.oracles import INTEGRAL, Layout
 from grader.sandbox.protocol import Binding, Job, Limits, Observations
 
+_TOO_MANY_ARGUMENTS = re.compile(r"takes 1 positional argument but|unexpected keyword argument")
 _MINIMUM = re.compile(r"m[ií]n(im\w+)?", re.IGNORECASE)
 
 
@@ -78,7 +79,8 @@ def other_forms(function: StudentFunction, call: BoundCall, seen: Observations) 
         # Given one function, a root finder that differences it may be looking for a zero of its slope.
         arguments = {p: INTEGRAL if name == "g" else name for p, name in binding.arguments.items()}
         forms += [replace(binding, arguments=arguments)] if arguments != binding.arguments else []
-    return [replace(call, binding=form) for form in forms]
+    # `f(x, y)` may be a point's coordinates, so only full marks show that y can be ignored.
+    return [replace(call, binding=form, is_guess=call.is_guess or form.layout == "extras") for form in forms]
 
 
 def _layouts(function: StudentFunction, seen: Observations) -> list[Layout]:
@@ -86,12 +88,11 @@ def _layouts(function: StudentFunction, seen: Observations) -> list[Layout]:
 
     So code that runs on flat vectors is given another layout only if the student's own file uses it.
     """
-    if 2 * sum(run.failure is not None and run.failure.kind == "exception" for run in seen.runs) > len(
-        seen.runs
-    ):
-        return (
-            ["unpacked", "column", "matrix"] if idioms.unpacks_points(function.code) else ["column", "matrix"]
-        )
+    raised = [run.failure for run in seen.runs if run.failure and run.failure.kind == "exception"]
+    if 2 * len(raised) > len(seen.runs):
+        if idioms.unpacks_points(function.code):
+            return ["unpacked", "column", "matrix"]
+        return ["extras"] if _TOO_MANY_ARGUMENTS.search(raised[0].message) else ["column", "matrix"]
     whole = function.submission.extract(function.extract.function, whole_file=True)
     file = Code("\n".join(s.source for s in whole.program.main) if isinstance(whole, Extract) else "")
     used: dict[Layout, bool] = {"column": idioms.uses_columns(file), "matrix": idioms.uses_matrix_class(file)}

@@ -11,7 +11,7 @@ from grader.problems.case import OBJECTIVE, REGION, Case
 from grader.problems.feasible_sets import Box
 from grader.problems.oracles import DEFAULT_C2, offers
 
-_MADE = ("x1", "previous", "H0", "size", "interval", "c2", "step", "lipschitz", "tol", "max_iter")
+_MADE = ("x1", "previous", "origin", "H0", "size", "interval", "c2", "step", "lipschitz", "tol", "max_iter")
 BOUNDS = frozenset({"lower", "upper"})
 
 
@@ -53,5 +53,5 @@ def _made(name: str, case: Case, given: Collection[str], method: Method) -> Any:
     step = 1 / curvature if method.searches else case.get(method.name_of("step"), 1 / curvature)
     # The second start is where the method itself would go first.
     second = x0 - step * objective.gradient(x0)
-    starts = {"x1": second, "previous": x0, "H0": np.eye(len(x0))}
+    starts = {"x1": second, "previous": x0, "origin": 0 * x0, "H0": np.eye(len(x0))}
     return {"step": step, "lipschitz": 1 / step, "size": len(x0), **starts}[name]

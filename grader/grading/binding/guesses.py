@@ -21,6 +21,13 @@ def guesses(function: StudentFunction, call: BoundCall) -> Iterator[Binding]:
         # As in `step="diminishing"`, where a number may do too.
         if isinstance(p.default, str) and (argument := argument_named(p.name, method)) in method.tuning:
             yield Binding({p.name: argument})
+        # As in `t = t / beta`, a factor that divides.
+        if method.roles.get(call.arguments.get(p.name, "")) == "shrink" and use_of(call.code, p.name).divides:
+            yield Binding({}, {p.name: 2.0})
+        # As in `x_opt=None`, a known solution that only its table of errors needs.
+        is_left_out = not p.required and p.default is None and p.name not in call.arguments
+        if is_left_out and use_of(call.code, p.name).is_operand:
+            yield Binding({p.name: "origin"})
     for parameter, argument in call.arguments.items():
         if method.roles.get(argument) == "matrix" and use_of(call.code, parameter).arity:
             yield Binding({parameter + CALLED: argument})
@@ -76,7 +83,11 @@ def _for_unknown(
         if use.counts:
             return [*(name for name in left if name == "max_iter"), 200, "size"]
         data = [name for name in left if name not in (*oracles, "max_iter")]
-        return [*data, 1e-8, 1000] if use.bounds and not use.outside_tests else [*data, "H0", *_USUAL_NUMBERS]
+        return (
+            [*data, 1e-8, 1000]
+            if use.bounds and not use.outside_tests
+            else [*data, "H0", "origin", *_USUAL_NUMBERS]
+        )
 
     def target(parameter: str, argument: str) -> str:
         is_adapted = argument in ("line_search", *matrix) and use_of(call.code, parameter).arity is not None

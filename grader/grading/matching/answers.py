@@ -10,6 +10,7 @@ from grader.answers.shape import as_array
 from grader.authoring.exercise import Solver
 from grader.authoring.textbooks import OWN_CONSTANTS
 from grader.checks.attempt import Attempt, Track
+from grader.feedback import Feedback
 from grader.grading.checking.check import check
 from grader.grading.evaluation import Match, Standard
 from grader.grading.matching.fits import spared
@@ -24,6 +25,11 @@ _PRINTED_DIGITS = 6e-3
 _MOST_TRIED = 300
 _FRACTIONS = ("shrink", "c1", "difference")
 _BRIEF_CALL_LIMIT = 500
+_BY_ITS_POINTS = Feedback.of(
+    "iterates_from_trace",
+    "Its answer was judged by the points where it called the functions given to it.",
+    "Su respuesta se juzgó por los puntos en los que llamó a las funciones que recibió.",
+)
 
 
 def by_answer_rule(runs: Runs) -> Match | None:
@@ -32,7 +38,11 @@ def by_answer_rule(runs: Runs) -> Match | None:
     if rule is None or any(run.failure for run in runs.seen.runs):
         return None
     pairs = zip(cases, runs.seen.runs, strict=True)
-    return _if_right(runs, cases, [rule.answer(case, run, runs.call.given) for case, run in pairs])
+    found = _if_right(runs, cases, [rule.answer(case, run, runs.call.given) for case, run in pairs])
+    lacks_constants = set(runs.call.method.tuning) - runs.call.given
+    return found and replace(
+        found, notes=(_BY_ITS_POINTS,), variants=(OWN_CONSTANTS,) if lacks_constants else ()
+    )
 
 
 def by_own_constants(runs: Runs) -> Match | None:

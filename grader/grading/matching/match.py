@@ -101,6 +101,5 @@ def _completed(path: Array, trajectory: Trajectory, tracks: Sequence[Track]) -> 
 
 def _with_own_answers(runs: Runs) -> Match:
     """The match with the answers that its own choices call for; unless it gives those, a doubt."""
-    if found := by_answer_rule(runs):
-        return replace(found, notes=(_SOURCES["traced"],))
-    return by_own_constants(runs) or Match(runs.exercise, (), runs, Standard.METHOD, doubt=doubts.OWN_CHOICES)
+    in_doubt = Match(runs.exercise, (), runs, Standard.METHOD, doubt=doubts.OWN_CHOICES)
+    return by_own_constants(runs) or by_answer_rule(runs) or in_doubt

@@ -19,6 +19,9 @@ _LAYOUTS = {
     "flat": Text.same(""),
     "column": Text(", with column vectors", ", con vectores columna"),
     "unpacked": Text(", with one argument for each coordinate", ", con un argumento por coordenada"),
+    "extras": Text(
+        ", with functions that ignore further arguments", ", con funciones que ignoran los demás argumentos"
+    ),
     "matrix": Text(", with `np.matrix` columns", ", con columnas `np.matrix`"),
 }
 
