@@ -104,12 +104,16 @@ def find_functions(
 
 def own_iteration(key: Key, exercise: ExerciseKey, submission: Submission) -> Iteration | None:
     """A script or function that may solve the exercise on a problem of its own."""
-    method, taken = exercise.method, _taken(key, exercise)
+    method, taken, named = exercise.method, _taken(key, exercise), key.lexicon.method_named
     iterations = [
-        i for i in submission.own_iterations() if i.name not in taken and not is_around_a_solver(i.name)
+        i
+        for i in submission.own_iterations()
+        if not ({i.name, named(i.name)} & taken or is_around_a_solver(i.name))
     ]
-    meant = [i for i in iterations if key.lexicon.method_named(i.name) in (method.id, *method.loose_names)]
-    return next(iter(meant or (i for i in iterations if not key.lexicon.method_named(i.name))), None)
+    meant = [i for i in iterations if named(i.name) in (method.id, *method.loose_names)]
+    unnamed = [i for i in iterations if not named(i.name)]
+    # One named after another method may be misnamed. Helpers come before the solver that calls them.
+    return next(iter(meant or unnamed or reversed(iterations)), None)
 
 
 def _taken(key: Key, exercise: ExerciseKey) -> set[str]:

@@ -23,7 +23,8 @@ _BY_NAME = {
     "period": r"period[oe]?|cada|every|refresh|frecuencia|freq",
     "max_iter": r"(.*_)?(n|num|max|k)?(it|its|itr|ite|iters?|iterac\w+|iterat\w+)(max)?(_.*)?"
     r"|(n|num)_(points|puntos)|[nki]_?max|max_?[nki]|(n|num|max)_?(steps|pasos)|steps|pasos|(\w+_)?(epochs|epocas)",
-    "H0": r"[hb]_(0|k|ini\w*|inv|app?rox)(_.*)?|(inv_)?(h|hess\w*)_(0|ini\w*)|initial_(h|hess\w*)|hinv(_0)?",
+    "H0": r"[hb]k|[hb]_(0|k|ini\w*|inv|app?rox)(_.*)?|"
+    r"(inv_)?(h|hess\w*)_(0|ini\w*)|initial_(h|hess\w*)|hinv(_0)?",
     "hess": rf"(.*_)?(hess?(ian[oa]?)?f?|hesian[oa])(_.*)?|d_2_?{_F}|dd_?[fg]|h_?{_F}|{_F}_(h|pp|2)|fpp"
     r"|(f_)?(segunda|second|double|biprima).*|.*_segunda|f_double_prime|(f_prim[ae]|df|deriv\w*)_2",
     "project": r"(.*_)?pro[jy]\w*",
@@ -36,7 +37,7 @@ _BY_NAME = {
     "x1": r"x_1",
     "x0": rf"x|weights|pesos|params|(x|w|z|theta|punto|point|vector|valor|pos)_?{_FIRST}"
     rf"|p_0|{_FIRST}_(x|point|punto|guess)"
-    r"|start|init|inicio|inicial|guess|punto|point|semilla|chute",
+    r"|start|init|initial|inicio|inicial|guess|punto|point|semilla|chute",
     "interval": r"interval[oe]?|bounds|bracket|limites|rango",
     "lower": r"lo|low|lower|left|izq\w*|inf|lb|(x|lim\w*)_?(l|min|inf\w*|low\w*)|a_0",
     "upper": r"hi|high|upper|right|der|derech[ao]|sup|ub|(x|lim\w*)_?(u|r|max|sup\w*|up\w*)",
@@ -107,7 +108,10 @@ def role_by_name(name: str) -> str:
 def _values_at_x(declared: Sequence[Parameter], uses: Mapping[str, Use]) -> dict[str, str]:
     """The parameters of a step rule that take f(x), its slope or its gradient ready-made."""
     called = {role_by_name(name) for name, use in uses.items() if use.arity is not None}
-    return {
+    vectors = [
+        name for name, use in uses.items() if use.arity is None and (use.is_operand or "T" in use.parts)
+    ]
+    return {name: "gradient" for name in vectors if role_by_name(name) == "grad"} | {
         p.name: role
         for p in declared
         for role, pattern in AT_X.items()

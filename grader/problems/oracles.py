@@ -110,7 +110,7 @@ def _oracle(name: str, case: Case, log: OracleLog, layout: Layout) -> Any:
         else _vector_oracle(name, answer, data.size, log, layout)
     )
     if layout == "extras":
-        return lambda x, *extras, **named: oracle(x)
+        return lambda *given, **named: oracle(next(value for value in given if not callable(value)))
     return (lambda *x: oracle(x)) if layout == "unpacked" and not is_scalar else oracle
 
 

@@ -49,8 +49,8 @@ class Binding:
     """The student's parameter, and the name of the case's argument that it receives.
 
     In place of a parameter, `p.grad` is a part of an object or dict, `p.0` and `p.1` are what calling `p`
-    returns, `p.__call__` is a matrix as an operator or a line search of any signature, and `global f` is a
-    global to replace.
+    returns, `p.__call__` is such an object's value, an operator or a line search of any signature, and
+    `global f` is a global to replace.
     """
     fixed: Mapping[str, Any] = field(default_factory=dict)
     layout: Layout = "flat"

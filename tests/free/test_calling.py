@@ -185,8 +185,9 @@ def test_the_problem_is_offered_in_the_form_that_it_wants(sandbox, parameters, g
         "w = np.ones(2)\nfor _ in range(50):\n    w = w - 0.1 * (2 * w)\n",
         "def ajustar(X, y, tasa):\n    w = np.zeros(2)\n    for _ in range(50):\n"
         "        w = w - tasa * X.T @ (X @ w - y)\n    return w\n",
+        "def nesterov(w):\n    for _ in range(50):\n        w = w - 0.1 * (2 * w)\n    return w\n",
     ],
-    ids=["script", "function"],
+    ids=["script", "function", "misnamed"],
 )
 def test_a_problem_written_into_the_code_is_shown_for_review(sandbox, code):
     [result] = grade_upload(
@@ -225,9 +226,10 @@ def test_a_matrix_is_offered_as_an_operator(sandbox):
     ("parameters", "gradient"),
     [
         ("grad, datos", "g = grad(x, datos)"),
+        ("f, grad", "g = grad(f, x)"),
         ("grad, x_opt", "g, error = grad(x), np.ones(len(x)) @ (x - x_opt.copy())"),
     ],
-    ids=["data for the oracle", "a known solution"],
+    ids=["data for the oracle", "f for its gradient", "a known solution"],
 )
 def test_an_argument_that_the_method_does_not_need_is_made_up(sandbox, parameters, gradient):
     code = DESCENT.format(parameters=parameters, gradient=gradient)

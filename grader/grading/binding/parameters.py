@@ -1,5 +1,6 @@
 """Gives each parameter of a function the statement's argument for its role, a usual value or its default."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -17,7 +18,7 @@ from grader.grading.binding.errors import binding_error
 from grader.grading.roles import AT_X, role_by_name, roles_of
 from grader.problems.case import Case
 from grader.problems.oracles import INTEGRAL
-from grader.sandbox.protocol import Binding, Observations, Parameter
+from grader.sandbox.protocol import CALLED, Binding, Observations, Parameter
 
 _USUAL: dict[str, Any] = {"shrink": 0.5, "c1": 1e-4, "difference": 1e-6, "momentum": 0.9, "period": 5}
 _USUAL |= {"flag": False, "label": "", "max_iter": 50, "inner_cap": 50}
@@ -85,7 +86,10 @@ def _parts_of(parameter: str, code: Code, method: Method, others: set[str]) -> d
         return {f"{parameter}.0": "f", f"{parameter}.1": method.name_of("grad")}
     parts = {part: argument_named(part, method) for part in use.parts if not hasattr(np.ndarray, part)}
     is_problem = parts and all(parts.values()) and not use.is_operand
-    return {f"{parameter}.{part}": argument for part, argument in parts.items()} if is_problem else {}
+    itself = {parameter + CALLED: "f"} if use.arity and "f" not in parts.values() else {}
+    return (
+        {f"{parameter}.{part}": argument for part, argument in parts.items()} | itself if is_problem else {}
+    )
 
 
 def argument_named(name: str, method: Method) -> str:
@@ -113,6 +117,9 @@ def _own_step(name: str, roles: Mapping[str, str], code: Code, method: Method) -
 def _argument(name: str, roles: Mapping[str, str], method: Method) -> str:
     """The statement's argument for this parameter, if there is one."""
     role, statement = roles[name], method.roles
+    if {role, statement.get(name)} == {"c1", "shrink"}:
+        # Textbooks give these two each other's letters.
+        return method.name_of(role)
     if name in statement and set(statement) - {"f", "tol", "max_iter"} <= set(roles) and "g" not in statement:
         return name
     if method.has("g") and role in ("f", "grad", "hess"):
@@ -126,6 +133,6 @@ def _argument(name: str, roles: Mapping[str, str], method: Method) -> str:
     if name in method.tuning and role == "step" and method.name_of("step") in roles:
         # Beside the statement's own name for the step, as `alpha` stands beside `s`.
         return name
-    same = [argument for argument in statement if argument.lower() == name.lower().replace("_k", "")]
+    same = [argument for argument in statement if re.fullmatch(f"{argument}(_?k)?", name, re.IGNORECASE)]
     by_role = "n" if role == "size" and "n" in statement else method.name_of(role)
     return by_role or (role if role in statement else same[0] if len(same) == 1 and not role else "")

@@ -63,7 +63,9 @@ class _Bundle(dict[str, Any]):
             raise AttributeError(f"the problem has no attribute {name!r}")
         return self[name]
 
-    def __call__(self, *point: Any) -> tuple[Any, ...]:
+    def __call__(self, *point: Any) -> Any:
+        if "__call__" in self:
+            return self["__call__"](*point)
         return tuple(self[place](*point) for place in sorted(self))
 
 
@@ -89,7 +91,7 @@ def deliver(values: Mapping[str, Any], modules: Iterable[ModuleType]) -> dict[st
         if target.startswith(GLOBAL):
             for module in modules:
                 vars(module)[target.removeprefix(GLOBAL)] = value
-        elif target.endswith(CALLED):
+        elif target.endswith(CALLED) and parameter not in passed:
             passed[parameter] = _of_any_signature(value) if callable(value) else value.dot
         elif part:
             passed.setdefault(parameter, _Bundle())[part] = value
