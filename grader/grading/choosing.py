@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from grader.analysis import idioms
+from grader.authoring.lexicon import is_spelling_of
 from grader.feedback import Feedback
 from grader.grading import doubts
 from grader.grading.evaluation import Evaluation, Outcome
@@ -56,8 +57,11 @@ def choose(
 
 
 def _is_an_attempt(evaluation: Evaluation) -> bool:
+    """Whether it is the student's answer: it ran as no other method, or has the exercise's very name."""
     runs = evaluation.match.runs
-    return bool(runs and not runs.doubt) and evaluation.outcome is not Outcome.OTHER_METHOD
+    if runs is None or evaluation.outcome is Outcome.OTHER_METHOD:
+        return False
+    return not runs.doubt or is_spelling_of(runs.job.function, runs.exercise.id)
 
 
 def _nearness(evaluation: Evaluation) -> tuple[bool, bool, float]:

@@ -43,3 +43,8 @@ def test_a_right_one_of_another_name_does_not_make_up_for_the_one_meant(sandbox)
 def test_one_with_its_name_for_another_kind_of_problem_gets_no_zero(sandbox):
     result = grade(sandbox, key_of("coordinate_descent"), BFGS.replace("BFGS", "descenso_por_coordenadas"))
     assert result.status == "review"
+
+
+def test_a_right_helper_does_not_make_up_for_the_named_function_that_raises(sandbox):
+    code = "def armijo(f, df, x, p, t):\n    while f(x + t * p) > df(x) * p:\n        t /= 2\n    return t\n"
+    assert grade(sandbox, key_of("armijo"), code).status == "review"
