@@ -35,6 +35,13 @@ def repeats(code: Code) -> bool:
     )
 
 
+def assigns_in_a_loop(code: Code, name: str) -> bool:
+    """Whether a loop of the graded function gives this name a new value."""
+    nodes = ast.walk(code.definition) if code.definition else ()
+    inner = (inner for node in nodes if isinstance(node, ast.For | ast.While) for inner in ast.walk(node))
+    return any(isinstance(n, ast.Name) and n.id == name and isinstance(n.ctx, ast.Store) for n in inner)
+
+
 def waits_for_zero(code: Code) -> bool:
     """Whether its loop is to end on an exact zero, with no tolerance."""
     nodes = [

@@ -27,11 +27,11 @@ def choose(
 ) -> Evaluation | doubts.Doubt | None:
     """The first that is right; failing that, the likeliest attempt. None if none seems meant at all.
 
-    Once the function with the likeliest name has run and is not another method, no other makes up for it.
+    A function with the method's own name is the student's answer, and no other makes up for it.
     """
     tried: dict[Claim, list[Evaluation]] = {claim: [] for claim in Claim}
     for function in functions:
-        if function.claim is not Claim.LIKELIEST and any(map(_is_an_attempt, tried[Claim.LIKELIEST])):
+        if any(_rules_out(evaluation, function.claim) for evaluation in tried[Claim.LIKELIEST]):
             break
         evaluation = evaluate(function)
         if evaluation.is_right and function.claim is not Claim.RELATED:
@@ -40,7 +40,13 @@ def choose(
             return evaluation if is_obvious else _noting(evaluation, _RUNS_IT)
         tried[function.claim].append(evaluation)
     if named := tried[Claim.LIKELIEST]:
-        return _noting(max(named, key=_nearness), _COMES_NEAREST) if named[1:] else named[0]
+        nearest, others = max(named, key=_nearness), tried[Claim.UNNAMED] + tried[Claim.POSSIBLE]
+        # Beside one that is only loosely named, a solver that leaves a doubt may be the answer.
+        rivals = [e.match.runs for e in others if e.outcome is Outcome.DOUBT and _is_unknown_solver(e)]
+        names = [runs.job.function for runs in (nearest.match.runs, *rivals) if runs and not runs.doubt]
+        if names[1:] and nearest.outcome is not Outcome.DOUBT:
+            return doubts.WHICH_FUNCTION.about(names)
+        return _noting(nearest, _COMES_NEAREST) if named[1:] else nearest
     unnamed = tried[Claim.UNNAMED]
     attempts = [
         e for e in unnamed if e.outcome is Outcome.MISTAKE or (len(unnamed) == 1 and _may_be_meant(e))
@@ -56,12 +62,21 @@ def choose(
     return doubts.WHICH_FUNCTION.about(possible) if possible else None
 
 
-def _is_an_attempt(evaluation: Evaluation) -> bool:
-    """Whether it is the student's answer: it ran as no other method, or has the exercise's very name."""
+def _rules_out(evaluation: Evaluation, claim: Claim) -> bool:
+    """Whether a function with the likeliest name, though not right, leaves no room for a weaker claim."""
     runs = evaluation.match.runs
-    if runs is None or evaluation.outcome is Outcome.OTHER_METHOD:
+    if runs is None or claim is Claim.LIKELIEST or evaluation.outcome is Outcome.OTHER_METHOD:
         return False
-    return not runs.doubt or is_spelling_of(runs.job.function, runs.exercise.id)
+    if _is_loosely_named(runs.function):
+        return False
+    return not runs.doubt or claim is not Claim.NAMED or is_spelling_of(runs.job.function, runs.exercise.id)
+
+
+def _is_loosely_named(function: StudentFunction) -> bool:
+    """Whether its name is a more general method's, as `newton` is for damped Newton."""
+    return (
+        function.key.lexicon.method_named(function.extract.function) in function.exercise.method.loose_names
+    )
 
 
 def _nearness(evaluation: Evaluation) -> tuple[bool, bool, float]:
@@ -83,12 +98,14 @@ def _is_unknown_solver(evaluation: Evaluation) -> bool:
     """Whether it iterates on a function that it is given, as this method would, and runs no other."""
     if not (runs := evaluation.match.runs) or evaluation.outcome is Outcome.OTHER_METHOD:
         return False
-    call = runs.call
-    needed = {call.method.name_of(role) for role in ("x0", "direction")} - {""}
-    can_end = call.given & {"tol", "max_iter"} or not call.method.replayable
-    return bool(
-        needed <= call.given and can_end and call.given & {"f", "grad", "g"} and idioms.repeats(call.code)
-    )
+    call, method, given = runs.call, runs.call.method, runs.call.given
+    starts = [parameter for parameter, name in call.arguments.items() if name == method.name_of("x0")]
+    if not (given & {"f", "grad", "g"} and idioms.repeats(call.code)) or (method.has("x0") and not starts):
+        return False
+    if method.has("direction"):
+        return bool(given & {method.name_of("direction"), "grad", "gradient"})
+    moves = any(idioms.assigns_in_a_loop(call.code, start) for start in starts)
+    return moves or bool(given & {"tol", "max_iter"}) or not method.replayable
 
 
 def _noting(evaluation: Evaluation, note: Feedback) -> Evaluation:

@@ -1,5 +1,7 @@
 """Which of a file's functions is graded: the one that runs the method, whatever it is called."""
 
+import re
+
 from tests.free.course import SOLVERS, grade, ids, key_of
 
 BFGS = SOLVERS["bfgs-backtracking"].code
@@ -48,3 +50,17 @@ def test_one_with_its_name_for_another_kind_of_problem_gets_no_zero(sandbox):
 def test_a_right_helper_does_not_make_up_for_the_named_function_that_raises(sandbox):
     code = "def armijo(f, df, x, p, t):\n    while f(x + t * p) > df(x) * p:\n        t /= 2\n    return t\n"
     assert grade(sandbox, key_of("armijo"), code).status == "review"
+
+
+def test_one_with_a_more_general_name_does_not_hide_the_solver(sandbox):
+    plain = "def newton(f, grad, hess, x, tol):\n    return x - 0.1 * solve(hess(x), grad(x))\n"
+    damped = re.sub(r"def \w+", "def nbl", SOLVERS["damped_newton-backtracking"].code, count=1)
+    result = grade(sandbox, key_of("damped_newton"), plain + damped)
+    assert (result.status, graded(result)) == ("passed", "nbl")
+
+
+def test_one_of_no_telling_name_does_not_make_up_for_one_that_cannot_be_called(sandbox):
+    obscure = (
+        "def metodo_bfgs(f, x0, opciones):\n    for k in opciones.pasos(1):\n        x0 = x0 - k * f(x0)\n"
+    )
+    assert grade(sandbox, key_of("bfgs"), obscure + BFGS.replace("BFGS", "del_profesor")).status == "review"

@@ -8,6 +8,7 @@ from grader.authoring.method import ROLES
 from grader.grading.binding.call import BoundCall
 from grader.grading.binding.parameters import argument_named
 from grader.grading.finding import StudentFunction
+from grader.grading.roles import role_by_name
 from grader.sandbox.protocol import CALLED, GLOBAL, Binding
 
 _MOST_SWITCHES, _MOST_GUESSES = 4, 8
@@ -31,6 +32,11 @@ def guesses(function: StudentFunction, call: BoundCall) -> Iterator[Binding]:
     for parameter, argument in call.arguments.items():
         if method.roles.get(argument) == "matrix" and use_of(call.code, parameter).arity:
             yield Binding({parameter + CALLED: argument})
+        if argument == "grad" and method.has("direction") and use_of(call.code, parameter).arity is None:
+            yield Binding({parameter: "gradient"})
+        # A letter of its own, such as `t`, may stand for another of the method's constants.
+        if argument in method.tuning and argument != parameter and not role_by_name(parameter):
+            yield from (Binding({parameter: other}) for other in method.tuning if other not in call.given)
     for switch in _other_switches(function, call):
         yield Binding({}, switch)
     for replaced in _globals_to_replace(function, call):
