@@ -1,12 +1,13 @@
 """Other ways to call a function whose call by roles fails. Only full marks confirm one."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import islice, product
+from itertools import islice
 
 from grader.analysis.usage import use_of
 from grader.authoring.method import ROLES
 from grader.grading.binding.call import BoundCall
 from grader.grading.binding.parameters import argument_named
+from grader.grading.combinations import likeliest_first
 from grader.grading.finding import StudentFunction
 from grader.grading.roles import role_by_name
 from grader.sandbox.protocol import CALLED, GLOBAL, Binding
@@ -99,8 +100,7 @@ def _for_unknown(
         is_adapted = argument in ("line_search", *matrix) and use_of(call.code, parameter).arity is not None
         return parameter + CALLED if is_adapted else parameter
 
-    ranked = product(*(list(enumerate(options(parameter))) for parameter in call.unknown[:4]))
-    choices = ([value for _, value in c] for c in sorted(ranked, key=lambda c: sum(place for place, _ in c)))
+    choices = likeliest_first(map(options, call.unknown[:4]))
     distinct = (c for c in choices if all(c.count(value) == 1 for value in c if isinstance(value, str)))
     for choice in islice(distinct, _MOST_GUESSES):
         chosen = dict(zip(call.unknown, choice, strict=False))

@@ -15,6 +15,7 @@ from grader.grading.checking.check import check
 from grader.grading.evaluation import Match, Standard
 from grader.grading.matching.fits import spared
 from grader.grading.matching.recognition import installed_exercises
+from grader.grading.matching.replay import right_forms
 from grader.grading.running import Runs
 from grader.grading.trajectory.points import nearest, printed_numbers, returned_points
 from grader.key.in_process import InProcessRunner
@@ -50,7 +51,7 @@ def by_own_constants(runs: Runs) -> Match | None:
     exercise = installed_exercises(runs.function.key.plugins).get(runs.exercise.id)
     if exercise is None or any(run.failure for run in runs.seen.runs):
         return None
-    right = [exercise.reference, *(v.solver for v in exercise.variants if v.id in runs.exercise.variants)]
+    right = [form.solver for form in right_forms(exercise, runs.exercise.variants)]
     wrong = [solver for mistake in exercise.mistakes for solver in mistake.forms]
     for cases, solver in ((cases, solver) for cases in _with_its_numbers(runs) for solver in right):
         if _gives_its_answers(solver, runs, cases):

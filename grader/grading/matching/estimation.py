@@ -1,12 +1,12 @@
 """Estimates the parameters that a solver fixes for itself, from its first steps and from its code."""
 
 from collections.abc import Collection, Iterator, Sequence
-from itertools import islice, product
 
 import numpy as np
 
 from grader.authoring.method import Method
 from grader.checks.trajectory import Trajectory, call_points, lengths
+from grader.grading.combinations import likeliest_first
 from grader.grading.trajectory.call_points import distinct
 from grader.problems.case import OBJECTIVE, REGION, Array, Case
 
@@ -23,11 +23,8 @@ def estimates(
         # The case may be another method's, which has its own name for the matrix.
         case = case.given(**{method.name_of("matrix"): case[OBJECTIVE].hessian(rows[0])})
     options = [list(dict.fromkeys(_options(name, method, trajectory, rows, numbers))) for name in names]
-    ranked = sorted(
-        product(*(list(enumerate(values)) for values in options)), key=lambda c: sum(i for i, _ in c)
-    )
-    for choice in islice(ranked, _MOST_ESTIMATES):
-        yield case.given(**{name: value for name, (_, value) in zip(names, choice, strict=True)})
+    for choice in likeliest_first(options)[:_MOST_ESTIMATES]:
+        yield case.given(**dict(zip(names, choice, strict=True)))
 
 
 def _options(

@@ -69,6 +69,11 @@ class _Matcher:
         return {index: one for index, one in self.trajectories.items() if one.paths}
 
     @cached_property
+    def searches(self) -> bool:
+        """Whether it tries steps out on some case."""
+        return any(one.searches for one in self.seen.values())
+
+    @cached_property
     def replay(self) -> Replay:
         call = self.runs.call
         return Replay(list(self.seen.values()), call.given & set(call.method.roles), call.numbers)
@@ -110,13 +115,14 @@ class _Matcher:
         runs, exercise = self.runs, self.runs.exercise
         if mistakes is None:
             mistakes = [mistake for mistake in exercise.mistakes if mistake.symptom]
-        searches = "line_search" in runs.call.given or any(one.searches for one in self.trajectories.values())
+        searches = "line_search" in runs.call.given or self.searches
         fitted = dict(zip(self.seen, fits, strict=True))
         excused = self._excused(fitted, searches=searches)
         attempts = [spared(expected) for expected in exercise.cases]
         stalled = {i for i, fit in fitted.items() if _stalls(self.trajectories[i], fit)}
+        spares_stalled = 4 * len(stalled) < len(fitted) and convince(fits)
         for index, one in self.trajectories.items():
-            if index in stalled and 4 * len(stalled) < len(fitted) and convince(fits):
+            if spares_stalled and index in stalled:
                 continue
             expected, fit = exercise.cases[index], fitted.get(index)
             if fit is None or (one.run.failure and index not in excused):
@@ -146,12 +152,12 @@ class _Matcher:
             return found
         if method.searches and (waste := line_searches.wasted_search(self.replay.trajectories)):
             return self._doubt(waste) if isinstance(waste, doubts.Doubt) else self._proving(fits, waste)
-        searches = any(one.searches for one in self.seen.values())
         variants: tuple[TextbookVariant, ...] = (instead,) if instead else ()
-        is_fixed = not searches and line_searches.takes_a_fixed_step(self.replay.trajectories)
-        if method.searches and is_fixed and any(map(_makes_headway, self.seen.values())):
+        lacks_search = method.searches and not self.searches
+        is_fixed = lacks_search and line_searches.takes_a_fixed_step(self.replay.trajectories)
+        if is_fixed and any(map(_makes_headway, self.seen.values())):
             variants += (NO_LINE_SEARCH,)
-        elif (method.searches or searches) and _never_arrives(replayed):
+        elif (method.searches or self.searches) and _never_arrives(replayed):
             return self._doubt(doubts.NEVER_ARRIVES)
         return replace(replayed, variants=variants)
 
@@ -160,7 +166,7 @@ class _Matcher:
         if agree(fits):
             return self._too_short(found)
         is_off_path = check(found).outcome is Outcome.OFF_PATH
-        adds_search = not self.runs.call.method.searches and any(one.searches for one in self.seen.values())
+        adds_search = not self.runs.call.method.searches and self.searches
         if (is_off_path and self._has_choices_unseen(fits)) or (
             adds_search and (is_off_path or _only_runs_out(found))
         ):

@@ -34,7 +34,7 @@ class Replay:
         self, exercise: Exercise, variants: Collection[str] | None = None, *, may_restart: bool = False
     ) -> list[Fit]:
         """On each case, the reference or the accepted variant that fits best."""
-        forms = self._right_forms(exercise, variants)
+        forms = right_forms(exercise, variants)
         return [best(self._fits(exercise, forms, one, may_restart=may_restart)) for one in self.trajectories]
 
     def restarting(self, exercise: Exercise, variants: Collection[str] | None = None) -> list[Fit] | None:
@@ -59,7 +59,7 @@ class Replay:
 
     def method(self, exercise: Exercise) -> list[Fit] | None:
         """The fits with the method's right forms, or None as soon as a case departs."""
-        return self._all(exercise, self._right_forms(exercise, None))
+        return self._all(exercise, right_forms(exercise, None))
 
     def mistake(self, exercise: Exercise) -> tuple[Mistake, list[Fit]] | None:
         """The known mistake that fits every case, and fits longest."""
@@ -81,10 +81,6 @@ class Replay:
                     break
         longest = max((steps for _, steps in found), default=0)
         return next((exercise for exercise, steps in found if steps >= 0.8 * longest), None)
-
-    def _right_forms(self, exercise: Exercise, variants: Collection[str] | None) -> list[Variant]:
-        accepted = [variant for variant in exercise.variants if variants is None or variant.id in variants]
-        return [Variant("reference", exercise.reference), *accepted]
 
     def _all(self, exercise: Exercise, forms: Sequence[Variant]) -> list[Fit] | None:
         fits = []
@@ -110,6 +106,12 @@ class Replay:
                         brief = _rerun(form.id, form.solver, case, rows, one.noise, FEWEST_ROWS - 1)
                         is_wrong = brief.departure is not None
                         yield brief if is_wrong else _rerun(form.id, form.solver, case, rows, one.noise)
+
+
+def right_forms(exercise: Exercise, variants: Collection[str] | None) -> list[Variant]:
+    """The reference, and the variants with these ids; by default all of them."""
+    accepted = [variant for variant in exercise.variants if variants is None or variant.id in variants]
+    return [Variant("reference", exercise.reference), *accepted]
 
 
 def _rerun(name: str, solver: Solver, case: Case, rows: Array, noise: float, steps: int = HORIZON) -> Fit:
