@@ -14,6 +14,17 @@ from grader.authoring.exercise import (
     required_parameters,
 )
 from grader.authoring.method import Family, Method
+from grader.authoring.question import (
+    Answer,
+    Grader,
+    KeyBuilder,
+    Marks,
+    Part,
+    Question,
+    QuestionKey,
+    Sample,
+    Sampled,
+)
 from grader.authoring.textbooks import TextbookVariant
 from grader.checks.attempt import Attempt
 from grader.checks.check import Check, at_most, holds, pair
@@ -27,7 +38,11 @@ from grader.checks.stop import Count, Stop, UnseenStop
 from grader.checks.symptoms import Signs, Symptom
 from grader.checks.trajectory import Trajectory, call_points, lengths
 from grader.checks.values import Value
-from grader.feedback import Finding
+from grader.errors import InputError
+from grader.feedback import Feedback, Finding
+from grader.formulas.errors import FormulaError
+from grader.formulas.formula import Formula
+from grader.formulas.tree import Node
 from grader.key.in_process import InProcessRunner
 from grader.problems.case import AMBIENT_SEED, OBJECTIVE, PROBLEM, REGION, WITH_OUR_SEARCH, Array, Case, case
 from grader.problems.constrained import Constrained, Constraints
@@ -57,6 +72,7 @@ from grader.problems.sampling import (
 from grader.problems.scalar import Curve
 from grader.problems.smooth import Logistic, LogSumExp, Quadratic, Quartic
 from grader.problems.standard_functions import Moved, Rastrigin, Rosenbrock
+from grader.results import ExerciseResult
 from grader.sandbox.protocol import CaseRun
 from grader.text import Text
 
@@ -64,6 +80,9 @@ __all__ = [  # noqa: RUF022
     # Declaring an exercise
     "Drawer", "Exercise", "Family", "Method", "Mistake", "SolutionLeak", "Solver", "Variant",
     "required_parameters", "Text",
+    # Declaring another kind of question
+    "Answer", "ExerciseResult", "Feedback", "Grader", "InputError", "KeyBuilder", "Marks", "Part", "Question",
+    "QuestionKey", "Sample", "Sampled", "Formula", "FormulaError", "Node",
     # What it returns
     "Matrix", "Number", "Parts", "Points", "Triples", "Truth", "Vector", "Word", "split_parts",
     # Cases, objectives and sets

@@ -104,6 +104,14 @@ class KktRow(BaseModel):
     tolerance: float
 
 
+class Reading(BaseModel):
+    """How an answer, or one part of it, was read."""
+
+    label: str = ""
+    text: str
+    latex: str = ""
+
+
 class ExerciseResult(BaseModel):
     id: str
     title: str = ""
@@ -119,6 +127,9 @@ class ExerciseResult(BaseModel):
     convergence: ConvergencePlot | None = None
     path: PathPlot | None = None
     kkt: list[KktRow] = []
+    readings: list[Reading] = []
+    form_only: bool = False
+    """A self-check passed the answer for its form alone, and does not know whether it is right."""
     source: str = ""
     """The graded function and its helpers, as the student wrote them."""
     retry: bool = False

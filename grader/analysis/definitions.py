@@ -95,12 +95,16 @@ def _is_callable(reaching: ReachingDefinitions, statement: Statement) -> bool:
     return reaching.effects.function(reaching.source, statement) is not None
 
 
+def is_spare_copy(source: Source) -> bool:
+    return bool(_SPARE_COPY.search(str(source.path).lower()))
+
+
 def _merit(candidate: Candidate, rivals: list[Candidate]) -> tuple[object, ...]:
     source = candidate.reaching.source
     return (
         not candidate.is_stub,
         isinstance(candidate.code, (*DEFINITIONS, ast.Lambda)),
-        not _SPARE_COPY.search(str(source.path).lower()),
+        not is_spare_copy(source),
         is_named_as_code(source.path.name),
         any(rival.code is candidate.code and rival is not candidate for rival in rivals),
         not isinstance(candidate.statement.node, IMPORTS),

@@ -50,12 +50,12 @@ def helpers_of(sliced: Slice, definition: Statement) -> Helpers:
     written = sorted(
         (p for p in pending if not isinstance(p[1].node, IMPORTS)), key=lambda p: (p[0].path, p[1].position)
     )
-    found.source = "\n\n\n".join(_as_written(statement) for _, statement in written) + "\n"
+    found.source = "\n\n\n".join(as_written(statement) for _, statement in written) + "\n"
     found.notes = list(dict.fromkeys(found.notes))
     return found
 
 
-def _as_written(statement: Statement) -> str:
+def as_written(statement: Statement) -> str:
     block, node = statement.block, statement.node
     lines = block.lines[first_line(node) - 1 : node.end_lineno or node.lineno]
     margin = lines[0][: len(lines[0]) - len(lines[0].lstrip())] if lines else ""

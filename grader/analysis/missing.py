@@ -39,6 +39,14 @@ def why_absent(name: str, sources: Sources, others: Sequence[Definition]) -> Fee
     return messages.MISSING.about(name=name)
 
 
+def why_unset(name: str, sources: Sources) -> Feedback:
+    """For a variable. Only a slip of the keys is suggested, since answers often have like names."""
+    places = {other: found[-1].location for source in sources.all for other, found in source.bindings.items()}
+    if nearest := next((other for other in places if _letters(other) == _letters(name)), None):
+        return messages.MISSPELT_VARIABLE.about(places[nearest], name=name, nearest=nearest)
+    return messages.MISSING_VARIABLE.about(name=name)
+
+
 def out_of_reach(sources: Sources) -> list[str]:
     outer = (c.node for source in sources.all for c in source.statements if isinstance(c.node, FUNCTIONS))
     nested = [inner.name for node in outer for inner in node.body if isinstance(inner, FUNCTIONS)]

@@ -40,6 +40,14 @@ class Slice:
             done.update(remaining)
             self._finish()
 
+    def add_variable(self, name: str, statements: Sequence[Statement]) -> None:
+        """Keeps the statements that build a value, with all that they need."""
+        self.main.finals[name] = list(statements)
+        self._keep(self.main, statements)
+        self._finish()
+        self._keep(self.main, costs.set_up(self.main.reaching, statements[-1], self.main.kept))
+        self._finish()
+
     def _finish(self) -> None:
         while self._work:
             self._work.popleft()()

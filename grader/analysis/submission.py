@@ -1,21 +1,22 @@
 """A student's upload as code: which functions it has, and the program that defines each."""
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from grader.analysis.definitions import Candidate, Definition, all_definitions, candidates, notes_on_choice
-from grader.analysis.helpers import helpers_of
+from grader.analysis.helpers import as_written, helpers_of
 from grader.analysis.iterations import Iteration, own_iterations
-from grader.analysis.missing import late_syntax_error, out_of_reach, why_absent
+from grader.analysis.missing import late_syntax_error, out_of_reach, why_absent, why_unset
 from grader.analysis.notes import notes_on
 from grader.analysis.programs import program_of, snippets_of
 from grader.analysis.side_effects import SideEffects
 from grader.analysis.slicing import Slice
 from grader.analysis.sources import Sources, read_sources
 from grader.analysis.unread import Unread
+from grader.analysis.variables import assignments, broken_assignment
 from grader.errors import InputError
 from grader.feedback import Feedback, Location, Unreadable
 from grader.sandbox.protocol import Program
@@ -28,7 +29,7 @@ __all__ = ["Definition", "Extract", "Submission", "load", "source_for"]
 
 @dataclass(frozen=True)
 class Extract:
-    """One function of a submission, with the program that defines it."""
+    """One function or variable of a submission, with the program that defines it."""
 
     program: Program
     function: str
@@ -85,10 +86,17 @@ class Submission:
 
     def extract(self, function: str, *, whole_file: bool = False) -> Extract | Feedback:
         """The program that defines a function, or why there is none: `missing`, `error` or `review`."""
+        return self._guarded(lambda: self._extract(unicodedata.normalize("NFKC", function), whole_file))
+
+    def extract_variable(self, name: str) -> Extract | Feedback:
+        """The program that gives a variable its value, or why there is none."""
+        return self._guarded(lambda: self._extract_variable(unicodedata.normalize("NFKC", name)))
+
+    def _guarded(self, extract: Callable[[], Extract | Feedback]) -> Extract | Feedback:
         if self.problem:
             return self.problem
         try:
-            return self._extract(unicodedata.normalize("NFKC", function), whole_file)
+            return extract()
         except Unreadable as error:
             return error.feedback
         except (RecursionError, MemoryError):
@@ -139,6 +147,30 @@ class Submission:
             functions_read=helpers.functions_read,
             is_stub=best.is_stub,
             unread=unread,
+        )
+
+    def _extract_variable(self, name: str) -> Extract | Feedback:
+        ranked = assignments(SideEffects(self._sources), name)
+        fault = broken_assignment(self._sources.all, name)
+        broken = fault and messages.BROKEN_VARIABLE.about(fault.location, name=name, error=fault.error)
+        if broken and (not ranked or ranked[0].is_blank):
+            return broken.settling("error")
+        if not ranked:
+            return self._unread.instead_of(name) or why_unset(name, self._sources).settling("missing")
+        best = ranked[0]
+        sliced = Slice(best.reaching, may_wait=True)
+        sliced.add_variable(name, best.statements)
+        tops = dict.fromkeys(statement.top for statement in best.statements)
+        return self._unread.newer_syntax(sliced) or Extract(
+            program=program_of(sliced, self._files),
+            function=name,
+            location=best.statements[0].location,
+            notes=(broken,) if broken else (),
+            source="\n".join(map(as_written, tops)) + "\n",
+            globals_read={},
+            functions_read={},
+            is_stub=best.is_blank,
+            unread=self._unread.instead_of(name) if best.is_blank else self._unread.needed_by(sliced),
         )
 
     def _why_absent(self, function: str) -> Feedback:

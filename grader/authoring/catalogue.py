@@ -6,12 +6,15 @@ import sys
 import traceback
 import types
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from importlib.metadata import entry_points
 
 from grader.authoring.assignment.errors import suggestion
+from grader.authoring.assignment.settings import ExerciseSettings, KindSettings, QuestionSettings
 from grader.authoring.exercise import Exercise
 from grader.authoring.question import Question
 from grader.errors import InputError
+from grader.text import Text
 
 GROUP = "optgrade.exercises"
 
@@ -39,6 +42,24 @@ def find_question(questions: Mapping[str, Question], question_id: str) -> Questi
             )
         )
     return questions[question_id]
+
+
+def question_for(settings: QuestionSettings, questions: Mapping[str, Question]) -> Question:
+    """The question that an `[[exercise]]` declares or names, with any title and statement that it adds."""
+    if isinstance(settings, KindSettings):
+        return settings.question()
+    assert isinstance(settings, ExerciseSettings)
+    question = find_question(questions, settings.like or settings.id)
+    if settings.title:
+        question = replace(question, title=settings.title)
+    if settings.statement:
+        question = replace(question, statement=Text.same("\n\n").join(settings.statement, question.statement))
+    if isinstance(question, Exercise):
+        return question
+    stated = settings.model_dump(exclude_defaults=True).keys()
+    if unused := stated - {*QuestionSettings.model_fields, "like", *question.accepts}:
+        raise InputError(f"it asks for no function, so `{min(unused)}` cannot be set.")
+    return replace(question, id=settings.id)
 
 
 @functools.cache

@@ -7,15 +7,19 @@ solution code, so it can be cached, sent to a cluster or put into the handout, a
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Protocol
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 from grader.text import Language, Text
 
 if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
     from grader.analysis.submission import Submission
-    from grader.authoring.assignment.settings import ExerciseSettings
-    from grader.feedback import Feedback
+    from grader.authoring.assignment.settings import QuestionSettings
+    from grader.feedback import Feedback, Location, Status
+    from grader.formulas.formula import Formula
     from grader.results import ExerciseResult
     from grader.sandbox.runner import Sandbox
 
@@ -28,10 +32,29 @@ class Question(ABC):
     title: Text
     statement: Text
     """Markdown, with formulas between dollar signs."""
+    accepts: ClassVar[tuple[str, ...]] = ()
+    """The keys of `ExerciseSettings` that an assignment may set for it, beside those of any question."""
 
     @abstractmethod
     def build_key(self, builder: KeyBuilder) -> QuestionKey:
         """The key for one assignment. Raises `InputError` for a setting that it does not have."""
+
+    def samples(self, key: QuestionKey) -> Iterable[Sample]:
+        """Submissions whose grade is known, which `optgrade validate` tries on the key."""
+        return ()
+
+
+@dataclass(frozen=True)
+class Sample:
+    """A submission of one file, and how it must be graded."""
+
+    name: str
+    """What `validate` calls it, such as "the answer"."""
+    text: str
+    status: Status = "passed"
+    diagnosis: str = ""
+    """The id of a diagnosis that it must get."""
+    file: str = "answer.py"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,15 +70,69 @@ class QuestionKey(ABC):
     template: Text
     """The code that the handout gives to fill in."""
 
+    @property
+    def check_call(self) -> str:
+        """The line of the handout's notebook that checks the answer."""
+        return f'check("{self.answer_name}")'
+
     @abstractmethod
     def grade(self, grader: Grader) -> ExerciseResult: ...
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The value of a student's variable."""
+
+    value: Any
+    """None, a bool, a float, a str, a float array, a `Sampled`, or a list or a dict by name of these.
+
+    A number of any type is a float, a SymPy expression with symbols is its text, and `...` is None.
+    """
+    location: Location
+    source: str
+    notes: tuple[Feedback, ...] = ()
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """A student's function, as its plain value at each of the points asked for: None where it failed."""
+
+    values: Sequence[Any]
+
+
+@dataclass(frozen=True)
+class Part:
+    """One row of a result's table of checks."""
+
+    id: str
+    title: Text
+    passed: bool
+    weight: float = 1.0
+    found: Text | None = None
+    expected: Text | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Marks:
+    """What a key makes of an answer."""
+
+    share: float | None = None
+    """Of the points. By default that of the weights of the `parts` that passed."""
+    parts: Sequence[Part] = ()
+    diagnoses: Sequence[Feedback] = ()
+    """One with a `finding` shows its `summary`, and its `values` as what was expected and what was found."""
+    notes: Sequence[Feedback] = ()
+    readings: Mapping[str, Formula | str] = field(default_factory=dict)
+    """How the answer was read, by the name of its part; by an empty name if it has only one."""
+    status: Status | None = None
+    """By default it follows from the share."""
 
 
 class KeyBuilder(Protocol):
     """What a question builds its key from."""
 
     @property
-    def settings(self) -> ExerciseSettings: ...
+    def settings(self) -> QuestionSettings: ...
 
     @property
     def seed(self) -> str | None:
@@ -79,6 +156,22 @@ class Grader(Protocol):
 
     def grade_function(self, exercise: Any) -> ExerciseResult:
         """Takes the student's function for an `ExerciseKey` through the pipeline."""
+
+    def read(
+        self,
+        name: str,
+        variables: Sequence[str] = (),
+        points: ArrayLike = (),
+        *,
+        timeout: float | None = None,
+    ) -> Answer | Feedback:
+        """The student's variable, or why there is none, to `settle` with.
+
+        A function in it, of the `variables` or of one vector, is evaluated at each row of `points`.
+        """
+
+    def mark(self, question: QuestionKey, answer: Answer | None, marks: Marks) -> ExerciseResult:
+        """A result with points, which shows where the answer stands and how it was read."""
 
     def settle(self, question: QuestionKey, feedback: Feedback) -> ExerciseResult:
         """A result without points, whose status and reason are the feedback's."""

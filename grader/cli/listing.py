@@ -37,12 +37,15 @@ def list_exercises(
 
 def available(path: Path | None) -> "tuple[Assignment | None, dict[str, Question]]":
     from grader.authoring.assignment.loading import load_assignment
+    from grader.authoring.assignment.settings import KindSettings
     from grader.authoring.catalogue import catalogue
 
     assignment = load_assignment(path) if path else None
     # An instructor's file may print.
     with contextlib.redirect_stdout(sys.stderr):
-        return assignment, catalogue(assignment.plugins if assignment else None)
+        questions = catalogue(assignment.plugins if assignment else None)
+    declared = (e for e in assignment.settings.exercise if isinstance(e, KindSettings)) if assignment else ()
+    return assignment, questions | {settings.id: settings.question() for settings in declared}
 
 
 def _described(question: "Question", language: Language) -> dict[str, object]:

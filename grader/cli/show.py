@@ -35,26 +35,26 @@ def show(
     With an assignment, it is shown as that assignment sets it.
     """
     from grader.authoring.assignment.settings import ExerciseSettings
-    from grader.authoring.catalogue import find_question
+    from grader.authoring.catalogue import question_for
     from grader.authoring.customise import customise
     from grader.authoring.exercise import Exercise
     from reports.statement import statement_text
 
     loaded, exercises = available(assignment)
-    exercise = find_question(exercises, exercise_id)
-    chosen = options.language_of(language, loaded.settings.language if loaded else "en")
-    say(f"{exercise.title.into(chosen)} ({exercise.id})\n")
-    if not isinstance(exercise, Exercise):
-        say(_wrapped(statement_text(exercise.statement.into(chosen), _UNBROKEN)))
-        return
     listed = loaded.settings.exercise if loaded else []
     settings = next((s for s in listed if s.id == exercise_id), ExerciseSettings(id=exercise_id))
+    exercise = question_for(settings, exercises)
+    chosen = options.language_of(language, loaded.settings.language if loaded else "en")
+    say(f"{exercise.title.into(chosen)} ({exercise_id})\n")
+    if not (isinstance(exercise, Exercise) and isinstance(settings, ExerciseSettings)):
+        say(_wrapped(statement_text(exercise.statement.into(chosen), _UNBROKEN)))
+        return
     try:
         exercise = customise(exercise, settings)
     except InputError as error:
         raise InputError(f"{assignment}: exercise {exercise_id!r}: {error}") from None
 
-    say(f"    def {settings.function or exercise.id}({', '.join(exercise.parameters)}):\n")
+    say(f"    def {settings.function or exercise_id}({', '.join(exercise.parameters)}):\n")
     say(_wrapped(statement_text(exercise.statement.into(chosen), _UNBROKEN)))
     _show_checks(exercise, chosen)
     allowed = dict.fromkeys([*exercise.allow, *(loaded.settings.allow if loaded else []), *settings.allow])

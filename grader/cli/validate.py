@@ -66,15 +66,22 @@ def _in_worker(pool: "WorkerPool", part: "Recipe") -> _Verdict:
 
 
 def _tried(part: "Recipe") -> _Verdict:
-    from grader.authoring.catalogue import catalogue
+    from grader.authoring.assignment.settings import ExerciseSettings
+    from grader.authoring.catalogue import catalogue, question_for
     from grader.authoring.exercise import Exercise
     from grader.grading import validating
     from grader.key.model import ExerciseKey
 
-    [settings], [key] = part.settings.exercise, part.pack().unpack().exercises
-    question = catalogue(part.plugins)[key.id]
+    whole = part.pack().unpack()
+    [settings], [key] = part.settings.exercise, whole.exercises
+    question = question_for(settings, catalogue(part.plugins))
     if not (isinstance(question, Exercise) and isinstance(key, ExerciseKey)):
-        return _Verdict(key.id, "its key builds; it has no solutions to try", [])
+        if not (samples := list(question.samples(key))):
+            return _Verdict(key.id, "its key builds; it has no solutions to try", [])
+        right = sum(sample.status == "passed" for sample in samples)
+        tried = f"right answers: {right}; others: {len(samples) - right}"
+        return _Verdict(key.id, tried, list(validating.misgraded(samples, whole)))
+    assert isinstance(settings, ExerciseSettings)
     trials = list(validating.validate(question, settings, key))
     right = sum(not trial.is_mistake for trial in trials)
     mistakes = len({trial.name for trial in trials if trial.is_mistake})

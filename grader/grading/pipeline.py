@@ -9,14 +9,15 @@ since the others may be our mistake. Among readings of one run, the one that exp
 
 import logging
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from grader.analysis.submission import Submission, load
 from grader.authoring.assignment.settings import CallSettings
-from grader.authoring.question import QuestionKey
+from grader.authoring.question import Answer, Marks, QuestionKey
 from grader.feedback import Feedback
 from grader.grading import verdict_cache
 from grader.grading.binding.alternatives import bind, other_forms
@@ -28,12 +29,14 @@ from grader.grading.diagnosis.diagnose import diagnose
 from grader.grading.evaluation import Evaluation, Standard
 from grader.grading.finding import StudentFunction, find_functions, own_iteration, stated_call
 from grader.grading.matching.match import match
+from grader.grading.reading import read_variable
 from grader.grading.result.assembly import ResultWriter
 from grader.grading.result.refusals import grader_fault
 from grader.grading.running import Runs, run
 from grader.grading.trajectory.recovery import recover, standards
 from grader.key.model import ExerciseKey, Key
 from grader.results import ExerciseResult, Result
+from grader.sandbox.protocol import Limits
 from grader.sandbox.runner import Sandbox
 from grader.submissions.uploads import Upload
 from grader.text import Language
@@ -94,6 +97,23 @@ class Grader:
             return self.writer.evaluated(chosen, diagnose(chosen))
         script = own_iteration(self.key, exercise, self.submission) if call.free else None
         return self.writer.not_found(exercise, call, chosen, script)
+
+    def read(
+        self,
+        name: str,
+        variables: Sequence[str] = (),
+        points: ArrayLike = (),
+        *,
+        timeout: float | None = None,
+    ) -> Answer | Feedback:
+        extract = self.submission.extract_variable(name)
+        if isinstance(extract, Feedback):
+            return extract
+        limits = Limits(timeout or Limits.cpu_seconds, self.key.memory_mb)
+        return read_variable(extract, self.sandbox, limits, variables, points)
+
+    def mark(self, question: QuestionKey, answer: Answer | None, marks: Marks) -> ExerciseResult:
+        return self.writer.marked(question, answer, marks)
 
     def settle(self, question: QuestionKey, feedback: Feedback) -> ExerciseResult:
         return self.writer.settled(question, feedback)

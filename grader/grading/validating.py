@@ -1,6 +1,6 @@
-"""Tries an exercise's key on its own reference, variants and mistakes."""
+"""Tries an exercise's key on its own reference, variants and mistakes, and any other on its samples."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,13 +8,17 @@ import numpy as np
 from grader.authoring.assignment.settings import ExerciseSettings
 from grader.authoring.customise import customise
 from grader.authoring.exercise import Exercise, Solver, Variant
+from grader.authoring.question import Sample
 from grader.grading.checking.check import check
 from grader.grading.diagnosis.diagnose import diagnose
 from grader.grading.evaluation import Match
+from grader.grading.pipeline import grade_upload
 from grader.grading.trajectory.returned import read_runs
 from grader.key.envelope import REFERENCE
 from grader.key.in_process import InProcessRunner, runner_for
-from grader.key.model import ExerciseKey
+from grader.key.model import ExerciseKey, Key
+from grader.sandbox.runner import Sandbox
+from grader.submissions.uploads import Upload
 
 
 @dataclass(frozen=True)
@@ -52,3 +56,16 @@ def _trial(name: str, is_mistake: bool, solver: Solver, key: ExerciseKey, run: I
     runs = [run(solver, expected.case) for expected in key.cases]
     evaluation = check(Match(key, read_runs(key, range(len(runs)), runs)))
     return Trial(name, is_mistake, evaluation.share, next((found.id for found in diagnose(evaluation)), ""))
+
+
+def misgraded(samples: Iterable[Sample], key: Key) -> Iterator[str]:
+    """Hands in each sample to a key of one question, and says how any is not graded as it must be."""
+    with Sandbox() as sandbox:
+        for sample in samples:
+            upload = Upload("", "", {sample.file: sample.text.encode()}, None)
+            [result] = grade_upload(key, upload, sandbox, language="en").exercises
+            said = "".join(f": {found.message}" for found in result.diagnoses[:1])
+            if result.status != sample.status:
+                yield f"{sample.name} is `{result.status}`, not `{sample.status}`{said}"
+            elif sample.diagnosis and sample.diagnosis not in (found.id for found in result.diagnoses):
+                yield f"{sample.name} is not called `{sample.diagnosis}`{said}"

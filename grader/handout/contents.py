@@ -13,7 +13,7 @@ from grader.handout import worksheets
 from grader.handout.self_check.practice import KEY_FILE
 from grader.handout.solution_leaks import classes_in, require_no_solution, withhold
 from grader.handout.vendoring import files_needed
-from grader.key.model import Key
+from grader.key.model import ExerciseKey, Key
 from grader.storage import zip_of
 from grader.version import __version__
 
@@ -59,7 +59,8 @@ def _runtime(key: Key, exercises: list[Exercise]) -> Handout:
     of_key = {name for e in key.exercises for embedded in classes_in(e) for name in embedded.imports}
     texts = files_needed([*imports_of(start), *_LOADED_BY_NAME, *of_key])
     warnings = withhold(texts, key, exercises)
-    about = {"format": 1, "optgrade": __version__, "language": key.language}
+    answers = [e.answer_name for e in key.exercises if not isinstance(e, ExerciseKey)]
+    about = {"format": 1, "optgrade": __version__, "language": key.language, "answers": answers}
     texts |= {"__main__.py": start, "handout.json": json.dumps(about), ".gitignore": "__pycache__/\n"}
     return Handout({name: text.encode() for name, text in texts.items()} | {KEY_FILE: key.dumps()}, warnings)
 

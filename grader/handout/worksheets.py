@@ -74,7 +74,7 @@ def _cells(key: Key) -> Iterator[tuple[str, str]]:
     for exercise in key.exercises:
         yield "markdown", f"## {_heading(exercise, language)}\n\n{exercise.statement.into(language)}"
         yield "code", exercise.template.into(language)
-        yield "code", f"check({exercise.answer_name})"
+        yield "code", exercise.check_call
     yield "markdown", _HAND_IN.into(language)
 
 

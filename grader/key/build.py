@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from grader.authoring.assignment.settings import AssignmentSettings, ExerciseSettings
-from grader.authoring.catalogue import catalogue, exercises_in, find_question
+from grader.authoring.assignment.settings import AssignmentSettings, ExerciseSettings, QuestionSettings
+from grader.authoring.catalogue import catalogue, exercises_in, question_for
 from grader.authoring.class_sources import declare_installed_classes
 from grader.authoring.customise import customise
 from grader.authoring.exercise import Exercise
@@ -17,6 +17,7 @@ from grader.key.mistakes import rivals
 from grader.key.model import Call, ExerciseKey, Key
 from grader.key.sampling import CaseSampler
 from grader.problems.case import HIDDEN
+from grader.problems.serialisation import parts_of
 
 PRACTICE_SEED = "practice"
 """A self-check adds cases drawn like the hidden ones from this seed, so that passing it means something."""
@@ -33,11 +34,14 @@ def build_key(
     keys = []
     for chosen in settings.exercise:
         prefix = f"{origin}: " if origin else ""
-        try:
-            question = find_question(questions, chosen.id)
+        if chosen.id in questions or not isinstance(chosen, ExerciseSettings) or chosen.like:
             prefix += f"exercise {chosen.id!r}: "
+        try:
+            question = question_for(chosen, questions)
             chosen = chosen.model_copy(update={"allow": [*settings.allow, *chosen.allow]})
-            keys.append(question.build_key(_KeyBuilder(chosen, seed, exercises)))
+            keys.append(key := question.build_key(_KeyBuilder(chosen, seed, exercises)))
+            if not isinstance(key, ExerciseKey):
+                declare_installed_classes(parts_of(key))
         except InputError as error:
             raise InputError(f"{prefix}{error}") from None
     return Key(
@@ -54,11 +58,12 @@ def build_key(
 
 @dataclass(frozen=True)
 class _KeyBuilder:
-    settings: ExerciseSettings
+    settings: QuestionSettings
     seed: str | None
     others: Sequence[Exercise]
 
     def exercise_key(self, exercise: Exercise) -> ExerciseKey:
+        assert isinstance(self.settings, ExerciseSettings)
         return build_exercise_key(exercise, self.settings, self.seed, self.others)
 
 
@@ -85,7 +90,7 @@ def build_exercise_key(
         cases[fixed:] = [replace(e, case=e.case.knowing(**{HIDDEN: True})) for e in cases[fixed:]]
     most_calls = max(sum(expected.calls.values()) for expected in cases)
     call = Call(
-        function=settings.function or str(exercise.id),
+        function=settings.function or settings.id,
         parameters=exercise.parameters,
         free=settings.signature == "free",
         arguments=settings.arguments,
@@ -96,7 +101,7 @@ def build_exercise_key(
         refused=tuple(settings.refuse),
     )
     return ExerciseKey(
-        id=str(exercise.id),
+        id=settings.id,
         title=exercise.title,
         statement=with_rules(exercise.statement, call),
         points=settings.points,

@@ -30,7 +30,7 @@ def public_key(exercises: Iterable[str | ExerciseSettings], language: Language =
     """The key of public cases for exercises that belong to no assignment."""
     chosen = [ExerciseSettings(id=e) if isinstance(e, str) else e for e in exercises]
     unique = list({settings.id: settings for settings in chosen}.values())
-    return Recipe(AssignmentSettings(format=1, language=language, exercise=unique)).pack().unpack()
+    return Recipe(AssignmentSettings(format=1, language=language, exercise=[*unique])).pack().unpack()
 
 
 def installed_ids() -> list[str]:

@@ -64,6 +64,10 @@ class ExerciseKey(QuestionKey):
     hint: Text | None
     contours: Contours | None
 
+    @property
+    def check_call(self) -> str:
+        return f"check({self.answer_name})"
+
     def grade(self, grader: Grader) -> ExerciseResult:
         return grader.grade_function(self)
 

@@ -10,7 +10,7 @@ import functools
 import importlib
 import sys
 import types
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -47,6 +47,17 @@ def encode(value: Any) -> Any:
     fields = {field.name: encode(getattr(value, field.name)) for field in dataclasses.fields(cls)}
     home = {"source": _sources[cls]} if cls in _sources else {"module": cls.__module__}
     return {"class": cls.__name__, "fields": fields, **home}
+
+
+def parts_of(value: Any) -> Iterator[Any]:
+    """The instances of dataclasses that would travel with a value, itself included."""
+    if dataclasses.is_dataclass(value):
+        yield value
+        value = [getattr(value, field.name) for field in dataclasses.fields(value)]
+    for item in (
+        value.values() if isinstance(value, Mapping) else value if isinstance(value, list | tuple) else ()
+    ):
+        yield from parts_of(item)
 
 
 def decode(data: Any) -> Any:

@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 GLOBAL = "global "
 CALLED = ".__call__"
+SAMPLED = "values at the points"
+"""The one key of the dict that stands for a function in a variable's value."""
 
 
 @dataclass(frozen=True)
@@ -92,6 +94,8 @@ class Job:
     call_limit: int | None = None
     """Oracle calls after which a case is cut short."""
     limits: Limits = Limits()
+    is_variable: bool = False
+    """`function` names a variable to read. A case gives the `variables` and `points` for functions in it."""
 
 
 FailureKind = Literal["exception", "timeout", "cut", "memory", "output", "crash"]

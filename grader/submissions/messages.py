@@ -160,6 +160,23 @@ MISSPELT = _feedback(
     "No se encontró ninguna función llamada `{name}`. ¿Quisiste decir `{nearest}` ({where})? Cámbiale el "
     "nombre a `{name}`.",
 )
+MISSING_VARIABLE = _feedback(
+    "missing_answer",
+    "No variable named `{name}` was found. Write `{name} = ` and your answer, in a code cell or a script.",
+    "No se encontró ninguna variable llamada `{name}`. Escribe `{name} = ` y tu respuesta, en una celda de "
+    "código o en un script.",
+)
+MISSPELT_VARIABLE = _feedback(
+    "missing_answer",
+    "No variable named `{name}` was found. Did you mean `{nearest}` ({where})? Rename it to `{name}`.",
+    "No se encontró ninguna variable llamada `{name}`. ¿Quisiste decir `{nearest}` ({where})? Cámbiale el "
+    "nombre a `{name}`.",
+)
+BROKEN_VARIABLE = _feedback(
+    "syntax_error",
+    "`{name}` has a syntax error in {where}: `{error}`. A formula or a word goes between quotes.",
+    "`{name}` tiene un error de sintaxis en {where}: `{error}`. Una fórmula o una palabra va entre comillas.",
+)
 NESTED = _feedback(
     "missing_function",
     "`{name}` is defined inside `{outer}` ({where}), where it cannot be called. Move it to the top level.",

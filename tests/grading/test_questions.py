@@ -12,7 +12,7 @@ import pytest
 import grader
 from exercises.quasi_newton import bfgs
 from grader.api import Method
-from grader.authoring.catalogue import catalogue
+from grader.authoring.catalogue import catalogue, exercises_in
 from tests.handout.students import optgrade, run
 
 # Words that are also an exercise's id, where they mean something else.
@@ -41,8 +41,8 @@ def test_the_grader_names_no_exercise():
 
 
 def test_each_method_refers_to_methods_that_exist():
-    methods = [exercise.completed_method for exercise in catalogue().values()]
-    assert [method.id for method in methods] == list(catalogue())
+    methods = [exercise.completed_method for exercise in exercises_in(catalogue())]
+    assert [method.id for method in methods] == [exercise.id for exercise in exercises_in(catalogue())]
     for m in methods:
         assert {*m.specialises, *m.also_called, *m.slip_of, m.undamped, m.same_steps_as} - {
             ""
@@ -121,10 +121,7 @@ def test_a_plugin_s_method_is_found_bound_and_replayed_like_a_built_in_one(tmp_p
 OTHER_KIND = """
 from dataclasses import dataclass
 
-from grader.authoring.question import Question, QuestionKey
-from grader.feedback import Feedback
-from grader.results import ExerciseResult
-from grader.text import Text
+from grader.api import ExerciseResult, Feedback, Question, QuestionKey, Text
 
 
 @dataclass(frozen=True, kw_only=True)

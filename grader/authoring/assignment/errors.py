@@ -9,6 +9,7 @@ from pydantic_core import ErrorDetails
 from grader.authoring.assignment.settings import (
     AssignmentSettings,
     ExerciseSettings,
+    KindSettings,
     LatePolicy,
     Section,
     ServiceSettings,
@@ -50,8 +51,13 @@ def explain(fault: ErrorDetails, section: type[Section], keys: Sequence[str | in
         return f"`{key}` is missing."
     if fault["type"] == "extra_forbidden":
         homes = [place for place, model in _SECTIONS.items() if key in model.model_fields]
+        if issubclass(section, KindSettings) and key not in AssignmentSettings.model_fields:
+            homes = []
         advice = f"It belongs {homes[0]}." if homes else suggestion(key, section.model_fields)
         return f"unknown key {key!r}. {advice}"
     cause = _PLAIN_CAUSES.get(fault["type"]) or fault["msg"].removeprefix("Value error, ")
+    if not key and fault["type"] == "value_error":
+        # A rule on several keys at once words its own sentence.
+        return f"{cause.rstrip('.')}."
     subject = f"`{key}`" if key else "it"
     return f"{subject} {cause.removeprefix('Input ')}, but is {repr(fault['input'])[:80]}."

@@ -16,9 +16,9 @@ from pydantic import ValidationError
 from grader.authoring.assignment.errors import explain, first_fault
 from grader.authoring.assignment.settings import (
     AssignmentSettings,
-    ExerciseSettings,
     LatePolicy,
     ServiceSettings,
+    settings_class,
 )
 from grader.authoring.assignment.toml_files import FORMAT, read_toml, require_known_format
 from grader.decoding import read_bytes, read_text
@@ -100,7 +100,10 @@ def _explained(error: ValidationError, data: dict[str, Any]) -> str:
             table = data["exercise"][index]
             named = isinstance(table, dict) and isinstance(table.get("id"), str)
             which = repr(table["id"]) if named else f"number {index + 1}"
-            return f"exercise {which}: {explain(fault, ExerciseSettings, keys)}"
+            try:
+                return f"exercise {which}: {explain(fault, settings_class(table), keys)}"
+            except ValueError as unknown:
+                return f"exercise {which}: {unknown}, but is {repr(table['kind'])[:80]}."
         case ("exercise",):
             return 'each `exercise` is a line `[[exercise]]` and then its `id = "..."`. One is needed.'
         case ("format",):

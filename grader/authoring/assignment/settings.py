@@ -1,17 +1,47 @@
 """What `assignment.toml` may say."""
 
+import pkgutil
+from abc import abstractmethod
 from contextlib import suppress
 from datetime import date, datetime
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from pydantic import BaseModel, ConfigDict, Field, JsonValue, ValidationInfo, field_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    JsonValue,
+    SerializeAsAny,
+    ValidationInfo,
+    field_validator,
+)
 
-from grader.text import Language
+from grader.authoring.assignment.kinds import KINDS
+from grader.text import Language, Text
+
+if TYPE_CHECKING:
+    from grader.authoring.question import Question
 
 StopName = Literal["gradient", "relative", "max-norm", "step", "either"]
 Positive = Annotated[float, Field(gt=0)]
 Percent = Annotated[float, Field(ge=0, le=100)]
+
+
+def _in_both_languages(value: object) -> object:
+    if isinstance(value, str):
+        return Text.same(value)
+    texts = list(value.values()) if isinstance(value, dict) and value.keys() <= {"en", "es"} else []
+    if isinstance(value, dict) and texts and all(isinstance(text, str) for text in texts):
+        return Text(value.get("en", texts[0]), value.get("es", texts[0]))
+    if not isinstance(value, Text):
+        raise ValueError('should be one text, or two as in { en = "...", es = "..." }')
+    return value
+
+
+Wording = Annotated[Text, BeforeValidator(_in_both_languages)]
+"""What students read: one text, or `{ en = "...", es = "..." }`."""
 
 
 class Section(BaseModel):
@@ -43,13 +73,39 @@ class CallSettings(Section):
         return name
 
 
-class ExerciseSettings(CallSettings):
+class QuestionSettings(Section):
+    """What any `[[exercise]]` may say."""
+
     id: str
     points: Annotated[float, Field(ge=0)] = 10.0
-    signature: Literal["prescribed", "free"] = "prescribed"
+    title: Wording | None = None
+    statement: Wording | None = None
     timeout: Positive | None = None
     """CPU seconds for all of its cases."""
     allow: list[str] = []
+
+
+class KindSettings(QuestionSettings):
+    """An `[[exercise]]` that declares a whole question. Each of `KINDS` adds its own keys."""
+
+    kind: str
+
+    @abstractmethod
+    def question(self) -> "Question":
+        """The question that it declares. May raise `InputError`."""
+
+    @property
+    def heading(self) -> Text:
+        """Its title, or else its id in words."""
+        return self.title or Text.same(self.id.replace("_", " ").strip().capitalize())
+
+
+class ExerciseSettings(CallSettings, QuestionSettings):
+    """An `[[exercise]]` that sets a question of the catalogue."""
+
+    like: str | None = None
+    """The catalogue's id, where `id` is the assignment's own."""
+    signature: Literal["prescribed", "free"] = "prescribed"
     cases: Annotated[int, Field(ge=1, le=200)] | None = None
     tolerances: dict[str, Positive] = {}
     weights: dict[str, Annotated[float, Field(ge=0)]] = {}
@@ -59,6 +115,20 @@ class ExerciseSettings(CallSettings):
     variants: list[str] | None = None
     refuse: list[str] = []
     """The textbook variants that do not pass under a free signature."""
+
+
+def settings_class(table: object) -> type[QuestionSettings]:
+    """The class that reads an `[[exercise]]`, by its `kind`."""
+    if not isinstance(table, dict) or "kind" not in table:
+        return ExerciseSettings
+    if not isinstance(table["kind"], str) or table["kind"] not in KINDS:
+        raise ValueError(f"`kind` can be {', '.join(f'`{kind}`' for kind in KINDS)}")
+    found: type[QuestionSettings] = pkgutil.resolve_name(KINDS[table["kind"]])
+    return found
+
+
+def _of_its_kind(table: object) -> object:
+    return table if isinstance(table, QuestionSettings) else settings_class(table).model_validate(table)
 
 
 class LatePolicy(Section):
@@ -79,7 +149,9 @@ class AssignmentSettings(Section):
     title: str = ""
     language: Language = "en"
     allow: list[str] = []
-    exercise: Annotated[list[ExerciseSettings], Field(min_length=1)]
+    exercise: Annotated[
+        list[Annotated[SerializeAsAny[QuestionSettings], BeforeValidator(_of_its_kind)]], Field(min_length=1)
+    ]
     plugins: list[str] = []
     """Python files beside the assignment that define more exercises."""
     run: Literal["needed", "whole-file"] = "needed"

@@ -6,7 +6,7 @@ from concurrent.futures import CancelledError
 from dataclasses import replace
 from typing import TypeVar
 
-from grader.authoring.assignment.settings import AssignmentSettings, ExerciseSettings
+from grader.authoring.assignment.settings import AssignmentSettings, QuestionSettings
 from grader.course.batch import work
 from grader.course.batch.tasks import Marked, Task
 from grader.course.record.attempts import Packed
@@ -78,7 +78,7 @@ def _piecemeal(workers: Workers, key: work.KeySource, task: Task) -> Result:
     return _joined(pieces, key.settings, task)
 
 
-def _alone(workers: Workers, key: work.KeySource, task: Task, exercise: ExerciseSettings) -> Result | None:
+def _alone(workers: Workers, key: work.KeySource, task: Task, exercise: QuestionSettings) -> Result | None:
     return _attempt(lambda: _with_key(workers, work.grade_exercise, key, task, exercise.id))
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from grader.analysis.iterations import Iteration
 from grader.analysis.submission import Submission
 from grader.authoring.assignment.settings import CallSettings
-from grader.authoring.question import QuestionKey
+from grader.authoring.question import Answer, Marks, QuestionKey
 from grader.checks.scorecard import Scorecard
 from grader.feedback import Feedback, Location, Status
 from grader.grading import doubts
@@ -21,7 +21,7 @@ from grader.grading.result.evidence import evidence_of
 from grader.grading.result.plots import convergence_plot, path_plot
 from grader.grading.result.tables import case_results, check_results, kkt_rows
 from grader.key.model import Call, ExerciseKey, Key
-from grader.results import Diagnosis, Evidence, ExerciseResult, Note, Result
+from grader.results import CheckResult, Diagnosis, Evidence, ExerciseResult, Note, Reading, Result
 from grader.submissions.uploads import Upload
 from grader.text import Language
 
@@ -69,6 +69,44 @@ class ResultWriter:
             retry=feedback.retry,
         )
 
+    def marked(self, question: QuestionKey, answer: Answer | None, marks: Marks) -> ExerciseResult:
+        """The result of a question whose key judged the answer itself."""
+        language, total = self.language, sum(part.weight for part in marks.parts) or 1
+        earned = sum(part.weight for part in marks.parts if part.passed) / total
+        share = earned if marks.share is None else marks.share
+        location = self._located(answer.location) if answer else None
+        diagnoses = [self._diagnosis(found, _evidence_in(found, language)) for found in marks.diagnoses]
+        for diagnosis in diagnoses:
+            diagnosis.location = diagnosis.location or location
+        return ExerciseResult(
+            id=question.id,
+            title=question.title.into(language),
+            score=_points(share, question.points),
+            max_score=question.points,
+            status=marks.status or ("passed" if share == 1 else "partial" if share > 0 else "failed"),
+            diagnoses=diagnoses,
+            notes=self._notes([*(answer.notes if answer else ()), *marks.notes]),
+            location=location,
+            source=answer.source if answer else "",
+            checks=[
+                CheckResult(
+                    id=part.id,
+                    title=part.title.into(language),
+                    weight=part.weight / total,
+                    passed=part.passed,
+                    cases_passed=int(part.passed),
+                    cases=1,
+                    measured=part.found.into(language) if part.found else "",
+                    expected=part.expected.into(language) if part.expected else "",
+                )
+                for part in marks.parts
+            ],
+            readings=[
+                Reading(label=label, text=str(read), latex="" if isinstance(read, str) else read.latex())
+                for label, read in marks.readings.items()
+            ],
+        )
+
     def not_found(
         self, exercise: ExerciseKey, call: Call, reason: Feedback | Doubt | None, script: Iteration | None
     ) -> ExerciseResult:
@@ -114,7 +152,7 @@ class ResultWriter:
             known[language] = ExerciseResult(
                 id=key.id,
                 title=key.title.into(language),
-                score=key.points if share == 1 else np.floor(100 * share * key.points + 1e-9) / 100,
+                score=_points(share, key.points),
                 max_score=key.points,
                 status=_status(card, share),
                 checks=check_results(card, language),
@@ -155,6 +193,17 @@ class ResultWriter:
 
     def _located(self, location: Location | None) -> Location | None:
         return location and replace(location, code=self.submission.line(location))
+
+
+def _points(share: float, points: float) -> float:
+    return points if share == 1 else float(np.floor(100 * share * points + 1e-9) / 100)
+
+
+def _evidence_in(feedback: Feedback, language: Language) -> Evidence | None:
+    if not (finding := feedback.finding) or not finding.summary:
+        return None
+    expected, found = (text.into(language) for text in finding.values) if finding.values else ("", "")
+    return Evidence(summary=finding.summary.into(language), expected=expected, found=found)
 
 
 def _status(card: Scorecard, share: float) -> Status:

@@ -95,10 +95,11 @@ def excuse(runs: Runs) -> Feedback | None:
         return None
     if runs.function.extract.unread and any(failure.kind == "exception" for failure in seen.failures):
         return runs.function.extract.unread
-    if seen.missing_packages:
-        names = _listed(seen.missing_packages)
-        return replace(_MISSING_PACKAGE, message=_MISSING_PACKAGE.message.format(names=names))
-    return None
+    return missing_packages(seen.missing_packages) if seen.missing_packages else None
+
+
+def missing_packages(names: tuple[str, ...]) -> Feedback:
+    return replace(_MISSING_PACKAGE, message=_MISSING_PACKAGE.message.format(names=_listed(names)))
 
 
 def grader_fault(error: Exception) -> Feedback:

@@ -15,7 +15,8 @@ from .request import Request
 
 def show_report(runtime: Path, handout: Path, work: object, exercise: str | None) -> None:
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    request = _request(shell, work, None if exercise is None else str(exercise))
+    answers = json.loads((runtime / "handout.json").read_bytes())["answers"]
+    request = _request(shell, work, None if exercise is None else str(exercise), answers)
     answer = subprocess.run(
         [sys.executable, str(runtime), "cell", str(handout)],
         input=json.dumps(dataclasses.asdict(request)),
@@ -38,17 +39,27 @@ def show_report(runtime: Path, handout: Path, work: object, exercise: str | None
         print(display["text/plain"].encode(encoding, "replace").decode(encoding))
 
 
-def _request(shell: Any, work: object, exercise: str | None) -> Request:
-    if isinstance(work, str | os.PathLike):
-        return Request(exercise, path=os.fspath(work))
+def _request(shell: Any, work: object, exercise: str | None, answers: list[str]) -> Request:
+    """`answers` are the variables that the questions ask for."""
     namespace = shell.user_ns if shell else vars(sys.modules["__main__"])
     visible = {name: value for name, value in namespace.items() if not name.startswith("_")}
     capture = Capture(History(shell.history_manager.input_hist_parsed if shell else []), namespace)
     if work is None:
         for name, value in visible.items():
-            if callable(value):
+            if callable(value) or name in answers:
                 capture.add(name, value)
         return Request(exercise, files=capture.files())
+    if isinstance(work, str) and work in answers:
+        if work in visible:
+            capture.add(work, visible[work])
+        return Request(work, files=capture.files())
+    # Small numbers and short texts are shared, so one value may be several answers.
+    if held := [name for name in answers if visible.get(name) is work and exercise in (None, name)]:
+        for name in held:
+            capture.add(name, work)
+        return Request(exercise, files=capture.files(), questions=held)
+    if isinstance(work, str | os.PathLike):
+        return Request(exercise, path=os.fspath(work))
     if not callable(work):
         return Request(exercise, names=[])
     own = getattr(work, "__name__", "")

@@ -16,3 +16,5 @@ class Request:
     """The live code, as files that could be handed in. Empty when its source cannot be found."""
     names: list[str] | None = None
     """The names of the one function to check, or None to check them all."""
+    questions: list[str] = field(default_factory=list)
+    """The variables to check, in place of a function."""

@@ -49,7 +49,7 @@ def run(practice: Practice) -> int:
 
 
 def _result(practice: Practice, request: Request) -> Result:
-    only = [request.exercise] if request.exercise else []
+    only = [request.exercise] if request.exercise else request.questions
     if request.path is not None:
         return practice.grade(practice.read(Path(request.path)), only)
     files = {name: text.encode(errors="replace") for name, text in request.files.items()}

@@ -18,7 +18,7 @@ import numpy as np
 from grader.problems import oracles
 from grader.problems.case import AMBIENT_SEED, Case
 from grader.sandbox import places
-from grader.sandbox.child import calling
+from grader.sandbox.child import calling, reading
 from grader.sandbox.child.channel import Channel, Described, describe
 from grader.sandbox.child.loader import Loader
 from grader.sandbox.child.outside_modules import OutsideModules
@@ -63,7 +63,8 @@ class Session:
         loader = Loader(self._job.program, outside, own_builtins, self._skip)
         main = loader.load_main()
         try:
-            function = calling.find_function(main, self._job.function)
+            find = reading.reader_of if self._job.is_variable else calling.find_function
+            function = find(main, self._job.function)
             signatures = calling.signatures(function)
         except BaseException as error:
             self._channel.send(type="loaded", parameters=[], mismatch=False, failure=describe(error))

@@ -1,0 +1,6 @@
+"""The kinds that `kind = "..."` may name. Each is imported only by an assignment that has one."""
+
+KINDS: dict[str, str] = {
+    "choice": "grader.kinds.choice:ChoiceSettings",
+}
+"""The class of each kind's settings, a `KindSettings`."""

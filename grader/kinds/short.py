@@ -1,0 +1,94 @@
+"""What values, formulas and choices share: the answer is fixed, and a variable holds it."""
+
+import keyword
+from abc import abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from pydantic import field_validator
+
+from grader.authoring.assignment.settings import KindSettings
+from grader.authoring.question import Answer, Grader, KeyBuilder, Marks, Question, QuestionKey, Sample
+from grader.feedback import Feedback
+from grader.results import ExerciseResult
+from grader.text import Text
+
+_FORM_ONLY = Feedback.of(
+    "form_only",
+    "The answer is there and has the right form. The self-check does not know whether it is right.",
+    "La respuesta está y tiene la forma pedida. La autoevaluación no sabe si es correcta.",
+)
+_TAKEN = {"check", "np"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShortKey(QuestionKey):
+    """Its subclass holds the answer, except in a key that students get."""
+
+    timeout: float | None
+
+    @abstractmethod
+    def without_answer(self) -> "ShortKey": ...
+
+    @abstractmethod
+    def judge(self, value: object) -> Marks | Feedback:
+        """The marks, which have no share if the key has no answer; or why the value has not the form."""
+
+    def read(self, grader: Grader) -> Answer | Feedback:
+        return grader.read(self.answer_name, timeout=self.timeout)
+
+    def grade(self, grader: Grader) -> ExerciseResult:
+        answer = self.read(grader)
+        if isinstance(answer, Feedback):
+            return grader.settle(self, answer)
+        marks = self.judge(answer.value)
+        if isinstance(marks, Feedback):
+            marks = Marks(share=0, diagnoses=[marks], status=marks.status)
+        if marks.share is not None:
+            return grader.mark(self, answer, marks)
+        result = grader.mark(self, answer, replace(marks, share=1, notes=[_FORM_ONLY]))
+        return result.model_copy(update={"form_only": True})
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShortQuestion(Question):
+    key: ShortKey
+    known: Sequence[Sample]
+
+    def build_key(self, builder: KeyBuilder) -> QuestionKey:
+        return self.key.without_answer() if builder.seed is None else self.key
+
+    def samples(self, key: QuestionKey) -> Iterable[Sample]:
+        return self.known
+
+
+class ShortSettings(KindSettings):
+    @field_validator("id")
+    @classmethod
+    def _require_a_name(cls, name: str) -> str:
+        if not name.isidentifier() or keyword.iskeyword(name) or name in _TAKEN or name.startswith("_"):
+            raise ValueError(
+                'is the student\'s variable, so it should be a free Python name such as "step_1"'
+            )
+        return name
+
+    def key_fields(self, how_to_answer: Text, blank: str = "...") -> dict[str, Any]:
+        """Those of any `ShortKey`. `how_to_answer` follows the statement."""
+        paragraphs = [*filter(None, [self.statement]), how_to_answer]
+        return {
+            "id": self.id,
+            "title": self.heading,
+            "statement": Text.same("\n\n").join(*paragraphs),
+            "points": self.points,
+            "answer_name": self.id,
+            "template": Text.same(f"{self.id} = {blank}"),
+            "timeout": self.timeout,
+        }
+
+    def asking(self, key: ShortKey, right: object, wrong: object = None) -> ShortQuestion:
+        """The question of a key, with an answer that must pass and any that must fail."""
+        samples = [Sample("the answer", f"{self.id} = {right!r}")]
+        if wrong is not None:
+            samples.append(Sample(f"the wrong answer {wrong!r}", f"{self.id} = {wrong!r}", "failed"))
+        return ShortQuestion(id=key.id, title=key.title, statement=key.statement, key=key, known=samples)
