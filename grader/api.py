@@ -1,7 +1,7 @@
 """What an exercise is made of. The built-in syllabus and an instructor's own file both import from here."""
 
 from grader.analysis.code import Code, is_same, matrix_factors, transposed
-from grader.analysis.idioms import waits_for_zero
+from grader.analysis.idioms import may_make_columns, waits_for_zero
 from grader.answers.histories import Points, Triples
 from grader.answers.values import Matrix, Number, Parts, Truth, Vector, Word, split_parts
 from grader.authoring.exercise import (
@@ -104,6 +104,7 @@ __all__ = [  # noqa: RUF022
     "CallLimitReached", "MAX_TRACE", "strong_wolfe_step",
     # Telling a mistake by its symptom
     "Signs", "Symptom", "Scorecard", "Code", "is_same", "matrix_factors", "transposed", "waits_for_zero",
+    "may_make_columns",
     # What a solver may choose for itself
     "AnswerRule", "Downhill", "ON_THE_RAY", "StepRule", "scaled_to", "TextbookVariant", "Trajectory",
     "call_points", "lengths",

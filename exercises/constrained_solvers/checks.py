@@ -1,11 +1,14 @@
 """The checks of the triples (x, lam, mu) that constrained solvers return."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from grader.api import (
+    MAX_TRACE,
     PROBLEM,
+    Array,
     Attempt,
     Check,
     Finding,
@@ -15,11 +18,19 @@ from grader.api import (
     at_most,
     holds,
     last_triple,
+    lengths,
     pair,
     residuals,
     show,
     show_apart,
     split_parts,
+)
+
+_SAME, _ARRIVED, _FAR = 1e-6, 1e-4, 0.03
+_AT_ONCE = Text("Its first step is already the solution.", "Su primer paso ya es la solución.")
+_NOT_VISITED = Text(
+    "Triple {k} is not a step of the run: `p` was not evaluated there on the way to the solution.",
+    "La terna {k} no es un paso de la ejecución: `p` no se evaluó en ese punto de camino a la solución.",
 )
 
 
@@ -47,12 +58,13 @@ class OuterIterates(Check):
         if (errors <= self.tolerance).all():
             return at_most(float(errors.max()), self.tolerance)
         k = int((errors <= self.tolerance).argmin())
+        finding = at_most(float(errors[k]), self.tolerance)
         summary = Text(
-            "Triple {k} is the first to depart, by {error:.2g}.",
-            "La terna {k} es la primera que se aparta: difiere en {error:.2g}.",
-        ).format(k=k + 1, error=errors[k])
+            "Triple {k} is the first to depart, by {error}.",
+            "La terna {k} es la primera que se aparta: difiere en {error}.",
+        ).format(k=k + 1, error=finding.measured)
         values = shape.show(due[k : k + 1], sizes), shape.show(found[k : k + 1], sizes)
-        return Finding(False, *pair(f"{errors[k]:.2g}", f"≤ {self.tolerance:.2g}"), summary, values)
+        return replace(finding, summary=summary, values=values)
 
 
 def outer_rows(attempt: Attempt) -> np.ndarray:
@@ -109,15 +121,43 @@ class KktStop(UnseenStop):
 
 
 @dataclass(frozen=True, kw_only=True)
-class StartsAfar(Check):
-    """One step does not solve the problem, so a list that begins with the solution has lost its others."""
+class TrueHistory(Check):
+    """The triples are the steps that led to the solution, as the points where it evaluated `p` show."""
+
+    defining: bool = True
 
     id, title, fault = Improves.id, Improves.title, Improves.fault
+    needs_trace = True
 
     def judge(self, attempt: Attempt) -> Finding:
-        first = residuals(attempt.case[PROBLEM], *last_triple(attempt, attempt.answer[:1]))
-        summary = Text("Its first triple is already the solution.", "Su primera terna ya es la solución.")
-        return holds(not first.max() < 1e-5, summary, sign="no history")
+        rows, x0 = attempt.answer, attempt.case["x0"]
+        moved = rows[(rows[:, : len(x0)] != x0).any(axis=1)]
+        if len(moved) and residuals(attempt.case[PROBLEM], *last_triple(attempt, moved[:1])).max() < 1e-5:
+            return holds(False, _AT_ONCE, sign="no history")
+        unseen = _first_unvisited(rows[:, : len(x0)], x0, [x for _, x in attempt.run.trace])
+        return holds(unseen is None, _NOT_VISITED.format(k=(unseen or 0) + 1), sign="invented")
+
+    def judge_all(self, attempts: Sequence[Attempt]) -> list[Finding | None]:
+        """On one case, a step that is tried and refused may land on the solution by chance."""
+        findings = super().judge_all(attempts)
+        failed = [bool(finding and not finding.passed) for finding in findings]
+        return (
+            findings if sum(failed) > 1 else [None if f else x for x, f in zip(findings, failed, strict=True)]
+        )
+
+
+def _first_unvisited(points: Array, start: Array, trace: list[Array]) -> int | None:
+    """The first point far from the last one at which nothing was evaluated before the last was reached."""
+    if not np.isfinite(points).all():
+        return None
+    visited, end = np.array([start, *trace]), points[-1]
+    way = float(np.linalg.norm(start - end))
+    arrivals = np.flatnonzero(lengths(visited - end) <= _ARRIVED * way)
+    if not len(arrivals) and len(trace) >= MAX_TRACE:
+        return None
+    before = visited[: arrivals[0] + 1] if len(arrivals) else visited
+    far = np.flatnonzero(lengths(points - end) > _FAR * way)
+    return next((int(k) for k in far if lengths(before - points[k]).min() > _SAME * (1 + way)), None)
 
 
 @dataclass(frozen=True, kw_only=True)

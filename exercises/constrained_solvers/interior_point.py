@@ -4,7 +4,7 @@ import reference
 from exercises.common.runs import capped, converging
 from exercises.common.samples import to_the_end
 from exercises.common.writing import prose
-from exercises.constrained_solvers.checks import KktStop, PositiveMultipliers, StartsAfar
+from exercises.constrained_solvers.checks import KktStop, PositiveMultipliers, TrueHistory
 from exercises.constrained_solvers.problems import IN_A_DISC, ON_A_LINE, RESIDUALS, THE_PROBLEM, convex
 from grader.api import (
     Array,
@@ -69,7 +69,7 @@ exercise = Exercise(
         converging(lambda rng: convex(1, 1, 1)(rng).knowing(leeway=10), (0.01, 0.03), within=200),
         capped(convex(1, 1, 1), (2, 3)),
     ],
-    checks=[Kkt(weight=4, defining=True), PositiveMultipliers(), KktStop(), StartsAfar()],
+    checks=[Kkt(weight=4, defining=True), PositiveMultipliers(), KktStop(), TrueHistory()],
     open_ended=True,
     timeout=10,
     hint=Text(

@@ -1,11 +1,12 @@
 """The checks that convexity gives: of a projection, and of a separating hyperplane."""
 
 import dataclasses
+from abc import abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
 
-from grader.api import REGION, Attempt, Check, Finding, Text, Value, holds, pair
+from grader.api import REGION, Array, Attempt, Case, Check, Finding, Text, Value, holds, pair
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,12 +55,51 @@ class Projection(Value):
 
     point: str = "z"
 
+    @abstractmethod
+    def violation(self, case: Case, x: Array) -> float:
+        """By how much x breaks the constraints of the set."""
+
     def judge(self, attempt: Attempt) -> Finding:
         finding = super().judge(attempt)
         if finding.passed or finding.summary is None or not np.isfinite(attempt.answer).all():
             return finding
         z, found, nearest = attempt.case[self.point], attempt.answer, attempt.expected.reference
-        # Every point of the set has ⟨z − P(z), x − P(z)⟩ ≤ 0, and is no nearer to z than P(z) is.
-        outside = np.vdot(z - nearest, found - nearest) > 1e-9
+        outside = self.violation(attempt.case, found) > self.tolerance * (1 + np.abs(found).max())
         reason = _OUTSIDE if outside else _NOT_NEAREST.format(product=np.vdot(z - found, nearest - found))
         return dataclasses.replace(finding, summary=finding.summary + reason)
+
+
+@dataclass(frozen=True, kw_only=True)
+class OntoBox(Projection):
+    def violation(self, case: Case, x: Array) -> float:
+        return float(np.maximum(case["lower"] - x, x - case["upper"]).max())
+
+
+@dataclass(frozen=True, kw_only=True)
+class OntoBall(Projection):
+    def violation(self, case: Case, x: Array) -> float:
+        return float(np.linalg.norm(x - case["center"]) - case["radius"])
+
+
+@dataclass(frozen=True, kw_only=True)
+class OntoHalfspace(Projection):
+    def violation(self, case: Case, x: Array) -> float:
+        return float((case["a"] @ x - case["b"]) / np.linalg.norm(case["a"]))
+
+
+@dataclass(frozen=True, kw_only=True)
+class OntoAffine(Projection):
+    def violation(self, case: Case, x: Array) -> float:
+        return float(np.abs(case["A"] @ x - case["b"]).max())
+
+
+@dataclass(frozen=True, kw_only=True)
+class OntoSimplex(Projection):
+    def violation(self, case: Case, x: Array) -> float:
+        return float(max(-x.min(), abs(x.sum() - 1)))
+
+
+@dataclass(frozen=True, kw_only=True)
+class OntoSemidefinite(Projection):
+    def violation(self, case: Case, x: Array) -> float:
+        return float(max(np.abs(x - x.T).max(), -np.linalg.eigvalsh(x)[0]))

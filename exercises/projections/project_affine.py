@@ -8,7 +8,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.names import PROJECTION
 from exercises.common.writing import prose
-from exercises.projections.checks import Projection
+from exercises.projections.checks import OntoAffine
 from grader.api import Array, Case, Exercise, Method, Mistake, Text, Vector, case, rotation
 
 
@@ -47,7 +47,7 @@ exercise = Exercise(
         partial(_draw, m=3, n=4),
         partial(_draw, m=2, n=4, offset=0),
     ],
-    checks=[Projection(tolerance=1e-7)],
+    checks=[OntoAffine(tolerance=1e-7)],
     hint=Text(
         "The correction z − x is a combination of the rows of A. Which one gives Ax = b?",
         "La corrección z − x es una combinación de las filas de A. ¿Cuál de ellas da Ax = b?",

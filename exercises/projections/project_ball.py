@@ -10,7 +10,7 @@ import reference
 from exercises.common.altering import altered
 from exercises.common.names import PROJECTION
 from exercises.common.writing import prose
-from exercises.projections.checks import Projection
+from exercises.projections.checks import OntoBall
 from exercises.projections.sets import DRAW_IT, MOVES_INNER_POINTS
 from grader.api import (
     Array,
@@ -58,7 +58,7 @@ exercise = Exercise(
         for radius in (0.3, 4)
         for share in [(0, 0), (0.6, 0.95), (1.001, 1.004), (1.05, 1.3), (2, 9)]
     ],
-    checks=[Projection()],
+    checks=[OntoBall()],
     hint=DRAW_IT,
     mistakes=[
         replace(

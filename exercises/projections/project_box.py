@@ -8,7 +8,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.names import PROJECTION
 from exercises.common.writing import prose
-from exercises.projections.checks import Projection
+from exercises.projections.checks import OntoBox
 from exercises.projections.sets import DRAW_IT, draw_box
 from grader.api import Box, Case, Exercise, Method, Mistake, SolutionLeak, Text, Vector, case, whole
 
@@ -44,7 +44,7 @@ exercise = Exercise(
         partial(_draw, low=low, high=high)
         for low, high in [(-1, 2), (-0.3, 1.2), (0.1, 0.9), (-3, -0.1), (1.1, 4)]
     ],
-    checks=[Projection()],
+    checks=[OntoBox()],
     hint=DRAW_IT,
     mistakes=[
         Mistake(

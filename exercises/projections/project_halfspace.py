@@ -9,7 +9,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.names import PROJECTION
 from exercises.common.writing import prose
-from exercises.projections.checks import Projection
+from exercises.projections.checks import OntoHalfspace
 from exercises.projections.sets import DRAW_IT, MOVES_INNER_POINTS
 from grader.api import Case, Exercise, Method, Mistake, Text, Vector, case, unit_vector, whole
 
@@ -41,7 +41,7 @@ exercise = Exercise(
         for length in (0.3, 4)
         for excess in (3, 0.05, 2e-4, -0.3)
     ],
-    checks=[Projection()],
+    checks=[OntoHalfspace()],
     hint=DRAW_IT,
     mistakes=[
         replace(MOVES_INNER_POINTS, solvers=lambda z, a, b: z - (a @ z - b) / (a @ a) * a),

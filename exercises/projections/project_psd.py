@@ -9,7 +9,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.names import PROJECTION
 from exercises.common.writing import prose
-from exercises.projections.checks import Projection
+from exercises.projections.checks import OntoSemidefinite
 from grader.api import Array, Case, Exercise, Matrix, Method, Mistake, Text, case, whole, with_spectrum
 
 
@@ -53,7 +53,7 @@ exercise = Exercise(
         ),
         _draw_deceptive,
     ],
-    checks=[Projection(point="Z", tolerance=1e-7)],
+    checks=[OntoSemidefinite(point="Z", tolerance=1e-7)],
     hint=Text(
         "Rebuild Z from its eigenvalues and eigenvectors first: the eigenvectors are columns.",
         "Reconstruye primero Z con sus valores y vectores propios: los vectores propios son columnas.",

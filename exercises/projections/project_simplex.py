@@ -9,7 +9,7 @@ import reference
 from exercises.common.altering import endless
 from exercises.common.names import PROJECTION
 from exercises.common.writing import prose
-from exercises.projections.checks import Projection
+from exercises.projections.checks import OntoSimplex
 from exercises.projections.sets import DRAW_IT
 from grader.api import (
     Array,
@@ -72,7 +72,7 @@ exercise = Exercise(
         _draw_on_the_plane,
         lambda rng: _draw(rng, 0.3, -4),
     ],
-    checks=[Projection(tolerance=1e-6)],
+    checks=[OntoSimplex(tolerance=1e-6)],
     hint=DRAW_IT,
     mistakes=[
         Mistake(

@@ -17,6 +17,7 @@ from grader.api import (
     holds,
     is_same,
     matrix_factors,
+    may_make_columns,
     pair,
     transposed,
 )
@@ -65,31 +66,36 @@ class InnerForOuter(Symptom):
 
 @dataclass(frozen=True)
 class ElementwiseForOuter(Symptom):
-    """It has `s * s` or `s * s.T`, and nothing that would make that a matrix."""
+    """It has `*` between two matrices, or `s * s.T` and nothing that would make that a matrix."""
 
     is_fallback = True
 
     def shown_by(self, card: Scorecard, code: Code) -> bool:
-        products = (node for node in code.all(ast.BinOp) if isinstance(node.op, ast.Mult))
+        products = [node for node in code.all(ast.BinOp) if isinstance(node.op, ast.Mult)]
+        if any(_is_matrix(code, p.left) and _is_matrix(code, p.right) for p in products):
+            return not code.calls("mat", "matrix", "asmatrix")
         factors = ((getattr(p.left, "right", p.left), transposed(p.right) or p.right) for p in products)
         return any(is_same(*pair) for pair in factors) and not _makes_a_matrix(code)
 
 
 def _makes_a_matrix(code: Code) -> bool:
     """Whether it has any of the means by which two vectors are multiplied into a matrix."""
-    makers = ("outer", "reshape", "einsum", "mat", "matrix", "asmatrix", "atleast_2d", "expand_dims", "kron")
-    if code.calls(*makers, "tensordot", "stack", "vstack", "hstack", "column_stack"):
-        return True
-    for node in code.parents:
-        match node:
-            case (
-                ast.keyword("ndmin")
-                | ast.Subscript(_, ast.Tuple() | ast.Constant(None) | ast.Attribute(_, "newaxis"))
-                | ast.Subscript(ast.Subscript() | ast.Attribute(_, "c_" | "r_"))
-                | ast.Call(
-                    ast.Attribute(_, "array") | ast.Name("array"), [ast.List([ast.Name() | ast.List()])]
-                )
-                | ast.ListComp(ast.List() | ast.ListComp())
-            ):
-                return True
-    return False
+    by_entries = any(
+        isinstance(outer.elt, ast.List | ast.ListComp) for outer in code.all(ast.ListComp)
+    ) or any(isinstance(outer.value, ast.Subscript) for outer in code.all(ast.Subscript))
+    return bool(code.calls("outer", "einsum", "kron", "tensordot")) or by_entries or may_make_columns(code)
+
+
+def _is_matrix(code: Code, node: ast.expr) -> bool:
+    """Whether it is surely n×n: H, the identity, an outer product, or a product of these."""
+    match node:
+        case ast.BinOp(left, ast.Mult(), right):
+            return _is_matrix(code, left) or _is_matrix(code, right)
+        case ast.BinOp(left, ast.MatMult(), right):
+            is_outer = transposed(right) and not transposed(left) and may_make_columns(code)
+            is_pair = isinstance(left, ast.Name) and bool(is_outer)
+            return is_pair or (_is_matrix(code, left) and _is_matrix(code, right))
+        case ast.UnaryOp(_, operand):
+            return _is_matrix(code, operand)
+    makers = code.calls("eye", "identity", "outer")
+    return code.argument_in(node) == "H" or any(origin in makers for origin in code.origins(node))

@@ -56,9 +56,10 @@ INNER_FOR_OUTER = Mistake(
     "inner_for_outer",
     Text("An outer product collapses to a number.", "Un producto exterior se reduce a un número."),
     Text(
-        "For a 1-D array `.T` changes nothing, so `s @ s.T` is an inner product. See `np.outer`.",
-        "En un arreglo 1-D, `.T` no cambia nada, así que `s @ s.T` es un producto escalar. Consulta "
-        "`np.outer`.",
+        "Print the shape of each product. With columns, `s @ s.T` is the matrix and `s.T @ s` a number. With "
+        "vectors of shape `(n,)` both are numbers: see `np.outer`.",
+        "Imprime la forma de cada producto. Con columnas, `s @ s.T` es la matriz, y `s.T @ s`, un número. "
+        "Con vectores de forma `(n,)` ambos son números: consulta `np.outer`.",
     ),
     (),
     InnerForOuter(),

@@ -11,7 +11,7 @@ from exercises.common.altering import altered, endless
 from exercises.common.names import SEARCHED
 from exercises.common.runs import Draw
 from exercises.common.writing import prose
-from exercises.step_sizes.checks import OwnTrials, SufficientDecrease
+from exercises.step_sizes.checks import OwnTrials, SufficientDecrease, WithoutSigma
 from exercises.step_sizes.rays import PLOT_THE_RAY, draw_ray, on_the_bowl
 from grader.api import (
     Array,
@@ -93,6 +93,7 @@ ARMIJO_MISTAKES = [
         ),
         _RIGHT_SIDE,
         _testing(lambda ray, alpha, sigma: ray.decreases_enough(alpha, 1)),
+        WithoutSigma(),
     ),
     Mistake(
         "armijo_sign",
@@ -114,6 +115,7 @@ ARMIJO_MISTAKES = [
         ),
         _RIGHT_SIDE,
         _testing(lambda ray, alpha, sigma: ray.decreases_enough(alpha, 0)),
+        WithoutSigma(),
     ),
     Mistake(
         "one_shrink_too_many",

@@ -1,5 +1,6 @@
 """The conditions that a step α along d may have to meet, and how a search fails them. φ(α) = f(x + αd)."""
 
+import ast
 from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Literal
@@ -153,6 +154,20 @@ class WithinLimit(Check):
         return holds(
             -tol <= alpha <= s + tol, self.fault, pair(f"0 ≤ α ≤ {s:.6g}", f"α = {alpha:.6g}"), "outside"
         )
+
+
+@dataclass(frozen=True)
+class WithoutSigma(Symptom):
+    """A search has few possible answers, so a wrong slope can give those of a condition that lacks σ."""
+
+    is_fallback = True
+
+    def shown_by(self, card: Scorecard, code: Code) -> bool:
+        return False
+
+    def rules_out(self, code: Code) -> bool:
+        products = (node for node in code.all(ast.BinOp) if isinstance(node.op, ast.Mult))
+        return any(code.argument_in(factor) == "sigma" for p in products for factor in (p.left, p.right))
 
 
 @dataclass(frozen=True)

@@ -138,6 +138,32 @@ def uses_columns(code: Code) -> bool:
     return False
 
 
+def may_make_columns(code: Code) -> bool:
+    """Whether it has any of the means by which a vector gets a second dimension."""
+    stacks = ("stack", "vstack", "hstack", "column_stack")
+    if code.calls(*_MATRIX_MAKERS, *stacks, "reshape", "atleast_2d", "expand_dims") or uses_columns(code):
+        return True
+    for node in code.parents:
+        match node:
+            case (
+                ast.keyword("ndmin")
+                | ast.Subscript(_, ast.Tuple() | ast.Constant(None) | ast.Attribute(_, "newaxis"))
+                | ast.Subscript(ast.Attribute(_, "c_" | "r_"))
+                | ast.Call(
+                    ast.Attribute(_, "array") | ast.Name("array"), [ast.List([ast.Name() | ast.List()])]
+                )
+            ):
+                return True
+    return False
+
+
+def uses_single_precision(code: Code) -> bool:
+    """Whether it names a type of floats with fewer than 64 bits."""
+    names = {node.attr for node in code.all(ast.Attribute)} | {node.value for node in code.all(ast.Constant)}
+    names |= {name.id for name in code.all(ast.Name) if not code.is_local(name)}
+    return bool(names & {"float32", "float16", "single", "half", "f4", "<f4", "FloatTensor"})
+
+
 def uses_matrix_class(code: Code) -> bool:
     return bool(code.calls(*_MATRIX_MAKERS))
 

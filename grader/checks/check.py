@@ -1,5 +1,6 @@
 """The interface of a check, and what it finds."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -40,8 +41,16 @@ class Check(ABC):
 
 def at_most(error: float, bound: float, values: tuple[Text, Text] | None = None, sign: str = "") -> Finding:
     """The finding on an error that has a bound. `nan` fails."""
-    passed = bool(error <= bound)
-    return Finding(passed, Text.same(f"{error:.2g}"), Text.same(f"≤ {bound:.2g}"), None, values, sign)
+    found, allowed = figures(error, bound)
+    return Finding(bool(error <= bound), *pair(found, f"≤ {allowed}"), None, values, sign)
+
+
+def figures(error: float, bound: float) -> tuple[str, str]:
+    """Both to two digits. An error that would then look equal to the bound that it exceeds is rounded up."""
+    found, allowed = f"{error:.2g}", f"{bound:.2g}"
+    if error > bound > 0 and found == allowed:
+        found = f"{float(allowed) + 10 ** (math.floor(math.log10(float(allowed))) - 1):.2g}"
+    return found, allowed
 
 
 def holds(passed: bool, summary: Text, values: tuple[Text, Text] | None = None, sign: str = "") -> Finding:
@@ -52,3 +61,7 @@ def holds(passed: bool, summary: Text, values: tuple[Text, Text] | None = None, 
 
 def pair(expected: str, found: str) -> tuple[Text, Text]:
     return Text.same(expected), Text.same(found)
+
+
+def in_steps(steps: int) -> Text:
+    return Text("1 step", "1 paso") if steps == 1 else Text(f"{steps} steps", f"{steps} pasos")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.checks.attempt import FEWEST_ROWS, Attempt, Track
-from grader.checks.check import Check, pair
+from grader.checks.check import Check, at_most, figures, in_steps, pair
 from grader.checks.trajectory import lengths
 from grader.feedback import Finding
 from grader.problems.case import Array
@@ -16,10 +16,11 @@ from grader.text import Text
 NOISE = 1e-14
 MARGIN = 1000
 WIDEST = 1e-3
+_LEAST_ANGLE = 1e-3
 
 _DEPARTS = Text(
-    "Iterate {k} is the first to depart, by {error:.2g} where {allowed:.2g} is allowed. ",
-    "El iterado {k} es el primero que se aparta: difiere en {error:.2g} y se admite {allowed:.2g}. ",
+    "Iterate {k} is the first to depart, by {error} where {allowed} is allowed. ",
+    "El iterado {k} es el primero que se aparta: difiere en {error} y se admite {allowed}. ",
 )
 _TOO_FEW = Text(
     "The list ends at step {steps}, too soon to recognise the method.",
@@ -71,12 +72,12 @@ class Iterates(Check):
             n = min(len(answer), len(track.envelope))
             errors = lengths(answer[:n] - track.answer[:n])
             worst = int((errors / track.envelope[:n]).argmax())
-            return Finding(True, *pair(f"{errors[worst]:.2g}", f"≤ {track.envelope[worst]:.2g}"))
+            return at_most(errors[worst], track.envelope[worst])
         track = max(attempt.expected.tracks, key=lambda track: _rows_shared(track, answer))
         k = track.departure(answer)
         if k is None:
-            steps = pair(str(len(track.answer) - 1), str(attempt.steps))
-            return Finding(False, steps[1], steps[0], _TOO_FEW.format(steps=attempt.steps), sign="too few")
+            steps = in_steps(attempt.steps), in_steps(len(track.answer) - 1)
+            return Finding(False, *steps, _TOO_FEW.format(steps=attempt.steps), sign="too few")
         return _departure(answer, track, k)
 
     def judge_all(self, attempts: Sequence[Attempt]) -> list[Finding | None]:
@@ -95,7 +96,7 @@ def _rows_shared(track: Track, answer: Array) -> int:
 
 def _departure(answer: Array, track: Track, k: int) -> Finding:
     error, allowed = float(np.linalg.norm(answer[k] - track.answer[k])), track.envelope[k]
-    sign, ratio, angle = "", 0.0, 0.0
+    sign, ratio, angle, is_slight = "", 0.0, 0.0, False
     if k and np.isfinite(error):
         taken, due = answer[k] - answer[k - 1], track.answer[k] - track.answer[k - 1]
         ratio = float(np.linalg.norm(taken) / np.linalg.norm(due))
@@ -103,10 +104,14 @@ def _departure(answer: Array, track: Track, k: int) -> Finding:
         sideways = np.linalg.norm(taken - (taken @ due) / (due @ due) * due)
         along = "reversed" if angle > 90 else "length"
         sign = "still" if not ratio else along if sideways <= 1e-3 * error else "direction"
-    summary = _DEPARTS.format(k=k, error=error, allowed=allowed) + _HOW[sign].format(ratio=ratio, angle=angle)
+        is_slight = angle < _LEAST_ANGLE and f"{ratio:.4g}" == "1"
+    off, bound = figures(error, allowed)
+    summary = _DEPARTS.format(k=k, error=off, allowed=bound) + _HOW["" if is_slight else sign].format(
+        ratio=ratio, angle=angle
+    )
     due_text, found_text = show_apart(track.answer[k].squeeze(), answer[k].squeeze())
     values = pair(f"x[{k}] = {due_text}", f"x[{k}] = {found_text}")
-    return Finding(False, *pair(f"{error:.2g}", f"≤ {allowed:.2g}"), summary, values, sign)
+    return Finding(False, *pair(off, f"≤ {bound}"), summary, values, sign)
 
 
 def sizeable_steps(attempt: Attempt) -> Array:

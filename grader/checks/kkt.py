@@ -1,13 +1,13 @@
 """The four KKT residuals, computed by the grader at the student's last point."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from grader.answers.values import split_parts
 from grader.checks.attempt import Attempt
-from grader.checks.check import Check, pair
+from grader.checks.check import Check, at_most
 from grader.feedback import Finding
 from grader.problems.case import PROBLEM, REGION, Array
 from grader.problems.constrained import Constrained
@@ -20,7 +20,7 @@ _NAMES = (
     Text("complementarity", "complementariedad"),
 )
 _SUMMARY = Text(
-    "The largest residual is that of {name}: {size:.2g}.", "El mayor residuo es el de {name}: {size:.2g}."
+    "The largest residual is that of {name}: {size}.", "El mayor residuo es el de {name}: {size}."
 )
 
 
@@ -68,9 +68,11 @@ class KktCheck(Check):
             self.bound(attempt),
         )
         worst = int(found.argmax())
-        summary = _SUMMARY.format(name=_NAMES[worst], size=found[worst])
-        measured = pair(f"{found[worst]:.2g}", f"≤ {bound:.2g}")
-        return Finding(bool(found[worst] <= bound), *measured, summary, sign=self.sign(attempt, found, bound))
+        finding = at_most(found[worst], bound)
+        if finding.passed:
+            return finding
+        summary = _SUMMARY.format(name=_NAMES[worst], size=finding.measured)
+        return replace(finding, summary=summary, sign=self.sign(attempt, found, bound))
 
     def sign(self, attempt: Attempt, found: Array, bound: float) -> str:
         return ""

@@ -1,13 +1,13 @@
 """When the run ends. It is judged on the student's own iterates, give or take one."""
 
 from abc import abstractmethod
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from grader.checks.attempt import Attempt
-from grader.checks.check import Check
+from grader.checks.check import Check, in_steps
 from grader.checks.trajectory import lengths
 from grader.feedback import Finding
 from grader.problems.case import REGION, Array
@@ -27,6 +27,7 @@ _SUMMARIES = {
         "Da {steps} pasos, más de los que permite `max_iter`.",
     ),
 }
+_UNTIL_MET = Text("more, until the stopping rule is met", "más, hasta cumplir el criterio de parada")
 _RUNS_ON = Text(
     "It goes on until it is far more accurate than `tol` asks.",
     "Sigue hasta alcanzar mucha más precisión de la que pide `tol`.",
@@ -54,8 +55,12 @@ class Stop(Check):
             return _finding(steps, int(met[0]), "late" if steps > met[0] + 1 else "")
         if steps >= cap - 1:
             return _finding(steps, cap, "over" if steps > cap + 1 else "")
-        sign = "" if self.is_one_step_short(attempt) else "early"
-        return _finding(steps, max(len(attempt.track.answer) - 1, steps + 1), sign)
+        if self.is_one_step_short(attempt):
+            return _finding(steps, steps + 1, "")
+        if attempt.followed and len(attempt.track.answer) > steps + 2:
+            return _finding(steps, len(attempt.track.answer) - 1, "early")
+        # On a path of its own, nothing tells how many more steps it needed.
+        return replace(_finding(steps, steps, "early"), expected=_UNTIL_MET)
 
     def is_one_step_short(self, attempt: Attempt) -> bool:
         return bool(self._met(attempt, attempt.answer, self.margin * attempt.case["tol"])[-1])
@@ -94,9 +99,8 @@ class Count(Check):
     def judge(self, attempt: Attempt) -> Finding:
         steps, due = attempt.steps, len(attempt.expected.reference) - 1
         too_many = "late" if "tol" in attempt.case or "max_iter" not in attempt.case else "over"
-        return _finding(
-            steps, due, "" if abs(steps - due) <= self.slack else "early" if steps < due else too_many
-        )
+        sign = "" if abs(steps - due) <= self.slack else "early" if steps < due else too_many
+        return _finding(steps, due, sign, self.slack)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,13 +117,10 @@ class UnseenStop(Check):
         steps, cap = attempt.steps, attempt.case["max_iter"]
         if steps > cap + 1:
             return _finding(steps, cap, "over")
-        return Finding(not self.runs_on(attempt), _steps(steps), Text.same(""), _RUNS_ON, sign="late")
+        return Finding(not self.runs_on(attempt), in_steps(steps), Text.same(""), _RUNS_ON, sign="late")
 
 
-def _steps(steps: int) -> Text:
-    return Text("1 step", "1 paso") if steps == 1 else Text(f"{steps} steps", f"{steps} pasos")
-
-
-def _finding(steps: int, due: int, sign: str) -> Finding:
+def _finding(steps: int, due: int, sign: str, slack: int = 1) -> Finding:
     summary = _SUMMARIES[sign].format(steps=steps, due=due) if sign else None
-    return Finding(not sign, _steps(steps), Text.same(f"{due} ± 1"), summary, sign=sign)
+    expected = Text.same(f"{due} ± {slack}" if slack else str(due))
+    return Finding(not sign, in_steps(steps), expected, summary, sign=sign)

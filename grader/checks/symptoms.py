@@ -20,6 +20,10 @@ class Symptom(ABC):
     def shown_by(self, card: Scorecard, code: Code) -> bool:
         """Whether work that lost points shows the mistake."""
 
+    def rules_out(self, code: Code) -> bool:
+        """Whether the source shows that it is some other mistake, which only gives the same answers."""
+        return False
+
 
 @dataclass(frozen=True)
 class Signs(Symptom):

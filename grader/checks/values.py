@@ -6,7 +6,7 @@ import numpy as np
 
 from grader.answers.values import Truth, Word
 from grader.checks.attempt import Attempt
-from grader.checks.check import Check, holds, pair
+from grader.checks.check import Check, figures, holds, pair
 from grader.feedback import Finding
 from grader.problems.case import Array
 from grader.text import Text
@@ -40,11 +40,12 @@ class Value(Check):
             )
         if isinstance(expected.shape, Truth | Word):
             return holds(excess <= 1, Text("The answer is wrong.", "La respuesta es incorrecta."), values)
+        off, bound = figures(error, allowed)
         summary = Text(
-            "The value is off by {error:.2g}, where {allowed:.2g} is allowed.",
-            "El valor difiere en {error:.2g} y se admite {allowed:.2g}.",
-        ).format(error=error, allowed=allowed)
-        return Finding(excess <= 1, *pair(f"{error:.2g}", f"≤ {allowed:.2g}"), summary, values)
+            f"The value is off by {off}, where {bound} is allowed.",
+            f"El valor difiere en {off} y se admite {bound}.",
+        )
+        return Finding(excess <= 1, *pair(off, f"≤ {bound}"), summary, values)
 
     def _compare(self, attempt: Attempt, due: Array) -> tuple[float, float, float, Array]:
         errors = np.nan_to_num(np.abs(attempt.answer - due), nan=np.inf, posinf=np.inf).reshape(-1)

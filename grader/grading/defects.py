@@ -9,10 +9,11 @@ from grader.analysis.code import Code
 from grader.analysis.usage import unread_parameters
 from grader.answers.histories import Points, Triples
 from grader.answers.shape import as_array, members, unwrapped
-from grader.checks.attempt import Attempt
+from grader.checks.attempt import FEWEST_ROWS, Attempt
 from grader.checks.iterates import Iterates
 from grader.checks.progress import Descent, Solution
 from grader.checks.scorecard import Scorecard, Verdict
+from grader.checks.trajectory import lengths
 from grader.feedback import Finding
 from grader.key.model import ExerciseKey
 from grader.problems.case import OBJECTIVE, Array
@@ -121,6 +122,75 @@ def is_truncated(card: Scorecard) -> bool:
     return len(answers) > 1 and all(map(is_whole, answers)) and any((a != a.flat[0]).any() for a in answers)
 
 
+def is_single_precision(card: Scorecard) -> bool:
+    """Whether the numbers that it computes all fit in 32 bits, where the right ones do not."""
+
+    def fits(values: Array) -> bool:
+        return bool(np.isfinite(values).all() and (values.astype(np.float32) == values).all())
+
+    skip = int(isinstance(card.attempts[0].expected.shape, Points))
+    answers = [np.atleast_1d(a.answer)[skip:] for a in card.answered if not fits(a.expected.reference)]
+    # Halves and quarters fit too, but do not fill the digits.
+    fills_them = sum(bool((answer * 2**12 % 1).any()) for answer in answers) > 1
+    return fills_them and all(map(fits, answers))
+
+
+def is_within_rounding(card: Scorecard) -> bool:
+    """Whether its first steps, or its values, are right as far as 32-bit floats go."""
+    for attempt in card.answered:
+        found, due = (np.atleast_1d(rows)[:FEWEST_ROWS] for rows in (attempt.answer, attempt.track.answer))
+        found, due = found[: len(due)], due[: len(found)]
+        if not np.abs(found - due).max(initial=0) <= 1e-3 * (1 + np.abs(due).max(initial=0)):
+            return False
+    return True
+
+
+def was_trimmed(attempt: Attempt) -> bool:
+    """Whether the answer was read without the blank rows at the end of what was returned."""
+    if not isinstance(attempt.expected.shape, Points):
+        return False
+    tables = (table for table in unwrapped(attempt.run.value, depth=1) if isinstance(table, np.ndarray))
+    longer = (
+        t for t in tables if t.shape[1:] == attempt.answer.shape[1:] and len(t) > len(attempt.answer) + 1
+    )
+    return any(not np.nan_to_num(table[len(attempt.answer) :]).any() for table in longer)
+
+
+def has_unfilled_rows(attempt: Attempt, code: Code) -> bool:
+    """Whether a right run is followed, up to `max_iter` or beyond, by rows that it never wrote."""
+    expected, run = attempt.expected, attempt.run
+    if run.failure or not isinstance(expected.shape, Points):
+        return False
+    lists = (value for value in unwrapped(run.value, depth=1) if isinstance(value, list) and len(value) > 3)
+    if any(value[0] is not None and value[-1] is None and value[-2] is None for value in lists):
+        return True
+    returned = expected.attempt(run)
+    rows, due = returned.reading, returned.track.answer
+    if rows is None or len(rows) < max(attempt.case.get("max_iter", 0), len(due) + 3):
+        return False
+    arrived = np.flatnonzero(lengths(rows - due[-1]) <= 1e-2 * np.linalg.norm(due[0] - due[-1]))
+    # `np.empty` leaves anything there, and the others one row again and again.
+    is_filler = bool(code.calls("empty", "empty_like", "ndarray")) or (rows[-1] == rows[-2]).all()
+    return bool(len(arrived) and arrived[-1] < len(rows) - 2 and is_filler)
+
+
+def is_only_the_answer(card: Scorecard) -> bool:
+    """Whether its histories hold the solution and, but for the start, nothing else."""
+    histories = [
+        a
+        for a in card.answered
+        if isinstance(a.expected.shape, Points | Triples)
+        and len(a.expected.reference) > 3
+        and a.should_converge
+    ]
+    return 2 * sum(map(_is_only_the_answer, histories)) > len(histories)
+
+
+def is_invented(card: Scorecard) -> bool:
+    """Whether a check found that the history is not that of the run."""
+    return "invented" in card.signs()
+
+
 def is_broadcast(attempt: Attempt) -> bool:
     """Whether a point has become an n×n matrix, as the sum of a row and a column does."""
     sizes, failure = attempt.expected.sizes, attempt.run.failure
@@ -134,6 +204,17 @@ def is_broadcast(attempt: Attempt) -> bool:
     # One matrix after a history that can be read is something else, such as the last H.
     enough = len(later) > (attempt.reading is not None)
     return enough and all(isinstance(item, np.ndarray) and item.shape == sizes * 2 for item in later)
+
+
+def _is_only_the_answer(attempt: Attempt) -> bool:
+    size = attempt.expected.sizes[0]
+    rows, due = attempt.answer[:, :size], attempt.expected.reference[:, :size]
+    start = np.atleast_1d(attempt.case.get("x0", due[0]))
+    end = np.atleast_1d(attempt.case.facts.get("solution", due[-1]))
+    if (rows[1:] != rows[-1]).any() or start.shape != end.shape or end.shape != (size,):
+        return False
+    is_first_step = len(attempt.track.envelope) and attempt.track.departure(attempt.answer[:2]) is None
+    return not is_first_step and bool(np.linalg.norm(rows[-1] - end) <= 1e-2 * np.linalg.norm(start - end))
 
 
 def _is_the_start(attempt: Attempt) -> bool:

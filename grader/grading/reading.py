@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from grader.analysis.submission import Extract
 from grader.authoring.question import Answer, Sampled
 from grader.feedback import Feedback
-from grader.grading.result.refusals import missing_packages
+from grader.grading.diagnosis.failures import missing_module
 from grader.problems.case import Case
 from grader.sandbox.protocol import SAMPLED, Failure, Job, Limits, Observations
 from grader.sandbox.runner import Sandbox
@@ -66,7 +66,7 @@ def read_variable(
         # It may have been the machine's.
         seen = sandbox.run(job)
     if seen.missing_packages:
-        return missing_packages(seen.missing_packages)
+        return missing_module(seen.missing_packages)
     value = seen.runs[0].value if seen.runs else None
     if failure := _failure(seen, value):
         return (failure.kind == "exception" and extract.unread) or _explained(failure, extract, limits)

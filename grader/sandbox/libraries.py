@@ -53,6 +53,11 @@ def is_within(name: str, packages: Iterable[str]) -> bool:
     return any(package == "*" or f"{name}.".startswith(f"{package}.") for package in packages)
 
 
+def is_well_known(package: str) -> bool:
+    """Whether this is the name of a package that coursework uses."""
+    return any(is_within(name, [package]) for name in (*OPTIMISERS, *_SLOW, "numba", "networkx", "symengine"))
+
+
 def optimiser_package(name: str) -> str | None:
     return next((package for package in OPTIMISERS if f"{name}.".startswith(f"{package}.")), None)
 

@@ -77,6 +77,7 @@ def _environment() -> Environment:
     )
     filters = (
         *(figures.number, figures.score, figures.score_out_of, figures.percent, figures.residual),
+        figures.shares,
         *(student.fix_first, student.undecided, student.handed_in_nothing, student.name_of, student.title_of),
         *(classroom.review_reasons, code.listing, plots.semilog, plots.trail, visible),
     )

@@ -27,3 +27,13 @@ def percent(part: float, whole: float) -> int:
 
 def residual(value: float) -> str:
     return f"{value:.1e}".replace("e-0", "e-").replace("e+0", "e+") if value else "0"
+
+
+def shares(weights: list[float]) -> list[str]:
+    """Percentages, to one decimal at most, that add up to 100: the largest remainders are rounded up."""
+    exact = [1000 * weight / (sum(weights) or 1) for weight in weights]
+    tenths = [int(value + 1e-9) for value in exact]
+    by_remainder = sorted(range(len(exact)), key=lambda i: tenths[i] - exact[i])
+    for index in by_remainder[: round(sum(exact)) - sum(tenths)]:
+        tenths[index] += 1
+    return [number(value / 10) for value in tenths]

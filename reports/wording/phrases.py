@@ -35,7 +35,7 @@ class Phrases(Translator):
             "functions, sizes and parameters, so write your code for the general problem."
         )
 
-    def percent(self, value: int) -> str:
+    def percent(self, value: int | str) -> str:
         return self.gettext("{value}%", value=value)
 
     def points(self, value: float) -> str:

@@ -3,9 +3,11 @@
 import pytest
 
 from grader.sandbox.runner import Sandbox
-from tests.solutions.examining import grade, key_of, solutions
+from tests.free.course import key_of
+from tests.solutions.examining import grade, solutions
 
 PLAIN = {solution.exercise: solution for solution in solutions("plain")}
+INVENTED = "[(x + w * (x0 - x), lam, mu + w) for w in (0.5, 0.1, 0.01, 0)][-max_iter:]"
 
 
 @pytest.fixture(scope="module")
@@ -19,7 +21,11 @@ def graded():
                 assert old in body
                 body = body.replace(old, new, 1)
             return grade(
-                PLAIN[exercise], key_of(exercise, "seed"), sandbox, head + marker + body, hurried=False
+                PLAIN[exercise],
+                key_of(exercise, "seed", "prescribed"),
+                sandbox,
+                head + marker + body,
+                hurried=False,
             )
 
         yield changed
@@ -38,6 +44,14 @@ def graded():
         ("nelder_mead", "better = min(r, worst, key=f)", "better = worst"),
         ("nelder_mead", "better = min(r, worst, key=f)", "better = vertices[-1] = min(r, worst, key=f)"),
         ("nelder_mead", "return history", "return {'simplex': vertices, 'history': history}"),
+        (
+            "nelder_mead",
+            "if f(r) < f(best):",
+            "[f(c + t * (r - c)) for t in (0, 2, 0.5, -0.5)]\n        if f(r) < f(best):",
+        ),
+        ("nelder_mead", "min(r, c + 2 * (c - worst), key=f)", "e if f(e := 2 * r - c) < f(best) else r"),
+        ("interior_point", "triples = []", "triples = [(x, lam, mu)]"),
+        ("interior_point", "alpha = 0.99 /", "p.grad(x + dx)\n        alpha = 0.9 /"),
         ("particle_swarm", "return history", "return x, history"),
     ],
 )
@@ -65,7 +79,18 @@ def test_other_usual_choices_pass(graded, case):
             "maximises",
         ),
         (("interior_point", "<= tol", "<= 1e-10"), "tol_ignored"),
-        (("interior_point", "return triples", "return triples[-1:]"), "history"),
+        (("nelder_mead", "f(r) < f(vertices[-2])", "f(r) < f(vertices[1])"), "moves"),
+        (("nelder_mead", "if max(", "if len(history) > 3 or max("), "solution"),
+        (("interior_point", "return triples", "return triples[-1:]"), "only_the_answer"),
+        (
+            ("interior_point", "return triples", "return [(x0, lam, mu + 1), *triples[-1:]]"),
+            "only_the_answer",
+        ),
+        (("interior_point", "return triples", f"return {INVENTED}"), "history"),
+        (
+            ("interior_point", "return triples", f"return [t for t in {INVENTED} if kkt_error(p, *t) >= 0]"),
+            "history",
+        ),
     ],
 )
 def test_a_slip_that_still_converges_is_named(graded, case, named):

@@ -5,6 +5,7 @@ named `<exercise>`, `<exercise>__<style>` or, in `mistaken/`, `<exercise>__<mist
 """
 
 import ast
+import re
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -36,6 +37,8 @@ class Solution:
     def problem(self, result):
         """Empty when the result is what this solution deserves."""
         named = [diagnosis.id for diagnosis in result.diagnoses]
+        if wrong := [check for check in result.checks if contradicts_itself(check)]:
+            return f"contradicts itself: {wrong}"
         if not self.mistake:
             evidence = [diagnosis.evidence.summary for diagnosis in result.diagnoses if diagnosis.evidence]
             return "" if result.status == "passed" else f"failed: {named} {evidence[:1]}"
@@ -44,6 +47,16 @@ class Solution:
         if not all(diagnosis.evidence for diagnosis in result.diagnoses):
             return f"no evidence: {named}"
         return "" if self.mistake in named else f"misnamed: {named}"
+
+
+def contradicts_itself(check):
+    """Whether the figures in a row of the table say otherwise than its mark."""
+    measured = re.fullmatch(r"([\d.e+-]+)( steps?)?", check.measured)
+    expected = re.fullmatch(r"≤ ([\d.e+-]+)|(\d+)(?: ± (\d+))?", check.expected)
+    if not (measured and expected):
+        return False
+    found, (most, due, slack) = float(measured[1]), expected.groups()
+    return check.passed != (found <= float(most) if most else abs(found - int(due)) <= int(slack or 0))
 
 
 def solutions(*folders):

@@ -46,6 +46,7 @@ def _closest(
     mistakes: Sequence[KnownMistake], card: Scorecard, code: Code, tolerance: float
 ) -> KnownMistake | None:
     """The mistake whose signatures the answers match best, or else the first whose symptom they show."""
+    mistakes = [m for m in mistakes if not (m.symptom and m.symptom.rules_out(code))]
     compared = [mistake for mistake in mistakes if mistake.signatures and mistake.exposed_on]
     scores = [_resemblance(mistake.signatures, card.attempts, card.failed, tolerance) for mistake in compared]
     if any(scores):
@@ -64,8 +65,11 @@ def _resemblance(
     for signature, attempt, lost in zip(signatures, attempts, failed, strict=True):
         if signature is None or attempt.is_spared:
             continue
-        # Where the mistake makes a search endless, what comes back depends on the student's own guards.
+        # Where the mistake makes a search endless, what comes back depends on the student's own guards,
+        # but is not the right answer.
         if signature.failure == "cut" and not len(signature.rows):
+            if not lost and not attempt.expected.is_trivial:
+                return 0
             continue
         rows, failure = rows_of(attempt), failure_of(attempt)
         common = min(len(rows), len(signature.rows))

@@ -1,6 +1,5 @@
-"""The general mistakes that show in how a function ends, and in what it returns."""
+"""The general mistakes that show in what a function returns."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -13,24 +12,12 @@ from grader.checks.scorecard import Scorecard
 from grader.feedback import Feedback
 from grader.grading import defects
 from grader.grading.diagnosis import messages
+from grader.grading.diagnosis.failures import first_of_each
 from grader.grading.matching.proven import SINGLE_STEP
-from grader.sandbox.protocol import Failure
+from grader.key.signatures import rows_of
 
-_BY_KIND = {"timeout": messages.TIMEOUT, "cut": messages.TIMEOUT, "memory": messages.MEMORY}
-_BY_KIND |= {"output": messages.OUTPUT, "crash": messages.CRASH, "exception": messages.EXCEPTION}
+_SINGLE_STEP = Feedback(SINGLE_STEP.id, SINGLE_STEP.message, SINGLE_STEP.hint)
 _STOPS = {"over": messages.OVER_ITS_CAP, "late": messages.STOPS_LATE, "early": messages.STOPS_EARLY}
-
-
-def explain(failure: Failure, case: int | None = None) -> Feedback:
-    """The diagnosis of one failed run, at its line."""
-    found = messages.NOT_DESCENT if failure.exception == "NotDescentError" else _BY_KIND[failure.kind]
-    return replace(found, case=case, location=failure.location)
-
-
-def run_failures(card: Scorecard) -> list[Feedback]:
-    """A diagnosis for each kind of failure, on the first case that shows it."""
-    failures = ((card.attempts[index].run.failure, index) for index in card.unanswered)
-    return _first_of_each(explain(failure, index) for failure, index in failures if failure)
 
 
 def wrong_stops(card: Scorecard, ignored: dict[str, str]) -> list[Feedback]:
@@ -40,23 +27,28 @@ def wrong_stops(card: Scorecard, ignored: dict[str, str]) -> list[Feedback]:
         stops["early"] = replace(
             stops["early"], id=f"{unused}_ignored", message=messages.OWN_RULE.format(name=unused)
         )
-    return _first_of_each(
+    return first_of_each(
         replace(stops[f.sign], case=i, finding=f) for i, f in card.failures() if f.sign in stops
     )
 
 
-def broadcast(card: Scorecard) -> Feedback | None:
+def broadcast(card: Scorecard, code: Code) -> Feedback | None:
     for index, attempt in enumerate(card.attempts):
         if card.failed[index] and defects.is_broadcast(attempt):
             failure = attempt.run.failure
-            return replace(messages.BROADCAST, case=index, location=failure.location if failure else None)
+            found = replace(messages.BROADCAST, case=index, location=failure.location if failure else None)
+            if found.hint and idioms.may_make_columns(code):
+                return replace(found, hint=found.hint + messages.OR_A_COLUMN)
+            return found
     return None
 
 
 def diverges(card: Scorecard) -> Feedback | None:
     for index, attempt in enumerate(card.attempts):
         overflow = attempt.run.failure is not None and attempt.run.failure.exception == "OverflowError"
-        if overflow or (attempt.reading is not None and not (np.abs(attempt.answer) < 1e30).all()):
+        # A line search may try a huge step, but asks for no gradient there.
+        visited = rows_of(attempt)[-1:] if attempt.reading is None else attempt.answer
+        if overflow or not (np.abs(visited) < 1e30).all():
             return replace(messages.DIVERGES, case=index)
     return None
 
@@ -84,16 +76,47 @@ def faulty_history(card: Scorecard, code: Code) -> Feedback | None:
         return messages.INTEGER_ARRAY
     if defects.is_aliased(card, code):
         return messages.ALIASED
+    if defects.is_only_the_answer(card):
+        is_its_own_end = (histories := defects.long_histories(card)) and all(
+            map(_skips_to_the_end, histories)
+        )
+        return messages.ONLY_THE_ENDS if is_its_own_end else messages.ONLY_THE_ANSWER
     is_reversed = messages.REVERSED_TEST if _reverses_its_test(card, code) else None
     # Where no answer fails, an unchanged start was right.
     if any(card.failures()) and defects.shows_no_attempt(card):
+        if all(map(_returns_one_step, card.answered)):
+            return is_reversed or _SINGLE_STEP
         return (is_reversed or messages.ONLY_START) if defects.stays_at_start(card) else messages.CONSTANT
     # A reversed test at the end of the loop lets one step through.
     if (single_steps := defects.share_of_single_steps(card)) < 1:
         return is_reversed if single_steps > 0.5 else None
-    if all(map(_skips_to_the_end, defects.long_histories(card))):
+    if all(_skips_to_the_end(a) or _ran_on(a) for a in defects.long_histories(card)):
         return messages.ONLY_THE_ENDS
-    return is_reversed or Feedback(SINGLE_STEP.id, SINGLE_STEP.message, SINGLE_STEP.hint)
+    return is_reversed or _SINGLE_STEP
+
+
+def untrimmed(card: Scorecard, code: Code) -> Feedback | None:
+    lost = (index for index, failed in enumerate(card.failed) if failed)
+    index = next((i for i in lost if defects.has_unfilled_rows(card.attempts[i], code)), None)
+    return None if index is None else replace(messages.UNTRIMMED, case=index)
+
+
+def single_precision(card: Scorecard, code: Code) -> Feedback | None:
+    is_shown = defects.is_single_precision(card) or (card.answered and idioms.uses_single_precision(code))
+    return messages.SINGLE_PRECISION if is_shown else None
+
+
+def _returns_one_step(attempt: Attempt) -> bool:
+    """Whether it returns the method's first step, which a trace lacks if no oracle was called there."""
+    returned = attempt.expected.attempt(attempt.run)
+    if not isinstance(attempt.expected.shape, Points) or returned.reading is None or returned.steps != 1:
+        return False
+    return len(returned.track.envelope) > 1 and returned.track.departure(returned.answer) is None
+
+
+def _ran_on(attempt: Attempt) -> bool:
+    """Whether it asked for more gradients than a single step takes."""
+    return attempt.run.calls.get("grad", 0) > max(4, attempt.expected.calls.get("grad", 0) // 2)
 
 
 def _skips_to_the_end(attempt: Attempt) -> bool:
@@ -106,10 +129,3 @@ def _reverses_its_test(card: Scorecard, code: Code) -> bool:
     trivial = [attempt for attempt in card.attempts if attempt.expected.is_trivial]
     runs_on = any(a.run.failure or (a.reading is not None and a.steps > 1) for a in trivial)
     return runs_on or (not trivial and idioms.reverses_its_stop(code))
-
-
-def _first_of_each(diagnoses: Iterator[Feedback]) -> list[Feedback]:
-    first: dict[str, Feedback] = {}
-    for diagnosis in diagnoses:
-        first.setdefault(diagnosis.id, diagnosis)
-    return list(first.values())

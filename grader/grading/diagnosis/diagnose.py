@@ -4,8 +4,9 @@ from grader.checks.scorecard import Scorecard
 from grader.feedback import Feedback
 from grader.grading import defects
 from grader.grading.diagnosis import arguments, behaviour, messages
-from grader.grading.diagnosis.behaviour import run_failures
+from grader.grading.diagnosis.failures import first_of_each, run_failures, strays_before_failing
 from grader.grading.evaluation import Evaluation, Standard
+from grader.grading.matching.proven import SINGLE_STEP
 from grader.key.signatures import KnownMistake
 from grader.text import Text
 
@@ -18,27 +19,32 @@ def diagnose(evaluation: Evaluation) -> list[Feedback]:
     exercise, code = match.exercise, match.code
     ignored = defects.ignored_arguments(code, exercise)
     from_outside = arguments.global_for_argument(match, ignored)
-    if evaluation.mistake:
-        return [_named(evaluation.mistake, card), *filter(None, [from_outside]), *run_failures(card)]
+    failures, rounding = run_failures(card), behaviour.single_precision(card, code)
+    if rounding and defects.is_within_rounding(card):
+        return [rounding, *failures]
+    if evaluation.mistake and not (evaluation.mistake is SINGLE_STEP and defects.is_only_the_answer(card)):
+        return [_named(evaluation.mistake, card), *filter(None, [from_outside]), *failures]
     cause = messages.VALUES_FOR_POINTS if defects.holds_values_of_f(card) else None
     cause = cause or (None if from_outside else arguments.fixed_dimension(card, code, exercise.method))
-    if not cause and (broadcast := behaviour.broadcast(card)):
+    if not cause and (broadcast := behaviour.broadcast(card, code)):
         # The error that it raises says nothing more.
         return [broadcast]
+    cause = cause or behaviour.untrimmed(card, code)
+    unreadable = None if cause else behaviour.wrong_return(card)
+    is_main = 2 * sum(map(defects.is_unreadable, card.attempts)) >= sum(card.failed)
     cause = (
         cause
-        or behaviour.wrong_return(card)
+        or (unreadable if is_main else None)
         or from_outside
         or behaviour.faulty_history(card, code)
         or (evaluation.other_method and _named(evaluation.other_method, card))
         or arguments.hard_coded(ignored)
     )
-    if cause:
-        return [cause, *run_failures(card)]
-    failures, found = run_failures(card), _unexplained(card, ignored, exercise.hint)
-    # A solver that chooses its own steps runs out of time because its directions are wrong.
-    is_only_slow = all(card.attempts[index].run.is_endless for index in card.unanswered)
-    return found + failures if is_only_slow and match.standard is Standard.METHOD else failures + found
+    found = [cause] if cause else _unexplained(card, ignored, exercise.hint)
+    if not cause and not any(card.failures()) and match.standard is Standard.STATEMENT:
+        found[:0] = filter(None, [strays_before_failing(card, exercise)])
+    # Wrong mathematics comes before the timeouts and errors that follow from it.
+    return first_of_each([*found, *filter(None, [unreadable, rounding]), *failures])
 
 
 def _named(mistake: KnownMistake, card: Scorecard) -> Feedback:

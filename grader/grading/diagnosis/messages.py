@@ -11,6 +11,13 @@ TIMEOUT = Feedback.of(
     "Look at the loop around the line shown. Does each pass bring it nearer to its end?",
     "Revisa el bucle de la línea indicada. ¿Cada vuelta lo acerca a su final?",
 )
+CALL_LIMIT = Feedback.of(
+    "call_limit",
+    "It was stopped after calling the functions given to it far more often than the method needs.",
+    "Se interrumpió tras llamar a las funciones que recibe muchas más veces de las que el método necesita.",
+    "Look at the loop around the line shown. Can its stopping test ever be met?",
+    "Revisa el bucle de la línea indicada. ¿Puede llegar a cumplirse su condición de parada?",
+)
 MEMORY = Feedback.of(
     "memory",
     "Your function uses too much memory.",
@@ -38,6 +45,43 @@ EXCEPTION = Feedback.of(
     "Tu función lanza un error.",
     "Start at the line shown, and check the shapes and values that reach it.",
     "Empieza por la línea indicada y revisa las dimensiones y los valores que le llegan.",
+)
+MISSING_IMPORT = Feedback.of(
+    "missing_import",
+    "It uses `{name}`, which is never imported.",
+    "Usa `{name}`, que no se importa en ningún sitio.",
+    "Add `{statement}` at the top of the file that you hand in. In a notebook, restart the kernel and run "
+    "every cell to see what else is missing.",
+    "Añade `{statement}` al principio del archivo que entregas. En un cuaderno, reinicia el kernel y ejecuta "
+    "todas las celdas para ver si falta algo más.",
+)
+MISSING_PACKAGE = Feedback.of(
+    "missing_package",
+    "The code needs the package `{name}`, which the grader does not have installed.",
+    "El código necesita el paquete `{name}`, que el corrector no tiene instalado.",
+    "It has to be installed where the grader runs.",
+    "Hay que instalarlo donde se ejecuta el corrector.",
+)
+MISSING_FILE = Feedback.of(
+    MISSING_PACKAGE.id,
+    "The code imports `{name}`, but no file `{name}.py` was handed in.",
+    "El código importa `{name}`, pero en la entrega no hay ningún archivo `{name}.py`.",
+    "Hand in that file with your work. If it is a package instead, it has to be installed where the grader "
+    "runs.",
+    "Entrega ese archivo junto con tu trabajo. Si se trata de un paquete, hay que instalarlo donde se "
+    "ejecuta el corrector.",
+)
+UNDEFINED = Feedback.of(
+    EXCEPTION.id,
+    "It uses `{name}`, which is not defined when this line runs.",
+    "Usa `{name}`, que no está definido cuando se ejecuta esta línea.",
+    "Check its spelling. If it comes from another file of yours, import it and hand in that file too.",
+    "Revisa cómo está escrito. Si viene de otro archivo tuyo, impórtalo y entrega también ese archivo.",
+)
+STRAYS_THEN_FAILS = Feedback.of(
+    "iterates",
+    "Your iterates leave the method's path at step {k}, and the run fails only later.",
+    "Tus iterados se apartan de los del método en el paso {k}, y la ejecución falla después.",
 )
 NOT_DESCENT = Feedback.of(
     "not_descent",
@@ -80,14 +124,34 @@ DIVERGES = Feedback.of(
     "Look for a wrong sign, a step that is too long, or a division by zero.",
     "Busca un signo equivocado, un paso demasiado largo o una división entre cero.",
 )
+SINGLE_PRECISION = Feedback.of(
+    "single_precision",
+    "It computes with 32-bit floats, or shorter ones, which keep too few digits.",
+    "Calcula con flotantes de 32 bits, o menos, que conservan muy pocas cifras.",
+    "Use `dtype=float`, which has 64 bits, in place of `float32`. PyTorch's tensors have 32 unless you ask "
+    "for more.",
+    "Usa `dtype=float`, que tiene 64 bits, en lugar de `float32`. Los tensores de PyTorch tienen 32 si no "
+    "pides más.",
+)
+UNTRIMMED = Feedback.of(
+    "untrimmed_array",
+    "It returns the whole preallocated array, with the rows that were never filled in.",
+    "Devuelve entero el arreglo que reservó, con las filas que nunca se llenaron.",
+    "Return only the rows that you wrote, as in `X[:k + 1]`, or append each point to a list.",
+    "Devuelve solo las filas que escribiste, como en `X[:k + 1]`, o añade cada punto a una lista.",
+)
 BROADCAST = Feedback.of(
     "broadcast",
-    "A column and a row were combined, and NumPy broadcast them into a matrix.",
-    "Se combinaron una columna y una fila, y NumPy las expandió a una matriz.",
-    "Points and gradients have shape `(n,)`. Adding one to an array of shape `(n, 1)` gives `(n, n)`: print "
-    "the shapes.",
-    "Los puntos y los gradientes tienen forma `(n,)`. Al sumarlos a un arreglo `(n, 1)` sale `(n, n)`: "
-    "imprime las formas.",
+    "A point has become an n×n matrix.",
+    "Un punto se ha convertido en una matriz n×n.",
+    "`*` and `/` work entry by entry, so a matrix and a vector give a matrix. Their product is `@`. Print "
+    "the shapes: points and gradients have `(n,)`.",
+    "`*` y `/` operan entrada a entrada, así que una matriz y un vector dan una matriz. Su producto es `@`. "
+    "Imprime las formas: la de los puntos y los gradientes es `(n,)`.",
+)
+OR_A_COLUMN = Text(
+    " Adding one of them to a column, of shape `(n, 1)`, gives `(n, n)` too.",
+    " Al sumarlos a una columna, de forma `(n, 1)`, también sale `(n, n)`.",
 )
 ONLY_PRINTED = Feedback.of(
     "only_printed",
@@ -135,6 +199,13 @@ ONLY_THE_ENDS = Feedback.of(
     "La lista contiene el último punto, pero no los pasos que llevaron a él.",
     "Add each new point to the list inside the loop: check the indentation of that line.",
     "Añade cada punto nuevo a la lista dentro del bucle: revisa la sangría de esa línea.",
+)
+ONLY_THE_ANSWER = Feedback.of(
+    "only_the_answer",
+    "The list holds the solution, but none of the steps of the method asked for.",
+    "La lista contiene la solución, pero ninguno de los pasos del método pedido.",
+    "The exercise is the method itself. Take its steps, and add each new point to the list inside the loop.",
+    "El ejercicio es el método en sí. Da sus pasos y añade cada punto nuevo a la lista dentro del bucle.",
 )
 OVER_ITS_CAP = Feedback.of(
     "max_iter_ignored",

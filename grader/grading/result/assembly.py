@@ -143,7 +143,8 @@ class ResultWriter:
                 function, self.settled(match.exercise, review, doubt.evidence), notes.on_runs(seen)
             )
         result = self._scored(evaluation, diagnoses)
-        return self._about(function, result, [*match.notes, *notes.on_call(runs.job), *notes.on_runs(seen)])
+        more = [*notes.on_call(runs.job), *notes.on_runs(seen), *notes.on_answers(evaluation.card)]
+        return self._about(function, result, [*match.notes, *more])
 
     def _scored(self, evaluation: Evaluation, diagnoses: Sequence[Feedback]) -> ExerciseResult:
         key, card, language = evaluation.match.exercise, evaluation.card, self.language
@@ -214,4 +215,5 @@ def _status(card: Scorecard, share: float) -> Status:
         return "partial"
     if not failures or (card.answered and any(card.failures())):
         return "failed"
-    return "timeout" if any(run.is_endless for run in failures) else "error"
+    kinds = {run.failure.kind for run in failures if run.failure}
+    return "timeout" if "timeout" in kinds else "failed" if "cut" in kinds else "error"

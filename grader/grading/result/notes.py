@@ -2,13 +2,20 @@
 
 from collections.abc import Iterator
 
+from grader.checks.scorecard import Scorecard
 from grader.feedback import Feedback
+from grader.grading import defects
 from grader.sandbox.protocol import Job, Observations
 from grader.text import Text
 
 _OVERWRITTEN = Text(
     "It changes the caller's `{name}` in place. That costs nothing here, but work on a copy.",
     "Modifica el `{name}` de quien la llama. Aquí no resta puntos, pero conviene trabajar con una copia.",
+)
+_TRIMMED = Text(
+    "It returns a preallocated array with rows that were never filled in. They were left out, at no cost.",
+    "Devuelve un arreglo reservado de antemano, con filas que nunca se llenaron. Se omitieron sin restar "
+    "puntos.",
 )
 _SKIPPED = Text(
     "A statement outside your function failed and was skipped: `{error}`",
@@ -32,6 +39,11 @@ def on_call(job: Job) -> Iterator[Feedback]:
         given = {**binding.arguments, **{name: repr(value) for name, value in binding.fixed.items()}}
         call = f"{job.function}({', '.join(f'{name}={value}' for name, value in given.items())})"
         yield Feedback("called_as", _CALLED.format(call=call, layout=_LAYOUTS[binding.layout]))
+
+
+def on_answers(card: Scorecard) -> Iterator[Feedback]:
+    if not any(card.failed) and any(map(defects.was_trimmed, card.answered)):
+        yield Feedback("untrimmed_array", _TRIMMED)
 
 
 def on_runs(seen: Observations) -> Iterator[Feedback]:

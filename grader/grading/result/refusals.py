@@ -1,12 +1,10 @@
 """Why an exercise was not checked at all, or is left for review."""
 
-from dataclasses import replace
-
 from grader.authoring.assignment.bindings import binding_line
 from grader.authoring.assignment.settings import CallSettings
 from grader.feedback import Feedback
 from grader.grading import doubts
-from grader.grading.diagnosis.behaviour import explain
+from grader.grading.diagnosis.failures import explain, missing_module
 from grader.grading.running import Runs
 from grader.key.model import Call, ExerciseKey
 from grader.sandbox.disruptions import Disrupted
@@ -34,21 +32,6 @@ _FORBIDDEN = Feedback.of(
     "Write the method yourself. NumPy, `scipy.linalg` and the standard library are allowed.",
     "Escribe tú el método. Se permiten NumPy, `scipy.linalg` y la biblioteca estándar.",
 ).settling("failed")
-_MISSING_PACKAGE = Feedback(
-    "missing_package",
-    Text(
-        "The code needs {names}, which the grader does not have installed and which was not handed in.",
-        "El código necesita {names}, que el corrector no tiene instalado y que no viene en la entrega.",
-    ),
-    Text(
-        "If it is a package, it has to be installed where the grader runs. If it is a file of your own, hand "
-        "it in too.",
-        "Si es un paquete, hay que instalarlo donde se ejecuta el corrector. Si es un archivo tuyo, "
-        "entrégalo también.",
-    ),
-    status="review",
-    retry=True,
-)
 _PASTE = Text(
     " To state the call, correct this line and add it to `bindings.toml`: `{line}` The statement's "
     "arguments are {names}.",
@@ -62,7 +45,7 @@ def refusal(call: Call, seen: Observations) -> tuple[Feedback, str] | None:
     if seen.failure:
         failure = seen.skipped[-1] if seen.skipped and seen.failure.kind == "exception" else seen.failure
         raised = f"{failure.exception}: {failure.message}" if failure.kind == "exception" else ""
-        return explain(failure).settling("timeout" if failure.is_endless else "error"), raised
+        return explain(failure).settling("timeout" if failure.kind == "timeout" else "error"), raised
     if seen.mismatch:
         declared, due = ", ".join(p.name for p in seen.parameters), ", ".join(call.parameters)
         return _WRONG_SIGNATURE.about(function=call.function, declared=declared, due=due), ""
@@ -95,11 +78,7 @@ def excuse(runs: Runs) -> Feedback | None:
         return None
     if runs.function.extract.unread and any(failure.kind == "exception" for failure in seen.failures):
         return runs.function.extract.unread
-    return missing_packages(seen.missing_packages) if seen.missing_packages else None
-
-
-def missing_packages(names: tuple[str, ...]) -> Feedback:
-    return replace(_MISSING_PACKAGE, message=_MISSING_PACKAGE.message.format(names=_listed(names)))
+    return missing_module(seen.missing_packages) if seen.missing_packages else None
 
 
 def grader_fault(error: Exception) -> Feedback:

@@ -119,7 +119,8 @@ def _lone_points(attempt: Attempt) -> list[Array]:
     if not is_flat and len(items) > _MOST_BESIDE:
         return []
     first = as_array(items[0]) if items else None
-    if start is not None and first is not None and np.array_equal(first.ravel(), start):
+    starts = attempt.case.get("simplex", ()) if start is None else [start]
+    if first is not None and any(np.array_equal(first.ravel(), x) for x in starts):
         return []
     return returned_points(value, size)
 
