@@ -28,8 +28,8 @@ _TOO_FEW = Text(
 )
 _HOW = {
     "length": Text(
-        "The direction is right, but the step is {ratio:.4g} times as long as it should be.",
-        "La dirección es correcta, pero el paso mide {ratio:.4g} veces lo que debería.",
+        "The direction is right, but the step is {ratio} times as long as it should be.",
+        "La dirección es correcta, pero el paso mide {ratio} veces lo que debería.",
     ),
     "reversed": Text("The step goes in the opposite direction.", "El paso va en el sentido contrario."),
     "direction": Text(
@@ -104,10 +104,11 @@ def _departure(answer: Array, track: Track, k: int) -> Finding:
         sideways = np.linalg.norm(taken - (taken @ due) / (due @ due) * due)
         along = "reversed" if angle > 90 else "length"
         sign = "still" if not ratio else along if sideways <= 1e-3 * error else "direction"
-        is_slight = angle < _LEAST_ANGLE and f"{ratio:.4g}" == "1"
+        is_slight = sign == "direction" and angle < _LEAST_ANGLE
+    times = f"{ratio:.4g}" if abs(ratio - 1) > 1e-3 else f"{ratio:.10g}"
     off, bound = figures(error, allowed)
     summary = _DEPARTS.format(k=k, error=off, allowed=bound) + _HOW["" if is_slight else sign].format(
-        ratio=ratio, angle=angle
+        ratio=times, angle=angle
     )
     due_text, found_text = show_apart(track.answer[k].squeeze(), answer[k].squeeze())
     values = pair(f"x[{k}] = {due_text}", f"x[{k}] = {found_text}")

@@ -164,9 +164,13 @@ def has_unfilled_rows(attempt: Attempt, code: Code) -> bool:
     lists = (value for value in unwrapped(run.value, depth=1) if isinstance(value, list) and len(value) > 3)
     if any(value[0] is not None and value[-1] is None and value[-2] is None for value in lists):
         return True
-    returned = expected.attempt(run)
-    rows, due = returned.reading, returned.track.answer
+    rows = expected.attempt(run).reading
+    due = expected.reference
     if rows is None or len(rows) < max(attempt.case.get("max_iter", 0), len(due) + 3):
+        return False
+    if expected.is_trivial or all(
+        t.departure(rows[: len(t.answer) - 1]) is not None for t in expected.tracks
+    ):
         return False
     arrived = np.flatnonzero(lengths(rows - due[-1]) <= 1e-2 * np.linalg.norm(due[0] - due[-1]))
     # `np.empty` leaves anything there, and the others one row again and again.

@@ -11,7 +11,7 @@ def test_the_demo_grades_its_class_and_names_each_mistake(optgrade, tmp_path):
         "crashes": ["if_for_while", "exception"],
         "dfp_for_bfgs": ["dfp_instead", "alpha_ignored"],
         "elementwise": ["elementwise_division", "elementwise_product"],
-        "endless_loop": ["timeout", "iterates"],
+        "endless_loop": ["call_limit", "iterates"],
         "one_sign_wrong": ["armijo_sign"],
         "own_example": ["global_for_argument", "dfp_instead"],
         "ready_made": ["forbidden_optimiser"],
