@@ -4,10 +4,12 @@ Texts are plain, in the result's language; `backticks` mark code. Nothing here h
 data, or anything that the student's code printed or raised on one.
 """
 
+import math
+from collections.abc import Iterable
 from datetime import datetime
 from typing import Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, JsonValue
 
 from grader.feedback import Location, Status
 from grader.text import Language
@@ -112,6 +114,48 @@ class Reading(BaseModel):
     latex: str = ""
 
 
+class AnswerCell(BaseModel):
+    """A part of a written answer, in the shape of a notebook's cell. It is the student's text, unescaped."""
+
+    cell_type: Literal["markdown", "code", "raw"]
+    source: str
+    outputs: list[dict[str, JsonValue]] = []
+    attachments: dict[str, dict[str, str]] = {}
+
+
+class WrittenAnswer(BaseModel):
+    """What a person has to read in order to mark a question."""
+
+    digest: str
+    """The same for as long as the answer is."""
+    cells: list[AnswerCell] = []
+    documents: list[str] = []
+    """The names of those of the result's documents that may hold it."""
+
+
+class Document(BaseModel):
+    """A file that was handed in beside the code, such as a scan."""
+
+    name: str
+    media_type: str
+    data: str = ""
+    """In base 64. Empty where the file is too large to keep here."""
+
+
+class RubricItem(BaseModel):
+    id: str
+    text: str
+    points: float
+    """Negative for a deduction."""
+    applies: bool = False
+    """The marker chose it for this answer."""
+
+
+def rubric_score(items: Iterable[RubricItem]) -> float:
+    """Deductions take an answer no lower than 0."""
+    return max(0.0, round(math.fsum(item.points for item in items if item.applies), 6))
+
+
 class ExerciseResult(BaseModel):
     id: str
     title: str = ""
@@ -134,6 +178,13 @@ class ExerciseResult(BaseModel):
     """The graded function and its helpers, as the student wrote them."""
     retry: bool = False
     """The cause lies outside the student's work, so the next run grades it again."""
+    written: WrittenAnswer | None = None
+    """Only for a question that a person marks, unless its answer is missing."""
+
+    @property
+    def is_in_order(self) -> bool:
+        """The student has nothing to fix: it passed, or is a written answer for a person to mark."""
+        return self.status == "passed" or (self.written is not None and not self.diagnoses)
 
 
 class Adjustment(BaseModel):
@@ -146,6 +197,8 @@ class Adjustment(BaseModel):
     before: float
     after: float
     comment: str = ""
+    rubric: list[RubricItem] | None = None
+    """Only for the mark of a written question: its whole rubric, or nothing where points were given."""
 
 
 class Result(BaseModel):
@@ -162,6 +215,8 @@ class Result(BaseModel):
     adjustments: list[Adjustment] = []
     files: list[str] = []
     """Empty when nothing was handed in."""
+    documents: list[Document] = []
+    """The files in which a written answer may be."""
     submitted_at: datetime | None = None
     public_only: bool = False
     """A self-check: the hidden cases were not run."""

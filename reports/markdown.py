@@ -66,7 +66,9 @@ def _remarks(graded: Data, waiting: bool, words: Phrases) -> Iterator[str]:
     """Of an exercise, or of the result as a whole."""
     _ = words.gettext
     if waiting:
-        yield words.awaits_review
+        yield words.awaits(graded)
+    if rubric := graded.get("rubric"):
+        yield "\n".join(f"- {prose(words.rubric_item(item))}" for item in rubric)
     for diagnosis in graded.get("diagnoses", ()):
         yield f"<b>{prose(diagnosis['message'])}</b>" + f" ({words.misprint})" * diagnosis.get(
             "misprint", False

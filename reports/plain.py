@@ -16,7 +16,9 @@ def exercise_text(exercise_result: Data, language: str) -> str:
     status = exercise_result["status"]
     blocks = [f"{title_of(exercise_result)}: {words.statuses[status]}, {score_out_of(exercise_result)}"]
     if status == "review":
-        blocks.append(words.awaits_review)
+        blocks.append(words.awaits(exercise_result))
+    if rubric := exercise_result.get("rubric"):
+        blocks.append("\n".join(map(words.rubric_item, rubric)))
     blocks += ["\n".join(_diagnosis(found, words)) for found in exercise_result.get("diagnoses", ())]
     if failed := [check for check in exercise_result.get("checks", ()) if not check["passed"]]:
         lines = [f"  - {check['title']}: {words.check(check)}" for check in failed]

@@ -81,7 +81,8 @@ class _Report:
 
     def _details(self, exercise: Data, waiting: bool) -> Iterator[RenderableType]:
         if waiting:
-            yield self._prose(self.words.awaits_review)
+            yield self._prose(self.words.awaits(exercise))
+        yield from (self._prose(self.words.rubric_item(item)) for item in exercise.get("rubric", ()))
         for index, diagnosis in enumerate(exercise.get("diagnoses", ())):
             if index:
                 yield ""

@@ -53,6 +53,7 @@ class Submission:
     def __init__(self, upload: Upload) -> None:
         with quietly():
             reading = read_sources(upload)
+        self.upload = upload
         self._files = upload.files
         self._cells = reading.cells
         self._sources = Sources(reading.sources)

@@ -69,6 +69,8 @@ class QuestionKey(ABC):
     """The function or variable that the student defines."""
     template: Text
     """The code that the handout gives to fill in."""
+    needs_code: ClassVar[bool] = True
+    """If not, it also grades a submission that has none, such as a PDF."""
 
     @property
     def check_call(self) -> str:

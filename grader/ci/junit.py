@@ -8,13 +8,18 @@ from reports.digest.student import with_settled
 from reports.plain import exercise_text
 from reports.wording.characters import one_line
 
+_COUNTS = {"tests": "testcase", "failures": "failure", "errors": "error", "skipped": "skipped"}
+
 
 def junit_xml(results: Sequence[Result]) -> str:
-    """Lost points are a `failure`. An `error` is an exercise that waits for the instructor."""
+    """Lost points are a `failure`. An `error` is an exercise that waits for the instructor.
+
+    A written answer is `skipped` until it is marked.
+    """
     root = Element("testsuites", name="optgrade")
     root.extend([_suite(result) for result in results])
     for element in (root, *root):
-        for count, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
+        for count, tag in _COUNTS.items():
             element.set(count, str(len(element.findall(f".//{tag}"))))
     indent(root)
     return f'<?xml version="1.0" encoding="utf-8"?>\n{tostring(root, encoding="unicode")}\n'
@@ -22,7 +27,7 @@ def junit_xml(results: Sequence[Result]) -> str:
 
 def _suite(result: Result) -> Element:
     student = one_line(result.student)
-    suite = Element("testsuite", name=student, skipped="0", time="0")
+    suite = Element("testsuite", name=student, time="0")
     _add_score(suite, result)
     overridden = {change.exercise for change in result.adjustments if change.kind == "override"}
     shown = with_settled(result.model_dump(mode="json"))["exercises"]
@@ -33,6 +38,9 @@ def _suite(result: Result) -> Element:
         by_hand = exercise.id in overridden
         if exercise.score >= exercise.max_score if by_hand else exercise.status == "passed":
             SubElement(test, "system-out").text = text
+            continue
+        if data["status"] == "review" and exercise.is_in_order:
+            SubElement(test, "skipped", message=one_line(text))
             continue
         tag = "error" if data["status"] == "review" else "failure"
         message = data["diagnoses"][0]["message"] if data["diagnoses"] else text.partition("\n")[0]

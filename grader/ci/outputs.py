@@ -6,7 +6,7 @@ import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from grader.errors import InputError
 from grader.storage import write_atomically
@@ -17,7 +17,10 @@ if TYPE_CHECKING:
 _SUMMARY_VARIABLE = "GITHUB_STEP_SUMMARY"
 _SUMMARY_BYTES = 2**20
 _CUT = "\n\n…\n".encode()
-_BULKY = {"exercises": {"__all__": {"convergence", "path", "cases", "kkt", "source"}}}
+_BULKY: dict[str, Any] = {
+    "exercises": {"__all__": {"convergence", "path", "cases", "kkt", "source"}},
+    "documents": True,
+}
 
 
 def write_ci_outputs(results: Sequence[Result], *, junit: Path | None, markdown: Path | None) -> None:
@@ -36,8 +39,10 @@ def write_ci_outputs(results: Sequence[Result], *, junit: Path | None, markdown:
 
 
 def falls_under(result: Result, percent: float) -> bool:
-    """Round-off does not put a score that is exactly on the bar under it."""
-    return 100 * result.score < percent * result.max_score - 1e-6
+    """Written answers that wait for their marks are left out. Round-off puts no score under the bar."""
+    settled = {change.exercise for change in result.adjustments if change.kind == "override"}
+    unmarked = sum(e.max_score for e in result.exercises if e.written and not settled & {e.id, None})
+    return 100 * result.score < percent * (result.max_score - unmarked) - 1e-6
 
 
 def _summary(results: Sequence[Result]) -> str:

@@ -81,6 +81,8 @@ class ExerciseTest(pytest.Item):
             text = exercise_text(exercise.model_dump(mode="json"), result.language)
             # pytest's summary shows the first line, so the diagnosis goes there and the score last.
             heading, _, details = text.partition("\n\n")
+            if exercise.is_in_order:
+                pytest.skip(one_line(details))
             pytest.fail(f"{details}\n\n{heading}".strip(), pytrace=False)
 
     def reportinfo(self) -> tuple[Path, None, str]:

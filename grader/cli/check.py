@@ -59,7 +59,7 @@ def check(
         result = _graded(file, assignment, exercise or [], chosen, hidden, sandbox)
     _report(result, as_json, html)
     options.write_for_ci([result], junit, markdown)
-    is_right = all(graded.status == "passed" for graded in result.exercises)
+    is_right = all(graded.is_in_order for graded in result.exercises)
     raise typer.Exit(int(not is_right if fail_under is None else options.any_under([result], fail_under)))
 
 

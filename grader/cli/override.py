@@ -1,8 +1,8 @@
-"""`optgrade override`: a score set by the instructor."""
+"""`optgrade override`: a score set by the instructor, or the mark of a written answer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,21 +10,34 @@ from grader.cli import options
 from grader.cli.console import say, warn
 from grader.errors import InputError
 
+if TYPE_CHECKING:
+    from grader.results import RubricItem
+
 
 def override(
     assignment: options.AssignmentPath,
     student: Annotated[
         str, typer.Argument(metavar="STUDENT", help="An id, an email address, a name or a team.")
     ],
+    comment: Annotated[str, typer.Option(metavar="TEXT", help="Why. The student reads it in the report.")],
     score: Annotated[
-        str,
+        str | None,
         typer.Argument(
             metavar="SCORE", help="In points, such as 7.5 or 7,5. +1 adds a point, and EX excuses."
         ),
-    ],
-    comment: Annotated[str, typer.Option(metavar="TEXT", help="Why. The student reads it in the report.")],
+    ] = None,
     exercise: Annotated[
         str | None, typer.Option("--exercise", "-e", metavar="ID", help="Default: the total.")
+    ] = None,
+    item: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--item",
+            "-i",
+            metavar="ITEM",
+            help="In place of SCORE: an item of a written question's rubric, by its number, id or text, or "
+            "`none`. May be repeated.",
+        ),
     ] = None,
     all_attempts: Annotated[
         bool, typer.Option("--all-attempts", help="Also for work that is handed in later.")
@@ -36,15 +49,20 @@ def override(
     """Set a student's score for the work that was last graded, in a way that survives regrading."""
     from grader.authoring.assignment.loading import load_assignment
     from grader.cli.choosing import narrowed
-    from grader.course.policy.adjusting import EXCUSED, is_bonus
+    from grader.course.policy.adjusting import BY_RUBRIC, EXCUSED, is_bonus
     from grader.course.record.decisions import ALL_ATTEMPTS, LAST_GRADED, Decision
     from grader.course.record.history import local_author, now
     from grader.course.sheets.inputs import find_sheet
     from grader.course.sheets.overrides import read_overrides, record_override, typed_value
+    from grader.kinds.written import rubrics_of
+    from grader.results import rubric_score
 
     loaded = load_assignment(assignment)
     maximum = sum(e.points for e in narrowed(loaded, [exercise] if exercise else []).settings.exercise)
-    value = typed_value(score, exercise or "")
+    rubrics = rubrics_of(loaded.settings)
+    rubric = rubrics.get(exercise or "", [])
+    chosen = _items(score, item or [], rubric)
+    value = BY_RUBRIC if score is None else typed_value(score, exercise or "")
     source = overrides or find_sheet(loaded.folder, "overrides")[0]
     path = source.with_suffix(".csv") if source.suffix.lower() in (".xlsx", ".xls", ".ods") else source
     if not student.strip():
@@ -54,12 +72,13 @@ def override(
             f'{source}: a workbook cannot be written to. Add the row yourself, or save it as "CSV UTF-8".'
         )
     if source.exists():
-        read_overrides(source, [e.id for e in loaded.settings.exercise])
+        read_overrides(source, [e.id for e in loaded.settings.exercise], rubrics)
     new = Decision(
         kind="override",
         student=student.strip(),
         item=exercise or "",
         value=value,
+        rubric=chosen,
         comment=comment,
         scope=ALL_ATTEMPTS if all_attempts or value == EXCUSED else LAST_GRADED,
         author=local_author(),
@@ -70,6 +89,9 @@ def override(
         warn(f"the rows of {source.name} are now in {path.name}, which is read in its place from now on.")
     if value == EXCUSED:
         outcome = "is excused"
+    elif value == BY_RUBRIC:
+        marked = [each.model_copy(update={"applies": True}) for each in rubric if each.id in chosen]
+        outcome = f"gets {rubric_score(marked):g} of {maximum:g} in {exercise} ({new.given})"
     elif is_bonus(value):
         outcome = f"gets {value} on top of their score in {exercise or 'total'}"
     else:
@@ -80,6 +102,25 @@ def override(
     if new.scope == LAST_GRADED:
         say("That is for the work last graded. With --all-attempts, it would hold for later work too.")
     say("Run `optgrade grade` again to put it into the reports and the exports.")
+
+
+def _items(score: str | None, written: list[str], rubric: "Sequence[RubricItem]") -> tuple[str, ...]:
+    """The ids of the items that were named, where they stand in place of a score."""
+    from grader.course.sheets.overrides import item_ids
+
+    chosen = item_ids(written, rubric)
+    if written and not rubric:
+        raise InputError("--item needs an --exercise that is a written question with a rubric.")
+    listed = "".join(f"\n  {n}  {each.id}: {each.text} ({each.points:g})" for n, each in enumerate(rubric, 1))
+    if unknown := set(chosen) - {each.id for each in rubric}:
+        raise InputError(f"the rubric has no item {min(unknown)!r}. It has:{listed}")
+    if (score is None) != bool(written):
+        raise InputError(
+            f"give either a SCORE, or an --item for each of these that applies:{listed}"
+            if rubric
+            else "give a SCORE."
+        )
+    return chosen
 
 
 def _same_student(student: str, folder: Path) -> Callable[[str], bool]:

@@ -31,6 +31,7 @@ def set_override(
             student=student.key,
             item=override.exercise or "",
             value=override.value,
+            rubric=tuple(sorted(item.id for item in override.rubric or () if item.applies)),
             comment=override.comment,
             source="hand",
             scope=ALL_ATTEMPTS if attempt == ALL_ATTEMPTS or override.value == EXCUSED else LAST_GRADED,

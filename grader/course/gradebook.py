@@ -9,7 +9,7 @@ from typing import Self
 
 from grader.course.identity.people import Origin, Person
 from grader.course.identity.students import Class, Membership, Student
-from grader.course.policy.adjusting import Override, Terms
+from grader.course.policy.adjusting import BY_RUBRIC, Override, Terms
 from grader.course.policy.lateness import Extension, days_late, due_time, extension_from
 from grader.course.record.attempts import StoredAttempt
 from grader.course.record.decisions import NO_WORK, Decision
@@ -127,12 +127,22 @@ class Gradebook:
 
     def terms(self, student: Student, attempt: StoredAttempt | None) -> Terms:
         overrides = tuple(
-            Override(decision.item or None, decision.value, decision.comment)
+            self._override(decision)
             for decision in self.decided(student, "override")
-            if decision.holds_for(attempt.digest if attempt else NO_WORK)
+            if (
+                decision.holds_for(attempt.digest if attempt else NO_WORK) or has_answer_of(attempt, decision)
+            )
+            and not self.lost_items(decision)
         )
         days = self._days_late(student, attempt) if attempt else 0
         return Terms(student.id, student.name, overrides, self.rules.deadline.late, days)
+
+    def lost_items(self, mark: Decision) -> list[str]:
+        """Those that the rubric no longer has. With any, the answer has to be marked again."""
+        if mark.value != BY_RUBRIC:
+            return []
+        known = {item.id for item in self.rules.rubrics.get(mark.item, ())}
+        return [name for name in mark.rubric if name not in known] if known else [mark.given]
 
     def absence(self, student: Student) -> Result:
         """The automatic result of a student for whom no attempt counts."""
@@ -181,6 +191,14 @@ class Gradebook:
             for key in readers[attempt.student]:
                 own[key].append(attempt)
         return [self.standing(student, own[key]) for key, student in self.students.items()]
+
+    def _override(self, decision: Decision) -> Override:
+        """A mark is worth what the rubric says today."""
+        marked = None
+        if (rubric := self.rules.rubrics.get(decision.item)) is not None:
+            items = rubric if decision.value == BY_RUBRIC else []
+            marked = tuple(item.model_copy(update={"applies": item.id in decision.rubric}) for item in items)
+        return Override(decision.item or None, decision.value, decision.comment, marked)
 
     def _has_time_left(self, student: Student, result: Result) -> bool:
         if result.files or any(change.kind != "bonus" for change in result.adjustments):
@@ -244,3 +262,10 @@ class Gradebook:
             "diagnoses": [Diagnosis(id=cause, message=_DOUBTS[cause].into(blank.language))],
         }
         return blank.model_copy(update={"exercises": [e.model_copy(update=doubt) for e in blank.exercises]})
+
+
+def has_answer_of(attempt: StoredAttempt | None, mark: Decision) -> bool:
+    """Whether the attempt has the very written answer that was marked, whatever else has changed in it."""
+    return bool(
+        mark.answer and attempt and attempt.summary and attempt.summary.answers.get(mark.item) == mark.answer
+    )

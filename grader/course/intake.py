@@ -97,7 +97,7 @@ def _beyond(decisions: Sequence[Decision], others: Sequence[Decision]) -> list[D
 
 def _is_resaved(row: Decision, earlier: Decision) -> bool:
     """A spreadsheet may write a row's time in another form, but only a new decision has a later one."""
-    is_same = len({(d.student, d.item, d.value, d.scope) for d in (earlier, row)}) == 1
+    is_same = len({(d.student, d.item, d.given, d.scope) for d in (earlier, row)}) == 1
     before, after = _moment(earlier.stamp), _moment(row.stamp)
     return is_same and bool(earlier.stamp) and not (after and (not before or after > before))
 
@@ -107,7 +107,7 @@ def _content(decision: Decision) -> tuple[str, ...]:
 
 
 def _judgement(decision: Decision) -> tuple[str, ...]:
-    return decision.item, decision.value, decision.scope, decision.stamp
+    return decision.item, decision.given, decision.scope, decision.stamp
 
 
 def _as_graded(book: Gradebook, held: Sequence[StoredAttempt], decision: Decision) -> dict[str, object]:
@@ -143,7 +143,7 @@ def _moment(time: str) -> datetime | None:
 def _log_settings(record: Record, name: str, old: Rules, new: Rules, author: str) -> None:
     earlier, settings = _settings(old), _settings(new)
     for subject, value in settings.items():
-        if value != earlier[subject]:
+        if value != earlier.get(subject, value):
             record.history.add(name, Change(now(), author, "", subject, earlier[subject], value))
 
 
@@ -155,4 +155,8 @@ def _settings(rules: Rules) -> dict[str, str]:
         "due date": f"{deadline.due or ''} {deadline.timezone or ''}".strip(),
         "late policy": ", ".join(f"{name} {value:g}" for name, value in late.items()),
         "attempt that counts": rules.counts,
+        **{
+            f"rubric of {question}": ", ".join(f"{item.id} {item.points:g}" for item in rubric)
+            for question, rubric in rules.rubrics.items()
+        },
     }

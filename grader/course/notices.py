@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
-from grader.course.gradebook import Gradebook, Standing
+from grader.course.gradebook import Gradebook, Standing, has_answer_of
 from grader.course.identity.students import Student
-from grader.course.policy.adjusting import EXCUSED, is_bonus
+from grader.course.policy.adjusting import BY_RUBRIC, EXCUSED, is_bonus
 from grader.course.policy.lateness import is_no_extension
 from grader.course.record.decisions import ALL_ATTEMPTS, NO_WORK, Decision, Source
 
@@ -72,7 +72,9 @@ def new_work(book: Gradebook, standing: Standing) -> Iterator[str]:
     newest = {decision.topic: decision for decision in book.decided(standing.student, "override")}
     counted = standing.counted.digest if standing.counted else NO_WORK
     for decision in newest.values():
-        holds, override = decision.holds_for(counted), f"the {decision.subject} ({decision.value})"
+        if has_answer_of(standing.counted, decision):
+            continue
+        holds, override = decision.holds_for(counted), f"the {decision.subject} ({decision.given})"
         if decision.seen is not None and any(a.digest not in decision.seen for a in standing.attempts):
             cause = f"handed in new work after {override}"
         elif not holds:
@@ -122,10 +124,10 @@ def _rivals(book: Gradebook) -> Iterator[str]:
             if decision.source == "sheet":
                 rows[decision.topic].append(decision)
         for *older, newest in rows.values():
-            if others := [f"{d.value} for {d.student!r}" for d in older if d.value != newest.value]:
+            if others := [f"{d.given} for {d.student!r}" for d in older if d.given != newest.given]:
                 yield (
                     f"Several rows set the {newest.subject} of {student.label}. The newest counts, "
-                    f"{newest.value} for {newest.student!r}, and not {' or '.join(others)}."
+                    f"{newest.given} for {newest.student!r}, and not {' or '.join(others)}."
                 )
 
 
@@ -142,7 +144,14 @@ def _odd_overrides(book: Gradebook) -> Iterator[str]:
         if decision.kind != "override" or decision.value == EXCUSED or decision.item not in points:
             continue
         most, part = points[decision.item], decision.item or "total"
-        if decision.maximum not in (None, most):
+        if decision.value == BY_RUBRIC:
+            if lost := book.lost_items(decision):
+                yield (
+                    f"The mark of {decision.student!r} in {part} does not count: the rubric has no "
+                    f"{', '.join(map(repr, lost))}. Mark it again, or if the item was only reworded, give "
+                    "it that `id`."
+                )
+        elif decision.maximum not in (None, most):
             yield (
                 f"{decision.student!r} was given {decision.value} points out of {decision.maximum:g} "
                 f"in {part}, which is now out of {most:g}. The override counts as it is: set it again."

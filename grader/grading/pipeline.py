@@ -78,7 +78,7 @@ class Grader:
 
     def grade(self, question: QuestionKey) -> ExerciseResult:
         """Lets a question's key grade the submission. An exercise's calls `grade_function`."""
-        if self.submission.problem:
+        if self.submission.problem and question.needs_code:
             return self.settle(question, self.submission.problem)
         try:
             with np.errstate(all="ignore"):

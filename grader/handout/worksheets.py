@@ -6,6 +6,8 @@ from collections.abc import Iterator
 
 from grader.authoring.question import QuestionKey
 from grader.key.model import Key
+from grader.kinds.written import WrittenKey
+from grader.submissions.prose import METADATA
 from grader.text import Language, Text
 from reports.statement import statement_text
 from reports.wording.characters import one_line
@@ -45,9 +47,9 @@ def title_of(key: Key) -> str:
 
 def notebook(key: Key) -> str:
     cells: list[dict[str, object]] = [
-        {"cell_type": kind, "id": f"cell-{index}", "metadata": {}, "source": text.splitlines(keepends=True)}
+        {"cell_type": kind, "id": f"cell-{index}", "metadata": tags, "source": text.splitlines(keepends=True)}
         | ({"execution_count": None, "outputs": []} if kind == "code" else {})
-        for index, (kind, text) in enumerate(_cells(key))
+        for index, (kind, text, tags) in enumerate(_cells(key))
     ]
     metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
@@ -67,15 +69,19 @@ def script(key: Key) -> str:
     return "\n\n\n".join(parts) + "\n"
 
 
-def _cells(key: Key) -> Iterator[tuple[str, str]]:
+def _cells(key: Key) -> Iterator[tuple[str, str, dict[str, object]]]:
     language = key.language
-    yield "markdown", f"# {title_of(key)}\n\n{RULES.into(language)}\n\n{_IN_A_NOTEBOOK.into(language)}"
-    yield "code", "import numpy as np\n\nfrom check import check"
+    yield "markdown", f"# {title_of(key)}\n\n{RULES.into(language)}\n\n{_IN_A_NOTEBOOK.into(language)}", {}
+    yield "code", "import numpy as np\n\nfrom check import check", {}
     for exercise in key.exercises:
-        yield "markdown", f"## {_heading(exercise, language)}\n\n{exercise.statement.into(language)}"
-        yield "code", exercise.template.into(language)
-        yield "code", exercise.check_call
-    yield "markdown", _HAND_IN.into(language)
+        statement = f"## {_heading(exercise, language)}\n\n{exercise.statement.into(language)}"
+        yield "markdown", statement, {METADATA: {"question": exercise.id}}
+        if isinstance(exercise, WrittenKey):
+            yield "markdown", exercise.prompt.into(language), exercise.cell_metadata
+        else:
+            yield "code", exercise.template.into(language), {}
+            yield "code", exercise.check_call, {}
+    yield "markdown", _HAND_IN.into(language), {}
 
 
 def _heading(exercise: QuestionKey, language: Language) -> str:

@@ -24,6 +24,7 @@ from grader.course.sheets.inputs import Inputs
 from grader.course.similarity import Sketch
 from grader.errors import InputError
 from grader.key.cache import PackedKey, Recipe
+from grader.kinds.written import rubrics_of
 from grader.service import work
 from grader.workers.pool import WorkerPool
 
@@ -65,6 +66,7 @@ class ServedAssignment:
         rules = Rules(
             title=settings.title or name,
             blank=pool.run(blank, key),
+            rubrics=rubrics_of(settings),
             deadline=Deadline.of(settings),
             counts=settings.service.counts,
             is_served=True,

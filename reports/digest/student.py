@@ -23,7 +23,9 @@ def fix_first(result: Data) -> list[Fix]:
         lost = exercise["max_score"] - exercise["score"]
         if exercise["status"] in ("passed", "review", "settled") or lost <= 0 < exercise["max_score"]:
             continue
-        message = next((diagnosis["message"] for diagnosis in exercise.get("diagnoses", ())), "")
+        message = next(
+            (found["message"] for found in exercise.get("diagnoses", ())), exercise.get("comment", "")
+        )
         fix = fixes.setdefault(message or exercise["id"], Fix(message))
         fix.exercises.append(exercise)
         fix.points += lost
@@ -44,15 +46,35 @@ def said_once(result: Data) -> Data:
 
 
 def with_settled(result: Data) -> Data:
-    """A review that the instructor has settled gets the status `settled`, and loses the grader's doubts."""
+    """A review that the instructor has settled gets the status `settled`, and loses the grader's doubts.
+
+    A written answer that was marked gets the status that its points deserve, its `rubric` and its `comment`.
+    """
     if not result.get("adjustments"):
         return result
     waiting, settled = undecided(result), {"status": "settled", "diagnoses": [], "notes": [], "checks": []}
-    exercises = [
-        {**e, **settled} if e["status"] == "review" and e["id"] not in waiting else e
-        for e in result["exercises"]
-    ]
-    return {**result, "exercises": exercises}
+    marks = {
+        change["exercise"]: change for change in result["adjustments"] if change.get("rubric") is not None
+    }
+
+    def shown(exercise: Data) -> Data:
+        if mark := marks.get(exercise["id"]):
+            is_full = exercise["score"] >= exercise["max_score"]
+            status = "passed" if is_full else "partial" if exercise["score"] else "failed"
+            return {
+                **exercise,
+                **settled,
+                "status": status,
+                "rubric": mark["rubric"],
+                "comment": mark.get("comment"),
+            }
+        return (
+            {**exercise, **settled}
+            if exercise["status"] == "review" and exercise["id"] not in waiting
+            else exercise
+        )
+
+    return {**result, "exercises": list(map(shown, result["exercises"]))}
 
 
 def is_excused(result: Data) -> bool:

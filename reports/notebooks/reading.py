@@ -50,6 +50,7 @@ def _cell(cell: object) -> Node:
         "cell_type": kind if kind in ("code", "markdown") else "raw",
         "source": source,
         "outputs": outputs,
+        "metadata": field(cell, "metadata", dict),
         "attachments": {name: _bundle(data) for name, data in field(cell, "attachments", dict).items()},
     }
 

@@ -11,7 +11,7 @@ from jinja2.runtime import Macro
 from markupsafe import Markup
 
 from reports.digest import classroom, student
-from reports.pages import code, plots
+from reports.pages import answers, code, plots
 from reports.wording import figures
 from reports.wording.characters import can_encode, split_code, visible
 from reports.wording.phrases import Phrases, phrases_in
@@ -79,7 +79,7 @@ def _environment() -> Environment:
         *(figures.number, figures.score, figures.score_out_of, figures.percent, figures.residual),
         figures.shares,
         *(student.fix_first, student.undecided, student.handed_in_nothing, student.name_of, student.title_of),
-        *(classroom.review_reasons, code.listing, plots.semilog, plots.trail, visible),
+        *(classroom.review_reasons, code.listing, plots.semilog, plots.trail, visible, answers.answer_html),
     )
     environment.filters.update(
         {function.__name__: function for function in filters}, prose=prose, reused=_reused

@@ -35,6 +35,15 @@ class Phrases(Translator):
             "functions, sizes and parameters, so write your code for the general problem."
         )
 
+    def awaits(self, exercise: Data) -> str:
+        """Why an exercise under review has no score yet."""
+        if exercise.get("written"):
+            return self.gettext("Your instructor marks this answer by hand, so it has no score yet.")
+        return self.awaits_review
+
+    def rubric_item(self, item: Data) -> str:
+        return f"{'☑' if item.get('applies') else '☐'} {item['text']} ({self.points(item['points'])})"
+
     def percent(self, value: int | str) -> str:
         return self.gettext("{value}%", value=value)
 
@@ -99,6 +108,12 @@ class Phrases(Translator):
             return _("Your instructor excused you from this assignment, so this score does not count.")
         if change["kind"] == "late":
             return _("Late submission: the total went from {before} to {after}.", **scores)
+        if change.get("rubric") is not None:
+            return _(
+                "Your instructor marked `{id}`: {points}.",
+                id=change["exercise"],
+                points=self.points(change["after"]),
+            )
         if exercise := change.get("exercise"):
             return _("Your instructor changed `{id}` from {before} to {after}.", id=exercise, **scores)
         return _("Your instructor changed the total from {before} to {after}.", **scores)

@@ -2,5 +2,6 @@
 
 KINDS: dict[str, str] = {
     "choice": "grader.kinds.choice:ChoiceSettings",
+    "written": "grader.kinds.written:WrittenSettings",
 }
 """The class of each kind's settings, a `KindSettings`."""

@@ -41,6 +41,7 @@ from grader.course.record.store import Rules
 from grader.course.sheets.grades import grades_csv
 from grader.course.sheets.inputs import Inputs
 from grader.key.cache import PackedKey, Recipe
+from grader.kinds.written import rubrics_of
 from grader.results import Result
 from grader.submissions.discovery import find_handins
 from grader.submissions.uploads import Upload
@@ -253,6 +254,7 @@ class _Run:
             blank=old.blank
             if old and old.basis == batch.basis.digest
             else self._pool.run(work.blank, self._key),
+            rubrics=rubrics_of(settings),
             deadline=Deadline.of(settings),
             seed_mark=batch.basis.seed_mark,
             basis=batch.basis.digest,

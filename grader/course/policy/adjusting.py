@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from grader.authoring.assignment.settings import LatePolicy
 from grader.course.policy.lateness import penalty_percent
-from grader.results import Adjustment, Result
+from grader.results import Adjustment, Result, RubricItem, rubric_score
 from grader.text import Text
 
-EXCUSED = "EX"
+EXCUSED, BY_RUBRIC = "EX", "rubric"
 
 _DECIMALS = 6
 _ONE_DAY = Text("1 day late: {percent:g}% off.", "1 día de retraso: se descuenta el {percent:g} %.")
@@ -20,8 +20,10 @@ class Override:
     exercise: str | None
     """None for the total."""
     value: str
-    """A score such as `7.5`, points to add such as `+1`, or `EX`."""
+    """A score such as `7.5`, points to add such as `+1`, `EX`, or `BY_RUBRIC`."""
     comment: str = ""
+    rubric: tuple[RubricItem, ...] | None = None
+    """Only for a written question: its whole rubric as marked, or nothing where points were given."""
 
 
 @dataclass(frozen=True)
@@ -62,7 +64,11 @@ class Terms:
             elif is_bonus(override.value):
                 change.kind, change.after = "bonus", round(score + float(override.value), _DECIMALS)
             else:
-                change.after = float(override.value)
+                items = None if override.rubric is None else list(override.rubric)
+                change.after = (
+                    rubric_score(items or ()) if override.value == BY_RUBRIC else float(override.value)
+                )
+                change.rubric = items
             result, score = _changed(result, change), change.after
         return result
 

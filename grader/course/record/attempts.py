@@ -147,9 +147,10 @@ class Attempts:
                 "WHERE id = ?",
                 (attempt.asked, version, whole.summary, public and public.summary, attempt.id),
             )
-            if attempt.summary and (earlier := _score(attempt.summary)) != (
-                score := _score(read_summary(whole.summary))
-            ):
+            summary = read_summary(whole.summary)
+            answers = [(attempt.assignment, attempt.digest, *pair) for pair in summary.answers.items()]
+            change.executemany("INSERT OR REPLACE INTO answers VALUES (?, ?, ?, ?)", answers)
+            if attempt.summary and (earlier := _score(attempt.summary)) != (score := _score(summary)):
                 subject = f"automatic score of attempt {attempt.number}"
                 self._history.add(
                     attempt.assignment, Change(now(), author, attempt.student, subject, earlier, score)

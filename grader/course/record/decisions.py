@@ -1,11 +1,11 @@
-"""What the instructor has decided about students: overrides, extensions, teams and matches made by hand."""
+"""What the instructor has decided about students: overrides and marks, extensions, teams and matches."""
 
 from collections.abc import Callable, Iterable, Sequence
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
-from grader.course.policy.adjusting import is_bonus
+from grader.course.policy.adjusting import BY_RUBRIC, is_bonus
 from grader.course.record.database import Database
 from grader.course.record.history import Change, History, now
 
@@ -19,6 +19,15 @@ LAST_GRADED: Scope = "judged"
 NO_WORK = "none"
 """In place of the digest of an attempt."""
 
+_SELECT = """
+SELECT number, decision,
+    (SELECT IFNULL(group_concat(item, ' '), '') FROM marks WHERE marks.decision = number),
+    IFNULL(digest, '')
+FROM decisions LEFT JOIN answers ON (answers.assignment, work, question)
+    = (decisions.assignment, json_extract(decision, '$.attempt'), json_extract(decision, '$.item'))
+WHERE decisions.assignment IN (?, '') AND is_current = ?
+"""
+
 
 class Decision(BaseModel):
     model_config = ConfigDict(frozen=True)
@@ -29,11 +38,15 @@ class Decision(BaseModel):
     item: str = ""
     """An override's exercise, empty for the total; or the alias that a match explains."""
     value: str = ""
+    rubric: tuple[str, ...] = Field(default=(), exclude=True)
+    """The ids of the items that a mark `BY_RUBRIC` gives, sorted. The rubric says what they are worth."""
     comment: str = ""
     source: Source = "sheet"
     scope: Scope = ALL_ATTEMPTS
     attempt: str = ""
     """The digest of the work that an override judged."""
+    answer: str = Field(default="", exclude=True)
+    """The digest of the written answer that it judged, once that work is graded."""
     seen: tuple[str, ...] | None = None
     """The digests of all the work that may then have been theirs. None until it is known who they are."""
     maximum: float | None = None
@@ -58,6 +71,11 @@ class Decision(BaseModel):
         return self.scope == ALL_ATTEMPTS or self.attempt == digest or was_unmatched
 
     @property
+    def given(self) -> str:
+        """Its value, with the items of a mark."""
+        return f"{BY_RUBRIC}: {' '.join(self.rubric) or 'no item'}" if self.value == BY_RUBRIC else self.value
+
+    @property
     def subject(self) -> str:
         if self.kind == "override":
             return (
@@ -69,7 +87,7 @@ class Decision(BaseModel):
 
     @property
     def shown(self) -> str:
-        return (self.value or self.student * (self.kind == "match")) + f" ({self.comment})" * bool(
+        return (self.given or self.student * (self.kind == "match")) + f" ({self.comment})" * bool(
             self.comment
         )
 
@@ -82,10 +100,11 @@ class Decisions:
 
     def of(self, assignment: str, *, are_current: bool = True) -> list[Decision]:
         """The oldest first, with those that hold for the whole course."""
-        query = "SELECT number, decision FROM decisions WHERE assignment IN (?, '') AND is_current = ?"
         found = [
-            Decision.model_validate_json(text).model_copy(update={"number": number})
-            for number, text in self._database.rows(query, assignment, are_current)
+            Decision.model_validate_json(text).model_copy(
+                update={"number": number, "rubric": tuple(sorted(items.split())), "answer": answer}
+            )
+            for number, text, items, answer in self._database.rows(_SELECT, assignment, are_current)
         ]
         return sorted(found, key=lambda decision: (not decision.is_inherited, decision.number))
 
@@ -119,10 +138,11 @@ class Decisions:
                 signed = decision.model_copy(
                     update={"author": decision.author or author, "time": decision.time or now()}
                 )
-                writing.execute(
+                number = writing.execute(
                     "INSERT INTO decisions (assignment, decision) VALUES (?, ?)",
                     (assignment, signed.model_dump_json()),
-                )
+                ).lastrowid
+                writing.executemany("INSERT INTO marks VALUES (?, ?)", ((number, i) for i in signed.rubric))
                 log(signed, signed.author, signed.time, signed.shown)
             for decision in withdrawn:
                 if shown.get(topic(decision), "") != (value := remaining.get(topic(decision), "")):

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from grader.course.record.decisions import Decision
 from grader.course.record.history import now
 
-VERSION = 2
+VERSION = 3
 
 _VERSION_1 = """
 CREATE TABLE tokens (person TEXT PRIMARY KEY, hash TEXT NOT NULL UNIQUE);
@@ -67,6 +67,21 @@ CREATE TABLE exports (
 CREATE TABLE published (path TEXT PRIMARY KEY, fingerprint TEXT, content TEXT, digest TEXT, files TEXT)
 """
 
+_VERSION_3 = """
+CREATE TABLE marks (                      -- the rubric's items that a decision gives
+    decision INTEGER NOT NULL REFERENCES decisions,
+    item TEXT NOT NULL,
+    PRIMARY KEY (decision, item)
+);
+CREATE TABLE answers (                    -- which written answer each piece of work has
+    assignment TEXT NOT NULL,
+    work TEXT NOT NULL,
+    question TEXT NOT NULL,
+    digest TEXT NOT NULL,
+    PRIMARY KEY (assignment, work, question)
+)
+"""
+
 
 def upgrade(change: sqlite3.Connection, version: int) -> None:
     """Within the caller's transaction, so that a kill leaves the old version whole."""
@@ -75,6 +90,8 @@ def upgrade(change: sqlite3.Connection, version: int) -> None:
     if version < 2:
         _run(change, _VERSION_2)
         _keep_overrides(change)
+    if version < 3:
+        _run(change, _VERSION_3)
     change.execute(f"PRAGMA user_version = {VERSION}")
 
 

@@ -17,7 +17,7 @@ from grader.course.record.decisions import Decisions
 from grader.course.record.enrolment import Enrolment
 from grader.course.record.history import History
 from grader.errors import InputError
-from grader.results import Result
+from grader.results import Result, RubricItem
 
 
 class Rules(BaseModel):
@@ -28,6 +28,8 @@ class Rules(BaseModel):
     title: str
     blank: Result
     """The result of handing in nothing, which has the exercises and their points."""
+    rubrics: dict[str, list[RubricItem]] = {}
+    """For each written question, in the assignment's language. It may be empty."""
     deadline: Deadline = Deadline()
     counts: Literal["best", "last"] = "best"
     is_served: bool = False

@@ -6,14 +6,19 @@ from array import array
 from dataclasses import dataclass
 
 from grader.course.similarity import Sketch, sketch
-from grader.results import Diagnosis, ExerciseResult, Note, Result
+from grader.results import Diagnosis, ExerciseResult, Note, Result, WrittenAnswer
 
 
 @dataclass(frozen=True)
 class Summary:
     result: Result
-    """Without evidence, checks, plots or source."""
+    """Without evidence, checks, plots, source or what is written in an answer."""
     sketches: dict[str, Sketch]
+
+    @property
+    def answers(self) -> dict[str, str]:
+        """The digest of each written answer, by its question."""
+        return {e.id: e.written.digest for e in self.result.exercises if e.written}
 
     def dumps(self) -> str:
         sketches = {exercise: list(sketch) for exercise, sketch in self.sketches.items()}
@@ -42,7 +47,8 @@ def result_json(result: Result) -> bytes:
 
 
 def summarise(result: Result) -> Summary:
-    brief = result.model_copy(update={"exercises": list(map(_brief, result.exercises)), "notes": []})
+    exercises = list(map(_brief, result.exercises))
+    brief = result.model_copy(update={"exercises": exercises, "notes": [], "documents": []})
     attempted = (e for e in result.exercises if e.source and e.status != "missing")
     return Summary(brief, {e.id: array("I", sketch(e.source)) for e in attempted})
 
@@ -56,6 +62,7 @@ def _brief(exercise: ExerciseResult) -> ExerciseResult:
         max_score=exercise.max_score,
         status=exercise.status,
         retry=exercise.retry,
+        written=exercise.written and WrittenAnswer(digest=exercise.written.digest),
         diagnoses=[Diagnosis(id=d.id, message=d.message, misprint=d.misprint) for d in exercise.diagnoses],
         notes=[Note(id=note.id, message=note.message) for note in reasons],
     )

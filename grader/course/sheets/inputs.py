@@ -11,6 +11,7 @@ from grader.course.sheets.csv_files import is_near, plain
 from grader.course.sheets.extensions import read_extensions
 from grader.course.sheets.overrides import read_overrides
 from grader.course.sheets.roster import read_roster, read_teams
+from grader.kinds.written import rubrics_of
 
 _NAMES = {
     "roster": ("roster", "lista", "alumnos", "estudiantes"),
@@ -46,7 +47,7 @@ class Inputs:
             if kind == "roster":
                 inputs.people, decisions, warnings = read_roster(path, assignment.settings.title)
             elif kind == "overrides":
-                decisions, warnings = read_overrides(path, ids)
+                decisions, warnings = read_overrides(path, ids, rubrics_of(assignment.settings))
             else:
                 decisions, warnings = (read_teams if kind == "teams" else read_extensions)(path)
             inputs.decisions += decisions

@@ -2,17 +2,18 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path
 
 from grader.authoring.assignment.errors import suggestion
-from grader.course.policy.adjusting import EXCUSED, is_bonus
+from grader.course.policy.adjusting import BY_RUBRIC, EXCUSED, is_bonus
 from grader.course.record.decisions import ALL_ATTEMPTS, LAST_GRADED, Decision
 from grader.course.sheets import headers
 from grader.course.sheets.csv_files import Row, Sheet, plain, read_sheet, write_sheet
 from grader.course.sheets.numbers import decimal_mark, read_number, write_number
 from grader.decoding import read_bytes
 from grader.errors import InputError
+from grader.results import RubricItem
 from grader.storage import write_atomically
 
 _COLUMNS = {
@@ -24,12 +25,16 @@ _COLUMNS = {
     "set_by": ("set by",),
     "set_at": ("set at",),
     "earlier": ("earlier",),
+    "rubric": ("rubric", "rubric items", "rubrica"),
 }
 _SCOPES = {"": ALL_ATTEMPTS, "all": ALL_ATTEMPTS, "all attempts": ALL_ATTEMPTS, "last graded": LAST_GRADED}
 _EXCUSED = ("ex", "excused", "exento", "exenta", "eximido", "eximida")
+NO_ITEM = "none"
 
 
-def read_overrides(path: Path, exercise_ids: Sequence[str]) -> tuple[list[Decision], list[str]]:
+def read_overrides(
+    path: Path, exercise_ids: Sequence[str], rubrics: Mapping[str, Sequence[RubricItem]] | None = None
+) -> tuple[list[Decision], list[str]]:
     """The decisions, and warnings."""
     sheet = _sheet(read_bytes(path), path)
     mark = decimal_mark(row["score"] for row in sheet.rows)
@@ -45,11 +50,14 @@ def read_overrides(path: Path, exercise_ids: Sequence[str]) -> tuple[list[Decisi
         if plain(row["applies_to"]) not in _SCOPES:
             raise InputError(f"{row.place}: `applies_to` should be `all attempts` or `last graded`.")
         exercise = _exercise(row, exercise_ids)
+        if row["rubric"] and (row["score"] or not exercise):
+            raise InputError(f"{row.place}: a row with items of a `rubric` needs an exercise, and no score.")
         decision = Decision(
             kind="override",
             student=row["student"],
             item=exercise,
-            value=override_value(row["score"], exercise, row.place, mark),
+            value=BY_RUBRIC if row["rubric"] else override_value(row["score"], exercise, row.place, mark),
+            rubric=item_ids([row["rubric"]], (rubrics or {}).get(exercise, ())),
             comment=row["comment"],
             scope=_SCOPES[plain(row["applies_to"])],
             author=row["set_by"],
@@ -72,6 +80,15 @@ def override_value(text: str, exercise: str, place: str, mark: str | None) -> st
     return "+" * is_bonus(text) + f"{score:.10g}"
 
 
+def item_ids(lists: Iterable[str], rubric: Sequence[RubricItem]) -> tuple[str, ...]:
+    """Sorted. Each text is an item's own, or lists ids or numbers. A word that is none of these is kept."""
+    known = {plain(item.text): item.id for item in rubric}
+    known |= {plain(name): item.id for n, item in enumerate(rubric, 1) for name in (str(n), item.id)}
+    # A spreadsheet may save the list `1,2` as the number 1.2.
+    words = (w for text in lists for w in ([text] if plain(text) in known else re.split(r"[\s,;.+]+", text)))
+    return tuple(sorted({known.get(plain(word), word) for word in words if plain(word) not in ("", NO_ITEM)}))
+
+
 def typed_value(text: str, exercise: str) -> str:
     """`override_value` of what was typed alone, where a point or a comma can only be decimal."""
     if plain(text) not in _EXCUSED and not re.fullmatch(r"\+?(\d+[.,]?\d*|[.,]\d+)([eE]\d)?", text.strip()):
@@ -81,10 +98,7 @@ def typed_value(text: str, exercise: str) -> str:
 
 def record_override(source: Path, path: Path, new: Decision, is_same: Callable[[str], bool]) -> list[str]:
     """Write `source` to `path` with a new last row, in place of those it replaces, and give their scores."""
-    sheet = _sheet(read_bytes(source) if source.exists() else write_sheet([list(_COLUMNS)]), source)
-    absent = [name for name in _COLUMNS if name not in sheet.columns]
-    added = {name: len(sheet.header) + n for n, name in enumerate(absent)}
-    changes = {(sheet.header_index, column): name for name, column in added.items()}
+    sheet = _sheet(read_bytes(source) if source.exists() else write_sheet([list(_COLUMNS)[:-1]]), source)
     replaced = [
         row
         for row in sheet.rows
@@ -92,20 +106,29 @@ def record_override(source: Path, path: Path, new: Decision, is_same: Callable[[
         and _key(row["exercise"]) == _key(new.item)
         and (is_bonus(row["score"]) or not is_bonus(new.value))
     ]
-    earlier = [row["score"] for row in replaced]
+    earlier = [row["score"] or row["rubric"] for row in replaced]
     mark = decimal_mark(row["score"] for row in sheet.rows) or (
         "," if sheet.dialect.delimiter == ";" else "."
     )
-    # Without the apostrophe, a spreadsheet would save `+1` as `1`.
-    score = (
-        new.value
-        if new.value == EXCUSED
-        else "'+" * is_bonus(new.value) + write_number(float(new.value), mark)
-    )
     scope = "all attempts" if new.scope == ALL_ATTEMPTS else "last graded"
-    cells = (new.student, new.item, score, new.comment, scope, new.author, new.stamp, " ".join(earlier))
+    values = (
+        new.student,
+        new.item,
+        _score(new, mark),
+        new.comment,
+        scope,
+        new.author,
+        new.stamp,
+        " ".join(earlier),
+    )
+    cells = dict(zip(_COLUMNS, values, strict=False))
+    if new.value == BY_RUBRIC:
+        cells["rubric"] = " ".join(new.rubric) or NO_ITEM
+    absent = [name for name in cells if name not in sheet.columns]
+    added = {name: len(sheet.header) + n for n, name in enumerate(absent)}
+    changes = {(sheet.header_index, column): name for name, column in added.items()}
     columns = sheet.columns | added
-    changes |= {(len(sheet.grid), columns[name]): cell for name, cell in zip(_COLUMNS, cells, strict=True)}
+    changes |= {(len(sheet.grid), columns[name]): cell for name, cell in cells.items()}
     try:
         write_atomically(path, sheet.rewritten(changes, without={row.index for row in replaced}))
     except OSError as error:
@@ -113,6 +136,13 @@ def record_override(source: Path, path: Path, new: Decision, is_same: Callable[[
             f"{path}: cannot be written: {error.strerror}. Is it open in a spreadsheet?"
         ) from None
     return earlier
+
+
+def _score(decision: Decision, mark: str) -> str:
+    if decision.value in (EXCUSED, BY_RUBRIC):
+        return EXCUSED * (decision.value == EXCUSED)
+    # Without the apostrophe, a spreadsheet would save `+1` as `1`.
+    return "'+" * is_bonus(decision.value) + write_number(float(decision.value), mark)
 
 
 def _sheet(content: bytes, path: Path) -> Sheet:

@@ -17,6 +17,7 @@ from grader.grading.doubts import Doubt
 from grader.grading.evaluation import Evaluation
 from grader.grading.finding import StudentFunction
 from grader.grading.result import notes, refusals
+from grader.grading.result.documents import documents_of
 from grader.grading.result.evidence import evidence_of
 from grader.grading.result.plots import convergence_plot, path_plot
 from grader.grading.result.tables import case_results, check_results, kkt_rows
@@ -51,6 +52,7 @@ class ResultWriter:
             exercises=questions,
             notes=self._notes(self.submission.notes),
             files=list(upload.files),
+            documents=list(documents_of(questions, upload.files)),
             submitted_at=upload.submitted_at,
             public_only=key.public_only,
             missing_protections=list(missing),

@@ -13,7 +13,8 @@ from grader.feedback import Location
 from grader.handout.kernel.request import MODULES, NOTEBOOK, Request
 from grader.handout.self_check.practice import Practice, plain_report
 from grader.key.model import ExerciseKey
-from grader.results import Diagnosis, ExerciseResult, Note, Result
+from grader.kinds.written import WrittenKey
+from grader.results import Diagnosis, ExerciseResult, Note, Result, WrittenAnswer
 from grader.submissions.uploads import Upload
 from grader.text import Text
 
@@ -34,6 +35,12 @@ _WHICH = Text(
 _RENAME = Text(
     "Before you hand it in, `{name}` must be called `{function}`.",
     "Antes de entregarla, `{name}` debe llamarse `{function}`.",
+)
+_UNSEEN = Text(
+    "Text cells cannot be seen from here. To be sure that it is found, save the notebook and run "
+    '`check("FILE")` with its name.',
+    "Desde aquí no se ven las celdas de texto. Para asegurarte de que se encuentra, guarda el cuaderno "
+    'y ejecuta `check("ARCHIVO")` con su nombre.',
 )
 
 
@@ -56,12 +63,21 @@ def _result(practice: Practice, request: Request) -> Result:
     upload = Upload("", "", files, None)
     result = practice.grade(upload, only) if request.names is None else _function(practice, request, upload)
     result.files = []
+    _leave_written_open(practice, result)
     located: list[Note | Diagnosis | ExerciseResult] = [*result.notes]
     for exercise in result.exercises:
         located += [exercise, *exercise.diagnoses, *exercise.notes]
     for part in located:
         part.location = part.location and _as_the_student_sees(part.location)
     return result
+
+
+def _leave_written_open(practice: Practice, result: Result) -> None:
+    """A kernel does not know the notebook's text cells, so it cannot say that an answer is missing."""
+    for exercise in result.exercises:
+        if isinstance(practice.exercise(exercise.id), WrittenKey):
+            exercise.status, exercise.diagnoses, exercise.written = "review", [], WrittenAnswer(digest="")
+            exercise.notes = [Note(id="written_unseen", message=practice.say(_UNSEEN))]
 
 
 def _function(practice: Practice, request: Request, upload: Upload) -> Result:

@@ -76,6 +76,10 @@ class Practice:
         result.files = [name for name in result.files if is_named_as_code(name) and name != "check.py"]
         # The code is the student's own, so how well it was contained is of no interest.
         result.missing_protections = []
+        # Nor is their own text shown back to them, which would take libraries that they may lack.
+        result.documents = []
+        for answer in filter(None, (exercise.written for exercise in result.exercises)):
+            answer.cells = []
         if any(isinstance(e, ExerciseKey) and e.call.free for e in exercises):
             result.notes.append(Note(id="replay_skipped", message=self.say(_NO_REPLAY)))
         return result

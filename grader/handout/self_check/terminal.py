@@ -45,7 +45,7 @@ def run(practice: Practice, arguments: Sequence[str]) -> int:
     write_ci_outputs([result], junit=options.junit, markdown=options.markdown)
     if options.fail_under is not None:
         return int(falls_under(result, options.fail_under))
-    return int(any(exercise.status != "passed" for exercise in result.exercises))
+    return int(not all(exercise.is_in_order for exercise in result.exercises))
 
 
 def _parser(practice: Practice) -> argparse.ArgumentParser:
