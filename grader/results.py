@@ -25,6 +25,8 @@ class Evidence(BaseModel):
     expected: str = ""
     found: str = ""
     printed: str = ""
+    rerun: str = ""
+    """The lines of Python that run this case again, beside the handout's `check.py`."""
 
 
 class Diagnosis(BaseModel):

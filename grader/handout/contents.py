@@ -21,7 +21,7 @@ RUNTIME = "_optgrade"
 """Intake ignores a folder or a zip of this name."""
 
 _LOADED_BY_NAME = (
-    "grader.handout.kernel.checking",
+    "grader.handout.kernel.cases",
     *(f"grader.sandbox.child.{name}" for name in ("boot", "fork_server", "single_job")),
 )
 _TEMPLATES = {

@@ -81,6 +81,7 @@ class Phrases(Translator):
             "expected": _("Expected"),
             "found": _("Found"),
             "printed": _("Printed"),
+            "rerun": _("To run it"),
         }
         return [(field, label, evidence[field]) for field, label in labels.items() if evidence.get(field)]
 

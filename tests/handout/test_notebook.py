@@ -22,6 +22,8 @@ CELLS = {
     "mended helper": f"%%time\n{UPDATE}",
     "broken cell": "def update(H, s, y:\n    pass",
     "right": "check(bfgs)",
+    "case": "from check import public_case\nf, grad, *rest = public_case(bfgs, 1)\n"
+    "print(bfgs(f, grad, *rest)[-1].round(4), __import__('grader').MINE)",
     "global": f"FACTOR = np.array([0.5])\nshrink = lambda s, beta: FACTOR[0] * s * beta\n{SHRINKING}",
     "wrong global": "check(armijo)",
     "mended global": "for _ in range(1):\n    FACTOR *= 2\ncheck(armijo)",
@@ -108,3 +110,7 @@ def test_a_call_in_place_of_the_function_is_explained(ran):
 
 def test_a_file_can_be_checked(ran):
     assert "Score: 0 / 20" in shown(ran["file"])
+
+
+def test_a_public_case_runs_in_the_kernel_and_leaves_the_student_s_modules_alone(ran):
+    assert shown(ran["case"]) == "[1. 1.] mine\n"

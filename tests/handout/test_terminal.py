@@ -79,3 +79,20 @@ def test_a_script_can_check_its_own_function(python, handout):
     ending = "\nfrom check import check\ncheck(armijo)\n"
     (handout / "my work.py").write_text(RIGHT + ending, "utf-8")
     assert "Score: 10 / 10" in run(python, "my work.py", cwd=handout).stdout
+
+
+def test_the_report_s_lines_run_the_case_again_as_the_grader_ran_it(python, handout):
+    work = handout / "homework.py"
+    work.write_text(WRONG, "utf-8")
+    done = run(python, "check.py", "--json", "--exercise", "bfgs", cwd=handout, status=1)
+    evidence = json.loads(done.stdout)["exercises"][0]["diagnoses"][0]["evidence"]
+    lines = evidence["rerun"].replace("`", "")
+    iterate, _, found = evidence["found"].partition(" = ")
+    more = f"x = bfgs(**case)\nassert np.allclose({iterate}, {found}, rtol=1e-5)\nprint(case)\n"
+    more += "try:\n    public_case('bfgs', 99)\nexcept ValueError as error:\n    print(error)\n"
+    work.write_text(f"{WRONG}\n{lines}\n{more}", "utf-8")
+    printed = run(python, work.name, cwd=handout).stdout
+    assert evidence["inputs"] in printed and "has no public case 99. It has: 1, 2" in printed
+    work.write_text(f"{RIGHT}\n{lines}\n", "utf-8")
+    graded = json.loads(run(python, "check.py", "--json", cwd=handout).stdout)
+    assert not any(part["notes"] for part in (graded, *graded["exercises"]))

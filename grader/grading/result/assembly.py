@@ -164,7 +164,10 @@ class ResultWriter:
                 path=path_plot(key, card, language),
                 kkt=kkt_rows(key, card),
             )
-        worded = [self._diagnosis(found, evidence_of(key, card, found, language)) for found in diagnoses]
+        runs = evaluation.match.runs
+        worded = [
+            self._diagnosis(found, evidence_of(key, card, found, language, runs)) for found in diagnoses
+        ]
         return known[language].model_copy(update={"diagnoses": worded})
 
     def _about(

@@ -6,6 +6,8 @@ from grader.answers.shape import outline
 from grader.checks.attempt import Attempt, Expected
 from grader.checks.scorecard import Scorecard
 from grader.feedback import Feedback, Finding
+from grader.grading.result.rerun import rerun
+from grader.grading.running import Runs
 from grader.key.model import ExerciseKey
 from grader.problems.case import OBJECTIVE, PROBLEM, REGION
 from grader.problems.formulas import show
@@ -39,7 +41,9 @@ def summary_of(card: Scorecard, index: int, finding: Finding | None = None) -> t
     return Text.same(""), None
 
 
-def evidence_of(key: ExerciseKey, card: Scorecard, diagnosis: Feedback, language: Language) -> Evidence:
+def evidence_of(
+    key: ExerciseKey, card: Scorecard, diagnosis: Feedback, language: Language, runs: Runs | None = None
+) -> Evidence:
     """The case that shows a diagnosis: in full if it is public, and in one sentence if it is hidden."""
     index = (
         diagnosis.case
@@ -59,6 +63,7 @@ def evidence_of(key: ExerciseKey, card: Scorecard, diagnosis: Feedback, language
         expected=expected.into(language),
         found=found.into(language),
         printed=attempt.run.printed[:_LONGEST_PRINT],
+        rerun=rerun(runs, number) if runs else "",
     )
 
 

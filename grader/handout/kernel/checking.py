@@ -13,10 +13,27 @@ from .history import History
 from .request import Request
 
 
+class Refused(ValueError):
+    """The self-check could not do what was asked, and says why in the student's language."""
+
+
 def show_report(runtime: Path, handout: Path, work: object, exercise: str | None) -> None:
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     answers = json.loads((runtime / "handout.json").read_bytes())["answers"]
     request = _request(shell, work, None if exercise is None else str(exercise), answers)
+    try:
+        display = ask(runtime, handout, request)
+    except Refused as reason:
+        print(reason, file=sys.stderr)
+        return
+    if shell:
+        shell.display_pub.publish(display, metadata={})
+    else:
+        encoding = sys.stdout.encoding or "utf-8"
+        print(display["text/plain"].encode(encoding, "replace").decode(encoding))
+
+
+def ask(runtime: Path, handout: Path, request: Request) -> Any:
     answer = subprocess.run(
         [sys.executable, str(runtime), "cell", str(handout)],
         input=json.dumps(dataclasses.asdict(request)),
@@ -28,15 +45,9 @@ def show_report(runtime: Path, handout: Path, work: object, exercise: str | None
         check=False,
     )
     if answer.returncode:
-        print(answer.stderr.strip(), file=sys.stderr)
-        return
+        raise Refused(answer.stderr.strip())
     # A start-up script of this Python may have printed something first.
-    display = json.loads(answer.stdout.rpartition("\n")[2])
-    if shell:
-        shell.display_pub.publish(display, metadata={})
-    else:
-        encoding = sys.stdout.encoding or "utf-8"
-        print(display["text/plain"].encode(encoding, "replace").decode(encoding))
+    return json.loads(answer.stdout.rpartition("\n")[2])
 
 
 def _request(shell: Any, work: object, exercise: str | None, answers: list[str]) -> Request:

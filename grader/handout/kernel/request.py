@@ -18,3 +18,5 @@ class Request:
     """The names of the one function to check, or None to check them all."""
     questions: list[str] = field(default_factory=list)
     """The variables to check, in place of a function."""
+    case: str | None = None
+    """The number of a public case to hand over, in place of checking anything."""

@@ -10,10 +10,13 @@ from grader.authoring.assignment.settings import CallSettings
 from grader.authoring.question import QuestionKey
 from grader.errors import InputError
 from grader.feedback import Location
+from grader.grading.result.evidence import inputs_of
+from grader.grading.result.rerun import names_in
 from grader.handout.kernel.request import MODULES, NOTEBOOK, Request
 from grader.handout.self_check.practice import Practice, plain_report
 from grader.key.model import ExerciseKey
 from grader.kinds.written import WrittenKey
+from grader.problems import serialisation
 from grader.results import Diagnosis, ExerciseResult, Note, Result, WrittenAnswer
 from grader.submissions.uploads import Upload
 from grader.text import Text
@@ -32,6 +35,14 @@ _WHICH = Text(
     "Ningún ejercicio pide una función llamada `{name}`. Cámbiale el nombre o di qué ejercicio resuelve: "
     'check({name}, "{id}"). Los ejercicios son: {known}.',
 )
+_NO_CASES = Text(
+    "`{name}` does not ask for a function, so it has no cases.",
+    "`{name}` no pide una función, así que no tiene casos.",
+)
+_NO_CASE = Text(
+    "`{name}` has no public case {number}. It has: {known}.",
+    "`{name}` no tiene el caso público {number}. Tiene estos: {known}.",
+)
 _RENAME = Text(
     "Before you hand it in, `{name}` must be called `{function}`.",
     "Antes de entregarla, `{name}` debe llamarse `{function}`.",
@@ -45,7 +56,11 @@ _UNSEEN = Text(
 
 
 def run(practice: Practice) -> int:
-    result = _result(practice, Request(**json.load(sys.stdin)))
+    request = Request(**json.load(sys.stdin))
+    if request.case is not None:
+        json.dump(_public_case(practice, request.exercise or "", request.case), sys.stdout)
+        return 0
+    result = _result(practice, request)
     display = {"text/plain": plain_report(result)}
     with suppress(ImportError):
         from reports.student import student_fragment
@@ -53,6 +68,22 @@ def run(practice: Practice) -> int:
         display["text/html"] = student_fragment(result.model_dump(mode="json"))
     json.dump(display, sys.stdout)
     return 0
+
+
+def _public_case(practice: Practice, name: str, number: str) -> dict[str, object]:
+    exercise = practice.exercise(name)
+    if not isinstance(exercise, ExerciseKey):
+        raise InputError(practice.say(_NO_CASES, name=name))
+    numbered = {str(n): expected for n, expected in enumerate(exercise.cases[: exercise.public_cases], 1)}
+    if number not in numbered:
+        raise InputError(practice.say(_NO_CASE, name=name, number=number, known=", ".join(numbered)))
+    expected, parameters = numbered[number], exercise.call.parameters
+    return {
+        "values": serialisation.encode(expected.case.values),
+        "names": names_in(exercise, expected.case),
+        "parameters": parameters,
+        "inputs": inputs_of(expected, parameters),
+    }
 
 
 def _result(practice: Practice, request: Request) -> Result:

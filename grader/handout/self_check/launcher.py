@@ -3,6 +3,8 @@
 Terminal:        python check.py [FILE]
 Jupyter, Colab:  from check import check
                  check(my_function)
+To debug / Para depurar:  from check import public_case
+                          my_function(*public_case("exercise", 1))
 """
 
 # Any Python 3 must be able to read this file, if only to say that it is too old.
@@ -20,6 +22,7 @@ import atexit
 import importlib
 import importlib.util
 from pathlib import Path
+from typing import Any
 
 _KERNEL = "_optgrade_kernel"
 _TOO_OLD = "check.py needs Python 3.11 or newer.\ncheck.py necesita Python 3.11 o posterior."
@@ -44,11 +47,24 @@ def check(work: object = None, exercise: "str | None" = None) -> None:
     except _Unusable as reason:
         print(reason, file=sys.stderr)
         return
+    _kernel(runtime, "checking").show_report(runtime, Path(_HERE), work, exercise)
+
+
+def public_case(exercise: object, number: int = 1) -> Any:
+    """The arguments of a public case, to run it yourself: `bfgs(*public_case("bfgs", 1))`.
+
+    Los argumentos de un caso público, para ejecutarlo tú: `bfgs(*public_case("bfgs", 1))`.
+    """
+    runtime = _runtime()
+    return _kernel(runtime, "cases").public_case(runtime, Path(_HERE), exercise, number)
+
+
+def _kernel(runtime: Path, module: str) -> Any:
     if _KERNEL not in sys.modules:
         spec = importlib.util.spec_from_file_location(_KERNEL, runtime / "grader/handout/kernel/__init__.py")
         assert spec
         sys.modules[_KERNEL] = importlib.util.module_from_spec(spec)
-    importlib.import_module(_KERNEL + ".checking").show_report(runtime, Path(_HERE), work, exercise)
+    return importlib.import_module(_KERNEL + "." + module)
 
 
 def _runtime() -> Path:
