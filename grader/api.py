@@ -44,6 +44,7 @@ from grader.formulas.errors import FormulaError
 from grader.formulas.formula import Formula
 from grader.formulas.tree import Node
 from grader.key.in_process import InProcessRunner
+from grader.kinds.differences import difference
 from grader.problems.case import AMBIENT_SEED, OBJECTIVE, PROBLEM, REGION, WITH_OUR_SEARCH, Array, Case, case
 from grader.problems.constrained import Constrained, Constraints
 from grader.problems.feasible_sets import Ball, Box, FeasibleSet, Simplex
@@ -82,7 +83,7 @@ __all__ = [  # noqa: RUF022
     "required_parameters", "Text",
     # Declaring another kind of question
     "Answer", "ExerciseResult", "Feedback", "Grader", "InputError", "KeyBuilder", "Marks", "Part", "Question",
-    "QuestionKey", "Sample", "Sampled", "Formula", "FormulaError", "Node",
+    "QuestionKey", "Sample", "Sampled", "Formula", "FormulaError", "Node", "difference",
     # What it returns
     "Matrix", "Number", "Parts", "Points", "Triples", "Truth", "Vector", "Word", "split_parts",
     # Cases, objectives and sets

@@ -175,7 +175,7 @@ class ExerciseResult(BaseModel):
     kkt: list[KktRow] = []
     readings: list[Reading] = []
     form_only: bool = False
-    """A self-check passed the answer for its form alone, and does not know whether it is right."""
+    """A self-check passed the answer for its form alone, so its points are left out of the score."""
     source: str = ""
     """The graded function and its helpers, as the student wrote them."""
     retry: bool = False

@@ -11,7 +11,7 @@ from reports.wording.phrases import Phrases, phrases_in
 
 _LARGEST = 900_000
 """In bytes. GitHub drops a step's summary past 1 MiB."""
-_MARKS = {"passed": "✅", "partial": "🟡", "missing": "➖", "review": "❓", "settled": "☑️"}
+_MARKS = {"passed": "✅", "partial": "🟡", "missing": "➖", "review": "❓", "settled": "☑️", "answered": "☑️"}
 
 
 def result_markdown(result: Data) -> str:
@@ -80,6 +80,7 @@ def _remarks(graded: Data, waiting: bool, words: Phrases) -> Iterator[str]:
                 yield fenced("\n".join(f"{label}: {value}" for _field, label, value in rows))
         if diagnosis.get("hint"):
             yield f"**{_('Hint')}:** {prose(diagnosis['hint'])}"
+    yield from map(prose, words.readings(graded) if "status" in graded else ())
     if failed := [check for check in graded.get("checks", ()) if not check["passed"]]:
         yield table(
             (_("Failed checks"), _("Measured"), _("Expected"), _("Cases")),

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterator
 
 from reports.data import Data
-from reports.digest.student import title_of
+from reports.digest.student import status_of, title_of
 from reports.wording.characters import visible
 from reports.wording.figures import score_out_of
 from reports.wording.phrases import Phrases, phrases_in
@@ -13,13 +13,14 @@ from reports.wording.phrases import Phrases, phrases_in
 def exercise_text(exercise_result: Data, language: str) -> str:
     """It holds no control codes, so it is valid in XML."""
     words = phrases_in(language)
-    status = exercise_result["status"]
+    status = status_of(exercise_result)
     blocks = [f"{title_of(exercise_result)}: {words.statuses[status]}, {score_out_of(exercise_result)}"]
     if status == "review":
         blocks.append(words.awaits(exercise_result))
     if rubric := exercise_result.get("rubric"):
         blocks.append("\n".join(map(words.rubric_item, rubric)))
     blocks += ["\n".join(_diagnosis(found, words)) for found in exercise_result.get("diagnoses", ())]
+    blocks += words.readings(exercise_result)
     if failed := [check for check in exercise_result.get("checks", ()) if not check["passed"]]:
         lines = [f"  - {check['title']}: {words.check(check)}" for check in failed]
         blocks.append("\n".join([words.gettext("Failed checks") + ":", *lines]))

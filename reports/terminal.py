@@ -20,8 +20,9 @@ _COLOURS = {
     "missing": "yellow",
     "review": "magenta",
     "settled": "blue",
+    "answered": "blue",
 }
-_MARKS = {"passed": "✓+", "partial": "✗x", "missing": "--", "review": "??", "settled": "=="}
+_MARKS = {"passed": "✓+", "partial": "✗x", "missing": "--", "review": "??", "settled": "==", "answered": "=="}
 """Each sign, and its stand-in for a console that lacks it."""
 _VALUE_STYLES = {"expected": "green", "found": "red"}
 
@@ -87,6 +88,7 @@ class _Report:
             if index:
                 yield ""
             yield from self._diagnosis(diagnosis)
+        yield from map(self._prose, self.words.readings(exercise))
         if failed := [check for check in exercise.get("checks", ()) if not check["passed"]]:
             yield self._literal(self.words.gettext("Failed checks") + ":", "dim")
             for check in failed:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
@@ -17,6 +18,8 @@ from grader.formulas.errors import FormulaError
 from grader.formulas.tree import CONSTANTS, OPERATIONS, Node, apply, number
 
 _MAX_EXACT_BITS = 4000
+_ROUND_OFF, _NOISY_RUNS = 2.0**-52, 6
+_MOST_DECIMALS = 30
 
 
 @dataclass(frozen=True)
@@ -73,18 +76,29 @@ class Formula:
 
         Where it is undefined or overflows, it is `nan` or infinite, with no warning.
         """
-        given = np.asarray(points, dtype=float)
-        steps, outputs = self._program
-        values: list[Any] = [given[..., i] for i in range(len(self.variables))]
+        return self._run(np.asarray(points, dtype=float), lambda node, value: value)
+
+    def uncertainty(self, points: ArrayLike, digits: int) -> NDArray[np.float64]:
+        """How far round-off may move each value, and the rounding of decimals with at least these digits."""
+        given, rng = np.asarray(points, dtype=float), np.random.default_rng(0)
+
+        def jittered(node: Node, value: Any) -> Any:
+            return (
+                value * (1 + _ROUND_OFF * rng.choice((-2, -1, 1, 2), given.shape[:-1]))
+                if node.args
+                else value
+            )
+
+        def nudged(decimal: Node) -> NDArray[np.float64]:
+            half = 0.501 * 10.0 ** int(Decimal(decimal.text).as_tuple().exponent)
+            return self._run(given, lambda node, value: value + half if node == decimal else value)
+
+        numbers = dict.fromkeys(node for node in self.tree.walk() if node.op == "number" and "." in node.text)
+        decimals = [node for node in numbers if len(Decimal(node.text).as_tuple().digits) >= digits]
+        exact = self.at(given)
         with np.errstate(all="ignore"):
-            for function, places in steps:
-                values.append(function(*[values[place] for place in places]))
-        result = np.empty((*given.shape[:-1], len(outputs)))
-        for index, place in enumerate(outputs):
-            result[..., index] = values[place]
-        return (
-            result.reshape(*given.shape[:-1], *self.shape) if given.ndim > 1 else result.reshape(self.shape)
-        )
+            noise = np.max([np.abs(self._run(given, jittered) - exact) for _ in range(_NOISY_RUNS)], axis=0)
+            return np.asarray(10 * noise + sum(np.abs(nudged(d) - exact) for d in decimals[:_MOST_DECIMALS]))
 
     def derivative(self, variable: str) -> Formula:
         return replace(self, tree=derivative(self.tree, variable))
@@ -138,10 +152,22 @@ class Formula:
 
         return sympy.Matrix(converted(self.tree)) if self.shape else converted(self.tree)
 
+    def _run(self, points: NDArray[np.float64], alter: Callable[[Node, Any], Any]) -> NDArray[np.float64]:
+        steps, outputs = self._program
+        values: list[Any] = [points[..., i] for i in range(len(self.variables))]
+        with np.errstate(all="ignore"):
+            for node, places in steps:
+                value = OPERATIONS[node.op](*[values[i] for i in places]) if places else _constant(node)
+                values.append(alter(node, value))
+        result = np.empty((*points.shape[:-1], len(outputs)))
+        for index, place in enumerate(outputs):
+            result[..., index] = values[place]
+        return result.reshape((*points.shape[:-1], *self.shape))
+
     @cached_property
-    def _program(self) -> tuple[list[tuple[Callable[..., Any], tuple[int, ...]]], list[int]]:
+    def _program(self) -> tuple[list[tuple[Node, tuple[int, ...]]], list[int]]:
         """Steps that each append one value to the variables', and the places of the entries among them."""
-        steps: list[tuple[Callable[..., Any], tuple[int, ...]]] = []
+        steps: list[tuple[Node, tuple[int, ...]]] = []
         by_form: dict[object, int] = {("variable", name, ()): i for i, name in enumerate(self.variables)}
         by_identity: dict[int, int] = {}
 
@@ -150,16 +176,12 @@ class Formula:
                 places = tuple(map(place_of, node.args))
                 if (form := (node.op, node.text, places)) not in by_form:
                     by_form[form] = len(self.variables) + len(steps)
-                    steps.append((OPERATIONS[node.op] if places else _constant(node), places))
+                    steps.append((node, places))
                 by_identity[id(node)] = by_form[form]
             return by_identity[id(node)]
 
         return steps, [place_of(entry) for entry in self.tree.entries]
 
-    def __reduce__(self) -> tuple[type[Formula], tuple[Node, tuple[str, ...]]]:
-        return Formula, (self.tree, self.variables)
 
-
-def _constant(node: Node) -> Callable[[], float]:
-    value = CONSTANTS[node.text] if node.op == "constant" else float(node.text)
-    return lambda: value
+def _constant(node: Node) -> float:
+    return CONSTANTS[node.text] if node.op == "constant" else float(node.text)

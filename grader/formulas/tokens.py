@@ -99,6 +99,10 @@ def _spelt(character: str) -> str:
     return "" if unicodedata.combining(character) else character
 
 
+def is_variable_name(name: str) -> bool:
+    return bool(re.fullmatch(r"[A-Za-z][A-Za-z0-9]{0,19}", _bare(name)))
+
+
 def tokens_of(text: str, variables: Sequence[str]) -> Iterator[Token]:
     names = _Names(variables)
     for found in _TOKEN.finditer(text):

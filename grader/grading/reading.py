@@ -57,7 +57,9 @@ def read_variable(
     if extract.is_stub:
         return blank
     at = np.array(points, dtype=float)
-    case = Case({"variables": tuple(variables), "points": at if at.size else np.zeros((0, len(variables)))})
+    case = Case(
+        {"variables": tuple(variables), "points": at if at.ndim == 2 else np.zeros((0, len(variables)))}
+    )
     job = Job(
         extract.program, name, tuple(case.values), [case], allow=("*",), limits=limits, is_variable=True
     )

@@ -52,7 +52,7 @@ class ChoiceKey(ShortKey):
     def without_answer(self) -> "ChoiceKey":
         return replace(self, answer=None)
 
-    def judge(self, value: object) -> Marks | Feedback:
+    def judge(self, value: object) -> Marks:
         places = _places(self.choices)
         given = list(map(_as_text, value if isinstance(value, list | np.ndarray) else [value]))
         if len(given) == 1 and _folded(given[0]) not in places:
@@ -60,10 +60,10 @@ class ChoiceKey(ShortKey):
             given = pieces if all(_folded(piece) in places for piece in pieces) else given
         if stray := [text for text in given if _folded(text) not in places]:
             listed = Text.same(", ").join(*(Text.same("`{c}`").format(c=c) for c in self.choices))
-            return _NO_CHOICE.about(given=stray[0][:80], choices=listed)
+            return self.refusing(Marks(), _NO_CHOICE.about(given=stray[0][:80], choices=listed))
         chosen = {places[_folded(text)]: text for text in given}
         if len(chosen) > 1 and not self.several:
-            return _ONLY_ONE
+            return self.refusing(Marks(), _ONLY_ONE)
         marks = Marks(readings={"": ", ".join(text.strip() for text in chosen.values())})
         if self.answer is None:
             return marks

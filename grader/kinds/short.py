@@ -11,6 +11,8 @@ from pydantic import field_validator
 from grader.authoring.assignment.settings import KindSettings
 from grader.authoring.question import Answer, Grader, KeyBuilder, Marks, Question, QuestionKey, Sample
 from grader.feedback import Feedback
+from grader.formulas.errors import FormulaError
+from grader.formulas.formula import Formula
 from grader.results import ExerciseResult
 from grader.text import Text
 
@@ -32,8 +34,12 @@ class ShortKey(QuestionKey):
     def without_answer(self) -> "ShortKey": ...
 
     @abstractmethod
-    def judge(self, value: object) -> Marks | Feedback:
-        """The marks, which have no share if the key has no answer; or why the value has not the form."""
+    def judge(self, value: object) -> Marks:
+        """Without the answer, a value of the right form gets no share. May raise `FormulaError`."""
+
+    @staticmethod
+    def refusing(marks: Marks, fault: Feedback) -> Marks:
+        return replace(marks, share=0, diagnoses=[fault], status=fault.status)
 
     def read(self, grader: Grader) -> Answer | Feedback:
         return grader.read(self.answer_name, timeout=self.timeout)
@@ -42,13 +48,14 @@ class ShortKey(QuestionKey):
         answer = self.read(grader)
         if isinstance(answer, Feedback):
             return grader.settle(self, answer)
-        marks = self.judge(answer.value)
-        if isinstance(marks, Feedback):
-            marks = Marks(share=0, diagnoses=[marks], status=marks.status)
+        try:
+            marks = self.judge(answer.value)
+        except FormulaError as error:
+            marks = self.refusing(Marks(), error.feedback)
         if marks.share is not None:
             return grader.mark(self, answer, marks)
         result = grader.mark(self, answer, replace(marks, share=1, notes=[_FORM_ONLY]))
-        return result.model_copy(update={"form_only": True})
+        return result.model_copy(update={"form_only": True, "score": 0.0, "max_score": 0.0})
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,5 +97,12 @@ class ShortSettings(KindSettings):
         """The question of a key, with an answer that must pass and any that must fail."""
         samples = [Sample("the answer", f"{self.id} = {right!r}")]
         if wrong is not None:
-            samples.append(Sample(f"the wrong answer {wrong!r}", f"{self.id} = {wrong!r}", "failed"))
+            samples.append(Sample("a wrong answer", f"{self.id} = {wrong!r}", "failed"))
         return ShortQuestion(id=key.id, title=key.title, statement=key.statement, key=key, known=samples)
+
+
+def instructors_formula(answer: object, variables: Sequence[str]) -> Formula:
+    try:
+        return Formula.read(answer, variables)
+    except FormulaError as error:
+        raise ValueError(f"`answer` cannot be read. {error}") from None

@@ -21,7 +21,10 @@ def fix_first(result: Data) -> list[Fix]:
     fixes: dict[str, Fix] = {}
     for exercise in result["exercises"]:
         lost = exercise["max_score"] - exercise["score"]
-        if exercise["status"] in ("passed", "review", "settled") or lost <= 0 < exercise["max_score"]:
+        if (
+            exercise["status"] in ("passed", "answered", "review", "settled")
+            or lost <= 0 < exercise["max_score"]
+        ):
             continue
         message = next(
             (found["message"] for found in exercise.get("diagnoses", ())), exercise.get("comment", "")
@@ -36,6 +39,7 @@ def fix_first(result: Data) -> list[Fix]:
 def said_once(result: Data) -> Data:
     """Diagnoses that every exercise has alike, as of a file that cannot be read, become the result's own."""
     result = with_settled(result)
+    result = {**result, "exercises": [{**e, "status": status_of(e)} for e in result["exercises"]]}
     first, *others = result["exercises"] or [{}]
     shared = first.get("diagnoses")
     if not (shared and others) or first["status"] in ("review", "settled"):
@@ -43,6 +47,11 @@ def said_once(result: Data) -> Data:
     if any(other.get("diagnoses") != shared for other in others):
         return result
     return {**result, "diagnoses": shared, "exercises": [{**e, "diagnoses": []} for e in result["exercises"]]}
+
+
+def status_of(exercise: Data) -> str:
+    """A self-check that saw only an answer's form must not say that it passed."""
+    return "answered" if exercise.get("form_only") else str(exercise["status"])
 
 
 def with_settled(result: Data) -> Data:

@@ -3,6 +3,7 @@
 import html
 import pkgutil
 import re
+from contextlib import suppress
 from functools import cache
 from typing import Any
 
@@ -10,12 +11,15 @@ from jinja2 import Environment, FunctionLoader
 from jinja2.runtime import Macro
 from markupsafe import Markup
 
+from reports.data import Data
 from reports.digest import classroom, student
+from reports.formulas.finding import Formula
 from reports.pages import answers, code, plots
 from reports.wording import figures
 from reports.wording.characters import can_encode, split_code, visible
 from reports.wording.phrases import Phrases, phrases_in
 
+_LONGEST_LATEX = 1500
 _MOST_PIECES = 2_000
 _pieces: dict[tuple[str, str, str], str] = {}
 
@@ -37,6 +41,17 @@ def prose(text: str) -> Markup:
     parts = split_code(html.escape(text))
     parts[1::2] = [f"<code>{part}</code>" for part in parts[1::2]]
     return Markup("".join(parts))
+
+
+def typeset(reading: Data) -> Markup:
+    """A formula as mathematics; as code if it is long, or if a student's Python lacks the libraries."""
+    with suppress(ImportError):
+        from reports.formulas.mathml import formula_html
+        from reports.pages.untrusted import safe_html
+
+        if 0 < len(latex := reading.get("latex", "")) < _LONGEST_LATEX:
+            return Markup(safe_html(formula_html(Formula(latex, False, reading["text"]))))
+    return Markup("<code>{}</code>").format(visible(reading["text"]))
 
 
 def _reused(macro: Macro, words: Phrases, *data: object) -> str:
@@ -77,7 +92,7 @@ def _environment() -> Environment:
     )
     filters = (
         *(figures.number, figures.score, figures.score_out_of, figures.percent, figures.residual),
-        figures.shares,
+        *(figures.shares, typeset),
         *(student.fix_first, student.undecided, student.handed_in_nothing, student.name_of, student.title_of),
         *(classroom.review_reasons, code.listing, plots.semilog, plots.trail, visible, answers.answer_html),
     )

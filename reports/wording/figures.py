@@ -15,7 +15,7 @@ def score(graded: Data) -> str:
 
 
 def score_out_of(graded: Data) -> str:
-    return f"{score(graded)} / {number(graded['max_score'])}"
+    return "?" if graded.get("form_only") else f"{score(graded)} / {number(graded['max_score'])}"
 
 
 def percent(part: float, whole: float) -> int:

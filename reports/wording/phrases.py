@@ -7,6 +7,8 @@ from reports.data import Data
 from reports.wording.figures import number
 from reports.wording.translation import Translator
 
+_LONGEST_READING = 600
+
 
 class Phrases(Translator):
     def __init__(self, language: str) -> None:
@@ -14,6 +16,7 @@ class Phrases(Translator):
         _ = self.gettext
         self.statuses = {
             "passed": _("Passed"),
+            "answered": _("Answered"),
             "partial": _("Partly right"),
             "failed": _("Failed"),
             "error": _("Error"),
@@ -51,14 +54,32 @@ class Phrases(Translator):
         return self.ngettext("{n} point", "{n} points", round(value, 2), n=number(value))
 
     def tally(self, result: Data) -> str:
-        exercises = result["exercises"]
+        exercises = [exercise for exercise in result["exercises"] if not exercise.get("form_only")]
         passed = sum(exercise["status"] == "passed" for exercise in exercises)
-        return self.ngettext(
+        count = len(result["exercises"]) - len(exercises)
+        answered = self.ngettext(
+            "{n} answer checked for form only", "{n} answers checked for form only", count
+        )
+        judged = self.ngettext(
             "{passed} of {n} exercise passed",
             "{passed} of {n} exercises passed",
             len(exercises),
             passed=passed,
         )
+        return "; ".join([judged] * (bool(exercises) or not count) + [answered] * bool(count))
+
+    def readings(self, exercise: Data) -> list[str]:
+        """How each part of an answer was read, unless it is right."""
+        is_right = exercise["status"] == "passed" and not exercise.get("form_only")
+        return [
+            f"{self.read_as(reading)} `{reading['text'][:_LONGEST_READING]}`"
+            for reading in (() if is_right else exercise.get("readings", ()))
+        ]
+
+    def read_as(self, reading: Data) -> str:
+        if reading.get("label"):
+            return self.gettext("`{name}` was read as", name=reading["label"])
+        return self.gettext("Your answer was read as")
 
     def place(self, location: Data) -> str:
         parts = [location["file"]]

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
+from grader.authoring.assignment.kinds import KINDS
 from grader.authoring.assignment.settings import (
     AssignmentSettings,
     ExerciseSettings,
@@ -54,6 +55,8 @@ def explain(fault: ErrorDetails, section: type[Section], keys: Sequence[str | in
         if issubclass(section, KindSettings) and key not in AssignmentSettings.model_fields:
             homes = []
         advice = f"It belongs {homes[0]}." if homes else suggestion(key, section.model_fields)
+        if section is ExerciseSettings and key in ("answer", "choices", "variables", "rubric"):
+            advice = f"A question of your own needs a `kind`: {', '.join(f'`{kind}`' for kind in KINDS)}."
         return f"unknown key {key!r}. {advice}"
     cause = _PLAIN_CAUSES.get(fault["type"]) or fault["msg"].removeprefix("Value error, ")
     if not key and fault["type"] == "value_error":
