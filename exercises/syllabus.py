@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from grader.api import Exercise
+from grader.api import Exercise, HandProblem
 
 CHAPTERS = {
     "one_variable": ["grid_search", "golden_section", "bisection", "newton_1d"],
@@ -77,4 +77,13 @@ SYLLABUS: list[Exercise] = [
     import_module(f"exercises.{chapter}.{name}").exercise
     for chapter, names in CHAPTERS.items()
     for name in names
+]
+
+BY_HAND: list[HandProblem] = [
+    import_module(f"exercises.by_hand.{name}").problem
+    for name in (
+        *("gradient_hessian", "critical_points", "convexity", "golden_section", "exact_step", "armijo"),
+        *("newton_step", "conjugate_gradient", "quasi_newton_update", "projection", "frank_wolfe_step"),
+        *("subdifferential", "kkt", "constraint_qualification", "convergence_rate"),
+    )
 ]

@@ -26,6 +26,10 @@ from grader.authoring.question import (
     Sampled,
 )
 from grader.authoring.textbooks import TextbookVariant
+from grader.by_hand.dice import Dice, Exact, exact
+from grader.by_hand.forms import YES_OR_NO, Formulas, Numbers, OneOf, Unordered
+from grader.by_hand.notation import latex
+from grader.by_hand.problem import HandPart, HandProblem, Slip
 from grader.checks.attempt import Attempt
 from grader.checks.check import Check, at_most, holds, pair
 from grader.checks.iterates import Iterates, sizeable_steps
@@ -84,6 +88,9 @@ __all__ = [  # noqa: RUF022
     # Declaring another kind of question
     "Answer", "ExerciseResult", "Feedback", "Grader", "InputError", "KeyBuilder", "Marks", "Part", "Question",
     "QuestionKey", "Sample", "Sampled", "Formula", "FormulaError", "Node", "difference",
+    # Declaring a by-hand problem
+    "Dice", "Exact", "exact", "HandPart", "HandProblem", "Slip", "latex",
+    "Formulas", "Numbers", "OneOf", "Unordered", "YES_OR_NO",
     # What it returns
     "Matrix", "Number", "Parts", "Points", "Triples", "Truth", "Vector", "Word", "split_parts",
     # Cases, objectives and sets

@@ -44,7 +44,7 @@ def _lenient(H: Array, tol: float, *, maxima: bool) -> str:
     return "saddle" if 1 in signs else "maximum" if maxima or 0 not in signs else "inconclusive"
 
 
-_WORDS = (
+WORDS = (
     (
         "not critical",
         "no crítico",
@@ -93,7 +93,7 @@ exercise = Exercise(
         - `"no concluyente"` en cualquier otro caso.
         """,
     ),
-    returns=Word(_WORDS),
+    returns=Word(WORDS),
     public=[
         case(g=[1, 0], H=np.eye(2), tol=1e-6),
         *(

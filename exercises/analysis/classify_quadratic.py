@@ -23,7 +23,7 @@ def _drawing(*eigenvalues: float) -> Draw:
     return lambda rng: case(Q=draw_signed(rng, *eigenvalues))
 
 
-_WORDS = (
+WORDS = (
     ("strictly convex", "estrictamente convexa", "estrictamente convexo", "convexa estricta"),
     ("convex", "convexa", "convexo"),
     ("strictly concave", "estrictamente cóncava", "estrictamente cóncavo", "cóncava estricta"),
@@ -59,7 +59,7 @@ exercise = Exercise(
         valen en inglés. Un valor propio que diste de 0 como máximo $10^{-9}$ cuenta como 0.
         """,
     ),
-    returns=Word(_WORDS),
+    returns=Word(WORDS),
     public=[
         case(Q=Q)
         for Q in (

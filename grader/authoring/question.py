@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
     from grader.analysis.submission import Submission
     from grader.authoring.assignment.settings import QuestionSettings
+    from grader.authoring.deal import Deal
     from grader.feedback import Feedback, Location, Status
     from grader.formulas.formula import Formula
     from grader.results import ExerciseResult
@@ -140,6 +141,10 @@ class KeyBuilder(Protocol):
     def seed(self) -> str | None:
         """The assignment's secret. None for a key that students get, which must hide nothing."""
 
+    @property
+    def deal(self) -> Deal | None:
+        """What the numbers of a statement are drawn from. None where `seed` is."""
+
     def exercise_key(self, exercise: Any) -> QuestionKey:
         """Draws an `Exercise`'s cases, and solves them."""
 
@@ -155,6 +160,10 @@ class Grader(Protocol):
 
     @property
     def language(self) -> Language: ...
+
+    @property
+    def plugins(self) -> Mapping[str, str]:
+        """The assignment's own files, as `catalogue` takes them. A self-check has none."""
 
     def grade_function(self, exercise: Any) -> ExerciseResult:
         """Takes the student's function for an `ExerciseKey` through the pipeline."""

@@ -37,6 +37,7 @@ def check(
     hidden: Annotated[
         bool, typer.Option("--hidden", help="Run the hidden cases too. Needs the assignment and its seed.")
     ] = False,
+    student: options.Student = None,
     junit: options.Junit = None,
     markdown: options.Markdown = None,
     fail_under: options.FailUnder = None,
@@ -56,7 +57,7 @@ def check(
     chosen = options.language_of(language) if language else None
     # The sandbox warms up while the rest is imported. An instructor's exercise may print.
     with Sandbox() as sandbox, contextlib.redirect_stdout(sys.stderr):
-        result = _graded(file, assignment, exercise or [], chosen, hidden, sandbox)
+        result = _graded(file, assignment, exercise or [], chosen, hidden, student, sandbox)
     _report(result, as_json, html)
     options.write_for_ci([result], junit, markdown)
     is_right = all(graded.is_in_order for graded in result.exercises)
@@ -64,14 +65,20 @@ def check(
 
 
 def _graded(
-    file: Path, path: Path | None, ids: list[str], language: Language | None, hidden: bool, sandbox: "Sandbox"
+    file: Path,
+    path: Path | None,
+    ids: list[str],
+    language: Language | None,
+    hidden: bool,
+    student: str | None,
+    sandbox: "Sandbox",
 ) -> "Result":
     from grader.analysis.submission import load
     from grader.cli.choosing import defined_exercises, narrowed
     from grader.key.cache import key_for, public_key
     from grader.submissions.uploads import read_upload
 
-    upload = read_upload(file)
+    upload = read_upload(file, student)
     submission = load(upload)
     bindings = None
     if path:
@@ -80,7 +87,12 @@ def _graded(
 
         assignment = load_assignment(path)
         bindings = load_bindings(assignment).get(upload.student)
-        key = key_for(narrowed(assignment, ids), public=not hidden, student=upload.student)
+        holders = None
+        if hidden and assignment.settings.per_student:
+            from grader.course.enrolled import holders_for
+
+            holders = holders_for(assignment, student or upload.name)
+        key = key_for(narrowed(assignment, ids), public=not hidden, student=upload.student, holders=holders)
     else:
         key = public_key(ids or defined_exercises(file, upload, submission, language or "en"))
 

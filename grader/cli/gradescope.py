@@ -26,16 +26,25 @@ def gradescope(
 ) -> None:
     """Build Gradescope's autograder. It holds the secret seed."""
     from grader.authoring.assignment.loading import load_assignment
+    from grader.by_hand.key import HandKey
     from grader.ci.gradescope.bundle import autograder_zip
     from grader.ci.gradescope.lateness import packed_policy
+    from grader.ci.gradescope.roster import packed_roster
     from grader.key.cache import key_for
 
     loaded = load_assignment(assignment)
     # A fault in the assignment is better found here than by the first student.
-    points = sum(exercise.points for exercise in key_for(loaded).exercises)
+    exercises = key_for(loaded).exercises
+    points = sum(exercise.points for exercise in exercises)
     write_file(out, autograder_zip(loaded, visibility.value))
     if unknown := ", ".join(packed_policy(loaded)[1]):
         warn(f"Gradescope knows students by email address, so these extensions do not count: {unknown}.")
+    has_own_numbers = loaded.settings.per_student and any(isinstance(e, HandKey) for e in exercises)
+    if has_own_numbers and not packed_roster(loaded):
+        warn(
+            "there is no roster beside the assignment. By-hand answers will need your review, unless each "
+            "handout was released under the student's email address."
+        )
     if loaded.settings.late:
         say("The autograder takes the late penalty. In Gradescope, allow late submissions.")
     say(f"Wrote {out}. Upload it as the autograder of an assignment worth {points:g} points.")

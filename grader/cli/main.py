@@ -19,6 +19,7 @@ COMMANDS = {
     "list": "grader.cli.listing:list_exercises",
     "show": "grader.cli.show:show",
     "check": "grader.cli.check:check",
+    "practice": "grader.cli.practice:practice",
     "init": "grader.cli.init:init",
     "validate": "grader.cli.validate:validate",
     "release": "grader.cli.release:release",

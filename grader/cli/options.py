@@ -29,6 +29,9 @@ AssignmentOption = Annotated[
 LanguageOption = Annotated[
     LanguageName | None, typer.Option("--language", "-l", case_sensitive=False, help="English or Spanish.")
 ]
+Student = Annotated[
+    str | None, typer.Option("--student", metavar="ID", help="With `per_student`: whose numbers to use.")
+]
 Jobs = Annotated[
     int | None,
     typer.Option(

@@ -1,8 +1,5 @@
 """`optgrade show`: one exercise's statement, and how it is graded."""
 
-import re
-import shutil
-import textwrap
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,14 +7,13 @@ import typer
 from grader.cli import options
 from grader.cli.console import say
 from grader.cli.listing import available
+from grader.cli.practice import as_set
 from grader.errors import InputError
 from grader.text import Language, Text
 
 if TYPE_CHECKING:
     from grader.authoring.exercise import Exercise
 
-_WIDEST = 100
-_UNBROKEN = "\N{NO-BREAK SPACE}"
 _CHECKS = Text("Checks, with their weights:", "Comprobaciones, con sus pesos:")
 _TOLERANCE = Text("tolerance", "tolerancia")
 _VARIANTS = Text("Accepted variants", "Variantes aceptadas")
@@ -29,6 +25,8 @@ def show(
     exercise_id: Annotated[str, typer.Argument(metavar="ID", help="As `optgrade list` prints it.")],
     language: options.LanguageOption = None,
     assignment: options.AssignmentOption = None,
+    student: options.Student = None,
+    solution: Annotated[bool, typer.Option("--solution", help="Of a by-hand problem: work it out.")] = False,
 ) -> None:
     """Show an exercise: its signature, statement, checks and accepted variants.
 
@@ -38,7 +36,8 @@ def show(
     from grader.authoring.catalogue import question_for
     from grader.authoring.customise import customise
     from grader.authoring.exercise import Exercise
-    from reports.statement import statement_text
+    from grader.by_hand.problem import HandProblem
+    from reports.statement import wrapped
 
     loaded, exercises = available(assignment)
     listed = loaded.settings.exercise if loaded else []
@@ -46,8 +45,11 @@ def show(
     exercise = question_for(settings, exercises)
     chosen = options.language_of(language, loaded.settings.language if loaded else "en")
     say(f"{exercise.title.into(chosen)} ({exercise_id})\n")
+    if isinstance(exercise, HandProblem):
+        say(wrapped(as_set(exercise, loaded if settings in listed else None, student, solution, chosen)))
+        return
     if not (isinstance(exercise, Exercise) and isinstance(settings, ExerciseSettings)):
-        say(_wrapped(statement_text(exercise.statement.into(chosen), _UNBROKEN)))
+        say(wrapped(exercise.statement.into(chosen)))
         return
     try:
         exercise = customise(exercise, settings)
@@ -55,7 +57,7 @@ def show(
         raise InputError(f"{assignment}: exercise {exercise_id!r}: {error}") from None
 
     say(f"    def {settings.function or exercise_id}({', '.join(exercise.parameters)}):\n")
-    say(_wrapped(statement_text(exercise.statement.into(chosen), _UNBROKEN)))
+    say(wrapped(exercise.statement.into(chosen)))
     _show_checks(exercise, chosen)
     allowed = dict.fromkeys([*exercise.allow, *(loaded.settings.allow if loaded else []), *settings.allow])
     variants = dict.fromkeys(variant.id for variant in exercise.variants)
@@ -63,7 +65,7 @@ def show(
         allowed = {_ANY_LIBRARY.into(chosen): None}
     for label, names in ((_VARIANTS, variants), (_ALLOWED, allowed)):
         if names:
-            say("\n" + _wrapped(f"{label.into(chosen)}: {', '.join(names)}"))
+            say("\n" + wrapped(f"{label.into(chosen)}: {', '.join(names)}"))
 
 
 def _show_checks(exercise: "Exercise", language: Language) -> None:
@@ -74,16 +76,3 @@ def _show_checks(exercise: "Exercise", language: Language) -> None:
         if check.setting:
             line += f" ({_TOLERANCE.into(language)} `{check.setting}`)"
         say(line)
-
-
-def _wrapped(text: str) -> str:
-    """Indented lines are formulas or code, and stay whole."""
-    width = min(shutil.get_terminal_size().columns, _WIDEST)
-    lines = []
-    for line in text.split("\n"):
-        indent = " " * len(item[0]) if (item := re.match(r"(-|\d+\.) ", line)) else ""
-        wrapper = textwrap.TextWrapper(
-            width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
-        )
-        lines.append(line if line.startswith("    ") else wrapper.fill(line))
-    return "\n".join(lines).replace(_UNBROKEN, " ")

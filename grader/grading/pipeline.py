@@ -76,6 +76,10 @@ class Grader:
     def writer(self) -> ResultWriter:
         return ResultWriter(self.submission, self.language, self.student)
 
+    @property
+    def plugins(self) -> Mapping[str, str]:
+        return self.key.plugins
+
     def grade(self, question: QuestionKey) -> ExerciseResult:
         """Lets a question's key grade the submission. An exercise's calls `grade_function`."""
         if self.submission.problem and question.needs_code:

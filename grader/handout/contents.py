@@ -9,9 +9,11 @@ from typing import NamedTuple
 from grader.analysis.scopes import imports_of
 from grader.authoring.catalogue import catalogue, exercises_in
 from grader.authoring.exercise import Exercise
+from grader.by_hand.problem import HandProblem
 from grader.handout import worksheets
 from grader.handout.self_check.practice import KEY_FILE
 from grader.handout.solution_leaks import classes_in, require_no_solution, withhold
+from grader.handout.twins import twin_files
 from grader.handout.vendoring import files_needed
 from grader.key.model import ExerciseKey, Key
 from grader.storage import zip_of
@@ -36,25 +38,37 @@ class Handout(NamedTuple):
     warnings: list[str]
 
 
-def handout_of(key: Key, plugins: Mapping[str, str]) -> Handout:
+def handout_of(
+    key: Key, plugins: Mapping[str, str], problems: Mapping[str, HandProblem] | None = None
+) -> Handout:
+    """`problems` are the assignment's by-hand ones, which get twins."""
     assert key.public_only and not key.plugins
     require_no_solution(key, plugins)
-    runtime, warnings = _runtime(key, exercises_in(catalogue(plugins)))
+    problems = problems or {}
+    runtime, warnings = _runtime(key, [*exercises_in(catalogue(plugins)), *problems.values()])
+    runtime |= twin_files(problems, plugins, key.language)
+    texts = {
+        "check.py": _own("self_check/launcher.py"),
+        **{name: _own(f"templates/{template}") for name, template in _TEMPLATES.items()},
+    }
+    contents = worksheet_files(key) | {name: text.encode() for name, text in texts.items()}
+    contents |= {f"{RUNTIME}/{name}": data for name, data in runtime.items()}
+    return Handout(contents | {f"{RUNTIME}.zip": zip_of(runtime)}, warnings)
+
+
+def worksheet_files(key: Key) -> dict[str, bytes]:
+    """The files that show the title and the statements, and so may differ from one student to another."""
     stem = worksheets.STEM.into(key.language)
     readme = Template(_own(f"templates/README.{key.language}.md"))
     texts = {
         f"{stem}.ipynb": worksheets.notebook(key),
         f"{stem}.py": worksheets.script(key),
         "README.md": readme.substitute(title=worksheets.title_of(key), stem=stem),
-        "check.py": _own("self_check/launcher.py"),
-        **{name: _own(f"templates/{template}") for name, template in _TEMPLATES.items()},
     }
-    contents = {name: text.encode() for name, text in texts.items()}
-    contents |= {f"{RUNTIME}/{name}": data for name, data in runtime.items()}
-    return Handout(contents | {f"{RUNTIME}.zip": zip_of(runtime)}, warnings)
+    return {name: text.encode() for name, text in texts.items()}
 
 
-def _runtime(key: Key, exercises: list[Exercise]) -> Handout:
+def _runtime(key: Key, exercises: list[Exercise | HandProblem]) -> Handout:
     start = _own("self_check/start.py")
     of_key = {name for e in key.exercises for embedded in classes_in(e) for name in embedded.imports}
     texts = files_needed([*imports_of(start), *_LOADED_BY_NAME, *of_key])

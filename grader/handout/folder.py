@@ -17,11 +17,7 @@ _MOST_NAMED = 8
 
 def write_handout(files: Mapping[str, bytes], folder: Path, assignment: Assignment) -> list[str]:
     """Returns a warning if the folder holds other things too."""
-    if assignment.folder.resolve().is_relative_to(folder.resolve()):
-        raise InputError(
-            f"{folder}: the assignment is in this folder, so students would get its secret seed. "
-            f"Choose another, such as {assignment.folder / 'handout'}."
-        )
+    require_apart(folder, assignment)
     try:
         untouched = _untouched(folder)
         _require_no_work(folder, files, untouched)
@@ -32,6 +28,14 @@ def write_handout(files: Mapping[str, bytes], folder: Path, assignment: Assignme
         raise InputError(f"{error.filename or folder}: cannot write the handout: {error.strerror}.") from None
     listed = ", ".join(others[:_MOST_NAMED]) + ", …" * (len(others) > _MOST_NAMED)
     return [f"{folder} also holds {listed}. Remove what students should not get."] if others else []
+
+
+def require_apart(folder: Path, assignment: Assignment) -> None:
+    if assignment.folder.resolve().is_relative_to(folder.resolve()):
+        raise InputError(
+            f"{folder}: the assignment is in this folder, so students would get its secret seed. "
+            f"Choose another, such as {assignment.folder / 'handout'}."
+        )
 
 
 def _untouched(folder: Path) -> set[str]:

@@ -11,13 +11,14 @@ from grader.authoring.catalogue import catalogue, exercises_in
 from grader.authoring.class_sources import SOLUTION_PACKAGES
 from grader.authoring.exercise import Exercise, SolutionLeak
 from grader.authoring.question import QuestionKey
+from grader.by_hand.problem import HandProblem
 from grader.errors import InputError
 from grader.handout.vendoring import PACKAGES
 from grader.key.model import ExerciseKey, Key
 from grader.problems import serialisation
 
 
-def withhold(files: dict[str, str], key: Key, exercises: Iterable[Exercise]) -> list[str]:
+def withhold(files: dict[str, str], key: Key, exercises: Iterable[Exercise | HandProblem]) -> list[str]:
     """Blanks in `files` what would give an exercise away. Returns a warning for each that must stay."""
     traits = {question.id: traits_of(question) for question in key.exercises}
     solved: dict[SolutionLeak, list[str]] = {}

@@ -5,6 +5,7 @@ import textwrap
 from collections.abc import Iterator
 
 from grader.authoring.question import QuestionKey
+from grader.by_hand.key import HandKey
 from grader.key.model import Key
 from grader.kinds.written import WrittenKey
 from grader.submissions.prose import METADATA
@@ -33,6 +34,14 @@ _IN_A_NOTEBOOK = Text(
     "antes `check.py` y `_optgrade.zip` en el panel Archivos, a la izquierda.",
 )
 _IN_A_SCRIPT = Text("Check your work with: python check.py", "Comprueba tu trabajo con: python check.py")
+_PRACTISE = Text(
+    'practice("{id}")  # Each run gives other numbers to practise on.',
+    'practice("{id}")  # Cada ejecución da otros datos para practicar.',
+)
+_PRACTISE_IN_A_SCRIPT = Text(
+    "Practise on other numbers with: python check.py --practice {id}",
+    "Practica con otros datos con: python check.py --practice {id}",
+)
 _HAND_IN = Text(
     "## Before you hand in\n\nRestart the kernel and run all the cells, so that nothing depends on a cell "
     "that you have deleted. Then save, and hand in this notebook.",
@@ -65,6 +74,8 @@ def script(key: Key) -> str:
     parts = [f"# -*- coding: utf-8 -*-\n{_comment(head)}\n\nimport numpy as np"]
     for exercise in key.exercises:
         text = f"{_heading(exercise, language)}\n\n{statement_text(exercise.statement.into(language))}"
+        if isinstance(exercise, HandKey):
+            text += f"\n\n{_PRACTISE_IN_A_SCRIPT.format(id=exercise.id).into(language)}"
         parts.append(f"# {'-' * (_WIDTH - 2)}\n{_comment(text)}\n{exercise.template.into(language)}")
     return "\n\n\n".join(parts) + "\n"
 
@@ -72,7 +83,8 @@ def script(key: Key) -> str:
 def _cells(key: Key) -> Iterator[tuple[str, str, dict[str, object]]]:
     language = key.language
     yield "markdown", f"# {title_of(key)}\n\n{RULES.into(language)}\n\n{_IN_A_NOTEBOOK.into(language)}", {}
-    yield "code", "import numpy as np\n\nfrom check import check", {}
+    has_twins = any(isinstance(exercise, HandKey) for exercise in key.exercises)
+    yield "code", "import numpy as np\n\nfrom check import check" + ", practice" * has_twins, {}
     for exercise in key.exercises:
         statement = f"## {_heading(exercise, language)}\n\n{exercise.statement.into(language)}"
         yield "markdown", statement, {METADATA: {"question": exercise.id}}
@@ -81,6 +93,8 @@ def _cells(key: Key) -> Iterator[tuple[str, str, dict[str, object]]]:
         else:
             yield "code", exercise.template.into(language), {}
             yield "code", exercise.check_call, {}
+        if isinstance(exercise, HandKey):
+            yield "code", _PRACTISE.format(id=exercise.id).into(language), {}
     yield "markdown", _HAND_IN.into(language), {}
 
 

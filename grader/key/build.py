@@ -7,6 +7,7 @@ from grader.authoring.assignment.settings import AssignmentSettings, ExerciseSet
 from grader.authoring.catalogue import catalogue, exercises_in, question_for
 from grader.authoring.class_sources import declare_installed_classes
 from grader.authoring.customise import customise
+from grader.authoring.deal import Deal
 from grader.authoring.exercise import Exercise
 from grader.authoring.lexicon import Lexicon
 from grader.errors import InputError
@@ -26,12 +27,16 @@ _SPARE_CALLS, _CALLS_OVER_REFERENCE = 10_000, 50
 
 
 def build_key(
-    settings: AssignmentSettings, seed: str | None, plugins: Mapping[str, str] | None = None, origin: str = ""
+    settings: AssignmentSettings,
+    seed: str | None,
+    plugins: Mapping[str, str] | None = None,
+    origin: str = "",
+    deal: Deal | None = None,
 ) -> Key:
     """The key of an assignment; without a seed, of its public cases. `origin` names it in errors."""
     questions = catalogue(plugins)
     exercises = exercises_in(questions)
-    keys = []
+    keys, deal = [], None if seed is None else deal or Deal.of(seed)
     for chosen in settings.exercise:
         prefix = f"{origin}: " if origin else ""
         if chosen.id in questions or not isinstance(chosen, ExerciseSettings) or chosen.like:
@@ -39,7 +44,7 @@ def build_key(
         try:
             question = question_for(chosen, questions)
             chosen = chosen.model_copy(update={"allow": [*settings.allow, *chosen.allow]})
-            keys.append(key := question.build_key(_KeyBuilder(chosen, seed, exercises)))
+            keys.append(key := question.build_key(_KeyBuilder(chosen, seed, deal, exercises)))
             if not isinstance(key, ExerciseKey):
                 declare_installed_classes(parts_of(key))
         except InputError as error:
@@ -60,6 +65,7 @@ def build_key(
 class _KeyBuilder:
     settings: QuestionSettings
     seed: str | None
+    deal: Deal | None
     others: Sequence[Exercise]
 
     def exercise_key(self, exercise: Exercise) -> ExerciseKey:

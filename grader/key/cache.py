@@ -11,6 +11,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from grader.authoring.assignment.settings import AssignmentSettings, ExerciseSettings
+from grader.authoring.deal import Deal, Holders
 from grader.key.store import remembered
 from grader.text import Language
 
@@ -21,9 +22,15 @@ if TYPE_CHECKING:
 _NOT_IN_A_PART = {"title", "language", "plugins", "per_student", "due", "timezone", "late", "service"}
 
 
-def key_for(assignment: Assignment, *, public: bool = False, student: str | None = None) -> Key:
-    """An assignment's key. A public one needs no seed; `student` matters only with `per_student`."""
-    return Recipe.of(assignment, None if public else assignment.seed(), student).pack().unpack()
+def key_for(
+    assignment: Assignment,
+    *,
+    public: bool = False,
+    student: str | None = None,
+    holders: Holders | None = None,
+) -> Key:
+    """An assignment's key. A public one needs no seed; the rest matters only with `per_student`."""
+    return Recipe.of(assignment, None if public else assignment.seed(), student, holders).pack().unpack()
 
 
 def public_key(exercises: Iterable[str | ExerciseSettings], language: Language = "en") -> Key:
@@ -52,12 +59,23 @@ class Recipe:
     plugins: Mapping[str, str] = field(default_factory=dict)
     seed: str | None = field(default=None, repr=False)
     origin: str = ""
+    deal: Deal | None = None
+    """By default the whole class's."""
 
     @classmethod
-    def of(cls, assignment: Assignment, seed: str | None, student: str | None = None) -> Recipe:
+    def of(
+        cls,
+        assignment: Assignment,
+        seed: str | None,
+        student: str | None = None,
+        holders: Holders | None = None,
+    ) -> Recipe:
+        """`student` draws the hidden cases. `holders`, by default that id, are whose statements they read."""
+        deal = None
         if seed is not None and student is not None and assignment.settings.per_student:
+            deal = Deal.of(seed, holders or Holders((student,), False))
             seed = hmac.new(ascii(seed).encode(), ascii(student).encode(), "sha256").hexdigest()
-        return cls(assignment.settings, dict(assignment.plugins), seed, str(assignment.path))
+        return cls(assignment.settings, dict(assignment.plugins), seed, str(assignment.path), deal)
 
     @cached_property
     def digest(self) -> str:
@@ -78,7 +96,7 @@ class Recipe:
     def dumps(self) -> bytes:
         from grader.key.build import build_key
 
-        return build_key(self.settings, self.seed, self.plugins, self.origin).dumps()
+        return build_key(self.settings, self.seed, self.plugins, self.origin, self.deal).dumps()
 
     def unpack(self) -> Key:
         """Past the cache, for a key that is used once."""
@@ -86,7 +104,9 @@ class Recipe:
 
     def _digest(self, without: set[str]) -> str:
         settings = self.settings.model_dump(mode="json", exclude=without)
-        text = json.dumps([settings, dict(self.plugins), self.seed], sort_keys=True)
+        text = json.dumps(
+            [settings, dict(self.plugins), self.seed, self.deal and vars(self.deal)], sort_keys=True
+        )
         return hashlib.sha256(text.encode()).hexdigest()
 
 

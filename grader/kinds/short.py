@@ -54,8 +54,13 @@ class ShortKey(QuestionKey):
             marks = self.refusing(Marks(), error.feedback)
         if marks.share is not None:
             return grader.mark(self, answer, marks)
-        result = grader.mark(self, answer, replace(marks, share=1, notes=[_FORM_ONLY]))
-        return result.model_copy(update={"form_only": True, "score": 0.0, "max_score": 0.0})
+        return by_form_alone(grader, self, answer, marks)
+
+
+def by_form_alone(grader: Grader, key: QuestionKey, answer: Answer, marks: Marks) -> ExerciseResult:
+    """A self-check's result for an answer that has the right form. It counts for no points."""
+    result = grader.mark(key, answer, replace(marks, share=1, notes=[_FORM_ONLY]))
+    return result.model_copy(update={"form_only": True, "score": 0.0, "max_score": 0.0})
 
 
 @dataclass(frozen=True, kw_only=True)

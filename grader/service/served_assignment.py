@@ -10,11 +10,13 @@ from zoneinfo import ZoneInfo
 
 from grader.authoring.assignment.loading import ASSIGNMENT_FILE, Assignment, load_assignment
 from grader.authoring.assignment.settings import AssignmentSettings
+from grader.authoring.deal import Deal
 from grader.course import notices
 from grader.course.batch.keys import packed_key
 from grader.course.batch.references import reference_sketches
 from grader.course.batch.work import KeySource, blank
 from grader.course.gradebook import Gradebook
+from grader.course.identity.holders import holders_in, own_holder
 from grader.course.identity.students import Student
 from grader.course.policy.lateness import Deadline
 from grader.course.policy.staleness import Basis
@@ -51,6 +53,7 @@ class ServedAssignment:
     remarks: Sequence[str] = ()
     """On what the last loading changed."""
     shares_roster: bool = False
+    _dealt: dict[Deal, Sequence[work.ShownQuestion]] = field(default_factory=dict, repr=False)
 
     @classmethod
     def load(cls, path: Path, roster: Path, pool: WorkerPool) -> Self:
@@ -103,12 +106,27 @@ class ServedAssignment:
         return self.book.students
 
     def key_for(self, student: str) -> KeySource:
-        return Recipe.of(self.assignment, self.seed, student) if self.settings.per_student else self.key
+        holders = holders_in(self.assignment, self.book.members, student)
+        return Recipe.of(self.assignment, self.seed, student, holders) if holders else self.key
+
+    def fingerprint(self, student: str) -> str:
+        return self.basis.fingerprint(
+            student, holders=holders_in(self.assignment, self.book.members, student)
+        )
+
+    def statements_for(self, student: str, pool: WorkerPool) -> Sequence[work.ShownQuestion]:
+        """With the student's own numbers. Blocks the first time."""
+        if not (self.settings.per_student and any(each.has_numbers for each in self.statements)):
+            return self.statements
+        deal = Deal.of(self.seed, own_holder(self.book.student(student)))
+        if deal not in self._dealt:
+            self._dealt[deal] = pool.run(work.statements, self.key, deal)
+        return self._dealt[deal]
 
     def is_outdated(self, attempt: StoredAttempt) -> bool:
         """Its result is older than the assignment or the grader."""
         is_final = bool(attempt.version) and not attempt.is_waiting
-        return is_final and attempt.is_stale(self.basis.fingerprint(attempt.student))
+        return is_final and attempt.is_stale(self.fingerprint(attempt.student))
 
     def owners(self, student: str) -> Sequence[str]:
         """Whose uploads count for this student: their team's."""

@@ -161,7 +161,7 @@ class Service:
             _log.error("%s cannot be graded, and needs review: %s", attempt.id, error)
             whole = marking.undecided(offering.settings, task)
             public = whole if offering.public_key else None
-        version = lasting_fingerprint(whole, offering.basis.fingerprint(student))
+        version = lasting_fingerprint(whole, offering.fingerprint(student))
         version = lasting_fingerprint(public, version) if public else version
         packed = Packed.of(whole), Packed.of(public) if public else None
         with self._changing:

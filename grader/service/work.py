@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from grader.authoring.deal import Deal
 from grader.course.batch.work import main_notebook
 from grader.key.cache import PackedKey
 from grader.results import Result
@@ -20,11 +21,19 @@ class ShownQuestion:
     html: Text
     template: Text
     """The function to fill in."""
+    has_numbers: bool = False
+    """With `per_student`, its statement differs from one student to another."""
 
 
-def statements(packed: PackedKey) -> list[ShownQuestion]:
+def statements(packed: PackedKey, deal: Deal | None = None) -> list[ShownQuestion]:
+    """By default with the numbers that the key was built with."""
+    from grader.by_hand.assigned import instances_for, problems_in, showing
+    from grader.by_hand.key import HandKey
     from reports.statement import statement_html
 
+    key = packed.unpack()
+    if deal:
+        key = showing(key, instances_for(problems_in(packed.settings, key.plugins), deal))
     return [
         ShownQuestion(
             e.id,
@@ -32,8 +41,9 @@ def statements(packed: PackedKey) -> list[ShownQuestion]:
             e.points,
             Text(statement_html(e.statement.en), statement_html(e.statement.es)),
             e.template,
+            isinstance(e, HandKey),
         )
-        for e in packed.unpack().exercises
+        for e in key.exercises
     ]
 
 

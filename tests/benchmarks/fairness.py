@@ -13,7 +13,7 @@ from functools import partial
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from grader.authoring.assignment.settings import ExerciseSettings
-from grader.authoring.catalogue import catalogue
+from grader.authoring.catalogue import catalogue, exercises_in
 from grader.grading.validating import validate
 from grader.sandbox.runner import Sandbox
 from tests.solutions.examining import key_of, problem_with, solutions
@@ -39,7 +39,7 @@ def examine(exercise, seeds, folders):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("exercises", nargs="*", default=list(catalogue()))
+    parser.add_argument("exercises", nargs="*", default=[e.id for e in exercises_in(catalogue())])
     parser.add_argument("--seeds", type=int, default=50)
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--folders", default="plain,odd,mistaken")

@@ -16,7 +16,7 @@ from pathlib import Path
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
-from grader.authoring.catalogue import catalogue
+from grader.authoring.catalogue import catalogue, exercises_in
 from grader.sandbox.runner import Sandbox
 from tests.benchmarks.mutants import mutants
 from tests.solutions.examining import grade, key_of, solutions
@@ -51,7 +51,7 @@ def examine(exercise, seed):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("exercises", nargs="*", default=list(catalogue()))
+    parser.add_argument("exercises", nargs="*", default=[e.id for e in exercises_in(catalogue())])
     parser.add_argument("--seed", default="0")
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()

@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import psutil
 
-from grader.authoring.catalogue import catalogue
+from grader.authoring.catalogue import catalogue, exercises_in
 from tests.benchmarks import speed_peers
 from tests.benchmarks.speed_notebooks import EXERCISES, student_notebook
 
@@ -81,7 +81,7 @@ def write_assignment(folder, exercises):
 def grade_the_syllabus(folder):
     """One student on every exercise: first with the key to build, then with the key in the cache."""
     shutil.make_archive(str(folder / "in/student"), "zip", _PLAIN_SOLUTIONS)
-    write_assignment(folder, catalogue())
+    write_assignment(folder, [e.id for e in exercises_in(catalogue())])
     for out in (folder / "first", folder / "second"):
         yield measure("-m", "grader", "grade", folder, folder / "in", "--out", out, cache=folder / "cache")
         result = json.loads((out / "students/student/result.json").read_bytes())

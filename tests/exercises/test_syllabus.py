@@ -6,7 +6,7 @@ import pytest
 import reference
 from exercises.__main__ import page
 from exercises.syllabus import CHAPTERS, SYLLABUS
-from grader.authoring.catalogue import catalogue
+from grader.authoring.catalogue import catalogue, exercises_in
 from grader.authoring.customise import statement_of
 from reports.formulas.finding import take_formulas
 from reports.formulas.mathml import mathml_tree
@@ -16,7 +16,7 @@ every_exercise = pytest.mark.parametrize("exercise", SYLLABUS, ids=lambda exerci
 
 def test_the_catalogue_holds_the_seventy_in_order():
     ids = [name for names in CHAPTERS.values() for name in names]
-    assert list(catalogue()) == ids
+    assert [exercise.id for exercise in exercises_in(catalogue())] == ids
     assert len(set(ids)) == 70
     assert all(exercise.reference is getattr(reference, exercise.id) for exercise in SYLLABUS)
 

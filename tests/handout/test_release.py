@@ -12,7 +12,7 @@ import pytest
 import exercises
 import reference
 from grader.authoring.assignment.loading import load_assignment
-from grader.authoring.catalogue import catalogue
+from grader.authoring.catalogue import catalogue, exercises_in
 from grader.errors import InputError
 from grader.handout.contents import handout_of
 from grader.handout.folder import write_handout
@@ -90,7 +90,7 @@ def test_what_no_exercise_needs_is_withheld(tmp_path):
     assert b"short + long" not in code and b"mu * g" not in code and b"cumsum() - 1" not in code
 
 
-@pytest.mark.parametrize("exercise", [e for e in catalogue().values() if e.leaks], ids=lambda e: e.id)
+@pytest.mark.parametrize("exercise", [e for e in exercises_in(catalogue()) if e.leaks], ids=lambda e: e.id)
 def test_each_leak_is_blanked(exercise, tmp_path):
     [leak] = exercise.leaks
     source = inspect.getsource(inspect.getmodule(leak.definition))

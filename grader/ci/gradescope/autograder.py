@@ -10,6 +10,7 @@ from typing import Any
 from grader.authoring.assignment.loading import load_assignment
 from grader.ci.gradescope.container import student_memory_mb, unprivileged_sandbox
 from grader.ci.gradescope.lateness import with_penalty
+from grader.ci.gradescope.roster import submitters
 from grader.ci.single import grade_one
 from grader.key.cache import key_for
 from grader.results import ExerciseResult, Result
@@ -43,6 +44,7 @@ def main(root: Path, prepare: bool) -> None:
             root / "submission",
             hidden=True,
             student=_student(root),
+            holders=submitters(root),
             start=lambda: unprivileged_sandbox(root),
             memory=student_memory_mb,
         )

@@ -10,6 +10,7 @@ from pathlib import Path
 from grader.authoring.assignment.bindings import BINDINGS_FILE
 from grader.authoring.assignment.loading import ASSIGNMENT_FILE, SEED_FILE, Assignment
 from grader.ci.gradescope.lateness import packed_policy
+from grader.ci.gradescope.roster import ROSTER_FILE, packed_roster
 from grader.key.fingerprint import GROUP, exercise_packages
 from grader.storage import zip_of
 from grader.version import __version__
@@ -25,6 +26,7 @@ def autograder_zip(assignment: Assignment, visibility: str) -> bytes:
     texts |= {
         "requirements.txt": _requirements(),
         "autograder.json": json.dumps({"format": 1, "visibility": visibility} | packed_policy(assignment)[0]),
+        ROSTER_FILE: json.dumps(packed_roster(assignment)),
         f"assignment/{SEED_FILE}": assignment.seed(),
         **{f"assignment/{name}": source for name, source in assignment.plugins.items()},
         **_distribution(),

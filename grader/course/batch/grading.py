@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from grader.authoring.assignment.bindings import BINDINGS_FILE
 from grader.authoring.assignment.loading import Assignment
+from grader.authoring.deal import Holders
 from grader.course import notices
 from grader.course.batch import marking, work
 from grader.course.batch.folder import (
@@ -29,6 +30,7 @@ from grader.course.batch.references import reference_sketches
 from grader.course.batch.tasks import RESULT_FILE, Marked, Task
 from grader.course.batch.views import View, student_view, views
 from grader.course.gradebook import Gradebook, Standing
+from grader.course.identity.holders import holders_in
 from grader.course.identity.people import Origin
 from grader.course.intake import take_in
 from grader.course.overview import overview
@@ -121,6 +123,7 @@ class _Run:
         self._batch, self._folder, self._record = batch, folder, folder.record
         self._pool, self._workers, self._progress = pool, workers, progress
         self._fingerprints: dict[str, str] = {}
+        self._holders: dict[str, Holders | None] = {}
         self._graded: set[str] = set()
         self._warnings = list(batch.inputs.warnings)
         beside = [batch.inputs.paths[kind] for kind in ("overrides", "extensions")]
@@ -134,10 +137,10 @@ class _Run:
         warnings, aside = precautions(folder, before.rules if before else None, rules)
         if warnings:
             confirm(warnings)
-        download = {}
+        download, digests = {}, {}
         for owner, handin in batch.handins.items():
             upload = handin.read()
-            self._fingerprints[owner] = batch.basis.fingerprint(owner, whole := upload.digest())
+            whole = digests[owner] = upload.digest()
             download[Origin.model_validate(handin)] = work_digest(upload.files.values() or [whole.encode()])
         for name, spare in aside.items():
             with writing(folder.path / name):
@@ -148,6 +151,9 @@ class _Run:
             before = None
         self._warnings += record.enrolment.enrol(batch.inputs.people, author)
         book = take_in(record, before, ASSIGNMENT, rules, batch.inputs, author, download)
+        for owner, whole in digests.items():
+            holders = self._holders[owner] = holders_in(batch.assignment, book.members, owner)
+            self._fingerprints[owner] = batch.basis.fingerprint(owner, whole, holders)
         if batch.regrade:
             record.attempts.ask_again(record.attempts.of_class(ASSIGNMENT))
         return book
@@ -170,7 +176,7 @@ class _Run:
         def mark(attempt: StoredAttempt) -> None:
             task, batch = self._task(attempt, readers[attempt.id]), self._batch
             own = (
-                Recipe.of(batch.assignment, batch.seed, attempt.student)
+                Recipe.of(batch.assignment, batch.seed, attempt.student, self._holders[attempt.student])
                 if common.settings.per_student
                 else None
             )

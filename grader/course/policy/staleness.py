@@ -9,6 +9,7 @@ from typing import Self
 from grader.authoring.assignment.bindings import load_bindings
 from grader.authoring.assignment.loading import Assignment
 from grader.authoring.assignment.settings import CallSettings
+from grader.authoring.deal import Holders
 from grader.key.fingerprint import installation_fingerprint
 from grader.results import Result
 
@@ -31,10 +32,10 @@ class Basis:
         digest = hashlib.sha256((mark + assignment.digest() + installation_fingerprint()).encode())
         return cls(mark, digest.hexdigest(), load_bindings(assignment))
 
-    def fingerprint(self, owner: str, work: str = "") -> str:
+    def fingerprint(self, owner: str, work: str = "", holders: Holders | None = None) -> str:
         """`work` is a digest of files that can change. An upload to the service cannot."""
         calls = {name: call.model_dump(mode="json") for name, call in self.bindings.get(owner, {}).items()}
-        whole = json.dumps([self.digest, owner, work, calls], sort_keys=True)
+        whole = json.dumps([self.digest, owner, work, calls, holders and vars(holders)], sort_keys=True)
         return hashlib.sha256(whole.encode()).hexdigest()[:32]
 
 

@@ -18,15 +18,26 @@ class Refused(ValueError):
 
 
 def show_report(runtime: Path, handout: Path, work: object, exercise: str | None) -> None:
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     answers = json.loads((runtime / "handout.json").read_bytes())["answers"]
-    request = _request(shell, work, None if exercise is None else str(exercise), answers)
+    _show(runtime, handout, _request(_shell(), work, None if exercise is None else str(exercise), answers))
+
+
+def show_twin(runtime: Path, handout: Path, problem: object, number: object, solution: object) -> None:
+    number = number if number is None or isinstance(number, int) else str(number)
+    _show(runtime, handout, Request(str(problem), twin=(number, bool(solution))))
+
+
+def _shell() -> Any:
+    return sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+
+
+def _show(runtime: Path, handout: Path, request: Request) -> None:
     try:
         display = ask(runtime, handout, request)
     except Refused as reason:
         print(reason, file=sys.stderr)
         return
-    if shell:
+    if shell := _shell():
         shell.display_pub.publish(display, metadata={})
     else:
         encoding = sys.stdout.encoding or "utf-8"

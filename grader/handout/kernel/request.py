@@ -20,3 +20,5 @@ class Request:
     """The variables to check, in place of a function."""
     case: str | None = None
     """The number of a public case to hand over, in place of checking anything."""
+    twin: tuple[object, bool] | None = None
+    """In place of a check: the number of a twin of `exercise`, or None for any, and whether to solve it."""

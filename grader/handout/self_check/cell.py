@@ -14,6 +14,7 @@ from grader.grading.result.evidence import inputs_of
 from grader.grading.result.rerun import names_in
 from grader.handout.kernel.request import MODULES, NOTEBOOK, Request
 from grader.handout.self_check.practice import Practice, plain_report
+from grader.handout.self_check.twins import twin_markdown, twin_text
 from grader.key.model import ExerciseKey
 from grader.kinds.written import WrittenKey
 from grader.problems import serialisation
@@ -21,6 +22,7 @@ from grader.results import Diagnosis, ExerciseResult, Note, Result, WrittenAnswe
 from grader.submissions.uploads import Upload
 from grader.text import Text
 
+_SOLVE = 'practice("{id}", {number}, solution=True)'
 _NO_FUNCTION = Text(
     "Give `check` the function itself, by its name and without calling it: check({function}).",
     "Pásale a `check` la función misma, por su nombre y sin llamarla: check({function}).",
@@ -59,6 +61,10 @@ def run(practice: Practice) -> int:
     request = Request(**json.load(sys.stdin))
     if request.case is not None:
         json.dump(_public_case(practice, request.exercise or "", request.case), sys.stdout)
+        return 0
+    if request.twin:
+        page = twin_markdown(practice, str(request.exercise), *request.twin, _SOLVE)
+        json.dump({"text/markdown": page, "text/plain": twin_text(page)}, sys.stdout)
         return 0
     result = _result(practice, request)
     display = {"text/plain": plain_report(result)}

@@ -42,12 +42,15 @@ def check(work: object = None, exercise: "str | None" = None) -> None:
 
     Muestra el informe de una función, de un archivo o, sin argumentos, de todo lo que has definido.
     """
-    try:
-        runtime = _runtime()
-    except _Unusable as reason:
-        print(reason, file=sys.stderr)
-        return
-    _kernel(runtime, "checking").show_report(runtime, Path(_HERE), work, exercise)
+    _show("show_report", work, exercise)
+
+
+def practice(problem: str, number: "int | None" = None, solution: bool = False) -> None:
+    """Show a by-hand problem with other numbers, and with `solution=True` its worked solution.
+
+    Muestra un problema a mano con otros datos y, con `solution=True`, su solución paso a paso.
+    """
+    _show("show_twin", problem, number, solution)
 
 
 def public_case(exercise: object, number: int = 1) -> Any:
@@ -57,6 +60,15 @@ def public_case(exercise: object, number: int = 1) -> Any:
     """
     runtime = _runtime()
     return _kernel(runtime, "cases").public_case(runtime, Path(_HERE), exercise, number)
+
+
+def _show(function: str, *arguments: object) -> None:
+    try:
+        runtime = _runtime()
+    except _Unusable as reason:
+        print(reason, file=sys.stderr)
+        return
+    getattr(_kernel(runtime, "checking"), function)(runtime, Path(_HERE), *arguments)
 
 
 def _kernel(runtime: Path, module: str) -> Any:

@@ -43,10 +43,11 @@ class Practice:
     key: Key
     handout: Path
     sandbox: Sandbox
+    runtime: Path
 
     @staticmethod
     def load(runtime: Path, handout: Path, sandbox: Sandbox) -> "Practice":
-        return Practice(Key.loads((runtime / KEY_FILE).read_bytes()), handout, sandbox)
+        return Practice(Key.loads((runtime / KEY_FILE).read_bytes()), handout, sandbox, runtime)
 
     def say(self, text: Text, **values: object) -> str:
         return text.format(**values).into(self.key.language)

@@ -9,6 +9,7 @@ from pathlib import Path
 from grader.ci.outputs import falls_under, write_ci_outputs
 from grader.errors import InputError
 from grader.handout.self_check.practice import Practice, plain_report
+from grader.handout.self_check.twins import twin_markdown, twin_text
 from grader.results import Result
 from grader.submissions.formats import is_named_as_code
 from grader.text import Text
@@ -26,6 +27,9 @@ _MARKDOWN = Text("also write a Markdown summary", "escribe además un resumen en
 _FAIL_UNDER = Text(
     "exit with status 1 only under this percentage", "termina con estado 1 solo por debajo de este porcentaje"
 )
+_PRACTICE = Text("show a by-hand problem with other numbers", "muestra un problema a mano con otros datos")
+_NUMBER = Text("which practice problem; by default, any", "qué problema de práctica; por omisión, cualquiera")
+_SOLUTION = Text("also show its worked solution", "muestra además su solución paso a paso")
 _OVERWRITES = Text(
     "{path}: a report would overwrite code. Give it another name, such as report.xml.",
     "{path}: el informe sobrescribiría código. Dale otro nombre, como informe.xml.",
@@ -34,6 +38,11 @@ _OVERWRITES = Text(
 
 def run(practice: Practice, arguments: Sequence[str]) -> int:
     options = _parser(practice).parse_args(arguments)
+    if options.practice:
+        command = "python check.py --practice {id} --number {number} --solution"
+        page = twin_markdown(practice, options.practice, options.number, options.solution, command)
+        print(spelt_for(twin_text(page), sys.stdout.encoding or "utf-8"))
+        return 0
     for output in filter(None, (options.junit, options.markdown)):
         if is_named_as_code(output.name):
             raise InputError(practice.say(_OVERWRITES, path=output))
@@ -57,6 +66,9 @@ def _parser(practice: Practice) -> argparse.ArgumentParser:
     parser.add_argument("--junit", type=Path, metavar="XML", help=say(_JUNIT))
     parser.add_argument("--markdown", type=Path, metavar="MD", help=say(_MARKDOWN))
     parser.add_argument("--fail-under", type=percentage, metavar="0..100", help=say(_FAIL_UNDER))
+    parser.add_argument("--practice", metavar="ID", help=say(_PRACTICE))
+    parser.add_argument("--number", type=int, metavar="N", help=say(_NUMBER))
+    parser.add_argument("--solution", action="store_true", help=say(_SOLUTION))
     return parser
 
 

@@ -55,6 +55,7 @@ def assignment(request: Request, name: str, visitor: Reader) -> Response:
         "assignment.html",
         offering=offering,
         attempts=attempts,
+        statements=offering.statements_for(visitor.id, visitor.service.pool),
         obstacle=obstacle(offering, visitor.id, [each.submission for each in attempts], now),
         is_late=offering.is_past_due(visitor.id, now),
         is_withheld=offering.withholds_from(visitor.id, now),

@@ -1,0 +1,1 @@
+"""Exam problems with small numbers, to be worked on paper."""

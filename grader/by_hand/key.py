@@ -1,0 +1,155 @@
+"""A by-hand problem as an assignment sets it, and whose numbers a submission is graded against."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, cast
+
+from grader.authoring.assignment.settings import QuestionSettings
+from grader.authoring.catalogue import catalogue
+from grader.authoring.deal import Deal
+from grader.authoring.question import Answer, Grader, Marks, QuestionKey, Sample
+from grader.by_hand.drawing import Instance, graded, is_right, source_of, typed
+from grader.by_hand.forms import Form, Formulas, OneOf
+from grader.by_hand.marking import mark
+from grader.by_hand.reading import Reading, read_answer, shown
+from grader.by_hand.rules import outcomes
+from grader.feedback import Feedback, Status
+from grader.kinds.short import by_form_alone
+from grader.results import ExerciseResult
+from grader.text import Text
+
+if TYPE_CHECKING:
+    from grader.by_hand.problem import HandProblem
+
+_HOW = Text(
+    "Work it on paper, and write the results in the dict `{name}`. Give fractions such as `-2/3`, or at "
+    "least three decimals. Formulas and words go between quotes. A part that follows rightly from an earlier "
+    "mistake keeps its credit.",
+    "Resuélvelo en papel y escribe los resultados en el diccionario `{name}`. Da fracciones como `-2/3`, o "
+    "al menos tres decimales. Las fórmulas y las palabras van entre comillas. Un apartado bien calculado a "
+    "partir de un error anterior conserva sus puntos.",
+)
+_ELSEWHERE = Text("The numbers are in your handout.", "Los datos están en tu material.")
+_KEEP = Text("version {version}: keep this comment", "versión {version}: conserva este comentario")
+_VERSION = re.compile(r"#\s*versi\S{1,4}n ([0-9a-f]{6})\b")
+_OTHER_NUMBERS = Feedback.of(
+    "other_numbers",
+    "This answer is marked as version {version} of the problem, which is not the one that was dealt to you.",
+    "Esta respuesta está marcada como la versión {version} del problema, que no es la que te correspondió.",
+    "Work from your own handout. If you did, tell your instructor.",
+    "Trabaja con tu propio material. Si ya lo hiciste, avisa a tu docente.",
+).settling("review")
+_UNKNOWN_NUMBERS = Feedback.of(
+    "unknown_numbers",
+    "Each student has their own numbers, and it is not certain whose this answer is for.",
+    "Cada estudiante tiene sus propios datos, y no se sabe con certeza a cuáles corresponde esta respuesta.",
+    "Keep the comment with the version, in the first line of the answer as the handout has it.",
+    "Conserva el comentario con la versión en la primera línea de la respuesta, como en el material.",
+).settling("review")
+
+
+@dataclass(frozen=True, kw_only=True)
+class HandKey(QuestionKey):
+    """It holds no answer: the numbers are drawn again from the `deal`, which a key for students lacks."""
+
+    problem: str
+    """The id in the catalogue."""
+    forms: Mapping[str, Form]
+    deal: Deal | None
+    timeout: float | None
+
+    def grade(self, grader: Grader) -> ExerciseResult:
+        formulas = next((form for form in self.forms.values() if isinstance(form, Formulas)), Formulas(()))
+        answer = grader.read(self.answer_name, formulas.variables, formulas.points, timeout=self.timeout)
+        if isinstance(answer, Feedback):
+            return grader.settle(self, answer)
+        reading = read_answer(self.forms, answer.value)
+        if isinstance(reading, Feedback):
+            return grader.mark(self, answer, Marks(share=0, diagnoses=[reading]))
+        if self.deal is None:
+            return self._by_form(grader, answer, reading)
+        instances = [graded(self._problem(grader.plugins), seed) for seed in self.deal.seeds]
+        version = next(iter(_VERSION.findall(answer.source)), "")
+        return grader.mark(self, answer, _against_own(instances, self.deal.is_certain, version, reading))
+
+    def _problem(self, plugins: Mapping[str, str]) -> HandProblem:
+        return replace(cast("HandProblem", catalogue(plugins)[self.problem]), id=self.id)
+
+    def _by_form(self, grader: Grader, answer: Answer, reading: Reading) -> ExerciseResult:
+        read = {name: shown(self.forms[name], value) for name, value in reading.values.items()}
+        marks = Marks(readings={name: text.into(grader.language).strip("`") for name, text in read.items()})
+        if reading.faults:
+            return grader.mark(self, answer, replace(marks, share=0, diagnoses=[*reading.faults.values()]))
+        return by_form_alone(grader, self, answer, marks)
+
+
+def key_of(problem: HandProblem, settings: QuestionSettings, deal: Deal | None) -> HandKey:
+    key = HandKey(
+        id=problem.id,
+        title=problem.title,
+        statement=_ELSEWHERE,
+        points=settings.points,
+        answer_name=problem.id,
+        template=_template(problem, ""),
+        problem=getattr(settings, "like", None) or problem.id,
+        forms={part.name: part.form for part in problem.parts},
+        deal=deal,
+        timeout=settings.timeout,
+    )
+    return with_numbers(key, graded(problem, deal.seeds[0])) if deal else key
+
+
+def with_numbers(key: HandKey, instance: Instance) -> HandKey:
+    """The key with the statement and the template that the holder of these numbers reads."""
+    statement = Text.same("\n\n").join(instance.statement, _HOW.format(name=key.answer_name))
+    return replace(key, statement=statement, template=_template(instance.problem, instance.version))
+
+
+def _template(problem: HandProblem, version: str) -> Text:
+    comment = Text.same("  # ") + _KEEP.format(version=version) if version else Text.same("")
+    entries = [Text.same(f'    "{part.name}": ...,  # ') + part.form.describe() for part in problem.parts]
+    return Text.same("\n").join(Text.same(f"{problem.id} = {{") + comment, *entries, Text.same("}"))
+
+
+def _against_own(instances: Sequence[Instance], is_certain: bool, version: str, reading: Reading) -> Marks:
+    """The marks against the numbers that the answer is known to be for; or else a review."""
+    if named := [instance for instance in instances if instance.version == version]:
+        return mark(named[0], reading)
+    marked = [(instance, mark(instance, reading)) for instance in instances]
+    if fitting := [marks for instance, marks in marked if _shows_its_numbers(instance, marks)]:
+        return min(fitting, key=lambda marks: len(marks.diagnoses) + len(marks.notes))
+    if is_certain and not version:
+        return marked[0][1]
+    doubt = _OTHER_NUMBERS.about(version=version) if version else _UNKNOWN_NUMBERS
+    return Marks(share=0, diagnoses=[doubt], status="review")
+
+
+def _shows_its_numbers(instance: Instance, marks: Marks) -> bool:
+    """Too much of it is right outright for an answer to other numbers. A word may be right by chance."""
+    pairs = zip(instance.problem.parts, marks.parts, strict=True)
+    right = [row.passed and not row.expected for part, row in pairs if not isinstance(part.form, OneOf)]
+    return len(marks.diagnoses) <= 1 and 2 * sum(right) > len(right)
+
+
+def samples_of(problem: HandProblem, key: HandKey) -> Iterator[Sample]:
+    """The worked solution's answer in both languages, and each slip that shows on these numbers."""
+    if not key.deal:
+        return
+    instance = graded(problem, key.deal.seeds[0])
+    # It raises now if the solution cannot be written.
+    assert instance.solution.en
+    yield Sample("the worked solution", source_of(problem.id, instance.typed()))
+    yield Sample("the worked solution in Spanish", source_of(problem.id, instance.typed("es")))
+    for part in problem.parts:
+        seen: list[object] = []
+        for slip in part.slips:
+            results = list(outcomes(slip.rules, instance.values))
+            new = (r for r in results if not any(part.form.same(r, other) for other in seen))
+            if wrong := [r for r in new if not is_right(part, r, instance.values)]:
+                text = source_of(problem.id, instance.typed() | {part.name: typed(part, wrong[0])})
+                status: Status = "partial" if problem.parts[1:] else "failed"
+                yield Sample(f"{slip.id} in `{part.name}`", text, status, slip.id)
+            seen += results
