@@ -10,7 +10,9 @@ since the others may be our mistake. Among readings of one run, the one that exp
 import logging
 from collections import deque
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -33,6 +35,7 @@ from grader.grading.reading import read_variable
 from grader.grading.result.assembly import ResultWriter
 from grader.grading.result.refusals import grader_fault
 from grader.grading.running import Runs, run
+from grader.grading.together import can_share, right_together
 from grader.grading.trajectory.recovery import recover, standards
 from grader.key.model import ExerciseKey, Key
 from grader.results import ExerciseResult, Result
@@ -92,6 +95,8 @@ class Grader:
             return self.settle(question, grader_fault(error))
 
     def grade_function(self, exercise: ExerciseKey) -> ExerciseResult:
+        if right := self._right_at_once.get(exercise.id):
+            return self.writer.evaluated(right, [])
         call = stated_call(exercise.call, self.bindings.get(exercise.id))
         functions = find_functions(self.key, exercise, call, self.submission, self.sandbox)
         if not isinstance(functions, Feedback) and functions and functions[0].extract.is_stub:
@@ -101,6 +106,21 @@ class Grader:
             return self.writer.evaluated(chosen, diagnose(chosen))
         script = own_iteration(self.key, exercise, self.submission) if call.free else None
         return self.writer.not_found(exercise, call, chosen, script)
+
+    @cached_property
+    def _right_at_once(self) -> dict[str, Evaluation]:
+        """The exercises that one shared run shows to be right. A fault here is met again by its own."""
+        functions: list[StudentFunction] = []
+        right = {}
+        with suppress(Exception):
+            exercises = [e for e in self.key.exercises if isinstance(e, ExerciseKey)]
+            for exercise in exercises if len(exercises) > 1 else ():
+                if can_share(call := stated_call(exercise.call, self.bindings.get(exercise.id))):
+                    found = find_functions(self.key, exercise, call, self.submission, self.sandbox)
+                    functions += [] if isinstance(found, Feedback) or found[0].extract.is_stub else found
+            for function, evaluation in right_together(functions, evaluate_runs):
+                right[function.exercise.id] = evaluation
+        return right
 
     def read(
         self,

@@ -27,16 +27,16 @@ class JobWriter:
     def __init__(self) -> None:
         self._encoded: dict[int, tuple[Case, bytes]] = {}
 
-    def write(self, job: Job) -> Request:
-        program = dataclasses.replace(
-            job.program, modules=dict(job.program.modules), data=dict(job.program.data)
-        )
-        cases = [self._case(case) for case in job.cases]
-        public = next((i for i, case in enumerate(job.cases) if HIDDEN in case.facts), len(cases))
-        # With no public case there is nothing that a report could quote.
-        public = public or len(cases)
-        first = pickle.dumps((dataclasses.replace(job, program=program, cases=()), cases[:public]))
-        return Request(first, pickle.dumps(cases[public:]), public)
+    def write(self, *jobs: Job) -> Request:
+        first, rest = [], []
+        for job in jobs:
+            program = dataclasses.replace(
+                job.program, modules=dict(job.program.modules), data=dict(job.program.data)
+            )
+            cases, public = [self._case(case) for case in job.cases], public_cases(job)
+            first.append((dataclasses.replace(job, program=program, cases=()), cases[:public]))
+            rest.append(cases[public:])
+        return Request(pickle.dumps(first), pickle.dumps(rest), public_cases(jobs[0]))
 
     def _case(self, case: Case) -> bytes:
         if id(case) not in self._encoded:
@@ -47,14 +47,19 @@ class JobWriter:
         return self._encoded[id(case)][1]
 
 
-def read_job(stream: BinaryIO) -> Job:
-    sent: tuple[Job, list[bytes]] = pickle.load(stream)
-    job, cases = sent
-    return dataclasses.replace(job, cases=_decoded(cases))
+def public_cases(job: Job) -> int:
+    """How many are sent first. With no public case there is nothing that a report could quote."""
+    return next((i for i, case in enumerate(job.cases) if HIDDEN in case.facts), 0) or len(job.cases)
 
 
-def read_rest(stream: BinaryIO) -> list[Case]:
-    return _decoded(pickle.load(stream))
+def read_jobs(stream: BinaryIO) -> list[Job]:
+    sent: list[tuple[Job, list[bytes]]] = pickle.load(stream)
+    return [dataclasses.replace(job, cases=_decoded(cases)) for job, cases in sent]
+
+
+def read_rest(stream: BinaryIO) -> list[list[Case]]:
+    """The other cases of each job."""
+    return list(map(_decoded, pickle.load(stream)))
 
 
 def _decoded(cases: list[bytes]) -> list[Case]:

@@ -9,7 +9,8 @@ import contextlib
 import functools
 import pickle
 import threading
-from typing import TYPE_CHECKING, Self
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Self, TypeVar
 
 from grader.errors import SandboxError
 from grader.sandbox import protections
@@ -18,11 +19,13 @@ from grader.sandbox.host.forking import ForkingHost
 from grader.sandbox.host.spawning import SpawningHost
 
 if TYPE_CHECKING:
-    from grader.sandbox.host.launch import Host
+    from grader.sandbox.host.launch import Host, Process
     from grader.sandbox.protocol import Job, Observations
     from grader.sandbox.request import JobWriter, Request
 
 __all__ = ["Sandbox", "SandboxError"]
+
+T = TypeVar("T")
 
 
 class Sandbox:
@@ -45,21 +48,31 @@ class Sandbox:
 
     def run(self, job: Job) -> Observations:
         """Raises `Disrupted` if the machine cut the job short."""
-        with self._turn:
-            return self._run(job)
+        from grader.sandbox.host.supervision import supervise
 
-    def _run(self, job: Job) -> Observations:
-        try:
-            request = self._writer.write(job)
-        except (TypeError, AttributeError, pickle.PicklingError) as error:
-            raise SandboxError(f"the job cannot be sent to the sandbox: {error}") from error
-        try:
-            return self._attempt(job, request)
-        except Disrupted:
-            raise
-        except SandboxError:
-            # Something outside, such as a lack of memory, may have ended the server. This starts another.
-            return self._attempt(job, request)
+        return self._run([job], lambda process, request: supervise(process, job, request))
+
+    def run_together(self, jobs: Sequence[Job]) -> list[Observations | None]:
+        """Runs jobs of one submission in one process. None stands for each that did not end cleanly."""
+        from grader.sandbox.host.series import supervise_series
+
+        if len(jobs) < 2:
+            return [None] * len(jobs)
+        return self._run(jobs, lambda process, request: supervise_series(process, jobs, request))
+
+    def _run(self, jobs: Sequence[Job], supervise: Callable[[Process, Request], T]) -> T:
+        with self._turn:
+            try:
+                request = self._writer.write(*jobs)
+            except (TypeError, AttributeError, pickle.PicklingError) as error:
+                raise SandboxError(f"the job cannot be sent to the sandbox: {error}") from error
+            try:
+                return self._attempt(jobs, request, supervise)
+            except Disrupted:
+                raise
+            except SandboxError:
+                # Something outside, such as a lack of memory, may have ended the server. This starts another.
+                return self._attempt(jobs, request, supervise)
 
     def close(self) -> None:
         host, self._host = self._host, None
@@ -83,13 +96,14 @@ class Sandbox:
             self._host = (SpawningHost if self._portable else ForkingHost)(self._user)
         return self._host
 
-    def _attempt(self, job: Job, request: Request) -> Observations:
-        from grader.sandbox.host.supervision import supervise
+    def _attempt(
+        self, jobs: Sequence[Job], request: Request, supervise: Callable[[Process, Request], T]
+    ) -> T:
         from grader.sandbox.libraries import worth_preloading
 
         try:
-            with self._started_host().process(worth_preloading(job)) as process:
-                return supervise(process, job, request)
+            with self._started_host().process(frozenset().union(*map(worth_preloading, jobs))) as process:
+                return supervise(process, request)
         except Disrupted:
             self.close()
             raise

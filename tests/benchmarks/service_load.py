@@ -11,7 +11,8 @@ from pathlib import Path
 
 import httpx
 
-from tests.benchmarks.speed_notebooks import EXERCISES, student_notebook
+from tests.benchmarks.speed_notebooks import student_notebook
+from tests.benchmarks.speed_solutions import EXERCISES
 from tests.service.server import Server, write_roster
 
 LONE_UPLOADS = 10
@@ -23,7 +24,8 @@ class Student:
 
     def __init__(self, server, number, token):
         self.address, self.token = httpx.URL(server.url), token
-        notebook, self.wrong = student_notebook(number)
+        self.wrong = {EXERCISES[number % 3]} if number % 5 < 2 else set()
+        notebook = student_notebook(number, self.wrong)
         request = httpx.Request("POST", server.url, files={"file": ("work.ipynb", notebook.encode())})
         self.body, self.content_type = request.read(), request.headers["content-type"]
 

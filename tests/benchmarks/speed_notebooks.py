@@ -8,76 +8,10 @@ import json
 import random
 import struct
 import zlib
+from itertools import product
 
-EXERCISES = ("gradient_descent", "newton", "bfgs")
-SHARE_WRONG = 0.15
+from tests.benchmarks.speed_solutions import EXERCISES, solution
 
-_SOLUTIONS = {
-    "gradient_descent": """\
-def gradient_descent(f, grad, x0, step, tol, max_iter):
-    \"\"\"{doc}\"\"\"
-    {x} = np.array(x0, dtype=float)
-    {path} = [{x}.copy()]
-    for {k} in range(max_iter):
-        {g} = grad({x})
-        if {norm} <= tol:
-            break
-        {x} = {formula}
-        {path}.append({x}.copy())
-    return {path}""",
-    "newton": """\
-def newton(f, grad, hess, x0, tol, max_iter):
-    \"\"\"{doc}\"\"\"
-    {x} = np.array(x0, dtype=float)
-    {path} = [{x}.copy()]
-    for {k} in range(max_iter):
-        {g} = grad({x})
-        if {norm} <= tol:
-            break
-        {x} = {formula}
-        {path}.append({x}.copy())
-    return {path}""",
-    "bfgs": """\
-def bfgs(f, grad, x0, line_search, tol, max_iter):
-    \"\"\"{doc}\"\"\"
-    {x} = np.array(x0, dtype=float)
-    I = np.eye(len({x}))
-    {H}, {g}, {path} = I, grad({x}), [{x}.copy()]
-    for {k} in range(max_iter):
-        if {norm} <= tol:
-            break
-        d = -{H} @ {g}
-        s = line_search({x}, d) * d
-        {x} = {x} + s
-        previous, {g} = {g}, grad({x})
-        y = {g} - previous
-        rho = 1 / (y @ s)
-        {H} = {formula}
-        {path}.append({x}.copy())
-    return {path}""",
-}
-_RIGHT = {
-    "gradient_descent": ["{x} - step * {g}", "{x} + step * (-{g})"],
-    "newton": ["{x} - np.linalg.solve(hess({x}), {g})", "{x} - np.linalg.inv(hess({x})) @ {g}"],
-    "bfgs": [
-        "(I - rho * np.outer(s, y)) @ {H} @ (I - rho * np.outer(y, s)) + rho * np.outer(s, s)",
-        "{H} + (1 + rho * y @ {H} @ y) * rho * np.outer(s, s)"
-        " - rho * (np.outer({H} @ y, s) + np.outer(s, {H} @ y))",
-    ],
-}
-_WRONG = {
-    "gradient_descent": ["{x} - step * {g} / np.linalg.norm({g})"],
-    "newton": ["{x} - np.linalg.solve(hess(x0), {g})"],
-    "bfgs": ["{H} + rho * np.outer(s, s) - np.outer({H} @ y, {H} @ y) / (y @ {H} @ y)"],
-}
-_NORMS = ["np.linalg.norm({g})", "np.sqrt({g} @ {g})", "np.sqrt(np.sum({g} ** 2))"]
-_NAMES = {
-    "x": ["x", "xk", "point", "punto", "z", "current"],
-    "g": ["g", "gk", "slope", "gradiente", "df"],
-    "k": ["k", "_", "it", "i", "count"],
-    "H": ["H", "Hk", "inverse", "D", "M"],
-    "path": ["xs", "history", "iterados", "path", "trail", "points"],
-}
 _IMPORTS = "%matplotlib inline\nimport numpy as np\nimport matplotlib.pyplot as plt"
 _PLOT = """\
 Q = np.diag([1.0, {curvature:.4f}])
@@ -87,20 +21,18 @@ plt.xlabel("k")
 plt.show()"""
 
 
-def student_notebook(number):
-    """The notebook as JSON, and the exercises that it gets wrong."""
+def class_notebooks(size, slips):
+    """Each student's notebook as JSON, and the exercises in which it has one of the class's slips."""
+    slipped = set(random.Random(size).sample(list(product(range(size), EXERCISES)), slips))
+    for number in range(size):
+        wrong = {name for name in EXERCISES if (number, name) in slipped}
+        yield f"s{number:05}", student_notebook(number, wrong), wrong
+
+
+def student_notebook(number, wrong):
     rng = random.Random(number)
-    wrong = {name for name in EXERCISES if rng.random() < SHARE_WRONG}
     solutions = {name: solution(name, rng, name in wrong) for name in EXERCISES}
-    return notebook(solutions, dict.fromkeys(EXERCISES, ""), rng), wrong
-
-
-def solution(name, rng, is_wrong=False):
-    names = {role: rng.choice(options) for role, options in _NAMES.items()}
-    names["x"] += f"_{rng.randrange(1000)}"
-    formula = rng.choice((_WRONG if is_wrong else _RIGHT)[name]).format(**names)
-    norm = rng.choice(_NORMS).format(**names)
-    return _SOLUTIONS[name].format(doc=f"Version {rng.random():.9f}.", formula=formula, norm=norm, **names)
+    return notebook(solutions, dict.fromkeys(EXERCISES, ""), rng)
 
 
 def notebook(solutions, tests, rng):

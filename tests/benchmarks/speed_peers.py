@@ -1,5 +1,6 @@
 """nbgrader and Otter, each in its own environment, set up with the tests that an instructor would write."""
 
+import contextlib
 import csv
 import os
 import random
@@ -8,8 +9,12 @@ import sys
 import textwrap
 import time
 import venv
+from collections import ChainMap
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
-from tests.benchmarks.speed_notebooks import EXERCISES, notebook, solution
+from tests.benchmarks.speed_notebooks import notebook
+from tests.benchmarks.speed_solutions import EXERCISES, solution
 
 _PROBLEM = """\
 import numpy as np
@@ -41,9 +46,21 @@ def environment(package, given, work):
     return commands
 
 
-def time_nbgrader(commands, notebooks, work):
-    """Seconds to grade with feedback, and how many exercises each notebook passed."""
-    course = work / "nbgrader"
+def time_nbgrader(commands, notebooks, work, jobs=1):
+    """Seconds to grade with feedback, and how many exercises each notebook passed.
+
+    nbgrader grades one notebook at a time, so each of the `jobs` gets a course of its own.
+    """
+    courses = [work / f"nbgrader-{jobs}-{job}" for job in range(jobs)]
+    with ThreadPoolExecutor(jobs) as threads:
+        list(threads.map(partial(_set_up, commands), courses, [notebooks[job::jobs] for job in range(jobs)]))
+        began = time.perf_counter()
+        for _ in threads.map(partial(_autograde, commands), courses):
+            seconds = time.perf_counter() - began
+        return seconds, dict(ChainMap(*threads.map(partial(_passed, commands), courses)))
+
+
+def _set_up(commands, course, notebooks):
     _write(course / "nbgrader_config.py", 'c = get_config()\nc.CourseDirectory.course_id = "speed"\n')
     rng = random.Random(0)
     tests = {n: f"### BEGIN HIDDEN TESTS\n{_test(n)}\n### END HIDDEN TESTS" for n in EXERCISES}
@@ -51,13 +68,17 @@ def time_nbgrader(commands, notebooks, work):
     for path in notebooks:
         _write(course / "submitted" / path.stem / "hw/hw.ipynb", path.read_text(encoding="utf-8"))
     _run(commands, course, "nbgrader", "generate_assignment", "hw")
-    began = time.perf_counter()
+
+
+def _autograde(commands, course):
     _run(commands, course, "nbgrader", "autograde", "hw")
     _run(commands, course, "nbgrader", "generate_feedback", "hw")
-    seconds = time.perf_counter() - began
+
+
+def _passed(commands, course):
     _run(commands, course, "nbgrader", "export")
     with (course / "grades.csv").open(encoding="utf-8") as file:
-        return seconds, {row["student_id"]: round(float(row["score"]) / 10) for row in csv.DictReader(file)}
+        return {row["student_id"]: round(float(row["score"]) / 10) for row in csv.DictReader(file)}
 
 
 def time_otter(commands, notebooks, work):
@@ -80,7 +101,8 @@ def _test(name):
 
     call, scope = f"{name}({_ARGUMENTS[name]})", {"np": numpy}
     exec(f"{_PROBLEM}{solution(name, random.Random(0))}", scope)
-    expected = [x.tolist() for x in eval(call, scope)[:4]]
+    with contextlib.redirect_stdout(None):
+        expected = [x.tolist() for x in eval(call, scope)[:4]]
     return f"{_PROBLEM}assert np.allclose({call}[:4], {expected})"
 
 

@@ -3,7 +3,7 @@ import random
 from xml.etree import ElementTree
 
 from tests.batch.course import RIGHT, SLIP, notebook, write_course
-from tests.benchmarks.speed_notebooks import solution
+from tests.benchmarks.speed_solutions import solution
 
 NEWTON = "import numpy as np\n" + solution("newton", random.Random(0))
 

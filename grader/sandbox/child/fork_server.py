@@ -17,8 +17,8 @@ from grader.sandbox.child.allow_list import AllowList
 from grader.sandbox.child.channel import Channel
 from grader.sandbox.child.confinement import Confinement, end_with_parent
 from grader.sandbox.child.runtime import Runtime
-from grader.sandbox.child.session import Session
-from grader.sandbox.request import read_job, read_rest
+from grader.sandbox.child.series import Series
+from grader.sandbox.request import read_jobs, read_rest
 
 _OWNER_CHECK_SECONDS = 1.0
 _DYING_LOOKS, _DYING_SECONDS = 200, 0.01
@@ -113,13 +113,13 @@ class _Server:
             signal.signal(signal.SIGTERM, signal.SIG_DFL)
             self._confinement.apply(descriptor)
             stream = open(descriptor, "rb", closefd=False)  # noqa: SIM115 - the process ends with the job
-            job = read_job(stream)
-            session = Session(job, channel, self._runtime)
-            self._confinement.limit(job.limits)
-            signal.signal(signal.SIGUSR2, lambda _, frame: session.interrupt(frame))
+            jobs = read_jobs(stream)
+            series = Series(jobs, channel, self._runtime)
+            self._confinement.limit(jobs[0].limits)
+            signal.signal(signal.SIGUSR2, lambda _, frame: series.interrupt(frame))
             # Inside one long call of compiled code no Python handler runs, but this dump does.
             faulthandler.register(signal.SIGUSR1, descriptor, all_threads=False)
-        session.run(self._confinement.resident_bytes, lambda: read_rest(stream))
+        series.run(self._confinement.resident_bytes, lambda: read_rest(stream))
         # Wakes the owner, sooner than the end of the process would.
         os.close(descriptor)
 

@@ -3,12 +3,13 @@
 import __future__
 
 import builtins
+import functools
 import importlib
 import importlib.util
 import itertools
 import sys
 from collections.abc import Callable, Sequence
-from types import FrameType, ModuleType
+from types import CodeType, FrameType, ModuleType
 from typing import Any
 
 from grader.sandbox import places
@@ -70,8 +71,7 @@ class Loader:
         flags = 0
         for number, statement in statements:
             try:
-                name = places.file_name(number)
-                code = compile(set_aside(statement.source, name), name, "exec", flags, dont_inherit=True)
+                code = _compiled(statement.source, places.file_name(number), flags)
                 flags |= code.co_flags & __future__.annotations.compiler_flag
                 exec(code, namespace)
             except BaseException as error:
@@ -123,6 +123,13 @@ class Loader:
             return name
         parts = str(importer.get("__package__") or "").split(".")
         return ".".join([*parts[: max(len(parts) - level + 1, 0)], name]).strip(".")
+
+
+@functools.cache
+def _compiled(source: str, name: str, flags: int) -> CodeType:
+    """A process that serves several jobs loads each twice."""
+    code: CodeType = compile(set_aside(source, name), name, "exec", flags, dont_inherit=True)
+    return code
 
 
 def _from_namesake(name: str, attribute: str) -> Any:

@@ -26,6 +26,10 @@ class OptimiserGuard:
         """From the first case on. While loading, a call cannot see a case and is only a comparison."""
         self._allow, self._report = allow, report
 
+    def relax(self) -> None:
+        """For the loading of another job."""
+        self._report = None
+
     def check(self, name: str) -> None:
         if self._report and libraries.is_forbidden(name, self._allow):
             self._report(name)

@@ -14,8 +14,8 @@ from grader.sandbox.child import audit
 from grader.sandbox.child.allow_list import AllowList
 from grader.sandbox.child.channel import Channel
 from grader.sandbox.child.runtime import Runtime
-from grader.sandbox.child.session import Session
-from grader.sandbox.request import read_job, read_rest
+from grader.sandbox.child.series import Series
+from grader.sandbox.request import read_jobs, read_rest
 
 _HEARTBEAT_SECONDS = 0.2
 _WATCHDOG_MARGIN_SECONDS = 2.0
@@ -32,22 +32,22 @@ def main(allow_list: AllowList) -> NoReturn:
     if not requests.peek(1):
         _abandon(folder)
     with channel.reporting_faults():
-        job, rest = read_job(requests), read_rest(requests)
-        session = Session(job, channel, runtime)
+        jobs, rest = read_jobs(requests), read_rest(requests)
+        series = Series(jobs, channel, runtime)
         resident_bytes = psutil.Process().memory_info().rss
-        patience = job.limits.cpu_seconds + _WATCHDOG_MARGIN_SECONDS
-        threading.Thread(target=_listen, args=(requests, session, folder), daemon=True).start()
+        patience = jobs[0].limits.cpu_seconds + _WATCHDOG_MARGIN_SECONDS
+        threading.Thread(target=_listen, args=(requests, series, folder), daemon=True).start()
         threading.Thread(target=_beat, args=(channel, runtime, patience), daemon=True).start()
         audit.install(allow_list, folder)
     try:
-        session.run(resident_bytes, lambda: rest)
+        series.run(resident_bytes, lambda: rest)
     finally:
         os._exit(0)
 
 
-def _listen(requests: BinaryIO, session: Session, folder: Path) -> None:
+def _listen(requests: BinaryIO, series: Series, folder: Path) -> None:
     if requests.read(1):
-        session.interrupt(sys._current_frames().get(threading.main_thread().ident or 0))
+        series.interrupt(sys._current_frames().get(threading.main_thread().ident or 0))
     _abandon(folder)
 
 

@@ -42,15 +42,18 @@ def _gives_a_value(function: _Function) -> bool:
 
 
 def _showing(function: _Function, *, prints: bool) -> set[ast.stmt]:
+    statements = list(_statements(function))
+    if not any(_shows(node, prints=prints) for node in statements):
+        return set()
     parameters = {node.arg for node in ast.walk(function.args) if isinstance(node, ast.arg)}
     shared = {
         name for n in ast.walk(function) if isinstance(n, ast.Global | ast.Nonlocal) for name in n.names
     }
-    harmless = [node for node in _statements(function) if _is_harmless(node, parameters)]
+    harmless = [node for node in statements if _is_harmless(node, parameters)]
     found = {node for node in harmless if _shows(node, prints=prints)}
+    reads = list(_reads(function))
     while found:
         aside = {inner for node in found for inner in ast.walk(node)}
-        reads = list(_reads(function))
         only_shown = {r.id for r in reads if r in aside} - {r.id for r in reads if r not in aside}
         only_shown -= parameters | shared
         more = {node for node in harmless if _serves(node, found, only_shown)} - found

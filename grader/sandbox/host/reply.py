@@ -91,8 +91,10 @@ class Reply:
         if "fault" in message:
             self.fault = message["fault"]
         else:
-            self.start = Start(count(message["pid"]), message["cpu"], count(message["resident"]))
-            self._absent = message.get("absent", [])
+            self.start = Start(
+                count(message.get("pid")), typed(message.get("cpu"), float), count(message.get("resident"))
+            )
+            self._absent = list(map(_name, typed(message.get("absent", []), list)))
 
     def _read_message(self, message: dict[str, Any]) -> None:
         match message.get("type") if type(message.get("type")) is str else None:

@@ -25,7 +25,7 @@ def supervise(process: Process, job: Job, request: Request) -> Observations:
     reply = Reply(job)
     process.begin(request, at_once=request.answers_due == len(job.cases))
     try:
-        failure = _follow(process, reply, job, request.answers_due)
+        failure = follow(process, reply, job, request.answers_due)
     except InvalidReplyError:
         failure = _LIED
     if reply.start is None:
@@ -47,7 +47,8 @@ def _room_needed(job: Job, seen: Observations) -> int:
     return int(bool(job.program.data) or "FileNotFoundError" in raised)
 
 
-def _follow(process: Process, reply: Reply, job: Job, answers_due: int) -> Failure | None:
+def follow(process: Process, reply: Reply, job: Job, answers_due: int) -> Failure | None:
+    """Until the reply is complete, or else gives what ended it."""
     meter = Meter(job.limits, process.scratch)
     began = last_look = time.monotonic()
     while not reply.complete:
