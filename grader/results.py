@@ -57,6 +57,7 @@ class CheckResult(BaseModel):
     passed: bool
     cases_passed: int
     cases: int
+    """0 for a part of an answer. `measured` is then how it was read, and `expected` a remark on it."""
     measured: str = ""
     expected: str = ""
 

@@ -87,7 +87,7 @@ def _remarks(graded: Data, waiting: bool, words: Phrases) -> Iterator[str]:
             (
                 (
                     *(prose(c.get(key, "")) for key in ("title", "measured", "expected")),
-                    f"{c['cases_passed']}/{c['cases']}",
+                    f"{c['cases_passed']}/{c['cases']}" if c["cases"] else "",
                 )
                 for c in failed
             ),

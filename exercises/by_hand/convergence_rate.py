@@ -24,7 +24,13 @@ def _draw(dice: Dice) -> dict[str, Any] | None:
     if Q is None or not -100 < powers[3] < powers[2] or not shift:
         return None
     errors = [f"{base}^{{{power}}}" for power in powers]
-    return {"Q": Q, "errors": errors, "base": Fraction(base), "powers": [Fraction(n) for n in powers]}
+    return {
+        "Q": Q,
+        "r": dice.integer(2, 12),
+        "errors": errors,
+        "base": Fraction(base),
+        "powers": [Fraction(n) for n in powers],
+    }
 
 
 def _contraction(eigenvalues: list[Any], power: float = 1) -> Any:
@@ -94,6 +100,16 @@ problem = HandProblem(
             ],
         ),
         HandPart(
+            "distance",
+            asking.NUMBER,
+            Text(
+                "how far from $x^*$ one such step ends, if it starts at distance $@r$",
+                "a qué distancia de $x^*$ termina uno de esos pasos si empieza a distancia $@r$",
+            ),
+            lambda r, rate: r * rate,
+            Text("Multiply the distance by that factor.", "Multiplica la distancia por ese factor."),
+        ),
+        HandPart(
             "beta",
             asking.NUMBER,
             Text(
@@ -159,7 +175,8 @@ problem = HandProblem(
         @eigenvalues[0]$ and $M = @eigenvalues[1]$.
 
         A step $\alpha$ multiplies the error by at most $\max(|1 - \alpha m|, |1 - \alpha M|)$. That is least
-        at $\alpha = 2/(M + m) = @step$, where it is $(M - m)/(M + m) = @rate$.
+        at $\alpha = 2/(M + m) = @step$, where it is $(M - m)/(M + m) = @rate$. So a distance of $@r$
+        becomes $@distance$.
 
         With $\kappa = M/m = @kappa$, heavy ball has the rate $(\sqrt{\kappa} - 1)/(\sqrt{\kappa} + 1) =
         @heavy$, and $\beta$ is its square: $@beta$.
@@ -174,7 +191,8 @@ problem = HandProblem(
         @eigenvalues[0]$ y $M = @eigenvalues[1]$.
 
         Un paso $\alpha$ multiplica el error como mucho por $\max(|1 - \alpha m|, |1 - \alpha M|)$. Eso es
-        mínimo en $\alpha = 2/(M + m) = @step$, donde vale $(M - m)/(M + m) = @rate$.
+        mínimo en $\alpha = 2/(M + m) = @step$, donde vale $(M - m)/(M + m) = @rate$. Así, una distancia
+        de $@r$ pasa a ser $@distance$.
 
         Con $\kappa = M/m = @kappa$, la bola pesada tiene tasa $(\sqrt{\kappa} - 1)/(\sqrt{\kappa} + 1) =
         @heavy$, y $\beta$ es su cuadrado: $@beta$.

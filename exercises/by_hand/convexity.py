@@ -49,7 +49,14 @@ def _draw(dice: Dice) -> dict[str, Any] | None:
     pair = [i for i in range(3) if i != alone]
     Q = exact(np.zeros((3, 3), int))
     Q[np.ix_(pair, pair)], Q[alone, alone] = block, 2 * sign * dice.integer(1, 5)
-    return {"f": quadratic(Q), "Q": Q, "block": block, "alone": alone + 1, "own": Q[alone, alone]}
+    return {
+        "f": quadratic(Q),
+        "d": dice.vector(3, 3),
+        "Q": Q,
+        "block": block,
+        "alone": alone + 1,
+        "own": Q[alone, alone],
+    }
 
 
 def _by_signs(values: Sequence[Any] | Exact) -> str:
@@ -95,6 +102,16 @@ problem = HandProblem(
                     ],
                 )
             ],
+        ),
+        HandPart(
+            "curvature",
+            asking.NUMBER,
+            Text(
+                r"the second derivative of $\varphi(\alpha) = f(\alpha d)$, where $d = @d$",
+                r"la segunda derivada de $\varphi(\alpha) = f(\alpha d)$, donde $d = @d$",
+            ),
+            lambda hessian, d: d @ hessian @ d,
+            Text("By the chain rule it is dᵀ∇²f d.", "Por la regla de la cadena es dᵀ∇²f d."),
         ),
         HandPart(
             "eigenvalues",
@@ -145,7 +162,8 @@ problem = HandProblem(
         ),
     ],
     fit=lambda eigenvalues: len(set(eigenvalues)) == 3,
-    working=lambda block, shape, eigenvalues: {
+    working=lambda Q, d, block, shape, eigenvalues: {
+        "Qd": Q @ d,
         "trace": block.trace(),
         "det": determinant(block),
         "pair": eigenvalues_of(block),
@@ -155,6 +173,8 @@ problem = HandProblem(
     solution=prose(
         r"""
         The second derivatives are constant: $$\nabla^2 f = @hessian$$
+
+        Along $d$, $\varphi'' = d^T (\nabla^2 f \, d) = d^T @Qd = @curvature$.
 
         No term mixes $x_@alone$ with another variable, so $@own$ is an eigenvalue. The other two are those of
         the block $@block$.
@@ -169,6 +189,8 @@ problem = HandProblem(
         """,
         r"""
         Las segundas derivadas son constantes: $$\nabla^2 f = @hessian$$
+
+        En la dirección $d$, $\varphi'' = d^T (\nabla^2 f \, d) = d^T @Qd = @curvature$.
 
         Ningún término mezcla $x_@alone$ con otra variable, así que $@own$ es un valor propio. Los otros dos
         son los del bloque $@block$.

@@ -123,6 +123,13 @@ problem = HandProblem(
             ),
             accepts=_are_critical,
         ),
+        HandPart(
+            "values",
+            Unordered(),
+            Text("the values of $f$ at those points", "los valores de $f$ en esos puntos"),
+            lambda f, points: [f(x) for x in points],
+            Text("Put each point into f itself.", "Sustituye cada punto en la propia f."),
+        ),
         asking.HESSIAN,
         _kind("first", min, Text("smaller", "menor")),
         _kind("second", max, Text("larger", "mayor")),
@@ -136,6 +143,7 @@ problem = HandProblem(
         The second is zero when $x_2 = @line$. Put that into the first: $$@slope = @factored = 0$$
 
         So $x_1 = @roots[0]$ or $x_1 = @roots[1]$, and the critical points are $@points[0]$ and $@points[1]$.
+        There $f$ is $@values[0]$ and $@values[1]$.
 
         Differentiate again: $$\nabla^2 f(x) = @hessian$$
 
@@ -150,6 +158,7 @@ problem = HandProblem(
         La segunda se anula cuando $x_2 = @line$. Sustituye en la primera: $$@slope = @factored = 0$$
 
         Entonces $x_1 = @roots[0]$ o $x_1 = @roots[1]$, y los puntos críticos son $@points[0]$ y $@points[1]$.
+        Allí $f$ vale $@values[0]$ y $@values[1]$.
 
         Deriva otra vez: $$\nabla^2 f(x) = @hessian$$
 

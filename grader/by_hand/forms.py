@@ -225,7 +225,7 @@ YES_OR_NO = OneOf(
             "se cumple",
             "sí se cumple",
         ),
-        ("no", "no", "false", "falso", "0", "n", "fails", "does not hold", "no se cumple", "falla"),
+        ("no", "no", "false", "falso", "0", "n", "f", "fails", "does not hold", "no se cumple", "falla"),
     )
 )
 
@@ -337,4 +337,5 @@ def _is_close(found: Any, expected: Any, within: float) -> bool:
 def _words(text: str) -> frozenset[str]:
     """In any order, without case, accents or the words that say nothing."""
     plain = unicodedata.normalize("NFKD", text.casefold()).encode("ascii", "ignore").decode()
-    return frozenset(re.findall(r"[a-z0-9]+", plain)) - _FILLERS
+    words = frozenset(re.findall(r"[a-z0-9]+", plain))
+    return words - _FILLERS or words

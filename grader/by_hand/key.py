@@ -1,9 +1,9 @@
-"""A by-hand problem as an assignment sets it, and whose numbers a submission is graded against."""
+"""A by-hand problem as an assignment sets it."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, cast
 
@@ -12,11 +12,11 @@ from grader.authoring.catalogue import catalogue
 from grader.authoring.deal import Deal
 from grader.authoring.question import Answer, Grader, Marks, QuestionKey, Sample
 from grader.by_hand.drawing import Instance, graded, is_right, source_of, typed
-from grader.by_hand.forms import Form, Formulas, OneOf
-from grader.by_hand.marking import mark
+from grader.by_hand.forms import Form, Formulas
+from grader.by_hand.provenance import VERSION_COMMENT, against_own
 from grader.by_hand.reading import Reading, read_answer, shown
 from grader.by_hand.rules import outcomes
-from grader.feedback import Feedback, Status
+from grader.feedback import Feedback, Location, Status
 from grader.kinds.short import by_form_alone
 from grader.results import ExerciseResult
 from grader.text import Text
@@ -33,22 +33,6 @@ _HOW = Text(
     "partir de un error anterior conserva sus puntos.",
 )
 _ELSEWHERE = Text("The numbers are in your handout.", "Los datos están en tu material.")
-_KEEP = Text("version {version}: keep this comment", "versión {version}: conserva este comentario")
-_VERSION = re.compile(r"#\s*versi\S{1,4}n ([0-9a-f]{6})\b")
-_OTHER_NUMBERS = Feedback.of(
-    "other_numbers",
-    "This answer is marked as version {version} of the problem, which is not the one that was dealt to you.",
-    "Esta respuesta está marcada como la versión {version} del problema, que no es la que te correspondió.",
-    "Work from your own handout. If you did, tell your instructor.",
-    "Trabaja con tu propio material. Si ya lo hiciste, avisa a tu docente.",
-).settling("review")
-_UNKNOWN_NUMBERS = Feedback.of(
-    "unknown_numbers",
-    "Each student has their own numbers, and it is not certain whose this answer is for.",
-    "Cada estudiante tiene sus propios datos, y no se sabe con certeza a cuáles corresponde esta respuesta.",
-    "Keep the comment with the version, in the first line of the answer as the handout has it.",
-    "Conserva el comentario con la versión en la primera línea de la respuesta, como en el material.",
-).settling("review")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,8 +56,12 @@ class HandKey(QuestionKey):
         if self.deal is None:
             return self._by_form(grader, answer, reading)
         instances = [graded(self._problem(grader.plugins), seed) for seed in self.deal.seeds]
-        version = next(iter(_VERSION.findall(answer.source)), "")
-        return grader.mark(self, answer, _against_own(instances, self.deal.is_certain, version, reading))
+        marks = against_own(instances, self.deal.is_certain, answer.source, reading)
+        if wrong := [part.id for part in marks.parts if not part.passed]:
+            marks = replace(
+                marks, diagnoses=_located(grader, answer, zip(wrong, marks.diagnoses, strict=True))
+            )
+        return grader.mark(self, answer, marks)
 
     def _problem(self, plugins: Mapping[str, str]) -> HandProblem:
         return replace(cast("HandProblem", catalogue(plugins)[self.problem]), id=self.id)
@@ -82,8 +70,21 @@ class HandKey(QuestionKey):
         read = {name: shown(self.forms[name], value) for name, value in reading.values.items()}
         marks = Marks(readings={name: text.into(grader.language).strip("`") for name, text in read.items()})
         if reading.faults:
-            return grader.mark(self, answer, replace(marks, share=0, diagnoses=[*reading.faults.values()]))
+            faults = _located(grader, answer, reading.faults.items())
+            return grader.mark(self, answer, replace(marks, share=0, diagnoses=faults))
         return by_form_alone(grader, self, answer, marks)
+
+
+def _located(grader: Grader, answer: Answer, by_part: Iterable[tuple[str, Feedback]]) -> list[Feedback]:
+    """Each at the last line that gives its part a value, as `"x": ...`, `answer["x"] = ...` or `x=...`."""
+    first = answer.location.line or 1
+    places = [replace(answer.location, line=first + n) for n in reversed(range(answer.source.count("\n")))]
+
+    def place_of(name: str) -> Location | None:
+        entry = re.compile(rf"""^[^#]*(["']{re.escape(name)}["']\]?\s*[:=]|\b{re.escape(name)}=)""")
+        return next((place for place in places if entry.search(grader.submission.line(place))), None)
+
+    return [replace(feedback, location=place_of(name)) for name, feedback in by_part]
 
 
 def key_of(problem: HandProblem, settings: QuestionSettings, deal: Deal | None) -> HandKey:
@@ -109,29 +110,9 @@ def with_numbers(key: HandKey, instance: Instance) -> HandKey:
 
 
 def _template(problem: HandProblem, version: str) -> Text:
-    comment = Text.same("  # ") + _KEEP.format(version=version) if version else Text.same("")
+    comment = Text.same("  # ") + VERSION_COMMENT.format(version=version) if version else Text.same("")
     entries = [Text.same(f'    "{part.name}": ...,  # ') + part.form.describe() for part in problem.parts]
     return Text.same("\n").join(Text.same(f"{problem.id} = {{") + comment, *entries, Text.same("}"))
-
-
-def _against_own(instances: Sequence[Instance], is_certain: bool, version: str, reading: Reading) -> Marks:
-    """The marks against the numbers that the answer is known to be for; or else a review."""
-    if named := [instance for instance in instances if instance.version == version]:
-        return mark(named[0], reading)
-    marked = [(instance, mark(instance, reading)) for instance in instances]
-    if fitting := [marks for instance, marks in marked if _shows_its_numbers(instance, marks)]:
-        return min(fitting, key=lambda marks: len(marks.diagnoses) + len(marks.notes))
-    if is_certain and not version:
-        return marked[0][1]
-    doubt = _OTHER_NUMBERS.about(version=version) if version else _UNKNOWN_NUMBERS
-    return Marks(share=0, diagnoses=[doubt], status="review")
-
-
-def _shows_its_numbers(instance: Instance, marks: Marks) -> bool:
-    """Too much of it is right outright for an answer to other numbers. A word may be right by chance."""
-    pairs = zip(instance.problem.parts, marks.parts, strict=True)
-    right = [row.passed and not row.expected for part, row in pairs if not isinstance(part.form, OneOf)]
-    return len(marks.diagnoses) <= 1 and 2 * sum(right) > len(right)
 
 
 def samples_of(problem: HandProblem, key: HandKey) -> Iterator[Sample]:

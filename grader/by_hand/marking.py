@@ -15,7 +15,7 @@ from grader.authoring.question import Marks, Part
 from grader.by_hand.drawing import Instance, is_right
 from grader.by_hand.forms import Formulas, Numbers, OneOf, Unordered, simplest
 from grader.by_hand.reading import Reading, read_answer, shown
-from grader.by_hand.rules import UNWORKABLE, each_of, inputs_of, outcomes
+from grader.by_hand.rules import UNWORKABLE, each_of, outcomes
 from grader.feedback import Feedback
 from grader.kinds.differences import difference
 from grader.text import Text
@@ -45,7 +45,7 @@ def mark_typed(instance: Instance, answer: object) -> Marks:
 
 
 def mark(instance: Instance, reading: Reading) -> Marks:
-    """A part that follows from a wrong one says so as what was `expected`."""
+    """A part that follows from a wrong one says so as `expected`. Each other wrong one has one diagnosis."""
     truth = instance.values
     # A student goes on from the decimals that they wrote, or from the fraction that those stand for.
     written, meant = dict(truth), dict(truth)
@@ -59,7 +59,7 @@ def mark(instance: Instance, reading: Reading) -> Marks:
         found = reading.values[name]
         is_true = _holds(part, found, truth)
         passed = is_true or _holds(part, found, meant) or _holds(part, found, written)
-        sources = [n for n in truth if n in off and any(n in inputs_of(rule) for rule in each_of(part.rules))]
+        sources = [earlier for earlier in truth if earlier in off & part.inputs]
         follows = _FOLLOWS.format(names=_listed(sources)) if passed and sources and not is_true else None
         rows.append(Part(name, title, passed, found=shown(part.form, found), expected=follows))
         if not passed:

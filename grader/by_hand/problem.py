@@ -16,7 +16,7 @@ from grader.authoring.question import KeyBuilder, Question, QuestionKey, Sample
 from grader.by_hand.dice import Dice
 from grader.by_hand.forms import Form
 from grader.by_hand.key import HandKey, key_of, samples_of
-from grader.by_hand.rules import Rule
+from grader.by_hand.rules import Rule, each_of, inputs_of
 from grader.text import Text
 
 if TYPE_CHECKING:
@@ -56,6 +56,13 @@ class HandPart:
     slips: Sequence[Slip] = ()
     accepts: Rule | None = None
     """Whether an answer is right, where there are many. It gets the answer by the part's name."""
+
+    @property
+    def inputs(self) -> set[str]:
+        """The numbers and earlier parts that it is judged by."""
+        return {name for rule in each_of(self.accepts or self.rules) for name in inputs_of(rule)} - {
+            self.name
+        }
 
 
 @dataclass(frozen=True, kw_only=True)

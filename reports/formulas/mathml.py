@@ -3,11 +3,13 @@
 import html
 import re
 from functools import lru_cache
+from itertools import pairwise
 from xml.etree.ElementTree import Element, tostring
 
 from reports.formulas.finding import Formula
 
 _DEEPEST = 40
+_BEFORE_A_SIGN = set("=<>≤≥≈,;([{·⋅")
 _DEFINITION = re.compile(r"\\(def|let|(re)?new(command|environment))(?![a-zA-Z])")
 _NUMBERING = re.compile(r"\\(label|tag)\{[^{}]*\}|\\nonumber|\\(begin|end)\{equation\*?\}")
 _ALIGNED = re.compile(r"\\(begin|end)\{(?:aligned|align|eqnarray|gathered|gather|split)\*?\}")
@@ -37,7 +39,17 @@ def mathml_tree(formula: Formula) -> Element | None:
         elif unknown := re.fullmatch(r"\\([a-zA-Z]+)", element.text):
             # Commands that it lacks, such as \arg and \argmin, are nearly always names of operators.
             element.tag, element.text = "mo", unknown[1]
+    for row in tree.iter("mrow"):
+        _mark_signs(row)
     return tree
+
+
+def _mark_signs(row: Element) -> None:
+    """A browser spaces every minus in the middle of a row as a subtraction, even that of `x = -1`."""
+    items = [item for item in row if (item.text or "").strip() or len(item)]
+    for before, item in pairwise(items):
+        if item.text == "−" and before.text in _BEFORE_A_SIGN:
+            item.set("form", "prefix")
 
 
 @lru_cache(maxsize=2048)

@@ -108,6 +108,8 @@ class Phrases(Translator):
 
     def check(self, check: Data) -> str:
         """What was measured, to follow the check's title."""
+        if not check["cases"]:
+            return "; ".join(filter(None, (check.get("measured"), check.get("expected")))) or "—"
         parts = [
             self.ngettext(
                 "{passed} of {n} case passed",

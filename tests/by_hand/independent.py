@@ -55,18 +55,20 @@ def hand_critical_points(f):
     return {
         "gradient": gradient(f),
         "points": points,
+        "values": [at(f, x) for x in points],
         "hessian": hessian(f),
         "first": first,
         "second": second,
     }
 
 
-def hand_convexity(f):
+def hand_convexity(f, d):
     H = np.array(hessian(f, 3), dtype=float)
     t = optimize.brentq(lambda t: np.linalg.eigvalsh(H + t * np.eye(3))[0], -99, 99, xtol=1e-13)
     return {
         "hessian": H,
         "eigenvalues": np.linalg.eigvals(H),
+        "curvature": 2 * at(f, d),
         "shape": reference.classify_quadratic(H),
         "t": t,
     }
@@ -177,10 +179,10 @@ def hand_constraint_qualification(h, g, x0):
     }
 
 
-def hand_convergence_rate(Q, errors):
+def hand_convergence_rate(Q, errors, r):
     m, M = np.linalg.eigvalsh(Q)
     step, _, beta = reference.optimal_parameters(m, M)
     logs = np.log([float(Formula.read(error).at()) for error in errors])
     p, log_c = np.polyfit(logs[:-1], logs[1:], 1)
     rates = {"step": step, "rate": np.linalg.norm(np.eye(2) - step * Q, 2), "beta": beta}
-    return rates | {"eigenvalues": [M, m], "p": p, "C": np.exp(log_c)}
+    return rates | {"distance": r * rates["rate"], "eigenvalues": [M, m], "p": p, "C": np.exp(log_c)}

@@ -2,11 +2,15 @@
 
 import functools
 import json
+import re
 from array import array
 from dataclasses import dataclass
 
 from grader.course.similarity import Sketch, sketch
 from grader.results import Diagnosis, ExerciseResult, Note, Result, WrittenAnswer
+
+_LOGIC = re.compile(r"^\s*(def|class|for|while)\b|\blambda\b[^\"']*:", re.MULTILINE)
+"""An answer without any is only data, which all who are right have in common."""
 
 
 @dataclass(frozen=True)
@@ -49,7 +53,7 @@ def result_json(result: Result) -> bytes:
 def summarise(result: Result) -> Summary:
     exercises = list(map(_brief, result.exercises))
     brief = result.model_copy(update={"exercises": exercises, "notes": [], "documents": []})
-    attempted = (e for e in result.exercises if e.source and e.status != "missing")
+    attempted = (e for e in result.exercises if _LOGIC.search(e.source) and e.status != "missing")
     return Summary(brief, {e.id: array("I", sketch(e.source)) for e in attempted})
 
 

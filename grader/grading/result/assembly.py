@@ -96,8 +96,8 @@ class ResultWriter:
                     title=part.title.into(language),
                     weight=part.weight / total,
                     passed=part.passed,
-                    cases_passed=int(part.passed),
-                    cases=1,
+                    cases_passed=0,
+                    cases=0,
                     measured=part.found.into(language) if part.found else "",
                     expected=part.expected.into(language) if part.expected else "",
                 )
