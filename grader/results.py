@@ -27,6 +27,8 @@ class Evidence(BaseModel):
     printed: str = ""
     rerun: str = ""
     """The lines of Python that run this case again, beside the handout's `check.py`."""
+    test: str = ""
+    """The code of an instructor's public test."""
 
 
 class Diagnosis(BaseModel):

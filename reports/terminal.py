@@ -104,7 +104,7 @@ class _Report:
             yield self._prose(evidence["summary"])
             values = _grid()
             for field, label, value in self.words.evidence(evidence):
-                shown = _last_lines(value) if field == "printed" else "".join(split_code(value))
+                shown = _last_lines(value) if field in ("printed", "test") else "".join(split_code(value))
                 values.add_row(
                     self._literal(f"  {label}:", "dim"), self._literal(shown, _VALUE_STYLES.get(field, ""))
                 )

@@ -64,7 +64,7 @@ def program_of(sliced: Slice, files: Mapping[str, bytes]) -> Program:
         imports=tuple(
             sorted(name for name in sliced.linker.outside if name.partition(".")[0] not in {"", *packages})
         ),
-        data=_named_files(strings, files),
+        data=named_files(strings, files),
     )
 
 
@@ -143,7 +143,7 @@ def _in_order(space: Namespace) -> list[Statement]:
     return list(ordered)
 
 
-def _named_files(strings: Collection[str], files: Mapping[str, bytes]) -> dict[str, bytes]:
+def named_files(strings: Collection[str], files: Mapping[str, bytes]) -> dict[str, bytes]:
     """The files that the code names, each where the code looks for it."""
     if len(files) < 2:
         return {}

@@ -56,7 +56,7 @@ class Submission:
         self.upload = upload
         self._files = upload.files
         self._cells = reading.cells
-        self._sources = Sources(reading.sources)
+        self.sources = Sources(reading.sources)
         self._unread = Unread(upload, reading)
         faults = [*upload.skipped, *reading.faults, *([] if reading.sources else reading.others)]
         self.notebooks: Mapping[str, bytes] = reading.notebooks
@@ -70,7 +70,7 @@ class Submission:
     @cached_property
     def notes(self) -> tuple[Feedback, ...]:
         """The notes on the files as a whole, which cost nothing."""
-        return notes_on(self._sources.all, self._faults)
+        return notes_on(self.sources.all, self._faults)
 
     def functions(self) -> list[Definition]:
         """For each name, the definition that counts."""
@@ -79,11 +79,11 @@ class Submission:
     def out_of_reach(self) -> list[str]:
         """The functions that have a syntax error, or stand inside another or outside the code."""
         defined = {definition.name for definition in self._definitions}
-        return [name for name in self._unread.functions if name not in defined] + out_of_reach(self._sources)
+        return [name for name in self._unread.functions if name not in defined] + out_of_reach(self.sources)
 
     def own_iterations(self) -> list[Iteration]:
         """The scripts and functions that iterate on a problem of their own."""
-        return list(own_iterations(self._sources))
+        return list(own_iterations(self.sources))
 
     def extract(self, function: str, *, whole_file: bool = False) -> Extract | Feedback:
         """The program that defines a function, or why there is none: `missing`, `error` or `review`."""
@@ -101,7 +101,7 @@ class Submission:
         except Unreadable as error:
             return error.feedback
         except (RecursionError, MemoryError):
-            return messages.TOO_MUCH_CODE.about(Location(str(self._sources.all[0].path)))
+            return messages.TOO_MUCH_CODE.about(Location(str(self.sources.all[0].path)))
 
     def line(self, location: Location) -> str:
         """The student's line, or nothing if there is none at that place."""
@@ -116,13 +116,13 @@ class Submission:
     def _definitions(self) -> list[Definition]:
         found: list[Definition] = []
         with suppress(Unreadable, RecursionError):
-            found.extend(all_definitions(SideEffects(self._sources)))
+            found.extend(all_definitions(SideEffects(self.sources)))
         return found
 
     def _extract(self, function: str, whole_file: bool) -> Extract | Feedback:
         name = function.partition(".")[0]
-        ranked = candidates(SideEffects(self._sources), function)
-        broken = [fault for source in self._sources.all for fault in source.broken if fault.name == name]
+        ranked = candidates(SideEffects(self.sources), function)
+        broken = [fault for source in self.sources.all for fault in source.broken if fault.name == name]
         only_broken = broken[-1] if broken and (not ranked or ranked[0].is_stub) else None
         if fault := only_broken or (late_syntax_error(ranked[0]) if ranked else None):
             is_retyped = formats.is_online_text(fault.location.file)
@@ -151,13 +151,13 @@ class Submission:
         )
 
     def _extract_variable(self, name: str) -> Extract | Feedback:
-        ranked = assignments(SideEffects(self._sources), name)
-        fault = broken_assignment(self._sources.all, name)
+        ranked = assignments(SideEffects(self.sources), name)
+        fault = broken_assignment(self.sources.all, name)
         broken = fault and messages.BROKEN_VARIABLE.about(fault.location, name=name, error=fault.error)
         if broken and (not ranked or ranked[0].is_blank):
             return broken.settling("error")
         if not ranked:
-            return self._unread.instead_of(name) or why_unset(name, self._sources).settling("missing")
+            return self._unread.instead_of(name) or why_unset(name, self.sources).settling("missing")
         best = ranked[0]
         sliced = Slice(best.reaching, may_wait=True)
         sliced.add_variable(name, best.statements)
@@ -175,7 +175,7 @@ class Submission:
         )
 
     def _why_absent(self, function: str) -> Feedback:
-        absent = why_absent(function, self._sources, self._definitions).settling("missing")
+        absent = why_absent(function, self.sources, self._definitions).settling("missing")
         if (document := self._unread.document()) and document.location:
             return replace(absent, hint=messages.UNREAD_DOCUMENT.about(document.location).message)
         return absent

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from grader.formulas.formula import Formula
     from grader.results import ExerciseResult
     from grader.sandbox.runner import Sandbox
+    from grader.submissions.uploads import Upload
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -167,6 +168,12 @@ class Grader(Protocol):
 
     def grade_function(self, exercise: Any) -> ExerciseResult:
         """Takes the student's function for an `ExerciseKey` through the pipeline."""
+
+    def grade_by_tests(self, question: QuestionKey) -> ExerciseResult:
+        """Runs the student's notebook with the tests that the instructor's has for this question."""
+
+    def files_for(self, question: QuestionKey) -> Upload:
+        """The upload, without what the assignment handed out beside the question's notebook."""
 
     def read(
         self,

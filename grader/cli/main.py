@@ -21,6 +21,7 @@ COMMANDS = {
     "check": "grader.cli.check:check",
     "practice": "grader.cli.practice:practice",
     "init": "grader.cli.init:init",
+    "import": "grader.cli.importing:import_notebook",
     "validate": "grader.cli.validate:validate",
     "release": "grader.cli.release:release",
     "grade": "grader.cli.grade:grade",

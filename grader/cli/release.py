@@ -49,12 +49,12 @@ def release(
     if student and not students:
         warn("everyone gets the same handout, unless there are by-hand problems and `per_student = true`.")
     copies = copies_for(loaded, problems, students, apart=student is None)
-    handout = handout_of(key, loaded.plugins, problems)
+    handout = handout_of(key, loaded.plugins, problems, loaded.source, loaded.settings.requirements)
     warnings = list(handout.warnings)
     with progress_bar("Writing") as progress:
         for done, copy in enumerate(copies):
             progress(done, len(copies))
-            files = handout.files | (worksheet_files(copy.key(key)) if problems else {})
+            files = handout.files | (worksheet_files(copy.key(key), loaded.source) if problems else {})
             warnings += write_handout(files, out / copy.folder, loaded)
     for warning in warnings:
         warn(warning)

@@ -1,5 +1,6 @@
 """`optgrade validate`: tries an assignment on its own right and wrong solutions."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import typer
@@ -8,6 +9,7 @@ from grader.cli import options
 from grader.cli.console import progress_bar, say, warn
 
 if TYPE_CHECKING:
+    from grader.authoring.assignment.loading import Assignment
     from grader.key.cache import Recipe
     from grader.workers.pool import WorkerPool
 
@@ -35,8 +37,9 @@ def validate(assignment: options.AssignmentPath, jobs: options.Jobs = None) -> N
     load_bindings(loaded)
     for warning in Inputs.read(loaded).warnings:
         warn(warning)
-    parts = Recipe.of(loaded, loaded.seed()).parts()
-    verdicts: dict[str, _Verdict] = {}
+    recipe = Recipe.of(loaded, loaded.seed())
+    verdicts = _of_the_tests(loaded) if loaded.source else {}
+    parts = [part for part in recipe.parts() if part.settings.exercise[0].id not in verdicts]
     with (
         WorkerPool(jobs) as pool,
         progress_bar("Validating") as progress,
@@ -44,7 +47,9 @@ def validate(assignment: options.AssignmentPath, jobs: options.Jobs = None) -> N
     ):
         for verdict in finished:
             verdicts[verdict.exercise] = verdict
-            progress(len(verdicts), len(parts))
+            progress(len(verdicts), len(loaded.settings.exercise))
+    for name, problem in _misgraded_solutions(loaded, recipe):
+        verdicts[name].problems.append(problem)
     width = max(map(len, verdicts))
     for name, tried, problems in (verdicts[exercise.id] for exercise in loaded.settings.exercise):
         say(f"{'FAILED' if problems else 'ok':<6}  {name:<{width}}  {tried}")
@@ -54,6 +59,54 @@ def validate(assignment: options.AssignmentPath, jobs: options.Jobs = None) -> N
         say(f"\n{failed} of {len(verdicts)} would not be graded as intended. Look at their settings.")
         raise typer.Exit(1)
     say("\nEvery right solution earns full marks, and every known mistake is caught and named.")
+
+
+def _of_the_tests(assignment: "Assignment") -> dict[str, _Verdict]:
+    from grader.grading.notebook_tests.trying import try_tests
+    from grader.kinds.tests import TIMEOUT, TestsSettings
+    from grader.sandbox.runner import Sandbox
+
+    assert assignment.source
+    source, chosen = assignment.source, assignment.settings.exercise
+    timeouts = {e.id: e.timeout or TIMEOUT for e in chosen if isinstance(e, TestsSettings)}
+    with Sandbox() as sandbox:
+        trials = try_tests(source, timeouts, sandbox, assignment.settings.memory_mb)
+    unset = [name for name in source.entries if name not in {e.id for e in chosen}]
+    for warning in (
+        *source.warnings,
+        *(f"`{name}` is a question of the notebook, but no `[[exercise]]` sets it." for name in unset),
+        *(f"`{name}`: {warning}." for name, trial in trials.items() for warning in trial.warnings),
+    ):
+        warn(warning)
+    # A written question's own samples would put it in a notebook that is not this one.
+    written = {
+        e.id: _Verdict(e.id, "written; its rubric adds up", []) for e in chosen if e.id in source.entries
+    }
+    return written | {name: _Verdict(name, trial.tried, trial.problems) for name, trial in trials.items()}
+
+
+def _misgraded_solutions(assignment: "Assignment", recipe: "Recipe") -> list[tuple[str, str]]:
+    """The notebooks' own answers to the questions that have no tests in them."""
+    if not (source := assignment.source) or {e.id for e in recipe.settings.exercise} <= source.entries.keys():
+        return []
+    from grader.grading.notebook_tests.trying import handed_in
+    from grader.grading.pipeline import grade_upload
+    from grader.sandbox.runner import Sandbox
+
+    key = recipe.pack().unpack()
+    solved = tuple(e for e in key.exercises if e.id not in source.entries and e.answer_name in source.answers)
+    with Sandbox() as sandbox:
+        result = grade_upload(
+            replace(key, exercises=solved), handed_in(source, solved=True), sandbox, language="en"
+        )
+    return [
+        (
+            e.id,
+            " ".join([f"the notebook's solution gets `{e.status}`.", *(d.message for d in e.diagnoses[:1])]),
+        )
+        for e in result.exercises
+        if not e.is_in_order
+    ]
 
 
 def _in_worker(pool: "WorkerPool", part: "Recipe") -> _Verdict:

@@ -13,6 +13,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -43,6 +44,9 @@ from grader.sandbox.protocol import Limits
 from grader.sandbox.runner import Sandbox
 from grader.submissions.uploads import Upload
 from grader.text import Language
+
+if TYPE_CHECKING:
+    from grader.grading.notebook_tests.marking import NotebookMarker
 
 _log = logging.getLogger("optgrade")
 
@@ -121,6 +125,22 @@ class Grader:
             for function, evaluation in right_together(functions, evaluate_runs):
                 right[function.exercise.id] = evaluation
         return right
+
+    def grade_by_tests(self, question: QuestionKey) -> ExerciseResult:
+        return self._markers[question.id].result(question, is_self_check=self.key.public_only)
+
+    def files_for(self, question: QuestionKey) -> Upload:
+        if self.key.suite is None:
+            return self.submission.upload
+        from grader.grading.notebook_tests.placing import own_files
+
+        return own_files(self.key.suite, question.id, self.submission)
+
+    @cached_property
+    def _markers(self) -> "dict[str, NotebookMarker]":
+        from grader.grading.notebook_tests.marking import markers_of
+
+        return markers_of(self.key, self.sandbox, self.writer)
 
     def read(
         self,

@@ -1,7 +1,7 @@
 """Every file of a handout, from a key of public cases. The seed is never read."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from importlib.resources import files
 from string import Template
 from typing import NamedTuple
@@ -9,13 +9,15 @@ from typing import NamedTuple
 from grader.analysis.scopes import imports_of
 from grader.authoring.catalogue import catalogue, exercises_in
 from grader.authoring.exercise import Exercise
+from grader.authoring.source.reading import Source
 from grader.by_hand.problem import HandProblem
-from grader.handout import worksheets
+from grader.handout import own_notebooks, worksheets
 from grader.handout.self_check.practice import KEY_FILE
 from grader.handout.solution_leaks import classes_in, require_no_solution, withhold
 from grader.handout.twins import twin_files
 from grader.handout.vendoring import files_needed
 from grader.key.model import ExerciseKey, Key
+from grader.kinds.tests import TestsKey
 from grader.storage import zip_of
 from grader.version import __version__
 
@@ -39,7 +41,11 @@ class Handout(NamedTuple):
 
 
 def handout_of(
-    key: Key, plugins: Mapping[str, str], problems: Mapping[str, HandProblem] | None = None
+    key: Key,
+    plugins: Mapping[str, str],
+    problems: Mapping[str, HandProblem] | None = None,
+    source: Source | None = None,
+    requirements: Sequence[str] = (),
 ) -> Handout:
     """`problems` are the assignment's by-hand ones, which get twins."""
     assert key.public_only and not key.plugins
@@ -51,21 +57,26 @@ def handout_of(
         "check.py": _own("self_check/launcher.py"),
         **{name: _own(f"templates/{template}") for name, template in _TEMPLATES.items()},
     }
-    contents = worksheet_files(key) | {name: text.encode() for name, text in texts.items()}
+    texts["requirements.txt"] += "".join(f"{name}\n" for name in requirements)
+    contents = worksheet_files(key, source) | {name: text.encode() for name, text in texts.items()}
+    if source:
+        contents |= source.files
+        warnings += source.warnings
     contents |= {f"{RUNTIME}/{name}": data for name, data in runtime.items()}
     return Handout(contents | {f"{RUNTIME}.zip": zip_of(runtime)}, warnings)
 
 
-def worksheet_files(key: Key) -> dict[str, bytes]:
+def worksheet_files(key: Key, source: Source | None = None) -> dict[str, bytes]:
     """The files that show the title and the statements, and so may differ from one student to another."""
-    stem = worksheets.STEM.into(key.language)
-    readme = Template(_own(f"templates/README.{key.language}.md"))
-    texts = {
-        f"{stem}.ipynb": worksheets.notebook(key),
-        f"{stem}.py": worksheets.script(key),
-        "README.md": readme.substitute(title=worksheets.title_of(key), stem=stem),
-    }
-    return {name: text.encode() for name, text in texts.items()}
+    stem, title = worksheets.STEM.into(key.language), worksheets.title_of(key)
+    if source:
+        texts, readme = own_notebooks.notebooks(key, source), f"templates/README.notebook.{key.language}.md"
+    else:
+        texts = {f"{stem}.ipynb": worksheets.notebook(key), f"{stem}.py": worksheets.script(key)}
+        readme = f"templates/README.{key.language}.md"
+    names = ", ".join(f"`{name}`" for name in texts)
+    texts["README.md"] = Template(_own(readme)).substitute(title=title, stem=stem, names=names)
+    return {name: text.encode(errors="replace") for name, text in texts.items()}
 
 
 def _runtime(key: Key, exercises: list[Exercise | HandProblem]) -> Handout:
@@ -75,6 +86,7 @@ def _runtime(key: Key, exercises: list[Exercise | HandProblem]) -> Handout:
     warnings = withhold(texts, key, exercises)
     answers = [e.answer_name for e in key.exercises if not isinstance(e, ExerciseKey)]
     about = {"format": 1, "optgrade": __version__, "language": key.language, "answers": answers}
+    about["has_tests"] = any(isinstance(question, TestsKey) for question in key.exercises)
     texts |= {"__main__.py": start, "handout.json": json.dumps(about), ".gitignore": "__pycache__/\n"}
     return Handout({name: text.encode() for name, text in texts.items()} | {KEY_FILE: key.dumps()}, warnings)
 

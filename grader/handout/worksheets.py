@@ -1,8 +1,11 @@
 """The notebook and the script that a student fills in."""
 
 import json
+import re
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from types import MappingProxyType
+from typing import NamedTuple
 
 from grader.authoring.question import QuestionKey
 from grader.by_hand.key import HandKey
@@ -42,7 +45,7 @@ _PRACTISE_IN_A_SCRIPT = Text(
     "Practise on other numbers with: python check.py --practice {id}",
     "Practica con otros datos con: python check.py --practice {id}",
 )
-_HAND_IN = Text(
+HAND_IN = Text(
     "## Before you hand in\n\nRestart the kernel and run all the cells, so that nothing depends on a cell "
     "that you have deleted. Then save, and hand in this notebook.",
     "## Antes de entregar\n\nReinicia el kernel y ejecuta todas las celdas, para que nada dependa de una "
@@ -54,12 +57,28 @@ def title_of(key: Key) -> str:
     return one_line(key.title) or _UNTITLED.into(key.language)
 
 
+class SheetCell(NamedTuple):
+    kind: str
+    text: str
+    metadata: Mapping[str, object] = MappingProxyType({})
+    id: str = ""
+    attachments: Mapping[str, object] | None = None
+
+
 def notebook(key: Key) -> str:
-    cells: list[dict[str, object]] = [
-        {"cell_type": kind, "id": f"cell-{index}", "metadata": tags, "source": text.splitlines(keepends=True)}
-        | ({"execution_count": None, "outputs": []} if kind == "code" else {})
-        for index, (kind, text, tags) in enumerate(_cells(key))
-    ]
+    return notebook_of(_cells(key))
+
+
+def notebook_of(sheet: Iterable[SheetCell]) -> str:
+    cells: list[dict[str, object]] = []
+    taken: set[str] = set()
+    for index, cell in enumerate(sheet):
+        is_usable = re.fullmatch(r"(?!cell-\d+$)[a-zA-Z0-9_-]{1,64}", cell.id) and cell.id not in taken
+        taken.add(name := cell.id if is_usable else f"cell-{index}")
+        lines = cell.text.splitlines(keepends=True)
+        cells.append({"cell_type": cell.kind, "id": name, "metadata": dict(cell.metadata), "source": lines})
+        cells[-1] |= {"execution_count": None, "outputs": []} if cell.kind == "code" else {}
+        cells[-1] |= {"attachments": cell.attachments} if cell.attachments and cell.kind != "code" else {}
     metadata = {
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python"},
@@ -80,22 +99,32 @@ def script(key: Key) -> str:
     return "\n\n\n".join(parts) + "\n"
 
 
-def _cells(key: Key) -> Iterator[tuple[str, str, dict[str, object]]]:
+def _cells(key: Key) -> Iterator[SheetCell]:
     language = key.language
-    yield "markdown", f"# {title_of(key)}\n\n{RULES.into(language)}\n\n{_IN_A_NOTEBOOK.into(language)}", {}
-    has_twins = any(isinstance(exercise, HandKey) for exercise in key.exercises)
-    yield "code", "import numpy as np\n\nfrom check import check" + ", practice" * has_twins, {}
+    yield SheetCell(
+        "markdown", f"# {title_of(key)}\n\n{RULES.into(language)}\n\n{_IN_A_NOTEBOOK.into(language)}"
+    )
+    yield SheetCell("code", f"import numpy as np\n\n{check_import(key)}")
     for exercise in key.exercises:
-        statement = f"## {_heading(exercise, language)}\n\n{exercise.statement.into(language)}"
-        yield "markdown", statement, {METADATA: {"question": exercise.id}}
-        if isinstance(exercise, WrittenKey):
-            yield "markdown", exercise.prompt.into(language), exercise.cell_metadata
-        else:
-            yield "code", exercise.template.into(language), {}
-            yield "code", exercise.check_call, {}
-        if isinstance(exercise, HandKey):
-            yield "code", _PRACTISE.format(id=exercise.id).into(language), {}
-    yield "markdown", _HAND_IN.into(language), {}
+        yield from cells_of(exercise, language)
+    yield SheetCell("markdown", HAND_IN.into(language))
+
+
+def cells_of(exercise: QuestionKey, language: Language) -> Iterator[SheetCell]:
+    statement = f"## {_heading(exercise, language)}\n\n{exercise.statement.into(language)}"
+    yield SheetCell("markdown", statement, {METADATA: {"question": exercise.id}})
+    if isinstance(exercise, WrittenKey):
+        yield SheetCell("markdown", exercise.prompt.into(language), exercise.cell_metadata)
+    else:
+        yield SheetCell("code", exercise.template.into(language))
+        yield SheetCell("code", exercise.check_call)
+    if isinstance(exercise, HandKey):
+        yield SheetCell("code", _PRACTISE.format(id=exercise.id).into(language))
+
+
+def check_import(key: Key, name: str = "check") -> str:
+    has_twins = any(isinstance(exercise, HandKey) for exercise in key.exercises)
+    return "from check import check" + f" as {name}" * (name != "check") + ", practice" * has_twins
 
 
 def _heading(exercise: QuestionKey, language: Language) -> str:

@@ -17,6 +17,7 @@ from grader.text import Language
 
 if TYPE_CHECKING:
     from grader.authoring.assignment.loading import Assignment
+    from grader.authoring.source.suite import Suite
     from grader.key.model import Key
 
 _NOT_IN_A_PART = {"title", "language", "plugins", "per_student", "due", "timezone", "late", "service"}
@@ -61,6 +62,7 @@ class Recipe:
     origin: str = ""
     deal: Deal | None = None
     """By default the whole class's."""
+    suite: Suite | None = field(default=None, repr=False)
 
     @classmethod
     def of(
@@ -75,19 +77,23 @@ class Recipe:
         if seed is not None and student is not None and assignment.settings.per_student:
             deal = Deal.of(seed, holders or Holders((student,), False))
             seed = hmac.new(ascii(seed).encode(), ascii(student).encode(), "sha256").hexdigest()
-        return cls(assignment.settings, dict(assignment.plugins), seed, str(assignment.path), deal)
+        suite = assignment.source.suite if assignment.source else None
+        suite = suite.public() if suite and seed is None else suite
+        return cls(assignment.settings, dict(assignment.plugins), seed, str(assignment.path), deal, suite)
 
     @cached_property
     def digest(self) -> str:
-        return self._digest(set())
+        return self._digest(set()) + (self.suite.digest if self.suite else "")
 
     def parts(self) -> list[Recipe]:
         """A recipe for each exercise."""
         alone = (self.settings.model_copy(update={"exercise": [e]}) for e in self.settings.exercise)
-        return [replace(self, settings=settings) for settings in alone]
+        return [replace(self, settings=settings, suite=None) for settings in alone]
 
     def pack(self) -> PackedKey:
-        return PackedKey(self.settings, self.digest, tuple(part.stored() for part in self.parts()))
+        return PackedKey(
+            self.settings, self.digest, tuple(part.stored() for part in self.parts()), self.suite
+        )
 
     def stored(self, build: Callable[[Recipe], bytes] | None = None) -> bytes:
         """The key's bytes: cached, or else from `build`, which may have another process call `dumps`."""
@@ -100,7 +106,7 @@ class Recipe:
 
     def unpack(self) -> Key:
         """Past the cache, for a key that is used once."""
-        return PackedKey(self.settings, self.digest, (self.dumps(),)).unpack()
+        return PackedKey(self.settings, self.digest, (self.dumps(),), self.suite).unpack()
 
     def _digest(self, without: set[str]) -> str:
         settings = self.settings.model_dump(mode="json", exclude=without)
@@ -117,6 +123,7 @@ class PackedKey:
     settings: AssignmentSettings
     digest: str
     parts: tuple[bytes, ...] = field(repr=False)
+    suite: Suite | None = field(default=None, repr=False)
 
     def unpack(self) -> Key:
         from grader.key.model import Key
@@ -124,4 +131,4 @@ class PackedKey:
         keys = [Key.loads(part) for part in self.parts]
         exercises = tuple(exercise for key in keys for exercise in key.exercises)
         title, language = self.settings.title, self.settings.language
-        return replace(keys[0], title=title, language=language, exercises=exercises)
+        return replace(keys[0], title=title, language=language, exercises=exercises, suite=self.suite)

@@ -8,6 +8,7 @@ from typing import Any
 from grader.authoring.lexicon import Lexicon
 from grader.authoring.method import Method
 from grader.authoring.question import Grader, QuestionKey
+from grader.authoring.source.suite import Suite
 from grader.checks.attempt import Expected
 from grader.checks.check import Check
 from grader.errors import InputError
@@ -85,6 +86,8 @@ class Key:
     memory_mb: int = 1024
     plugins: Mapping[str, str] = field(default_factory=dict)
     """The assignment's own exercises as source, for replay. Empty in a key of public cases."""
+    suite: Suite | None = None
+    """The tests and files of the instructor's own notebooks."""
 
     def dumps(self) -> bytes:
         try:

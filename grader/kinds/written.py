@@ -170,7 +170,7 @@ class WrittenKey(QuestionKey):
         given = [text for both in (self.statement, self.prompt) for text in (both.en, both.es)]
         given += map(statement_text, given[:2])
         marks = Landmarks(self.id, (self.title.en, self.title.es), given, self.start, self.until)
-        return self.result_of(find_written(grader.submission.upload, marks), grader)
+        return self.result_of(find_written(grader.files_for(self), marks), grader)
 
     def result_of(self, found: Found, grader: Grader) -> ExerciseResult:
         if found.is_empty:

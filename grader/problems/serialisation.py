@@ -33,6 +33,8 @@ def encode(value: Any) -> Any:
     if isinstance(value, np.ndarray):
         data = base64.b64encode(value.astype("<f8").tobytes()).decode()
         return {"array": data, "shape": list(value.shape)}
+    if isinstance(value, bytes):
+        return {"bytes": base64.b64encode(value).decode()}
     if isinstance(value, list):
         return [encode(item) for item in value]
     if isinstance(value, tuple):
@@ -67,6 +69,8 @@ def decode(data: Any) -> Any:
         return data
     if "array" in data:
         return np.frombuffer(base64.b64decode(data["array"]), "<f8").reshape(data["shape"])
+    if "bytes" in data:
+        return base64.b64decode(data["bytes"])
     if "tuple" in data:
         return tuple(decode(item) for item in data["tuple"])
     if "dict" in data:

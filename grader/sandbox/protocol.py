@@ -74,6 +74,29 @@ class Limits:
     memory_mb: int = 1024
 
 
+Scope = Literal["shared", "copy", "apart"]
+"""A test's globals: the notebook's, a copy of them, or its own, in which `env` holds the notebook's."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """One statement of a notebook that is run in order: the student's, or one of a test's."""
+
+    statement: int
+    """Its place in the program's main module."""
+    cpu_seconds: float
+    test: int | None = None
+    """The same for all the statements of a test, which ends at the first that fails."""
+    scope: Scope = "shared"
+    shows: bool = False
+    """It is an expression, whose value is wanted."""
+    is_dropped: bool = False
+    """It once ended the process, and now fails without being run."""
+    seed: int | None = None
+    """Set before it runs: in `seed_variable`, or else in `random` and `np.random`."""
+    seed_variable: str = ""
+
+
 @dataclass(frozen=True)
 class Job:
     """A function to load, and the cases to call it on."""
@@ -96,6 +119,10 @@ class Job:
     limits: Limits = Limits()
     is_variable: bool = False
     """`function` names a variable to read. A case gives the `variables` and `points` for functions in it."""
+    steps: Sequence[Step] = ()
+    """Run these in place of a function. There is an empty case for each."""
+    really_plots: bool = False
+    """Use the plotting packages that are installed, and not their stand-ins."""
 
 
 FailureKind = Literal["exception", "timeout", "cut", "memory", "output", "crash"]

@@ -98,6 +98,7 @@ class Phrases(Translator):
         """The field, the label and the value of each part that is there."""
         _ = self.gettext
         labels = {
+            "test": _("Test"),
             "inputs": _("Inputs"),
             "expected": _("Expected"),
             "found": _("Found"),

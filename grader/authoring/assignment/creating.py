@@ -1,11 +1,12 @@
 """A new assignment's folder."""
 
 import secrets
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from grader.authoring.assignment.loading import ASSIGNMENT_FILE, SEED_FILE
 from grader.authoring.assignment.toml_files import FORMAT, toml_value
+from grader.decoding import read_bytes
 from grader.errors import InputError
 from grader.storage import write_atomically
 from grader.text import Language
@@ -37,13 +38,29 @@ def create_assignment(folder: Path, exercise_ids: Iterable[str], language: Langu
     if not exercises:
         raise InputError(f"{path}: an assignment needs an exercise. `optgrade list` shows them.")
     head = _HEAD.format(format=FORMAT, title=toml_value(folder.resolve().name), language=toml_value(language))
-    try:
+    return write_assignment(folder, head + exercises, {})
+
+
+def require_room(folder: Path, files: Mapping[str, bytes]) -> None:
+    """For a new assignment with these files, which overwrites nothing."""
+    others = (
+        name for name, data in files.items() if (folder / name).exists() and read_bytes(folder / name) != data
+    )
+    for path in (folder / name for name in (ASSIGNMENT_FILE, *others)):
         if path.exists():
             raise InputError(f"{path}: it already exists, and was left as it is. Choose another folder.")
+
+
+def write_assignment(folder: Path, text: str, files: Mapping[str, bytes]) -> Path:
+    path = folder / ASSIGNMENT_FILE
+    try:
+        require_room(folder, files)
+        for name in (name for name in files if not (folder / name).exists()):
+            write_atomically(folder / name, files[name])
         _ignore_seed(folder / ".gitignore")
         if not (folder / SEED_FILE).exists():
             write_atomically(folder / SEED_FILE, secrets.token_hex(32) + "\n", private=True)
-        write_atomically(path, head + exercises)
+        write_atomically(path, text)
     except OSError as error:
         raise InputError(f"{folder}: cannot create an assignment there: {error.strerror}.") from None
     return path

@@ -5,5 +5,6 @@ KINDS: dict[str, str] = {
     "formula": "grader.kinds.formula:FormulaSettings",
     "choice": "grader.kinds.choice:ChoiceSettings",
     "written": "grader.kinds.written:WrittenSettings",
+    "tests": "grader.kinds.tests:TestsSettings",
 }
 """The class of each kind's settings, a `KindSettings`."""

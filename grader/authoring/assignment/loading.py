@@ -9,7 +9,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
@@ -24,6 +24,9 @@ from grader.authoring.assignment.toml_files import FORMAT, read_toml, require_kn
 from grader.decoding import read_bytes, read_text
 from grader.errors import InputError
 from grader.sandbox.libraries import OPTIMISERS, is_within
+
+if TYPE_CHECKING:
+    from grader.authoring.source.reading import Source
 
 ASSIGNMENT_FILE = "assignment.toml"
 SEED_FILE = "secret.seed"
@@ -49,11 +52,13 @@ class Assignment:
     settings: AssignmentSettings
     plugins: Mapping[str, str]
     """Source text by file name."""
+    source: "Source | None" = None
 
     def digest(self) -> str:
         """Changes with whatever goes into an automatic result, the seed apart."""
         settings = self.settings.model_dump(mode="json", exclude=_APPLIED_AFTER_GRADING | {"plugins"})
-        return hashlib.sha256(json.dumps([settings, dict(self.plugins)], sort_keys=True).encode()).hexdigest()
+        parts = [settings, dict(self.plugins), *([self.source.suite.digest] if self.source else [])]
+        return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
 
     def seed(self) -> str:
         if seed := os.environ.get(SEED_VARIABLE, "").lstrip("\ufeff").strip():
@@ -73,9 +78,16 @@ def load_assignment(path: Path) -> Assignment:
         path = path / ASSIGNMENT_FILE
     if not path.exists():
         raise InputError(f"{path}: there is no such file. `optgrade init` creates an assignment.")
-    settings = _settings(path, read_toml(path))
-    whole = path.absolute()
-    return Assignment(whole, whole.parent, settings, _plugins(path, settings))
+    settings = _settings(path, data := read_toml(path))
+    whole, plugins, source = path.absolute(), _plugins(path, settings), None
+    if settings.notebook:
+        from grader.authoring.source.loading import completed, load_source
+
+        source = load_source(path, settings, list(plugins))
+        settings = _settings(path, data | {"exercise": completed(path, data["exercise"], source)})
+    elif settings.files or settings.hidden_files or any(t.get("kind") == "tests" for t in data["exercise"]):
+        raise InputError(f'{path}: `files`, `hidden_files` and `kind = "tests"` need a `notebook`.')
+    return Assignment(whole, whole.parent, settings, plugins, source)
 
 
 def _settings(path: Path, data: dict[str, Any]) -> AssignmentSettings:

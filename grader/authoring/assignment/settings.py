@@ -154,6 +154,13 @@ class AssignmentSettings(Section):
     ]
     plugins: list[str] = []
     """Python files beside the assignment that define more exercises."""
+    notebook: Annotated[list[str], BeforeValidator(lambda v: [v] if isinstance(v, str) else v)] = []
+    """The instructor's own notebooks, of which the handout is made."""
+    files: list[str] = []
+    hidden_files: list[str] = []
+    """The notebooks' data: what is handed out, and what only their hidden tests get."""
+    requirements: list[Annotated[str, Field(pattern=r"^\w[^\r\n]*$")]] = []
+    """More packages for the handout and Gradescope to install."""
     run: Literal["needed", "whole-file"] = "needed"
     memory_mb: Annotated[int, Field(ge=64)] = 1024
     per_student: bool = False

@@ -24,7 +24,8 @@ def autograder_zip(assignment: Assignment, visibility: str) -> bytes:
     # Read as text, the scripts have Unix line ends even where Git gave them Windows's.
     texts = {name: own.joinpath(name).read_text("utf-8") for name in ("setup.sh", "run_autograder")}
     texts |= {
-        "requirements.txt": _requirements(),
+        "requirements.txt": _requirements()
+        + "".join(f"{name}\n" for name in assignment.settings.requirements),
         "autograder.json": json.dumps({"format": 1, "visibility": visibility} | packed_policy(assignment)[0]),
         ROSTER_FILE: json.dumps(packed_roster(assignment)),
         f"assignment/{SEED_FILE}": assignment.seed(),
@@ -33,6 +34,8 @@ def autograder_zip(assignment: Assignment, visibility: str) -> bytes:
     }
     contents = {name: text.encode() for name, text in texts.items()}
     contents[f"assignment/{ASSIGNMENT_FILE}"] = assignment.path.read_bytes()
+    if assignment.source:
+        contents |= {f"assignment/{name}": data for name, data in assignment.source.contents.items()}
     if (bindings := assignment.folder / BINDINGS_FILE).exists():
         contents[f"assignment/{BINDINGS_FILE}"] = bindings.read_bytes()
     for package in (*_PACKAGES, *exercise_packages()):

@@ -22,4 +22,6 @@ def packed_key(recipe: Recipe, pool: WorkerPool) -> PackedKey:
     installation_fingerprint()
     numbered = list(enumerate(recipe.parts()))
     with in_threads(lambda item: (item[0], item[1].stored(build)), numbered, pool) as built:
-        return PackedKey(recipe.settings, recipe.digest, tuple(part for _, part in sorted(built)))
+        return PackedKey(
+            recipe.settings, recipe.digest, tuple(part for _, part in sorted(built)), recipe.suite
+        )

@@ -9,8 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from .capture import Capture
-from .history import History
-from .request import Request
+from .history import History, parse
+from .own_files import OwnFiles
+from .request import NOTEBOOK, Request
 
 
 class Refused(ValueError):
@@ -18,8 +19,11 @@ class Refused(ValueError):
 
 
 def show_report(runtime: Path, handout: Path, work: object, exercise: str | None) -> None:
-    answers = json.loads((runtime / "handout.json").read_bytes())["answers"]
-    _show(runtime, handout, _request(_shell(), work, None if exercise is None else str(exercise), answers))
+    about = json.loads((runtime / "handout.json").read_bytes())
+    request = _request(_shell(), work, None if exercise is None else str(exercise), about["answers"])
+    if about["has_tests"]:
+        request = dataclasses.replace(request, history=_history(_shell()))
+    _show(runtime, handout, request)
 
 
 def show_twin(runtime: Path, handout: Path, problem: object, number: object, solution: object) -> None:
@@ -89,6 +93,17 @@ def _request(shell: Any, work: object, exercise: str | None, answers: list[str])
     names = names or [own] * own.isidentifier()
     found = [capture.add(name, work) for name in names]
     return Request(exercise, files=capture.files() if any(found) else {}, names=names)
+
+
+def _history(shell: Any) -> dict[str, str]:
+    texts, own_files = shell.history_manager.input_hist_parsed[1:] if shell else [], OwnFiles()
+    for node in (node for text in texts for node in parse(text)):
+        own_files.add_imported(node)
+    cells = [{"cell_type": "code", "source": text} for text in texts]
+    return {
+        NOTEBOOK: json.dumps({"cells": cells, "metadata": {"optgrade": {"history": True}}}),
+        **own_files.texts,
+    }
 
 
 def _libraries(handout: Path) -> str:

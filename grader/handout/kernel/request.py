@@ -22,3 +22,5 @@ class Request:
     """The number of a public case to hand over, in place of checking anything."""
     twin: tuple[object, bool] | None = None
     """In place of a check: the number of a twin of `exercise`, or None for any, and whether to solve it."""
+    history: dict[str, str] = field(default_factory=dict)
+    """Every cell that the kernel has run, as files, for the questions that the instructor's tests grade."""

@@ -16,6 +16,7 @@ from grader.handout.kernel.request import MODULES, NOTEBOOK, Request
 from grader.handout.self_check.practice import Practice, plain_report
 from grader.handout.self_check.twins import twin_markdown, twin_text
 from grader.key.model import ExerciseKey
+from grader.kinds.tests import TestsKey
 from grader.kinds.written import WrittenKey
 from grader.problems import serialisation
 from grader.results import Diagnosis, ExerciseResult, Note, Result, WrittenAnswer
@@ -96,9 +97,12 @@ def _result(practice: Practice, request: Request) -> Result:
     only = [request.exercise] if request.exercise else request.questions
     if request.path is not None:
         return practice.grade(practice.read(Path(request.path)), only)
-    files = {name: text.encode(errors="replace") for name, text in request.files.items()}
-    upload = Upload("", "", files, None)
-    result = practice.grade(upload, only) if request.names is None else _function(practice, request, upload)
+    if tested := _tested(practice, request, only):
+        result = _with_tests(practice, request, only, tested)
+    elif request.names is None:
+        result = practice.grade(_upload(request.files), only)
+    else:
+        result = _function(practice, request, _upload(request.files))
     result.files = []
     _leave_written_open(practice, result)
     located: list[Note | Diagnosis | ExerciseResult] = [*result.notes]
@@ -115,6 +119,34 @@ def _leave_written_open(practice: Practice, result: Result) -> None:
         if isinstance(practice.exercise(exercise.id), WrittenKey):
             exercise.status, exercise.diagnoses, exercise.written = "review", [], WrittenAnswer(digest="")
             exercise.notes = [Note(id="written_unseen", message=practice.say(_UNSEEN))]
+
+
+def _upload(texts: dict[str, str]) -> Upload:
+    return Upload("", "", {name: text.encode(errors="replace") for name, text in texts.items()}, None)
+
+
+def _tested(practice: Practice, request: Request, only: list[str]) -> list[str]:
+    """Of the questions that are asked for, those that the instructor's tests grade."""
+    asked = [practice.exercise(name) for name in only] or practice.key.exercises
+    tested = [question.id for question in asked if isinstance(question, TestsKey)]
+    if request.names is None or only or not practice.key.suite:
+        return tested
+    if any(question.answer_name in request.names for question in asked if question.id not in tested):
+        return []
+    questions = (question for notebook in practice.key.suite.notebooks for question in notebook.questions)
+    return [q.id for q in questions if q.id in tested and {*q.answers} & {*request.names}]
+
+
+def _with_tests(practice: Practice, request: Request, only: list[str], tested: list[str]) -> Result:
+    """Tests need all that the kernel has run. Any other question is checked on its present values."""
+    result = practice.grade(_upload(request.history), tested)
+    result.notes = []
+    order = [question.id for question in practice.key.exercises]
+    if not only and request.names is None and (others := [name for name in order if name not in tested]):
+        rest = practice.grade(_upload(request.files), others)
+        result.exercises = sorted([*result.exercises, *rest.exercises], key=lambda e: order.index(e.id))
+        result.score, result.max_score = result.score + rest.score, result.max_score + rest.max_score
+    return result
 
 
 def _function(practice: Practice, request: Request, upload: Upload) -> Result:

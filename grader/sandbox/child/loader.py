@@ -44,10 +44,14 @@ class Loader:
         self._builtins["__import__"] = self._import
 
     def load_main(self) -> ModuleType:
+        main = self.empty_main()
+        self._run(main, self._program.main, 0)
+        return main
+
+    def empty_main(self) -> ModuleType:
         importlib.import_module = self._import_by_name
         main = self._new_module(MAIN if MAIN not in self._program.modules else f"{MAIN}_main")
         vars(main)["__file__"] = self._program.main[0].location.file if self._program.main else f"{MAIN}.py"
-        self._run(main, self._program.main, 0)
         return main
 
     def _new_module(self, name: str) -> ModuleType:

@@ -17,6 +17,7 @@ from grader.sandbox.compat import stubs
 from grader.sandbox.compat.lazy_imports import Postponed
 from grader.sandbox.compat.pandas_stub import AbsentTable
 from grader.sandbox.compat.psutil_stub import Psutil
+from grader.sandbox.compat.testing_tools import TOOLS
 from grader.sandbox.protocol import Job
 
 _CATCHES_IMPORT_ERROR = {"ImportError", "ModuleNotFoundError", "Exception", "BaseException"}
@@ -31,7 +32,7 @@ class OutsideModules:
     def absent_packages(self) -> list[str]:
         """Those that the program imports, and that are neither installed nor given a full stand-in."""
         packages = {name.partition(".")[0] for name in self._job.program.imports}
-        packages -= {*self._hidden, *stubs.ALWAYS, *stubs.WHEN_MISSING}
+        packages -= {*self._hidden, *stubs.ALWAYS, *stubs.WHEN_MISSING, *(TOOLS if self._job.steps else ())}
         return sorted(p for p in packages if p not in sys.modules and not importlib.util.find_spec(p))
 
     def get(self, name: str, wanted: Sequence[str], importer: FrameType) -> Any:
@@ -40,7 +41,7 @@ class OutsideModules:
         bound = name if wanted else package
         if package in self._hidden:
             raise ModuleNotFoundError(f"No module named {package!r}", name=package)
-        if package in stubs.ALWAYS:
+        if package in stubs.ALWAYS and not self._is_real(package):
             return stubs.module(bound)
         if package == "psutil":
             return Psutil()
@@ -52,6 +53,11 @@ class OutsideModules:
             if package in sys.modules or self._has_fallback(importer):
                 raise
             return self._missing(bound)
+
+    def _is_real(self, package: str) -> bool:
+        return (
+            self._job.really_plots and package in stubs.PLOTTING and bool(importlib.util.find_spec(package))
+        )
 
     def _missing(self, name: str) -> Any:
         if libraries.is_within(name, stubs.WHEN_MISSING):

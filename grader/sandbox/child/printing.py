@@ -4,6 +4,7 @@ import contextlib
 import io
 import itertools
 import sys
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from grader.sandbox.wire import MAX_PRINTED, PRINTED_GAP
 _GAP = PRINTED_GAP.encode()
 _HALF = (MAX_PRINTED - len(_GAP)) // 2
 _ARRAYS_IN_NUMPYS_STYLE = 50
+_restorers: list[Callable[[], None]] = []
 
 
 class Printed:
@@ -82,3 +84,10 @@ def speed_up_array_printing() -> None:
         return lines[0] if array.ndim == 1 else "[" + f"{separator.strip()}\n ".join(lines) + "]"
 
     module._array2string = array2string
+    _restorers.append(lambda: setattr(module, "_array2string", careful))
+
+
+def print_arrays_as_numpy_does() -> None:
+    """For tests that compare an array's text."""
+    for restore in _restorers:
+        restore()

@@ -24,6 +24,7 @@ from grader.sandbox.child.loader import Loader
 from grader.sandbox.child.outside_modules import OutsideModules
 from grader.sandbox.child.runtime import Runtime
 from grader.sandbox.child.snapshot import Snapshot
+from grader.sandbox.child.steps import Steps
 from grader.sandbox.child.variables import watching
 from grader.sandbox.compat import output_suppression
 from grader.sandbox.compat.pandas_stub import AbsentTable, Rows
@@ -61,6 +62,11 @@ class Session:
         self._runtime.begin()
         own_builtins = self._runtime.console.builtins | {output_suppression.NAME: self._aside}
         loader = Loader(self._job.program, outside, own_builtins, self._skip)
+        if self._job.steps:
+            if absent:
+                self._channel.send(type="missing")
+            Steps(self._job, loader.empty_main(), self._channel, self._runtime).run()
+            return
         main = loader.load_main()
         try:
             find = reading.reader_of if self._job.is_variable else calling.find_function

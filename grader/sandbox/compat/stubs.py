@@ -13,9 +13,10 @@ import numpy as np
 from grader.sandbox.compat.numba_types import numba_names
 from grader.sandbox.plain import Opaque
 
+PLOTTING = ("matplotlib", "mpl_toolkits", "pylab", "seaborn", "plotly", "bokeh", "altair", "IPython")
 ALWAYS = (
-    *("matplotlib", "mpl_toolkits", "matplotlib_inline", "pylab", "seaborn", "plotly", "bokeh", "altair"),
-    *("scienceplots", "celluloid", "IPython", "ipywidgets", "google", "tqdm", "numba"),
+    *PLOTTING,
+    *("matplotlib_inline", "scienceplots", "celluloid", "ipywidgets", "google", "tqdm", "numba", "otter"),
 )
 WHEN_MISSING = ("tabulate", "prettytable", "texttable", "termcolor", "colorama", "rich", "imageio", "PIL")
 

@@ -34,6 +34,15 @@ class Start:
     resident_bytes: int
 
 
+@dataclass
+class _Step:
+    number: int
+    limit: float
+    imported: float
+    """The seconds that imports took before it."""
+    began: float | None = None
+
+
 class Meter:
     def __init__(self, limits: Limits, folder: Path) -> None:
         self.timeout = Failure("timeout", message=f"more than {limits.cpu_seconds:g} s")
@@ -41,6 +50,12 @@ class Meter:
         self._scratch = folder
         self._excess: Failure | None = None
         self._cpu = self._stalled = self._asleep = self._watched = 0.0
+        self._step: _Step | None = None
+
+    def time_step(self, number: int, seconds: float, imported: float) -> None:
+        """Gives the step under way a limit of its own, counted from the first look at it."""
+        if self._step is None or self._step.number != number:
+            self._step = _Step(number, seconds, imported)
 
     def look(self, start: Start, import_seconds: float, elapsed: float) -> Failure | None:
         # A long gap means that the grader was starved or suspended, which says nothing about the job.
@@ -54,6 +69,11 @@ class Meter:
     def verdict(self, start: Start, import_seconds: float) -> Failure | None:
         """On what the last look found."""
         is_late = self._is_late(start, min(import_seconds, IMPORT_ALLOWANCE_SECONDS))
+        if step := self._step:
+            used = self._cpu + self._asleep
+            step.began = used if step.began is None else step.began
+            credit = min(import_seconds - step.imported, IMPORT_ALLOWANCE_SECONDS)
+            is_late |= used - step.began > step.limit + credit
         return self._excess or (self.timeout if is_late else None)
 
     def _measure(self, start: Start, elapsed: float) -> Failure | None:

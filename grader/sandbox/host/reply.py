@@ -27,6 +27,8 @@ class Reply:
         self.watchdog_fired = False
         self.import_seconds = 0.0
         """Infinite while an import is under way."""
+        self.imported_seconds = 0.0
+        """Of the imports that have ended."""
         self._job = job
         self._seen = Observations()
         self._runs: list[CaseRun] = []
@@ -115,7 +117,7 @@ class Reply:
                 self.import_seconds = math.inf
             case "imported":
                 require(typed(message.get("seconds"), float) >= 0)
-                self.import_seconds = message["seconds"]
+                self.import_seconds = self.imported_seconds = message["seconds"]
             case "interrupted":
                 self._unfinished = self._case_run(message)
             case _:

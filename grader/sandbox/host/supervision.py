@@ -68,14 +68,21 @@ def follow(process: Process, reply: Reply, job: Job, answers_due: int) -> Failur
             if now - began > START_SECONDS:
                 raise SandboxError("its process never became ready.")
         elif now - last_look >= TICK_SECONDS and not reply.complete:
+            _time_step(meter, job, reply)
             if meter.look(reply.start, reply.import_seconds, now - last_look):
                 # The process runs ahead of its reader: it may have finished cases, or begun an import.
                 _catch_up(process, reply)
+                _time_step(meter, job, reply)
                 failure = None if reply.complete else meter.verdict(reply.start, reply.import_seconds)
                 if failure:
                     return failure
             last_look = now
     return None
+
+
+def _time_step(meter: Meter, job: Job, reply: Reply) -> None:
+    if reply.answers < len(job.steps):
+        meter.time_step(reply.answers, job.steps[reply.answers].cpu_seconds, reply.imported_seconds)
 
 
 def _catch_up(process: Process, reply: Reply) -> None:

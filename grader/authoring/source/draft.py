@@ -1,0 +1,115 @@
+"""One source notebook as it is read: the readers of both tools fill this in, cell by cell."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from grader.analysis.top_level import parse_cell
+from grader.authoring.source.suite import HandoutCell, TestedQuestion
+from grader.errors import InputError
+from grader.text import Language, Text
+from reports.notebooks.document import field as field_of
+from reports.notebooks.document import kind_of, source_of
+
+ANSWER_HERE = Text("YOUR ANSWER HERE", "ESCRIBE AQUÍ TU RESPUESTA")
+
+_HEADING = re.compile(r"^#{1,6} +(.+)$|^\W{0,3}\*\*(.{3,60}?)\*\*", re.MULTILINE)
+_POINTS = re.compile(r"[(\[]\s*[\d.,]+\s*(points?|pts?|puntos?|marks?)\.?\s*[)\]]", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class SourceCell:
+    number: int
+    kind: str
+    text: str
+    stored: object = None
+    """As the file has it, with its metadata, outputs and attachments."""
+
+    @staticmethod
+    def of(number: int, stored: object) -> "SourceCell":
+        return SourceCell(number, kind_of(stored), source_of(stored), stored)
+
+    @property
+    def metadata(self) -> dict[str, Any]:
+        return dict(field_of(self.stored, "metadata", dict))
+
+    @contextmanager
+    def named_in_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            joint = "," if str(error).startswith("line ") else ":"
+            raise InputError(f"cell {self.number}{joint} {error}") from None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Entry:
+    """A question, as `import` writes it into the assignment file."""
+
+    id: str
+    title: str
+    statement: str
+    points: float
+    start: int
+    """The index of the handout's cell where it begins."""
+    answer: range | None = None
+    """The handout's cells in which a written answer goes. None for a question with tests."""
+
+
+@dataclass
+class Draft:
+    language: Language
+    cells: list[HandoutCell] = field(default_factory=list)
+    solved: list[str] = field(default_factory=list)
+    """The text of each of `cells`, with its solutions."""
+    attachments: dict[int, dict[str, Any]] = field(default_factory=dict)
+    entries: list[Entry] = field(default_factory=list)
+    questions: list[TestedQuestion] = field(default_factory=list)
+    config: dict[str, Any] = field(default_factory=dict)
+    """Otter's `ASSIGNMENT CONFIG`."""
+    also_read: dict[str, bytes] = field(default_factory=dict)
+    """The files beside it that hold more of its settings."""
+    warnings: list[str] = field(default_factory=list)
+
+    def add(self, source: SourceCell | None, cell: HandoutCell, solved: str | None = None) -> None:
+        """An image pasted into a solution is among the cell's attachments, so only those shown are kept."""
+        attached = field_of(source and source.stored, "attachments", dict)
+        shown = re.findall(r"""attachment:([^)"'\n]+)""", cell.text)
+        names = {name.strip().replace("%20", " ") for name in shown}
+        if kept := {name: data for name, data in attached.items() if name.replace("%20", " ") in names}:
+            self.attachments[len(self.cells)] = kept
+        self.cells.append(cell)
+        self.solved.append(cell.text if solved is None else solved)
+
+    def prose_from(self, start: int) -> str:
+        cells = self.cells[start:]
+        return "\n\n".join(c.text.strip() for c in cells if c.kind == "markdown" and c.role != "answer")
+
+    def heading(self, start: int = 0) -> str:
+        """The last heading or bold opening, without the points that it announces."""
+        for cell in reversed(self.cells[start:]):
+            if cell.kind == "markdown" and cell.role != "answer" and (found := _HEADING.findall(cell.text)):
+                hashed = [text for text, _ in found if text]
+                text = hashed[-1] if hashed else found[0][1]
+                return " ".join(re.sub(r"<[^>]*>|[*`]", "", _POINTS.sub("", text)).split()).strip(" .:#")
+        return ""
+
+
+def runnable(code: str) -> str:
+    """The code of a test, or nothing if it has only comments. A syntax error would fail every student."""
+    statements, broken = parse_cell(code)
+    for fault in broken:
+        raise InputError(f"line {fault.location.line}: the test has a syntax error: {fault.error}.")
+    return code if statements else ""
+
+
+def points_of(value: object) -> float:
+    try:
+        points = float(str(value))
+    except ValueError:
+        points = -1
+    if not 0 <= points < 1e6:
+        raise InputError(f"`points` should be a number that is not negative, but is {str(value)[:40]!r}.")
+    return points

@@ -1,0 +1,80 @@
+"""The source that an assignment file names, and what its questions take from it."""
+
+from pathlib import Path
+from typing import Any
+
+from grader.authoring.assignment.errors import suggestion
+from grader.authoring.assignment.settings import AssignmentSettings
+from grader.authoring.source.draft import Draft, Entry
+from grader.authoring.source.files import listed_files, named_files, why_secret
+from grader.authoring.source.reading import Source, read_notebooks
+from grader.decoding import read_bytes
+from grader.errors import InputError
+from grader.submissions.written import words_of
+
+_PLACEHOLDERS = (
+    *("YOUR ANSWER HERE", "# YOUR CODE HERE", "raise NotImplementedError()"),
+    "_Type your answer here, replacing this text._",
+)
+"""What the tools' own handouts have where an answer goes."""
+
+
+def load_source(path: Path, settings: AssignmentSettings, plugins: list[str]) -> Source:
+    """`path` is the assignment file's."""
+    folder = path.parent
+    for name in settings.notebook:
+        if (folder / name).parent != folder or not (folder / name).is_file():
+            raise InputError(f"{path}: `notebook` names {name!r}, which is not a file beside it.")
+    notebooks = read_notebooks(
+        {folder / n: read_bytes(folder / n) for n in settings.notebook}, settings.language
+    )
+    names, hidden_names = settings.files, settings.hidden_files
+    try:
+        if "files" not in settings.model_fields_set:
+            names, unshown = named_files(folder, notebooks, plugins)
+            hidden_names = hidden_names if "hidden_files" in settings.model_fields_set else unshown
+        hidden = listed_files(folder, hidden_names, "hidden_files")
+        files = {n: data for n, data in listed_files(folder, names, "files").items() if n not in hidden}
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    for name, data in files.items():
+        if reason := "holds solutions" * (name in (*settings.notebook, *plugins)) or why_secret(name, data):
+            raise InputError(f"{path}: `files` would hand out {name!r}, which {reason}.")
+    return Source(notebooks, files, hidden)
+
+
+def completed(path: Path, tables: list[dict[str, Any]], source: Source) -> list[dict[str, Any]]:
+    """Each `[[exercise]]` of the notebooks, with their wording and points where it states none."""
+    entries = source.entries
+    tested = [name for name, (entry, _) in entries.items() if entry.answer is None]
+    filled = []
+    for table in tables:
+        kind, name = table.get("kind"), table["id"]
+        if kind == "tests" and name not in tested:
+            advice = suggestion(name, tested) if tested else ""
+            raise InputError(
+                f"{path}: exercise {name!r}: `notebook` has no tests of that name. {advice}".strip()
+            )
+        is_the_notebooks = kind == "tests" or (kind == "written" and name in entries and name not in tested)
+        filled.append(_defaults(*entries[name], table) | table if is_the_notebooks else table)
+    return filled
+
+
+def _defaults(entry: Entry, draft: Draft, table: dict[str, Any]) -> dict[str, Any]:
+    values: dict[str, Any] = {"title": entry.title, "statement": entry.statement}
+    if not table.get("rubric"):
+        values["points"] = entry.points
+    return values | (_landmarks(entry.start, entry.answer, draft) if entry.answer else {})
+
+
+def _landmarks(start: int, answer: range, draft: Draft) -> dict[str, str]:
+    """How a written answer is found in a copy without metadata, and what the handout itself has there."""
+    lines = [next(filter(words_of, cell.text.split("\n")), "") for cell in draft.cells]
+    unique = [line for line in lines[start : answer.start] if line and lines.count(line) == 1]
+    cells = draft.cells[start : answer.stop]
+    given = [cell.text for cell in cells if cell.kind != "markdown" or cell.role == "answer"]
+    return {
+        "start": unique[-1] if unique else "",
+        "until": next(filter(None, lines[answer.stop :]), ""),
+        "prompt": "\n\n".join(dict.fromkeys([*given, *_PLACEHOLDERS])),
+    }

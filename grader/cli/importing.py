@@ -1,0 +1,152 @@
+"""`optgrade import`: an assignment from the source notebooks of nbgrader or Otter."""
+
+import math
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from grader.cli import options
+from grader.cli.console import say, warn
+from grader.errors import InputError
+from grader.text import Language
+
+if TYPE_CHECKING:
+    from grader.authoring.source.importing import Offer
+    from grader.authoring.source.reading import Source
+    from grader.sandbox.runner import Sandbox
+
+_PATIENCE_SECONDS, _MEMORY_MB = 300, 1024
+_SLOWER_THAN_THE_SOLUTION = 5
+_MOST_NAMED = 8
+_LESS_PROTECTED = (
+    "These tests run in the sandbox beside the student's code, which protects them less than optgrade's own "
+    "exercises: code written to cheat can read a test or fake its outcome. The hidden ones stay out of the "
+    "handout and the reports."
+)
+
+
+def import_notebook(
+    notebooks: Annotated[
+        list[Path], typer.Argument(metavar="NOTEBOOK...", help="Source notebooks, or their folder.")
+    ],
+    out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="The new assignment's folder.")],
+    language: options.LanguageOption = None,
+) -> None:
+    """Make an assignment of a notebook written for nbgrader or Otter.
+
+    It keeps the points, the tests, the written questions and the data files, and tries the solutions.
+    """
+    from grader.authoring.assignment.creating import require_room, write_assignment
+    from grader.authoring.source.importing import assignment_text
+    from grader.grading.notebook_tests.trying import try_tests
+    from grader.kinds.tests import TIMEOUT
+    from grader.sandbox.runner import Sandbox
+
+    paths, chosen = _paths(notebooks), options.language_of(language)
+    require_room(out, {})
+    with Sandbox() as sandbox:
+        source = _read(paths, chosen, sandbox)
+        require_room(out, source.contents)
+        tested = [name for name, (entry, _) in source.entries.items() if entry.answer is None]
+        trials = try_tests(source, dict.fromkeys(tested, _PATIENCE_SECONDS), sandbox, _MEMORY_MB)
+        offers = _offers(source, sandbox)
+    if not (source.entries or offers):
+        raise InputError(
+            f"{paths[0]}: it has no question: no cell is graded in nbgrader's metadata, and none says "
+            "`# BEGIN QUESTION`. Is it the students' version?"
+        )
+    needed = {name: math.ceil(_SLOWER_THAN_THE_SOLUTION * trial.seconds) for name, trial in trials.items()}
+    timeouts = {name: seconds for name, seconds in needed.items() if seconds > TIMEOUT}
+    title = paths[0].absolute().parent.name if paths[1:] else paths[0].stem
+    path = write_assignment(out, assignment_text(source, title, chosen, timeouts, offers), source.contents)
+
+    width = max(map(len, source.entries), default=0)
+    for name, (entry, _) in source.entries.items():
+        say(f"{name:<{width}}  {entry.points:>5g}  {trials[name].tried if name in trials else 'written'}")
+    say(f"Created {path}, worth {sum(entry.points for entry, _ in source.entries.values()):g} points.")
+    _tell_of_files(source, paths[0].parent)
+    for offer in offers:
+        say(
+            f"The solution's `{offer.function}` runs {offer.title}. Our exercise `{offer.exercise}` "
+            f"checks each step on hidden problems and names mistakes: see the end of {path.name}."
+        )
+    if tested:
+        say(_LESS_PROTECTED)
+    for warning in source.warnings:
+        warn(warning)
+    for name, trial in trials.items():
+        for remark in (*trial.problems, *trial.warnings):
+            warn(f"`{name}`: {remark}")
+    if unweighed := [
+        name for name, (entry, _) in source.entries.items() if entry.answer and not entry.points
+    ]:
+        warn(f"{_listed(unweighed)}: written, with no points. Give them `points`, or take them out.")
+    say(f"Next: `optgrade validate {out}`, and then `optgrade release`.")
+
+
+def _paths(given: list[Path]) -> list[Path]:
+    paths = [
+        p for path in given for p in (sorted(path.glob("*.ipynb")) or [path] if path.is_dir() else [path])
+    ]
+    if len({path.absolute().parent for path in paths}) > 1:
+        raise InputError("the notebooks of one assignment should be in one folder.")
+    return paths
+
+
+def _read(paths: list[Path], language: Language, sandbox: "Sandbox") -> "Source":
+    from grader.authoring.source.files import listed_files, named_files
+    from grader.authoring.source.reading import Source, read_notebooks
+    from grader.decoding import read_bytes
+    from grader.grading.notebook_tests import autotests
+
+    folder, stored = paths[0].parent, {path: read_bytes(path) for path in paths}
+    automatic = [path for path in paths if autotests.has_autotests(stored[path])]
+    drafts = read_notebooks(
+        stored | {path: autotests.probing(path, stored[path]) for path in automatic}, language
+    )
+    shown, hidden = (listed_files(folder, names, "files") for names in named_files(folder, drafts, ()))
+    stored |= {p: autotests.with_assertions(p, stored[p], shown | hidden, sandbox) for p in automatic}
+    return Source(read_notebooks(stored, language), shown, hidden)
+
+
+def _offers(source: "Source", sandbox: "Sandbox") -> "list[Offer]":
+    """For each function of the solutions that runs a known method, without a known mistake."""
+    from grader.analysis.submission import load
+    from grader.authoring.catalogue import catalogue
+    from grader.authoring.source.importing import Offer
+    from grader.grading.identify import Identifier
+    from grader.grading.notebook_tests.trying import handed_in
+
+    submission, answers = load(handed_in(source, solved=True)), source.answers
+    offers = []
+    for found in [] if submission.problem else Identifier(submission, sandbox).identify():
+        if found.function.partition(".")[0] not in answers:
+            continue
+        if found.mistake:
+            warn(f"The solution's `{found.function}` may have a mistake. {found.message.en}")
+        if found.method in catalogue():
+            offers.append(Offer(found.function, found.method, catalogue()[found.method].title.en))
+    return offers
+
+
+def _tell_of_files(source: "Source", folder: Path) -> None:
+    from importlib.util import find_spec
+
+    from grader.authoring.source.files import files_beside
+    from grader.authoring.source.importing import packages_of
+    from grader.sandbox.compat.stubs import ALWAYS
+
+    for label, names in (
+        ("Handed out with it", list(source.files)),
+        ("Kept from students, in `hidden_files`", list(source.hidden_files)),
+        ("Left out, since no cell names them (`files` can)", files_beside(folder, source.contents)),
+    ):
+        if names:
+            say(f"{label}: {_listed(names)}.")
+    if absent := [name for name in packages_of(source) if name not in ALWAYS and not find_spec(name)]:
+        warn(f"Install {_listed(absent)} beside optgrade. Until then, what needs them goes to review.")
+
+
+def _listed(names: list[str]) -> str:
+    return ", ".join(names[:_MOST_NAMED]) + ", …" * (len(names) > _MOST_NAMED)

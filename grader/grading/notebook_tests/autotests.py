@@ -1,0 +1,134 @@
+"""Turns nbgrader's `AUTOTEST` lines into assertions, with the values that the instructor's solution gives."""
+
+import json
+import re
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any
+
+from grader.authoring.source.nbgrader import AUTOTEST
+from grader.authoring.source.otter import settings_in
+from grader.authoring.source.reading import Source, read_notebooks
+from grader.decoding import read_text
+from grader.errors import InputError
+from grader.grading.notebook_tests.outcomes import summary_of
+from grader.grading.notebook_tests.trying import keys_for, markers_for
+from grader.sandbox.runner import Sandbox
+from grader.submissions.formats import decode
+from reports.notebooks.document import field, kind_of, listed_cells, parse, source_of
+
+TEMPLATES_FILE = "autotests.yml"
+
+_SECONDS, _MEMORY_MB = 120, 1024
+_FOLDERS_UP = 3
+_SNIPPET = re.compile(r"\{\{\s*snippet\s*\}\}")
+_TYPE = {"test": "type({{snippet}})", "fail": "type of {{snippet}}"}
+_USUAL = {
+    "default": [_TYPE, {"test": "{{snippet}}", "fail": "value of {{snippet}}"}],
+    "float": [_TYPE, {"test": "round({{snippet}}, 2)", "fail": "value of {{snippet}}"}],
+}
+_MARK = "autotest values: "
+_PROBE = (
+    "_kind = type({snippet}); "
+    "_kind = f'{{_kind.__module__}}.{{_kind.__qualname__}}'.removeprefix('builtins.'); "
+    "_codes = {codes!r}; _kind = _kind if _kind in _codes else 'default'; "
+    "_values = [str(eval(code, globals())) for code in _codes[_kind]]; "
+    "print('\\n{mark}' + __import__('json').dumps([{number}, _kind, _values]))"
+)
+
+Writer = Callable[[int, str], list[str]]
+"""The lines for a snippet, given its number in the notebook."""
+
+
+def has_autotests(data: bytes) -> bool:
+    return b"AUTOTEST" in data
+
+
+def probing(path: Path, data: bytes) -> bytes:
+    """The notebook with code that prints each value, in place of its `AUTOTEST` lines."""
+    templates = _templates(path)
+
+    def probe(number: int, snippet: str) -> list[str]:
+        codes = {kind: [_filled(t["test"], snippet) for t in tests] for kind, tests in templates.items()}
+        return [_PROBE.format(snippet=snippet, codes=codes, mark=_MARK, number=number)]
+
+    return _rewritten(data, probe)
+
+
+def with_assertions(path: Path, data: bytes, files: Mapping[str, bytes], sandbox: Sandbox) -> bytes:
+    """A `HASHED` one becomes a hidden test, since a hash of a small answer is soon undone."""
+    source = Source(read_notebooks({path: probing(path, data)}, "en"), files, {})
+    tested = dict.fromkeys((question.id for question in source.suite.notebooks[0].questions), _SECONDS)
+    values: dict[int, tuple[str, list[str]]] = {}
+    for name, marker in markers_for(source, keys_for(source, tested), sandbox, _MEMORY_MB).items():
+        [outcome] = marker.outcomes(name, marker.whole)
+        if not outcome.passed and _MARK in outcome.test.code:
+            raise InputError(
+                f"{path}: the solution fails an `AUTOTEST` of {name!r}: {summary_of(outcome).en}"
+            )
+        for place in marker.whole.script.places(name)[-1:]:
+            for found in re.findall(rf"(?m)^{_MARK}(\[.*\])$", marker.whole.steps[place].printed):
+                number, kind, texts = json.loads(found)
+                if values.setdefault(number, (kind, texts)) != (kind, texts):
+                    raise InputError(
+                        f"{path}: an `AUTOTEST` of {name!r} has several values. Is it in a loop?"
+                    )
+    templates = _templates(path)
+
+    def assertions(number: int, snippet: str) -> list[str]:
+        if number not in values:
+            raise InputError(f"{path}: `AUTOTEST {snippet}` is in no test cell, or its value is too long.")
+        kind, texts = values[number]
+        return [
+            f"assert str({_filled(test['test'], snippet)}) == {text!r}, {_filled(test['fail'], snippet)!r}"
+            for test, text in zip(templates[kind], texts, strict=True)
+        ]
+
+    return _rewritten(data, assertions)
+
+
+def _rewritten(data: bytes, write: Writer) -> bytes:
+    try:
+        document, count = parse(decode(data)), 0
+    except (ValueError, RecursionError):
+        return data
+    for cell in listed_cells(document):
+        if isinstance(cell, dict) and kind_of(cell) == "code" and AUTOTEST.search(text := source_of(cell)):
+            lines: list[str] = []
+            for line in text.split("\n"):
+                if not (found := AUTOTEST.match(line)):
+                    lines.append(line)
+                    continue
+                snippets = list(filter(None, map(str.strip, found["snippets"].split(";"))))
+                new = [part for number, one in enumerate(snippets, count) for part in write(number, one)]
+                count += len(snippets)
+                is_shown = sum("BEGIN HIDDEN" in s for s in lines) == sum("END HIDDEN" in s for s in lines)
+                if found["hashed"] and is_shown:
+                    new = ["### BEGIN HIDDEN TESTS", *new, "### END HIDDEN TESTS"]
+                lines += [found["margin"] + part for part in new]
+            cell["source"] = "\n".join(lines)
+    return json.dumps(document, indent=1).encode() if count else data
+
+
+def _templates(path: Path) -> dict[str, Any]:
+    """By type: the course's own, beside the notebook or in a folder above it."""
+    for file in (folder / TEMPLATES_FILE for folder in path.absolute().parents[:_FOLDERS_UP]):
+        if file.is_file():
+            try:
+                settings = settings_in(read_text(file))
+            except InputError as error:
+                raise InputError(f"{file}: {error}") from None
+            found: dict[str, Any] = field(
+                settings.get("python3") or settings.get("python"), "templates", dict
+            )
+            tests = [test for kind in found for test in field(found, kind, list) or [None]]
+            if "default" not in found or not all(field(t, k, str) for t in tests for k in ("test", "fail")):
+                raise InputError(
+                    f"{file}: it needs Python `templates`, with a `default`, of `test` and `fail`."
+                )
+            return found
+    return _USUAL
+
+
+def _filled(template: str, snippet: str) -> str:
+    return _SNIPPET.sub(lambda _: snippet, template)
