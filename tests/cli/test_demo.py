@@ -10,15 +10,21 @@ def test_the_demo_grades_its_class_and_names_each_mistake(optgrade, tmp_path):
     assert named == {
         "crashes": ["if_for_while", "exception"],
         "dfp_for_bfgs": ["dfp_instead", "alpha_ignored"],
-        "elementwise": ["elementwise_division", "elementwise_product"],
+        "elementwise": ["elementwise_division", "elementwise_product", "upside_down"],
         "endless_loop": ["call_limit", "iterates"],
-        "one_sign_wrong": ["armijo_sign"],
+        "one_sign_wrong": ["armijo_sign", "sign_of_b"],
         "own_example": ["global_for_argument", "dfp_instead"],
         "ready_made": ["forbidden_optimiser"],
         "right_notebook": [],
         "right_script": [],
         "same_array": ["aliased_iterates", "alpha_ignored"],
         "stale_values": ["hessian_frozen", "stops_on_gradient"],
-        "unfinished": ["only_printed", "missing_function", "not_attempted", "missing_function"],
+        "unfinished": [
+            "only_printed",
+            "missing_function",
+            "not_attempted",
+            "missing_function",
+            "missing_answer",
+        ],
     }
     assert "Qué corregir primero" in (tmp_path / "demo/students/crashes/report.html").read_text("utf-8")

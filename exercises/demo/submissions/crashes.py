@@ -51,3 +51,12 @@ def projected_gradient(f, grad, project, x0, s, alpha, tol, max_iter):
     while r.sigue(direccion := project(r.x - s * grad(r.x)) - r.x):
         r.avanza(alpha * direccion)
     return r.puntos
+
+
+hand_exact_step = {  # version 68d9a3: keep this comment
+    "g": [-2, -3],
+    "alpha": 1 / 2,
+    "x1": [3, 1 / 2],
+    "g1": [3 / 2, -1],
+    "t": 4 / 17,
+}

@@ -55,3 +55,12 @@ def projected_gradient(f, grad, project, x0, s, alpha, tol, max_iter):
             return X[: i + 1]
         X[i + 1] = X[i] + alpha * p
     return X
+
+
+hand_exact_step = {  # version 68d9a3: keep this comment
+    "g": [-2, -3],
+    "alpha": 2,
+    "x1": [6, 5],
+    "g1": [12, 5],
+    "t": 4 / 17,
+}

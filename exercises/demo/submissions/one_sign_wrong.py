@@ -42,3 +42,12 @@ def projected_gradient(f, grad, project, x0, s, alpha, tol, max_iter):
         return project(x - s * grad(x)) - x
 
     return follow(lambda x: alpha * gap(x), gap, x0, tol, max_iter)
+
+
+hand_exact_step = {  # version 68d9a3: keep this comment
+    "g": [24, -5],
+    "alpha": 0.19,
+    "x1": [-2.55, -0.052],
+    "g1": [-25.699, 3.446],
+    "t": 2,
+}

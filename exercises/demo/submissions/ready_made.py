@@ -35,3 +35,12 @@ def projected_gradient(f, grad, project, x0, s, alpha, tol, max_iter):
             return tabla
         tabla = np.vstack((tabla, tabla[-1, :] + alpha * paso))
     return tabla
+
+
+hand_exact_step = {  # version 68d9a3: keep this comment
+    "g": [-2, -3],
+    "alpha": 1 / 2,
+    "x1": [3, 1 / 2],
+    "g1": [3 / 2, -1],
+    "t": 4 / 17,
+}

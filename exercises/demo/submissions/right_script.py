@@ -53,3 +53,12 @@ def projected_gradient(f, grad, project, x0, s, alpha, tol, max_iter):
             break
         xs.append(x + alpha * (target - x))
     return xs
+
+
+hand_exact_step = {  # version 68d9a3: keep this comment
+    "g": [-2, -3],
+    "alpha": 1 / 2,
+    "x1": [3, 1 / 2],
+    "g1": [3 / 2, -1],
+    "t": 4 / 17,
+}

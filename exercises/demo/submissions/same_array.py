@@ -54,3 +54,12 @@ def projected_gradient(f, grad, project, x0, s, alpha, tol, max_iter):
             break
         point = goal
     return visited
+
+
+hand_exact_step = {  # version 68d9a3: keep this comment
+    "g": [-2, -3],
+    "alpha": 0.5,
+    "x1": [3, 0.5],
+    "g1": [1.5, -1],
+    "t": 0.235,
+}

@@ -164,7 +164,7 @@ class AssignmentSettings(Section):
     run: Literal["needed", "whole-file"] = "needed"
     memory_mb: Annotated[int, Field(ge=64)] = 1024
     per_student: bool = False
-    """Draw each student's hidden problems apart."""
+    """Draw each student's hidden problems, and the numbers of by-hand ones, apart."""
     due: datetime | date | None = None
     timezone: str | None = None
     """The zone of times that name none; by default, this machine's."""
