@@ -99,6 +99,20 @@ class PathPlot(BaseModel):
     solution: Point | None = None
 
 
+class ProblemRun(BaseModel):
+    """What the student's function did on one of the instructor's own problems."""
+
+    name: str
+    latex: str
+    arguments: str
+    passed: bool
+    columns: list[str]
+    rows: list[list[str]]
+    """Of a long run, the first and the last."""
+    convergence: ConvergencePlot | None = None
+    path: PathPlot | None = None
+
+
 class KktRow(BaseModel):
     """The four residuals at the student's last point. One that is not finite is None."""
 
@@ -176,6 +190,7 @@ class ExerciseResult(BaseModel):
     convergence: ConvergencePlot | None = None
     path: PathPlot | None = None
     kkt: list[KktRow] = []
+    problems: list[ProblemRun] = []
     readings: list[Reading] = []
     form_only: bool = False
     """A self-check passed the answer for its form alone, so its points are left out of the score."""

@@ -93,6 +93,7 @@ exercise = Exercise(
             _drawing(FAR_QUARTIC, 4),
         ]
     ),
+    with_facts=lambda problem: _every(problem, problem["period"]),
     checks=[Iterates(guard=1e-7), Stop(margin=10), Calls(oracle="hess"), Solution()],
     hint=FIRST_DEPARTURE,
     mistakes=[

@@ -38,11 +38,12 @@ from reference.notation import Function
 
 
 def _with_simplex(problem: Case, edges: Array) -> Case:
-    n = len(edges)
+    return _with_budget(problem.given(simplex=problem["x0"] + np.vstack([np.zeros(len(edges)), edges])))
+
+
+def _with_budget(problem: Case) -> Case:
     # Enough to evaluate the whole simplex three times in a step, and both sides of every comparison.
-    return problem.given(simplex=problem["x0"] + np.vstack([np.zeros(n), edges])).knowing(
-        calls_per_step=3 * n + 18
-    )
+    return problem.knowing(calls_per_step=3 * problem["simplex"].shape[1] + 18)
 
 
 def _drawing(problem: Draw, size: float = 0.7, **facts: str) -> Draw:
@@ -141,6 +142,7 @@ exercise = Exercise(
         converging(_drawing(_BOWL), (0.1, 0.2), within=600),
         capped(_drawing(partial(draw_log_sum_exp, n=4)), (8, 20)),
     ],
+    with_facts=_with_budget,
     checks=[
         Solution(weight=3, defining=True, tolerance=1e-4),
         SimplexMoves(),

@@ -43,10 +43,12 @@ _RUNS, _RADIUS = 15, 0.33
 
 def _in_box(objective: Objective, lower: Any, upper: Any, **values: Any) -> Case:
     drawn = case(objective, lower=lower, upper=upper, **values)
+    return _with_budget(drawn.given(region=Box(drawn["lower"], drawn["upper"])))
+
+
+def _with_budget(problem: Case) -> Case:
     # Enough to evaluate a particle, its own best point and the swarm's afresh at each comparison.
-    return drawn.given(region=Box(drawn["lower"], drawn["upper"])).knowing(
-        calls_per_step=5 * drawn["n_particles"]
-    )
+    return problem.knowing(calls_per_step=5 * problem["n_particles"])
 
 
 def _draw(rng: Generator, shift: float = 0, steps: tuple[int, int] = (48, 52)) -> Case:
@@ -115,6 +117,7 @@ exercise = Exercise(
         partial(_draw, shift=9, steps=(8, 12)),
         lambda rng: _draw(rng, shift=-9).given(n_particles=3).knowing(calls_per_step=15),
     ],
+    with_facts=_with_budget,
     checks=[
         GlobalBasin(),
         Descent(weight=2, defining=True),

@@ -5,7 +5,7 @@ from functools import partial
 import reference
 from exercises.common.altering import altered
 from exercises.common.writing import prose
-from exercises.step_sizes.rays import RAY, draw_ray, on_the_bowl
+from exercises.step_sizes.rays import RAY, draw_ray, on_the_bowl, with_one_valley
 from grader.api import (
     Exercise,
     Method,
@@ -44,6 +44,7 @@ exercise = Exercise(
         partial(draw_ray, problem=draw_log_sum_exp, best=(12.5, 15.5)),
         partial(draw_ray, problem=draw_quartic, best=(110, 400)),
     ],
+    with_facts=partial(with_one_valley, longest=1e4),
     checks=[Value(tolerance=1e-4, floor=0)],
     optional=("f", "grad"),
     open_ended=True,

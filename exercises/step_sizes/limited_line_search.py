@@ -9,7 +9,7 @@ from exercises.common.altering import altered
 from exercises.common.runs import Draw
 from exercises.common.writing import prose
 from exercises.step_sizes.checks import WithinLimit
-from exercises.step_sizes.rays import draw_ray, draw_wall, on_the_bowl
+from exercises.step_sizes.rays import draw_ray, draw_wall, on_the_bowl, with_one_valley
 from grader.api import (
     Case,
     Exercise,
@@ -68,6 +68,7 @@ exercise = Exercise(
         partial(_draw_lopsided, steepness=20, share=(0.7, 0.85)),
         partial(_draw_lopsided, steepness=0.1, share=(0.15, 0.3)),
     ],
+    with_facts=lambda ray: _limited(with_one_valley(ray, ray["s"]), ray["s"], ray["tol"]),
     checks=[Value(), WithinLimit()],
     open_ended=True,
     hint=Text(

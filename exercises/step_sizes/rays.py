@@ -8,7 +8,7 @@ import reference
 from exercises.common.runs import Draw
 from exercises.common.samples import BOWL
 from exercises.common.writing import prose
-from grader.api import OBJECTIVE, Case, LogSumExp, Text, between, case, unit_vector, whole
+from grader.api import OBJECTIVE, Case, InputError, LogSumExp, Text, between, case, unit_vector, whole
 
 RAY = prose(
     r"""
@@ -60,3 +60,14 @@ def draw_shelf(rng: Generator, best: tuple[float, float]) -> Case:
 def _with_best_step(ray: Case, best: float) -> Case:
     f = ray[OBJECTIVE]
     return ray.given(d=ray["d"] * reference.exact_line_search(f.value, f.gradient, ray["x"], ray["d"]) / best)
+
+
+def with_one_valley(ray: Case, longest: float) -> Case:
+    """Refuses an instructor's own problem on which two right searches could end in different valleys."""
+    steps = np.union1d(np.linspace(0, longest, 400), np.geomspace(1e-9 * longest, longest, 800))
+    values = np.array([ray[OBJECTIVE].value(ray["x"] + step * ray["d"]) for step in steps])
+    changes = np.diff(values[np.isfinite(values)])
+    changes = changes[np.abs(changes) > 1e-12 * (1 + abs(values[0]))]
+    if (np.diff(np.sign(changes)) < 0).any():
+        raise InputError("`f` is not unimodal along `d`")
+    return ray

@@ -8,6 +8,7 @@ import types
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from importlib.metadata import entry_points
+from keyword import iskeyword
 
 from grader.authoring.assignment.errors import suggestion
 from grader.authoring.assignment.settings import ExerciseSettings, KindSettings, QuestionSettings
@@ -54,6 +55,8 @@ def question_for(settings: QuestionSettings, questions: Mapping[str, Question]) 
         question = replace(question, title=settings.title)
     if settings.statement:
         question = replace(question, statement=Text.same("\n\n").join(settings.statement, question.statement))
+    if settings.like and not settings.function and (iskeyword(settings.id) or not settings.id.isidentifier()):
+        raise InputError("its id is what students call their answer, so it should be a Python name.")
     if isinstance(question, Exercise):
         return question
     stated = settings.model_dump(exclude_defaults=True).keys()

@@ -99,6 +99,8 @@ class Exercise(Question):
     """How close an answer must be to a mistake's to be named after it."""
     timeout: float = 5.0
     leaks: Sequence[SolutionLeak] = ()
+    with_facts: Callable[[Case], Case] | None = None
+    """Adds to an instructor's own problem the facts that the checks need. It may refuse by `InputError`."""
 
     def __post_init__(self) -> None:
         _require(Text, title=[self.title], statement=[self.statement], hint=filter(None, [self.hint]))

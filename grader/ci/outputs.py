@@ -18,7 +18,7 @@ _SUMMARY_VARIABLE = "GITHUB_STEP_SUMMARY"
 _SUMMARY_BYTES = 2**20
 _CUT = "\n\n…\n".encode()
 _BULKY: dict[str, Any] = {
-    "exercises": {"__all__": {"convergence", "path", "cases", "kkt", "source"}},
+    "exercises": {"__all__": {"convergence", "path", "cases", "kkt", "problems", "source"}},
     "documents": True,
 }
 

@@ -37,6 +37,7 @@ def show(
     from grader.authoring.customise import customise
     from grader.authoring.exercise import Exercise
     from grader.by_hand.problem import HandProblem
+    from grader.key.own_problems import solve_problems, with_problems
     from reports.statement import wrapped
 
     loaded, exercises = available(assignment)
@@ -53,11 +54,12 @@ def show(
         return
     try:
         exercise = customise(exercise, settings)
+        statement = with_problems(exercise.statement, solve_problems(exercise, settings))
     except InputError as error:
         raise InputError(f"{assignment}: exercise {exercise_id!r}: {error}") from None
 
     say(f"    def {settings.function or exercise_id}({', '.join(exercise.parameters)}):\n")
-    say(wrapped(exercise.statement.into(chosen)))
+    say(wrapped(statement.into(chosen)))
     _show_checks(exercise, chosen)
     allowed = dict.fromkeys([*exercise.allow, *(loaded.settings.allow if loaded else []), *settings.allow])
     variants = dict.fromkeys(variant.id for variant in exercise.variants)

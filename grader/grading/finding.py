@@ -118,7 +118,11 @@ def own_iteration(key: Key, exercise: ExerciseKey, submission: Submission) -> It
 
 def _taken(key: Key, exercise: ExerciseKey) -> set[str]:
     """The names that belong to the assignment's other questions."""
-    rest = [other for other in key.exercises if other.id != exercise.id]
+    rest = [
+        e
+        for e in key.exercises
+        if not (isinstance(e, ExerciseKey) and e.catalogue_id == exercise.catalogue_id)
+    ]
     methods = {other.method.id for other in rest if isinstance(other, ExerciseKey)} - {exercise.method.id}
     return methods | {name for other in rest for name in (other.id, other.answer_name)}
 

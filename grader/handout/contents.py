@@ -16,6 +16,7 @@ from grader.handout.self_check.practice import KEY_FILE
 from grader.handout.solution_leaks import classes_in, require_no_solution, withhold
 from grader.handout.twins import twin_files
 from grader.handout.vendoring import files_needed
+from grader.key.handout_texts import each_function_once
 from grader.key.model import ExerciseKey, Key
 from grader.kinds.tests import TestsKey
 from grader.storage import zip_of
@@ -68,6 +69,7 @@ def handout_of(
 
 def worksheet_files(key: Key, source: Source | None = None) -> dict[str, bytes]:
     """The files that show the title and the statements, and so may differ from one student to another."""
+    key = each_function_once(key)
     stem, title = worksheets.STEM.into(key.language), worksheets.title_of(key)
     if source:
         texts, readme = own_notebooks.notebooks(key, source), f"templates/README.notebook.{key.language}.md"

@@ -21,9 +21,10 @@ from grader.problems import serialisation
 def withhold(files: dict[str, str], key: Key, exercises: Iterable[Exercise | HandProblem]) -> list[str]:
     """Blanks in `files` what would give an exercise away. Returns a warning for each that must stay."""
     traits = {question.id: traits_of(question) for question in key.exercises}
+    chosen = _catalogue_ids(key)
     solved: dict[SolutionLeak, list[str]] = {}
     for exercise in exercises:
-        for leak in exercise.leaks if exercise.id in traits else ():
+        for leak in exercise.leaks if exercise.id in chosen else ():
             solved.setdefault(leak, []).append(exercise.id)
     warnings = []
     for leak, revealed in solved.items():
@@ -49,6 +50,10 @@ def blanked(source: str, definition: str) -> str:
     lines, first, last = source.split("\n"), node.body[0], node.body[-1]
     lines[first.lineno - 1 : last.end_lineno] = [" " * first.col_offset + "raise NotImplementedError"]
     return "\n".join(lines)
+
+
+def _catalogue_ids(key: Key) -> set[str]:
+    return {question.catalogue_id for question in key.exercises if isinstance(question, ExerciseKey)}
 
 
 def _listed(names: list[str]) -> str:
@@ -83,7 +88,7 @@ def traits_of(exercise: QuestionKey) -> set[str]:
 
 def require_no_solution(key: Key, plugins: Mapping[str, str]) -> None:
     """Refuses a key whose classes use a solution, since they go to the students with all that they use."""
-    chosen = {question.id for question in key.exercises}
+    chosen = _catalogue_ids(key)
     solvers = {
         getattr(solver, "__name__", "")
         for exercise in exercises_in(catalogue(plugins))

@@ -15,7 +15,8 @@ from grader.key.contours import trace_contours
 from grader.key.handout_texts import template_of, with_rules
 from grader.key.in_process import runner_for
 from grader.key.mistakes import rivals
-from grader.key.model import Call, ExerciseKey, Key
+from grader.key.model import Call, ExerciseKey, Key, ShownProblem
+from grader.key.own_problems import problem_name, solve_problems, with_problems
 from grader.key.sampling import CaseSampler
 from grader.problems.case import HIDDEN
 from grader.problems.serialisation import parts_of
@@ -80,9 +81,12 @@ def build_exercise_key(
     exercise = customise(exercise, settings)
     method, symptoms = exercise.completed_method, [mistake.symptom for mistake in exercise.mistakes]
     declare_installed_classes([*exercise.checks, *symptoms, method.step_rule, method.answer_rule])
+    problems = solve_problems(exercise, settings)
     sampler = CaseSampler(exercise, runner_for(exercise, settings))
     try:
         sampler.add_public()
+        built_in = len(sampler.cases)
+        sampler.add_solved(problem.expected for problem in problems)
         fixed = len(sampler.cases)
         sampler.add_drawn(
             PRACTICE_SEED if seed is None else f"secret/{seed}", None if seed is None else settings.cases
@@ -109,7 +113,7 @@ def build_exercise_key(
     return ExerciseKey(
         id=settings.id,
         title=exercise.title,
-        statement=with_rules(exercise.statement, call),
+        statement=with_rules(with_problems(exercise.statement, problems), call),
         points=settings.points,
         answer_name=call.function.partition(".")[0],
         template=template_of(call),
@@ -123,5 +127,16 @@ def build_exercise_key(
         resemblance=exercise.resemblance,
         optional=(*exercise.optional, *["f"] * (not any("f" in expected.calls for expected in cases))),
         hint=exercise.hint,
-        contours=trace_contours(cases[:fixed]),
+        contours=trace_contours(cases[:built_in]),
+        like=settings.like,
+        problems=tuple(
+            ShownProblem(
+                case=index,
+                name=problem_name(index - built_in + 1),
+                latex=problem.latex,
+                arguments=problem.arguments,
+                contours=trace_contours([problem.expected], index),
+            )
+            for index, problem in enumerate(problems, built_in)
+        ),
     )

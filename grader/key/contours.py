@@ -21,8 +21,9 @@ def path_of(expected: Expected, answer: Array) -> Array:
     return points if isinstance(expected.shape, Points) else np.vstack([expected.case["x0"], points])
 
 
-def trace_contours(public: Sequence[Expected]) -> Contours | None:
-    for index, expected in enumerate(public):
+def trace_contours(public: Sequence[Expected], first: int = 0) -> Contours | None:
+    """`first` is the place of the first of these cases among the exercise's."""
+    for index, expected in enumerate(public, first):
         case = expected.case
         objective = case[PROBLEM].objective if PROBLEM in case else case.get(OBJECTIVE)
         if (
@@ -44,6 +45,8 @@ def _contours(index: int, expected: Expected, objective: Any) -> Contours:
         return np.array([function(point) for point in points]).reshape(_GRID, _GRID, -1).transpose(2, 0, 1)
 
     [values] = grids(objective.value)
+    # Outside its domain, an instructor's function is drawn as level with its highest value.
+    values = np.where(np.isfinite(values), values, values[np.isfinite(values)].max(initial=0))
     edges: list[Array] = list(grids(case[REGION].excess)) if REGION in case else []
     if PROBLEM in case:
         edges += list(grids(lambda x: np.append(case[PROBLEM].h(x), case[PROBLEM].g(x))))

@@ -1,12 +1,17 @@
 """What students are given for an exercise: its whole statement, and the function to fill in."""
 
 import textwrap
+from dataclasses import replace
 
-from grader.key.model import Call
+from grader.key.model import Call, ExerciseKey, Key
 from grader.text import Text
 
 _TO_DO = Text("Write your solution here.", "Escribe aquí tu solución.")
 _ALLOWED = Text("Here you may also use {libraries}.", "Aquí puedes usar también {libraries}.")
+_ABOVE = Text(
+    "# There is nothing to write here: your `{name}` from above is used.",
+    "# Aquí no hay nada que escribir: se usa tu `{name}` de más arriba.",
+)
 _FREE = Text(
     "The parameters below are a suggestion: you may choose your own.",
     "Los parámetros de abajo son una sugerencia: puedes elegir los tuyos.",
@@ -21,6 +26,19 @@ def with_rules(statement: Text, call: Call) -> Text:
     if call.free:
         paragraphs.append(_FREE)
     return Text.same("\n\n").join(*paragraphs)
+
+
+def each_function_once(key: Key) -> Key:
+    """A second template for a function would replace the student's work when their notebook is run."""
+    seen, questions = set(), []
+    for question in key.exercises:
+        function = question.call.function if isinstance(question, ExerciseKey) else None
+        is_repeated = function is not None and function in seen
+        questions.append(
+            replace(question, template=_ABOVE.format(name=function)) if is_repeated else question
+        )
+        seen.add(function)
+    return replace(key, exercises=tuple(questions))
 
 
 def template_of(call: Call) -> Text:

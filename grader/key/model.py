@@ -32,6 +32,17 @@ class Contours:
 
 
 @dataclass(frozen=True, kw_only=True)
+class ShownProblem:
+    """One of the instructor's own problems, whose run a report shows in full."""
+
+    case: int
+    name: Text
+    latex: str
+    arguments: str
+    contours: Contours | None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Call:
     """How the student's function is found and called."""
 
@@ -64,10 +75,17 @@ class ExerciseKey(QuestionKey):
     optional: tuple[str, ...]
     hint: Text | None
     contours: Contours | None
+    problems: tuple[ShownProblem, ...] = ()
+    like: str | None = None
+
+    @property
+    def catalogue_id(self) -> str:
+        return self.like or self.id
 
     @property
     def check_call(self) -> str:
-        return f"check({self.answer_name})"
+        is_plain = self.answer_name == self.id
+        return f"check({self.answer_name})" if is_plain else f'check({self.answer_name}, "{self.id}")'
 
     def grade(self, grader: Grader) -> ExerciseResult:
         return grader.grade_function(self)

@@ -1,7 +1,7 @@
 """Chooses an exercise's cases: the fixed ones, one for each drawer, and more to tell the mistakes apart."""
 
 import hashlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
@@ -37,6 +37,10 @@ class CaseSampler:
                 self._add(expect(self.exercise, case, self.run))
             except UnfitCase as reason:
                 self.unfit.append(f"public case {number}: {reason}")
+
+    def add_solved(self, cases: Iterable[Expected]) -> None:
+        for expected in cases:
+            self._add(expected)
 
     def add_drawn(self, seed: str, count: int | None = None) -> None:
         first = len(self.cases)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from grader.problems.case import Array
 from grader.problems.formulas import polynomial, quadratic_terms
+from grader.problems.from_formulas import FormulaConstraints
 from grader.problems.objective import Objective
 
 
@@ -27,6 +28,10 @@ class Constraints:
         A = np.array([a for _, a, _ in rows], dtype=float).reshape(-1, size)
         return cls(P, A, np.array([c for _, _, c in rows], dtype=float))
 
+    @property
+    def count(self) -> int:
+        return len(self.c)
+
     def values(self, x: Array) -> Array:
         values: Array = (0.5 * (self.P @ x) + self.A) @ x + self.c
         return values
@@ -34,7 +39,7 @@ class Constraints:
     def jacobian(self, x: Array) -> Array:
         return self.P @ x + self.A
 
-    def curvature(self, multipliers: Array) -> Array:
+    def curvature(self, multipliers: Array, x: Array | None = None) -> Array:
         return self.P.T @ multipliers
 
     def formulas(self) -> Sequence[str]:
@@ -45,8 +50,8 @@ class Constraints:
 @dataclass(frozen=True)
 class Constrained:
     objective: Objective
-    equal: Constraints
-    at_most: Constraints
+    equal: Constraints | FormulaConstraints
+    at_most: Constraints | FormulaConstraints
 
     @property
     def size(self) -> int:
@@ -54,11 +59,11 @@ class Constrained:
 
     @property
     def equalities(self) -> int:
-        return len(self.equal.c)
+        return self.equal.count
 
     @property
     def inequalities(self) -> int:
-        return len(self.at_most.c)
+        return self.at_most.count
 
     def f(self, x: Array) -> float:
         return self.objective.value(x)
@@ -79,7 +84,7 @@ class Constrained:
         return self.at_most.jacobian(x)
 
     def hess(self, x: Array, lam: Array, mu: Array) -> Array:
-        return self.objective.hessian(x) + self.equal.curvature(lam) + self.at_most.curvature(mu)
+        return self.objective.hessian(x) + self.equal.curvature(lam, x) + self.at_most.curvature(mu, x)
 
     def formula(self) -> str:
         rows = [f"{h} = 0" for h in self.equal.formulas()] + [f"{g} ≤ 0" for g in self.at_most.formulas()]

@@ -4,7 +4,7 @@ import pkgutil
 from abc import abstractmethod
 from contextlib import suppress
 from datetime import date, datetime
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import (
@@ -105,6 +105,8 @@ class ExerciseSettings(CallSettings, QuestionSettings):
 
     like: str | None = None
     """The catalogue's id, where `id` is the assignment's own."""
+    problems: Annotated[list[dict[str, Any]], Field(max_length=10)] = []
+    """More public cases, each with a function as a formula and any of the arguments."""
     signature: Literal["prescribed", "free"] = "prescribed"
     cases: Annotated[int, Field(ge=1, le=200)] | None = None
     tolerances: dict[str, Positive] = {}

@@ -2,12 +2,13 @@
 
 import inspect
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from types import CodeType
 from typing import Any
 
 from grader.authoring.assignment.loading import Assignment
+from grader.authoring.assignment.settings import ExerciseSettings
 from grader.course.similarity import Sketch, sketch
 from grader.errors import InputError
 from grader.key.store import remembered
@@ -15,17 +16,18 @@ from grader.workers.pool import Workers
 
 
 def reference_sketches(assignment: Assignment, workers: Workers) -> dict[str, Sketch]:
-    ids, plugins = [exercise.id for exercise in assignment.settings.exercise], dict(assignment.plugins)
+    chosen = (e for e in assignment.settings.exercise if isinstance(e, ExerciseSettings))
+    ids, plugins = {e.id: e.like or e.id for e in chosen}, dict(assignment.plugins)
     stored = remembered(f"sketches {ids} {plugins}", lambda: workers.run(_sketches, ids, plugins))
     sketches: dict[str, Sketch] = json.loads(stored)
     return sketches
 
 
-def _sketches(ids: Sequence[str], plugins: Mapping[str, str]) -> bytes:
+def _sketches(ids: Mapping[str, str], plugins: Mapping[str, str]) -> bytes:
     from grader.authoring.catalogue import catalogue, exercises_in
 
-    chosen = (exercise for exercise in exercises_in(catalogue(plugins)) if exercise.id in ids)
-    sources = {exercise.id: _source(exercise.reference, plugins) for exercise in chosen}
+    known = {exercise.id: exercise.reference for exercise in exercises_in(catalogue(plugins))}
+    sources = {own: _source(known[like], plugins) for own, like in ids.items() if like in known}
     return json.dumps({name: sketch(source) for name, source in sources.items()}).encode()
 
 

@@ -48,7 +48,7 @@ def by_answer_rule(runs: Runs) -> Match | None:
 
 def by_own_constants(runs: Runs) -> Match | None:
     """The match with the reference given numbers from its code, unless a known mistake fits them as well."""
-    exercise = installed_exercises(runs.function.key.plugins).get(runs.exercise.id)
+    exercise = installed_exercises(runs.function.key.plugins).get(runs.exercise.catalogue_id)
     if exercise is None or any(run.failure for run in runs.seen.runs):
         return None
     right = [form.solver for form in right_forms(exercise, runs.exercise.variants)]

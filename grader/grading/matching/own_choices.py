@@ -138,9 +138,11 @@ class _Matcher:
         """The match with a replay. `keyed` is the match with the answer key, where that applies."""
         runs, method = self.runs, self.runs.call.method
         exercises = installed_exercises(runs.function.key.plugins)
-        if runs.exercise.id not in exercises:
+        if runs.exercise.catalogue_id not in exercises:
             return keyed or self._without_replay()
-        fits, instead = recognise(exercises[runs.exercise.id], self.replay, runs.exercise.variants, exercises)
+        fits, instead = recognise(
+            exercises[runs.exercise.catalogue_id], self.replay, runs.exercise.variants, exercises
+        )
         if isinstance(instead, KnownMistake):
             return self._proving(fits, instead, _REPLAYED)
         replayed = self.matched(fits, note=_REPLAYED)

@@ -20,6 +20,7 @@ from grader.grading.result import notes, refusals
 from grader.grading.result.documents import documents_of
 from grader.grading.result.evidence import evidence_of
 from grader.grading.result.plots import convergence_plot, path_plot
+from grader.grading.result.problem_runs import problem_runs
 from grader.grading.result.tables import case_results, check_results, kkt_rows
 from grader.key.model import Call, ExerciseKey, Key
 from grader.results import CheckResult, Diagnosis, Evidence, ExerciseResult, Note, Reading, Result
@@ -163,6 +164,7 @@ class ResultWriter:
                 convergence=convergence_plot(key, card, language),
                 path=path_plot(key, card, language),
                 kkt=kkt_rows(key, card),
+                problems=problem_runs(key, card, language),
             )
         runs = evaluation.match.runs
         worded = [

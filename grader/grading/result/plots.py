@@ -7,7 +7,7 @@ from grader.checks.attempt import Attempt
 from grader.checks.rates import LinearRate, Rate
 from grader.checks.scorecard import Scorecard
 from grader.key.contours import path_of
-from grader.key.model import ExerciseKey
+from grader.key.model import Contours, ExerciseKey
 from grader.key.signatures import rows_of
 from grader.problems.case import OBJECTIVE, PROBLEM, Array
 from grader.results import ConvergencePlot, PathPlot, Point
@@ -34,20 +34,26 @@ def convergence_plot(key: ExerciseKey, card: Scorecard, language: Language) -> C
     return ConvergencePlot(
         caption=_caption(attempt, index, language),
         quantity=rate.quantity,
-        student=_positive(errors),
-        reference=_positive(due),
-        theory=_positive(curve),
+        student=positive(errors),
+        reference=positive(due),
+        theory=positive(curve),
         theory_label=label.into(language),
     )
 
 
 def path_plot(key: ExerciseKey, card: Scorecard, language: Language) -> PathPlot | None:
-    contours = key.contours
-    if contours is None or not rows_of(attempt := card.attempts[contours.case]).size:
+    if (contours := key.contours) is None:
+        return None
+    attempt = card.attempts[contours.case]
+    return path_over(contours, attempt, _caption(attempt, contours.case, language))
+
+
+def path_over(contours: Contours, attempt: Attempt, caption: str) -> PathPlot | None:
+    if not rows_of(attempt).size:
         return None
     solution = attempt.case.facts.get("solution")
     return PathPlot(
-        caption=_caption(attempt, contours.case, language),
+        caption=caption,
         lower=contours.lower,
         upper=contours.upper,
         levels=contours.levels,
@@ -71,7 +77,7 @@ def _caption(attempt: Attempt, index: int, language: Language) -> str:
     return f"{caption}: {formula}" if 0 < len(formula) < 90 else caption
 
 
-def _positive(errors: Array) -> list[float]:
+def positive(errors: Array) -> list[float]:
     usable = (errors > 0) & (errors < _LARGEST)
     return [
         float(f"{error:.3g}") for error in (errors if usable.all() else errors[: usable.argmin()]).tolist()

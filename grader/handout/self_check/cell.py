@@ -168,7 +168,7 @@ def _exercise(practice: Practice, names: list[str], stated: str | None) -> Quest
     if stated:
         return practice.exercise(stated)
     exercises = practice.key.exercises
-    known = {e.id: e for e in exercises} | {e.answer_name: e for e in exercises}
+    known = {e.answer_name: e for e in reversed(exercises)} | {e.id: e for e in exercises}
     if name := next((name for name in names if name in known), None):
         return known[name]
     if len(exercises) == 1:

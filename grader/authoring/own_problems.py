@@ -1,0 +1,190 @@
+"""Reads an entry of `problems`: the instructor's function as a formula, and some of the arguments.
+
+The exercise's first public case shows what a case consists of: a function of a vector or of a number, a
+quadratic's matrix, a feasible set, or constraints.
+"""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from grader.authoring.assignment.errors import suggestion
+from grader.authoring.exercise import Exercise
+from grader.authoring.method import ROLES
+from grader.errors import InputError
+from grader.formulas.errors import FormulaError
+from grader.formulas.formula import Formula
+from grader.formulas.tokens import is_variable_name
+from grader.formulas.writing import variable_latex
+from grader.problems.case import OBJECTIVE, PROBLEM, REGION, Array, Case
+from grader.problems.constrained import Constrained
+from grader.problems.feasible_sets import Ball, Box, FeasibleSet, Simplex
+from grader.problems.from_formulas import FormulaConstraints, FormulaCurve, FormulaObjective
+from grader.problems.smooth import Quadratic
+
+MOST_VARIABLES = 20
+USUAL_BOUND = 5.0
+
+_REGION_KEYS = ("lower", "upper", "center", "radius", "set")
+
+
+@dataclass(frozen=True)
+class StatedProblem:
+    """A case that may still lack some arguments."""
+
+    case: Case
+    size: int
+    latex: str
+    """The function and any constraints."""
+
+
+def read_problem(exercise: Exercise, table: Mapping[str, Any]) -> StatedProblem:
+    """Raises `InputError`."""
+    model, method = _model_case(exercise), exercise.completed_method
+    function = "g" if method.has("g") else "f"
+    derived = tuple(name for name, role in method.roles.items() if role in ("matrix", "rhs"))
+    arguments = [name for name in exercise.parameters if name in model and name not in derived]
+    arguments += ["x0"] * ("x0" in model and not method.has("x0"))
+    others = ["h", "g"] if PROBLEM in model else list(_REGION_KEYS) if REGION in model else []
+    start = method.name_of("x0")
+    aliases = {"f": function} | (dict.fromkeys(("x0", "x"), start) if start else {})
+    stated = {aliases.get(key, key): value for key, value in table.items()}
+    for key in stated:
+        if key not in (known := [function, "variables", *arguments, *others]):
+            raise InputError(f"unknown key {key!r}. {suggestion(key, dict.fromkeys(known))}")
+    if function not in stated:
+        raise InputError(f'`{function}` is missing. Write it as in `{function} = "x1^2 + exp(x2)"`.')
+    is_scalar = getattr(model.get(OBJECTIVE), "is_scalar", False)
+    values = {name: _argument(name, stated[name], model[name]) for name in arguments if name in stated}
+    sizes = [np.shape(value)[-1] for value in values.values() if isinstance(value, np.ndarray)]
+    texts = {function: [stated[function]]} | {k: _rows(stated.get(k, [])) for k in others if PROBLEM in model}
+    formulas = _formulas(texts, stated.get("variables"), 1 if is_scalar else next(iter(sizes), None))
+    [f], size = formulas[function], len(formulas[function][0].variables)
+    if set(sizes) - {size} or (is_scalar and size > 1):
+        raise InputError(
+            f"`{function}` has {size} variable(s), which does not suit the sizes of its arguments."
+        )
+    latex = f"{function}({', '.join(map(variable_latex, f.variables))}) = {f.latex()}"
+    if is_scalar:
+        values[OBJECTIVE] = FormulaCurve(f, values.get(start or method.name_of("lower"), 1.0))
+    elif PROBLEM in model:
+        h, g = (FormulaConstraints(tuple(map(FormulaObjective, formulas[key])), size) for key in "hg")
+        values[PROBLEM] = Constrained(FormulaObjective(f), h, g)
+        for key, relation in (("h", "="), ("g", r"\le")):
+            latex += "".join(rf", \quad {row.latex()} {relation} 0" for row in formulas[key])
+    elif derived:
+        quadratic = values[OBJECTIVE] = _quadratic(f)
+        values |= {method.name_of("matrix"): quadratic.Q, method.name_of("rhs"): quadratic.b}
+    else:
+        values[OBJECTIVE] = FormulaObjective(f)
+    if REGION in model:
+        region = values[REGION] = _region(stated, size)
+        values |= {name: getattr(region, name, None) for name in arguments if name in _REGION_KEYS}
+    return StatedProblem(Case({}).given(**values), size, latex)
+
+
+def _model_case(exercise: Exercise) -> Case:
+    model, method = next(iter(exercise.public), Case({})), exercise.completed_method
+    is_of_data = method.has("matrix") and type(model.get(OBJECTIVE)) is not Quadratic
+    takes_one = PROBLEM in model or method.has("matrix") or "oracle" in map(ROLES.get, method.roles.values())
+    if is_of_data or not (takes_one and (OBJECTIVE in model or PROBLEM in model)):
+        raise InputError(
+            f"`{exercise.id}` takes {', '.join(f'`{name}`' for name in exercise.parameters)}, and no "
+            "function that a formula could give, so it cannot have `problems`."
+        )
+    return model
+
+
+def _rows(value: object) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _numbers(name: str, value: object) -> Array:
+    try:
+        return Formula.read(value).at()
+    except FormulaError as error:
+        raise InputError(f"`{name}` cannot be read. {error}") from None
+
+
+def _argument(name: str, value: Any, model: Any) -> Any:
+    """The value in the form that the exercise's own case has it."""
+    if isinstance(model, tuple):
+        with suppress(TypeError, ValueError):
+            return tuple(tuple(map(int, group)) for group in value)
+        raise InputError(f"`{name}` should be lists of whole numbers, such as {[list(g) for g in model]}.")
+    numbers = _numbers(name, value)
+    numbers = numbers.reshape((1,) * np.ndim(model)) if numbers.size == 1 else numbers
+    if numbers.ndim != np.ndim(model) or not np.isfinite(numbers).all():
+        form = ("one finite number", "a list of finite numbers", "a list of lists of numbers")[np.ndim(model)]
+        raise InputError(f"`{name}` should be {form}, but is {str(value)[:80]}.")
+    if isinstance(model, int) and (numbers % 1 or numbers < 1):
+        raise InputError(f"`{name}` should be a whole number from 1 up, but is {value}.")
+    return numbers if numbers.ndim else type(model)(numbers)
+
+
+def _formulas(texts: Mapping[str, list[Any]], names: Any, size: int | None) -> dict[str, list[Formula]]:
+    """The formulas by key, in the stated variables, or else in `x1, x2, …` or `x, y, z`."""
+    if names is not None:
+        are_names = isinstance(names, list) and all(isinstance(n, str) and is_variable_name(n) for n in names)
+        if not (are_names and 0 < len(set(names)) == len(names) <= MOST_VARIABLES):
+            raise InputError(
+                f'`variables` should be up to {MOST_VARIABLES} different names, such as ["u", "v"].'
+            )
+        return _read(texts, names)
+    numbered = [f"x{i + 1}" for i in range(MOST_VARIABLES)]
+    for family in (["x"], ["t"]) * (size == 1) + (numbered, ["x", "y", "z"]):
+        with suppress(InputError):
+            used = {name for rows in _read(texts, family).values() for row in rows for name in row.used}
+            if used:
+                return _read(texts, family[: 1 + max(map(family.index, used))])
+    _read(texts, ["x"] if size == 1 else numbered[: size or 2])
+    raise InputError("its function is a constant.")
+
+
+def _read(texts: Mapping[str, list[Any]], variables: list[str]) -> dict[str, list[Formula]]:
+    formulas = {}
+    for key, rows in texts.items():
+        try:
+            formulas[key] = [Formula.read(row, variables) for row in rows]
+        except FormulaError as error:
+            raise InputError(f"`{key}` cannot be read. {error}") from None
+        if any(formula.shape for formula in formulas[key]):
+            raise InputError(f"`{key}` should give one number, not a vector.")
+    return formulas
+
+
+def _quadratic(f: Formula) -> Quadratic:
+    size, gradient = len(f.variables), f.gradient()
+    points = np.random.default_rng(0).normal(size=(12, size)) * np.geomspace(0.1, 100, 12)[:, None]
+    Q, b = gradient.gradient().at(np.zeros(size)), -gradient.at(np.zeros(size)) + 0.0
+    if not np.allclose(gradient.at(points), points @ Q - b):
+        raise InputError("this method is for quadratics, and `f` is not one.")
+    if np.linalg.eigvalsh(Q).min() <= 0:
+        raise InputError("this method needs a positive definite matrix, and the Hessian of `f` is not.")
+    return Quadratic(Q, b)
+
+
+def _region(stated: Mapping[str, Any], size: int) -> FeasibleSet:
+    def vector(name: str, usual: float) -> Array:
+        numbers = _numbers(name, stated.get(name, usual))
+        if numbers.shape not in ((), (size,)):
+            raise InputError(f"`{name}` should be one number, or {size} of them.")
+        return numbers + np.zeros(size)
+
+    keys = stated.keys() & set(_REGION_KEYS)
+    if keys <= {"lower", "upper"}:
+        bound = np.inf if keys else USUAL_BOUND
+        box = Box(vector("lower", -bound), vector("upper", bound))
+        if (box.lower < box.upper).all():
+            return box
+    elif keys <= {"center", "radius"} and (radius := vector("radius", 1)[0]) > 0:
+        return Ball(vector("center", 0), float(radius))
+    elif keys == {"set"} and stated["set"] == "simplex":
+        return Simplex(size)
+    raise InputError(
+        "the feasible set is a box with `lower` below `upper`, a ball with `center` and a positive "
+        '`radius`, or `set = "simplex"`.'
+    )
