@@ -26,6 +26,7 @@ from grader.problems.from_formulas import FormulaConstraints, FormulaCurve, Form
 from grader.problems.smooth import Quadratic
 
 MOST_VARIABLES = 20
+MOST_STEPS = 10_000
 USUAL_BOUND = 5.0
 
 _REGION_KEYS = ("lower", "upper", "center", "radius", "set")
@@ -58,7 +59,7 @@ def read_problem(exercise: Exercise, table: Mapping[str, Any]) -> StatedProblem:
     if function not in stated:
         raise InputError(f'`{function}` is missing. Write it as in `{function} = "x1^2 + exp(x2)"`.')
     is_scalar = getattr(model.get(OBJECTIVE), "is_scalar", False)
-    values = {name: _argument(name, stated[name], model[name]) for name in arguments if name in stated}
+    values = {n: _argument(n, stated[n], model[n], method.roles.get(n, "")) for n in arguments if n in stated}
     sizes = [np.shape(value)[-1] for value in values.values() if isinstance(value, np.ndarray)]
     texts = {function: [stated[function]]} | {k: _rows(stated.get(k, [])) for k in others if PROBLEM in model}
     formulas = _formulas(texts, stated.get("variables"), 1 if is_scalar else next(iter(sizes), None))
@@ -109,7 +110,7 @@ def _numbers(name: str, value: object) -> Array:
         raise InputError(f"`{name}` cannot be read. {error}") from None
 
 
-def _argument(name: str, value: Any, model: Any) -> Any:
+def _argument(name: str, value: Any, model: Any, role: str) -> Any:
     """The value in the form that the exercise's own case has it."""
     if isinstance(model, tuple):
         with suppress(TypeError, ValueError):
@@ -120,8 +121,10 @@ def _argument(name: str, value: Any, model: Any) -> Any:
     if numbers.ndim != np.ndim(model) or not np.isfinite(numbers).all():
         form = ("one finite number", "a list of finite numbers", "a list of lists of numbers")[np.ndim(model)]
         raise InputError(f"`{name}` should be {form}, but is {str(value)[:80]}.")
-    if isinstance(model, int) and (numbers % 1 or numbers < 1):
-        raise InputError(f"`{name}` should be a whole number from 1 up, but is {value}.")
+    if isinstance(model, int) and (numbers % 1 or not 1 <= numbers <= MOST_STEPS):
+        raise InputError(f"`{name}` should be a whole number from 1 to {MOST_STEPS}, but is {value}.")
+    if ROLES.get(role) in ("tuning", "limit") and numbers < 0:
+        raise InputError(f"`{name}` should be positive, but is {value}.")
     return numbers if numbers.ndim else type(model)(numbers)
 
 

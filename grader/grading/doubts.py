@@ -56,6 +56,15 @@ OWN_PROBLEM = Doubt(
         "problemas del corrector.",
     ),
 )
+UNSUITED_CHOICES = Doubt(
+    "unsuited_choices",
+    Text(
+        "It is right on every case but the assignment's own problems, which its own start or steps "
+        "may not suit.",
+        "Es correcta en todos los casos salvo en los problemas propios de la tarea, a los que quizá no se "
+        "adapten su punto inicial o sus pasos.",
+    ),
+)
 CALL_REFUSED = Doubt(
     "call_refused",
     Text(

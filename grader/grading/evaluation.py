@@ -11,7 +11,7 @@ from grader.checks.attempt import Attempt
 from grader.checks.scorecard import PARTIAL_CREDIT, Scorecard, credit
 from grader.feedback import Feedback
 from grader.grading import defects
-from grader.grading.doubts import Doubt
+from grader.grading.doubts import UNSUITED_CHOICES, Doubt
 from grader.grading.running import Runs
 from grader.key.model import ExerciseKey
 from grader.key.signatures import KnownMistake
@@ -96,6 +96,14 @@ class Evaluation:
         if card.attempts and not any(card.failed):
             return 1.0
         return credit(card.verdicts) if card.answered and not defects.shows_no_attempt(card) else 0.0
+
+    @property
+    def unsuited(self) -> Doubt | None:
+        """The instructor's own problems were tried with the statement's start and steps, and no others."""
+        runs, problems = self.match.runs, {problem.case for problem in self.match.exercise.problems}
+        lost = {index for index, failed in enumerate(self.card.failed) if failed}
+        chooses = runs is not None and runs.call.binding is not None and runs.call.has_own_path
+        return UNSUITED_CHOICES if chooses and lost and lost <= problems else None
 
     @cached_property
     def has_defect(self) -> bool:

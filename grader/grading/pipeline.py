@@ -172,7 +172,7 @@ def evaluate(function: StudentFunction) -> Evaluation:
         if evaluation.is_right:
             return evaluation
         if not runs.call.is_guess:
-            evaluations.append(evaluation.doubting(own_problem(function, runs.call)))
+            evaluations.append(evaluation.doubting(own_problem(function, runs.call) or evaluation.unsuited))
         calls.extendleft(reversed(other_forms(function, runs.call, runs.seen)))
     return max(evaluations, key=lambda evaluation: evaluation.favour)
 

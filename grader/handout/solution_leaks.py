@@ -6,16 +6,21 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from grader.analysis.scopes import imports_of
 from grader.authoring.catalogue import catalogue, exercises_in
 from grader.authoring.class_sources import SOLUTION_PACKAGES
-from grader.authoring.exercise import Exercise, SolutionLeak
+from grader.authoring.exercise import Drawer, Exercise, SolutionLeak
 from grader.authoring.question import QuestionKey
 from grader.by_hand.problem import HandProblem
 from grader.errors import InputError
 from grader.handout.vendoring import PACKAGES
+from grader.key.in_process import InProcessRunner
 from grader.key.model import ExerciseKey, Key
 from grader.problems import serialisation
+
+_DRAWS = 12
 
 
 def withhold(files: dict[str, str], key: Key, exercises: Iterable[Exercise | HandProblem]) -> list[str]:
@@ -53,7 +58,7 @@ def blanked(source: str, definition: str) -> str:
 
 
 def _catalogue_ids(key: Key) -> set[str]:
-    return {question.catalogue_id for question in key.exercises if isinstance(question, ExerciseKey)}
+    return {e.catalogue_id if isinstance(e, ExerciseKey) else e.id for e in key.exercises}
 
 
 def _listed(names: list[str]) -> str:
@@ -87,11 +92,21 @@ def traits_of(exercise: QuestionKey) -> set[str]:
 
 
 def require_no_solution(key: Key, plugins: Mapping[str, str]) -> None:
-    """Refuses a key whose classes use a solution, since they go to the students with all that they use."""
+    """Refuses a key that holds a fixed answer, or whose classes use a solution: students get it whole."""
     chosen = _catalogue_ids(key)
+    declared = {exercise.id: exercise for exercise in exercises_in(catalogue(plugins))}
+    for question in key.exercises:
+        if isinstance(question, ExerciseKey) and (
+            why := _why_fixed(declared[question.catalogue_id], question)
+        ):
+            raise InputError(
+                f"exercise {question.id!r}: {why}, so the handout would hold its answer, and the self-check "
+                'would print it. Set it with `kind = "value"`, `"formula"` or `"choice"`, whose answers stay '
+                "with you, or draw its hidden cases with `rng`."
+            )
     solvers = {
         getattr(solver, "__name__", "")
-        for exercise in exercises_in(catalogue(plugins))
+        for exercise in declared.values()
         if exercise.id in chosen
         for solver in (
             exercise.reference,
@@ -103,6 +118,27 @@ def require_no_solution(key: Key, plugins: Mapping[str, str]) -> None:
         for embedded in sorted(classes_in(exercise), key=lambda embedded: embedded.name):
             if fault := _fault(embedded, solvers):
                 raise InputError(f"exercise {exercise.id!r}: the class `{embedded.name}` {fault}")
+
+
+def _why_fixed(exercise: Exercise, key: ExerciseKey) -> str | None:
+    """Why the answers of the self-check's cases would be those of the hidden ones."""
+    if not exercise.parameters:
+        return "its function takes no arguments"
+
+    def is_constant(draw: Drawer) -> bool:
+        cases = (draw(np.random.default_rng(seed)) for seed in range(_DRAWS))
+        drawn = (case.values for case in cases if case)
+        return len({repr(serialisation.encode(values)) for values in drawn}) == 1
+
+    if exercise.hidden and all(map(is_constant, exercise.hidden)):
+        return "its hidden cases are the same for every seed"
+    # Two verdicts may agree by chance, so further cases are solved before it is called constant.
+    answers = [expected.reference for expected in key.cases]
+    if exercise.hidden and all(np.array_equal(answer, answers[0]) for answer in answers):
+        cases = (draw(np.random.default_rng(seed)) for seed in range(_DRAWS) for draw in exercise.hidden)
+        if len({repr(InProcessRunner()(exercise.reference, case).value) for case in cases if case}) == 1:
+            return "its answer is the same on every case"
+    return None
 
 
 def _fault(embedded: EmbeddedClass, solvers: set[str]) -> str | None:

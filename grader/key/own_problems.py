@@ -82,7 +82,8 @@ def problem_name(number: int) -> Text:
 
 def _solved(exercise: Exercise, stated: StatedProblem, run: InProcessRunner) -> Expected:
     """The first completion that is fit to grade with, among those on which the method does best."""
-    completions = list(_completions(exercise, stated))
+    if not (completions := list(_completions(exercise, stated))):
+        raise InputError("its function is not defined at the start, or is too large there. Give another.")
     sound = [case for case in completions if not completions[1:] or _makes_progress(exercise, case, run)]
     reasons = []
     for case in (sound or completions)[:3]:
@@ -119,6 +120,8 @@ def _completions(exercise: Exercise, stated: StatedProblem) -> Iterator[Case]:
         if start and start not in stated.case:
             x0 = np.full(size, level) if np.ndim(model[start]) else level
             begun = case.given(**{start: case[REGION].project(x0) if REGION in case else x0})
+        if start and not np.isfinite(objective.value(begun[start])):
+            continue
         if direction and direction not in case:
             begun = begun.given(**{direction: -objective.gradient(begun[start]) + 0.0})
         if not step or step in stated.case:

@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 
-from tests.handout.students import code_blocks, optgrade, run
+from tests.handout.students import assignment, code_blocks, optgrade, run
 
 RIGHT = """\
 import numpy as np
@@ -111,3 +111,21 @@ def test_star_imports_do_not_drag_the_reference_along(tmp_path):
 def test_a_slip_or_an_objective_that_cannot_travel_is_refused(tmp_path, right, wrong, cause):
     course_with(tmp_path, (EXERCISE + OWN_CLASSES).replace(right, wrong))
     assert cause in optgrade("validate", "hw", cwd=tmp_path, status=2).stderr
+
+
+@pytest.mark.parametrize(
+    ("parameters", "answer", "hidden", "cause"),
+    [
+        ("", "-1.5", "case()", "takes no arguments"),
+        ("x", "2 * x", "case(x=7.0)", "the same for every seed"),
+        ("x", "-1.5", "case(x=rng.normal())", "the same on every case"),
+    ],
+)
+def test_an_exercise_with_a_fixed_answer_is_not_released(parameters, answer, hidden, cause, tmp_path):
+    (assignment(tmp_path / "hw", "fixed") / "mine.py").write_text(
+        f"from grader.api import *\ndef fixed({parameters}): return {answer}\n"
+        "e = Exercise(reference=fixed, title=Text.same('T'), statement=Text.same('S'), public=[],"
+        f" hidden=[lambda rng: {hidden}], checks=[Value()], returns=Number())"
+    )
+    refusal = optgrade("release", "hw", "--out", "handout", cwd=tmp_path, status=2).stderr
+    assert cause in " ".join(refusal.split()) and not (tmp_path / "handout").exists()
