@@ -84,7 +84,7 @@ class ExerciseKey(QuestionKey):
 
     @property
     def check_call(self) -> str:
-        is_plain = self.answer_name == self.id
+        is_plain = self.answer_name == self.id or not self.like
         return f"check({self.answer_name})" if is_plain else f'check({self.answer_name}, "{self.id}")'
 
     def grade(self, grader: Grader) -> ExerciseResult:
