@@ -12,6 +12,7 @@ import typer
 
 from grader.cli.console import complain
 from grader.errors import InputError, SandboxError
+from grader.startup import prepare_process
 from grader.version import __version__
 
 COMMANDS = {
@@ -74,9 +75,7 @@ def main() -> NoReturn:
 
 
 def _prepare_process() -> None:
-    # The arrays are tiny, and starting a thread for each core only slows NumPy's import.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(50_000, 10, 10)
+    prepare_process()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

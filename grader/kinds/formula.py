@@ -108,7 +108,7 @@ class FormulaSettings(ShortSettings):
     variables: Annotated[list[str], Field(min_length=1, max_length=20)]
     answer: Any
     """A text, or lists of texts and numbers."""
-    domain: dict[str, tuple[_Bound, _Bound]] = Field(default_factory=dict)
+    domain: dict[str, tuple[_Bound, _Bound]] = Field(default={})
     """The interval of some variables, as in `{ x = [0, inf] }`."""
     tolerance: Annotated[float, Field(ge=0, lt=1)] = 0
 

@@ -71,7 +71,7 @@ class ItemSettings(Section):
 
 
 class WrittenSettings(KindSettings):
-    rubric: list[ItemSettings] = Field(default_factory=list)
+    rubric: list[ItemSettings] = Field(default=[])
     prompt: Wording = _PROMPT
     """What the answer cell holds in the handout."""
     start: str = ""

@@ -44,6 +44,8 @@ class Sandbox:
     @property
     def missing_protections(self) -> tuple[str, ...]:
         """Keys of `protections.DESCRIPTIONS`."""
+        if self._host and self._host.is_confining:
+            return ()
         return protections.missing_protections(self._portable)
 
     def run(self, job: Job) -> Observations:

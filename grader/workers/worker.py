@@ -15,6 +15,7 @@ import traceback
 from typing import BinaryIO, NoReturn
 
 from grader.sandbox.runner import Sandbox, SandboxError
+from grader.startup import prepare_process
 
 _CLEANUP_SECONDS = 5
 _dismissed = threading.Event()
@@ -89,7 +90,7 @@ def _warm_up() -> None:
     # The first job that needs the sandbox will meet the same error, and report it.
     with contextlib.suppress(SandboxError):
         sandbox()
-    gc.set_threshold(50_000, 10, 10)
+    prepare_process()
     importlib.import_module("grader.grading.pipeline")
     gc.freeze()
 

@@ -50,6 +50,7 @@ def parse_options():
 
 def measure(*arguments, cache="", with_memory=False, status=0, **variables):
     environment = os.environ | {"OPTGRADE_CACHE": str(cache), "OPTGRADE_SEED": "benchmark"} | variables
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     peak, cpu, began = 0, sum(os.times()[2:4]), time.perf_counter()
     with psutil.Popen(
         [sys.executable, *map(str, arguments)], env=environment, stdout=subprocess.DEVNULL

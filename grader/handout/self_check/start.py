@@ -1,5 +1,6 @@
 """The `__main__.py` of the handout's runtime: `_optgrade terminal|cell HANDOUT [ARGUMENT...]`."""
 
+import gc
 import importlib
 import importlib.util
 import io
@@ -9,6 +10,7 @@ from pathlib import Path
 
 from grader.errors import InputError
 from grader.sandbox.runner import Sandbox, SandboxError
+from grader.startup import prepare_process
 from grader.text import Language, Text
 
 _REQUIRED = ("numpy", "psutil", "pydantic")
@@ -23,6 +25,9 @@ _CANNOT_RUN = Text(
 
 
 def main(runtime: Path, role: str, handout: str, *arguments: str) -> int:
+    prepare_process()
+    # No installer has compiled this copy, and compiling it anew would be a third of every check.
+    sys.dont_write_bytecode = False
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
@@ -44,6 +49,9 @@ def main(runtime: Path, role: str, handout: str, *arguments: str) -> int:
         print(_CANNOT_RUN.format(error=error).into(language), file=sys.stderr)
     except KeyboardInterrupt:
         return 130
+    finally:
+        # Spares the interpreter a last search for garbage.
+        gc.freeze()
     return 2
 
 

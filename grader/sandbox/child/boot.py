@@ -1,5 +1,6 @@
 """The script that a clean interpreter runs: `boot.py ROLE SEARCH_PATH...`."""
 
+import gc
 import importlib
 import importlib.util
 import signal
@@ -10,6 +11,8 @@ from pathlib import Path
 def main() -> None:
     # As an exception, a signal from outside would pass for an error of the student's.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # Imports leave little garbage. A job's process turns the collector on again.
+    gc.disable()
     # Loaded by its location: the folder around it may hold the reference and must stay off the path.
     spec = importlib.util.spec_from_file_location("grader", Path(__file__).parents[2] / "__init__.py")
     assert spec and spec.loader

@@ -1,5 +1,6 @@
 """The jobs of one process: usually one, or else several of one submission, to save a process for each."""
 
+import gc
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from types import FrameType
@@ -19,6 +20,8 @@ class Series:
 
     def run(self, resident_bytes: int, read_rest: Callable[[], list[list[Case]]]) -> None:
         """Every job's public cases are answered before any hidden case is read."""
+        gc.freeze()
+        gc.enable()
         if len(self._jobs) == 1:
             self._session.run(resident_bytes, lambda: read_rest()[0])
             return

@@ -50,6 +50,10 @@ class ForkingHost:
         with contextlib.suppress(OSError):
             server.replace_child()
 
+    @property
+    def is_confining(self) -> bool:
+        return self._light.has_every_protection
+
     def complaint(self) -> str:
         return last_line(self._errors)
 
@@ -78,6 +82,7 @@ class ForkingHost:
 class _Server:
     def __init__(self, control: socket.socket, folder: Path) -> None:
         self.loaded: frozenset[str] = frozenset()
+        self.has_every_protection = False
         self.last_signal = 0
         """What ended the child before the present one, if it was waited for."""
         self._control = control
@@ -92,7 +97,7 @@ class _Server:
                 raise ChildProcessError(errno.ECHILD, "its server ended")
             os.set_inheritable(descriptors[0], False)
             pid, last_signal, *missing = offer.decode("ascii").split()
-            self.last_signal = int(last_signal)
+            self.last_signal, self.has_every_protection = int(last_signal), not missing
             self._child = _Child(int(pid), socket.socket(fileno=descriptors[0]), self, self._scratch)
             if missing and not set(missing) <= set(protections.missing_protections()):
                 raise SandboxError("its server cannot load landlockpy or seccompy. Install them with pip.")

@@ -48,6 +48,10 @@ class Process(Protocol):
 
 
 class Host(Protocol):
+    @property
+    def is_confining(self) -> bool:
+        """Whether it has reported that it lacks no protection."""
+
     def process(self, preload: frozenset[str]) -> AbstractContextManager[Process]: ...
 
     def complaint(self) -> str:

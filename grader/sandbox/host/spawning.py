@@ -20,6 +20,8 @@ _ANSWER_SECONDS = 3.0
 
 
 class SpawningHost:
+    is_confining = False
+
     def __init__(self, user: int | None) -> None:
         self._user = user
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115

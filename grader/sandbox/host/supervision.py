@@ -65,6 +65,7 @@ def follow(process: Process, reply: Reply, job: Job, answers_due: int) -> Failur
             return _FLOODED
         now = time.monotonic()
         if reply.start is None:
+            last_look = now
             if now - began > START_SECONDS:
                 raise SandboxError("its process never became ready.")
         elif now - last_look >= TICK_SECONDS and not reply.complete:
