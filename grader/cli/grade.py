@@ -64,7 +64,7 @@ def grade(
 
     with WorkerPool(jobs) as pool:
         if not out.exists():
-            pool.warm_up()
+            pool.warm_up(2)
 
         from grader.authoring.assignment.loading import load_assignment
         from grader.course.batch.folder import StoredResults

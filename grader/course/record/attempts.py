@@ -65,8 +65,12 @@ class Packed(NamedTuple):
 
     @classmethod
     def of(cls, result: Result) -> "Packed":
-        whole = result_json(result)
-        return cls(whole, summarise(Result.model_validate_json(whole)).dumps())
+        try:
+            whole = result.model_dump_json().encode()
+        except ValueError:
+            # Its summary, too, has to be without what UTF-8 cannot hold.
+            result = Result.model_validate_json(whole := result_json(result))
+        return cls(whole, summarise(result).dumps())
 
 
 class Attempts:

@@ -24,15 +24,21 @@ class Channel:
         self.descriptor = descriptor
         self.lock = threading.RLock()
         self._room = wire.MAX_REPLY_BYTES - _RESERVE_BYTES
+        self.holds_cases = False
+        """Waking the reader costs more than a case, so where a hang loses nothing they wait for `flush`."""
+        self._held = bytearray()
 
     def send(self, **message: Any) -> None:
-        self._write(wire.pack(message))
+        self._write(wire.pack(message), may_wait=message.get("type") == "loaded")
+
+    def flush(self) -> None:
+        self._write(b"", may_wait=False)
 
     def send_if_it_fits(self, **message: Any) -> None:
         line = wire.pack(message)
         if len(line) > self._room or line.index(b"\t") > wire.MAX_JSON_BYTES:
             raise TooLargeError("the value is too large to send")
-        self._write(line)
+        self._write(line, may_wait=True)
 
     @contextlib.contextmanager
     def reporting_faults(self) -> Iterator[None]:
@@ -43,10 +49,13 @@ class Channel:
             self.send(fault=f"{type(error).__name__}: {error}")
             raise
 
-    def _write(self, line: bytes) -> None:
+    def _write(self, line: bytes, *, may_wait: bool) -> None:
         with self.lock:
             self._room -= len(line)
-            unsent = memoryview(line)
+            self._held += line
+            if may_wait and self.holds_cases:
+                return
+            unsent, self._held = memoryview(self._held), bytearray()
             while unsent:
                 unsent = unsent[os.write(self.descriptor, unsent) :]
 

@@ -25,12 +25,15 @@ class Series:
         if len(self._jobs) == 1:
             self._session.run(resident_bytes, lambda: read_rest()[0])
             return
+        self._channel.holds_cases = True
         self._session.run(resident_bytes, list)
         for job in self._jobs[1:]:
             self._run_next(job)
+        self._channel.flush()
         for job, hidden in zip(self._jobs, read_rest(), strict=True):
             if hidden:
                 self._run_next(replace(job, cases=hidden))
+        self._channel.flush()
 
     def interrupt(self, frame: FrameType | None) -> NoReturn:
         self._session.interrupt(frame)

@@ -29,12 +29,24 @@ def set_aside(source: str, file_name: str) -> str | ast.Module:
     if "def " not in source or not _MAY_SHOW.search(source):
         return source
     tree = ast.parse(source, file_name)
-    for function in [node for node in ast.walk(tree) if isinstance(node, _Function)]:
+    for function in list(_functions(tree)):
         plots = _showing(function, prints=False)
         # Where nothing is returned, what is printed is the answer.
         shown = _showing(function, prints=True) if _gives_a_value(function) else plots
         _wrap(function, {node: "plot" if node in plots else "print" for node in shown})
-    return ast.fix_missing_locations(tree)
+    return tree
+
+
+def _functions(owner: ast.AST) -> Iterator[_Function]:
+    for node in _inner_statements(owner):
+        yield from [node] if isinstance(node, _Function) else []
+        yield from _functions(node)
+
+
+def _inner_statements(owner: ast.AST) -> Iterator[ast.AST]:
+    """Those directly inside it, found without a look at any expression."""
+    for field in ("body", "handlers", "cases", "orelse", "finalbody"):
+        yield from getattr(owner, field, ())
 
 
 def _gives_a_value(function: _Function) -> bool:
@@ -46,17 +58,16 @@ def _showing(function: _Function, *, prints: bool) -> set[ast.stmt]:
     if not any(_shows(node, prints=prints) for node in statements):
         return set()
     parameters = {node.arg for node in ast.walk(function.args) if isinstance(node, ast.arg)}
-    shared = {
-        name for n in ast.walk(function) if isinstance(n, ast.Global | ast.Nonlocal) for name in n.names
-    }
-    harmless = [node for node in statements if _is_harmless(node, parameters)]
-    found = {node for node in harmless if _shows(node, prints=prints)}
-    reads = list(_reads(function))
+    nodes = list(ast.walk(function))
+    shared = {name for n in nodes if isinstance(n, ast.Global | ast.Nonlocal) for name in n.names}
+    found = {node for node in statements if _shows(node, prints=prints) and _is_harmless(node, parameters)}
+    reads = list(_reads(nodes))
     while found:
         aside = {inner for node in found for inner in ast.walk(node)}
         only_shown = {r.id for r in reads if r in aside} - {r.id for r in reads if r not in aside}
         only_shown -= parameters | shared
-        more = {node for node in harmless if _serves(node, found, only_shown)} - found
+        serving = {node for node in statements if _serves(node, found, only_shown)} - found
+        more = {node for node in serving if _is_harmless(node, parameters)}
         if not more:
             break
         found |= more
@@ -65,7 +76,7 @@ def _showing(function: _Function, *, prints: bool) -> set[ast.stmt]:
 
 def _statements(owner: ast.AST) -> Iterator[ast.stmt]:
     """Without those of the functions and classes inside it."""
-    for node in ast.iter_child_nodes(owner):
+    for node in _inner_statements(owner):
         if isinstance(node, ast.stmt | ast.ExceptHandler) and not isinstance(node, _Function | ast.ClassDef):
             yield from [node] if isinstance(node, ast.stmt) else []
             yield from _statements(node)
@@ -111,10 +122,10 @@ def _written(node: ast.AST) -> list[ast.expr]:
     return []
 
 
-def _reads(function: _Function) -> Iterator[ast.Name]:
+def _reads(nodes: list[ast.AST]) -> Iterator[ast.Name]:
     """Filling an array or a list is no use of it."""
-    filled = {_innermost(target) for node in ast.walk(function) for target in _written(node)}
-    for node in ast.walk(function):
+    filled = {_innermost(target) for node in nodes if isinstance(node, ast.stmt) for target in _written(node)}
+    for node in nodes:
         if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load) and node not in filled:
             yield node
 
@@ -138,3 +149,5 @@ def _wrap(owner: ast.AST, kinds: dict[ast.stmt, Kind], within: Kind | None = Non
             if kinds.get(node, within) != within:
                 enter = ast.Call(ast.Name(NAME, ast.Load()), [ast.Constant(kinds[node])], [])
                 block[index] = ast.copy_location(ast.With([ast.withitem(enter)], [node]), node)
+                for part in (enter, enter.func, *enter.args):
+                    ast.copy_location(part, node)
