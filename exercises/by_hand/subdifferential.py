@@ -19,10 +19,10 @@ _VERDICTS = {
         "Aquí $0 = @combination$, con pesos positivos que suman 1. Entonces $x^0$ es un minimizador.",
     ),
     "no": Text(
-        "Here every vertex has a negative product with $d = @downhill$, so no convex combination of them is "
-        "0. Then $f$ falls along $d$, and $x^0$ is no minimiser.",
-        "Aquí todos los vértices tienen producto negativo con $d = @downhill$, así que ninguna combinación "
-        "convexa de ellos es 0. Entonces $f$ decrece en la dirección $d$ y $x^0$ no es un minimizador.",
+        "Here every vertex has a negative product with $u = @downhill$, so no convex combination of them is "
+        "0. Then $f$ falls along $u$, and $x^0$ is no minimiser.",
+        "Aquí todos los vértices tienen producto negativo con $u = @downhill$, así que ninguna combinación "
+        "convexa de ellos es 0. Entonces $f$ decrece en la dirección $u$ y $x^0$ no es un minimizador.",
     ),
 }
 _DIRECTIONS = sorted(
@@ -39,7 +39,13 @@ def _draw(dice: Dice) -> dict[str, Any] | None:
     if dice.integer(1, 8) > 1 and not _is_in_hull(exact([0, 0]), list(A[exact(below) == 0])):
         return None
     b = dice.integer(-3, 5) - exact(below) - A @ x0
-    return {"A": A, "b": b, "x0": x0, "pieces": [affine(row, c) for row, c in zip(A, b, strict=True)]}
+    return {
+        "A": A,
+        "b": b,
+        "x0": x0,
+        "d": dice.vector(2, 3),
+        "pieces": [affine(row, c) for row, c in zip(A, b, strict=True)],
+    }
 
 
 def _highest(values: Exact) -> list[int]:
@@ -141,6 +147,19 @@ problem = HandProblem(
             accepts=lambda subgradient, vertices: _is_between(subgradient, vertices),
         ),
         HandPart(
+            "slope",
+            asking.NUMBER,
+            Text(
+                "the derivative from the right of $f(x^0 + t d)$ at $t = 0$, where $d = @d$",
+                "la derivada por la derecha de $f(x^0 + t d)$ en $t = 0$, donde $d = @d$",
+            ),
+            lambda vertices, d: max(vertex @ d for vertex in vertices),
+            Text(
+                "The active piece that rises fastest along d stays the maximum.",
+                "La función activa que sube más deprisa en la dirección d sigue siendo el máximo.",
+            ),
+        ),
+        HandPart(
             "minimiser",
             YES_OR_NO,
             Text("whether $x^0$ minimises $f$", "si $x^0$ minimiza $f$"),
@@ -153,7 +172,8 @@ problem = HandProblem(
     ],
     leaks=subgradient.leaks,
     fit=_is_clear,
-    working=lambda A, b, x0, vertices, minimiser: {
+    working=lambda A, b, x0, d, vertices, minimiser: {
+        "products": [vertex @ d for vertex in vertices],
         "values": list(A @ x0 + b),
         **_working(vertices, minimiser),
     },
@@ -166,6 +186,8 @@ problem = HandProblem(
 
         Any convex combination of them is a subgradient. The midpoint of the first two is $@subgradient$.
 
+        The vertices have the products $@products$ with $d$. The derivative is the largest: $@slope$.
+
         A convex function is least at $x^0$ exactly when $0 \in \partial f(x^0)$. @verdict
         """,
         r"""
@@ -176,6 +198,8 @@ problem = HandProblem(
 
         Cualquier combinación convexa de ellos es un subgradiente. El punto medio de los dos primeros es
         $@subgradient$.
+
+        Los productos de los vértices con $d$ son $@products$. La derivada es el mayor: $@slope$.
 
         Una función convexa tiene un mínimo en $x^0$ si y solo si $0 \in \partial f(x^0)$. @verdict
         """,

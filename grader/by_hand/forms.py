@@ -102,7 +102,7 @@ class Unordered(Form):
     def read(self, given: Any) -> list[Any]:
         if isinstance(given, str) and _NOTHING.fullmatch(given.strip()):
             return []
-        if isinstance(given, list | np.ndarray) and not np.size(given[:1] if len(given) else given):
+        if given == [] if isinstance(given, list) else isinstance(given, np.ndarray) and not given.size:
             return []
         given = self._bare(given)
         if isinstance(given, str) and not self.size and re.search(r";|, ", given):
@@ -300,15 +300,13 @@ def _fractions(formula: Formula) -> Exact:
     values = formula.at()
     if not np.isfinite(values).all():
         raise FormulaError(_NOT_FINITE)
-    return np.array([simplest(float(value), 1e-12) for value in values.flat], dtype=object)
+    return np.array([_fraction(float(value)) for value in values.flat], dtype=object)
 
 
-def simplest(value: float | Fraction, within: float) -> Fraction:
-    """The fraction with a small denominator that a decimal stands for, or else the decimal itself."""
-    for most in (12, _SIMPLE, 10**7):
-        if math.isclose(near := Fraction(value).limit_denominator(most), value, rel_tol=within):
-            return near
-    return Fraction(value)
+def _fraction(value: float) -> Fraction:
+    """The one that a float was meant to be, such as 1/3 or 0.667."""
+    near = Fraction(value).limit_denominator(10**7)
+    return near if math.isclose(near, value, rel_tol=1e-14) else Fraction(value)
 
 
 def _is_decimal(number: Fraction) -> bool:

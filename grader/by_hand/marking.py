@@ -3,7 +3,7 @@
 No message gives a right value away, since the student may have another attempt.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
@@ -13,9 +13,9 @@ import numpy as np
 
 from grader.authoring.question import Marks, Part
 from grader.by_hand.drawing import Instance, is_right
-from grader.by_hand.forms import Formulas, Numbers, OneOf, Unordered, simplest
+from grader.by_hand.forms import Formulas, Numbers, OneOf, Unordered
 from grader.by_hand.reading import Reading, read_answer, shown
-from grader.by_hand.rules import UNWORKABLE, each_of, outcomes
+from grader.by_hand.rules import UNWORKABLE, applied, each_of, outcomes
 from grader.feedback import Feedback
 from grader.kinds.differences import difference
 from grader.text import Text
@@ -23,7 +23,8 @@ from grader.text import Text
 if TYPE_CHECKING:
     from grader.by_hand.problem import HandPart
 
-_ROUNDING = 2e-3
+_ROUNDING = Fraction(1, 2000)
+_MOST_NUDGED = 16
 _WRONG = Feedback.of("wrong_part", "It is not right.", "No es correcto.")
 _TOO_FEW = Feedback.of(
     "incomplete", "These are right, but not all are there.", "Estos son correctos, pero no están todos."
@@ -47,7 +48,7 @@ def mark_typed(instance: Instance, answer: object) -> Marks:
 def mark(instance: Instance, reading: Reading) -> Marks:
     """A part that follows from a wrong one says so as `expected`. Each other wrong one has one diagnosis."""
     truth = instance.values
-    # A student goes on from the decimals that they wrote, or from the fraction that those stand for.
+    # A student goes on from the decimals that they wrote, or from the exact value that those stand for.
     written, meant = dict(truth), dict(truth)
     rows, diagnoses, off = [], [], set[str]()
     for part in instance.problem.parts:
@@ -60,6 +61,7 @@ def mark(instance: Instance, reading: Reading) -> Marks:
         is_true = _holds(part, found, truth)
         passed = is_true or _holds(part, found, meant) or _holds(part, found, written)
         sources = [earlier for earlier in truth if earlier in off & part.inputs]
+        passed = passed or _holds_but_for_rounding(part, found, written, sources)
         follows = _FOLLOWS.format(names=_listed(sources)) if passed and sources and not is_true else None
         rows.append(Part(name, title, passed, found=shown(part.form, found), expected=follows))
         if not passed:
@@ -90,14 +92,31 @@ def _matching(part: "HandPart", rules: Any, found: Any, bases: Sequence[Mapping[
 def _meant(part: "HandPart", found: Any, bases: Sequence[Mapping[str, Any]]) -> Any:
     known = [*each_of(part.rules), *(rule for slip in part.slips for rule in each_of(slip.rules))]
     result = _matching(part, known, found, bases)
-    return _unrounded(found) if result is None else result
+    return found if result is None else result
 
 
-def _unrounded(value: Any) -> Any:
-    if isinstance(value, list | np.ndarray):
-        items = [_unrounded(item) for item in value]
-        return items if isinstance(value, list) else np.array(items, dtype=object)
-    return simplest(value, _ROUNDING) if isinstance(value, Fraction) else value
+def _holds_but_for_rounding(part: "HandPart", found: Any, values: Mapping[str, Any], off: list[str]) -> bool:
+    """A wrong value may be written with fewer digits than the student went on with."""
+    if part.accepts or not isinstance(part.form, Numbers | Unordered):
+        return False
+    for rule in each_of(part.rules):
+        with suppress(*UNWORKABLE):
+            result = applied(rule, values)
+            others = (applied(rule, {**values, name: v}) for name in off for v in _nudged(values[name]))
+            spread = sum(np.max(np.abs(np.array(other, float) - np.array(result, float))) for other in others)
+            if spread and replace(part.form, within=float(spread + _ROUNDING)).same(found, result):
+                return True
+    return False
+
+
+def _nudged(value: Any) -> Iterator[Any]:
+    """A copy for each entry that is a decimal, with that entry moved by what rounding may have lost."""
+    entries = np.array(value, dtype=object)
+    for place, entry in enumerate(entries.flat if entries.size <= _MOST_NUDGED else ()):
+        if isinstance(entry, Fraction) and entry.denominator > 1 and 10**6 % entry.denominator == 0:
+            copy = entries.copy()
+            copy.flat[place] += _ROUNDING
+            yield list(copy) if isinstance(value, list) else copy[()]
 
 
 def _is_zero(value: Any) -> bool:

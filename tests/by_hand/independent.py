@@ -144,13 +144,16 @@ def hand_frank_wolfe_step(f, vertices, x, k):
     return {"g": g, "vertex": vertex, "gap": g @ (x - vertex), "x_next": (k * x + 2 * vertex) / (k + 2)}
 
 
-def hand_subdifferential(pieces, x0):
+def hand_subdifferential(pieces, x0, d):
     values, A = np.array([at(p, x0) for p in pieces]), np.array([at(gradient(p), x0) for p in pieces])
     active = np.flatnonzero(values == values.max())
     # The least of f over the plane, as a linear programme in the move from x0 and the height.
     least = optimize.linprog([0, 0, 1], np.column_stack([A, -np.ones(4)]), -values, bounds=(-99, 99)).fun
     found = {"active": active + 1, "vertices": A[active], "subgradient": A[active].mean(axis=0)}
-    return found | {"minimiser": yes_or_no(least > values.max() - 1e-7)}
+    return found | {
+        "slope": 64 * (max(at(p, x0 + d / 64) for p in pieces) - values.max()),
+        "minimiser": yes_or_no(least > values.max() - 1e-7),
+    }
 
 
 def hand_kkt(f, h, g):

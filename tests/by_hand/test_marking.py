@@ -61,6 +61,15 @@ def outcome(instance, answer):
             "wfwwf sign_of_b" + " part_missing" * 2,
         ),
         ({"g": [0, 0], "alpha": 7, "x1": [1, 1], "t": 0}, "wwwrw" + " wrong_answer" * 4),
+        ({"alpha": 0.412, "x1": ["10/17", "3/17"], "g1": [-0.647, -0.059]}, "rwffr wrong_answer"),
+        (
+            {"alpha": 0.412, "x1": [0.588, 0.182], "g1": None},
+            "rwwwr wrong_answer wrong_component part_missing",
+        ),
+        (
+            {"g": [0.333, 2], "alpha": "37/86", "t": "1/6", "x1": None, "g1": None},
+            "wfwwf wrong_component" + " part_missing" * 2,
+        ),
         ({"g": None}, "wrrrr part_missing"),
         ({"g": [2, 1]}, "wrrrr wrong_order"),
         ({"g": [1, 2, 3], "alpha": "9^9^9^9", "t": "__import__('os')"}, "wwrrw" + " part_unreadable" * 3),
@@ -129,14 +138,17 @@ def test_points_come_in_any_order_and_words_in_either_language(changes, expected
 )
 def test_any_subgradient_between_the_vertices_is_right(subgradient, passes):
     A, b = exact([[1, 1], [1, -1], [3, 2], [-1, 3]]), exact([0, 2, -4, -1])
-    instance = fixed(subdifferential.problem, A=A, b=b, x0=exact([1, 1]), pieces=list(map(affine, A, b)))
+    instance = fixed(
+        subdifferential.problem, A=A, b=b, x0=exact([1, 1]), d=exact([1, -2]), pieces=list(map(affine, A, b))
+    )
     answer = {
         "active": "f2 y f1",
         "vertices": ["(1,-1)", "(1,1)"],
         "subgradient": subgradient,
+        "slope": 3,
         "minimiser": False,
     }
-    assert (outcome(instance, answer) == "rrrr") == passes
+    assert (outcome(instance, answer) == "rrrrr") == passes
 
 
 def test_the_golden_section_may_be_worked_with_the_exact_ratio_or_with_two_decimals():
