@@ -28,6 +28,10 @@ from grader.api import (
 
 _SAME, _ARRIVED, _FAR = 1e-6, 1e-4, 0.03
 _AT_ONCE = Text("Its first step is already the solution.", "Su primer paso ya es la solución.")
+_ONE_POINT = Text(
+    "Every triple has the same x. If you change `x` in place, store a copy.",
+    "Todas las ternas tienen el mismo x. Si modificas `x` directamente, guarda una copia.",
+)
 _NOT_VISITED = Text(
     "Triple {k} is not a step of the run: `p` was not evaluated there on the way to the solution.",
     "La terna {k} no es un paso de la ejecución: `p` no se evaluó en ese punto de camino a la solución.",
@@ -134,6 +138,8 @@ class TrueHistory(Check):
         moved = rows[(rows[:, : len(x0)] != x0).any(axis=1)]
         if len(moved) and residuals(attempt.case[PROBLEM], *last_triple(attempt, moved[:1])).max() < 1e-5:
             return holds(False, _AT_ONCE, sign="no history")
+        if len(moved) > 2 and not np.ptp(moved[:, : len(x0)], axis=0).any():
+            return holds(False, _ONE_POINT, sign="no history")
         unseen = _first_unvisited(rows[:, : len(x0)], x0, [x for _, x in attempt.run.trace])
         return holds(unseen is None, _NOT_VISITED.format(k=(unseen or 0) + 1), sign="invented")
 

@@ -157,6 +157,15 @@ def may_make_columns(code: Code) -> bool:
     return False
 
 
+def preallocates(code: Code) -> bool:
+    """Whether it makes an array or a list of a size given beforehand."""
+    makers = [name + end for name in ("empty", "zeros", "ones", "full") for end in ("", "_like")]
+    repeated = (side for n in code.all(ast.BinOp) if isinstance(n.op, ast.Mult) for side in (n.left, n.right))
+    over_a_range = (c for c in code.all(ast.comprehension) if c.iter in code.calls("range"))
+    has_list = any(isinstance(node, ast.List) for node in repeated) or any(over_a_range)
+    return has_list or bool(code.calls(*makers, "tile", "repeat"))
+
+
 def uses_single_precision(code: Code) -> bool:
     """Whether it names a type of floats with fewer than 64 bits."""
     names = {node.attr for node in code.all(ast.Attribute)} | {node.value for node in code.all(ast.Constant)}

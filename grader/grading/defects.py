@@ -159,10 +159,10 @@ def was_trimmed(attempt: Attempt) -> bool:
 def has_unfilled_rows(attempt: Attempt, code: Code) -> bool:
     """Whether a right run is followed, up to `max_iter` or beyond, by rows that it never wrote."""
     expected, run = attempt.expected, attempt.run
-    if run.failure or not isinstance(expected.shape, Points):
+    if run.failure or not isinstance(expected.shape, Points) or not idioms.preallocates(code):
         return False
     lists = (value for value in unwrapped(run.value, depth=1) if isinstance(value, list) and len(value) > 3)
-    if any(value[0] is not None and value[-1] is None and value[-2] is None for value in lists):
+    if any(value[1] is not None and value[-1] is None and value[-2] is None for value in lists):
         return True
     rows = expected.attempt(run).reading
     due = expected.reference
@@ -173,9 +173,9 @@ def has_unfilled_rows(attempt: Attempt, code: Code) -> bool:
     ):
         return False
     arrived = np.flatnonzero(lengths(rows - due[-1]) <= 1e-2 * np.linalg.norm(due[0] - due[-1]))
+    rest = rows[arrived[-1] + 1 :] if len(arrived) else rows[:0]
     # `np.empty` leaves anything there, and the others one row again and again.
-    is_filler = bool(code.calls("empty", "empty_like", "ndarray")) or (rows[-1] == rows[-2]).all()
-    return bool(len(arrived) and arrived[-1] < len(rows) - 2 and is_filler)
+    return len(rest) > 1 and bool(code.calls("empty", "empty_like") or (rest[1:] == rest[-1]).all())
 
 
 def is_only_the_answer(card: Scorecard) -> bool:

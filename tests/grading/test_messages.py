@@ -122,6 +122,12 @@ def test_an_untrimmed_array_is_said_to_be_that(graded, room, costs):
     assert (result.status != "passed") == costs
 
 
+@pytest.mark.parametrize("slip", [("xs.append(x)", "xs.append(xs)"), ("norm(grad(x))", "norm(xs)")])
+def test_a_long_or_unreadable_history_is_not_called_untrimmed(graded, slip):
+    result = graded(DESCENT, "x, xs = x0,", "x, xs = x0 + np.zeros(len(x0)),", *slip)
+    assert result.diagnoses and "untrimmed_array" not in ids(result.diagnoses)
+
+
 def test_a_limit_on_calls_is_not_called_a_timeout(graded):
     result = graded(DESCENT, "len(xs) <= max_iter and np.linalg.norm(grad(x)) > tol", "True")
     assert (result.status, ids(result.diagnoses)) == ("failed", ["call_limit"])

@@ -86,6 +86,7 @@ def test_other_usual_choices_pass(graded, case):
             ("interior_point", "return triples", "return [(x0, lam, mu + 1), *triples[-1:]]"),
             "only_the_answer",
         ),
+        (("interior_point", "return triples", "return [(x, *t[1:]) for t in triples]"), "only_the_answer"),
         (("interior_point", "return triples", f"return {INVENTED}"), "history"),
         (
             ("interior_point", "return triples", f"return [t for t in {INVENTED} if kkt_error(p, *t) >= 0]"),
@@ -96,3 +97,8 @@ def test_other_usual_choices_pass(graded, case):
 def test_a_slip_that_still_converges_is_named(graded, case, named):
     result = graded(*case)
     assert (result.status, result.diagnoses[0].id) == ("partial", named)
+
+
+def test_an_interior_point_history_may_hold_only_the_ends_of_its_inner_loops(graded):
+    thinned = "return triples[1:-1:2] + triples[-1:]"
+    assert graded("interior_point", "return triples", thinned).status == "passed"
