@@ -39,6 +39,20 @@ class Finding:
 
 
 @dataclass(frozen=True)
+class Slip:
+    """What the search for a repair adds to a diagnosis."""
+
+    message: Text
+    kind: str = ""
+    """The kind of edit that repairs the line. Empty if none was found."""
+    corrected: str = ""
+    lines: tuple[Location, ...] = ()
+    """With no repair, those that compute the first wrong value."""
+    is_later: bool = False
+    """It shows only once an earlier fault is put right."""
+
+
+@dataclass(frozen=True)
 class Feedback:
     """One message: a note that costs nothing, a diagnosis of lost points, or why nothing was checked."""
 
@@ -56,6 +70,7 @@ class Feedback:
     """Set where this alone costs all of a question's points, or leaves them for review."""
     retry: bool = False
     """The cause lies outside the student's work, so the next run grades the question again."""
+    slip: Slip | None = None
 
     @classmethod
     def of(cls, id: str, en: str, es: str, hint_en: str = "", hint_es: str = "") -> "Feedback":

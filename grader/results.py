@@ -31,6 +31,32 @@ class Evidence(BaseModel):
     """The code of an instructor's public test."""
 
 
+class Repair(BaseModel):
+    """The proof that a diagnosis's line is at fault: after a small edit there, every case passes."""
+
+    kind: str
+    message: str
+    corrected: str = ""
+    """The line after the edit; for one that is added, dropped or moved, a difference."""
+    is_shown: bool = False
+    """Whether the student may see `corrected`. If not, it is for the instructor alone."""
+
+
+class Suspects(BaseModel):
+    """Where no repair was found: the lines that compute the first wrong value."""
+
+    message: str
+    lines: list[Location]
+
+
+class CreditRow(BaseModel):
+    """The row of the assignment's `[credit]` that set the score."""
+
+    id: str
+    percent: float
+    message: str
+
+
 class Diagnosis(BaseModel):
     """Something that cost points."""
 
@@ -41,6 +67,8 @@ class Diagnosis(BaseModel):
     location: Location | None = None
     misprint: bool = False
     """The student followed a misprint in the course notes."""
+    repair: Repair | None = None
+    suspects: Suspects | None = None
 
 
 class Note(BaseModel):
@@ -196,6 +224,9 @@ class ExerciseResult(BaseModel):
     """A self-check passed the answer for its form alone, so its points are left out of the score."""
     source: str = ""
     """The graded function and its helpers, as the student wrote them."""
+    marked: list[int] = []
+    """The lines of `source`, counted from 1, that a repair proves faulty or that are suspects."""
+    credit: CreditRow | None = None
     retry: bool = False
     """The cause lies outside the student's work, so the next run grades it again."""
     written: WrittenAnswer | None = None
@@ -243,6 +274,16 @@ class Result(BaseModel):
     missing_protections: list[str] = []
     fingerprint: str = ""
     """Changes when the submission, the assignment, the seed or the grader does."""
+
+    def with_corrections(self, *, for_instructor: bool) -> "Result":
+        """A copy that shows every corrected line, or one without those that its student may not see."""
+        if not any(d.repair and not d.repair.is_shown for e in self.exercises for d in e.diagnoses):
+            return self
+        copy = self.model_copy(deep=True)
+        for repair in (d.repair for exercise in copy.exercises for d in exercise.diagnoses if d.repair):
+            repair.is_shown |= for_instructor
+            repair.corrected = repair.corrected if repair.is_shown else ""
+        return copy
 
     @property
     def is_excused(self) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from reports.data import Data
-from reports.digest.student import name_of, said_once, title_of, undecided
+from reports.digest.student import correction, located_words, name_of, said_once, title_of, undecided
 from reports.summaries.classroom import class_blocks
 from reports.summaries.escaping import fenced, literal, prose, table
 from reports.wording.figures import score_out_of
@@ -74,6 +74,9 @@ def _remarks(graded: Data, waiting: bool, words: Phrases) -> Iterator[str]:
             "misprint", False
         )
         yield from _place(diagnosis, words)
+        yield from map(prose, located_words(diagnosis))
+        if corrected := correction(diagnosis):
+            yield from (f"{words.corrected}:", fenced(corrected))
         if evidence := diagnosis.get("evidence"):
             yield prose(evidence["summary"])
             if rows := words.evidence(evidence):
@@ -81,6 +84,8 @@ def _remarks(graded: Data, waiting: bool, words: Phrases) -> Iterator[str]:
         if diagnosis.get("hint"):
             yield f"**{_('Hint')}:** {prose(diagnosis['hint'])}"
     yield from map(prose, words.readings(graded) if "status" in graded else ())
+    if credit := graded.get("credit"):
+        yield prose(words.credit(credit))
     if failed := [check for check in graded.get("checks", ()) if not check["passed"]]:
         yield table(
             (_("Failed checks"), _("Measured"), _("Expected"), _("Cases")),

@@ -21,11 +21,6 @@ class _Feedback:
     diagnoses: list[Data] = field(default_factory=list)
     notes: list[Data] = field(default_factory=list)
 
-    def lines(self, file: str) -> Iterator[int]:
-        for remark in self.diagnoses + self.notes:
-            if (location := remark.get("location")) and location["file"] == file and location.get("line"):
-                yield location["line"]
-
 
 def notebook_page(notebook: bytes, file: str, result: Data) -> str:
     """`file` is the notebook's name in the result. What concerns none of its cells goes at the top."""
@@ -36,13 +31,14 @@ def notebook_page(notebook: bytes, file: str, result: Data) -> str:
     shown = within_limits(cells)
     result = with_settled(result)
     feedback = _by_cell(said_once(result), file, len(shown))
+    marked = [place for place in _places(said_once(result)) if place["file"] == file and place.get("line")]
 
     def boxes(number: int | None) -> Markup:
         return Markup(render("feedback.html", language, boxes=feedback[number]) if number in feedback else "")
 
     for number, cell in enumerate(shown, 1):
         cell["feedback"] = boxes(number)
-        cell["marked"] = tuple(line for box in feedback.get(number, ()) for line in box.lines(file))
+        cell["marked"] = tuple(place["line"] for place in marked if place.get("cell") == number)
     # The index sends each exercise to its first diagnosis, or else to its definition.
     placed = [(box, number) for number, listed in feedback.items() for box in listed]
     placed.sort(key=lambda pair: bool(pair[0].diagnoses))
@@ -56,6 +52,14 @@ def notebook_page(notebook: bytes, file: str, result: Data) -> str:
         omitted=len(cells) - len(shown),
         targets={box.exercise["id"]: number for box, number in placed if box.exercise},
     )
+
+
+def _places(result: Data) -> Iterator[Data]:
+    """The lines that some remark points at."""
+    for graded in (result, *result["exercises"]):
+        for remark in (*graded.get("diagnoses", ()), *graded.get("notes", ())):
+            suspects = remark.get("suspects")
+            yield from suspects["lines"] if suspects else filter(None, [remark.get("location")])
 
 
 def _by_cell(result: Data, file: str, cells: int) -> dict[int | None, list[_Feedback]]:

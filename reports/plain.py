@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterator
 
 from reports.data import Data
-from reports.digest.student import status_of, title_of
+from reports.digest.student import correction, located_words, status_of, title_of
 from reports.wording.characters import visible
 from reports.wording.figures import score_out_of
 from reports.wording.phrases import Phrases, phrases_in
@@ -21,6 +21,8 @@ def exercise_text(exercise_result: Data, language: str) -> str:
         blocks.append("\n".join(map(words.rubric_item, rubric)))
     blocks += ["\n".join(_diagnosis(found, words)) for found in exercise_result.get("diagnoses", ())]
     blocks += words.readings(exercise_result)
+    if credit := exercise_result.get("credit"):
+        blocks.append(words.credit(credit))
     if failed := [check for check in exercise_result.get("checks", ()) if not check["passed"]]:
         lines = [f"  - {check['title']}: {words.check(check)}" for check in failed]
         blocks.append("\n".join([words.gettext("Failed checks") + ":", *lines]))
@@ -32,6 +34,9 @@ def exercise_text(exercise_result: Data, language: str) -> str:
 def _diagnosis(diagnosis: Data, words: Phrases) -> Iterator[str]:
     yield diagnosis["message"] + (f" [{words.misprint}]" if diagnosis.get("misprint") else "")
     yield from _place(diagnosis, words)
+    yield from (f"  {said}" for said in located_words(diagnosis))
+    if corrected := correction(diagnosis):
+        yield f"  {words.corrected}:\n{textwrap.indent(corrected, '    ')}"
     if evidence := diagnosis.get("evidence"):
         yield f"  {evidence['summary']}"
         rows = words.evidence(evidence)

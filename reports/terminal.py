@@ -7,7 +7,7 @@ from rich.table import Table
 from rich.text import Text
 
 from reports.data import Data
-from reports.digest.student import fix_first, said_once, title_of, undecided
+from reports.digest.student import correction, fix_first, located_words, said_once, title_of, undecided
 from reports.wording.characters import can_encode, spelt_for, split_code, visible
 from reports.wording.figures import score_out_of
 from reports.wording.phrases import Phrases, phrases_in
@@ -89,6 +89,8 @@ class _Report:
                 yield ""
             yield from self._diagnosis(diagnosis)
         yield from map(self._prose, self.words.readings(exercise))
+        if credit := exercise.get("credit"):
+            yield self._prose(self.words.credit(credit))
         if failed := [check for check in exercise.get("checks", ()) if not check["passed"]]:
             yield self._literal(self.words.gettext("Failed checks") + ":", "dim")
             for check in failed:
@@ -100,6 +102,10 @@ class _Report:
         if diagnosis.get("misprint"):
             yield self._literal(f"({self.words.misprint})", "magenta")
         yield from self._place(diagnosis)
+        yield from map(self._prose, located_words(diagnosis))
+        if corrected := correction(diagnosis):
+            yield self._literal(self.words.corrected + ":", "dim")
+            yield _hanging(Text("  >", "dim"), self._literal(corrected, "green"))
         if evidence := diagnosis.get("evidence"):
             yield self._prose(evidence["summary"])
             values = _grid()

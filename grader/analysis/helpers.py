@@ -13,6 +13,8 @@ class Helpers:
     """A function's source with that of its helpers, and the globals that they read."""
 
     source: str = ""
+    origins: list[Location | None] = field(default_factory=list)
+    """For each line of the source."""
     globals_read: dict[str, Location] = field(default_factory=dict)
     functions_read: dict[str, Location] = field(default_factory=dict)
     notes: list[Feedback] = field(default_factory=list)
@@ -51,6 +53,9 @@ def helpers_of(sliced: Slice, definition: Statement) -> Helpers:
         (p for p in pending if not isinstance(p[1].node, IMPORTS)), key=lambda p: (p[0].path, p[1].position)
     )
     found.source = "\n\n\n".join(as_written(statement) for _, statement in written) + "\n"
+    for _, statement in written:
+        numbers = range(first_line(statement.node), (statement.node.end_lineno or 0) + 1)
+        found.origins += [*map(statement.block.location, numbers), None, None]
     found.notes = list(dict.fromkeys(found.notes))
     return found
 

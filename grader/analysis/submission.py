@@ -45,6 +45,8 @@ class Extract:
     is_stub: bool
     unread: Feedback | None = None
     """Work that could not be read, and that would explain an empty template or an exception."""
+    origins: tuple[Location | None, ...] = ()
+    """The place of each line of `source`."""
 
 
 class Submission:
@@ -148,6 +150,7 @@ class Submission:
             functions_read=helpers.functions_read,
             is_stub=best.is_stub,
             unread=unread,
+            origins=tuple(helpers.origins),
         )
 
     def _extract_variable(self, name: str) -> Extract | Feedback:

@@ -86,6 +86,7 @@ def _plugin(file: str, source: str) -> types.ModuleType:
 
     module = types.ModuleType(f"optgrade_plugin_{hashlib.sha256(source.encode()).hexdigest()[:16]}")
     sys.modules[module.__name__] = module
+    vars(module)["__source__"] = source
     try:
         exec(compile(source, file, "exec"), vars(module))
     except Exception as error:

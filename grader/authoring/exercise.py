@@ -14,6 +14,7 @@ from grader.authoring.method import Method
 from grader.authoring.question import KeyBuilder, Question, QuestionKey
 from grader.checks.check import Check
 from grader.checks.symptoms import Symptom
+from grader.edits.listing import Kind
 from grader.problems.case import Case
 from grader.text import Text
 
@@ -44,6 +45,8 @@ class Mistake:
     symptom: Symptom | None = None
     """How to know it where there is no one output to compare with."""
     misprint: bool = False
+    repaired_by: tuple[Kind, ...] = ()
+    """If other faults can look like it: the kinds of edit that undo it. After any other, it is not named."""
 
     def __post_init__(self) -> None:
         _require(Text, message=[self.message], hint=[self.hint])

@@ -33,6 +33,9 @@ def _suite(result: Result) -> Element:
     shown = with_settled(result.model_dump(mode="json"))["exercises"]
     for exercise, data in zip(result.exercises, shown, strict=True):
         test = SubElement(suite, "testcase", classname=student, name=one_line(exercise.id), time="0")
+        if place := next((found.location for found in exercise.diagnoses if found.repair), None):
+            test.set("file", one_line(place.file))
+            test.attrib |= {"line": str(place.line)} if place.cell is None else {}
         _add_score(test, exercise)
         text = exercise_text(data, result.language)
         by_hand = exercise.id in overridden

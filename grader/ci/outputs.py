@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -36,6 +37,18 @@ def write_ci_outputs(results: Sequence[Result], *, junit: Path | None, markdown:
             _write(markdown, summary)
         if step_summary:
             _append(Path(step_summary), summary)
+
+
+def annotate(result: Result, submission: Path) -> None:
+    """Under GitHub Actions, which reads standard error too, marks each diagnosis's line."""
+    if os.environ.get("GITHUB_ACTIONS") == "true":
+        from grader.ci.annotations import annotations
+
+        sys.stdout.flush()
+        sys.stderr.buffer.write(
+            "".join(f"{line}\n" for line in annotations(result, submission)).encode(errors="replace")
+        )
+        sys.stderr.flush()
 
 
 def falls_under(result: Result, percent: float) -> bool:

@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -46,6 +47,7 @@ def check(
 
     The grade also depends on hidden cases. Exits with 1 when something is wrong.
     """
+    from grader.ci.outputs import annotate
     from grader.errors import InputError
     from grader.sandbox.runner import Sandbox
 
@@ -59,6 +61,7 @@ def check(
     with Sandbox() as sandbox, contextlib.redirect_stdout(sys.stderr):
         result = _graded(file, assignment, exercise or [], chosen, hidden, student, sandbox)
     _report(result, as_json, html)
+    annotate(result, file)
     options.write_for_ci([result], junit, markdown)
     is_right = all(graded.is_in_order for graded in result.exercises)
     raise typer.Exit(int(not is_right if fail_under is None else options.any_under([result], fail_under)))
@@ -98,7 +101,9 @@ def _graded(
 
     from grader.grading.pipeline import grade_upload
 
-    return grade_upload(key, upload, sandbox, bindings=bindings, language=language, submission=submission)
+    result = grade_upload(key, upload, sandbox, bindings=bindings, language=language, submission=submission)
+    # The hidden cases need the seed, which a course's CI holds too, and its log is the student's.
+    return result.with_corrections(for_instructor=hidden and not os.environ.get("CI"))
 
 
 def _report(result: "Result", as_json: bool, html: Path | None) -> None:

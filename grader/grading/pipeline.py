@@ -1,6 +1,6 @@
 """The whole flow of grading one submission.
 
-    find → bind → run → recover iterates → match → check → diagnose → result
+    find → bind → run → recover iterates → match → check → locate → diagnose → credit → result
 
 A function may be callable in several ways, and its iterates may be known from several sources. Each is
 evaluated in turn until one earns full marks. Among ways of calling it, the one best for the student counts,
@@ -28,11 +28,13 @@ from grader.grading.binding.errors import own_problem
 from grader.grading.checking.check import check
 from grader.grading.checking.textbooks import allowing_textbooks
 from grader.grading.choosing import choose
-from grader.grading.diagnosis.diagnose import diagnose
+from grader.grading.credit import credit_for
+from grader.grading.diagnosis.slips import diagnose_with
 from grader.grading.evaluation import Evaluation, Standard
 from grader.grading.finding import StudentFunction, find_functions, own_iteration, stated_call
 from grader.grading.matching.match import match
 from grader.grading.reading import read_variable
+from grader.grading.repair.search import search
 from grader.grading.result.assembly import ResultWriter
 from grader.grading.result.refusals import grader_fault
 from grader.grading.running import Runs, run
@@ -107,7 +109,7 @@ class Grader:
             return self.writer.untouched(functions[0])
         chosen = functions if isinstance(functions, Feedback) else choose(functions, evaluate)
         if isinstance(chosen, Evaluation):
-            return self.writer.evaluated(chosen, diagnose(chosen))
+            return self.writer.refused(chosen) or self._scored(chosen)
         script = own_iteration(self.key, exercise, self.submission) if call.free else None
         return self.writer.not_found(exercise, call, chosen, script)
 
@@ -141,6 +143,12 @@ class Grader:
         from grader.grading.notebook_tests.marking import markers_of
 
         return markers_of(self.key, self.sandbox, self.writer)
+
+    def _scored(self, evaluation: Evaluation) -> ExerciseResult:
+        found, table = search(evaluation, evaluate_runs), self.key.credit
+        credit = credit_for(evaluation, found, table) if table and evaluation.share < 1 else None
+        result = self.writer.evaluated(evaluation, diagnose_with(found, evaluation), credit)
+        return self.writer.unsettled(result) if credit and found.is_unfinished else result
 
     def read(
         self,

@@ -73,6 +73,7 @@ class Runs:
         runs = observe(replace(self.job, trace=True), self.function).runs
         return replace(self, seen=replace(self.seen, runs=runs or self.seen.runs))
 
+    @cached_property
     def fit_to_show(self) -> Observations:
         """What was seen, with every text that a report may quote taken from a process without hidden cases.
 

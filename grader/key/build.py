@@ -18,6 +18,7 @@ from grader.key.mistakes import rivals
 from grader.key.model import Call, ExerciseKey, Key, ShownProblem
 from grader.key.own_problems import problem_name, solve_problems, with_problems
 from grader.key.sampling import CaseSampler
+from grader.key.workings import workings_of
 from grader.problems.case import HIDDEN
 from grader.problems.serialisation import parts_of
 
@@ -58,6 +59,8 @@ def build_key(
         public_only=seed is None,
         whole_file=settings.run == "whole-file",
         memory_mb=settings.memory_mb,
+        credit=settings.credit.model_dump() if settings.credit else None,
+        shows_corrections=settings.show_corrections,
         plugins={} if seed is None else dict(plugins or {}),
     )
 
@@ -138,5 +141,8 @@ def build_exercise_key(
                 contours=trace_contours([problem.expected], index),
             )
             for index, problem in enumerate(problems, built_in)
+        ),
+        workings=workings_of(
+            exercise.reference, [e.case for e in cases[:fixed]], with_formulas=seed is not None
         ),
     )

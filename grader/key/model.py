@@ -1,4 +1,4 @@
-"""The answer key: all that grading needs, as data. It holds no solution code."""
+"""The answer key: all that grading needs, as data. One that students get holds no solution code."""
 
 import json
 from collections.abc import Mapping
@@ -11,6 +11,7 @@ from grader.authoring.question import Grader, QuestionKey
 from grader.authoring.source.suite import Suite
 from grader.checks.attempt import Expected
 from grader.checks.check import Check
+from grader.edits.templates import Formula
 from grader.errors import InputError
 from grader.key.signatures import KnownMistake
 from grader.problems import serialisation
@@ -29,6 +30,16 @@ class Contours:
     upper: tuple[float, float]
     levels: list[str]
     boundaries: list[str]
+
+
+@dataclass(frozen=True)
+class Workings:
+    """What the reference does on its way to an answer, which guides the search for a repair."""
+
+    values: tuple[tuple[float, ...], ...] = ()
+    """The checksums of its variables, for each of the first public cases."""
+    formulas: tuple[Formula, ...] = ()
+    """Empty in a key that students get."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +88,7 @@ class ExerciseKey(QuestionKey):
     contours: Contours | None
     problems: tuple[ShownProblem, ...] = ()
     like: str | None = None
+    workings: Workings = Workings()
 
     @property
     def catalogue_id(self) -> str:
@@ -102,6 +114,9 @@ class Key:
     public_only: bool = False
     whole_file: bool = False
     memory_mb: int = 1024
+    credit: Mapping[str, float] | None = None
+    """The percentage for each row of the assignment's `[credit]`, if it has one."""
+    shows_corrections: bool = False
     plugins: Mapping[str, str] = field(default_factory=dict)
     """The assignment's own exercises as source, for replay. Empty in a key of public cases."""
     suite: Suite | None = None

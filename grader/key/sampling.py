@@ -74,6 +74,7 @@ class CaseSampler:
                 exposed_on,
                 mistake.symptom,
                 mistake.misprint,
+                repaired_by=mistake.repaired_by,
             )
 
     def _forms(self) -> Sequence[tuple[Mistake, Solver]]:

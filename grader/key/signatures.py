@@ -68,3 +68,4 @@ class KnownMistake:
     """The exercise whose method this is, if it is another's."""
     is_proven: bool = False
     """The runs have already shown it, so there is nothing to compare."""
+    repaired_by: tuple[str, ...] = ()

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     # Reading a class's files should not wait for NumPy.
     from grader.problems.case import Array, Case
     from grader.problems.oracles import Layout
+    from grader.sandbox.trials import Trials
 
 
 GLOBAL = "global "
@@ -123,6 +124,8 @@ class Job:
     """Run these in place of a function. There is an empty case for each."""
     really_plots: bool = False
     """Use the plotting packages that are installed, and not their stand-ins."""
+    trials: Trials | None = None
+    """The program holds many edits, to be sifted on the cases."""
 
 
 FailureKind = Literal["exception", "timeout", "cut", "memory", "output", "crash"]

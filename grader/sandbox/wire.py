@@ -47,6 +47,13 @@ def pack(message: dict[str, Any]) -> bytes:
     return b"\n%b\t%b" % (text.encode("ascii"), binascii.b2a_base64(b"".join(blocks)))
 
 
+def pack_trace(trace: list[tuple[str, Any]], names: list[str]) -> list[Any]:
+    """Three flat arrays: which oracle, the length of each point, and all the points' numbers."""
+    which = np.array([names.index(name) for name, _ in trace], dtype=float)
+    points = [point for _, point in trace]
+    return [which, np.array(list(map(len, points)), dtype=float), np.concatenate(points)]
+
+
 def unpack(line: bytes) -> dict[str, Any]:
     """Untrusted bytes to plain data with clean strings."""
     text, _, block = line.partition(b"\t")

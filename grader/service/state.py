@@ -121,6 +121,7 @@ class Service:
         if not (summary := attempt.public_summary if withheld else attempt.summary):
             return None
         result = summary.result if brief else self.attempts.result(attempt, public=withheld)
+        result = result and result.with_corrections(for_instructor=viewer == INSTRUCTOR)
         reader = offering.book.student((student or attempt.student) if viewer == INSTRUCTOR else viewer)
         if result and withheld:
             # An override would tell of the hidden cases too.

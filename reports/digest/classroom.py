@@ -70,6 +70,13 @@ class ClassDigest:
         mistakes = _mistakes(self.present, self.exercises)
         self.mistakes = [mistake for mistake in mistakes if not mistake.misprint]
         self.misprints = [mistake for mistake in mistakes if mistake.misprint]
+        self.faulty_lines = [
+            (result["student"], exercise["id"], diagnosis)
+            for result in self.present
+            for exercise in result["exercises"]
+            for diagnosis in exercise.get("diagnoses", ())
+            if (diagnosis.get("repair") or {}).get("corrected")
+        ]
         self.missing_protections = sorted({p for r in self.results for p in r.get("missing_protections", ())})
 
     def row(self, result: Data) -> list[Data | None]:

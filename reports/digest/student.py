@@ -86,6 +86,21 @@ def with_settled(result: Data) -> Data:
     return {**result, "exercises": list(map(shown, result["exercises"]))}
 
 
+def located_words(diagnosis: Data) -> list[str]:
+    """What the search for the faulty line has to say."""
+    return [found["message"] for found in (diagnosis.get("repair"), diagnosis.get("suspects")) if found]
+
+
+def correction(diagnosis: Data) -> str:
+    """The corrected line, if this reader may see it."""
+    repair = diagnosis.get("repair") or {}
+    return str(repair.get("corrected", "")) if repair.get("is_shown") else ""
+
+
+def marked_lines(exercise: Data) -> tuple[int, ...]:
+    return tuple(exercise.get("marked", ()))
+
+
 def is_excused(result: Data) -> bool:
     return any(change["kind"] == "excused" for change in result.get("adjustments", ()))
 

@@ -94,6 +94,7 @@ def _environment() -> Environment:
         *(figures.number, figures.score, figures.score_out_of, figures.percent, figures.residual),
         *(figures.shares, typeset),
         *(student.fix_first, student.undecided, student.handed_in_nothing, student.name_of, student.title_of),
+        *(student.located_words, student.correction, student.marked_lines),
         *(classroom.review_reasons, code.listing, plots.semilog, plots.trail, visible, answers.answer_html),
     )
     environment.filters.update(

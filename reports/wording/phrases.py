@@ -26,6 +26,7 @@ class Phrases(Translator):
             "settled": _("Settled by the instructor"),
         }
         self.misprint = _("Misprint in the course notes")
+        self.corrected = _("Corrected")
         self.awaits_review = _(
             "The grader could not decide this exercise, so its score is not final: "
             "it needs your instructor's review."
@@ -46,6 +47,9 @@ class Phrases(Translator):
 
     def rubric_item(self, item: Data) -> str:
         return f"{'☑' if item.get('applies') else '☐'} {item['text']} ({self.points(item['points'])})"
+
+    def credit(self, row: Data) -> str:
+        return f"{self.gettext('Credit')}: {row['message']}"
 
     def percent(self, value: int | str) -> str:
         return self.gettext("{value}%", value=value)

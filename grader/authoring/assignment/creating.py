@@ -18,6 +18,16 @@ language = {language}  # of statements and reports: "en" or "es"
 # allow = ["scipy.optimize"]  # libraries that students may use for the method itself
 # due = 2030-03-15 23:59:00
 # timezone = "America/Mexico_City"
+# show_corrections = true  # students see their faulty line corrected, and not only marked
+
+[credit]  # percent of the points for wrong work; the best row that applies counts
+minor_check = 80  # at least this, if only a check that does not define the method fails
+one_line = 70  # one line from right
+two_lines = 50
+known_mistake = 50
+some_steps = 30  # it follows the method for some steps
+other_work = 10  # another method, an invented history, copied values, or only the answer
+no_attempt = 0  # untouched, constant, or a forbidden optimiser
 
 # [late]
 # percent_per_day = 10

@@ -139,6 +139,18 @@ class LatePolicy(Section):
     max_percent: Percent = 100
 
 
+class CreditSettings(Section):
+    """The percentage of the points that wrong work earns, by how far it is from right."""
+
+    minor_check: Percent = 80
+    one_line: Percent = 70
+    two_lines: Percent = 50
+    known_mistake: Percent = 50
+    some_steps: Percent = 30
+    other_work: Percent = 10
+    no_attempt: Percent = 0
+
+
 class ServiceSettings(Section):
     attempts: Annotated[int, Field(ge=1)] | None = None
     wait_seconds: Annotated[float, Field(ge=0)] = 0
@@ -171,6 +183,10 @@ class AssignmentSettings(Section):
     timezone: str | None = None
     """The zone of times that name none; by default, this machine's."""
     late: LatePolicy | None = None
+    credit: CreditSettings | None = None
+    """Without it, wrong work earns what its checks add up to."""
+    show_corrections: bool = False
+    """Students see their faulty line corrected."""
     service: ServiceSettings = ServiceSettings()
 
     @field_validator("due", mode="before")

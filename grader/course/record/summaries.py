@@ -57,6 +57,13 @@ def summarise(result: Result) -> Summary:
     return Summary(brief, {e.id: array("I", sketch(e.source)) for e in attempted})
 
 
+def _brief_diagnosis(found: Diagnosis) -> Diagnosis:
+    location = found.location if found.repair else None
+    return Diagnosis(
+        id=found.id, message=found.message, misprint=found.misprint, location=location, repair=found.repair
+    )
+
+
 def _brief(exercise: ExerciseResult) -> ExerciseResult:
     reasons = exercise.notes if exercise.status == "review" else []
     return ExerciseResult(
@@ -67,6 +74,6 @@ def _brief(exercise: ExerciseResult) -> ExerciseResult:
         status=exercise.status,
         retry=exercise.retry,
         written=exercise.written and WrittenAnswer(digest=exercise.written.digest),
-        diagnoses=[Diagnosis(id=d.id, message=d.message, misprint=d.misprint) for d in exercise.diagnoses],
+        diagnoses=[_brief_diagnosis(diagnosis) for diagnosis in exercise.diagnoses],
         notes=[Note(id=note.id, message=note.message) for note in reasons],
     )

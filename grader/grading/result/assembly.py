@@ -13,6 +13,7 @@ from grader.authoring.question import Answer, Marks, QuestionKey
 from grader.checks.scorecard import Scorecard
 from grader.feedback import Feedback, Location, Status
 from grader.grading import doubts
+from grader.grading.credit import Credit, no_attempt
 from grader.grading.doubts import Doubt
 from grader.grading.evaluation import Evaluation
 from grader.grading.finding import StudentFunction
@@ -23,7 +24,18 @@ from grader.grading.result.plots import convergence_plot, path_plot
 from grader.grading.result.problem_runs import problem_runs
 from grader.grading.result.tables import case_results, check_results, kkt_rows
 from grader.key.model import Call, ExerciseKey, Key
-from grader.results import CheckResult, Diagnosis, Evidence, ExerciseResult, Note, Reading, Result
+from grader.results import (
+    CheckResult,
+    CreditRow,
+    Diagnosis,
+    Evidence,
+    ExerciseResult,
+    Note,
+    Reading,
+    Repair,
+    Result,
+    Suspects,
+)
 from grader.submissions.uploads import Upload
 from grader.text import Language
 
@@ -128,26 +140,62 @@ class ResultWriter:
         return result
 
     def untouched(self, function: StudentFunction) -> ExerciseResult:
-        reason = function.extract.unread or refusals.UNTOUCHED
-        return self._about(function, self.settled(function.exercise, reason))
+        return self._without_checks(function, function.extract.unread or refusals.UNTOUCHED)
 
-    def evaluated(self, evaluation: Evaluation, diagnoses: Sequence[Feedback]) -> ExerciseResult:
+    def refused(self, evaluation: Evaluation) -> ExerciseResult | None:
+        """The result of work that the checks do not decide: it is excused, refused or in doubt."""
         match, runs = evaluation.match, evaluation.match.runs
         assert runs
         if evaluation.share < 1 and (excuse := refusals.excuse(runs)):
-            return self._about(runs.function, self.settled(match.exercise, excuse))
-        function, seen = runs.function, runs.fit_to_show()
+            return self._without_checks(runs.function, excuse)
+        function, seen = runs.function, runs.fit_to_show
         if refusal := refusals.refusal(function.call, seen):
-            return self._about(function, self.settled(match.exercise, *refusal))
+            return self._without_checks(function, *refusal)
         if doubt := match.doubt:
             stated = refusals.call_to_correct(runs.job.function, runs.call.binding, doubt)
             review = refusals.review(doubt, self.student, match.exercise, stated)
             return self._about(
                 function, self.settled(match.exercise, review, doubt.evidence), notes.on_runs(seen)
             )
-        result = self._scored(evaluation, diagnoses)
-        more = [*notes.on_call(runs.job), *notes.on_runs(seen), *notes.on_answers(evaluation.card)]
-        return self._about(function, result, [*match.notes, *more])
+        return None
+
+    def evaluated(
+        self, evaluation: Evaluation, diagnoses: Sequence[Feedback], credit: Credit | None
+    ) -> ExerciseResult:
+        match, runs = evaluation.match, evaluation.match.runs
+        assert runs
+        result, key = self._scored(evaluation, diagnoses), runs.function.key
+        if credit:
+            self._give(result, credit)
+            result.status = _status(evaluation.card, credit.percent)
+        for repair in (diagnosis.repair for diagnosis in result.diagnoses if diagnosis.repair):
+            repair.is_shown = key.shows_corrections
+            # Whoever holds a key of public cases is a student.
+            repair.corrected = repair.corrected if repair.is_shown or not key.public_only else ""
+        marked = {line for f in diagnoses if f.slip for line in f.slip.lines or [f.location] if line}
+        result.marked = [n for n, origin in enumerate(runs.function.extract.origins, 1) if origin in marked]
+        more = [
+            *notes.on_call(runs.job),
+            *notes.on_runs(runs.fit_to_show),
+            *notes.on_answers(evaluation.card),
+        ]
+        return self._about(runs.function, result, [*match.notes, *more])
+
+    def unsettled(self, result: ExerciseResult) -> ExerciseResult:
+        """The result left for review, since a search that was cut short may have missed a better row."""
+        said = self._diagnosis(refusals.SEARCH_UNFINISHED, None)
+        return result.model_copy(update={"status": "review", "diagnoses": [*result.diagnoses, said]})
+
+    def _without_checks(self, function: StudentFunction, why: Feedback, evidence: str = "") -> ExerciseResult:
+        result = self.settled(function.exercise, why, evidence)
+        if function.key.credit and why.id in refusals.NO_WORK_OF_ITS_OWN:
+            self._give(result, no_attempt(function.key.credit))
+        return self._about(function, result)
+
+    def _give(self, result: ExerciseResult, credit: Credit) -> None:
+        result.score = _points(credit.percent / 100, result.max_score)
+        message = credit.message.into(self.language)
+        result.credit = CreditRow(id=credit.row, percent=round(credit.percent, 2), message=message)
 
     def _scored(self, evaluation: Evaluation, diagnoses: Sequence[Feedback]) -> ExerciseResult:
         key, card, language = evaluation.match.exercise, evaluation.card, self.language
@@ -184,6 +232,14 @@ class ResultWriter:
         return result
 
     def _diagnosis(self, feedback: Feedback, evidence: Evidence | None) -> Diagnosis:
+        slip, repair, suspects = feedback.slip, None, None
+        if slip and slip.kind:
+            repair = Repair(
+                kind=slip.kind, message=slip.message.into(self.language), corrected=slip.corrected
+            )
+        elif slip:
+            lines = [replace(line, code=self.submission.line(line)) for line in slip.lines]
+            suspects = Suspects(message=slip.message.into(self.language), lines=lines)
         return Diagnosis(
             id=feedback.id,
             message=feedback.message.into(self.language),
@@ -191,6 +247,8 @@ class ResultWriter:
             evidence=evidence,
             location=self._located(feedback.location),
             misprint=feedback.misprint,
+            repair=repair,
+            suspects=suspects,
         )
 
     def _notes(self, feedback: Iterable[Feedback]) -> list[Note]:

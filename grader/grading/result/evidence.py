@@ -17,6 +17,10 @@ from grader.text import Language, Text
 _PUBLIC = Text("Public case {number}. ", "Caso público {number}. ")
 _HIDDEN = Text("Hidden case {number}. ", "Caso oculto {number}. ")
 _MEASURED = Text("{title}: {measured}; expected {expected}.", "{title}: {measured}; se esperaba {expected}.")
+_AFTER_THE_OTHER = Text(
+    "Cases still fail for this once the other line is put right.",
+    "Aunque se corrija la otra línea, siguen fallando casos por esto.",
+)
 _LONGEST_PRINT = 600
 
 
@@ -45,6 +49,8 @@ def evidence_of(
     key: ExerciseKey, card: Scorecard, diagnosis: Feedback, language: Language, runs: Runs | None = None
 ) -> Evidence:
     """The case that shows a diagnosis: in full if it is public, and in one sentence if it is hidden."""
+    if diagnosis.slip and diagnosis.slip.is_later:
+        return Evidence(summary=_AFTER_THE_OTHER.into(language))
     index = (
         diagnosis.case
         if diagnosis.case is not None and card.failed[diagnosis.case]

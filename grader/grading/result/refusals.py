@@ -32,6 +32,13 @@ _FORBIDDEN = Feedback.of(
     "Write the method yourself. NumPy, `scipy.linalg` and the standard library are allowed.",
     "Escribe tú el método. Se permiten NumPy, `scipy.linalg` y la biblioteca estándar.",
 ).settling("failed")
+NO_WORK_OF_ITS_OWN = (UNTOUCHED.id, _FORBIDDEN.id)
+SEARCH_UNFINISHED = Feedback.of(
+    "search_unfinished",
+    "The search for the faulty line could not be completed, so this work may deserve more than its score.",
+    "No se pudo completar la búsqueda de la línea con el error, así que este trabajo podría merecer más "
+    "puntos.",
+)
 _PASTE = Text(
     " To state the call, correct this line and add it to `bindings.toml`: `{line}` The statement's "
     "arguments are {names}.",

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from grader.ci.outputs import falls_under, write_ci_outputs
+from grader.ci.outputs import annotate, falls_under, write_ci_outputs
 from grader.errors import InputError
 from grader.handout.self_check.practice import Practice, plain_report
 from grader.handout.self_check.twins import twin_markdown, twin_text
@@ -51,6 +51,7 @@ def run(practice: Practice, arguments: Sequence[str]) -> int:
         print(json.dumps(result.model_dump(mode="json"), indent=2))
     else:
         _show(result)
+    annotate(result, options.file)
     write_ci_outputs([result], junit=options.junit, markdown=options.markdown)
     if options.fail_under is not None:
         return int(falls_under(result, options.fail_under))

@@ -23,6 +23,7 @@ from grader.sandbox.child.channel import Channel, Described, describe
 from grader.sandbox.child.loader import Loader
 from grader.sandbox.child.outside_modules import OutsideModules
 from grader.sandbox.child.runtime import Runtime
+from grader.sandbox.child.sifting import Sifter
 from grader.sandbox.child.snapshot import Snapshot
 from grader.sandbox.child.steps import Steps
 from grader.sandbox.child.variables import watching
@@ -30,7 +31,7 @@ from grader.sandbox.compat import output_suppression
 from grader.sandbox.compat.pandas_stub import AbsentTable, Rows
 from grader.sandbox.plain import TooLargeError, to_plain
 from grader.sandbox.protocol import Job
-from grader.sandbox.wire import MAX_NOTES
+from grader.sandbox.wire import MAX_NOTES, pack_trace
 
 _MAX_TRACE_NUMBERS = 200_000
 _SPARE_BYTES = 32 << 20
@@ -61,6 +62,8 @@ class Session:
         self._runtime.library_imports.channel = self._channel
         self._runtime.begin()
         own_builtins = self._runtime.console.builtins | {output_suppression.NAME: self._aside}
+        sifter = self._job.trials and Sifter(self._job.trials, with_trace=self._job.trace)
+        own_builtins |= sifter.builtins if sifter else {}
         loader = Loader(self._job.program, outside, own_builtins, self._skip)
         if self._job.steps:
             if absent:
@@ -86,6 +89,9 @@ class Session:
 
             self._runtime.optimisers.enforce(self._job.allow, self._report_forbidden)
             self._is_solving = True
+            if sifter:
+                self._sift(sifter, solve, snapshot, loader.modules.values())
+                return
             self._run_cases(self._job.cases, solve, snapshot)
             self._run_cases(read_rest(), solve, snapshot)
 
@@ -151,6 +157,30 @@ class Session:
                 snapshot.restore()
             changed = [self._sources[name] for name in before if _contents(values[name]) != before[name]]
             self._send_case(value, failure, changed)
+
+    def _sift(
+        self,
+        sifter: Sifter,
+        solve: Callable[[dict[str, Any]], Any],
+        snapshot: Snapshot,
+        modules: Iterable[Any],
+    ) -> None:
+        """The report goes as the first case's value."""
+
+        def attempt(case: Case, prepare: Callable[[], None]) -> tuple[Any, bool, oracles.OracleLog]:
+            values, value, has_failed = self._values(case), None, True
+            self._runtime.begin(case.get(AMBIENT_SEED, 0))
+            with contextlib.suppress(BaseException):
+                prepare()
+                value, has_failed = _answer(solve(values)), False
+            with contextlib.suppress(Exception):
+                snapshot.restore()
+            return value, has_failed, self._log
+
+        report = sifter.report(self._job.cases, attempt, modules)
+        self._log = oracles.OracleLog()
+        for number in range(len(self._job.cases)):
+            self._send_case(None if number else report, None, [])
 
     def _values(self, case: Case) -> dict[str, Any]:
         limit, binding = self._job.call_limit, self._job.binding
@@ -221,6 +251,4 @@ def _packed(trace: list[tuple[str, Any]], names: list[str]) -> list[Any] | None:
     if not trace:
         return None
     trace = trace[: max(_MAX_TRACE_NUMBERS // trace[0][1].size, 1)]
-    which = np.array([names.index(name) for name, _ in trace], dtype=float)
-    points = [point for _, point in trace]
-    return [which, np.array(list(map(len, points)), dtype=float), np.concatenate(points)]
+    return pack_trace(trace, names)

@@ -145,7 +145,7 @@ class Reply:
             failure=None if failure is None else self._failure(failure),
             printed=typed(message.get("printed"), str),
             calls={_name(name): count(number) for name, number in calls.items()},
-            trace=() if message.get("trace") is None else _trace(message["trace"], list(calls)),
+            trace=() if message.get("trace") is None else read_trace(message["trace"], list(calls)),
             overwritten=tuple(map(_name, _items(message.get("overwritten"), wire.MAX_NOTES))),
         )
 
@@ -159,8 +159,8 @@ class Reply:
         return Failure(kind, _name(exception), typed(message, str)[:_MAX_MESSAGE], location)
 
 
-def _trace(described: Any, oracles: list[str]) -> list[tuple[str, Array]]:
-    """Three flat arrays: which oracle, the length of each point, and all the points' numbers."""
+def read_trace(described: Any, oracles: list[str]) -> list[tuple[str, Array]]:
+    """What `wire.pack_trace` wrote."""
     which, lengths, numbers = (typed(part, np.ndarray) for part in _row(described, 3))
     require(which.ndim == numbers.ndim == 1 and which.shape == lengths.shape and which.size <= MAX_TRACE)
     require(((which >= 0) & (which < len(oracles)) & (lengths >= 1) & (lengths <= numbers.size)).all())

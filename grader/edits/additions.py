@@ -1,0 +1,164 @@
+"""The edits that supply what an expression lacks: a sign, a copy, a factor, a term, a call."""
+
+import ast
+from collections.abc import Iterator, Mapping
+
+from grader.analysis.targets import last_name
+from grader.edits.scope import ARRAYS, SCALARS, Scope, variable_name
+from grader.edits.splicing import ATOM, COMPARISON, POWER, PRODUCT, SIGNED, SUM, Splice, Splicer, tightness
+from grader.sandbox.trials import Sort
+
+_NUMERIC = (*SCALARS, *ARRAYS, "")
+_OPERANDS = ast.Name | ast.Attribute | ast.Subscript | ast.Call | ast.BinOp | ast.UnaryOp
+
+
+def common_additions(s: Splicer, scope: Scope) -> Iterator[Splice]:
+    """Those that need no other variable."""
+    numpy = scope.numpy
+    for node, sort in _operands(s, scope):
+        parent = s.parents.get(node)
+        is_whole = not isinstance(parent, ast.BinOp | ast.UnaryOp)
+        # In a product, a factor may as well be given to the whole.
+        is_factor = isinstance(parent, ast.BinOp | ast.UnaryOp) and tightness(parent) in (PRODUCT, SIGNED)
+        atom, text = s.text(node, ATOM), s.text(node)
+        if sort not in SCALARS and _is_stored(node, parent):
+            yield s.put(1.5, "copy", node, f"{atom}.copy()", rule="copy")
+        if sort == "list":
+            yield s.put(4, "missing_part", node, f"{numpy}.array({text})")
+        if sort in ("list", "vector", "") and last_name(node) in ("sort", "argsort", "sorted"):
+            yield s.put(2.5, "order", node, f"{atom}[::-1]")
+        if sort == "list":
+            continue
+        if not is_factor and not isinstance(node, ast.UnaryOp) and not _is_later_term(node, parent):
+            cost = 1.4 if isinstance(parent, ast.stmt) else 2.4
+            yield s.put(cost + (sort == "integer"), "sign", node, f"-{s.text(node, PRODUCT)}", PRODUCT)
+        if sort in ("matrix", "") and getattr(node, "attr", "") != "T":
+            yield s.put(2.5 if sort else 4.5, "transpose", node, f"{atom}.T")
+        if (sort in ("integer", "") or (sort == "number" and not is_whole)) and not _is_offset(node, parent):
+            for sign in "+-":
+                cost = 2.6 if sort == "integer" else 5.5
+                yield s.put(cost, "index", node, f"{s.text(node, SUM)} {sign} 1", SUM, rule=f"{text}{sign}1")
+        if sort == "integer":
+            continue
+        is_compared = isinstance(parent, ast.Compare)
+        if not is_factor or getattr(parent, "right", None) is node:
+            yield s.put(3 if is_compared else 4.6, "missing_part", node, f"abs({text})", rule="abs")
+            if sort in ("vector", ""):
+                yield s.put(2.5 if is_compared else 4.6, "missing_part", node, f"{numpy}.linalg.norm({text})")
+        if not is_factor:
+            yield s.put(4.2, "missing_part", node, f"2 * {s.text(node, PRODUCT)}", PRODUCT)
+            yield s.put(4.2, "missing_part", node, f"{s.text(node, PRODUCT)} / 2", PRODUCT)
+        if sort != "matrix":
+            cost = 3.8 if sort == "number" else 5
+            yield s.put(cost, "missing_part", node, f"{atom} ** 2", POWER, rule=f"{last_name(node)}**2")
+            yield s.put(cost, "missing_part", node, f"{numpy}.sqrt({text})")
+
+
+def rare_additions(s: Splicer, scope: Scope) -> Iterator[Splice]:
+    """The less likely of those that need no other variable."""
+    numpy = scope.numpy
+    for node, sort in _operands(s, scope):
+        text, atom = s.text(node), s.text(node, ATOM)
+        if sort in ("number", "vector", ""):
+            yield s.put(5.5, "missing_part", node, f"1 / {s.text(node, SIGNED)}", PRODUCT)
+            yield s.put(5.5, "missing_part", node, f"1 - {s.text(node, PRODUCT)}", SUM)
+            yield s.put(5, "missing_part", node, f"{numpy}.maximum({text}, 0)")
+        if sort in ("vector", "list", ""):
+            for function in ("sum", "max", "diag", "sign", "sort", "ravel"):
+                yield s.put(6, "missing_part", node, f"{numpy}.{function}({text})")
+            yield from (s.put(6, "index", node, f"{atom}[{index}]") for index in ("0", "-1", ":-1", "1:"))
+        if sort in ("matrix", ""):
+            yield s.put(5, "missing_part", node, f"{numpy}.linalg.inv({text})")
+            yield s.put(5.5, "missing_part", node, f"{numpy}.diag({text})")
+        if sort in ARRAYS and isinstance(s.parents.get(node), ast.Assign):
+            yield s.put(5, "integers", node, f"{numpy}.array({text}, dtype=float)")
+        if sort in (*SCALARS, "") and not isinstance(s.parents.get(node), ast.BinOp):
+            yield from (s.put(6, "number", node, number) for number in ("0", "1"))
+    if s.site.head and not isinstance(s.site.node, ast.For):
+        yield s.put(5, "logic", s.site.head, f"not {s.text(s.site.head, COMPARISON)}", COMPARISON - 1)
+
+
+def additions_of(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Iterator[Splice]:
+    """Those that bring in one of these variables."""
+    for node, sort in _operands(s, scope) if variables else ():
+        parent = s.parents.get(node)
+        is_factor = isinstance(parent, ast.BinOp | ast.UnaryOp) and tightness(parent) in (PRODUCT, SIGNED)
+        is_term = isinstance(parent, ast.BinOp) and tightness(parent) == SUM
+        text, term, factor = s.text(node), s.text(node, SUM), s.text(node, PRODUCT)
+        for name, its in variables.items():
+            forms: list[tuple[float, str, int]] = []
+            if its in ("function", "") and sort != "integer":
+                forms.append((5, f"{name}({text})", ATOM))
+            if its in (*SCALARS, "") and not is_factor and sort != "list":
+                cost = 5.2 + (its == "integer") + (sort == "integer")
+                forms += [(cost, f"{name} * {factor}", PRODUCT), (cost + 0.5, f"{factor} / {name}", PRODUCT)]
+            if its in (sort, "") or (not sort and its in _NUMERIC):
+                cost = 5.6 + is_factor
+                forms += [] if is_term else [(cost, f"{term} {sign} {name}", SUM) for sign in "+-"]
+                if not variable_name(node):
+                    yield s.put(5.5, "variable", node, name, brings=name)
+            if its == "matrix" and sort != "integer":
+                forms += [(5, f"{name} @ {s.text(node, SIGNED)}", PRODUCT)] * (sort != "number")
+                forms += [(5.5, f"{factor} @ {name}", PRODUCT)] * (sort != "number")
+                forms += [(5.5, f"{factor} * {name}", PRODUCT)] * (sort == "number" and is_term)
+            if its == "vector" and sort in ("number", "vector"):
+                forms += [(6.5, f"{factor} {'*' if sort == 'number' else '@'} {name}", PRODUCT)]
+            if its == "integer" and sort in (*ARRAYS, "list"):
+                forms.append((5.5, f"{s.text(node, ATOM)}[{name}]", ATOM))
+            yield from (
+                s.put(cost, "missing_part", node, new, binds, brings=name) for cost, new, binds in forms
+            )
+    yield from _first_items(s, variables)
+
+
+def conditions(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Iterator[Splice]:
+    """A test with one more comparison, against a parameter that goes unused."""
+    if (test := s.site.head) is None or isinstance(s.site.node, ast.For):
+        return
+    joint = "and {} <" if isinstance(s.site.node, ast.While) else "or {} >="
+    for limit in sorted(scope.unused & set(scope.parameters)):
+        for name in (name for name, sort in variables.items() if sort == scope.sort(limit) == "integer"):
+            yield s.put(
+                4.5, "missing_part", test, f"{s.text(test, 3)} {joint.format(name)} {limit}", brings=limit
+            )
+
+
+def _first_items(s: Splicer, variables: Mapping[str, Sort]) -> Iterator[Splice]:
+    value = getattr(s.root, "value", None)
+    if isinstance(value, ast.List) and not value.elts:
+        for name in (name for name, sort in variables.items() if sort in ("vector", "number")):
+            yield s.put(5, "missing_part", value, f"[{name}]", brings=name)
+
+
+def _operands(s: Splicer, scope: Scope) -> Iterator[tuple[ast.expr, Sort]]:
+    """The expressions that give a number, an array or a list."""
+    for node in s.expressions():
+        parent = s.parents.get(node)
+        if not isinstance(node, _OPERANDS) or isinstance(getattr(node, "ctx", None), ast.Store | ast.Del):
+            continue
+        if isinstance(parent, ast.Expr | ast.Attribute) or getattr(parent, "func", None) is node:
+            continue
+        if isinstance(parent, ast.Subscript) and parent.value is node:
+            continue
+        sort = scope.sort_of(node)
+        if not sort and isinstance(parent, ast.Assign):
+            sort = scope.sort_of(parent.targets[0])
+        if sort in (*_NUMERIC, "list"):
+            yield node, sort
+
+
+def _is_stored(node: ast.expr, parent: ast.AST | None) -> bool:
+    """Whether an array that exists is given a second name, or is put into a list."""
+    is_existing = bool(variable_name(node)) or isinstance(node, ast.Subscript)
+    is_appended = isinstance(parent, ast.Call) and last_name(parent) == "append"
+    return is_existing and (is_appended or isinstance(parent, ast.Assign | ast.List | ast.Tuple))
+
+
+def _is_offset(*nodes: ast.AST | None) -> bool:
+    """Whether one of them adds a constant already, which is better changed than added to."""
+    sums = (node for node in nodes if isinstance(node, ast.BinOp) and tightness(node) == SUM)
+    return any(isinstance(node.right, ast.Constant) for node in sums)
+
+
+def _is_later_term(node: ast.expr, parent: ast.AST | None) -> bool:
+    return isinstance(parent, ast.BinOp) and tightness(parent) == SUM and node is parent.right

@@ -1,0 +1,144 @@
+"""All the small edits of a program, in rounds: the usual slips, and then the rare ones."""
+
+import ast
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import chain, combinations
+
+from grader.edits import additions, statements
+from grader.edits.expressions import rewrites
+from grader.edits.formulas import applications
+from grader.edits.listing import Edit, Listing, Site
+from grader.edits.scope import Scope, Sorts, names_in, only_shows, scopes_of, variable_name
+from grader.edits.splicing import Splice, Splicer
+from grader.edits.templates import Formula
+
+_REVIVES, _ORPHANS = -2.5, 1.5
+"""What is added to the cost of an edit that uses an unused variable, and of one that leaves one unused."""
+_EVERYWHERE = 0.7
+_SIMPLE = ast.Assign | ast.AugAssign | ast.AnnAssign | ast.Return | ast.Expr
+
+
+class Edits:
+    """The edits of one program. `sorts` narrow them down, and `may_change` says of which statements."""
+
+    def __init__(
+        self,
+        listing: Listing,
+        sorts: Sorts | None = None,
+        may_change: Callable[[Site], bool] = lambda _: True,
+    ) -> None:
+        self.scopes = scopes_of(listing, sorts or {})
+        self._may_change = may_change
+        self._seen: set[object] = set()
+
+    def usual(self) -> list[Edit]:
+        """A changed sign, operator, name, number or bracket, and a line out of place."""
+        edits: list[Edit] = []
+        for scope in self.scopes:
+            across: dict[str, list[Edit]] = {}
+            for s in self._splicers(scope):
+                variables = scope.variables_at(s.site)
+                unused = {name: sort for name, sort in variables.items() if name in scope.unused}
+                splices = [
+                    *rewrites(s, scope, variables),
+                    *additions.common_additions(s, scope),
+                    *additions.additions_of(s, scope, unused),
+                    *additions.conditions(s, scope, variables),
+                    *statements.assignments(s, scope, variables),
+                ]
+                edits += _priced(s, scope, splices)
+                edits += _everywhere(s, splices, across)
+            edits += filter(None, map(_joined, across.values()))
+            for site in scope.sites if scope.function else ():
+                edits += () if only_shows(site) else statements.rearrangements(site, scope)
+            edits += chain(
+                statements.missing_statements(scope, likely=True), statements.missing_imports(scope)
+            )
+        return self._new(edits)
+
+    def rare(self, formulas: Sequence[Formula] = ()) -> list[Edit]:
+        """A factor, a term or a line added, a line moved far, and a formula replaced by one of these."""
+        edits: list[Edit] = []
+        for scope in self.scopes:
+            for s in self._splicers(scope):
+                variables = scope.variables_at(s.site)
+                splices = chain(
+                    additions.rare_additions(s, scope),
+                    additions.additions_of(s, scope, variables),
+                    applications(s, scope, formulas),
+                )
+                edits += _priced(s, scope, splices)
+                edits += statements.far_moves(s.site, scope)
+            edits += statements.missing_statements(scope, likely=False)
+        return self._new(edits)
+
+    def _splicers(self, scope: Scope) -> Iterator[Splicer]:
+        for site in scope.sites:
+            is_open = (site.head or isinstance(site.node, _SIMPLE)) if scope.function else is_constant(site)
+            if is_open and not only_shows(site) and self._may_change(site):
+                yield Splicer(site)
+
+    def _new(self, edits: list[Edit]) -> list[Edit]:
+        """The cheapest first, and each text once."""
+        new = []
+        for edit in sorted(edits, key=lambda edit: edit.cost):
+            if edit.changes not in self._seen:
+                self._seen.add(edit.changes)
+                new.append(edit)
+        return new
+
+
+def is_constant(site: Site) -> bool:
+    """Whether it gives a global a number or a `lambda`, so that running it again is harmless."""
+    node = site.node
+    if site.parent or not (isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Name)):
+        return False
+    calls = (part for part in site.parts if isinstance(part, ast.Call))
+    is_plain = all(ast.unparse(call.func).endswith("sqrt") for call in calls)
+    return isinstance(node.value, ast.Lambda) or (
+        is_plain and isinstance(node.value, ast.BinOp | ast.Constant)
+    )
+
+
+def _priced(s: Splicer, scope: Scope, splices: Iterable[Splice]) -> Iterator[Edit]:
+    own = set(names_in(s.site, ast.Store))
+    for splice in splices:
+        revives = splice.brings in scope.unused and splice.brings not in own
+        orphans = splice.drops in scope.assigned and scope.reads[splice.drops] == 1
+        cost = splice.cost + _REVIVES * revives + _ORPHANS * orphans
+        yield s.edit(splice, cost, revives and splice.brings not in scope.parameters)
+
+
+def _everywhere(s: Splicer, splices: list[Splice], across: dict[str, list[Edit]]) -> Iterator[Edit]:
+    """Each rule applied all over a statement, and two variables that trade places. `across` gathers them."""
+    by_rule: dict[str, list[Splice]] = {}
+    for splice in sorted((splice for splice in splices if splice.rule), key=lambda splice: splice.end):
+        group = by_rule.setdefault(splice.rule, [])
+        if not group or group[-1].end <= splice.start:
+            group.append(splice)
+    for rule, group in by_rule.items():
+        shared = group[0].kind in ("product", "name", "transpose", "copy") or rule == "^**"
+        if group[1:] or shared:
+            edit = _all_of(s, group)
+            yield from [edit] * bool(group[1:])
+            if shared:
+                across.setdefault(rule, []).append(edit)
+    names = dict.fromkeys(filter(None, map(variable_name, s.site.parts)))
+    for one, other in combinations(names, 2):
+        if (there := by_rule.get(f"{one}>{other}")) and (back := by_rule.get(f"{other}>{one}")):
+            yield _all_of(s, sorted(there + back, key=lambda splice: splice.end))._replace(kind="order")
+
+
+def _all_of(s: Splicer, group: list[Splice]) -> Edit:
+    first = s.edit(group[0], group[0].cost + _EVERYWHERE, False)
+    return first._replace(changes=(s.change(group),))
+
+
+def _joined(edits: list[Edit]) -> Edit | None:
+    """One rule applied all over a function."""
+    if len(edits) < 2:
+        return None
+    changes, at = (
+        tuple(chain.from_iterable(part)) for part in zip(*((e.changes, e.at) for e in edits), strict=True)
+    )
+    return Edit(edits[0].cost + 2 * len(edits), edits[0].kind, changes, at)

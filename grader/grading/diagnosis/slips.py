@@ -1,0 +1,136 @@
+"""The diagnoses of work whose faulty lines are known: one for each, named only where the repair agrees."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from grader.analysis.code import Code
+from grader.edits.listing import Kind
+from grader.feedback import Feedback, Location, Slip, where
+from grader.grading.diagnosis import messages, slip_messages
+from grader.grading.diagnosis.diagnose import diagnose
+from grader.grading.evaluation import Evaluation
+from grader.grading.matching.proven import SINGLE_STEP
+from grader.grading.repair.search import Search, Step
+from grader.key.signatures import OTHER_METHOD
+from grader.text import Text
+
+_CAUSES: Mapping[str, Sequence[Kind]] = {
+    messages.ALIASED.id: ("copy",),
+    messages.INTEGER_ARRAY.id: ("integers", "number", "argument", "function"),
+    messages.REVERSED_TEST.id: ("comparison", "logic", "order"),
+    messages.MISSING_IMPORT.id: ("import", "name"),
+    messages.SINGLE_PRECISION.id: ("integers", "argument", "extra_part", "function"),
+    messages.GLOBAL_FOR_ARGUMENT.id: ("variable", "name"),
+    messages.ARGUMENT_IGNORED.id: ("variable", "missing_part", "extra_line", "argument"),
+    messages.FIXED_DIMENSION.id: ("number", "variable"),
+}
+"""General mistakes that name a cause, with the kinds of repair that bear each out."""
+_FACTS = {
+    *(OTHER_METHOD, SINGLE_STEP.id, messages.VALUES_FOR_POINTS.id, messages.UNTRIMMED.id),
+    *(messages.ONLY_PRINTED.id, messages.NOTHING_RETURNED.id, messages.ONLY_FINAL_POINT.id),
+    *(messages.ONLY_START.id, messages.ONLY_THE_ENDS.id, messages.BROADCAST.id, messages.OVER_ITS_CAP.id),
+    *(messages.STOPS_LATE.id, messages.STOPS_EARLY.id, messages.WRONG_RETURN.id),
+}
+"""Those that only say what was seen. Their hints guess at the cause, which the repair has settled."""
+
+
+def diagnose_with(search: Search, evaluation: Evaluation) -> list[Feedback]:
+    """A diagnosis for each faulty line; with no repair, the usual ones, and the lines to look at."""
+    if not search.steps:
+        found = diagnose(evaluation)
+        if (
+            found
+            and search.computing_lines
+            and not (found[0].location or _is_explained(found[0], evaluation))
+        ):
+            said = slip_messages.COMPUTED_BY.format(lines=_listed(search.computing_lines))
+            found[0] = replace(found[0], slip=Slip(said, lines=search.computing_lines))
+        return found
+    count = len(search.lines)
+    proof = slip_messages.ONE_LINE if count == 1 else slip_messages.ONE_OF_SEVERAL.format(n=count)
+    by_line: dict[Location, Feedback] = {}
+    for number, step in enumerate(search.steps):
+        # A mistake that outlives this edit is a later line's.
+        later = {found.id for after in search.steps[number + 1 :] for found in diagnose(after.evaluation)}
+        for line, corrected in _corrections(step):
+            said_of_it = by_line.get(line) or _diagnosis(step, later, proof, is_first=not by_line)
+            assert said_of_it.slip
+            slip = replace(said_of_it.slip, corrected=corrected)
+            by_line[line] = replace(said_of_it, location=line, slip=slip)
+    return list(by_line.values())
+
+
+def agrees(step: Step) -> bool:
+    """Whether a repair bears out the method's known mistake that the answers matched."""
+    mistake, card = step.evaluation.mistake, step.evaluation.card
+    if mistake is None or (mistake.repaired_by and step.edit.kind not in mistake.repaired_by):
+        return False
+    symptom, code = mistake.symptom, step.evaluation.match.code
+    if not (symptom and symptom.is_fallback and symptom.shown_by(card, code)):
+        return True
+    # What the symptom saw in the code is innocent if the repair leaves it there.
+    return not symptom.shown_by(
+        card, Code(step.listing.edited(step.edit).source, code.function, code.arguments)
+    )
+
+
+def _diagnosis(step: Step, later: set[str], proof: Text, *, is_first: bool) -> Feedback:
+    kind, mistake = step.edit.kind, step.evaluation.mistake
+    slip, usual = slip_messages.about(kind), diagnose(step.evaluation)
+    if mistake and not agrees(step):
+        usual = diagnose(replace(step.evaluation, mistake=None))
+    first, said = usual[0], Text.same(" ").join(slip.message, proof)
+    is_known = mistake is not None and first.id == mistake.id and first.id not in _FACTS
+    if first.id in later or not (is_known or first.id in _FACTS or kind in _CAUSES.get(first.id, ())):
+        found = replace(slip, case=first.case, finding=first.finding, slip=Slip(proof, kind))
+    else:
+        is_guess = first.id in _FACTS or (is_known and mistake and mistake.symptom)
+        is_about_the_form = first.id in (messages.WRONG_RETURN.id, messages.ONLY_FINAL_POINT.id)
+        hint = slip.hint if is_guess and not is_about_the_form else first.hint
+        found = replace(first, hint=hint, slip=Slip(said, kind))
+    assert found.slip
+    # The evidence of a later fault comes from code that the student has not written yet.
+    return (
+        found
+        if is_first
+        else replace(found, case=None, finding=None, slip=replace(found.slip, is_later=True))
+    )
+
+
+def _corrections(step: Step) -> Iterator[tuple[Location, str]]:
+    edit = step.edit
+    if len(edit.at) == len(edit.changes) and all(
+        change.place in ("instead", "head") for change in edit.changes
+    ):
+        for line, (site, place, lines) in zip(edit.at, edit.changes, strict=True):
+            text = site.header(*lines) if place == "head" else lines[0]
+            yield line, step.listing.difference(edit) if text == "pass" else text
+    else:
+        yield edit.at[0], step.listing.difference(edit)
+
+
+def _is_explained(found: Feedback, evaluation: Evaluation) -> bool:
+    """Whether it is about something other than a wrong value."""
+    return (
+        found.id in _FACTS
+        or found.id in _CAUSES
+        or not any(verdict.check.defining and any(verdict.failures()) for verdict in evaluation.card.verdicts)
+    )
+
+
+def _listed(lines: Sequence[Location]) -> Text:
+    parts = []
+    for (file, cell), group in groupby(lines, key=lambda line: (line.file, line.cell)):
+        numbers = sorted({line.line or 0 for line in group})
+        runs = [
+            [n for _, n in run] for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0])
+        ]
+        written = ", ".join(f"{run[0]}–{run[-1]}" if run[1:] else str(run[0]) for run in runs)
+        said = (
+            Text("lines {n} of ", "las líneas {n} de ")
+            if numbers[1:]
+            else Text("line {n} of ", "la línea {n} de ")
+        )
+        parts.append(said.format(n=written) + where(Location(file, cell)))
+    return Text(" and ", " y ").join(*parts)

@@ -1,0 +1,1 @@
+"""Finds the faulty line of wrong work: the small edit after which every case passes."""

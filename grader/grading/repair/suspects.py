@@ -1,0 +1,103 @@
+"""Which statements may be at fault, and how likely each is, from one look at the program as it runs."""
+
+import ast
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from grader.edits.listing import Edit, Listing, Site
+from grader.edits.scope import names_in, only_shows
+from grader.feedback import Location
+from grader.grading.evaluation import Evaluation
+from grader.grading.repair.probes import Probing
+from grader.grading.repair.screen import Survey, known_values
+
+_RAISES, _FIRST_UNKNOWN, _ALL_KNOWN, _NEVER_RAN = -1.0, -0.5, 1.0, 2.5
+
+
+@dataclass(frozen=True)
+class Suspects:
+    listing: Listing
+    evaluation: Evaluation
+    probings: Sequence[Probing]
+    """Those that were surveyed."""
+    survey: Survey
+
+    def may_be_wrong(self, site: Site) -> bool:
+        """A statement that never ran on a case that fails is not why it fails."""
+        return self._ran is None or site.number in self._ran or not site.function
+
+    def cost(self, edit: Edit) -> float:
+        """How unlikely an edit is to be the repair."""
+        site, place, _ = edit.changes[-1]
+        if not self.may_be_wrong(site) and len(edit.changes) == 1:
+            return edit.cost + _NEVER_RAN
+        is_within = place in ("instead", "head") and len(edit.changes) == 1 and edit.kind != "copy"
+        return edit.cost + (self._evidence.get(site.number, 0) if is_within else 0)
+
+    def in_order(self, edits: Iterable[Edit]) -> list[Edit]:
+        return sorted(edits, key=self.cost)
+
+    @property
+    def computing_lines(self) -> tuple[Location, ...]:
+        """The assignments that ran by the first wrong value and feed the answer, but for a right start."""
+        survey, ran = self.survey, self._ran
+        if ran is None:
+            return ()
+        sites = [self.listing.sites[number] for number in survey.visited[0]]
+        needed = {
+            name for site in sites if isinstance(site.node, ast.Return) for name in names_in(site, ast.Load)
+        }
+        feeding: set[Site] = set()
+        while more := [site for site in sites if site not in feeding and needed & _changed_by(site)]:
+            feeding.update(more)
+            needed.update(name for site in more for name in names_in(site, ast.Load))
+        feeding.update(site for site in sites if isinstance(site.node, ast.Return))
+        computing = (
+            s for s in feeding if _computes(s) and (s.loops or self._evidence.get(s.number) != _ALL_KNOWN)
+        )
+        return tuple(dict.fromkeys(site.origin for site in sorted(computing, key=lambda site: site.number)))
+
+    @cached_property
+    def _ran(self) -> set[int] | None:
+        failing = (v for p, v in zip(self.probings, self.survey.visited, strict=True) if p.probe.must_change)
+        return next(map(set, failing), None)
+
+    @cached_property
+    def _evidence(self) -> dict[int, float]:
+        """What the run adds to the cost of editing each statement."""
+        runs, evidence = self.evaluation.match.runs, {}
+        assert runs
+        known = known_values(runs, self.probings) if self.probings else frozenset()
+        values = [(number, value in known) for number, value in self.survey.values if value and known]
+        unknown = dict.fromkeys(number for number, is_known in values if not is_known)
+        if self._ran is not None:
+            evidence = {number: _ALL_KNOWN for number, _ in values if number not in unknown}
+            evidence |= dict.fromkeys(list(unknown)[:2], _FIRST_UNKNOWN)
+        public = (
+            one
+            for one, index in zip(runs.seen.runs, runs.indices, strict=False)
+            if index < runs.exercise.public_cases
+        )
+        raised = {one.failure.location for one in public if one.failure and one.failure.kind == "exception"}
+        return evidence | {site.number: _RAISES for site in self.listing.sites if site.origin in raised}
+
+
+def _changed_by(site: Site) -> set[str]:
+    """The variables that it assigns, and those whose items it sets or adds to."""
+    node = site.node
+    is_in_place = isinstance(node, ast.Expr) or any(
+        isinstance(part, ast.Subscript) and isinstance(part.ctx, ast.Store) for part in site.parts
+    )
+    inner = names_in(site, ast.Load) if is_in_place and not only_shows(site) else []
+    return {*names_in(site, ast.Store), *inner}
+
+
+def _computes(site: Site) -> bool:
+    """Whether it does arithmetic, or gives a variable another's value."""
+    if site.blocks or isinstance(site.node, ast.Expr):
+        return False
+    value = getattr(site.node, "value", None)
+    is_counter = isinstance(site.node, ast.AugAssign) and isinstance(value, ast.Constant)
+    has_arithmetic = any(isinstance(part, ast.BinOp | ast.UnaryOp) for part in site.parts)
+    return not is_counter and (has_arithmetic or (bool(site.loops) and bool(names_in(site, ast.Load))))
