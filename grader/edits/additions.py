@@ -22,7 +22,7 @@ def common_additions(s: Splicer, scope: Scope) -> Iterator[Splice]:
         is_factor = isinstance(parent, ast.BinOp | ast.UnaryOp) and tightness(parent) in (PRODUCT, SIGNED)
         atom, text = s.text(node, ATOM), s.text(node)
         if sort not in SCALARS and _is_stored(node, parent):
-            yield s.put(1.5, "copy", node, f"{atom}.copy()", rule="copy")
+            yield s.put(1 if scope.makes_copies else 1.8, "copy", node, f"{atom}.copy()", rule="copy")
         if sort == "list":
             yield s.put(4, "missing_part", node, f"{numpy}.array({text})")
         if sort in ("list", "vector", "") and last_name(node) in ("sort", "argsort", "sorted"):
@@ -30,7 +30,7 @@ def common_additions(s: Splicer, scope: Scope) -> Iterator[Splice]:
         if sort == "list":
             continue
         if not is_factor and not isinstance(node, ast.UnaryOp) and not _is_later_term(node, parent):
-            cost = 1.4 if isinstance(parent, ast.stmt) else 2.4
+            cost = 2 if isinstance(parent, ast.stmt) else 2.7
             yield s.put(cost + (sort == "integer"), "sign", node, f"-{s.text(node, PRODUCT)}", PRODUCT)
         if sort in ("matrix", "") and getattr(node, "attr", "") != "T":
             yield s.put(2.5 if sort else 4.5, "transpose", node, f"{atom}.T")
@@ -40,6 +40,11 @@ def common_additions(s: Splicer, scope: Scope) -> Iterator[Splice]:
                 yield s.put(cost, "index", node, f"{s.text(node, SUM)} {sign} 1", SUM, rule=f"{text}{sign}1")
         if sort == "integer":
             continue
+        if sort == "number" and (matrix := _matrix_beside(node, parent, scope)):
+            identity = f"{numpy}.eye(len({s.text(matrix)}))"
+            yield s.put(2.5, "missing_part", node, f"{s.text(node, PRODUCT)} * {identity}", PRODUCT)
+        if sort == "matrix" and is_whole and last_name(parent or node) in ("min", "max"):
+            yield s.put(3, "missing_part", node, f"{numpy}.diag({text})")
         is_compared = isinstance(parent, ast.Compare)
         if not is_factor or getattr(parent, "right", None) is node:
             yield s.put(3 if is_compared else 4.6, "missing_part", node, f"abs({text})", rule="abs")
@@ -63,6 +68,11 @@ def rare_additions(s: Splicer, scope: Scope) -> Iterator[Splice]:
             yield s.put(5.5, "missing_part", node, f"1 / {s.text(node, SIGNED)}", PRODUCT)
             yield s.put(5.5, "missing_part", node, f"1 - {s.text(node, PRODUCT)}", SUM)
             yield s.put(5, "missing_part", node, f"{numpy}.maximum({text}, 0)")
+        if sort in ("number", "vector", "") and isinstance(s.parents.get(node), ast.stmt):
+            for name in dict.fromkeys(filter(None, map(variable_name, ast.walk(node)))):
+                yield s.put(
+                    6, "missing_part", node, f"{numpy}.sign({name}) * {s.text(node, PRODUCT)}", PRODUCT
+                )
         if sort in ("vector", "list", ""):
             for function in ("sum", "max", "diag", "sign", "sort", "ravel"):
                 yield s.put(6, "missing_part", node, f"{numpy}.{function}({text})")
@@ -95,8 +105,8 @@ def additions_of(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Ite
             if its in (sort, "") or (not sort and its in _NUMERIC):
                 cost = 5.6 + is_factor
                 forms += [] if is_term else [(cost, f"{term} {sign} {name}", SUM) for sign in "+-"]
-                if not variable_name(node):
-                    yield s.put(5.5, "variable", node, name, brings=name)
+            if its == "vector" and sort in ("number", "") and isinstance(parent, ast.stmt):
+                forms.append((7, f"{factor} / ({name} @ {name})", PRODUCT))
             if its == "matrix" and sort != "integer":
                 forms += [(5, f"{name} @ {s.text(node, SIGNED)}", PRODUCT)] * (sort != "number")
                 forms += [(5.5, f"{factor} @ {name}", PRODUCT)] * (sort != "number")
@@ -112,15 +122,23 @@ def additions_of(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Ite
 
 
 def conditions(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Iterator[Splice]:
-    """A test with one more comparison, against a parameter that goes unused."""
+    """A test that compares something with a parameter that goes unused: as well, or in place of a part."""
     if (test := s.site.head) is None or isinstance(s.site.node, ast.For):
         return
-    joint = "and {} <" if isinstance(s.site.node, ast.While) else "or {} >="
+    goes_on = isinstance(s.site.node, ast.While)
+    parts = test.values if isinstance(test, ast.BoolOp) else [test]
     for limit in sorted(scope.unused & set(scope.parameters)):
-        for name in (name for name, sort in variables.items() if sort == scope.sort(limit) == "integer"):
-            yield s.put(
-                4.5, "missing_part", test, f"{s.text(test, 3)} {joint.format(name)} {limit}", brings=limit
-            )
+        for name, sort in variables.items():
+            if sort == scope.sort(limit) == "integer":
+                comparison = f"{name} {'<' if goes_on else '>='} {limit}"
+            elif scope.sort(limit) == "number" and sort in ("vector", "number") and name != limit:
+                size = f"{scope.numpy}.linalg.norm({name})" if sort == "vector" else name
+                comparison = f"{size} {'>' if goes_on else '<='} {limit}"
+            else:
+                continue
+            joined = f"{s.text(test, 3)} {'and' if goes_on else 'or'} {comparison}"
+            yield s.put(5.2, "missing_part", test, joined, brings=limit)
+            yield from (s.put(5, "comparison", part, comparison, COMPARISON, brings=limit) for part in parts)
 
 
 def _first_items(s: Splicer, variables: Mapping[str, Sort]) -> Iterator[Splice]:
@@ -152,6 +170,12 @@ def _is_stored(node: ast.expr, parent: ast.AST | None) -> bool:
     is_existing = bool(variable_name(node)) or isinstance(node, ast.Subscript)
     is_appended = isinstance(parent, ast.Call) and last_name(parent) == "append"
     return is_existing and (is_appended or isinstance(parent, ast.Assign | ast.List | ast.Tuple))
+
+
+def _matrix_beside(node: ast.expr, parent: ast.AST | None, scope: Scope) -> ast.expr | None:
+    """The matrix that an expression is added to."""
+    terms = (parent.left, parent.right) if isinstance(parent, ast.BinOp) and tightness(parent) == SUM else ()
+    return next((term for term in terms if term is not node and scope.sort_of(term) == "matrix"), None)
 
 
 def _is_offset(*nodes: ast.AST | None) -> bool:

@@ -94,6 +94,14 @@ def rewrites(splicer: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> I
 
 
 def _by_form(s: Splicer, scope: Scope, node: ast.expr, variables: Mapping[str, Sort]) -> Iterator[Splice]:
+    sort, parent = scope.sort_of(node), s.parents.get(node)
+    if (
+        isinstance(node, ast.Call | ast.Subscript)
+        and sort in (*SCALARS, *ARRAYS)
+        and type(parent) is not ast.Expr
+    ):
+        for name in (name for name, its in variables.items() if its == sort):
+            yield s.put(4.4, "variable", node, name, brings=name)
     if inner := transposed(node):
         yield s.keep(2.5, "transpose", node, inner)
     match node:
@@ -102,7 +110,7 @@ def _by_form(s: Splicer, scope: Scope, node: ast.expr, variables: Mapping[str, S
             yield from _brackets(s, node)
             for kept, dropped in ((left, right), (right, left)):
                 is_offset = tightness(node) == SUM and getattr(dropped, "value", None) == 1
-                cost = 2.1 if isinstance(dropped, ast.Constant) else 4
+                cost = 4 if not isinstance(dropped, ast.Constant) else 2.1 if is_offset else 2.8
                 yield s.keep(cost, "index" if is_offset else "extra_part", node, kept)
         case ast.UnaryOp(operator, operand):
             is_sign = isinstance(operator, ast.USub)
@@ -151,7 +159,11 @@ def _operators(s: Splicer, scope: Scope, node: ast.BinOp) -> Iterator[Splice]:
         yield Splice(3, "operator", start, end, "**", "***")
     if old in ("-", "/", "@", "**", "%"):
         yield s.swap(1.8 if old == "-" else 2.5, "order", node.left, node.right)
-    if old == "/" and scope.sort_of(node.right) == "matrix":
+    if old == "/" and getattr(node.left, "value", None) == 1 and "number" not in sorts:
+        yield s.put(2, "product", node, f"{scope.numpy}.linalg.inv({s.text(node.right)})")
+    if old == "**" and isinstance(node.right, ast.UnaryOp) and scope.sort_of(node.left) not in SCALARS:
+        yield s.put(2, "product", node, f"{scope.numpy}.linalg.inv({s.text(node.left)})")
+    if old == "/" and scope.sort_of(node.right) in ("matrix", ""):
         solved = f"{scope.numpy}.linalg.solve({s.text(node.right)}, {s.text(node.left)})"
         yield s.put(2, "product", node, solved)
     if old in ("*", "@") and not sorts & set(SCALARS):
@@ -299,6 +311,8 @@ def _constants(
             others |= {value + 2: 4.5, value + 1: 2.2, value - 1: 2.2, -value: 3.5}
         else:
             others |= {value / 2: 3.5, round(1 - value, 12): 3.5, 1 / value: 4, 1e-12: 4.5, 1e-4: 4.5}
+        if isinstance(s.parents.get(node), ast.Assign):
+            yield s.put(3.8, "number", node, "float('inf')")
         if value >= 3 and isinstance(value, int):
             others |= {100 * value: 4.5}
         for other, cost in others.items():
@@ -318,7 +332,15 @@ def _calls(s: Splicer, scope: Scope, node: ast.Call) -> Iterator[Splice]:
     arguments = [argument for argument in node.args if not isinstance(argument, ast.Starred)]
     if isinstance(node.func, ast.Name | ast.Attribute):
         for other in (other for group in _CONFUSED if name in group for other in group if other != name):
-            yield Splice(2, "function", end - len(name), end, other, f"{name}>{other}")
+            is_copy = name == "asarray"
+            yield Splice(
+                2 - 0.8 * is_copy,
+                "copy" if is_copy else "function",
+                end - len(name),
+                end,
+                other,
+                f"{name}>{other}",
+            )
         yield from (
             s.put(3, "function", node.func, f"{numpy}.{other}") for other in _IN_PLACE_OF.get(name, ())
         )
@@ -327,6 +349,15 @@ def _calls(s: Splicer, scope: Scope, node: ast.Call) -> Iterator[Splice]:
         yield from (s.keep(3.8, "extra_part", node, argument) for argument in arguments[:2])
     if isinstance(node.func, ast.Attribute) and not arguments:
         yield s.keep(4, "extra_part", node, node.func.value)
+    if (
+        name == "range"
+        and not node.keywords
+        and len(arguments) == 1
+        and scope.sort_of(arguments[0]) in ARRAYS
+    ):
+        yield s.put(1.5, "missing_part", arguments[0], f"len({s.text(arguments[0])})")
+    if name == "len" and isinstance(s.site.node, ast.For) and node is s.root:
+        yield s.put(1, "missing_part", node, f"range({s.text(node)})")
     if name in ("ones", "zeros") and arguments:
         size = (
             arguments[0].elts[0]

@@ -1,7 +1,7 @@
 """All the small edits of a program, in rounds: the usual slips, and then the rare ones."""
 
 import ast
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import chain, combinations
 
 from grader.edits import additions, statements
@@ -19,17 +19,26 @@ _SIMPLE = ast.Assign | ast.AugAssign | ast.AnnAssign | ast.Return | ast.Expr
 
 
 class Edits:
-    """The edits of one program. `sorts` narrow them down, and `may_change` says of which statements."""
+    """The edits of one program.
+
+    `sorts` narrow them down, `may_change` says of which statements, and `optional` parameters may go unused.
+    """
 
     def __init__(
         self,
         listing: Listing,
         sorts: Sorts | None = None,
         may_change: Callable[[Site], bool] = lambda _: True,
+        optional: Collection[str] = (),
     ) -> None:
         self.scopes = scopes_of(listing, sorts or {})
+        for scope in self.scopes:
+            scope.unused.difference_update(optional)
         self._may_change = may_change
         self._seen: set[object] = set()
+
+    def imports(self) -> list[Edit]:
+        return [edit for scope in self.scopes for edit in statements.missing_imports(scope)]
 
     def usual(self) -> list[Edit]:
         """A changed sign, operator, name, number or bracket, and a line out of place."""
@@ -51,9 +60,8 @@ class Edits:
             edits += filter(None, map(_joined, across.values()))
             for site in scope.sites if scope.function else ():
                 edits += () if only_shows(site) else statements.rearrangements(site, scope)
-            edits += chain(
-                statements.missing_statements(scope, likely=True), statements.missing_imports(scope)
-            )
+            edits += statements.missing_statements(scope, likely=True)
+            edits += statements.spared_arguments(scope)
         return self._new(edits)
 
     def rare(self, formulas: Sequence[Formula] = ()) -> list[Edit]:

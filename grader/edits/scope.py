@@ -74,6 +74,11 @@ class Scope:
         return {name for name in self.assigned if not self.reads[name]} - counters - {"_", "self"}
 
     @cached_property
+    def makes_copies(self) -> bool:
+        """Whether its author copies arrays, and so means to change them in place."""
+        return any(getattr(part, "attr", "") == "copy" for site in self.sites for part in site.parts)
+
+    @cached_property
     def numpy(self) -> str:
         """The name under which NumPy is known here."""
         for site in self.sites:

@@ -130,9 +130,32 @@ def missing_statements(scope: Scope, *, likely: bool) -> Iterator[Edit]:
                     if is_last or read & fresh:
                         cost += (0 if likely else 2.5) + 0.2 * (not is_last)
                         yield _added(cost - 1.5 * bool(read & scope.unused), text, (site, "after"))
-        if not likely:
-            yield from _repetitions(site, sites, is_last)
+        yield from (
+            _as_in_other_branches(site, scope, variables) if likely else _repetitions(site, sites, is_last)
+        )
     yield from () if likely else _kept_values(scope, sites)
+
+
+def spared_arguments(scope: Scope) -> Iterator[Edit]:
+    """A parameter that a loop overwrites is left alone, and the rest of that pass has a new variable."""
+    for name in (name for name in scope.parameters if scope.sort(name) == "number"):
+        for site in (s for s in scope.assigned[name] if s.loops and isinstance(s.node, ast.Assign)):
+            changes = []
+            for later in (one for one in site.loops[-1].inside() if one.number >= site.number):
+                s = Splicer(later)
+                uses = [
+                    n
+                    for n in (s.expressions() if later.head or not later.blocks else ())
+                    if variable_name(n) == name
+                ]
+                uses = [
+                    n for n in uses if later is not site or isinstance(getattr(n, "ctx", None), ast.Store)
+                ]
+                splices = sorted(
+                    (s.put(0, "variable", use, f"{name}_k") for use in uses), key=lambda x: x.start
+                )
+                changes += [s.change(splices)] * bool(splices)
+            yield Edit(2.5, "variable", tuple(changes), (site.origin,))
 
 
 def missing_imports(scope: Scope) -> Iterator[Edit]:
@@ -161,13 +184,13 @@ def _renewals(
         if sort == "list" and its in ("vector", "number"):
             yield 3.2, f"{name}.append({other}{'.copy()' * (its == 'vector')})", {other}
         elif its == sort or not (its and sort):
-            yield 3.8 - likeness(name, other), f"{name} = {other}", {other}
+            yield 3.9 - 2 * likeness(name, other), f"{name} = {other}", {other}
         if sort == "number" and its == "number" and other in scope.parameters:
             yield 4.2, f"{name} *= {other}", {other}
     for site in scope.assigned[name]:
         if isinstance(site.node, ast.Assign) and variable_name(site.node.targets[0]) == name:
             s, read = Splicer(site), set(names_in(site, ast.Load))
-            yield 2.6, site.text.of(site.node), read
+            yield 3.6, site.text.of(site.node), read
             for node in s.expressions(site.node.value):
                 if (old := variable_name(node)) and scope.sort(old) in (*ARRAYS, "number"):
                     for new in (
@@ -175,6 +198,30 @@ def _renewals(
                     ):
                         [text] = s.change([s.put(0, "variable", node, new)]).lines
                         yield 4 - likeness(old, new), text, {new}
+
+
+def _as_in_other_branches(site: Site, scope: Scope, variables: Mapping[str, Sort]) -> Iterator[Edit]:
+    """What is assigned together with this statement's target elsewhere, and not in this block."""
+    if not (isinstance(site.node, ast.Assign) and site.parent and isinstance(site.parent.node, ast.If)):
+        return
+    here, own = _targets(site.siblings), set(_targets([site]))
+    blocks = {
+        id(s.siblings): s.siblings for s in scope.sites if s.parent and isinstance(s.parent.node, ast.If)
+    }
+    others = [targets for block in blocks.values() if own & (targets := _targets(block)).keys()]
+    for target, node in {
+        t: node for targets in others for t, node in targets.items() if t not in here
+    }.items():
+        for name, sort in variables.items():
+            if name != target and sort == (scope.sort_of(node) or sort) and sort in ("number", "vector"):
+                yield _added(4.2 - likeness(target, name), f"{target} = {name}", (site, "after"))
+
+
+def _targets(block: list[Site]) -> dict[str, ast.expr]:
+    assigned = ((site, t) for site in block if isinstance(site.node, ast.Assign) for t in site.node.targets)
+    return {
+        site.text.of(part): part for site, target in assigned for part in getattr(target, "elts", [target])
+    }
 
 
 def _repetitions(site: Site, sites: list[Site], is_last: bool) -> Iterator[Edit]:

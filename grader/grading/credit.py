@@ -128,6 +128,6 @@ def _follows_in_part(evaluation: Evaluation) -> bool:
 
     def follows(index: int) -> bool:
         findings = filter(None, (verdict.findings[index] for verdict in defining))
-        return all(f.passed for f in findings) or (steps_followed(evaluation, index) or 0) >= _SOME_STEPS
+        return all(f.passed for f in findings) or (steps_followed(card.attempts[index]) or 0) >= _SOME_STEPS
 
     return bool(cases) and 2 * sum(map(follows, cases)) >= len(cases)

@@ -29,12 +29,12 @@ from grader.grading.checking.check import check
 from grader.grading.checking.textbooks import allowing_textbooks
 from grader.grading.choosing import choose
 from grader.grading.credit import credit_for
-from grader.grading.diagnosis.slips import diagnose_with
+from grader.grading.diagnosis.slips import SLIPS_OR_CHOICES, diagnose_with, slip_or_choice
 from grader.grading.evaluation import Evaluation, Standard
 from grader.grading.finding import StudentFunction, find_functions, own_iteration, stated_call
 from grader.grading.matching.match import match
 from grader.grading.reading import read_variable
-from grader.grading.repair.search import search
+from grader.grading.repair.search import Search, search
 from grader.grading.result.assembly import ResultWriter
 from grader.grading.result.refusals import grader_fault
 from grader.grading.running import Runs, run
@@ -109,7 +109,7 @@ class Grader:
             return self.writer.untouched(functions[0])
         chosen = functions if isinstance(functions, Feedback) else choose(functions, evaluate)
         if isinstance(chosen, Evaluation):
-            return self.writer.refused(chosen) or self._scored(chosen)
+            return self._result(chosen)
         script = own_iteration(self.key, exercise, self.submission) if call.free else None
         return self.writer.not_found(exercise, call, chosen, script)
 
@@ -144,8 +144,14 @@ class Grader:
 
         return markers_of(self.key, self.sandbox, self.writer)
 
-    def _scored(self, evaluation: Evaluation) -> ExerciseResult:
-        found, table = search(evaluation, evaluate_runs), self.key.credit
+    def _result(self, evaluation: Evaluation) -> ExerciseResult:
+        refused, doubt, table = self.writer.refused(evaluation), evaluation.match.doubt, self.key.credit
+        may_be_a_slip = not refused or (
+            doubt and doubt.id == refused.diagnoses[0].id and doubt.id in SLIPS_OR_CHOICES
+        )
+        found = search(evaluation, evaluate_runs) if self.key.locates and may_be_a_slip else Search()
+        if refused:
+            return self.writer.with_slips(refused, evaluation, slip_or_choice(found))
         credit = credit_for(evaluation, found, table) if table and evaluation.share < 1 else None
         result = self.writer.evaluated(evaluation, diagnose_with(found, evaluation), credit)
         return self.writer.unsettled(result) if credit and found.is_unfinished else result

@@ -60,6 +60,7 @@ def build_key(
         whole_file=settings.run == "whole-file",
         memory_mb=settings.memory_mb,
         credit=settings.credit.model_dump() if settings.credit else None,
+        locates=settings.locate,
         shows_corrections=settings.show_corrections,
         plugins={} if seed is None else dict(plugins or {}),
     )

@@ -116,6 +116,7 @@ class Key:
     memory_mb: int = 1024
     credit: Mapping[str, float] | None = None
     """The percentage for each row of the assignment's `[credit]`, if it has one."""
+    locates: bool = True
     shows_corrections: bool = False
     plugins: Mapping[str, str] = field(default_factory=dict)
     """The assignment's own exercises as source, for replay. Empty in a key of public cases."""

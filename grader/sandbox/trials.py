@@ -28,8 +28,18 @@ class Candidate(NamedTuple):
     switches: tuple[tuple[int, int], ...]
     """Each switch that it sets, with its setting."""
     statements: tuple[int, ...]
+    """Those whose values it may change directly."""
     reloads: bool = False
     """It changes a global constant."""
+
+
+class Landmarks(NamedTuple):
+    """Rows of one right answer. A run shows a row if it has all its numbers, in its value or its trace."""
+
+    rows: Array
+    slack: Array | float
+    least: int
+    """How many a right run shows."""
 
 
 @dataclass(frozen=True)
@@ -38,14 +48,18 @@ class Probe:
 
     passes: int
     """About how many passes of loops the method needs."""
+    calls: int
+    """And how many calls of oracles."""
     must_change: bool = False
     """The program is wrong here, so an edit that changes nothing fails."""
-    landmarks: Sequence[tuple[Array, Array]] = ()
-    """For each right way: rows of its answer, and how far off each number may be."""
-    needed: int = 0
-    """The run has to show all the numbers of this row, or of a later one."""
+    landmarks: Sequence[Landmarks] = ()
+    """One for each right way."""
+    rays: Sequence[tuple[Array, Array]] = ()
+    """A run that comes to one of these points has to go on along the direction beside it."""
+    known: frozenset[float] = frozenset()
+    """The checksums of the reference's variables."""
     is_glance: bool = False
-    """The case is cut down to its first steps, and nothing but the landmarks counts."""
+    """The case is cut down to its first steps, and only the landmarks and the rays count."""
 
 
 @dataclass(frozen=True)
@@ -58,8 +72,6 @@ class Trials:
     candidates: Sequence[Candidate]
     probes: Sequence[Probe]
     """One for each of the job's cases."""
-    known: frozenset[float]
-    """The checksums of the reference's variables on the first case."""
     budget: int
     """Passes of loops and oracle calls, in all."""
     patience: int = 1

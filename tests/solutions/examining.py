@@ -69,8 +69,10 @@ def solutions(*folders):
     ]
 
 
-def key_of(exercise, seed, **settings):
-    return build_key(AssignmentSettings(format=1, exercise=[ExerciseSettings(id=exercise, **settings)]), seed)
+def key_of(exercise, seed, locate=False, **settings):
+    """Verdicts do not depend on the search for the faulty line, which is slow on so much wrong work."""
+    chosen = [ExerciseSettings(id=exercise, **settings)]
+    return build_key(AssignmentSettings(format=1, locate=locate, exercise=chosen), seed)
 
 
 @cache

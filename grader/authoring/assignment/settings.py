@@ -185,6 +185,8 @@ class AssignmentSettings(Section):
     late: LatePolicy | None = None
     credit: CreditSettings | None = None
     """Without it, wrong work earns what its checks add up to."""
+    locate: bool = True
+    """Search wrong work for its faulty line."""
     show_corrections: bool = False
     """Students see their faulty line corrected."""
     service: ServiceSettings = ServiceSettings()

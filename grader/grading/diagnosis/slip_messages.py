@@ -186,6 +186,13 @@ ONE_OF_SEVERAL = Text(
     "It is one of {n} faulty lines. With them put right, every case passes.",
     "Es una de {n} líneas con errores. Al corregirlas pasan todos los casos.",
 )
+DEPARTS_HERE = Feedback.of(
+    "slip_or_choice", "This line is where it departs from the method.", "En esta línea se aparta del método."
+)
+IF_A_SLIP = Text(
+    "With a small change to it, every case passes. It may be a slip, or a choice of your own.",
+    "Con un pequeño cambio en ella pasan todos los casos. Puede ser un descuido o una decisión tuya.",
+)
 COMPUTED_BY = Text(
     "No small change makes every case pass, so no one line can be blamed. The first wrong value is computed "
     "by "

@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
+from typing import get_args
 
 from grader.analysis.code import Code
 from grader.edits.listing import Kind
 from grader.feedback import Feedback, Location, Slip, where
+from grader.grading import doubts
 from grader.grading.diagnosis import messages, slip_messages
 from grader.grading.diagnosis.diagnose import diagnose
 from grader.grading.evaluation import Evaluation
@@ -15,12 +17,18 @@ from grader.grading.repair.search import Search, Step
 from grader.key.signatures import OTHER_METHOD
 from grader.text import Text
 
+SLIPS_OR_CHOICES = {
+    doubt.id
+    for doubt in (doubts.OWN_CHOICES, doubts.UNEXPLAINED_PATH, doubts.NEVER_ARRIVES, doubts.WAITS_FOR_ZERO)
+}
+"""The doubts that a slip may be behind."""
 _CAUSES: Mapping[str, Sequence[Kind]] = {
     messages.ALIASED.id: ("copy",),
     messages.INTEGER_ARRAY.id: ("integers", "number", "argument", "function"),
     messages.REVERSED_TEST.id: ("comparison", "logic", "order"),
-    messages.MISSING_IMPORT.id: ("import", "name"),
-    messages.SINGLE_PRECISION.id: ("integers", "argument", "extra_part", "function"),
+    messages.MISSING_IMPORT.id: get_args(Kind),
+    messages.SINGLE_PRECISION.id: get_args(Kind),
+    messages.ONLY_THE_ANSWER.id: get_args(Kind),
     messages.GLOBAL_FOR_ARGUMENT.id: ("variable", "name"),
     messages.ARGUMENT_IGNORED.id: ("variable", "missing_part", "extra_line", "argument"),
     messages.FIXED_DIMENSION.id: ("number", "variable"),
@@ -59,6 +67,19 @@ def diagnose_with(search: Search, evaluation: Evaluation) -> list[Feedback]:
             slip = replace(said_of_it.slip, corrected=corrected)
             by_line[line] = replace(said_of_it, location=line, slip=slip)
     return list(by_line.values())
+
+
+def slip_or_choice(search: Search) -> list[Feedback]:
+    """For work in doubt, whose line may be meant as it is."""
+    return [
+        replace(
+            slip_messages.DEPARTS_HERE,
+            location=line,
+            slip=Slip(slip_messages.IF_A_SLIP, step.edit.kind, corrected),
+        )
+        for step in search.steps
+        for line, corrected in _corrections(step)
+    ]
 
 
 def agrees(step: Step) -> bool:

@@ -12,7 +12,7 @@ from grader.sandbox.trials import NOTE, NOTED, RELOAD, SWITCHES, TICK, Candidate
 
 
 class Schema:
-    """`keeps_prints` is for work whose iterates are read from what it prints."""
+    """Its program also counts the passes of each loop, and reports the values that it is asked for."""
 
     def __init__(self, listing: Listing, edits: Sequence[Edit]) -> None:
         self._listing = listing
@@ -38,6 +38,11 @@ class Schema:
             number = self._numbers.setdefault((site, place), len(self._numbers))
             switches.append((number, choices.setdefault(lines, len(choices) + 1)))
         sites = [change.site for change in edit.changes]
+        if any(change.place in ("before", "after") for change in edit.changes):
+            # What an added line does shows in the lines that follow.
+            sites = [
+                site for site in self._listing.sites if site.function and site.function is sites[0].function
+            ]
         return Candidate(
             tuple(switches), tuple(s.number for s in sites), any(s.parent is None for s in sites)
         )

@@ -39,20 +39,20 @@ class Trial:
     """An edit that got somewhere."""
 
     edit: Edit
-    progress: tuple[int, ...]
-    gains_a_value: bool
-    """Its statement now gives one of the reference's values, which the program lacked."""
+    is_further: bool
+    """It gets further through the probes than the program as it stands."""
     is_cut: bool
+    """Its run was cut short, and may only be slow."""
     runs: Sequence[CaseRun] | None
     """One for each whole probe, if it passed them all. Edits with the same runs share this object."""
-    known_values: int
+    gained: int
+    lost: int
+    """How many of the reference's values its variables now take anew, and how many no longer."""
 
 
 @dataclass(frozen=True)
 class Sifting:
     trials: Sequence[Trial]
-    unedited: tuple[int, ...]
-    """The progress of the program as it stands."""
     tried: int
     spent: int
 
@@ -92,25 +92,17 @@ def sift(
         trials = [
             Trial(
                 edits[count(number)],
-                tuple(map(int, progress)),
-                typed(gains, bool),
+                typed(is_further, bool),
                 typed(is_cut, bool),
                 None if answer < 0 else answers[count(answer)],
-                count(known),
+                count(gained),
+                count(lost),
             )
-            for number, progress, gains, is_cut, answer, known in report["rows"]
+            for number, is_further, is_cut, answer, gained, lost in report["rows"]
         ]
-        return Sifting(
-            trials, tuple(map(int, report["before"])), count(report["tried"]), count(report["spent"])
-        )
+        return Sifting(trials, count(report["tried"]), count(report["spent"]))
     except (InvalidReplyError, LookupError, TypeError, ValueError, OverflowError):
         raise Unfinished from None
-
-
-def known_values(runs: Runs, probings: Sequence[Probing]) -> frozenset[float]:
-    """The reference's on the first probe, if that is public."""
-    values = runs.exercise.workings.values
-    return frozenset(values[probings[0].index] if probings[0].index < len(values) else ())
 
 
 def _report(
@@ -122,12 +114,11 @@ def _report(
     patience: int,
 ) -> Any:
     schema, probes = Schema(listing, edits), [probing.probe for probing in probings]
-    known = known_values(runs, probings)
     job = replace(
         runs.job,
         program=schema.program,
         cases=[probing.case for probing in probings],
-        trials=Trials(schema.assigned, schema.switches, schema.candidates, probes, known, budget, patience),
+        trials=Trials(schema.assigned, schema.switches, schema.candidates, probes, budget, patience),
         limits=replace(runs.job.limits, cpu_seconds=_SECONDS if edits else runs.job.limits.cpu_seconds),
     )
     seen = runs.function.sandbox.run(job)

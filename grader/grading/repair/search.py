@@ -1,45 +1,40 @@
 """The search for the smallest repair of wrong work.
 
-    survey → list the edits, the likeliest first → sift a batch → judge what it returned → rank → confirm
+    survey → list the edits, the likeliest first → sift a batch → rank → judge what each returned → confirm
 
 Only an edit that earns full marks in the whole pipeline is a repair. If no single one does, the search starts
-again from those that got furthest. Its budget counts work, so every machine finds the same.
+again from those that got furthest.
 """
 
-import ast
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field, replace
+import logging
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from functools import cached_property
 
-from grader.checks.attempt import Attempt
 from grader.edits.generator import Edits
-from grader.edits.listing import Edit, Listing, Site
+from grader.edits.listing import Edit, Listing
 from grader.feedback import Location
-from grader.grading.evaluation import Evaluation, Outcome, Standard
+from grader.grading.evaluation import Evaluation
 from grader.grading.repair import screen
-from grader.grading.repair.probes import Probing, first_probes, probing
+from grader.grading.repair.budget import A_JOB, A_STATEMENT_LOADED, AN_EDIT, Budget
+from grader.grading.repair.judge import Evaluate, Judge
+from grader.grading.repair.probes import Prober, Probing
 from grader.grading.repair.screen import Trial, Unfinished
 from grader.grading.repair.suspects import Suspects
-from grader.grading.running import Runs, run
-from grader.sandbox.protocol import CaseRun, Observations, Snippet
+from grader.grading.running import Runs
 
-BUDGET = 300_000
-"""In passes of a loop, of about 10 µs. The rest of the work is counted at these rates."""
-_AN_EDIT, _A_VERDICT, _A_READING, _A_JOB, _A_CONFIRMATION = 8, 15, 400, 1500, 6000
+_log = logging.getLogger("optgrade")
 
-_BATCHES = (90, 300, 900, 3000)
+_BATCHES, _USUAL_BATCHES = (80, 320, 1000, 3000), 2
 _MOST_EDITS, _MOST_STATEMENTS = 3, 600
-_SEEDS, _CUT_RETRIED, _PATIENCE = 4, 12, 10
+_SEEDS, _CUT_RETRIED, _PATIENCE = 4, 8, 10
 _A_KNOWN_VALUE = 1.2
 """What an edit gains in rank for each variable that it brings to a value of the reference's."""
-_PASSES_IN_A_CONFIRMATION = 400_000
-
-Evaluate = Callable[[Runs], Evaluation]
 
 
 @dataclass(frozen=True)
 class Step:
-    """One edit of a repair, with the evaluation of the program that it was made to."""
+    """One edit of a repair, with the program that it was made to and that program's evaluation."""
 
     edit: Edit
     listing: Listing
@@ -64,26 +59,25 @@ class Search:
 
 
 def search(evaluation: Evaluation, evaluate: Evaluate) -> Search:
-    """Looks for the repair of work that ran and lost points."""
+    """Looks for the repair of work that ran and lost points. For work in doubt, it tries one usual edit."""
     runs = evaluation.match.runs
-    if not runs or evaluation.outcome in (Outcome.RIGHT, Outcome.DOUBT) or not any(evaluation.card.failed):
+    if not runs or runs.doubt or not (evaluation.match.doubt or any(evaluation.card.failed)):
         return Search()
-    listing, budget = Listing(runs.job.program), _Budget()
+    listing = Listing(runs.job.program)
     if len(listing.sites) > _MOST_STATEMENTS:
         return Search()
-    searcher = _Searcher(listing, evaluation, evaluate, budget)
+    searcher = _Searcher(listing, evaluation, runs, evaluate, Budget())
     try:
         lines = searcher.suspects.computing_lines
     except Unfinished:
         return Search()
-    steps = searcher.repair(_MOST_EDITS)
-    return Search(steps) if steps else Search((), lines, budget.is_unfinished)
-
-
-@dataclass
-class _Budget:
-    left: int = BUDGET
-    is_unfinished: bool = False
+    try:
+        steps = searcher.repair(1 if evaluation.match.doubt else _MOST_EDITS)
+    except Exception:
+        # A fault of the search must not take away the grade that the checks have given.
+        _log.debug("the search for a repair of %s failed", runs.job.function, exc_info=True)
+        return Search((), lines, is_unfinished=True)
+    return Search(steps) if steps else Search((), lines)
 
 
 @dataclass
@@ -92,199 +86,140 @@ class _Searcher:
 
     listing: Listing
     evaluation: Evaluation
+    runs: Runs
     evaluate: Evaluate
-    budget: _Budget
-    floor: int = 0
-    """The part of the budget that is kept for others."""
-    _seeds: dict[Edit, tuple[float, ...]] = field(default_factory=dict)
-    """The edits that got somewhere, each with how far."""
+    budget: Budget
+    _seeds: dict[Edit, float] = field(default_factory=dict)
+    """The edits that got somewhere, each with its promise."""
     _cut: list[Edit] = field(default_factory=list)
-    _evaluations: dict[Edit, Evaluation] = field(default_factory=dict)
+    _by_luck: Edit | None = None
+    """A repair that takes the work further from the reference, which loose checks can let through."""
 
     def repair(self, most_edits: int) -> tuple[Step, ...]:
-        floor, self.floor = self.floor, self.floor + (self._left // 2 if most_edits > 1 else 0)
-        edit = self._single()
-        self.floor = floor
-        if edit:
+        whole = self.budget
+        self.budget = self.judge.budget = whole.share(0.5 if most_edits > 1 or not whole.whole else 1)
+        if edit := self._single() or self._by_luck:
             return (Step(edit, self.listing, self.evaluation),)
-        seeds = sorted(self._seeds, key=self._seeds.__getitem__, reverse=True)
-        for seed in seeds[:_SEEDS] if most_edits > 1 else ():
-            evaluation = self._evaluated(seed) if self._left > 0 else None
-            if (
-                evaluation
-                and evaluation.outcome not in (Outcome.RIGHT, Outcome.DOUBT)
-                and any(evaluation.card.failed)
-            ):
-                is_strong = self._seeds[seed][0] > 0
-                kept = self.floor + self._left // 3
-                further = _Searcher(self.listing.edited(seed), evaluation, self.evaluate, self.budget, kept)
-                if steps := further.repair(most_edits - 1 if is_strong else 1):
+        self.judge.budget = whole
+        for seed in self._best_seeds() if most_edits > 1 else ():
+            if whole.left <= 0:
+                break
+            evaluation = self.judge.evaluated(seed)
+            runs = evaluation.match.runs
+            if runs and any(evaluation.card.failed):
+                further = _Searcher(
+                    self.listing.edited(seed), evaluation, runs, self.evaluate, whole.share(0.6)
+                )
+                is_sure = seed.kind == "import" or evaluation.share > self.evaluation.share
+                if steps := further.repair(most_edits - 1 if is_sure else 1):
                     return Step(seed, self.listing, self.evaluation), *steps
         return ()
 
-    @property
-    def runs(self) -> Runs:
-        assert self.evaluation.match.runs
-        return self.evaluation.match.runs
+    @cached_property
+    def judge(self) -> Judge:
+        return Judge(self.listing, self.evaluation, self.runs, self.evaluate, self.budget)
+
+    @cached_property
+    def prober(self) -> Prober:
+        return Prober(self.evaluation, self.runs)
 
     @cached_property
     def probings(self) -> list[Probing]:
-        return first_probes(self.evaluation)
+        return self.prober.first()
 
     @cached_property
     def suspects(self) -> Suspects:
         # Which lines run on a hidden case is the student's to choose, and could spell out its data.
         public = [p for p in self.probings if p.index < self.runs.exercise.public_cases]
         survey = screen.survey(self.runs, self.listing, public) if public else screen.Survey()
-        self.budget.left -= _A_JOB + survey.spent
-        return Suspects(self.listing, self.evaluation, public, survey)
+        self.budget.spend(self._job + survey.spent)
+        return Suspects(self.listing, self.runs, public, survey)
 
     @property
-    def _left(self) -> int:
-        return self.budget.left - self.floor
+    def _job(self) -> int:
+        return A_JOB + A_STATEMENT_LOADED * len(self.listing.sites)
 
     def _single(self) -> Edit | None:
-        try:
-            for batch, patience in self._batches():
-                while batch and self._left > 0:
-                    found, batch = self._among(batch, patience)
-                    if found:
-                        return found
-                if self._left <= 0:
-                    break
-        except Unfinished:
-            self.budget.is_unfinished = True
-            self.budget.left = 0
+        suspects, runs = self.suspects, self.runs
+        optional = [name for name, given in runs.call.arguments.items() if given in runs.exercise.optional]
+        edits = Edits(self.listing, suspects.survey.sorts, suspects.may_be_wrong, optional)
+        for edit in edits.imports()[:1]:
+            # It acts before the program is loaded, and so cannot stand behind a switch.
+            self._seeds[edit] = 0
+            return edit if self.judge.evaluated(edit).is_right else None
+        for batch, patience in self._batches(edits):
+            while batch and self.budget.left > 0:
+                found, batch = self._among(batch, patience)
+                if found:
+                    return found
+            if self.budget.left <= 0:
+                break
         return None
 
-    def _batches(self) -> Iterator[tuple[list[Edit], int]]:
-        suspects = self.suspects
-        edits = Edits(self.listing, suspects.survey.sorts, suspects.may_be_wrong)
-        waiting = suspects.in_order(edits.usual())
-        if waiting and waiting[0].kind == "import":
-            # It is made before the program is loaded, and so cannot stand behind a switch.
-            self._seeds[waiting[0]] = (9,)
-            yield waiting[:1], 0
-            return
+    def _batches(self, edits: Edits) -> Iterator[tuple[list[Edit], int]]:
+        waiting = self.suspects.in_order(edits.usual())
         for number, size in enumerate(_BATCHES):
-            if number == 2:
-                waiting = suspects.in_order(waiting + edits.rare(self.runs.exercise.workings.formulas))
+            if number == _USUAL_BATCHES:
+                yield self._cut[:_CUT_RETRIED], _PATIENCE
+                waiting += (
+                    [] if self.evaluation.match.doubt else edits.rare(self.runs.exercise.workings.formulas)
+                )
+                waiting = self.suspects.in_order(waiting)
             yield waiting[:size], 1
             waiting = waiting[size:]
-            if number == 1:
-                cut, self._cut = self._cut[:_CUT_RETRIED], []
-                yield cut, _PATIENCE
 
     def _among(self, edits: list[Edit], patience: int) -> tuple[Edit | None, list[Edit]]:
         """The best repair in a batch; failing that, the edits that are still to be tried."""
-        if not patience:
-            return edits[0] if self._evaluated(edits[0]).is_right else None, []
-        sifting = screen.sift(self.runs, self.listing, edits, self.probings, self._left, patience)
-        self.budget.left -= _A_JOB + sifting.spent + _AN_EDIT * sifting.tried
+        sifting = screen.sift(self.runs, self.listing, edits, self.probings, self.budget.left, patience)
+        self.budget.spend(self._job + sifting.spent + AN_EDIT * sifting.tried)
         untried = edits[max(sifting.tried, 1) :]
         for trial in sifting.trials:
-            self._cut += [trial.edit] * (trial.is_cut and patience == 1)
-            is_further = trial.progress[:2] > sifting.unedited[:2] and bool(self.probings[0].probe.landmarks)
-            if trial.progress > sifting.unedited or trial.gains_a_value:
-                self._seed(trial.edit, is_further * (1 + trial.progress[0] + trial.progress[1] / 100), trial)
+            self._cut += [trial.edit] * trial.is_cut
+            if (trial.gained and not trial.lost) or trial.is_further:
+                self._sow(trial, 0)
+        indices = [p.index for p in self.probings if not p.probe.is_glance]
         ranked = sorted((trial for trial in sifting.trials if trial.runs), key=self._rank)
         faults: dict[int, float] = {}
         for place, trial in enumerate(ranked):
             assert trial.runs
-            if self._left <= 0:
-                break
-            if id(trial.runs) not in faults:
-                faults[id(trial.runs)] = self._faults(trial)
-            if faults[id(trial.runs)]:
-                if faults[id(trial.runs)] < self._faults_unedited:
-                    self._seed(trial.edit, 5 + 1 / (1 + faults[id(trial.runs)]), trial)
+            if self.budget.left <= 0 or (self._by_luck and self._is_lucky(trial)):
                 continue
-            evaluation = self._evaluated(trial.edit)
-            if evaluation.is_right:
+            if id(trial.runs) not in faults:
+                faults[id(trial.runs)] = self.judge.faults(
+                    trial.edit, dict(zip(indices, trial.runs, strict=True))
+                )
+            if failed := faults[id(trial.runs)]:
+                before = self.judge.faults_unedited(set(indices))
+                if failed < before:
+                    self._sow(trial, 3 * (1 - failed / before))
+                continue
+            evaluation = self.judge.evaluated(trial.edit)
+            if evaluation.is_right and not self._is_lucky(trial):
                 return trial.edit, []
-            self._seed(trial.edit, 7 + evaluation.share, trial)
-            probed = {p.index for p in self.probings}
-            failed = [i for i, lost in enumerate(evaluation.card.failed) if lost and i not in probed]
-            if failed and failed[0] in self.runs.indices:
+            self._by_luck = self._by_luck or (trial.edit if evaluation.is_right else None)
+            self._sow(trial, 3 + 6 * (evaluation.share - self.evaluation.share))
+            refuting = (i for i, lost in enumerate(evaluation.card.failed) if lost and i not in indices)
+            if (index := next(refuting, None)) in self.runs.indices and index is not None:
                 # The case that refuted this edit will refute others of its kind more cheaply.
-                self.probings.append(probing(self.evaluation, failed[0]))
-                return None, [
-                    other.edit for other in ranked[place + 1 :] if not faults.get(id(other.runs))
-                ] + untried
+                self.probings.append(self.prober.whole(index))
+                return None, [t.edit for t in ranked[place + 1 :] if not faults.get(id(t.runs))] + untried
         return None, untried
 
     def _rank(self, trial: Trial) -> float:
         """A line that makes up for the fault leaves the faulty line's value wrong, and so ranks after it."""
-        return self.suspects.cost(trial.edit) - _A_KNOWN_VALUE * trial.known_values
+        return self.suspects.rank(trial.edit) - _A_KNOWN_VALUE * (trial.gained - trial.lost)
 
-    def _seed(self, edit: Edit, distance: float, trial: Trial) -> None:
-        merit = distance, 2 * trial.gains_a_value - self.suspects.cost(edit)
-        self._seeds[edit] = max(merit, self._seeds.get(edit, merit))
+    def _is_lucky(self, trial: Trial) -> bool:
+        return trial.lost > trial.gained and not any(p.probe.landmarks for p in self.probings)
 
-    @cached_property
-    def _faults_unedited(self) -> float:
-        card, indices = self.evaluation.card, {p.index for p in self.probings}
-        findings = ((v.check, v.findings[index]) for v in card.verdicts for index in indices)
-        return sum(check.weight for check, finding in findings if finding and not finding.passed)
+    def _sow(self, trial: Trial, progress: float) -> None:
+        values = min(trial.gained, 6) - 2 * min(trial.lost, 3)
+        promise = progress + values + trial.is_further - self.suspects.rank(trial.edit) / 2
+        self._seeds[trial.edit] = max(promise, self._seeds.get(trial.edit, promise))
 
-    def _faults(self, trial: Trial) -> float:
-        """The weight of the checks that an edit fails on the probes."""
-        assert trial.runs
-        runs, indices = self.runs, [p.index for p in self.probings if not p.probe.is_glance]
-        attempts = (a for a in self.evaluation.card.attempts if a.trajectory)
-        is_plain = self.evaluation.match.standard is Standard.STATEMENT and not runs.function.call.free
-        if is_plain and all(a.trajectory and a.trajectory.source == "returned" for a in attempts):
-            self.budget.left -= _A_VERDICT * len(indices) * len(runs.exercise.checks)
-            cases = (runs.exercise.cases[index] for index in indices)
-            return sum(self._weight_failed(e.attempt(one)) for e, one in zip(cases, trial.runs, strict=True))
-        return self._faults_read(
-            trial.edit, dict(sorted(zip(indices, trial.runs, strict=True), key=lambda p: p[0]))
-        )
-
-    def _weight_failed(self, attempt: Attempt) -> float:
-        checks = self.runs.exercise.checks
-        if attempt.reading is None:
-            return sum(check.weight for check in checks)
-        findings = ((check, check.judge(attempt)) for check in checks)
-        return sum(check.weight for check, finding in findings if finding and not finding.passed)
-
-    def _faults_read(self, edit: Edit, seen: dict[int, CaseRun]) -> float:
-        """The same for work whose iterates have to be recovered, or replayed."""
-        self.budget.left -= _A_READING * len(seen)
-        runs = self._edited(edit)
-        cases = [runs.job.cases[list(runs.indices).index(index)] for index in seen]
-        observed = Observations(list(seen.values()), parameters=runs.seen.parameters)
-        evaluation = self.evaluate(
-            replace(runs, job=replace(runs.job, cases=cases), seen=observed, indices=list(seen))
-        )
-        if evaluation.outcome is Outcome.DOUBT:
-            return self._faults_unedited
-        return sum(v.check.weight * sum(not f.passed for f in v.judged) for v in evaluation.card.verdicts)
-
-    def _evaluated(self, edit: Edit) -> Evaluation:
-        """By the whole pipeline, on every case, in a process that holds no answer."""
-        if edit not in self._evaluations:
-            edited = self._edited(edit)
-            runs = run(edited.function, edited.call)
-            self.budget.left -= _A_CONFIRMATION + sum(sum(one.calls.values()) for one in runs.seen.runs) // 4
-            self._evaluations[edit] = self.evaluate(runs)
-        return self._evaluations[edit]
-
-    def _edited(self, edit: Edit) -> Runs:
-        """The runs' call and job for the program after an edit. An endless loop there ends with an error."""
-        listing, runs = self.listing.edited(edit), self.runs
-        counted = listing.counting_passes("next(__passes__)") if any(map(_is_while, listing.sites)) else None
-        program = counted or listing.program
-        if counted:
-            counter = (Snippet(f"__passes__ = iter(range({_PASSES_IN_A_CONFIRMATION}))", Location("")),)
-            modules = {name: counter + body for name, body in counted.modules.items()}
-            program = replace(counted, main=counted.main + counter, modules=modules)
-        function = replace(
-            runs.function, extract=replace(runs.function.extract, program=program, source=listing.source)
-        )
-        call = replace(runs.call, code=function.code)
-        return replace(runs, function=function, call=call, job=replace(runs.job, program=program))
-
-
-def _is_while(site: Site) -> bool:
-    return isinstance(site.node, ast.While)
+    def _best_seeds(self) -> list[Edit]:
+        """The most promising edit of each of a few lines."""
+        by_line: dict[tuple[Location, ...], Edit] = {}
+        for seed in sorted(self._seeds, key=self._seeds.__getitem__, reverse=True):
+            by_line.setdefault(seed.at, seed)
+        return list(by_line.values())[:_SEEDS]

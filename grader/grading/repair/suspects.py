@@ -8,17 +8,17 @@ from functools import cached_property
 from grader.edits.listing import Edit, Listing, Site
 from grader.edits.scope import names_in, only_shows
 from grader.feedback import Location
-from grader.grading.evaluation import Evaluation
 from grader.grading.repair.probes import Probing
-from grader.grading.repair.screen import Survey, known_values
+from grader.grading.repair.screen import Survey
+from grader.grading.running import Runs
 
-_RAISES, _FIRST_UNKNOWN, _ALL_KNOWN, _NEVER_RAN = -1.0, -0.5, 1.0, 2.5
+_RAISES, _FIRST_UNKNOWN, _ALL_KNOWN, _NEVER_RAN = -1.0, -1.0, 1.2, 2.5
 
 
 @dataclass(frozen=True)
 class Suspects:
     listing: Listing
-    evaluation: Evaluation
+    runs: Runs
     probings: Sequence[Probing]
     """Those that were surveyed."""
     survey: Survey
@@ -34,6 +34,10 @@ class Suspects:
             return edit.cost + _NEVER_RAN
         is_within = place in ("instead", "head") and len(edit.changes) == 1 and edit.kind != "copy"
         return edit.cost + (self._evidence.get(site.number, 0) if is_within else 0)
+
+    def rank(self, edit: Edit) -> float:
+        """The same among edits that work, of which the run says little."""
+        return edit.cost + (self.cost(edit) - edit.cost) / 4
 
     def in_order(self, edits: Iterable[Edit]) -> list[Edit]:
         return sorted(edits, key=self.cost)
@@ -60,15 +64,14 @@ class Suspects:
 
     @cached_property
     def _ran(self) -> set[int] | None:
-        failing = (v for p, v in zip(self.probings, self.survey.visited, strict=True) if p.probe.must_change)
-        return next(map(set, failing), None)
+        failing = [v for p, v in zip(self.probings, self.survey.visited, strict=True) if p.probe.must_change]
+        return set().union(*failing) if failing else None
 
     @cached_property
     def _evidence(self) -> dict[int, float]:
         """What the run adds to the cost of editing each statement."""
-        runs, evidence = self.evaluation.match.runs, {}
-        assert runs
-        known = known_values(runs, self.probings) if self.probings else frozenset()
+        runs, evidence = self.runs, {}
+        known = self.probings[0].probe.known if self.probings else frozenset()
         values = [(number, value in known) for number, value in self.survey.values if value and known]
         unknown = dict.fromkeys(number for number, is_known in values if not is_known)
         if self._ran is not None:

@@ -160,26 +160,39 @@ class ResultWriter:
         return None
 
     def evaluated(
-        self, evaluation: Evaluation, diagnoses: Sequence[Feedback], credit: Credit | None
+        self, evaluation: Evaluation, diagnoses: Sequence[Feedback], credit: Credit | None = None
     ) -> ExerciseResult:
         match, runs = evaluation.match, evaluation.match.runs
         assert runs
-        result, key = self._scored(evaluation, diagnoses), runs.function.key
+        result = self._scored(evaluation, diagnoses)
         if credit:
             self._give(result, credit)
             result.status = _status(evaluation.card, credit.percent)
-        for repair in (diagnosis.repair for diagnosis in result.diagnoses if diagnosis.repair):
-            repair.is_shown = key.shows_corrections
-            # Whoever holds a key of public cases is a student.
-            repair.corrected = repair.corrected if repair.is_shown or not key.public_only else ""
-        marked = {line for f in diagnoses if f.slip for line in f.slip.lines or [f.location] if line}
-        result.marked = [n for n, origin in enumerate(runs.function.extract.origins, 1) if origin in marked]
+        self._mark(result, runs.function, diagnoses)
         more = [
             *notes.on_call(runs.job),
             *notes.on_runs(runs.fit_to_show),
             *notes.on_answers(evaluation.card),
         ]
         return self._about(runs.function, result, [*match.notes, *more])
+
+    def with_slips(
+        self, result: ExerciseResult, evaluation: Evaluation, slips: Sequence[Feedback]
+    ) -> ExerciseResult:
+        """A result under review, with the line that may explain the doubt."""
+        if slips and (runs := evaluation.match.runs):
+            result.diagnoses += [self._diagnosis(slip, None) for slip in slips]
+            self._mark(result, runs.function, slips)
+        return result
+
+    def _mark(self, result: ExerciseResult, function: StudentFunction, diagnoses: Sequence[Feedback]) -> None:
+        key = function.key
+        for repair in (diagnosis.repair for diagnosis in result.diagnoses if diagnosis.repair):
+            repair.is_shown = key.shows_corrections
+            # Whoever holds a key of public cases is a student.
+            repair.corrected = repair.corrected if repair.is_shown or not key.public_only else ""
+        marked = {line for f in diagnoses if f.slip for line in f.slip.lines or [f.location] if line}
+        result.marked = [n for n, origin in enumerate(function.extract.origins, 1) if origin in marked]
 
     def unsettled(self, result: ExerciseResult) -> ExerciseResult:
         """The result left for review, since a search that was cut short may have missed a better row."""

@@ -1,7 +1,7 @@
 """Runs each edit of a `Trials` job until it shows itself wrong, and reports those that get somewhere."""
 
 import pickle
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
 from dataclasses import dataclass
 from types import ModuleType
 from typing import Any
@@ -22,6 +22,8 @@ _LONGEST_SEARCHED, _LONGEST_LIST, _MOST_BITS = 20_000, 100_000, 512
 _MOST_SENT, _MOST_BYTES_SENT = 300, 8 << 20
 _WORTH_A_VERDICT = 15_000
 """After this much work, the edits that passed are reported before any more are tried."""
+_LONGEST_BASELINE, _MOST_POINTS, _PARALLEL = 8, 600, 1 - 1e-7
+_FENCE = np.array([np.inf])
 _UNEDITED = Candidate((), ())
 
 
@@ -35,7 +37,8 @@ class _Run:
     landmarks: int
     """How many it shows."""
     arrives: bool
-    """Whether it shows one that is far enough."""
+    values: Set[float | None]
+    """Those of the reference that the noted statements gave."""
 
     @property
     def digest(self) -> bytes:
@@ -50,6 +53,7 @@ class Sifter:
         self._visits: dict[int, int] = {}
         self._notes: list[tuple[int, str, float | None]] = []
         self._sorts: dict[tuple[int, str], str] | None = None
+        self._unedited: dict[int, tuple[_Run, bytes]] = {}
         self.builtins = {
             trials.SWITCHES: self._switches,
             trials.NOTED: self._noted,
@@ -70,84 +74,74 @@ class Sifter:
         }
         everything, visited, notes = Candidate((), tuple(range(len(self._noted)))), [], []
         for case, probe in self._probes:
-            self._run(everything, case, probe, 10 * probe.passes)
+            self._run(everything, case, probe, _LONGEST_BASELINE * probe.passes)
             visited.append(list(self._visits))
             notes.append(self._notes)
         sorts = [[*key, sort] for key, sort in self._sorts.items()]
         return {"visited": visited, "notes": notes[0], "sorts": sorts, "spent": self._spent}
 
     def _sift(self) -> dict[str, Any]:
-        job = self._job
-        self._unedited: dict[int, tuple[_Run, bytes]] = {}
-        before, _ = self._attempt(_UNEDITED)
-        had = self._known_values(_UNEDITED)
-        rows: list[list[Any]] = []
-        sent: dict[bytes, int] = {}
+        job, rows = self._job, []
         answers: list[Any] = []
+        before, _, _ = self._attempt(_UNEDITED)
+        had = self._known_values(_UNEDITED)
+        sent: dict[bytes, int] = {}
         tried = size = 0
         for candidate in job.candidates:
             budget = min(job.budget, _WORTH_A_VERDICT) if answers else job.budget
             if self._spent > budget or len(answers) >= _MOST_SENT or size > _MOST_BYTES_SENT:
                 break
-            progress, runs = self._attempt(candidate)
-            gains, answer, known = bool(self._first_values - had), -1, 0
+            progress, first, runs = self._attempt(candidate)
+            answer, has = -1, had
             if progress[0] == len(self._probes):
                 digest = b"".join(run.digest for run in runs)
                 if (answer := sent.setdefault(digest, len(answers))) == len(answers):
                     answers.append([self._plain(run) for run in runs])
                     size += len(digest) + 100 * self._with_trace * sum(len(run.log.trace) for run in runs)
-                if not any(probe.landmarks for probe in job.probes) or progress > before:
-                    known = len(self._known_values(candidate)) if job.known else 0
-            is_cut = bool(runs) and runs[-1].is_cut
-            if answer >= 0 or progress > before or gains or is_cut:
-                rows.append([tried, list(progress), gains, is_cut, answer, known])
+            if answer >= 0 or progress > before or any((0, value) not in had for value in first.values):
+                has = self._known_values(candidate)
+            # Cut before it has called its oracles as often as the method does, it may only be slow.
+            last = self._probes[min(progress[0], len(self._probes) - 1)][1]
+            is_cut = bool(runs) and runs[-1].is_cut and runs[-1].log.total <= last.calls
+            if answer >= 0 or progress > before or has - had or is_cut:
+                rows.append([tried, progress > before, is_cut, answer, len(has - had), len(had - has)])
             tried += 1
-        return {
-            "rows": rows,
-            "answers": answers,
-            "before": list(before),
-            "tried": tried,
-            "spent": self._spent,
-        }
+        return {"rows": rows, "answers": answers, "tried": tried, "spent": self._spent}
 
-    def _attempt(self, candidate: Candidate) -> tuple[tuple[int, int, bool], list[_Run]]:
-        """How far it gets: the probes that it passes, its landmarks in the next, and whether that ends."""
+    def _attempt(self, candidate: Candidate) -> tuple[tuple[int, int, bool], _Run, list[_Run]]:
+        """How far it gets, its first run, and its runs of whole cases.
+
+        It gets further by passing more probes, then by showing more landmarks, then by raising no error.
+        """
         runs: list[_Run] = []
         for number, (case, probe) in enumerate(self._probes):
-            unedited, digest = self._baseline(number)
-            usual = (
-                probe.passes
-                if unedited.is_cut
-                else min(max(2 * unedited.passes, probe.passes), 10 * probe.passes)
-            )
-            run = (
-                unedited
-                if candidate is _UNEDITED
-                else self._run(candidate, case, probe, usual * self._job.patience)
-            )
+            run, digest = self._baseline(number)
+            if candidate is not _UNEDITED:
+                run = self._run(candidate, case, probe, _usual_passes(run, probe) * self._job.patience)
             if not number:
-                self._first_values = {value for *_, value in self._notes} & self._job.known
+                first = run
             if probe.is_glance and run.arrives:
                 continue
             runs.append(run)
             if run.has_failed or not run.arrives or (probe.must_change and run.digest == digest):
-                return (number, run.landmarks, not run.has_failed), runs
-        return (len(self._probes), 0, True), runs
+                return (number, run.landmarks, not run.has_failed), first, runs
+        return (len(self._probes), 0, True), first, runs
 
     def _baseline(self, number: int) -> tuple[_Run, bytes]:
         if number not in self._unedited:
             case, probe = self._probes[number]
-            run = self._run(_UNEDITED, case, probe, 10 * probe.passes)
+            run = self._run(_UNEDITED, case, probe, _LONGEST_BASELINE * probe.passes)
             self._unedited[number] = run, run.digest
         return self._unedited[number]
 
-    def _known_values(self, candidate: Candidate) -> set[float | None]:
-        """Those of the reference that any of its variables takes."""
-        case, probe = self._probes[0]
-        self._run(
-            candidate._replace(statements=tuple(range(len(self._noted)))), case, probe, 10 * probe.passes
-        )
-        return {value for *_, value in self._notes} & self._job.known
+    def _known_values(self, candidate: Candidate) -> set[tuple[int, float | None]]:
+        """Those of the reference that any of its variables takes first, on each of the first two probes."""
+        noting, found = candidate._replace(statements=tuple(range(len(self._noted)))), set()
+        for number, (case, probe) in enumerate(self._probes[:2]):
+            if probe.known and not (number and self._probes[0][1].is_glance):
+                limit = _usual_passes(self._baseline(number)[0], probe)
+                found |= {(number, value) for value in self._run(noting, case, probe, limit).values}
+        return found
 
     def _run(self, candidate: Candidate, case: Case, probe: Probe, limit: int) -> _Run:
         for switch, setting in candidate.switches:
@@ -163,9 +157,12 @@ class Sifter:
         passes, is_cut = limit - max(self._left, 0), self._left < 0
         self._spent += passes + log.total + 1
         shown = _landmarks_shown(value, log, probe)
-        arrives = not probe.landmarks or any(rows[probe.needed :].any() for rows in shown)
-        count = max((int(rows.sum()) for rows in shown), default=0)
-        return _Run(value, has_failed or is_cut, is_cut, log, passes, count, arrives)
+        arrives = not shown or any(n >= marks.least for n, marks in zip(shown, probe.landmarks, strict=True))
+        if probe.rays:
+            shown = [_rays_followed(log, probe)]
+            arrives = shown[0] == len(probe.rays)
+        values = {value for *_, value in self._notes if value in probe.known}
+        return _Run(value, has_failed or is_cut, is_cut, log, passes, max(shown, default=0), arrives, values)
 
     def _reload(self) -> None:
         for reload in self._reloads:
@@ -201,20 +198,37 @@ class Sifter:
         ]
 
 
-def _landmarks_shown(value: Any, log: OracleLog, probe: Probe) -> list[Any]:
-    """For each right way, which rows have all their numbers somewhere in the value or the trace."""
+def _usual_passes(unedited: _Run, probe: Probe) -> int:
+    """Code with loops in place of NumPy needs more passes for each call of an oracle, and shows how many."""
+    if unedited.is_cut and not unedited.log.total:
+        return probe.passes
+    share = min(1.0, (probe.calls + 4) / unedited.log.total) if probe.calls and unedited.log.total else 1.0
+    return max(probe.passes, int(1.5 * share * unedited.passes) if share < 1 or not unedited.is_cut else 0)
+
+
+def _landmarks_shown(value: Any, log: OracleLog, probe: Probe) -> list[int]:
     if not probe.landmarks:
         return []
-    parts = [*_arrays_in(value), *(point for _, point in log.trace[:200]), _FENCE]
-    numbers = np.concatenate(parts)
+    points = (point for _, point in (*log.trace[:_MOST_POINTS], *log.trace[-2:]))
+    numbers = np.concatenate([*_arrays_in(value), *points, _FENCE])
     numbers.sort()
     return [
-        (numbers[numbers.searchsorted(rows - slack)] <= rows + slack).all(axis=1)
-        for rows, slack in probe.landmarks
+        int((numbers[numbers.searchsorted(rows - slack)] <= rows + slack).all(axis=1).sum())
+        for rows, slack, _ in probe.landmarks
     ]
 
 
-_FENCE = np.array([np.inf])
+def _rays_followed(log: OracleLog, probe: Probe) -> int:
+    """How many in a row. Once a run has taken a step of another length, the later ones say nothing of it."""
+    points = np.array([point for _, point in log.trace[:_MOST_POINTS]] or [probe.rays[0][0]])
+    for number, (start, direction) in enumerate(probe.rays):
+        offsets = points - start
+        squares, scale = (offsets * offsets).sum(axis=1), 1e-12 * (1 + start @ start)
+        if number and not (squares < scale).any():
+            break
+        if not ((offsets @ direction) ** 2 >= _PARALLEL * squares)[squares > scale].any():
+            return number
+    return len(probe.rays)
 
 
 def _arrays_in(value: Any) -> Iterator[Array]:
