@@ -174,7 +174,7 @@ class Prober:
         return [Probing(whole.index, whole.case.given(**{self._cap: k + 1}), glance)]
 
     def _glance_at_directions(self, whole: Probing) -> list[Probing]:
-        """Steps of its own choice still have to be along the method's directions, up to its first wrong one."""
+        """Steps of its own still have to be along the method's directions, up to its first wrong one."""
         fit = replayed(self.runs, whole.index)
         k = fit.departure if fit and fit.departure else 1
         path = fit.track.answer if fit and fit.departure else self.runs.exercise.cases[whole.index].reference
