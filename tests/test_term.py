@@ -66,7 +66,7 @@ def test_a_term(tmp_path):
     rows = sorted(rows_of(tmp_path / "notas" / "grades.csv", ","), key=lambda row: -float(row["score"]))
     maria, jose, *others = rows
     assert (maria["name"], float(maria["score"])) == ("María Núñez", 20)
-    assert jose["name"] == "José Pérez" and 10 <= float(jose["score"]) <= 15
+    assert jose["name"] == "José Pérez" and float(jose["score"]) == 17
     assert sorted((row["status"], float(row["score"])) for row in others) == [("absent", 0), ("graded", 0)]
     result = json.loads((tmp_path / "notas" / "students" / maria["student"] / "result.json").read_bytes())
     assert result["notes"] == [] and not result["public_only"]

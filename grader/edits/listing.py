@@ -12,6 +12,7 @@ from typing import Literal, NamedTuple
 from grader.feedback import Location
 from grader.sandbox.places import numbered_statements
 from grader.sandbox.protocol import Program, Snippet
+from grader.submissions.parsing import quietly
 
 Kind = Literal[
     "sign", "operator", "product", "comparison", "logic", "brackets", "order", "transpose", "index", "number",
@@ -257,7 +258,8 @@ def _origins(snippet: Snippet) -> list[Location]:
 
 def _parsed(source: str) -> list[ast.stmt]:
     try:
-        return ast.parse(source).body
+        with quietly():
+            return ast.parse(source).body
     except (SyntaxError, ValueError):
         return []
 

@@ -40,6 +40,8 @@ def assignments(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Iter
                 yield Splice(1.4, "copy", start, s.end, fresh)
         case ast.Expr(ast.Compare(ast.Name() | ast.Subscript() as left, [ast.Eq()], [right])):
             yield Splice(0, "assignment", *s.sign_between(left, right), "=")
+        case ast.Expr(ast.Yield() | ast.YieldFrom()):
+            pass
         case ast.Expr(value) if scope.function and getattr(getattr(value, "func", 0), "attr", "") != "append":
             read = names_in(s.site, ast.Load)
             for name in scope.assigned:

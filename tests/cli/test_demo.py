@@ -11,7 +11,7 @@ def test_the_demo_grades_its_class_and_names_each_mistake(optgrade, tmp_path):
         "crashes": ["if_for_while", "exception"],
         "dfp_for_bfgs": ["dfp_instead", "alpha_ignored"],
         "elementwise": ["elementwise_division", "elementwise_product", "upside_down"],
-        "endless_loop": ["call_limit", "iterates"],
+        "endless_loop": ["slip_missing_line", "slip_extra_part"],
         "one_sign_wrong": ["armijo_sign", "sign_of_b"],
         "own_example": ["global_for_argument", "dfp_instead"],
         "ready_made": ["forbidden_optimiser"],

@@ -192,7 +192,7 @@ class Prober:
 
 def replayed(runs: Runs, index: int) -> Fit | None:
     """One case's iterates beside the method's, replayed with the solver's own steps, if it can be."""
-    call, exercise = runs.call, installed_exercises(runs.function.key.plugins).get(runs.exercise.method.id)
+    call, exercise = runs.call, installed_exercises(runs.function.key.plugins).get(runs.exercise.catalogue_id)
     if not (exercise and call.binding and call.method.replayable):
         return None
     place = list(runs.indices).index(index)

@@ -13,6 +13,7 @@ from grader.sandbox.host.reply import read_trace
 from grader.sandbox.protocol import CaseRun
 from grader.sandbox.trials import Sort, Trials
 from grader.sandbox.wire import InvalidReplyError, count, require, typed
+from grader.submissions.parsing import quietly
 
 _SECONDS = 20.0
 """Far more than the budget of work takes, so that only code that hangs meets it."""
@@ -20,6 +21,10 @@ _SECONDS = 20.0
 
 class Unfinished(Exception):
     """The sandbox gave no report."""
+
+
+class _Invalid(Unfinished):
+    """The program with the edits does not compile."""
 
 
 @dataclass(frozen=True)
@@ -85,7 +90,15 @@ def sift(
     budget: int,
     patience: int,
 ) -> Sifting:
-    report = _report(runs, listing, edits, probings, budget, patience)
+    try:
+        report = _report(runs, listing, edits, probings, budget, patience)
+    except _Invalid:
+        # One edit that Python refuses, such as a use of a name before its `global`, spoils its whole batch.
+        valid = [edit for edit in edits if _compiles(listing.edited(edit))]
+        if len(valid) == len(edits):
+            raise
+        sifting = sift(runs, listing, valid, probings, budget, patience) if valid else Sifting((), 0, 0)
+        return replace(sifting, tried=len(edits))
     try:
         answers = [[_run(*run) for run in answer] for answer in report["answers"]]
         require(all(len(answer) == sum(not p.probe.is_glance for p in probings) for answer in answers))
@@ -122,9 +135,20 @@ def _report(
         limits=replace(runs.job.limits, cpu_seconds=_SECONDS if edits else runs.job.limits.cpu_seconds),
     )
     seen = runs.function.sandbox.run(job)
+    if any(failure.exception == "SyntaxError" for failure in seen.skipped) and edits:
+        raise _Invalid
     if not seen.runs or not isinstance(report := seen.runs[0].value, dict):
         raise Unfinished
     return report
+
+
+def _compiles(listing: Listing) -> bool:
+    try:
+        with quietly():
+            compile(listing.source, "<edited>", "exec", dont_inherit=True)
+    except SyntaxError:
+        return False
+    return True
 
 
 def _run(value: Any, calls: Any, trace: Any) -> CaseRun:
