@@ -93,6 +93,8 @@ class Step:
     """It is an expression, whose value is wanted."""
     is_dropped: bool = False
     """It once ended the process, and now fails without being run."""
+    starts_cell: bool = False
+    """A notebook has closed the figures of the cell before."""
     seed: int | None = None
     """Set before it runs: in `seed_variable`, or else in `random` and `np.random`."""
     seed_variable: str = ""

@@ -173,7 +173,7 @@ def test_only_the_files_that_the_cells_name_go_with_it(tmp_path):
     for name in (*texts, *others.split()):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text(texts.get(name, "1"))
-    solution = "import worked\nx = load('data/b.csv')\nx.to_csv('out.csv')"
+    solution = "import worked\nx = load('data/b.csv').to_numpy()\nx.to_csv('out.csv')"
     cells = [
         prose("Read `a.csv`."),
         code("import util, marked\nruns = [load(f'run{i}.txt') for i in (1, 2)]"),

@@ -21,7 +21,8 @@ _NEVER_DATA = {
     *("requirements.txt", "roster.csv", "extensions.csv", "overrides.csv", "teams.csv"),
 }
 _QUOTED = re.compile(r"""["']([^"'\n]{1,200})["']""")
-_WRITES = re.compile(r"""\b(to_\w+|save\w*|dump|write\w*)\s*\(|["'][wa]b?["']""")
+_WRITER = re.compile(r"""\b(to_\w+|save\w*|imsave)\(\s*["'][^"'\n]*$""")
+_WRITING_MODE = re.compile(r"""["']\s*,\s*(mode\s*=\s*)?["']w""")
 _IMPORT = re.compile(r"^[ \t]*(?:from +([\w.]+) +import|import +([\w., ]+)|%run +(?:-\w +)*([\w/]+))", re.M)
 
 
@@ -78,8 +79,10 @@ def named_files(
     public |= _named(folder, names, shown)
     # The data that a solution reads, its author expects students to read.
     public |= {name for name in _named(folder, names, solved) if not name.endswith(".py")}
-    written = (line for text in (*shown, *solved) for line in text.split("\n") if _WRITES.search(line))
-    made = {name for line in written for name in names if PurePosixPath(name).name in line}
+    code = "\n".join(solved)
+    made = {name for name in names if _is_first_written(name, code)} - {
+        n for n in names if _is_within(n, stated["files"])
+    }
     public -= withheld | made
     public = {
         name for name in public if not (name.endswith(".py") and why_secret(name, read_bytes(folder / name)))
@@ -128,6 +131,12 @@ def _mentions(text: str, name: str, names: Sequence[str]) -> bool:
         return bool(re.search(rf"(?<![\w-]){spelt}(?![\w-])", text))
 
     return says(name) or (last not in names and says(last) and says(folder.partition("/")[0]))
+
+
+def _is_first_written(name: str, code: str) -> bool:
+    """Such a file is the solution's output."""
+    before, found, after = code.partition(PurePosixPath(name).name)
+    return bool(found and (_WRITER.search(before[-200:]) or _WRITING_MODE.match(after)))
 
 
 def _siblings(name: str, names: Sequence[str]) -> list[str]:

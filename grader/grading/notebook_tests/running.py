@@ -127,4 +127,8 @@ def _step(script: Script, place: int, seconds: float) -> Step:
         step = Step(place, seconds, test, _SCOPES[item.test.style], item.shows)
     else:
         starts_cell, step = not before or before.top.cell is not item.top.cell, Step(place, seconds)
-    return replace(step, seed=notebook.seed, seed_variable=notebook.seed_variable) if starts_cell else step
+    return (
+        replace(step, starts_cell=True, seed=notebook.seed, seed_variable=notebook.seed_variable)
+        if starts_cell
+        else step
+    )

@@ -78,7 +78,9 @@ class Steps:
         """Not within a test, which may redirect the output in one statement and read it in the next."""
         self._test, self._has_failed = step.test, False
         self._printed.capture()
-        sys.stderr = _Errors(lambda: self._note_if_from_a_test("complained"))
+        sys.stderr = _Errors(self._note_complaint)
+        if step.starts_cell and (pyplot := sys.modules.get("matplotlib.pyplot")):
+            pyplot.close("all")
         if step.seed is not None and step.seed_variable:
             self._main[step.seed_variable] = step.seed
         elif step.seed is not None:
@@ -125,9 +127,15 @@ class Steps:
     def _is_test(self, position: places.Position | None) -> bool:
         return position is not None and position[0] in self._tests
 
-    def _note_if_from_a_test(self, event: str) -> None:
-        if self._is_test(places.first_position(traceback.walk_stack(sys._getframe(1)))):
-            self._seen[event] = True
+    def _note_complaint(self) -> None:
+        if self._is_test(places.first_position(traceback.walk_stack(sys._getframe()))):
+            self._seen["complained"] = True
+
+    def _note_stand_in(self) -> None:
+        """Unless the student's own function meets it. A test may ask through a module of the instructor's."""
+        positions = (places.first_position([frame]) for frame in traceback.walk_stack(sys._getframe()))
+        if self._is_test(next((p for p in positions if p and p[0] < len(self._job.program.main)), None)):
+            self._seen["met_a_stand_in"] = True
 
     def _watch_stand_ins(self) -> None:
         """A test that looks into a plot learns nothing from a stand-in, whichever way it ends."""
@@ -135,7 +143,7 @@ class Steps:
         def watched(method: Callable[..., Any]) -> Callable[..., Any]:
             def asked(*arguments: Any) -> Any:
                 if sys._getframe(1).f_globals is not vars(stubs):
-                    self._note_if_from_a_test("met_a_stand_in")
+                    self._note_stand_in()
                 return method(*arguments)
 
             return asked
