@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from grader.formulas.formula import Formula
     from grader.results import ExerciseResult
     from grader.sandbox.runner import Sandbox
-    from grader.submissions.uploads import Upload
+    from grader.submissions.written import Found, Landmarks
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -172,8 +172,8 @@ class Grader(Protocol):
     def grade_by_tests(self, question: QuestionKey) -> ExerciseResult:
         """Runs the student's notebook with the tests that the instructor's has for this question."""
 
-    def files_for(self, question: QuestionKey) -> Upload:
-        """The upload, without what the assignment handed out beside the question's notebook."""
+    def find_written(self, marks: Landmarks) -> Found:
+        """The student's answer to a question that a person marks."""
 
     def read(
         self,

@@ -48,7 +48,7 @@ def import_notebook(
     with Sandbox() as sandbox:
         source = _read(paths, chosen, sandbox)
         require_room(out, source.contents)
-        tested = [name for name, (entry, _) in source.entries.items() if entry.answer is None]
+        tested = [name for name, entry in source.entries.items() if entry.answer is None]
         trials = try_tests(source, dict.fromkeys(tested, _PATIENCE_SECONDS), sandbox, _MEMORY_MB)
         offers = _offers(source, sandbox)
     if not (source.entries or offers):
@@ -62,14 +62,15 @@ def import_notebook(
     path = write_assignment(out, assignment_text(source, title, chosen, timeouts, offers), source.contents)
 
     width = max(map(len, source.entries), default=0)
-    for name, (entry, _) in source.entries.items():
+    for name, entry in source.entries.items():
         say(f"{name:<{width}}  {entry.points:>5g}  {trials[name].tried if name in trials else 'written'}")
-    say(f"Created {path}, worth {sum(entry.points for entry, _ in source.entries.values()):g} points.")
+    say(f"Created {path}, worth {sum(entry.points for entry in source.entries.values()):g} points.")
     _tell_of_files(source, paths[0].parent)
     for offer in offers:
         say(
-            f"The solution's `{offer.function}` runs {offer.title}. Our exercise `{offer.exercise}` "
-            f"checks each step on hidden problems and names mistakes: see the end of {path.name}."
+            f"The solution's `{offer.function}` runs a known method: {offer.title}. Our exercise "
+            f"`{offer.exercise}` checks each step on hidden problems and names mistakes: "
+            f"see the end of {path.name}."
         )
     if tested:
         say(_LESS_PROTECTED)
@@ -78,9 +79,7 @@ def import_notebook(
     for name, trial in trials.items():
         for remark in (*trial.problems, *trial.warnings):
             warn(f"`{name}`: {remark}")
-    if unweighed := [
-        name for name, (entry, _) in source.entries.items() if entry.answer and not entry.points
-    ]:
+    if unweighed := [name for name, entry in source.entries.items() if entry.answer and not entry.points]:
         warn(f"{_listed(unweighed)}: written, with no points. Give them `points`, or take them out.")
     say(f"Next: `optgrade validate {out}`, and then `optgrade release`.")
 

@@ -45,6 +45,7 @@ from grader.results import ExerciseResult, Result
 from grader.sandbox.protocol import Limits
 from grader.sandbox.runner import Sandbox
 from grader.submissions.uploads import Upload
+from grader.submissions.written import Found, Landmarks, find_written
 from grader.text import Language
 
 if TYPE_CHECKING:
@@ -131,12 +132,12 @@ class Grader:
     def grade_by_tests(self, question: QuestionKey) -> ExerciseResult:
         return self._markers[question.id].result(question, is_self_check=self.key.public_only)
 
-    def files_for(self, question: QuestionKey) -> Upload:
+    def find_written(self, marks: Landmarks) -> Found:
         if self.key.suite is None:
-            return self.submission.upload
-        from grader.grading.notebook_tests.placing import own_files
+            return find_written(self.submission.upload, marks)
+        from grader.grading.notebook_tests.written import find_in_copies
 
-        return own_files(self.key.suite, question.id, self.submission)
+        return find_in_copies(self.key.suite, self.submission, marks)
 
     @cached_property
     def _markers(self) -> "dict[str, NotebookMarker]":

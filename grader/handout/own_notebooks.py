@@ -59,7 +59,7 @@ def _cells(
     chosen = {question.id: question for question in key.exercises}
     others = [q for q in key.exercises if q.id not in source.entries and not isinstance(q, WrittenKey)]
     marks = _marks(notebook, chosen)
-    has_title = draft.cells[0].kind == "markdown" and not any(e.answer and not e.start for e in draft.entries)
+    has_title = draft.cells[0].is_prose
     for index, cell in enumerate(draft.cells):
         yield from opening * (index == int(has_title))
         if text := _text(cell, index, notebook, chosen, check):

@@ -19,7 +19,7 @@ from grader.authoring.question import Grader, KeyBuilder, Marks, Question, Quest
 from grader.feedback import Feedback, Location, Status
 from grader.results import AnswerCell, ExerciseResult, RubricItem, WrittenAnswer
 from grader.submissions.prose import METADATA
-from grader.submissions.written import Found, Landmarks, find_written, words_of
+from grader.submissions.written import Found, Landmarks, words_of
 from grader.text import Language, Text
 from reports.statement import statement_text
 
@@ -170,7 +170,7 @@ class WrittenKey(QuestionKey):
         given = [text for both in (self.statement, self.prompt) for text in (both.en, both.es)]
         given += map(statement_text, given[:2])
         marks = Landmarks(self.id, (self.title.en, self.title.es), given, self.start, self.until)
-        return self.result_of(find_written(grader.files_for(self), marks), grader)
+        return self.result_of(grader.find_written(marks), grader)
 
     def result_of(self, found: Found, grader: Grader) -> ExerciseResult:
         if found.is_empty:

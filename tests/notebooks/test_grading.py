@@ -1,6 +1,7 @@
 """The instructor's tests, run on what students hand in."""
 
 import copy
+from importlib.util import find_spec
 
 import pytest
 
@@ -232,10 +233,12 @@ def test_what_a_test_cell_earns(course, test, score, status):
     assert (result.score, result.status) == (score, status)
 
 
-def test_a_test_that_looks_into_a_plot_is_never_decided_by_a_stand_in(course):
+@pytest.mark.parametrize("test", ["assert len(ax.lines) > 0", "if len(ax.lines) != 0:\n    raise ValueError"])
+def test_a_test_that_looks_into_a_plot_is_never_decided_by_a_stand_in(course, test):
     solution = "import matplotlib.pyplot as plt\nfig, ax = plt.subplots()\n"
-    made = course([answer("a", f"{solution}ax.plot([1])"), graded("t", "assert len(ax.lines) > 0")])
-    assert statuses(made.grade([code(solution)])) in (["review"], ["failed"])
+    made = course([answer("a", f"{solution}ax.plot([1])"), graded("t", test)])
+    truth = "failed" if test.startswith("assert") else "passed"
+    assert statuses(made.grade([code(solution)])) == [truth if find_spec("matplotlib") else "review"]
 
 
 def test_a_slow_statement_that_only_seems_needless_is_waited_for(course):
@@ -335,3 +338,37 @@ def test_a_written_answer_is_found_and_an_untouched_one_is_missing(course, chang
     result = made.grade(change(cells), **beside)
     assert statuses(result) == ["review", "missing", "missing"]
     assert [part.source for part in result.exercises[0].written.cells] == ["It is convex."]
+
+
+ESSAYS = [
+    *question(
+        "name: a\nmanual: true", prose("Yes."), statement="**Q1.** Is the level set of this function convex?"
+    ),
+    *question(
+        "name: b\nmanual: true", prose("No."), statement="**Q2.** Does gradient descent always converge?"
+    ),
+]
+PLACEHOLDER = "_Type your answer here, replacing this text._"
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({}, [[], []]),
+        ({1: "Mine."}, [["Mine."], []]),
+        ({3: "Mine.", 2: "**Q2.** Does gradient descent always converge? Why?"}, [[], ["Why?", "Mine."]]),
+        ({4: "<!-- END QUESTION -->\nMine."}, [[], ["Mine."]]),
+    ],
+)
+def test_written_answers_are_found_in_a_copy_of_otter_s_own_handout(course, changes, expected):
+    texts = [
+        "<!-- BEGIN QUESTION -->\n\n**Q1.** Is the level set of this function convex?",
+        PLACEHOLDER,
+        "<!-- END QUESTION -->\n\n<!-- BEGIN QUESTION -->\n\n**Q2.** Does gradient descent always converge?",
+        PLACEHOLDER,
+        "<!-- END QUESTION -->",
+    ]
+    cells = [prose(changes.get(index, text)) for index, text in enumerate(texts)]
+    result = course(ESSAYS).grade([*cells, code("# Save your notebook first.\ngrader.export()")])
+    found = [[c.source.split()[-1] for c in e.written.cells] if e.written else [] for e in result.exercises]
+    assert found == expected

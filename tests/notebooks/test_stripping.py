@@ -7,6 +7,7 @@ from pathlib import Path
 import nbformat
 import pytest
 
+from grader.authoring.assignment.loading import load_assignment
 from grader.authoring.source.files import named_files
 from grader.authoring.source.markers import strip
 from grader.authoring.source.reading import read_notebooks
@@ -185,3 +186,25 @@ def test_only_the_files_that_the_cells_name_go_with_it(tmp_path):
         ["a.csv", "data/b.csv", "run1.txt", "run2.txt", "table.txt", "util.py"],
         ["marked.py", "secret.npy", "worked.py"],
     )
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ('files = ["hw.ipynb"]', "holds solutions"),
+        ('files = ["."]', "would hand out"),
+        ('files = ["marked.py"]', "has marked solutions"),
+        ('files = ["../x"]', "outside"),
+        ('hidden_files = ["absent.csv"]', "no such file"),
+        ('[[exercise]]\nid = "t_nrom"\nkind = "tests"', "t_norm"),
+    ],
+)
+def test_an_assignment_that_would_hand_out_a_secret_or_names_what_is_not_there_is_refused(
+    tmp_path, line, cause
+):
+    (tmp_path / "hw.ipynb").write_bytes(notebook(THREE))
+    (tmp_path / "marked.py").write_text("x = 1 # SOLUTION")
+    table = '[[exercise]]\nid = "t_slope"\nkind = "tests"\n'
+    (tmp_path / "assignment.toml").write_text(f'format = 1\nnotebook = "hw.ipynb"\n{line}\n{table}')
+    with pytest.raises(InputError, match=cause):
+        load_assignment(tmp_path)

@@ -85,12 +85,12 @@ class Draft:
 
     def prose_from(self, start: int) -> str:
         cells = self.cells[start:]
-        return "\n\n".join(c.text.strip() for c in cells if c.kind == "markdown" and c.role != "answer")
+        return "\n\n".join(c.text.strip() for c in cells if c.is_prose)
 
     def heading(self, start: int = 0) -> str:
         """The last heading or bold opening, without the points that it announces."""
         for cell in reversed(self.cells[start:]):
-            if cell.kind == "markdown" and cell.role != "answer" and (found := _HEADING.findall(cell.text)):
+            if cell.is_prose and (found := _HEADING.findall(cell.text)):
                 hashed = [text for text, _ in found if text]
                 text = hashed[-1] if hashed else found[0][1]
                 return " ".join(re.sub(r"<[^>]*>|[*`]", "", _POINTS.sub("", text)).split()).strip(" .:#")

@@ -30,7 +30,8 @@ requirements = {requirements}  # for the handout and Gradescope to install
 # due = 2030-03-15 23:59:00
 """
 _OFFER = """
-# `{function}` runs {title}. This exercise checks each of its steps on hidden problems,
+# `{function}` runs a known method: {title}.
+# Our exercise for it, below, checks each step on hidden problems,
 # judges them outside the student's process, and names the usual mistakes.
 """
 
@@ -59,7 +60,7 @@ def assignment_text(
         "requirements": sorted({name for name in packages_of(source).values() if name}),
     }
     text = _HEAD.format(**{key: toml_value(value) for key, value in values.items()})
-    for entry, _ in source.entries.values():
+    for entry in source.entries.values():
         points = int(entry.points) if entry.points % 1 == 0 else entry.points
         kind = "tests" if entry.answer is None else "written"
         table = {"id": entry.id, "kind": kind, "title": entry.title, "points": points}

@@ -5,18 +5,11 @@ from typing import Any
 
 from grader.authoring.assignment.errors import suggestion
 from grader.authoring.assignment.settings import AssignmentSettings
-from grader.authoring.source.draft import Draft, Entry
+from grader.authoring.source.draft import Entry
 from grader.authoring.source.files import listed_files, named_files, why_secret
 from grader.authoring.source.reading import Source, read_notebooks
 from grader.decoding import read_bytes
 from grader.errors import InputError
-from grader.submissions.written import words_of
-
-_PLACEHOLDERS = (
-    *("YOUR ANSWER HERE", "# YOUR CODE HERE", "raise NotImplementedError()"),
-    "_Type your answer here, replacing this text._",
-)
-"""What the tools' own handouts have where an answer goes."""
 
 
 def load_source(path: Path, settings: AssignmentSettings, plugins: list[str]) -> Source:
@@ -46,7 +39,7 @@ def load_source(path: Path, settings: AssignmentSettings, plugins: list[str]) ->
 def completed(path: Path, tables: list[dict[str, Any]], source: Source) -> list[dict[str, Any]]:
     """Each `[[exercise]]` of the notebooks, with their wording and points where it states none."""
     entries = source.entries
-    tested = [name for name, (entry, _) in entries.items() if entry.answer is None]
+    tested = [name for name, entry in entries.items() if entry.answer is None]
     filled = []
     for table in tables:
         kind, name = table.get("kind"), table["id"]
@@ -56,25 +49,10 @@ def completed(path: Path, tables: list[dict[str, Any]], source: Source) -> list[
                 f"{path}: exercise {name!r}: `notebook` has no tests of that name. {advice}".strip()
             )
         is_the_notebooks = kind == "tests" or (kind == "written" and name in entries and name not in tested)
-        filled.append(_defaults(*entries[name], table) | table if is_the_notebooks else table)
+        filled.append(_defaults(entries[name], table) | table if is_the_notebooks else table)
     return filled
 
 
-def _defaults(entry: Entry, draft: Draft, table: dict[str, Any]) -> dict[str, Any]:
-    values: dict[str, Any] = {"title": entry.title, "statement": entry.statement}
-    if not table.get("rubric"):
-        values["points"] = entry.points
-    return values | (_landmarks(entry.start, entry.answer, draft) if entry.answer else {})
-
-
-def _landmarks(start: int, answer: range, draft: Draft) -> dict[str, str]:
-    """How a written answer is found in a copy without metadata, and what the handout itself has there."""
-    lines = [next(filter(words_of, cell.text.split("\n")), "") for cell in draft.cells]
-    unique = [line for line in lines[start : answer.start] if line and lines.count(line) == 1]
-    cells = draft.cells[start : answer.stop]
-    given = [cell.text for cell in cells if cell.kind != "markdown" or cell.role == "answer"]
-    return {
-        "start": unique[-1] if unique else "",
-        "until": next(filter(None, lines[answer.stop :]), ""),
-        "prompt": "\n\n".join(dict.fromkeys([*given, *_PLACEHOLDERS])),
-    }
+def _defaults(entry: Entry, table: dict[str, Any]) -> dict[str, Any]:
+    points = {} if table.get("rubric") else {"points": entry.points}
+    return {"title": entry.title, "statement": entry.statement, **points}

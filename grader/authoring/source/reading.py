@@ -11,7 +11,7 @@ from grader.analysis.top_level import bound_in, parse_cell
 from grader.authoring.source.draft import Draft, Entry, SourceCell
 from grader.authoring.source.nbgrader import read_nbgrader
 from grader.authoring.source.otter import is_otters, read_otter, seeds_of
-from grader.authoring.source.suite import Notebook, Suite, TestedQuestion
+from grader.authoring.source.suite import Notebook, Suite, TestedQuestion, WrittenPlace
 from grader.errors import InputError
 from grader.submissions.formats import decode
 from grader.text import Language
@@ -39,7 +39,9 @@ class SourceNotebook:
             name=self.name,
             cells=tuple(draft.cells),
             questions=questions,
-            written=tuple(entry.id for entry in draft.entries if entry.answer),
+            written=tuple(
+                WrittenPlace(e.id, e.start, e.answer.start, e.answer.stop) for e in draft.entries if e.answer
+            ),
             defined_once=tuple(sorted({n for q in questions for n in q.answers if counts[n] == 1})),
             seed=seed,
             public_seed=public_seed,
@@ -88,8 +90,8 @@ class Source:
         return Suite(notebooks=notebooks, files=self.files, hidden_files=self.hidden_files)
 
     @property
-    def entries(self) -> dict[str, tuple[Entry, Draft]]:
-        return {e.id: (e, source.draft) for source in self.notebooks for e in source.draft.entries}
+    def entries(self) -> dict[str, Entry]:
+        return {e.id: e for source in self.notebooks for e in source.draft.entries}
 
     @cached_property
     def answers(self) -> set[str]:

@@ -21,6 +21,10 @@ class HandoutCell:
     """nbgrader's `grade_id`, or the name of Otter's question."""
     id: str = ""
 
+    @property
+    def is_prose(self) -> bool:
+        return self.kind == "markdown" and self.role != "answer"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Test:
@@ -56,13 +60,22 @@ class TestedQuestion:
     """The names that the student defines for it."""
 
 
+@dataclass(frozen=True)
+class WrittenPlace:
+    """Among the handout's cells: where a written question starts, and the range of its answer."""
+
+    id: str
+    start: int
+    first: int
+    stop: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Notebook:
     name: str
     cells: tuple[HandoutCell, ...]
     questions: tuple[TestedQuestion, ...]
-    written: tuple[str, ...] = ()
-    """The ids of its questions that a person marks."""
+    written: tuple[WrittenPlace, ...] = ()
     defined_once: tuple[str, ...] = ()
     """The answers that only one cell defines, so that a student's later definition is a correction."""
     seed: int | None = None

@@ -22,10 +22,10 @@ TEMPLATES_FILE = "autotests.yml"
 _SECONDS, _MEMORY_MB = 120, 1024
 _FOLDERS_UP = 3
 _SNIPPET = re.compile(r"\{\{\s*snippet\s*\}\}")
-_TYPE = {"test": "type({{snippet}})", "fail": "type of {{snippet}}"}
+_TYPE = {"test": "type({{snippet}})", "fail": "type({{snippet}})"}
 _USUAL = {
-    "default": [_TYPE, {"test": "{{snippet}}", "fail": "value of {{snippet}}"}],
-    "float": [_TYPE, {"test": "round({{snippet}}, 2)", "fail": "value of {{snippet}}"}],
+    "default": [_TYPE, {"test": "{{snippet}}", "fail": "{{snippet}}"}],
+    "float": [_TYPE, {"test": "round({{snippet}}, 2)", "fail": "{{snippet}}"}],
 }
 _MARK = "autotest values: "
 _PROBE = (

@@ -4,7 +4,6 @@ import ast
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property, lru_cache
 from pathlib import PurePosixPath
 
@@ -13,13 +12,12 @@ from grader.analysis.definitions import is_spare_copy
 from grader.analysis.sources import Source
 from grader.analysis.submission import Submission
 from grader.analysis.top_level import TopLevel, parse_cell, top_level
-from grader.authoring.source.suite import Notebook, Suite, TestedQuestion
+from grader.authoring.source.suite import Notebook, TestedQuestion
 from grader.submissions.formats import decode
 from grader.submissions.prose import METADATA
-from grader.submissions.uploads import Upload
 from reports.notebooks.document import field, kind_of, listed_cells, parse, source_of
 
-_ADDED_BY_NBGRADER = "timestamp.txt"
+_LEAST_LIKENESS, _MOST_COMPARED = 0.8, 500
 _ADDED_BY_A_TOOL = re.compile(r"<!--.*?-->|^_Points:_.*", re.MULTILINE)
 _COMMENT_LINE = re.compile(r"^[ \t]*#.*", re.MULTILINE)
 
@@ -33,8 +31,7 @@ class Copy:
         document = parse(decode(data)) if data else None
         self.is_history = bool(field(field(document, "metadata", dict), METADATA, dict).get("history"))
         """Its cells are those that a kernel has run, in that order."""
-        self.matches = _matches(notebook, document)
-        """For each cell of the handout, the numbers of the student's cells that are it."""
+        self.matches = matching_cells(notebook, document)
 
     @cached_property
     def own(self) -> set[TopLevel]:
@@ -98,33 +95,36 @@ def find_copy(notebook: Notebook, submission: Submission, given: Mapping[str, by
     return max(copies, key=merit)
 
 
-def own_files(suite: Suite, question_id: str, submission: Submission) -> Upload:
-    """The files in which a written answer may be: not the assignment's, nor a copy of another notebook."""
-    given = {data.replace(b"\r\n", b"\n") for data in suite.files.values()}
-
-    def is_anothers(name: str) -> bool:
-        document = parse(decode(submission.notebooks[name]))
-        likeness = [(len(_matches(n, document)), question_id in n.written) for n in suite.notebooks]
-        return any(is_its for _, is_its in likeness) and not max(likeness)[1]
-
-    files = {
-        name: data
-        for name, data in submission.upload.files.items()
-        if PurePosixPath(name).name != _ADDED_BY_NBGRADER and data.replace(b"\r\n", b"\n") not in given
-        if not (suite.notebooks[1:] and name in submission.notebooks and is_anothers(name))
-    }
-    return replace(submission.upload, files=files)
-
-
-def _matches(notebook: Notebook, document: object) -> dict[int, list[int]]:
+def matching_cells(notebook: Notebook, document: object) -> dict[int, list[int]]:
+    """For each cell of the handout, the numbers of the student's cells that are it."""
     known, matches = _landmarks(notebook), dict[int, list[int]]()
+    unknown: dict[int, set[str]] = {}
     for number, cell in enumerate(listed_cells(document), 1):
         theirs, ours = (field(field(cell, "metadata", dict), key, dict) for key in ("nbgrader", METADATA))
         name = field(theirs, "grade_id", str) or field(ours, "cell", str)
         marks = _marks(name, field(cell, "id", str), kind_of(cell), source_of(cell))
-        for index in [known[mark] for mark in marks if mark in known][:1]:
+        if (index := next((known[mark] for mark in marks if mark in known), None)) is not None:
             matches.setdefault(index, []).append(number)
+        elif kind_of(cell) == "markdown" and len(unknown) < _MOST_COMPARED:
+            unknown[number] = _words(source_of(cell))
+    # The instructor may have reworded a statement since it was handed out.
+    for index, given in enumerate(notebook.cells):
+        is_lost = unknown and given.is_prose and index not in matches and index in known.values()
+        words = _words(given.text) if is_lost else set()
+        likeness = {n: len(words & own) / len(words | own) for n, own in unknown.items() if words}
+        if likeness and likeness[number := max(likeness, key=likeness.__getitem__)] >= _LEAST_LIKENESS:
+            matches[index] = [number]
+            del unknown[number]
     return matches
+
+
+def _words(text: str) -> set[str]:
+    return set(re.findall(r"[^\W\d]{2,}", _ADDED_BY_A_TOOL.sub("", text)))
+
+
+def prose_of(text: str) -> str:
+    """Without its spaces, and without what a tool adds to a handout's cell."""
+    return "".join(_ADDED_BY_A_TOOL.sub("", text).split())
 
 
 def _checks(top: TopLevel) -> str | None:
@@ -137,7 +137,7 @@ def _checks(top: TopLevel) -> str | None:
 
 def _marks(name: str, cell_id: str, kind: str, text: str) -> list[tuple[str, str]]:
     """What a cell may be known by, the surest first."""
-    words = "".join((_COMMENT_LINE if kind == "code" else _ADDED_BY_A_TOOL).sub("", text).split())
+    words = prose_of(_COMMENT_LINE.sub("", text) if kind == "code" else text)
     return [mark for mark in (("name", name), ("id", cell_id), (kind, words)) if mark[1]]
 
 

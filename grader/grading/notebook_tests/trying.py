@@ -49,7 +49,7 @@ def keys_for(source: Source, timeouts: Mapping[str, float]) -> dict[str, TestsKe
             id=name,
             title=blank,
             statement=blank,
-            points=source.entries[name][0].points,
+            points=source.entries[name].points,
             answer_name=name,
             template=blank,
             timeout=timeout,

@@ -61,7 +61,8 @@ class Steps:
                     self._execute(step)
             except BaseException as error:
                 self._has_failed = True
-                if isinstance(error, AssertionError) and self._is_test(describe(error).position):
+                is_refuted = isinstance(error, AssertionError) and self._is_test(describe(error).position)
+                if is_refuted or "met_a_stand_in" in self._seen:
                     self._seen |= {"refuted": describe(error).message, "compared": self._operands()}
                 else:
                     failure = describe(error, (step.statement, getattr(error, "lineno", None) or 1))
