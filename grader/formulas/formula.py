@@ -20,6 +20,7 @@ from grader.formulas.tree import CONSTANTS, OPERATIONS, Node, apply, number
 _MAX_EXACT_BITS = 4000
 _ROUND_OFF, _NOISY_RUNS = 2.0**-52, 6
 _MOST_DECIMALS = 30
+_LARGEST = 1e150
 
 
 @dataclass(frozen=True)
@@ -79,15 +80,18 @@ class Formula:
         return self._run(np.asarray(points, dtype=float), lambda node, value: value)
 
     def uncertainty(self, points: ArrayLike, digits: int) -> NDArray[np.float64]:
-        """How far round-off may move each value, and the rounding of decimals with at least these digits."""
+        """How far round-off may move each value, and the rounding of decimals with at least these digits.
+
+        It is `nan` where that cannot be told.
+        """
         given, rng = np.asarray(points, dtype=float), np.random.default_rng(0)
 
         def jittered(node: Node, value: Any) -> Any:
-            return (
-                value * (1 + _ROUND_OFF * rng.choice((-2, -1, 1, 2), given.shape[:-1]))
-                if node.args
-                else value
-            )
+            if node.op in ("exp", "pow", "sinh", "cosh"):
+                # What follows from an overflow or an underflow is unknown, even if it is finite.
+                value = np.where((np.abs(value) < _LARGEST) & (np.abs(value) > 1 / _LARGEST), value, np.nan)
+            shake = _ROUND_OFF * rng.choice((-2, -1, 1, 2), given.shape[:-1])
+            return value * (1 + shake) if node.args else value
 
         def nudged(decimal: Node) -> NDArray[np.float64]:
             half = 0.501 * 10.0 ** int(Decimal(decimal.text).as_tuple().exponent)

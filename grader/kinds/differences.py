@@ -25,8 +25,8 @@ TRANSPOSED = Feedback.of(
 )
 _FACTOR = Feedback.of(
     "wrong_factor",
-    "It is off by a factor of {factor}.",
-    "Le sobra un factor de {factor}.",
+    "It is off by a factor: it is {factor} times what it should be.",
+    "Difiere en un factor: es {factor} veces lo que debería ser.",
     "Look for a constant that was dropped, or applied twice.",
     "Busca una constante que se haya perdido o que se haya aplicado dos veces.",
 )
@@ -138,7 +138,7 @@ def _slips(found: Array, expected: Array, allowed: Array) -> Iterator[Feedback]:
         factor = np.median(found[is_sizeable] / expected[is_sizeable])
         if abs(factor - 1) > 0.02 and fits(found / factor):
             yield _SOME_FACTOR
-    if np.ptp(expected, axis=0).all() and fits(found - np.median(found - expected, axis=0)):
+    if (np.ptp(expected, axis=0) > 0).all() and fits(found - np.median(found - expected, axis=0)):
         yield _OFFSET
     if found.ndim == 2 and agree(np.sort(found), np.sort(expected), allowed.max(axis=1)[:, None]).all():
         yield _ORDER
@@ -171,7 +171,3 @@ def shape_in_words(shape: tuple[int, ...]) -> Text:
     if shape:
         return Text(f"a vector of {shape[0]} components", f"un vector de {shape[0]} componentes")
     return Text("a scalar", "un escalar")
-
-
-def squeezed(shape: tuple[int, ...]) -> tuple[int, ...]:
-    return tuple(size for size in shape if size != 1)

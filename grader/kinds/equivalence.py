@@ -87,7 +87,9 @@ class Comparison:
 
         def uncertainty(of: Formula, digits: int, most: float) -> Array:
             """Bounded at moderate points, or a formula that is all round-off would agree with any."""
-            spread = np.nan_to_num(of.uncertainty(self.points, digits), nan=np.inf).reshape(due.shape)
+            spread = of.uncertainty(self.points, digits).reshape(due.shape)
+            spread[self._is_moderate] = np.where(np.isnan(spread), _EXACT * size, spread)[self._is_moderate]
+            spread[np.isnan(spread)] = np.inf
             spread[self._is_moderate] = np.minimum(spread, most * size)[self._is_moderate]
             return spread
 

@@ -10,8 +10,9 @@ from grader.authoring.question import Answer, Grader, Marks, Question, Sampled
 from grader.feedback import Feedback
 from grader.formulas import errors
 from grader.formulas.formula import Formula
+from grader.formulas.notations import read_in_shape, squeezed
 from grader.formulas.tokens import is_variable_name
-from grader.kinds.differences import TRANSPOSED, shape_in_words, squeezed, wrong_shape
+from grader.kinds.differences import TRANSPOSED, shape_in_words, wrong_shape
 from grader.kinds.equivalence import FEWEST_POINTS, Comparison, points_for
 from grader.kinds.short import ShortKey, ShortSettings, instructors_formula
 from grader.problems.case import Array
@@ -51,10 +52,7 @@ class FormulaKey(ShortKey):
         return grader.read(self.answer_name, self.variables, self._tried_at, timeout=self.timeout)
 
     def judge(self, value: object) -> Marks:
-        formula = None
-        if not _has_code(value):
-            is_list_in_text = bool(self.shape) and isinstance(value, str)
-            formula = Formula.read(value, self.variables, decimal_comma=not is_list_in_text)
+        formula = None if _has_code(value) else read_in_shape(value, self.variables, self.shape)
         found = formula.at(self._tried_at) if formula else self._sampled(value)
         found = found.reshape(len(found), *squeezed(found.shape[1:]))
         marks = Marks(readings={"": formula} if formula else {})

@@ -11,7 +11,8 @@ from pydantic import Field, model_validator
 from grader.authoring.question import Answer, Grader, Marks, Question, Sampled
 from grader.feedback import Feedback
 from grader.formulas.formula import Formula
-from grader.kinds.differences import difference, shape_in_words, squeezed, wrong_shape
+from grader.formulas.notations import read_in_shape, squeezed
+from grader.kinds.differences import difference, shape_in_words, wrong_shape
 from grader.kinds.short import ShortKey, ShortSettings, instructors_formula
 from grader.problems.case import Array
 from grader.text import Text
@@ -47,7 +48,7 @@ class ValueKey(ShortKey):
         return grader.read(self.answer_name, (), [()], timeout=self.timeout)
 
     def judge(self, value: object) -> Marks:
-        formula = Formula.read(_unwrapped(value), decimal_comma=not (self.shape and isinstance(value, str)))
+        formula = read_in_shape(_unwrapped(value), (), self.shape)
         found, marks = formula.at(), Marks(readings={"": formula})
         if not _is_defined(formula):
             return self.refusing(marks, _UNDEFINED)

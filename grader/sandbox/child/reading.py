@@ -11,6 +11,7 @@ import numpy as np
 from grader.formulas.errors import FormulaError
 from grader.formulas.parsing import parse
 from grader.problems.case import Array
+from grader.sandbox.compat.pandas_stub import AbsentTable
 from grader.sandbox.plain import MAX_DEPTH, to_plain
 from grader.sandbox.protocol import SAMPLED
 
@@ -25,6 +26,10 @@ def reader_of(module: ModuleType, name: str) -> Callable[..., Any]:
 def _prepared(value: Any, variables: Sequence[str], points: Array, depth: int) -> Any:
     if depth > MAX_DEPTH or value is Ellipsis or value is NotImplemented:
         return None
+    if isinstance(value, AbsentTable):
+        value.refuse()
+    if isinstance(value, np.ndarray) and value.dtype == object:
+        return _prepared(value.tolist(), variables, points, depth + 1)
     if isinstance(value, Mapping):
         return {str(key): _prepared(item, variables, points, depth + 1) for key, item in value.items()}
     if isinstance(value, list | tuple | set | frozenset):
