@@ -79,7 +79,7 @@ def practice(
     if html:
         from reports.worked import worked_page
 
-        write_file(html, worked_page(title, ["\n\n".join(pages)], chosen))
+        write_file(html, worked_page(problem_id, ["\n\n".join(pages)], chosen))
     raise typer.Exit(int(bool(answer and marks.diagnoses)))
 
 

@@ -1,4 +1,4 @@
-"""Every file of a handout, from a key of public cases. The seed is never read."""
+"""Every file of a handout, from a key of public cases. It holds nothing of the seed."""
 
 import json
 from collections.abc import Mapping, Sequence

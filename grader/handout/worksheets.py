@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from grader.authoring.question import QuestionKey
 from grader.by_hand.key import HandKey
-from grader.key.model import Key
+from grader.key.model import ExerciseKey, Key
 from grader.kinds.written import WrittenKey
 from grader.submissions.prose import METADATA
 from grader.text import Language, Text
@@ -31,9 +31,9 @@ RULES = Text(
     "escribe pensando en el problema general.",
 )
 _IN_A_NOTEBOOK = Text(
-    "After writing a function, run its cell and then the `check` below it. **In Colab**, first upload "
+    "After writing an answer, run its cell and then the `check` below it. **In Colab**, first upload "
     "`check.py` and `_optgrade.zip` in the Files panel, on the left.",
-    "Cuando escribas una función, ejecuta su celda y después el `check` que la sigue. **En Colab**, sube "
+    "Cuando escribas una respuesta, ejecuta su celda y después el `check` que la sigue. **En Colab**, sube "
     "antes `check.py` y `_optgrade.zip` en el panel Archivos, a la izquierda.",
 )
 _IN_A_SCRIPT = Text("Check your work with: python check.py", "Comprueba tu trabajo con: python check.py")
@@ -89,7 +89,7 @@ def notebook_of(sheet: Iterable[SheetCell]) -> str:
 
 def script(key: Key) -> str:
     language = key.language
-    head = f"{title_of(key)}\n\n{RULES.into(language)}\n\n{_IN_A_SCRIPT.into(language)}"
+    head = f"{title_of(key)}\n\n{_rules(key)}{_IN_A_SCRIPT.into(language)}"
     parts = [f"# -*- coding: utf-8 -*-\n{_comment(head)}\n\nimport numpy as np"]
     for exercise in key.exercises:
         text = f"{_heading(exercise, language)}\n\n{statement_text(exercise.statement.into(language))}"
@@ -101,9 +101,7 @@ def script(key: Key) -> str:
 
 def _cells(key: Key) -> Iterator[SheetCell]:
     language = key.language
-    yield SheetCell(
-        "markdown", f"# {title_of(key)}\n\n{RULES.into(language)}\n\n{_IN_A_NOTEBOOK.into(language)}"
-    )
+    yield SheetCell("markdown", f"# {title_of(key)}\n\n{_rules(key)}{_IN_A_NOTEBOOK.into(language)}")
     yield SheetCell("code", f"import numpy as np\n\n{check_import(key)}")
     for exercise in key.exercises:
         yield from cells_of(exercise, language)
@@ -125,6 +123,11 @@ def cells_of(exercise: QuestionKey, language: Language) -> Iterator[SheetCell]:
 def check_import(key: Key, name: str = "check") -> str:
     has_twins = any(isinstance(exercise, HandKey) for exercise in key.exercises)
     return "from check import check" + f" as {name}" * (name != "check") + ", practice" * has_twins
+
+
+def _rules(key: Key) -> str:
+    """As a paragraph, if any question asks for a function."""
+    return f"{RULES.into(key.language)}\n\n" * any(isinstance(e, ExerciseKey) for e in key.exercises)
 
 
 def _heading(exercise: QuestionKey, language: Language) -> str:

@@ -21,6 +21,7 @@ class ShownQuestion:
     html: Text
     template: Text
     """The function to fill in."""
+    is_function: bool = True
     has_numbers: bool = False
     """With `per_student`, its statement differs from one student to another."""
 
@@ -29,6 +30,7 @@ def statements(packed: PackedKey, deal: Deal | None = None) -> list[ShownQuestio
     """By default with the numbers that the key was built with."""
     from grader.by_hand.assigned import instances_for, problems_in, showing
     from grader.by_hand.key import HandKey
+    from grader.key.model import ExerciseKey
     from reports.statement import statement_html
 
     key = packed.unpack()
@@ -41,6 +43,7 @@ def statements(packed: PackedKey, deal: Deal | None = None) -> list[ShownQuestio
             e.points,
             Text(statement_html(e.statement.en), statement_html(e.statement.es)),
             e.template,
+            isinstance(e, ExerciseKey),
             isinstance(e, HandKey),
         )
         for e in key.exercises
