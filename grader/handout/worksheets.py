@@ -22,10 +22,10 @@ STEM = Text("homework", "tarea")
 _WIDTH = 100
 _UNTITLED = Text("Homework", "Tarea")
 RULES = Text(
-    "Fill in each function. Points are one-dimensional NumPy arrays. You may add your own helper functions, "
+    "Fill in each answer. Points are one-dimensional NumPy arrays. You may add your own helper functions, "
     "and use NumPy, `scipy.linalg` and the standard library, but no ready-made optimiser unless the exercise "
     "allows it. Your grade also depends on hidden cases, so write for the general problem.",
-    "Completa cada función. Los puntos son arreglos de NumPy de una dimensión. Puedes añadir tus propias "
+    "Completa cada respuesta. Los puntos son arreglos de NumPy de una dimensión. Puedes añadir tus propias "
     "funciones auxiliares y usar NumPy, `scipy.linalg` y la biblioteca estándar, pero ningún optimizador ya "
     "hecho, salvo que el ejercicio lo permita. Tu calificación depende también de casos ocultos, así que "
     "escribe pensando en el problema general.",
