@@ -5,6 +5,10 @@ from collections.abc import Collection, Iterable, Sequence
 
 from grader.analysis.reaching_definitions import BUILT_IN
 from grader.analysis.top_level import TopLevel
+from grader.feedback import Location, Unreadable
+from grader.submissions.messages import TOO_MUCH_CODE
+
+_MOST_STEPS = 500_000
 
 
 class _Definitions:
@@ -12,6 +16,7 @@ class _Definitions:
 
     def __init__(self) -> None:
         self.last: dict[str, TopLevel] = {}
+        self._steps_left = _MOST_STEPS
 
     def add(self, top: TopLevel) -> None:
         self.last |= dict.fromkeys(top.binds, top)
@@ -30,6 +35,9 @@ class _Definitions:
             new = {*(read.name for read in binder.usage.later), *made_by} - names.keys()
             names |= dict.fromkeys(new)
             pending += sorted(new)
+        self._steps_left -= len(names)
+        if self._steps_left < 0:
+            raise Unreadable(TOO_MUCH_CODE.about(Location(top.cell.file)))
         return list(names), called
 
 
@@ -79,7 +87,9 @@ class Dependencies:
         known = _Definitions()
         for top in tops:
             names, called = known.reach(top)
-            writes = {*top.binds, *top.changes}
+            # A call such as `np.random.seed(0)` changes a library, but a loop of calls only uses it.
+            used = {name for name in top.changes if name in known.last and known.last[name].is_import}
+            writes = {*top.binds, *(top.changes - used if top.statement.children else top.changes)}
             for definition in called:
                 writes |= definition.usage.assigns | definition.usage.changes
                 if definition.usage.changes_argument and isinstance(top.node, ast.Expr):

@@ -94,7 +94,7 @@ def _paths(given: list[Path]) -> list[Path]:
 
 
 def _read(paths: list[Path], language: Language, sandbox: "Sandbox") -> "Source":
-    from grader.authoring.source.files import listed_files, named_files
+    from grader.authoring.source.files import listed_files, named_files, stated_files
     from grader.authoring.source.reading import Source, read_notebooks
     from grader.decoding import read_bytes
     from grader.grading.notebook_tests import autotests
@@ -106,7 +106,10 @@ def _read(paths: list[Path], language: Language, sandbox: "Sandbox") -> "Source"
     )
     shown, hidden = (listed_files(folder, names, "files") for names in named_files(folder, drafts, ()))
     stored |= {p: autotests.with_assertions(p, stored[p], shown | hidden, sandbox) for p in automatic}
-    return Source(read_notebooks(stored, language), shown, hidden)
+    own = listed_files(folder, stated_files(drafts, "student_files"), "student_files")
+    return Source(
+        read_notebooks(stored, language), shown, hidden, tuple(name for name in own if name in shown)
+    )
 
 
 def _offers(source: "Source", sandbox: "Sandbox") -> "list[Offer]":
@@ -132,7 +135,7 @@ def _offers(source: "Source", sandbox: "Sandbox") -> "list[Offer]":
 def _tell_of_files(source: "Source", folder: Path) -> None:
     from importlib.util import find_spec
 
-    from grader.authoring.source.files import files_beside
+    from grader.authoring.source.files import files_beside, stated_files
     from grader.authoring.source.importing import packages_of
     from grader.sandbox.compat.stubs import ALWAYS
 
@@ -143,6 +146,9 @@ def _tell_of_files(source: "Source", folder: Path) -> None:
     ):
         if names:
             say(f"{label}: {_listed(names)}.")
+    stated = (name for key in ("files", "autograder_files") for name in stated_files(source.notebooks, key))
+    if lacking := [name for name in stated if not (folder / name).exists()]:
+        warn(f"The notebook's settings name {_listed(lacking)}, which are not beside it.")
     if absent := [name for name in packages_of(source) if name not in ALWAYS and not find_spec(name)]:
         warn(f"Install {_listed(absent)} beside optgrade. Until then, what needs them goes to review.")
 

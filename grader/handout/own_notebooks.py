@@ -75,12 +75,7 @@ def _cells(
     for question in added:
         yield from (_calling(check, cell) for cell in worksheets.cells_of(question, language))
     yield SheetCell("markdown", worksheets.HAND_IN.into(language))
-    if len(source.notebooks) == 1:
-        yield SheetCell("code", f"{check}()")
-    else:
-        yield from (
-            SheetCell("code", f"{check}({q.id!r})") for q in notebook.notebook.questions if q.id in chosen
-        )
+    yield SheetCell("code", f"{check}()")
 
 
 def _text(

@@ -5,6 +5,8 @@ from importlib.util import find_spec
 
 import pytest
 
+from grader.authoring.assignment.loading import load_assignment
+from grader.key.cache import key_for
 from tests.notebooks.sources import (
     HALVE,
     NORM,
@@ -136,7 +138,7 @@ def test_a_failed_public_test_is_shown_with_the_values_that_it_compared(three):
     [diagnosis] = (
         three.grade(three.handout(**RIGHT | {"norm": "def norm(v):\n    return 7"})).exercises[0].diagnoses
     )
-    assert diagnosis.evidence.test == "assert norm([3, 4]) == 5"
+    assert diagnosis.message == "The test `assert norm([3, 4]) == 5` does not pass."
     assert diagnosis.evidence.summary == "It compared `7` with `5`."
 
 
@@ -277,6 +279,33 @@ def test_a_copy_of_otter_s_own_handout_is_tested_at_each_check(course, first, se
         cells += [code(text), code(f'grader.check("{name}")')]
     result = course(REUSED).grade([*cells, code("grader.check_all()\ngrader.export(pdf=False)")])
     assert scores(result) == expected and {note.id for note in notes(result)} <= {"all_or_nothing"}
+
+
+def test_a_check_that_is_repeated_at_the_end_counts_only_for_a_correction(course):
+    made, checks = course(REUSED), [code(f'check("q{number}")') for number in (1, 2, 3)]
+    cells = [code("x = 2"), checks[0], code("x = [x, 1.5]"), checks[1], code("say = print"), checks[2]]
+    assert scores(made.grade([*cells, *checks])) == [2, 1, 0]
+    assert scores(made.grade([*cells, code("say = lambda: print('hi')"), *checks])) == [2, 1, 1]
+
+
+def test_a_blank_answer_is_missing_although_otter_hands_in_a_pdf_too(course):
+    result = course(REUSED).grade([code("x = 2"), code('grader.check("q1")')], **{"hw.pdf": b"%PDF-1.4"})
+    assert statuses(result)[::2] == ["passed", "missing"]
+
+
+def test_a_function_may_be_redefined_in_terms_of_itself(three):
+    wrapped = f"{NORM}\nplain = norm\ndef norm(v):\n    return float(plain(v))"
+    assert scores(three.grade(three.handout(**RIGHT | {"norm": wrapped}))) == [3, 3, 3]
+
+
+def test_a_file_to_fill_in_is_the_student_s_own(course):
+    config = raw("# ASSIGNMENT CONFIG\nstudent_files: [mine.py]")
+    cells = [config, *question("name: q", code("from mine import n"), code("n", "2"))]
+    made = course(cells, files={"mine.py": b"n = ..."})
+    path = made.assignment.path
+    path.write_text(path.read_text().replace("student_files = []", 'student_files = ["mine.py"]'))
+    made.key = key_for(load_assignment(path))
+    assert scores(made.grade(made.handout(), **{"mine.py": b"n = 2"})) == [1]
 
 
 def test_without_its_check_a_test_runs_before_the_next_question(course):

@@ -85,8 +85,13 @@ def load_assignment(path: Path) -> Assignment:
 
         source = load_source(path, settings, list(plugins))
         settings = _settings(path, data | {"exercise": completed(path, data["exercise"], source)})
-    elif settings.files or settings.hidden_files or any(t.get("kind") == "tests" for t in data["exercise"]):
-        raise InputError(f'{path}: `files`, `hidden_files` and `kind = "tests"` need a `notebook`.')
+    elif (
+        settings.files
+        or settings.hidden_files
+        or settings.student_files
+        or any(t.get("kind") == "tests" for t in data["exercise"])
+    ):
+        raise InputError(f'{path}: its lists of files, and `kind = "tests"`, need a `notebook`.')
     return Assignment(whole, whole.parent, settings, plugins, source)
 
 

@@ -172,7 +172,8 @@ class AssignmentSettings(Section):
     """The instructor's own notebooks, of which the handout is made."""
     files: list[str] = []
     hidden_files: list[str] = []
-    """The notebooks' data: what is handed out, and what only their hidden tests get."""
+    student_files: list[str] = []
+    """What goes with the notebooks: to hand out, for hidden tests alone, and for students to fill in."""
     requirements: list[Annotated[str, Field(pattern=r"^\w[^\r\n]*$")]] = []
     """More packages for the handout and Gradescope to install."""
     run: Literal["needed", "whole-file"] = "needed"

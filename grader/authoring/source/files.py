@@ -70,25 +70,26 @@ def named_files(
         shown += [*(cell.text for cell in draft.cells), *(test.public_code for test in tests)]
         solved += source.code()
         secret += [test.code for test in tests]
-    stated = {
-        key: [str(name) for s in sources for name in _as_list(s.draft.config.get(key))]
-        for key in ("files", "student_files", "autograder_files")
-    }
-    withheld = {name for name in names if _is_within(name, stated["autograder_files"])}
-    public = {name for name in names if _is_within(name, [*stated["files"], *stated["student_files"]])}
-    public |= _named(folder, names, shown)
+    handed_out = [*stated_files(sources, "files"), *stated_files(sources, "student_files")]
+    stated = {name for name in names if _is_within(name, handed_out)}
+    withheld = {name for name in names if _is_within(name, stated_files(sources, "autograder_files"))}
+    public = stated | _named(folder, names, shown)
     # The data that a solution reads, its author expects students to read.
     public |= {name for name in _named(folder, names, solved) if not name.endswith(".py")}
     code = "\n".join(solved)
-    made = {name for name in names if _is_first_written(name, code)} - {
-        n for n in names if _is_within(n, stated["files"])
-    }
+    made = {name for name in names if _is_first_written(name, code)} - stated
     public -= withheld | made
     public = {
         name for name in public if not (name.endswith(".py") and why_secret(name, read_bytes(folder / name)))
     }
     hidden = (withheld | _named(folder, names, [*shown, *solved, *secret])) - public - made
     return sorted(public), sorted(hidden)
+
+
+def stated_files(sources: Sequence[SourceNotebook], key: str) -> list[str]:
+    """A list of Otter's `ASSIGNMENT CONFIG`."""
+    values = (source.draft.config.get(key) or [] for source in sources)
+    return [str(name) for value in values for name in (value if isinstance(value, list) else [value])]
 
 
 def _named(folder: Path, names: Sequence[str], texts: Iterable[str]) -> set[str]:
@@ -147,10 +148,6 @@ def _is_within(name: str, places: Iterable[str]) -> bool:
     return any(
         place and f"{name}/".startswith(f"{os.path.normpath(place)}/".replace("\\", "/")) for place in places
     )
-
-
-def _as_list(value: object) -> list[object]:
-    return value if isinstance(value, list) else [value] if value else []
 
 
 def _walk(folder: Path) -> Iterator[Path]:

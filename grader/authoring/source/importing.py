@@ -26,6 +26,7 @@ language = {language}  # of the reports, and of what the handout adds: "en" or "
 notebook = {notebook}
 files = {files}  # handed out, and laid beside each student's code
 hidden_files = {hidden_files}  # only for the hidden tests
+student_files = {student_files}  # handed out to be filled in, so the student's copy counts
 requirements = {requirements}  # for the handout and Gradescope to install
 # due = 2030-03-15 23:59:00
 """
@@ -55,7 +56,8 @@ def assignment_text(
         "title": title,
         "language": language,
         "notebook": names if names[1:] else names[0],
-        "files": list(source.files),
+        "files": [name for name in source.files if name not in source.student_files],
+        "student_files": list(source.student_files),
         "hidden_files": list(source.hidden_files),
         "requirements": sorted({name for name in packages_of(source).values() if name}),
     }
@@ -89,6 +91,7 @@ def packages_of(source: Source) -> dict[str, str]:
         texts += notebook.code()
         texts += [test.code for question in notebook.draft.questions for test in question.tests]
     imported = {name.partition(".")[0] for text in texts for name in imported_by(parse_cell(text)[0])}
+    imported |= {"matplotlib" for text in texts if "%matplotlib" in text}
     own = {name.partition("/")[0].removesuffix(".py") for name in files}
     wanted = sorted(imported - own - _NEVER_INSTALLED - sys.stdlib_module_names)
     installed = metadata.packages_distributions() if {*wanted} - _DISTRIBUTIONS.keys() else {}

@@ -6,7 +6,7 @@ from typing import Any
 from grader.authoring.assignment.errors import suggestion
 from grader.authoring.assignment.settings import AssignmentSettings
 from grader.authoring.source.draft import Entry
-from grader.authoring.source.files import listed_files, named_files, why_secret
+from grader.authoring.source.files import listed_files, named_files, stated_files, why_secret
 from grader.authoring.source.reading import Source, read_notebooks
 from grader.decoding import read_bytes
 from grader.errors import InputError
@@ -27,13 +27,19 @@ def load_source(path: Path, settings: AssignmentSettings, plugins: list[str]) ->
             names, unshown = named_files(folder, notebooks, plugins)
             hidden_names = hidden_names if "hidden_files" in settings.model_fields_set else unshown
         hidden = listed_files(folder, hidden_names, "hidden_files")
-        files = {n: data for n, data in listed_files(folder, names, "files").items() if n not in hidden}
+        is_stated = "student_files" in settings.model_fields_set
+        own = listed_files(
+            folder,
+            settings.student_files if is_stated else stated_files(notebooks, "student_files"),
+            "student_files",
+        )
+        files = {n: data for n, data in listed_files(folder, names, "files").items() if n not in hidden} | own
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     for name, data in files.items():
         if reason := "holds solutions" * (name in (*settings.notebook, *plugins)) or why_secret(name, data):
             raise InputError(f"{path}: `files` would hand out {name!r}, which {reason}.")
-    return Source(notebooks, files, hidden)
+    return Source(notebooks, files, hidden, tuple(own))
 
 
 def completed(path: Path, tables: list[dict[str, Any]], source: Source) -> list[dict[str, Any]]:

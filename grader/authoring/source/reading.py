@@ -83,11 +83,17 @@ class Source:
     notebooks: tuple[SourceNotebook, ...]
     files: Mapping[str, bytes]
     hidden_files: Mapping[str, bytes]
+    student_files: tuple[str, ...] = ()
 
     @cached_property
     def suite(self) -> Suite:
         notebooks = tuple(source.notebook for source in self.notebooks)
-        return Suite(notebooks=notebooks, files=self.files, hidden_files=self.hidden_files)
+        return Suite(
+            notebooks=notebooks,
+            files=self.files,
+            hidden_files=self.hidden_files,
+            student_files=self.student_files,
+        )
 
     @property
     def entries(self) -> dict[str, Entry]:
@@ -140,6 +146,8 @@ def _draft_of(data: bytes, language: Language, folder: Path) -> Draft:
         read_otter(cells, draft, folder)
     else:
         read_nbgrader(cells, draft)
+    if not draft.cells:
+        raise InputError("it has no cell for students.")
     seeds_of(draft.config)
     for name, count in Counter(entry.id for entry in draft.entries).items():
         if count > 1:

@@ -97,14 +97,18 @@ class Suite:
     files: Mapping[str, bytes] = field(default_factory=dict)
     """Handed out, and laid beside the student's code in place of the student's copies."""
     hidden_files: Mapping[str, bytes] = field(default_factory=dict)
+    student_files: tuple[str, ...] = ()
+    """Those of `files` that students fill in, so that their copy counts."""
 
     @cached_property
     def digest(self) -> str:
         files = [
             {n: sha256(data).hexdigest() for n, data in f.items()} for f in (self.files, self.hidden_files)
         ]
-        return sha256(ascii((self.notebooks, files)).encode()).hexdigest()
+        return sha256(ascii((self.notebooks, files, self.student_files)).encode()).hexdigest()
 
     def public(self) -> "Suite":
         """All that a student may know."""
-        return Suite(notebooks=tuple(notebook.public() for notebook in self.notebooks), files=self.files)
+        return replace(
+            self, notebooks=tuple(notebook.public() for notebook in self.notebooks), hidden_files={}
+        )

@@ -8,12 +8,13 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
+from pathlib import PurePosixPath
 
 from grader.analysis.submission import Extract, Submission
 from grader.analysis.top_level import TopLevel, imported_by
 from grader.authoring.question import Answer, Marks, QuestionKey
 from grader.authoring.source.suite import Notebook, Suite, TestedQuestion
-from grader.feedback import Feedback, Location, Status
+from grader.feedback import Feedback, Location, Status, Unreadable
 from grader.grading.diagnosis.failures import explain, missing_module
 from grader.grading.notebook_tests import messages
 from grader.grading.notebook_tests.outcomes import Outcome, error_of, outcomes_of, share_of, summary_of
@@ -28,12 +29,13 @@ from grader.results import CaseResult, Evidence, ExerciseResult
 from grader.sandbox.compat.stubs import PLOTTING
 from grader.sandbox.protocol import Failure
 from grader.sandbox.runner import Sandbox
+from grader.submissions.formats import is_document
 from grader.submissions.messages import BROKEN_DEFINITION
 from grader.text import Text
 
 _MOST_SHOWN = 3
 _LONGEST_TEXT = 2000
-_SHORT_TEST_LINES = 8
+_SHORT_TEST, _SHORT_TEST_LINES = 70, 8
 
 
 def markers_of(key: Key, sandbox: Sandbox, writer: ResultWriter) -> "dict[str, NotebookMarker]":
@@ -55,18 +57,21 @@ class NotebookMarker:
         self._suite, self._notebook, self._runner, self._writer = suite, notebook, runner, writer
         self._submission: Submission = writer.submission
         self._copy = find_copy(notebook, self._submission, suite.files)
+        own = {PurePosixPath(name).name for name in self._submission.upload.files}
+        edited = {name for name in suite.student_files if PurePosixPath(name).name in own}
+        self._files = {name: data for name, data in suite.files.items() if name not in edited}
         self._graded = [question for question in notebook.questions if question.id in runner.timeouts]
 
     @cached_property
     def whole(self) -> Run:
-        return self._run(self._notebook, {**self._suite.files, **self._suite.hidden_files})
+        return self._run(self._notebook, {**self._files, **self._suite.hidden_files})
 
     @cached_property
     def public(self) -> Run:
         notebook = self._notebook.public()
         if notebook == self._notebook and not self._suite.hidden_files:
             return self.whole
-        return self._run(notebook, self._suite.files)
+        return self._run(notebook, self._files)
 
     def outcomes(self, question_id: str, run: Run) -> list[Outcome]:
         return outcomes_of(next(q for q in run.script.notebook.questions if q.id == question_id), run)
@@ -86,6 +91,12 @@ class NotebookMarker:
         return max(runs, key=lambda run: sum(outcome.share for outcome in outcomes(run)))
 
     def result(self, key: QuestionKey, *, is_self_check: bool) -> ExerciseResult:
+        try:
+            return self._result(key, is_self_check)
+        except Unreadable as error:
+            return self._writer.settled(key, error.feedback)
+
+    def _result(self, key: QuestionKey, is_self_check: bool) -> ExerciseResult:
         question = next(question for question in self._graded if question.id == key.id)
         outcomes, written = self.outcomes(key.id, self.whole), self._copy.answers(question.answers)
         share, passed = share_of(question, outcomes), all(outcome.passed for outcome in outcomes)
@@ -135,10 +146,17 @@ class NotebookMarker:
             return None
         if lacking and (self._copy.answers(question.answers) or not question.answers):
             return missing_module(lacking)
-        for found in map(self._submission.extract, question.answers):
-            has_raised = any(o.failure and o.failure.kind == "exception" for o in outcomes)
-            reason = found.unread if isinstance(found, Extract) else found
-            if has_raised and reason and reason.status == "review":
+        has_raised = any(o.failure and o.failure.kind == "exception" for o in outcomes)
+        for name in question.answers:
+            found = self._submission.extract(name)
+            reason = (found.unread if has_raised else None) if isinstance(found, Extract) else found
+            if not (reason and reason.status == "review" and reason.location):
+                continue
+            # Otter hands in a PDF of the notebook with it, in which no answer is hiding.
+            is_elsewhere = not (is_document(reason.location.file) and self._copy.own)
+            if reason.retry or (
+                is_elsewhere and (isinstance(found, Extract) or not self._copy.answers([name]))
+            ):
                 return reason
         return None
 
@@ -149,20 +167,20 @@ class NotebookMarker:
                 return BROKEN_DEFINITION.about(fault.location, name=name, error=fault.error).settling("error")
         found = self._submission.extract(question.answers[0])
         # A function that is misspelt, or stands inside another, has a place to point at.
-        if isinstance(found, Feedback) and found.location:
+        if isinstance(found, Feedback) and found.location and found.status != "review":
             return found
         return messages.UNANSWERED.about(name=question.answers[0])
 
     def _diagnoses(
         self, question: TestedQuestion, outcomes: list[Outcome], shown: list[Outcome]
     ) -> Iterator[tuple[Feedback, Evidence | None]]:
-        for failure in self._failed_statements(self.public, sorted(self.public.script.needs[question.id]))[
-            :1
-        ]:
+        causes = self._failed_statements(self.public, sorted(self.public.script.needs[question.id]))
+        for failure in causes[:1]:
             found = messages.NEEDED_FAILED.about(failure.location, error=error_of(failure))
             yield self._in_own_code(found if failure.kind == "exception" else explain(failure)), None
         failed = [(number, outcome) for number, outcome in enumerate(shown, 1) if not outcome.passed]
-        for number, outcome in failed[:_MOST_SHOWN]:
+        news = [(number, outcome) for number, outcome in failed if not (causes and _follows(outcome.failure))]
+        for number, outcome in news[:_MOST_SHOWN]:
             yield self._of_public_test(number, outcome)
         hidden = [outcome for outcome in outcomes if not outcome.test.is_public]
         told = {outcome.test.public_code for _, outcome in failed}
@@ -172,7 +190,7 @@ class NotebookMarker:
                 yield self._in_own_code(explain(Failure(cause.kind, location=cause.location))), None
             found = messages.HIDDEN_FAILED.about(count=len(lost), total=len(hidden))
             yield self._in_own_code(replace(found, location=cause.location if cause else None)), None
-        elif not failed:
+        elif not (failed or causes):
             yield messages.OTHER_DATA, None
 
     def _of_public_test(self, number: int, outcome: Outcome) -> tuple[Feedback, Evidence | None]:
@@ -181,22 +199,24 @@ class NotebookMarker:
             return self._in_own_code(explain(failure)), None
         is_error = failure is not None and failure.exception != "AssertionError"
         found = messages.RAISED if is_error else messages.PARTLY if outcome.share else messages.REFUTED
-        found = found.about(failure.location if failure else None, number=number)
         expected, output = outcome.output or ("", "")
         nothing = messages.NOTHING.into(language) if outcome.output else ""
         # nbgrader's tests stand in the notebook, and a long one would bury the statement that failed.
         is_whole = test.style != "cell" and test.code.count("\n") < _SHORT_TEST_LINES
         code = test.code.rpartition("\n")[0] if test.style == "function" else test.code if is_whole else ""
+        code = (code or outcome.statement).strip()
+        is_short = len(code) <= _SHORT_TEST and code.isprintable() and "`" not in code
+        name = messages.THE_TEST.format(code=code) if is_short else messages.NUMBERED.format(number=number)
+        found = found.about(failure.location if failure else None, test=name)
         evidence = Evidence(
             summary=summary_of(outcome).into(language),
-            test=(code or outcome.statement)[:_LONGEST_TEXT],
+            test="" if is_short else code[:_LONGEST_TEXT],
             expected=expected[:_LONGEST_TEXT] or nothing,
             found=output[:_LONGEST_TEXT] or nothing,
             printed="" if test.printed else outcome.printed[-_LONGEST_TEXT:],
         )
-        return self._in_own_code(
-            replace(found, hint=Text.same(test.hint) if test.hint else found.hint)
-        ), evidence
+        found = replace(found, hint=Text.same(test.hint)) if test.hint else found
+        return self._in_own_code(found), evidence
 
     def _in_own_code(self, feedback: Feedback) -> Feedback:
         """A place in a test, or in another of the assignment's cells, is no place in the student's files."""
@@ -215,7 +235,8 @@ class NotebookMarker:
         places = [place for place in places if passed or place not in self.public.script.needs[question.id]]
         for failure in self._failed_statements(self.public, places)[:_MOST_SHOWN]:
             where = failure.location or Location("")
-            if where.file in self._submission.upload.files and (where.cell or where.line) not in noted:
+            is_new = (where.cell or where.line) not in noted and (passed or not _follows(failure))
+            if is_new and where.file in self._submission.upload.files:
                 found = messages.SKIPPED if failure.kind == "exception" else messages.CUT_SHORT
                 yield found.about(where, error=error_of(failure))
 
@@ -223,6 +244,11 @@ class NotebookMarker:
         """Outside the tests. A template's `raise NotImplementedError` is no news."""
         failures = (run.steps[place].failure for place in places if not run.script.items[place].question)
         return [failure for failure in failures if failure and failure.exception != "NotImplementedError"]
+
+
+def _follows(failure: Failure | None) -> bool:
+    """Whether it may only follow from an earlier statement's."""
+    return failure is not None and failure.exception == "NameError"
 
 
 def _just_before(question: TestedQuestion, script: Script) -> list[int]:

@@ -3,20 +3,18 @@
 from grader.feedback import Feedback
 from grader.text import Text
 
-REFUTED = Feedback.of(
-    "test_failed", "Public test {number} does not pass.", "La prueba pública {number} no se supera."
-)
+THE_TEST = Text("The test `{code}`", "La prueba `{code}`")
+NUMBERED = Text("Public test {number}", "La prueba pública {number}")
+REFUTED = Feedback.of("test_failed", "{test} does not pass.", "{test} no se supera.")
 RAISED = Feedback.of(
     "exception",
-    "Public test {number} ends with an error.",
-    "La prueba pública {number} termina con un error.",
+    "{test} ends with an error.",
+    "{test} termina con un error.",
     "Start at the line shown, and check the names and values that reach it.",
     "Empieza por la línea indicada y revisa los nombres y los valores que le llegan.",
 )
 PARTLY = Feedback.of(
-    "test_failed",
-    "Public test {number} gives only part of its points.",
-    "La prueba pública {number} da solo una parte de sus puntos.",
+    "test_failed", "{test} gives only part of its points.", "{test} da solo una parte de sus puntos."
 )
 HIDDEN_FAILED = Feedback.of(
     "hidden_test_failed",
@@ -37,8 +35,8 @@ NEEDED_FAILED = Feedback.of(
     "statement_failed",
     "A statement that this question needs fails: `{error}`",
     "Falla una instrucción que esta pregunta necesita: `{error}`",
-    "Restart the kernel, and run all the cells from the top.",
-    "Reinicia el kernel y ejecuta todas las celdas desde el principio.",
+    "If it runs for you, restart the kernel and run all the cells from the top.",
+    "Si a ti te funciona, reinicia el kernel y ejecuta todas las celdas desde el principio.",
 )
 SKIPPED = Feedback.of(
     "statement_skipped",

@@ -108,7 +108,8 @@ def summary_of(outcome: Outcome) -> Text:
         return Text.same(_quoted(error_of(outcome.failure)))
     if outcome.share:
         return messages.EARNED.format(percent=round(100 * outcome.share))
-    parts = [Text.same(outcome.complaint.strip())] if outcome.complaint.strip() else []
+    complaint = outcome.complaint.strip()
+    parts = [Text.same(complaint + "." * (complaint[-1] not in ".!?"))] if complaint else []
     if len(outcome.compared) == 2:
         left, right = (_quoted(value)[1:-1] for value in outcome.compared)
         parts.append(messages.COMPARED.format(left=left, right=right))

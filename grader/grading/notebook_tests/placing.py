@@ -18,7 +18,7 @@ from grader.submissions.prose import METADATA
 from reports.notebooks.document import field, kind_of, listed_cells, parse, source_of
 
 _LEAST_LIKENESS, _MOST_COMPARED = 0.8, 500
-_ADDED_BY_A_TOOL = re.compile(r"<!--.*?-->|^_Points:_.*", re.MULTILINE)
+_ADDED_BY_A_TOOL = re.compile(r"<!--.{0,200}?-->|^_Points:_.*", re.MULTILINE)
 _COMMENT_LINE = re.compile(r"^[ \t]*#.*", re.MULTILINE)
 
 
@@ -43,21 +43,39 @@ class Copy:
         return [top for top in self.tops if top in self.own and (top.binds | top.changes) & {*names}]
 
     def place_of_tests(self, question: TestedQuestion) -> int:
-        """How many statements come before them: at their last copy or call, or else as late as may be."""
-        cell = self.notebook.cells[question.place]
-        places = [self._after(number) for number in self.matches.get(question.place, ())]
-        places += [n for n, top in enumerate(self.tops) if _checks(top) in (cell.name, question.id)]
-        if not places and (last := parse_cell(cell.text)[0][-1:]) and isinstance(last[0].node, ast.Assert):
-            places = [n for n, top in enumerate(self.tops) if top.snippet.source == last[0].snippet.source]
-        if not places:
+        """How many statements come before them: as in the handout, or else as many as may be."""
+        anchors, once = self._anchors[question.id], self.notebook.defined_once
+        corrections = self.answers([name for name in question.answers if name in once])
+        corrected = self.tops.index(corrections[-1]) + 1 if corrections else 0
+        if not anchors:
             later = [self.matches[index][0] for index in sorted(self.matches) if index > question.place]
-            places = [self._after(later[0] - 1) if later else len(self.tops), self.earliest(question.place)]
+            anchors = [
+                max(self._after(later[0] - 1) if later else len(self.tops), self.earliest(question.place))
+            ]
         if self.is_history:
-            corrected = self.answers(
-                [name for name in question.answers if name in self.notebook.defined_once]
-            )
-            places += [self._after(top.cell.number or 0) for top in corrected]
-        return max(places)
+            return max(anchors[-1], self._after(corrections[-1].cell.number or 0) if corrections else 0)
+        # A later question may use the same names, so a check repeated below it counts only for a correction.
+        following = (q.id for q in self.notebook.questions if q.place > question.place)
+        end = next((self._anchors[name][0] for name in following if self._anchors[name]), len(self.tops))
+        place = max((anchor for anchor in anchors if anchor <= end), default=anchors[0])
+        return next((anchor for anchor in anchors if anchor >= max(place, corrected)), place)
+
+    @cached_property
+    def _anchors(self) -> dict[str, list[int]]:
+        """The places of each question's test cell, or of the call that checks it."""
+        anchors = {}
+        for question in self.notebook.questions:
+            cell = self.notebook.cells[question.place]
+            places = [self._after(number) for number in self.matches.get(question.place, ())]
+            places += [n for n, top in enumerate(self.tops) if _checks(top) in (cell.name, question.id)]
+            ending = [
+                top.snippet.source
+                for top in parse_cell(cell.text)[0][-1:]
+                if isinstance(top.node, ast.Assert)
+            ]
+            copied = (n for n, top in enumerate(self.tops) if top.snippet.source in ending)
+            anchors[question.id] = sorted(places or copied)
+        return anchors
 
     def earliest(self, index: int) -> int:
         """The place of a handout's cell, or else that just after the cell before it."""

@@ -99,11 +99,17 @@ class Script:
             if written:
                 templates = (t for t in binders if t not in written and (t.is_definition or t.is_stub))
                 superseded.update(t for t in templates if t.is_definition or t.cell is not written[0].cell)
-            if definitions[1:]:
+            if definitions[1:] and not self._wraps(definitions[-1], name):
                 superseded.update(definitions[:-1])
                 last = definitions[-1].statement.location
                 self.notes[name] = messages.LAST_DEFINITION.about(last, name=name, count=len(definitions))
         return superseded
+
+    def _wraps(self, definition: TopLevel, name: str) -> bool:
+        """Whether it calls the earlier function of its name, which was kept under another."""
+        called = {read.name for read in definition.usage.later} - {name}
+        kept = (top for top in self.copy.tops if not top.is_definition and top.binds & called)
+        return any(name in top.reads for top in kept)
 
     def _in_working_order(self, items: list[Item]) -> list[Item]:
         """What is used before it is defined comes from further down, or at last from the handout."""

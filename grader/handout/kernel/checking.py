@@ -101,7 +101,9 @@ def _history(shell: Any) -> dict[str, str]:
         own_files.add_imported(node)
     cells = [{"cell_type": "code", "source": text} for text in texts]
     return {
-        NOTEBOOK: json.dumps({"cells": cells, "metadata": {"optgrade": {"history": True}}}),
+        NOTEBOOK: json.dumps(
+            {"cells": cells, "metadata": {"optgrade": {"history": True}}}, ensure_ascii=False
+        ),
         **own_files.texts,
     }
 

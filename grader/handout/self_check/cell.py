@@ -1,6 +1,7 @@
 """Answers one `check(...)` of a notebook: a request on standard input, a display on standard output."""
 
 import json
+import re
 import sys
 from contextlib import suppress
 from dataclasses import replace
@@ -129,11 +130,17 @@ def _tested(practice: Practice, request: Request, only: list[str]) -> list[str]:
     """Of the questions that are asked for, those that the instructor's tests grade."""
     asked = [practice.exercise(name) for name in only] or practice.key.exercises
     tested = [question.id for question in asked if isinstance(question, TestsKey)]
-    if request.names is None or only or not practice.key.suite:
+    if only or not practice.key.suite:
         return tested
+    notebooks = practice.key.suite.notebooks
+    if request.names is None:
+        # Of several notebooks, the kernel has run the one whose answers it has met.
+        run = set(re.findall(r"\w+", request.history[NOTEBOOK].replace("\\n", " ") if tested else ""))
+        notebook = max(notebooks, key=lambda one: sum(run.issuperset(q.answers) for q in one.questions))
+        return [question.id for question in notebook.questions if question.id in tested]
     if any(question.answer_name in request.names for question in asked if question.id not in tested):
         return []
-    questions = (question for notebook in practice.key.suite.notebooks for question in notebook.questions)
+    questions = (question for notebook in notebooks for question in notebook.questions)
     return [q.id for q in questions if q.id in tested and {*q.answers} & {*request.names}]
 
 
@@ -142,7 +149,8 @@ def _with_tests(practice: Practice, request: Request, only: list[str], tested: l
     result = practice.grade(_upload(request.history), tested)
     result.notes = []
     order = [question.id for question in practice.key.exercises]
-    if not only and request.names is None and (others := [name for name in order if name not in tested]):
+    others = [question.id for question in practice.key.exercises if not isinstance(question, TestsKey)]
+    if others and not only and request.names is None:
         rest = practice.grade(_upload(request.files), others)
         result.exercises = sorted([*result.exercises, *rest.exercises], key=lambda e: order.index(e.id))
         result.score, result.max_score = result.score + rest.score, result.max_score + rest.max_score
