@@ -4,17 +4,16 @@ import textwrap
 from collections.abc import Iterator
 
 from reports.data import Data
-from reports.digest.student import correction, located_words, status_of, title_of
+from reports.digest.student import correction, located_words, title_of
 from reports.wording.characters import visible
-from reports.wording.figures import score_out_of
 from reports.wording.phrases import Phrases, phrases_in
 
 
 def exercise_text(exercise_result: Data, language: str) -> str:
     """It holds no control codes, so it is valid in XML."""
     words = phrases_in(language)
-    status = status_of(exercise_result)
-    blocks = [f"{title_of(exercise_result)}: {words.statuses[status]}, {score_out_of(exercise_result)}"]
+    status = exercise_result["status"]
+    blocks = [f"{title_of(exercise_result)}: {words.outcome(exercise_result)}"]
     if status == "review":
         blocks.append(words.awaits(exercise_result))
     if rubric := exercise_result.get("rubric"):

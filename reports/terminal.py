@@ -75,9 +75,7 @@ class _Report:
         line = self._literal(title_of(exercise), "bold")
         if exercise.get("title"):
             line += self._literal(f" ({exercise['id']})", "not bold dim")
-        line += self._literal(
-            f"  {self.words.statuses[status]}, {score_out_of(exercise)}", f"not bold {colour}"
-        )
+        line += self._literal(f"  {self.words.outcome(exercise)}", f"not bold {colour}")
         return _hanging(Text(_MARKS.get(status, "✗x")[self.plain_marks], f"bold {colour}"), line)
 
     def _details(self, exercise: Data, waiting: bool) -> Iterator[RenderableType]:

@@ -115,9 +115,7 @@ def reason(found: Array, expected: Array, allowed: Array) -> Feedback:
     slip = next(_slips(*(array[:, is_wrong] for array in (found, expected, allowed))), None)
     if not slip:
         return said
-    return Feedback(
-        said.id, said.message + Text(" There: ", " En ese lugar: ") + _lower(slip.message), slip.hint
-    )
+    return Feedback(said.id, said.message + Text(" There ", " Ahí ") + _lower(slip.message), slip.hint)
 
 
 def _slips(found: Array, expected: Array, allowed: Array) -> Iterator[Feedback]:

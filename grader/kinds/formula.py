@@ -1,6 +1,7 @@
 """`kind = "formula"`: one formula in some variables, or a vector or matrix of them."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -13,7 +14,7 @@ from grader.formulas.formula import Formula
 from grader.formulas.notations import read_in_shape, squeezed
 from grader.formulas.tokens import is_variable_name
 from grader.kinds.differences import TRANSPOSED, shape_in_words, wrong_shape
-from grader.kinds.equivalence import FEWEST_POINTS, Comparison, points_for
+from grader.kinds.equivalence import FEWEST_POINTS, Comparison, Domain, points_for
 from grader.kinds.short import ShortKey, ShortSettings, instructors_formula
 from grader.problems.case import Array
 from grader.text import Text
@@ -37,16 +38,15 @@ _Bound = Annotated[float, Field(allow_inf_nan=True)]
 class FormulaKey(ShortKey):
     variables: tuple[str, ...]
     shape: tuple[int, ...]
-    any_points: Array
-    """For a key without the answer: they do not show where it is defined."""
+    domain: Domain
     answer: Comparison | None
 
     def without_answer(self) -> "FormulaKey":
         return replace(self, answer=None)
 
-    @property
+    @cached_property
     def _tried_at(self) -> Array:
-        return self.answer.points if self.answer else self.any_points
+        return self.answer.points if self.answer else points_for(self.variables, self.domain, None)
 
     def read(self, grader: Grader) -> Answer | Feedback:
         return grader.read(self.answer_name, self.variables, self._tried_at, timeout=self.timeout)
@@ -58,7 +58,11 @@ class FormulaKey(ShortKey):
         marks = Marks(readings={"": formula} if formula else {})
         if found.shape[1:] != self.shape:
             return self.refusing(marks, self._wrong_shape(found))
-        if not np.isfinite(found).any(axis=0).all():
+        # Without the answer, none of the points may lie in its domain.
+        is_defined = np.isfinite(found).any(axis=0).all()
+        if not is_defined and (
+            self.answer or (formula and not len(points_for(self.variables, self.domain, formula)))
+        ):
             return self.refusing(marks, _UNDEFINED)
         if self.answer is None:
             return marks
@@ -152,7 +156,7 @@ class FormulaSettings(ShortSettings):
             **self.key_fields(how),
             variables=answer.variables,
             shape=shape,
-            any_points=any_points,
+            domain=self.domain,
             answer=comparison,
         )
         wrong = np.reshape([f"3*({entry}) + 1" for entry in answer.entries], shape).tolist()

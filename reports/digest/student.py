@@ -39,7 +39,11 @@ def fix_first(result: Data) -> list[Fix]:
 def said_once(result: Data) -> Data:
     """Diagnoses that every exercise has alike, as of a file that cannot be read, become the result's own."""
     result = with_settled(result)
-    result = {**result, "exercises": [{**e, "status": status_of(e)} for e in result["exercises"]]}
+    # A self-check that saw only an answer's form must not say that it passed.
+    exercises = [{**e, "status": "answered"} if e.get("form_only") else e for e in result["exercises"]]
+    result = {**result, "exercises": exercises}
+    if is_form_only(result):
+        result = {**result, "form_only": True, "public_only": False}
     first, *others = result["exercises"] or [{}]
     shared = first.get("diagnoses")
     if not (shared and others) or first["status"] in ("review", "settled"):
@@ -49,9 +53,9 @@ def said_once(result: Data) -> Data:
     return {**result, "diagnoses": shared, "exercises": [{**e, "diagnoses": []} for e in result["exercises"]]}
 
 
-def status_of(exercise: Data) -> str:
-    """A self-check that saw only an answer's form must not say that it passed."""
-    return "answered" if exercise.get("form_only") else str(exercise["status"])
+def is_form_only(result: Data) -> bool:
+    """Whether a self-check ran no case, and so has no score to show."""
+    return bool(result["exercises"]) and all(exercise.get("form_only") for exercise in result["exercises"])
 
 
 def with_settled(result: Data) -> Data:

@@ -4,7 +4,7 @@ from datetime import datetime
 from functools import cache
 
 from reports.data import Data
-from reports.wording.figures import number
+from reports.wording.figures import number, score_out_of
 from reports.wording.translation import Translator
 
 _LONGEST_READING = 600
@@ -71,6 +71,12 @@ class Phrases(Translator):
             passed=passed,
         )
         return "; ".join([judged] * (bool(exercises) or not count) + [answered] * bool(count))
+
+    def outcome(self, exercise: Data) -> str:
+        """Its status and its score, which a self-check of the form alone does not have."""
+        if exercise.get("form_only"):
+            return self.statuses["answered"]
+        return f"{self.statuses[exercise['status']]}, {score_out_of(exercise)}"
 
     def readings(self, exercise: Data) -> list[str]:
         """How each part of an answer was read, unless it is right."""

@@ -168,7 +168,7 @@ def test_a_later_cell_that_reuses_the_name_in_a_loop_leaves_the_answer_alone(san
     ("table", "other", "right", "malformed"),
     [
         (VECTOR, VECTOR.replace("-0.1", "7"), "a = [-0.1, 1, 2]", "a = [1, 2]"),
-        (formula("ln(x - 50)"), formula("y"), "a = 'ln(x - 50)'", "a = 'ln(x - 50'"),
+        (formula("sqrt(1 - (x - 9)^2)"), formula("y"), "a = 'sqrt(1 - (x - 9)^2)'", "a = 'ln(x - 50'"),
         (ONE, ONE.replace('answer = "cóncava"', "answer = 2"), "a = 'concava'", "a = 'plana'"),
     ],
 )

@@ -16,6 +16,7 @@ from grader.sandbox.runner import Sandbox
 from grader.submissions.formats import is_named_as_code
 from grader.submissions.uploads import Upload, read_upload
 from grader.text import Text
+from reports.digest.student import is_form_only
 from reports.plain import exercise_text
 from reports.wording.characters import visible
 from reports.wording.figures import score_out_of
@@ -91,4 +92,6 @@ def plain_report(result: Result) -> str:
     words, data = phrases_in(result.language), result.model_dump(mode="json")
     blocks = [f"{words.gettext('Note')}: {visible(note.message)}" for note in result.notes]
     blocks += [exercise_text(exercise, result.language) for exercise in data["exercises"]]
-    return "\n\n".join([*blocks, f"{words.gettext('Score')}: {score_out_of(data)}", words.public_only])
+    if not is_form_only(data):
+        blocks += [f"{words.gettext('Score')}: {score_out_of(data)}", words.public_only]
+    return "\n\n".join(blocks)
