@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from grader.api import Exercise, HandProblem
+from grader.api import Example, Exercise, HandProblem
 
 CHAPTERS = {
     "one_variable": ["grid_search", "golden_section", "bisection", "newton_1d"],
@@ -86,4 +86,14 @@ BY_HAND: list[HandProblem] = [
         *("newton_step", "conjugate_gradient", "quasi_newton_update", "projection", "frank_wolfe_step"),
         *("subdifferential", "kkt", "constraint_qualification", "convergence_rate"),
     )
+]
+
+EXAMPLES: list[Example] = [
+    question
+    for name in (
+        *("no_minimum", "many_minimisers", "stationary_not_extremum", "start_matters", "convexity"),
+        *("coordinate_descent_stalls", "nonconvex_set"),
+    )
+    for question in vars(import_module(f"exercises.examples.{name}")).values()
+    if isinstance(question, Example)
 ]

@@ -1,5 +1,7 @@
 """What an exercise is made of. The built-in syllabus and an instructor's own file both import from here."""
 
+from typing import TYPE_CHECKING
+
 from grader.analysis.code import Code, is_same, matrix_factors, transposed
 from grader.analysis.idioms import may_make_columns, waits_for_zero
 from grader.answers.histories import Points, Triples
@@ -43,6 +45,9 @@ from grader.checks.symptoms import Signs, Symptom
 from grader.checks.trajectory import Trajectory, call_points, lengths
 from grader.checks.values import Value
 from grader.errors import InputError
+from grader.examples.key import Property
+from grader.examples.question import Example
+from grader.examples.reading import Form
 from grader.feedback import Feedback, Finding
 from grader.formulas.errors import FormulaError
 from grader.formulas.formula import Formula
@@ -81,6 +86,12 @@ from grader.results import ExerciseResult
 from grader.sandbox.protocol import CaseRun
 from grader.text import Text
 
+if TYPE_CHECKING:
+    # For annotations alone: they would import SymPy.
+    from grader.calculus.function import Function as Function
+    from grader.calculus.function import Point as Point
+    from grader.calculus.function import Span as Span
+
 __all__ = [  # noqa: RUF022
     # Declaring an exercise
     "Drawer", "Exercise", "Family", "Method", "Mistake", "SolutionLeak", "Solver", "Variant",
@@ -91,6 +102,8 @@ __all__ = [  # noqa: RUF022
     # Declaring a by-hand problem
     "Dice", "Exact", "exact", "HandPart", "HandProblem", "Slip", "latex",
     "Formulas", "Numbers", "OneOf", "Unordered", "YES_OR_NO",
+    # Asking for an example
+    "Example", "Form", "Property",
     # What it returns
     "Matrix", "Number", "Parts", "Points", "Triples", "Truth", "Vector", "Word", "split_parts",
     # Cases, objectives and sets

@@ -79,6 +79,9 @@ def read_variable(
 
 
 def is_blank(value: Any) -> bool:
+    if isinstance(value, dict) and isinstance(samples := value.get(SAMPLED), list) and not samples:
+        # A function, which was asked for no value.
+        return False
     if isinstance(value, dict | list):
         return all(map(is_blank, value.values() if isinstance(value, dict) else value))
     return value is None or (isinstance(value, str) and not value.strip(" ."))

@@ -11,6 +11,7 @@ from grader.authoring.catalogue import catalogue, exercises_in
 from grader.authoring.exercise import Exercise
 from grader.authoring.source.reading import Source
 from grader.by_hand.problem import HandProblem
+from grader.examples.key import ExampleKey
 from grader.handout import own_notebooks, worksheets
 from grader.handout.self_check.practice import KEY_FILE
 from grader.handout.solution_leaks import classes_in, require_no_solution, withhold
@@ -58,6 +59,8 @@ def handout_of(
         "check.py": _own("self_check/launcher.py"),
         **{name: _own(f"templates/{template}") for name, template in _TEMPLATES.items()},
     }
+    if any(isinstance(question, ExampleKey) for question in key.exercises):
+        requirements = ("sympy>=1.12", *requirements)
     texts["requirements.txt"] += "".join(f"{name}\n" for name in requirements)
     contents = worksheet_files(key, source) | {name: text.encode() for name, text in texts.items()}
     if source:

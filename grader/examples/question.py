@@ -1,0 +1,76 @@
+"""What an author declares: the property, and the parts that an answer has."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from grader.authoring.class_sources import declare_installed_classes
+from grader.authoring.question import KeyBuilder, Question, QuestionKey, Sample
+from grader.examples.key import ExampleKey, Property
+from grader.examples.reading import Form
+from grader.text import Text
+
+_HOW = Text("Put in `{name}` a dictionary with {parts}.", "Guarda en `{name}` un diccionario con {parts}.")
+_FORMULA = Text(
+    '`"{key}"`, a formula between quotes in {variables}',
+    '`"{key}"`, una fórmula entre comillas en {variables}',
+)
+_POINT = Text('`"{key}"`, {point}', '`"{key}"`, {point}')
+_INTERVAL = Text(
+    '`"{key}"`, an interval between quotes, with `[` or `(` and with `]` or `)`, whose ends may be `-inf` or '
+    "`inf`",
+    '`"{key}"`, un intervalo entre comillas, con `[` o `(` y con `]` o `)`, cuyos extremos pueden ser `-inf` '
+    "o `inf`",
+)
+_VARIABLES = {
+    (1,): Text.same("`x`"),
+    (2,): Text("`x1` and `x2`", "`x1` y `x2`"),
+    (1, 2): Text("`x`, or in `x1` and `x2`", "`x`, o en `x1` y `x2`"),
+}
+_POINTS = {
+    (1,): Text("a number", "un número"),
+    (2,): Text("a list of two numbers", "una lista de dos números"),
+    (1, 2): Text("a number or a list of two", "un número o una lista de dos"),
+}
+_CONVENTIONS = Text(
+    "A function's domain is where its formula is defined. You may use `abs`, `max` and `min`. Write numbers "
+    'exactly, as in `"pi/3"` or `"sqrt(5)"`.',
+    "El dominio de una función es donde su fórmula está definida. Puedes usar `abs`, `max` y `min`. Escribe "
+    'los números de forma exacta, como `"pi/3"` o `"sqrt(5)"`.',
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Example(Question):
+    """A question that asks for functions, points and intervals with a property."""
+
+    property: Property
+    form: Form = field(default_factory=Form)
+    right: Sequence[Mapping[str, object]] = ()
+    wrong: Sequence[Mapping[str, object]] = ()
+    """Answers for `optgrade validate` to try. They go into no key."""
+
+    def build_key(self, builder: KeyBuilder) -> QuestionKey:
+        declare_installed_classes([self.property])
+        form = self.form
+        parts = [
+            *(_FORMULA.format(key=key, variables=_VARIABLES[form.dimensions]) for key in form.functions),
+            *(_POINT.format(key=key, point=_POINTS[form.dimensions]) for key in form.points),
+            *(_INTERVAL.format(key=key) for key in form.intervals),
+        ]
+        how = _HOW.format(name=self.id, parts=Text.same("; ").join(*parts))
+        blanks = ", ".join(f'"{key}": ...' for key in form.keys)
+        return ExampleKey(
+            id=self.id,
+            title=self.title,
+            statement=self.statement + Text.same("\n\n") + how + Text.same(" ") + _CONVENTIONS,
+            points=builder.settings.points,
+            answer_name=self.id,
+            template=Text.same(f"{self.id} = {{{blanks}}}"),
+            property=self.property,
+            form=form,
+            timeout=builder.settings.timeout,
+        )
+
+    def samples(self, key: QuestionKey) -> Iterator[Sample]:
+        yield from (Sample(f"the example {each}", f"{self.id} = {each!r}") for each in self.right)
+        yield from (Sample(f"the near miss {each}", f"{self.id} = {each!r}", "failed") for each in self.wrong)
