@@ -28,13 +28,10 @@ from grader.grading.binding.errors import own_problem
 from grader.grading.checking.check import check
 from grader.grading.checking.textbooks import allowing_textbooks
 from grader.grading.choosing import choose
-from grader.grading.credit import credit_for
-from grader.grading.diagnosis.slips import SLIPS_OR_CHOICES, diagnose_with, slip_or_choice
 from grader.grading.evaluation import Evaluation, Standard
 from grader.grading.finding import StudentFunction, find_functions, own_iteration, stated_call
 from grader.grading.matching.match import match
 from grader.grading.reading import read_variable
-from grader.grading.repair.search import Search, search
 from grader.grading.result.assembly import ResultWriter
 from grader.grading.result.refusals import grader_fault
 from grader.grading.running import Runs, run
@@ -103,7 +100,7 @@ class Grader:
 
     def grade_function(self, exercise: ExerciseKey) -> ExerciseResult:
         if right := self._right_at_once.get(exercise.id):
-            return self.writer.evaluated(right, [])
+            return self._result(right)
         call = stated_call(exercise.call, self.bindings.get(exercise.id))
         functions = find_functions(self.key, exercise, call, self.submission, self.sandbox)
         if not isinstance(functions, Feedback) and functions and functions[0].extract.is_stub:
@@ -146,6 +143,13 @@ class Grader:
         return markers_of(self.key, self.sandbox, self.writer)
 
     def _result(self, evaluation: Evaluation) -> ExerciseResult:
+        if evaluation.is_right:
+            return self.writer.refused(evaluation) or self.writer.evaluated(evaluation, [])
+        # Right work does not wait for these.
+        from grader.grading.credit import credit_for
+        from grader.grading.diagnosis.slips import SLIPS_OR_CHOICES, diagnose_with, slip_or_choice
+        from grader.grading.repair.search import Search, search
+
         refused, doubt, table = self.writer.refused(evaluation), evaluation.match.doubt, self.key.credit
         may_be_a_slip = not refused or (
             doubt and doubt.id == refused.diagnoses[0].id and doubt.id in SLIPS_OR_CHOICES

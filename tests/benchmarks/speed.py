@@ -40,7 +40,7 @@ def parse_options():
     parser.add_argument(
         "--everything", action="store_true", help="also Otter, every exercise and a large class"
     )
-    parser.add_argument("--peer-notebooks", type=int, default=12, help="how many the peers get; 0 skips them")
+    parser.add_argument("--peer-notebooks", type=int, default=16, help="how many the peers get; 0 skips them")
     parser.add_argument("--jobs", type=int, default=2)
     parser.add_argument("--repeats", type=int, default=5, help="of the short runs, whose median is shown")
     parser.add_argument("--nbgrader", type=Path, help="a ready environment with nbgrader and matplotlib")
@@ -81,7 +81,9 @@ def typical(runs):
 
 def write_assignment(folder, exercises):
     tables = "".join(f'[[exercise]]\nid = "{name}"\n' for name in exercises)
-    (folder / "assignment.toml").write_text(f'format = 1\ntitle = "Speed"\n{tables}', encoding="utf-8")
+    (folder / "assignment.toml").write_text(
+        f'format = 1\ntitle = "Speed"\n[credit]\n{tables}', encoding="utf-8"
+    )
 
 
 def grade_the_syllabus(folder):

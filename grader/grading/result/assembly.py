@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -13,7 +14,6 @@ from grader.authoring.question import Answer, Marks, QuestionKey
 from grader.checks.scorecard import Scorecard
 from grader.feedback import Feedback, Location, Status
 from grader.grading import doubts
-from grader.grading.credit import Credit, no_attempt
 from grader.grading.doubts import Doubt
 from grader.grading.evaluation import Evaluation
 from grader.grading.finding import StudentFunction
@@ -38,6 +38,9 @@ from grader.results import (
 )
 from grader.submissions.uploads import Upload
 from grader.text import Language
+
+if TYPE_CHECKING:
+    from grader.grading.credit import Credit
 
 # The verdict cache gives one scorecard to many students.
 _measured: WeakKeyDictionary[Scorecard, dict[Language, ExerciseResult]] = WeakKeyDictionary()
@@ -160,7 +163,7 @@ class ResultWriter:
         return None
 
     def evaluated(
-        self, evaluation: Evaluation, diagnoses: Sequence[Feedback], credit: Credit | None = None
+        self, evaluation: Evaluation, diagnoses: Sequence[Feedback], credit: "Credit | None" = None
     ) -> ExerciseResult:
         match, runs = evaluation.match, evaluation.match.runs
         assert runs
@@ -202,10 +205,12 @@ class ResultWriter:
     def _without_checks(self, function: StudentFunction, why: Feedback, evidence: str = "") -> ExerciseResult:
         result = self.settled(function.exercise, why, evidence)
         if function.key.credit and why.id in refusals.NO_WORK_OF_ITS_OWN:
+            from grader.grading.credit import no_attempt
+
             self._give(result, no_attempt(function.key.credit))
         return self._about(function, result)
 
-    def _give(self, result: ExerciseResult, credit: Credit) -> None:
+    def _give(self, result: ExerciseResult, credit: "Credit") -> None:
         result.score = _points(credit.percent / 100, result.max_score)
         message = credit.message.into(self.language)
         result.credit = CreditRow(id=credit.row, percent=round(credit.percent, 2), message=message)

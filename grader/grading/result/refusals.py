@@ -1,6 +1,5 @@
 """Why an exercise was not checked at all, or is left for review."""
 
-from grader.authoring.assignment.bindings import binding_line
 from grader.authoring.assignment.settings import CallSettings
 from grader.feedback import Feedback
 from grader.grading import doubts
@@ -63,6 +62,8 @@ def review(doubt: doubts.Doubt, student: str, exercise: ExerciseKey, call: CallS
     """A doubt as feedback. The line to correct stands in the message, which the instructor's page lists."""
     message = doubt.message.format(names=_listed(doubt.names))
     if call:
+        from grader.authoring.assignment.bindings import binding_line
+
         line = binding_line(student, exercise.id, call)
         message += _PASTE.format(line=line, names=_listed(exercise.call.parameters))
     return Feedback(doubt.id, message, status="review")

@@ -38,11 +38,15 @@ def main(runtime: Path, role: str, handout: str, *arguments: str) -> int:
         with Sandbox() as sandbox:
             is_old = importlib.import_module("pydantic").VERSION.startswith("1.")
             _require(["pydantic>=2.7"] * is_old, role, language)
-            from grader.handout.self_check import cell, terminal
+            from grader.handout.self_check import terminal
             from grader.handout.self_check.practice import Practice
 
             practice = Practice.load(runtime, Path(handout), sandbox)
-            return cell.run(practice) if role == "cell" else terminal.run(practice, arguments)
+            if role != "cell":
+                return terminal.run(practice, arguments)
+            from grader.handout.self_check import cell
+
+            return cell.run(practice)
     except InputError as error:
         print(error, file=sys.stderr)
     except SandboxError as error:
