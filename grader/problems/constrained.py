@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from grader.problems.case import Array
 from grader.problems.formulas import polynomial, quadratic_terms
-from grader.problems.from_formulas import FormulaConstraints
 from grader.problems.objective import Objective
+
+if TYPE_CHECKING:
+    from grader.problems.from_formulas import FormulaConstraints
 
 
 @dataclass(frozen=True)
@@ -50,8 +52,8 @@ class Constraints:
 @dataclass(frozen=True)
 class Constrained:
     objective: Objective
-    equal: Constraints | FormulaConstraints
-    at_most: Constraints | FormulaConstraints
+    equal: "Constraints | FormulaConstraints"
+    at_most: "Constraints | FormulaConstraints"
 
     @property
     def size(self) -> int:

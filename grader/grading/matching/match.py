@@ -10,9 +10,7 @@ from grader.feedback import Feedback
 from grader.grading import doubts
 from grader.grading.checking.relaxed import LastPoint
 from grader.grading.evaluation import Match, Standard
-from grader.grading.matching.answers import by_answer_rule, by_own_constants
 from grader.grading.matching.fits import attempt_on, spared
-from grader.grading.matching.own_choices import match_own_choices
 from grader.grading.running import Runs
 from grader.grading.trajectory.recovery import Recovery
 from grader.grading.trajectory.sweep import bridged
@@ -53,6 +51,9 @@ def match(recovery: Recovery) -> Match:
     if recovery.standard is Standard.STATEMENT:
         found = _with_the_key(recovery)
     elif runs.call.method.replayable:
+        # Replay is slow to import, and a prescribed signature never needs it.
+        from grader.grading.matching.own_choices import match_own_choices
+
         found = match_own_choices(recovery)
     else:
         return _with_own_answers(runs)
@@ -101,5 +102,7 @@ def _completed(path: Array, trajectory: Trajectory, tracks: Sequence[Track]) -> 
 
 def _with_own_answers(runs: Runs) -> Match:
     """The match with the answers that its own choices call for; unless it gives those, a doubt."""
+    from grader.grading.matching.answers import by_answer_rule, by_own_constants
+
     in_doubt = Match(runs.exercise, (), runs, Standard.METHOD, doubt=doubts.OWN_CHOICES)
     return by_own_constants(runs) or by_answer_rule(runs) or in_doubt
