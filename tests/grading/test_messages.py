@@ -1,11 +1,15 @@
-"""What a report says of a fault is true of it, and the cause comes before its consequences."""
+"""Before any repair is looked for, what a report says is true, and a cause precedes its consequences."""
+
+from functools import cache
 
 import pytest
 
 from grader.checks.check import at_most
 from reports.wording.figures import shares
-from tests.free.course import grade, ids, key_of
-from tests.solutions.examining import contradicts_itself
+from tests.free.course import grade, ids
+from tests.solutions.examining import contradicts_itself, key_of
+
+key_of = cache(key_of)
 
 DESCENT = """
 def gradient_descent(f, grad, x0, step, tol, max_iter):
@@ -61,7 +65,7 @@ def graded(sandbox):
         for old, new in zip(changes[::2], changes[1::2], strict=True):
             assert old in code
             code = code.replace(old, new)
-        result = grade(sandbox, key_of(exercise, seed, signature), code)
+        result = grade(sandbox, key_of(exercise, seed, signature=signature), code)
         assert not any(map(contradicts_itself, result.checks))
         return result
 

@@ -1,11 +1,13 @@
 """Methods with no one path: other usual choices pass, and slips that still converge do not."""
 
+from functools import cache
+
 import pytest
 
 from grader.sandbox.runner import Sandbox
-from tests.free.course import key_of
-from tests.solutions.examining import grade, solutions
+from tests.solutions.examining import grade, key_of, solutions
 
+key_of = cache(key_of)
 PLAIN = {solution.exercise: solution for solution in solutions("plain")}
 INVENTED = "[(x + w * (x0 - x), lam, mu + w) for w in (0.5, 0.1, 0.01, 0)][-max_iter:]"
 
@@ -22,7 +24,7 @@ def graded():
                 body = body.replace(old, new, 1)
             return grade(
                 PLAIN[exercise],
-                key_of(exercise, "seed", "prescribed"),
+                key_of(exercise, "seed"),
                 sandbox,
                 head + marker + body,
                 hurried=False,

@@ -28,7 +28,7 @@ class Counting(Sandbox):
 @pytest.fixture(scope="module")
 def key():
     exercises = [ExerciseSettings(id=name, timeout=0.3) for name in EXERCISES]
-    return build_key(AssignmentSettings(format=1, exercise=exercises), "seed")
+    return build_key(AssignmentSettings(format=1, locate=False, exercise=exercises), "seed")
 
 
 @pytest.fixture(scope="module")
