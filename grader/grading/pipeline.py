@@ -118,7 +118,7 @@ class Grader:
         right = {}
         with suppress(Exception):
             exercises = [e for e in self.key.exercises if isinstance(e, ExerciseKey)]
-            for exercise in exercises if len(exercises) > 1 else ():
+            for exercise in exercises if len(exercises) > 1 and not self.key.whole_file else ():
                 if can_share(call := stated_call(exercise.call, self.bindings.get(exercise.id))):
                     found = find_functions(self.key, exercise, call, self.submission, self.sandbox)
                     functions += [] if isinstance(found, Feedback) or found[0].extract.is_stub else found

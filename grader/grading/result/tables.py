@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from grader.checks.check import figures
 from grader.checks.kkt import KktCheck
 from grader.checks.scorecard import Scorecard
 from grader.grading.result.evidence import case_number, summary_of
@@ -50,9 +51,8 @@ def kkt_rows(key: ExerciseKey, card: Scorecard) -> list[KktRow]:
     for index, attempt in enumerate(card.attempts):
         if check and attempt.reading is not None and attempt.should_converge:
             with np.errstate(all="ignore"):
-                stationarity, feasibility, dual, slack = map(
-                    _rounded, check.residuals(attempt, attempt.answer)
-                )
+                bound, residuals = check.bound(attempt), check.residuals(attempt, attempt.answer)
+            stationarity, feasibility, dual, slack = (_rounded(residual, bound) for residual in residuals)
             number, hidden = case_number(key, index)
             rows.append(
                 KktRow(
@@ -62,12 +62,12 @@ def kkt_rows(key: ExerciseKey, card: Scorecard) -> list[KktRow]:
                     feasibility=feasibility,
                     dual_feasibility=dual,
                     complementarity=slack,
-                    tolerance=float(f"{check.bound(attempt):.2g}"),
+                    tolerance=float(f"{bound:.2g}"),
                 )
             )
     return rows
 
 
-def _rounded(residual: float) -> float | None:
+def _rounded(residual: float, bound: float) -> float | None:
     """Two digits give the size of an error, and cannot carry a hidden case's data."""
-    return float(f"{residual:.2g}") if math.isfinite(residual) and residual < 1e300 else None
+    return float(figures(residual, bound)[0]) if math.isfinite(residual) and residual < 1e300 else None
