@@ -6,7 +6,7 @@ def test_the_demo_grades_its_class_and_names_each_mistake(optgrade, tmp_path):
     assert ran.status == 0
     assert "index.html" in ran.out
     results = [json.loads(path.read_bytes()) for path in tmp_path.glob("demo/students/*/result.json")]
-    named = {r["student"]: [d["id"] for e in r["exercises"] for d in e["diagnoses"]] for r in results}
+    named = {r["student"]: [d["id"] for e in r["exercises"][:6] for d in e["diagnoses"]] for r in results}
     assert named == {
         "crashes": ["if_for_while", "exception"],
         "dfp_for_bfgs": ["dfp_instead", "alpha_ignored"],
@@ -27,4 +27,15 @@ def test_the_demo_grades_its_class_and_names_each_mistake(optgrade, tmp_path):
             "missing_answer",
         ],
     }
+    rest = {r["student"]: [d["id"] for e in r["exercises"][6:] for d in e["diagnoses"]] for r in results}
+    assert {student: found for student, found in rest.items() if found and student != "unfinished"} == {
+        "crashes": ["unreadable_formula"],
+        "dfp_for_bfgs": ["wrong_component"],
+        "elementwise": ["local_minimum"],
+        "endless_loop": ["slip_extra_part"],
+        "one_sign_wrong": ["wrong_sign"],
+        "own_example": ["global_for_argument", "wrong_choice"],
+        "same_array": ["hidden_test_failed"],
+    }
+    assert "2 with full marks" in ran.out and "Need your review: stale_values." in ran.out
     assert "Qué corregir primero" in (tmp_path / "demo/students/crashes/report.html").read_text("utf-8")

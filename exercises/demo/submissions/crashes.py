@@ -60,3 +60,15 @@ hand_exact_step = {  # version 68d9a3: keep this comment
     "g1": [3 / 2, -1],
     "t": 4 / 17,
 }
+
+slopes = ["x1/50", "2(x2 + 100"]
+newton_direction = [-0.1, 1, 2]
+curvature = "convex"
+example_stationary_not_extremum = {"f": "x^3", "x": 0}
+why_descent = r"""
+The slope along $-g$ is $-\|g\|^2 < 0$.
+"""
+
+
+def is_descent(g, d):
+    return np.dot(g, d) < 0

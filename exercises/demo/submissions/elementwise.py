@@ -64,3 +64,15 @@ hand_exact_step = {  # version 68d9a3: keep this comment
     "g1": [12, 5],
     "t": 4 / 17,
 }
+
+slopes = ["x1/50", "2x2 + 200"]
+newton_direction = [-0.1, 1, 2]
+curvature = "convex"
+example_stationary_not_extremum = {"f": "x^4", "x": 0}
+why_descent = r"""
+The slope along $-g$ is $-\|g\|^2 < 0$, so $f(x - t g) = f(x) - t \|g\|^2 + o(t) < f(x)$ for small $t$.
+"""
+
+
+def is_descent(g, d):
+    return np.dot(g, d) < 0

@@ -63,3 +63,15 @@ hand_exact_step = {  # version 68d9a3: keep this comment
     "g1": [1.5, -1],
     "t": 0.235,
 }
+
+slopes = ["x1/50", "2x2 + 200"]
+newton_direction = [-0.1, 1, 2]
+curvature = "convex"
+example_stationary_not_extremum = {"f": "x^3", "x": 0}
+why_descent = r"""
+The slope along $-g$ is $-\|g\|^2 < 0$.
+"""
+
+
+def is_descent(g, d):
+    return sum(g[i] * d[i] for i in range(len(g))) <= 0

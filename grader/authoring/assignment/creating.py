@@ -33,9 +33,8 @@ no_attempt = 0  # untouched, constant, or a forbidden optimiser
 # percent_per_day = 10
 
 # `optgrade list` shows every exercise, and `optgrade show ID` its statement and checks.
-# A question of your own takes a few lines. Its `kind` may also be "formula", "choice" or "written":
-#
-# [[exercise]]
+
+# [[exercise]]  # a question of your own; its kind may also be "formula", "choice" or "written"
 # id = "minimiser"
 # kind = "value"
 # statement = 'Where is the minimum of $(x_1 - 1)^2 + x_2^2$?'

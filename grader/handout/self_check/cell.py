@@ -107,10 +107,15 @@ def _result(practice: Practice, request: Request) -> Result:
     result.files = []
     _leave_written_open(practice, result)
     located: list[Note | Diagnosis | ExerciseResult] = [*result.notes]
+    # The last cell holds the kernel's present values, and is none of the student's.
+    values = NOTEBOOK, len(json.loads(request.files.get(NOTEBOOK, "{}")).get("cells", ()))
     for exercise in result.exercises:
         located += [exercise, *exercise.diagnoses, *exercise.notes]
+        if exercise.location and (exercise.location.file, exercise.location.cell) == values:
+            exercise.source = ""
     for part in located:
-        part.location = part.location and _as_the_student_sees(part.location)
+        place = part.location
+        part.location = _as_the_student_sees(place) if place and (place.file, place.cell) != values else None
     return result
 
 
