@@ -401,3 +401,9 @@ def test_written_answers_are_found_in_a_copy_of_otter_s_own_handout(course, chan
     result = course(ESSAYS).grade([*cells, code("# Save your notebook first.\ngrader.export()")])
     found = [[c.source.split()[-1] for c in e.written.cells] if e.written else [] for e in result.exercises]
     assert found == expected
+
+
+def test_the_self_check_gives_no_verdict_where_every_test_is_hidden(course):
+    made = course(question("name: q", code("x = 2 # SOLUTION"), code("# HIDDEN\nx", "2")))
+    [answered], [blank] = (made.grade(made.handout(x=x), public=True).exercises for x in ("x = 5", "x = ..."))
+    assert (answered.form_only, answered.score, blank.status) == (True, 0, "missing")

@@ -120,7 +120,9 @@ class NotebookMarker:
         for diagnosis, (_, evidence) in zip(result.diagnoses, diagnoses, strict=True):
             diagnosis.evidence = evidence
         # Not rounded to cents, so that the total is that of the tool that the notebook was written for.
-        result.score, result.form_only = round(share * key.points, 6), is_self_check and not outcomes
+        result.score = round(share * key.points, 6)
+        if is_self_check and question.has_hidden and not outcomes:
+            result.score, result.form_only = 0, True
         result.cases = _cases(outcomes, shown)
         return result
 
