@@ -32,7 +32,11 @@ class _Definitions:
             made_by = (
                 other for other in binder.reads if other in self.last and self.last[other].is_definition
             )
-            new = {*(read.name for read in binder.usage.later), *made_by} - names.keys()
+            new = {
+                other
+                for other in (*(read.name for read in binder.usage.later), *made_by)
+                if other not in names
+            }
             names |= dict.fromkeys(new)
             pending += sorted(new)
         self._steps_left -= len(names)
