@@ -95,11 +95,12 @@ def _paths(given: list[Path]) -> list[Path]:
 
 def _read(paths: list[Path], language: Language, sandbox: "Sandbox") -> "Source":
     from grader.authoring.source.files import listed_files, named_files, stated_files
+    from grader.authoring.source.nbgrader import with_usual_markers
     from grader.authoring.source.reading import Source, read_notebooks
     from grader.decoding import read_bytes
     from grader.grading.notebook_tests import autotests
 
-    folder, stored = paths[0].parent, {path: read_bytes(path) for path in paths}
+    folder, stored = paths[0].parent, {path: with_usual_markers(path, read_bytes(path)) for path in paths}
     automatic = [path for path in paths if autotests.has_autotests(stored[path])]
     drafts = read_notebooks(
         stored | {path: autotests.probing(path, stored[path]) for path in automatic}, language

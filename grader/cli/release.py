@@ -64,6 +64,8 @@ def release(
     else:
         whom = students[0].label if students else "the students"
         say(f"Wrote the handout to {out}. Give {whom} the whole folder; its README.md tells them the rest.")
+    if loaded.source and loaded.source.files and "files" not in loaded.settings.model_fields_set:
+        say(f"It has the files that the notebook names: {', '.join(loaded.source.files)}.")
     if solutions:
         from reports.worked import worked_page
 

@@ -10,6 +10,7 @@ import pytest
 from grader.authoring.assignment.loading import load_assignment
 from grader.authoring.source.files import named_files
 from grader.authoring.source.markers import strip
+from grader.authoring.source.nbgrader import with_usual_markers
 from grader.authoring.source.reading import read_notebooks
 from grader.errors import InputError
 from tests.notebooks.sources import (
@@ -208,3 +209,15 @@ def test_an_assignment_that_would_hand_out_a_secret_or_names_what_is_not_there_i
     (tmp_path / "assignment.toml").write_text(f'format = 1\nnotebook = "hw.ipynb"\n{line}\n{table}')
     with pytest.raises(InputError, match=cause):
         load_assignment(tmp_path)
+
+
+def test_a_course_s_own_markers_hide_as_much_as_the_usual_ones(tmp_path):
+    (tmp_path / "nbgrader_config.py").write_text(
+        "c.ClearHiddenTests.begin_test_delimeter = 'INICIO OCULTAS'\n"
+        'c.ClearHiddenTests.end_test_delimeter = "FIN OCULTAS"\n'
+        "# c.ClearSolutions.begin_solution_delimeter = 'assert'\n"
+    )
+    path = tmp_path / "source/ps1/hw.ipynb"
+    test = graded("t", "### BEGIN TESTS\nassert 1\n# INICIO OCULTAS\nassert 2\n# FIN OCULTAS")
+    [source] = read_notebooks({path: with_usual_markers(path, notebook([test]))}, "en")
+    assert source.draft.cells[0].text == "### BEGIN TESTS\nassert 1"

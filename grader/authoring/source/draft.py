@@ -1,7 +1,8 @@
 """One source notebook as it is read: the readers of both tools fill this in, cell by cell."""
 
+import json
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,9 +10,10 @@ from typing import Any
 from grader.analysis.top_level import parse_cell
 from grader.authoring.source.suite import HandoutCell, TestedQuestion
 from grader.errors import InputError
+from grader.submissions.formats import decode
 from grader.text import Language, Text
 from reports.notebooks.document import field as field_of
-from reports.notebooks.document import kind_of, source_of
+from reports.notebooks.document import kind_of, listed_cells, parse, source_of
 
 ANSWER_HERE = Text("YOUR ANSWER HERE", "ESCRIBE AQUÍ TU RESPUESTA")
 
@@ -113,3 +115,16 @@ def points_of(value: object) -> float:
     if not 0 <= points < 1e6:
         raise InputError(f"`points` should be a number that is not negative, but is {str(value)[:40]!r}.")
     return points
+
+
+def rewritten(data: bytes, change: Callable[[SourceCell], str]) -> bytes:
+    """A notebook with other text in its cells. If none changes, or it cannot be read, it stays as it is."""
+    try:
+        document, has_changed = parse(decode(data)), False
+    except (ValueError, RecursionError):
+        return data
+    for number, stored in enumerate(listed_cells(document), 1):
+        cell = SourceCell.of(number, stored)
+        if isinstance(stored, dict) and (text := change(cell)) != cell.text:
+            stored["source"], has_changed = text, True
+    return json.dumps(document, indent=1).encode() if has_changed else data

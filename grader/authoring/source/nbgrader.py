@@ -4,11 +4,21 @@ import ast
 import re
 from collections.abc import Sequence
 from itertools import takewhile
+from pathlib import Path
 
 from grader.analysis.top_level import parse_cell
 from grader.authoring.source import markers
-from grader.authoring.source.draft import ANSWER_HERE, Draft, Entry, SourceCell, points_of, runnable
+from grader.authoring.source.draft import (
+    ANSWER_HERE,
+    Draft,
+    Entry,
+    SourceCell,
+    points_of,
+    rewritten,
+    runnable,
+)
 from grader.authoring.source.suite import HandoutCell, Test, TestedQuestion
+from grader.decoding import read_text
 from grader.errors import InputError
 from grader.text import Text
 from reports.notebooks.document import field
@@ -19,12 +29,43 @@ AUTOTEST = re.compile(
 
 _CODE_HERE = Text("# YOUR CODE HERE", "# ESCRIBE AQUÍ TU CÓDIGO") + Text.same("\nraise NotImplementedError()")
 _LONGEST_TITLE = 90
+_FOLDERS_UP = 3
+_REGIONS = {"solution": markers.SOLUTION, "test": markers.HIDDEN_TESTS, "mark_scheme": markers.MARK_SCHEME}
+_DELIMITER = re.compile(
+    r"""(?m)^[^#\n]*\.(begin|end)_(solution|test|mark_scheme)_delimeter *= *u?(["'])(.+?)\3"""
+)
 
 
 def read_nbgrader(cells: Sequence[SourceCell], draft: Draft) -> None:
     for cell in cells:
         with cell.named_in_errors():
             _read_cell(cell, draft)
+
+
+def course_file(notebook: Path, name: str) -> Path | None:
+    """One of nbgrader's settings files: beside the notebook, or up to the root of its course."""
+    files = (folder / name for folder in notebook.absolute().parents[:_FOLDERS_UP])
+    return next((file for file in files if file.is_file()), None)
+
+
+def with_usual_markers(notebook: Path, data: bytes) -> bytes:
+    """A course may have chosen its own words for the markers, and what they hide must stay hidden."""
+    config = course_file(notebook, "nbgrader_config.py")
+    found = _DELIMITER.findall(read_text(config)) if config else []
+    usual = {own: f"{end.upper()} {_REGIONS[region]}" for end, region, _, own in found}
+
+    def changed(cell: SourceCell) -> str:
+        def marker(line: str) -> str:
+            own = max((own for own in usual if own in line), key=len, default=None)
+            return (
+                line
+                if own is None or usual[own] in line
+                else f"{line[: -len(line.lstrip())]}### {usual[own]}"
+            )
+
+        return "\n".join(map(marker, cell.text.split("\n")))
+
+    return rewritten(data, changed)
 
 
 def _read_cell(cell: SourceCell, draft: Draft) -> None:

@@ -21,7 +21,7 @@ _BOUNDARY = re.compile(
 _FENCED = re.compile(r"^[ \t]*```otter[ \t]*\n(.*?)\n[ \t]*```[ \t]*$", re.MULTILINE | re.DOTALL)
 _OLD_FORMAT = re.compile(r"^```\s*\nBEGIN (QUESTION|ASSIGNMENT)\b", re.MULTILINE)
 _IGNORED = re.compile(r"##\s*ignore\s*##|#\s*ignore", re.IGNORECASE)
-_HIDDEN = re.compile(r"\s*#[^\n]*\bhidden\b", re.IGNORECASE)
+_HIDDEN = re.compile(r"\A\s*#[^\n]*\bhidden\b|^#+ *HIDDEN( TESTS?)?[ #]*$", re.IGNORECASE | re.MULTILINE)
 _ONLY_HIDDEN = re.compile(r"\s*#+\s*HIDDEN( TESTS?)?[ #]*\n")
 _TEST_CONFIG = re.compile(
     r"^.*#\s*BEGIN\s*TEST\s*CONFIG.*\n((?s:.*?))^.*#\s*END\s*TEST\s*CONFIG.*\n?", re.I | re.M
@@ -31,10 +31,12 @@ _WRITTEN_SOLUTION = re.compile(r"\s*(<[^>]*>\s*)*(\*\*|<strong>)SOLUTION\b")
 
 
 def is_otters(cells: Sequence[SourceCell]) -> bool:
-    found = (_boundary(cell) for cell in _unfenced(cells))
-    return any(block and block[1] not in ("SOLUTION", "PROMPT") for block in found) or any(
-        _OLD_FORMAT.search(cell.text) or (cell.kind == "raw" and _boundary(cell)) for cell in cells
-    )
+    """nbgrader's markers of solutions look like Otter's, and its notebooks may have comments that do."""
+    parts = [(cell, found[1]) for cell in _unfenced(cells) if (found := _boundary(cell))]
+    if any(cell.kind == "raw" for cell, _ in parts) or any(_OLD_FORMAT.search(cell.text) for cell in cells):
+        return True
+    is_nbgraders = any("nbgrader" in cell.metadata for cell in cells)
+    return not is_nbgraders and any(block in ("QUESTION", "CONFIG") for _, block in parts)
 
 
 def read_otter(cells: Sequence[SourceCell], draft: Draft, folder: Path) -> None:
@@ -145,7 +147,7 @@ class _Reader:
         if _ANY_TEST_CONFIG.search(code):
             raise InputError("`BEGIN TEST CONFIG` and `END TEST CONFIG` do not pair up.")
         stripped = markers.strip(code, "", is_code=True)
-        is_hidden = config.get("hidden", _HIDDEN.match(code)) or markers.HIDDEN_TESTS in stripped.regions
+        is_hidden = config.get("hidden", _HIDDEN.search(code)) or markers.HIDDEN_TESTS in stripped.regions
         if not (code := runnable(stripped.whole).strip("\n")):
             return
         test = Test(code=code, public_code="", points=0, style="doctest", **_outputs(cell))
@@ -216,7 +218,9 @@ def _boundary(cell: SourceCell) -> tuple[bool, str] | None:
     if not (found := _BOUNDARY.match(text)):
         return None
     block = (found[2] or "CONFIG").upper().replace("TEST", "TESTS")
-    if cell.kind != "raw" and block in ("SOLUTION", "PROMPT") and text[found.end() :].strip(" #\n"):
+    rest = text[found.end() :]
+    beside_it = rest.partition("\n")[0] if block in ("QUESTION", "CONFIG") else rest
+    if cell.kind != "raw" and beside_it.strip(" #\n"):
         return None
     return (found[1] or "").upper() != "END", block
 

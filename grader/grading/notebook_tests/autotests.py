@@ -1,12 +1,14 @@
 """Turns nbgrader's `AUTOTEST` lines into assertions, with the values that the instructor's solution gives."""
 
+import itertools
 import json
 import re
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
-from grader.authoring.source.nbgrader import AUTOTEST
+from grader.authoring.source.draft import SourceCell, rewritten
+from grader.authoring.source.nbgrader import AUTOTEST, course_file
 from grader.authoring.source.otter import settings_in
 from grader.authoring.source.reading import Source, read_notebooks
 from grader.decoding import read_text
@@ -14,13 +16,9 @@ from grader.errors import InputError
 from grader.grading.notebook_tests.outcomes import summary_of
 from grader.grading.notebook_tests.trying import keys_for, markers_for
 from grader.sandbox.runner import Sandbox
-from grader.submissions.formats import decode
-from reports.notebooks.document import field, kind_of, listed_cells, parse, source_of
-
-TEMPLATES_FILE = "autotests.yml"
+from reports.notebooks.document import field
 
 _SECONDS, _MEMORY_MB = 120, 1024
-_FOLDERS_UP = 3
 _SNIPPET = re.compile(r"\{\{\s*snippet\s*\}\}")
 _TYPE = {"test": "type({{snippet}})", "fail": "type({{snippet}})"}
 _USUAL = {
@@ -88,46 +86,38 @@ def with_assertions(path: Path, data: bytes, files: Mapping[str, bytes], sandbox
 
 
 def _rewritten(data: bytes, write: Writer) -> bytes:
-    try:
-        document, count = parse(decode(data)), 0
-    except (ValueError, RecursionError):
-        return data
-    for cell in listed_cells(document):
-        if isinstance(cell, dict) and kind_of(cell) == "code" and AUTOTEST.search(text := source_of(cell)):
-            lines: list[str] = []
-            for line in text.split("\n"):
-                if not (found := AUTOTEST.match(line)):
-                    lines.append(line)
-                    continue
-                snippets = list(filter(None, map(str.strip, found["snippets"].split(";"))))
-                new = [part for number, one in enumerate(snippets, count) for part in write(number, one)]
-                count += len(snippets)
-                is_shown = sum("BEGIN HIDDEN" in s for s in lines) == sum("END HIDDEN" in s for s in lines)
-                if found["hashed"] and is_shown:
-                    new = ["### BEGIN HIDDEN TESTS", *new, "### END HIDDEN TESTS"]
-                lines += [found["margin"] + part for part in new]
-            cell["source"] = "\n".join(lines)
-    return json.dumps(document, indent=1).encode() if count else data
+    numbers = itertools.count()
+
+    def expanded(cell: SourceCell) -> str:
+        lines: list[str] = []
+        for line in cell.text.split("\n"):
+            if cell.kind != "code" or not (found := AUTOTEST.match(line)):
+                lines.append(line)
+                continue
+            snippets = filter(None, map(str.strip, found["snippets"].split(";")))
+            new = [part for snippet in snippets for part in write(next(numbers), snippet)]
+            is_shown = sum("BEGIN HIDDEN" in s for s in lines) == sum("END HIDDEN" in s for s in lines)
+            if found["hashed"] and is_shown:
+                new = ["### BEGIN HIDDEN TESTS", *new, "### END HIDDEN TESTS"]
+            lines += [found["margin"] + part for part in new]
+        return "\n".join(lines)
+
+    return rewritten(data, expanded)
 
 
 def _templates(path: Path) -> dict[str, Any]:
-    """By type: the course's own, beside the notebook or in a folder above it."""
-    for file in (folder / TEMPLATES_FILE for folder in path.absolute().parents[:_FOLDERS_UP]):
-        if file.is_file():
-            try:
-                settings = settings_in(read_text(file))
-            except InputError as error:
-                raise InputError(f"{file}: {error}") from None
-            found: dict[str, Any] = field(
-                settings.get("python3") or settings.get("python"), "templates", dict
-            )
-            tests = [test for kind in found for test in field(found, kind, list) or [None]]
-            if "default" not in found or not all(field(t, k, str) for t in tests for k in ("test", "fail")):
-                raise InputError(
-                    f"{file}: it needs Python `templates`, with a `default`, of `test` and `fail`."
-                )
-            return found
-    return _USUAL
+    """By type: the course's own, if it has any."""
+    if not (file := course_file(path, "autotests.yml")):
+        return _USUAL
+    try:
+        settings = settings_in(read_text(file))
+    except InputError as error:
+        raise InputError(f"{file}: {error}") from None
+    found: dict[str, Any] = field(settings.get("python3") or settings.get("python"), "templates", dict)
+    tests = [test for kind in found for test in field(found, kind, list) or [None]]
+    if "default" not in found or not all(field(test, key, str) for test in tests for key in ("test", "fail")):
+        raise InputError(f"{file}: it needs Python `templates`, with a `default`, of `test` and `fail`.")
+    return found
 
 
 def _filled(template: str, snippet: str) -> str:
