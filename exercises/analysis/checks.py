@@ -1,12 +1,17 @@
-"""The check of a fit, and the symptoms of the mistakes in this chapter that have no one wrong answer."""
+"""The check of a fit, the rule for differences of any width, and the symptoms of this chapter's mistakes."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
 
 from grader.api import (
+    OBJECTIVE,
+    AnswerRule,
     Array,
     Attempt,
+    Case,
+    CaseRun,
     Check,
     Code,
     Finding,
@@ -14,12 +19,15 @@ from grader.api import (
     Symptom,
     Text,
     at_most,
+    call_points,
     is_same,
     matrix_factors,
     pair,
     show,
     transposed,
 )
+
+_WIDEST = 0.02
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -84,3 +92,23 @@ class UsesDeterminant(Symptom):
 
     def shown_by(self, card: Scorecard, code: Code) -> bool:
         return bool(code.calls("det")) and not code.calls("eig", "eigh", "eigvals", "eigvalsh")
+
+
+@dataclass(frozen=True, kw_only=True)
+class OwnDifferences(AnswerRule):
+    """The quotients of the points that it evaluated, for a function that chooses its widths."""
+
+    def answer(self, case: Case, run: CaseRun, given: Collection[str]) -> Array | None:
+        if "h" in given or "x" not in case:
+            return None
+        f, x = case[OBJECTIVE].value, case["x"]
+        shifts = call_points(run, len(x), "f") - x
+        quotients = []
+        for i, e in enumerate(np.eye(len(x))):
+            # Undoing a perturbation may leave round-off in the other coordinates.
+            widths = [h[i] for h in shifts if 1e-11 < abs(h[i]) > 1e4 * np.abs(h - h[i] * e).max()]
+            if not widths or max(map(abs, widths)) > _WIDEST * (1 + abs(x[i])):
+                return None
+            low, high = min(0, *widths), max(0, *widths)
+            quotients.append((f(x + high * e) - f(x + low * e)) / (high - low))
+        return np.array(quotients)

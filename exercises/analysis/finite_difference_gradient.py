@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import Generator
 
 import reference
+from exercises.analysis.checks import OwnDifferences
 from exercises.common.altering import altered
 from exercises.common.runs import Draw, draw_slow_quadratic
 from exercises.common.samples import BOWL, QUARTIC
@@ -60,6 +61,7 @@ exercise = Exercise(
         "finite_difference_gradient",
         names=("finit|numeri|aprox|approx grad|diferencia|difference",),
         weak_name=True,
+        answer_rule=OwnDifferences(),
     ),
     title=Text("Gradient by finite differences", "Gradiente por diferencias finitas"),
     statement=prose(

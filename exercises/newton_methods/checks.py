@@ -1,6 +1,7 @@
-"""The steps that a modified Newton may take, and the symptom of dividing by a Hessian."""
+"""The shifts and steps that a modified Newton may take, and the symptom of dividing by a Hessian."""
 
 import ast
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,7 +9,10 @@ import numpy as np
 from grader.api import (
     OBJECTIVE,
     ON_THE_RAY,
+    AnswerRule,
     Array,
+    Case,
+    CaseRun,
     Code,
     Scorecard,
     StepRule,
@@ -18,6 +22,7 @@ from grader.api import (
 )
 
 _COMFORTABLY_DEFINITE = 0.3
+_USUAL_SHIFTS = (0.5, *(10.0**-k for k in range(11)))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -38,6 +43,25 @@ class AnyModification(StepRule):
         if g.dot(step) < 0 and not (is_unmodified or gives_up):
             return step
         return scaled_to(-np.linalg.solve(H + (0.1 - 2 * least) * np.eye(len(x)), g), step)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DoubledShift(AnswerRule):
+    """For a function without δ: A + τI or its factor, with the first doubled τ that makes it definite."""
+
+    def answer(self, case: Case, run: CaseRun, given: Collection[str]) -> Array | None:
+        if "delta" in given or "A" not in case:
+            return None
+        A, returned = case["A"], run.value if isinstance(run.value, list) else [run.value]
+        for beta in [case["beta"]] if "beta" in given else _USUAL_SHIFTS:
+            least = A.diagonal().min()
+            for tau in {max(beta - least, 0), 0 if least > 0 else beta - least}:
+                while np.linalg.eigvalsh(shifted := A + tau * np.eye(len(A)))[0] <= 0:
+                    tau = max(2 * tau, beta)
+                for due in (np.linalg.cholesky(shifted), shifted):
+                    if any(np.shape(value) == A.shape and np.allclose(value, due) for value in returned):
+                        return np.array(due)
+        return None
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.altering import altered, endless
 from exercises.common.writing import prose
+from exercises.newton_methods.checks import DoubledShift
 from grader.api import (
     Array,
     Case,
@@ -131,7 +132,9 @@ SHIFT_MISTAKES = [
 
 exercise = Exercise(
     reference=reference.identity_modification,
-    method=Method("identity_modification", roles={"delta": "floor", "beta": "shift"}),
+    method=Method(
+        "identity_modification", roles={"delta": "floor", "beta": "shift"}, answer_rule=DoubledShift()
+    ),
     title=Text("Cholesky with an added multiple of the identity", "Cholesky con un múltiplo de la identidad"),
     statement=Text("$A$ is symmetric, and may be indefinite. ", "$A$ es simétrica y puede ser indefinida. ")
     + MODIFICATION

@@ -5,10 +5,11 @@ No answer depends on layout, comments, prints or the names of local variables.
 
 import ast
 import copy
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import TypeVar
 
+from grader.analysis.functions import with_inherited
 from grader.analysis.targets import last_name
 
 Node = TypeVar("Node", bound=ast.AST)
@@ -40,11 +41,17 @@ class Code:
     def functions(self) -> Mapping[str, ast.FunctionDef]:
         return {node.name: node for node in self.all(ast.FunctionDef)}
 
+    def methods_of(self, name: str) -> list[ast.FunctionDef]:
+        """Those of a class, the inherited ones first."""
+        classes = self.all(ast.ClassDef)
+        methods = (method for cls in classes if cls.name == name for method in with_inherited(cls, classes))
+        return [method for method in methods if isinstance(method, ast.FunctionDef)]
+
     @cached_property
     def definition(self) -> ast.FunctionDef | None:
         """The graded function's `def`, if it has one. A name that merely stands for another is followed."""
         owner, _, name = self.function.rpartition(".")
-        methods = (m for c in self.all(ast.ClassDef) if c.name == owner for m in c.body)
+        methods = reversed(self.methods_of(owner))
         own = next((m for m in methods if isinstance(m, ast.FunctionDef) and m.name == name), None)
         aliases = [value.id for value in self._global(name) if isinstance(value, ast.Name)]
         return own or next((self.functions[n] for n in (*aliases, name) if n in self.functions), None)
@@ -124,13 +131,17 @@ def matrix_factors(node: ast.AST) -> tuple[ast.expr, ast.expr] | None:
     return None
 
 
-def as_one_function(cls: ast.ClassDef, method: ast.FunctionDef) -> ast.FunctionDef:
+def as_one_function(own: Sequence[ast.FunctionDef], method: ast.FunctionDef) -> ast.FunctionDef:
     """A class as one function of its constructor's parameters and its method's.
 
     After `self.lr = rate`, every `self.lr` is a use of `rate`.
     """
-    methods = [copy.deepcopy(node) for node in cls.body if isinstance(node, ast.FunctionDef)]
+    methods = copy.deepcopy(list(own))
     entries = [m for m in methods if m.name in ("__init__", method.name)]
+    reached = list(entries)
+    for caller in reached:
+        used = {node.attr for node in ast.walk(caller) if isinstance(node, ast.Attribute)}
+        reached += [m for m in methods if m.name in used and m not in reached]
     joined = copy.deepcopy(method)
     joined.args.args = [argument for entry in entries for argument in entry.args.args]
     parameters = {argument.arg for argument in joined.args.args}
@@ -142,7 +153,7 @@ def as_one_function(cls: ast.ClassDef, method: ast.FunctionDef) -> ast.FunctionD
         for attribute, value in zip(_parts(statement.targets[0]), _parts(statement.value), strict=False)
         if isinstance(attribute, ast.Attribute) and isinstance(value, ast.Name) and value.id in parameters
     }
-    body = [_WithoutSelf(kept).visit(statement) for m in methods for statement in m.body]
+    body = [_WithoutSelf(kept).visit(statement) for m in reached for statement in m.body]
     joined.body = [s for s in body if not (isinstance(s, ast.Assign) and is_same(s.targets[0], s.value))]
     return joined
 

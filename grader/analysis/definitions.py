@@ -74,7 +74,7 @@ def _candidate(reaching: ReachingDefinitions, path: str) -> Candidate | None:
     _, origin = effects.function(source, statement) or (source, statement)
     code, node = code_of(origin), origin.node
     if method and isinstance(code, ast.ClassDef):
-        own = [inner for inner in functions.methods(code) if inner.name == method]
+        own = [inner for inner in _methods(source, code) if inner.name == method]
         if not own and not code.bases:
             return None
         code = node = own[-1] if own else code
@@ -83,6 +83,11 @@ def _candidate(reaching: ReachingDefinitions, path: str) -> Candidate | None:
     return Candidate(
         reaching, statement, code, origin.block.location(node.lineno), functions.tag_of(node, origin.block)
     )
+
+
+def _methods(source: Source, cls: ast.ClassDef) -> list[ast.FunctionDef | ast.AsyncFunctionDef]:
+    classes = [statement.node for statement in source.statements if isinstance(statement.node, ast.ClassDef)]
+    return functions.with_inherited(cls, classes)
 
 
 def _is_callable(reaching: ReachingDefinitions, statement: Statement) -> bool:
@@ -153,7 +158,9 @@ def _function_names(effects: SideEffects, source: Source) -> Iterator[str]:
     for statement in source.statements:
         if isinstance(node := statement.node, ast.ClassDef):
             yield from (
-                f"{node.name}.{m.name}" for m in functions.methods(node) if not m.name.startswith("_")
+                f"{node.name}.{m.name}"
+                for m in _methods(source, node)
+                if m.name == "__call__" or not m.name.endswith("__")
             )
         elif statement.binds and not statement.in_loop and effects.function(source, statement):
             yield from statement.binds

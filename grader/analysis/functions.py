@@ -2,7 +2,7 @@
 
 import ast
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
 from grader.analysis import targets
 from grader.analysis.statements import DEFINITIONS, FUNCTIONS, first_line
@@ -103,6 +103,15 @@ def choices(function: Function, parameters: Collection[str]) -> tuple[str, ...]:
 
 def methods(node: ast.ClassDef) -> Iterator[ast.FunctionDef | ast.AsyncFunctionDef]:
     return (inner for inner in node.body if isinstance(inner, FUNCTIONS))
+
+
+def with_inherited(
+    cls: ast.ClassDef, classes: Sequence[ast.ClassDef]
+) -> list[ast.FunctionDef | ast.AsyncFunctionDef]:
+    """Its methods after those of its bases among these classes, so that the last of a name counts."""
+    earlier = [other for other in classes if other is not cls]
+    bases = [other for other in earlier if other.name in map(targets.last_name, cls.bases)]
+    return [*(method for base in bases for method in with_inherited(base, earlier)), *methods(cls)]
 
 
 def tag_of(node: ast.stmt, block: Block) -> str | None:

@@ -4,6 +4,7 @@ import ast
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import Literal
 
 from grader.analysis.code import Code, as_one_function, is_same
 from grader.analysis.targets import last_name
@@ -11,6 +12,17 @@ from grader.analysis.targets import last_name
 _SQUARE, _BUILDERS = ("eye", "identity", "reshape"), ("zeros", "ones", "empty")
 _PRODUCTS = ("dot", "inner", "vdot", "matmul", "T", "transpose")
 _DEEPEST_HELPER = 3
+_OF_A_FORMULA = ("subs", "diff", "evalf", "free_symbols", "jacobian")
+_TAKE_A_FORMULA = {
+    "diff": 1,
+    "sympify": 1,
+    "parse_expr": 1,
+    "simplify": 1,
+    "hessian": 2,
+    "derive_by_array": 2,
+    "Derivative": 2,
+}
+"""With the fewest arguments that SymPy's function of this name has."""
 
 
 @dataclass
@@ -26,8 +38,14 @@ class Use:
     """It is one side of a comparison."""
     bounds_a_size: bool = False
     """The other side is a norm or an absolute value."""
-    gives_a_pair: bool = False
-    """It is called, and the result is unpacked into two."""
+    is_answered: bool = False
+    """It is called, and the result is used."""
+    gives: int = 0
+    """It is called, and the result is unpacked into so many, or indexed."""
+    is_formula: bool = False
+    """SymPy is asked to differentiate, evaluate or read it."""
+    symbols: Literal["", "symbol", "symbols"] = ""
+    """It is the variable of a formula, or a list of them."""
     is_pair: bool = False
     """It is unpacked into two."""
     is_operand: bool = False
@@ -46,6 +64,8 @@ class Use:
     """The texts that it is compared with."""
     parts: tuple[str, ...] = ()
     """The attributes and the keys that are read from it."""
+    methods: tuple[str, ...] = ()
+    """Those of them that are called."""
 
 
 def use_of(code: Code, parameter: str) -> Use:
@@ -72,8 +92,8 @@ def _use_of(source: str, function: str, parameter: str) -> Use:
     code = Code(source, function)
     if (main := code.definition) is None:
         return Use(read=True, outside_tests=True)
-    if isinstance(owner := code.parents[main], ast.ClassDef):
-        main = as_one_function(owner, main)
+    if methods := code.methods_of(function.rpartition(".")[0]):
+        main = as_one_function(methods, main)
         code = Code(f"{source}\n{ast.unparse(ast.fix_missing_locations(main))}", main.name)
         main = next(
             node for node in code.all(ast.FunctionDef)[::-1] if isinstance(code.parents[node], ast.Module)
@@ -131,10 +151,8 @@ def _note(code: Code, node: ast.Name, use: Use) -> None:
     callee = last_name(call) if call else ""
     if call and call.func is node:
         use.arity = len(call.args) + len(call.keywords)
-        target = (
-            statement.targets[0] if isinstance(statement, ast.Assign) and statement.value is call else None
-        )
-        use.gives_a_pair |= isinstance(target, ast.Tuple) and len(target.elts) == 2
+        use.is_answered |= not isinstance(code.parents[call], ast.Expr)
+        use.gives = max(use.gives, _results_taken(code.parents[call]))
     elif call:
         use.counts |= callee in ("range", "arange", "trange") or (
             callee == "linspace" and node not in call.args[:2]
@@ -145,6 +163,8 @@ def _note(code: Code, node: ast.Name, use: Use) -> None:
     match parent:
         case ast.Attribute(_, part) | ast.Subscript(_, ast.Constant(str(part))):
             use.parts += (part,)
+            use.methods += (part,) * (call is not None and call.func is parent)
+    _note_symbolic(code, node, use)
     use.is_pair |= isinstance(parent, ast.Assign) and len(getattr(parent.targets[0], "elts", ())) == 2
     use.is_operand |= isinstance(parent, ast.BinOp | ast.UnaryOp) or _in_a_product(node, parent)
     # The number of steps may be worked out beforehand, as in `log((b - a) / eps)`.
@@ -164,6 +184,48 @@ def _note(code: Code, node: ast.Name, use: Use) -> None:
     elif isinstance(statement, ast.Assign) and statement.value is parent and isinstance(parent, ast.BinOp):
         other = parent.right if parent.left is node else parent.left
         use.shrinks |= isinstance(parent.op, ast.Mult) and is_same(other, statement.targets[0])
+
+
+def _results_taken(around: ast.AST) -> int:
+    match around:
+        case ast.Assign([ast.Tuple(targets), *_]) if len(targets) in (2, 3):
+            return len(targets)
+        case ast.Subscript(_, ast.Constant(0 | 1 | 2 as place)):
+            return 3 if place == 2 else 2
+    return 0
+
+
+def _note_symbolic(code: Code, node: ast.expr, use: Use) -> None:
+    """Notes the place that it has, itself or entry by entry, in a call of SymPy's."""
+    parent = code.parents[node]
+    if isinstance(parent, ast.Attribute):
+        use.is_formula |= parent.attr in _OF_A_FORMULA
+    elif isinstance(parent, ast.comprehension | ast.For) and parent.iter is node:
+        loop, entry = code.parents[parent] if isinstance(parent, ast.comprehension) else parent, Use()
+        for inner in ast.walk(loop):
+            if isinstance(inner, ast.Name) and is_same(inner, parent.target) and inner is not node:
+                _note_symbolic(code, inner, entry)
+        use.is_formula |= entry.is_formula
+        use.symbols = "symbols" if entry.symbols else use.symbols
+    elif isinstance(parent, ast.Subscript | ast.List) and node is not getattr(parent, "slice", None):
+        _note_symbolic(code, parent, inner_use := Use())
+        use.is_formula |= inner_use.is_formula
+        use.symbols = "symbols" if inner_use.symbols and isinstance(parent, ast.Subscript) else use.symbols
+    elif isinstance(parent, ast.Call) and node in parent.args:
+        name, place = last_name(parent), parent.args.index(node)
+        if name == "Matrix":
+            _note_symbolic(code, parent, use)
+        elif name not in code.functions and not ast.unparse(parent.func).startswith(("np.", "numpy.")):
+            is_method = isinstance(parent.func, ast.Attribute) and len(parent.args) == 1
+            takes_symbols = name in ("hessian", "jacobian", "derive_by_array")
+            if (name, place) in (("lambdify", 0), ("subs", 0)) and len(parent.args) > 1:
+                use.symbols = use.symbols or ("symbol" if name == "subs" else "symbols")
+            elif (name == "diff" or takes_symbols) and (place or is_method):
+                use.symbols = "symbols" if takes_symbols else use.symbols or "symbol"
+            else:
+                use.is_formula |= (name, place) == ("lambdify", 1) or (
+                    not place and len(parent.args) >= _TAKE_A_FORMULA.get(name, 99)
+                )
 
 
 def _compares_a_size(code: Code, compare: ast.Compare) -> bool:

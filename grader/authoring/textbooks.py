@@ -45,5 +45,27 @@ OWN_CONSTANTS = TextbookVariant(
         "Fija por su cuenta constantes que el enunciado pasa como argumentos.",
     ),
 )
-OF_ANY_METHOD = (RESTARTS, OWN_STEP_RULE, NO_LINE_SEARCH, OWN_CONSTANTS)
+ALONG_GRADIENT = TextbookVariant(
+    "along_gradient",
+    Text("It takes no direction, and searches along −∇f.", "No recibe una dirección, y busca en la de −∇f."),
+)
+ONE_VARIABLE = TextbookVariant(
+    "one_variable",
+    Text("It is written for functions of one variable.", "Está escrita para funciones de una variable."),
+)
+TWO_VARIABLES = TextbookVariant(
+    "two_variables",
+    Text("It is written for functions of two variables.", "Está escrita para funciones de dos variables."),
+)
+QUADRATICS_ONLY = TextbookVariant(
+    "quadratics_only",
+    Text("It is written for quadratic functions.", "Está escrita para funciones cuadráticas."),
+)
+MAXIMISES = TextbookVariant(
+    "maximises", Text("It looks for a maximum, as its name says.", "Busca un máximo, como indica su nombre.")
+)
+OF_ANY_METHOD = (
+    *(RESTARTS, OWN_STEP_RULE, NO_LINE_SEARCH, OWN_CONSTANTS, MAXIMISES),
+    *(ALONG_GRADIENT, ONE_VARIABLE, TWO_VARIABLES, QUADRATICS_ONLY),
+)
 """Those that matching finds by itself. A `Method` declares the rest."""

@@ -14,7 +14,7 @@ from grader.sandbox.protocol import Parameter
 _AROUND_A_SOLVER = re.compile(
     r"plot|grafic|test|prueba|probar|experiment|compar|print|imprim|tabla|table|main"
 )
-_RUNS_IT = re.compile(r"run|solve|fit|optimi[zs]|minimi[zs]|resolver|ejecut|correr|train|entren")
+_RUNS_IT = re.compile(r"run|solve|fit|optimi[zs]|minimi[zs]|resolver|ejecut|correr|train|entren|__call__")
 _ONE_STEP = re.compile(r"dir|direc\w+|step|paso|update|actualiz\w+")
 _ENDS = {"tol", "max_iter"}
 _WIDTHS = ("delta", "dx")
@@ -30,6 +30,13 @@ def likeliest(functions: Sequence[Definition], method: Method, lexicon: Lexicon)
     with_oracle = [f for f in functions if _plain_roles(f, method) & oracles] or functions
     entries = entry_points([f.name for f in with_oracle], lexicon)
     return tuple(f.name for f in with_oracle if f.name in entries and f.has_loop) or entries
+
+
+def likeness(function: Definition, method: Method) -> int:
+    """How many of the statement's roles its parameters seem to have, less those that they lack."""
+    roles, due = _plain_roles(function, method), set(method.roles.values()) - {"", *_ENDS}
+    unnamed = sum(not role for role in method.roles.values())
+    return len(roles & due) - len(due - roles) - (len(function.parameters) < unnamed)
 
 
 def entry_points(names: Sequence[str], lexicon: Lexicon) -> tuple[str, ...]:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from grader.analysis import idioms
+from grader.analysis.submission import Extract
 from grader.authoring.lexicon import is_spelling_of
 from grader.feedback import Feedback
 from grader.grading import doubts
@@ -31,7 +32,7 @@ def choose(
     """
     tried: dict[Claim, list[Evaluation]] = {claim: [] for claim in Claim}
     for function in functions:
-        if any(_rules_out(evaluation, function.claim) for evaluation in tried[Claim.LIKELIEST]):
+        if any(_rules_out(evaluation, function) for evaluation in tried[Claim.LIKELIEST]):
             break
         evaluation = evaluate(function)
         if evaluation.is_right and function.claim is not Claim.RELATED:
@@ -53,23 +54,46 @@ def choose(
     ]
     if attempts:
         return _noting(max(attempts, key=_nearness), _COMES_NEAREST)
-    unknown = [e.match.runs.function for e in tried[Claim.POSSIBLE] if e.match.runs and _is_unknown_solver(e)]
+    unknown = [
+        e.match.runs.job.function for e in tried[Claim.POSSIBLE] if e.match.runs and _is_unknown_solver(e)
+    ]
     possible = [
         f.extract.function
         for f in functions
-        if f.claim in (Claim.UNNAMED, Claim.RELATED, Claim.NAMESAKE) or f in unknown
+        if f.claim in (Claim.UNNAMED, Claim.RELATED, Claim.NAMESAKE) or f.extract.function in unknown
     ]
+    rest = filter(_is_unaccounted_for, tried[Claim.POSSIBLE] + tried[Claim.ANY])
+    possible = possible or [e.match.runs.job.function for e in rest if e.match.runs]
     return doubts.WHICH_FUNCTION.about(possible) if possible else None
 
 
-def _rules_out(evaluation: Evaluation, claim: Claim) -> bool:
+def _is_unaccounted_for(evaluation: Evaluation) -> bool:
+    """Whether it takes a function, could not be called, and is no helper of a solver with a method's name."""
+    runs = evaluation.match.runs
+    if runs is None or not runs.doubt or not runs.call.given & {"f", "grad", "g"}:
+        return False
+    name, submission, named = (
+        runs.job.function,
+        runs.function.submission,
+        runs.function.key.lexicon.method_named,
+    )
+    solvers = (submission.extract(f.name) for f in submission.functions() if named(f.name))
+    return not named(name) and not any(isinstance(e, Extract) and name in e.functions_read for e in solvers)
+
+
+def _rules_out(evaluation: Evaluation, other: StudentFunction) -> bool:
     """Whether a function with the likeliest name, though not right, leaves no room for a weaker claim."""
     runs = evaluation.match.runs
-    if runs is None or claim is Claim.LIKELIEST or evaluation.outcome is Outcome.OTHER_METHOD:
+    if runs is None or other.claim is Claim.LIKELIEST or evaluation.outcome is Outcome.OTHER_METHOD:
         return False
     if _is_loosely_named(runs.function):
         return False
-    return not runs.doubt or claim is not Claim.NAMED or is_spelling_of(runs.job.function, runs.exercise.id)
+    is_undecided = (
+        evaluation.outcome is Outcome.DOUBT or not idioms.repeats(runs.code) and runs.call.method.replayable
+    )
+    is_its_helper = other.extract.function in runs.function.extract.functions_read
+    is_spelt = is_spelling_of(runs.job.function, runs.exercise.id)
+    return not is_undecided or runs.job.function == runs.exercise.id or (is_spelt and is_its_helper)
 
 
 def _is_loosely_named(function: StudentFunction) -> bool:

@@ -137,6 +137,36 @@ OWN_CHOICES = Doubt(
     ),
     a_call_may_settle=True,
 )
+SPECIAL_CASE = Doubt(
+    "special_case",
+    Text(
+        "It takes a formula, or only a special case of the problem, and could not be shown to be right.",
+        "Recibe una fórmula, o solo un caso particular del problema, y no se pudo comprobar que sea "
+        "correcta.",
+    ),
+)
+ONE_STEP = Doubt(
+    "one_step",
+    Text(
+        "It has no loop. It may be one step, or one direction, of a method that is iterated elsewhere.",
+        "No tiene bucle. Puede ser un paso, o una dirección, de un método que se itera en otro lugar.",
+    ),
+    a_call_may_settle=True,
+)
+DECLINES = Doubt(
+    "declines_cases",
+    Text(
+        "It is right on the problems that it accepts, and refuses the others with an error of its own.",
+        "Es correcta en los problemas que acepta, y rechaza los demás con un error propio.",
+    ),
+)
+ONLY_IN_THE_PLANE = Doubt(
+    "only_two_variables",
+    Text(
+        "It is right with two variables and fails with more, which its own statement may not have asked for.",
+        "Es correcta con dos variables y falla con más, que quizá su enunciado no pedía.",
+    ),
+)
 BAD_BINDING = Doubt(
     "bad_binding",
     Text(

@@ -17,6 +17,7 @@ from grader.grading.candidates import (
     is_around_a_solver,
     is_no_helper,
     likeliest,
+    likeness,
     may_be_solver,
 )
 from grader.key.model import Call, ExerciseKey, Key
@@ -42,6 +43,8 @@ class Claim(Enum):
     """It could take the problem, whatever it is called."""
     NAMESAKE = auto()
     """It has the method's name, and seems to be for another kind of problem."""
+    ANY = auto()
+    """Nothing speaks for it but that it has parameters. Only full marks would."""
 
 
 @dataclass(frozen=True)
@@ -176,6 +179,9 @@ def _among(
         [f for f in unclaimed if named(f.name) == method.id and is_no_helper(f, method, lexicon)],
     )
     unnamed = [f for f in unclaimed if not named(f.name) and may_be_solver(f, method, lexicon)]
+    rest = [f for f in unclaimed if named(f.name) not in taken]
+    for listed in (spare, rest):
+        listed.sort(key=lambda f: -likeness(f, method))
     claims: dict[str, Claim] = {}
     for claim, names in (
         (Claim.LIKELIEST, next(filter(None, (likeliest(tier, method, lexicon) for tier in tiers)), ())),
@@ -195,6 +201,14 @@ def _among(
                 and f.has_loop
                 and not is_around_a_solver(f.name)
                 and len(f.parameters) > 2
+            ],
+        ),
+        (
+            Claim.ANY,
+            [
+                f.name
+                for f in rest
+                if (f.has_loop or not method.replayable) and f.parameters and not is_around_a_solver(f.name)
             ],
         ),
     ):

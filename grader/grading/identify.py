@@ -13,15 +13,17 @@ from grader.authoring.assignment.settings import ExerciseSettings
 from grader.authoring.exercise import Exercise
 from grader.authoring.lexicon import Lexicon
 from grader.feedback import Feedback
-from grader.grading.binding.alternatives import loading_job, other_forms
+from grader.grading.binding.alternatives import loading_job
 from grader.grading.binding.call import BoundCall
 from grader.grading.binding.parameters import bind_parameters
+from grader.grading.binding.retries import other_forms
 from grader.grading.candidates import entry_points, looks_like_a_solver
 from grader.grading.diagnosis.diagnose import diagnose
 from grader.grading.evaluation import Evaluation
 from grader.grading.finding import StudentFunction
+from grader.grading.installed import installed_exercises
 from grader.grading.matching.fits import Fit, convince, steps_of
-from grader.grading.matching.recognition import installed_exercises, rivals_for, simplest_method
+from grader.grading.matching.recognition import rivals_for, simplest_method
 from grader.grading.matching.replay import Replay
 from grader.grading.pipeline import evaluate
 from grader.grading.running import Runs, run

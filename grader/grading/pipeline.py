@@ -23,8 +23,8 @@ from grader.authoring.assignment.settings import CallSettings
 from grader.authoring.question import Answer, Marks, QuestionKey
 from grader.feedback import Feedback
 from grader.grading import verdict_cache
-from grader.grading.binding.alternatives import bind, other_forms
-from grader.grading.binding.errors import own_problem
+from grader.grading.binding.alternatives import bind
+from grader.grading.binding.retries import other_forms
 from grader.grading.checking.check import check
 from grader.grading.checking.textbooks import allowing_textbooks
 from grader.grading.choosing import choose
@@ -32,6 +32,7 @@ from grader.grading.evaluation import Evaluation, Standard
 from grader.grading.finding import StudentFunction, find_functions, own_iteration, stated_call
 from grader.grading.matching.match import match
 from grader.grading.reading import read_variable
+from grader.grading.reservations import reservation
 from grader.grading.result.assembly import ResultWriter
 from grader.grading.result.refusals import grader_fault
 from grader.grading.running import Runs, run
@@ -191,7 +192,7 @@ def evaluate(function: StudentFunction) -> Evaluation:
         if evaluation.is_right:
             return evaluation
         if not runs.call.is_guess:
-            evaluations.append(evaluation.doubting(own_problem(function, runs.call) or evaluation.unsuited))
+            evaluations.append(evaluation.doubting(reservation(evaluation, runs)))
         calls.extendleft(reversed(other_forms(function, runs.call, runs.seen)))
     return max(evaluations, key=lambda evaluation: evaluation.favour)
 

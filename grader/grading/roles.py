@@ -10,7 +10,7 @@ from grader.authoring.lexicon import words_of
 from grader.authoring.method import ROLES, Method
 from grader.sandbox.protocol import Parameter
 
-_F = "(f|fx|fn|fun|func|funcion|function|obj)"
+_F = "(f|fx|fn|fun|func|funcion|funcao|function|obj)"
 _FIRST = "(0|o|k|i|ini|init|inic|inicial|initial|inicio|start|starting|guess)"
 
 # Over a name's words, joined by underscores. The first pattern that fits decides.
@@ -25,19 +25,21 @@ _BY_NAME = {
     r"|(n|num)_(points|puntos)|[nki]_?max|max_?[nki]|(n|num|max)_?(steps|pasos)|steps|pasos|(\w+_)?(epochs|epocas)",
     "H0": r"[hb]k|[hb]_(0|k|ini\w*|inv|app?rox)(_.*)?|"
     r"(inv_)?(h|hess\w*)_(0|ini\w*)|initial_(h|hess\w*)|hinv(_0)?",
-    "hess": rf"(.*_)?(hess?(ian[oa]?)?f?|hesian[oa])(_.*)?|d_2_?{_F}|dd_?[fg]|h_?{_F}|{_F}_(h|pp|2)|fpp"
+    "hess": rf"(.*_)?(hess?(ian[oa]?)?f?|hesian[oa])(_.*)?|d_2_?{_F}|dd_?[fg]|h_?{_F}|{_F}_?(h|pp|dd|2)|dd_?f_.*"
+    r"|d(_2_?)?[fg]_?dx_2"
     r"|(f_)?(segunda|second|double|biprima).*|.*_segunda|f_double_prime|(f_prim[ae]|df|deriv\w*)_2",
     "project": r"(.*_)?pro[jy]\w*",
     "lmo": r"(.*_)?(lmo|oracle|oraculo)(_.*)?|linear_min\w*|subproblema?",
     "line_search": r"line_?search\w*|ls|busqueda\w*|search|buscar_paso|step_rule|regla_paso",
     "grad": rf"(.*_)?(sub)?(grad\w*|jac\w*|nabla\w*|deriv\w*)"
-    rf"|[dg]_?{_F}|{_F}_?(g|p|1|der|prim[ae])|dg|g_?prim[ae]",
+    rf"|[dg]_?{_F}|{_F}_?(g|p|d|1|der|prim[ae])|dg|g_?prim[ae]"
+    r"|d[fgjlu]_?d[xwt]|d_?phi|der_?phi|phi_?(p|prim[ae]|der)",
     "f": rf"{_F}(_.*)?|(.*_)?(objective|objetivo|costo?|loss|fobj|fo)(_.*)?|\w+_{_F}",
     "previous": r"x_?(prev\w*|ant\w*|old|m_1|menos_1)",
     "x1": r"x_1",
-    "x0": rf"x|weights|pesos|params|(x|w|z|theta|punto|point|vector|valor|pos)_?{_FIRST}"
-    rf"|p_0|{_FIRST}_(x|point|punto|guess)"
-    r"|start|init|initial|inicio|inicial|guess|punto|point|semilla|chute",
+    "x0": rf"x|weights|pesos|params|(x|w|z|theta|punto|ponto|point|vector|valor|pos)_?{_FIRST}"
+    rf"|p_0|{_FIRST}_(x|point|punto|guess|state|values?|vector|sol\w*)"
+    r"|x_(vals?|values|curr\w*|actual)|first_(point|x)|position|posicion|start|init|initial|inicio|inicial|guess|punto|point|semilla|chute",
     "interval": r"interval[oe]?|bounds|bracket|limites|rango",
     "lower": r"lo|low|lower|left|izq\w*|inf|lb|(x|lim\w*)_?(l|min|inf\w*|low\w*)|a_0",
     "upper": r"hi|high|upper|right|der|derech[ao]|sup|ub|(x|lim\w*)_?(u|r|max|sup\w*|up\w*)",
@@ -46,8 +48,8 @@ _BY_NAME = {
     "c2": r"(c|sigma)_2",
     "c1": r"c|(c|sigma)_1|sigma|(c_)?armijo(_c)?",
     "step": r"lr|eta|(.*_)?(learning|aprendizaje|tasa|rate|step|stepsize|paso)(_.*)?"
-    r"|(al(ph|f)a|t|s)_\w+|\w+_al(ph|f)a",
-    "direction": r"d|[dp]_?k|dir|direcc?t?ion",
+    r"|(al(ph|f)a|t|s)_\w+|(al(ph|f)a|a|t)(m|max)|a_(0|ini\w*|max)|\w+_al(ph|f)a",
+    "direction": r"d|[dp]_?k|dir|direcc?t?(ion|ao)|(search|descent)_dir\w*",
     "size": r"dim\w*|n_?(dim|vars?)",
     "matrix": r"mat|matri[xz](_\w)?",
     "rhs": r"rhs|vec(tor)?_b|b_vec",
@@ -73,6 +75,13 @@ _GREEK = (
     "lam",
 )
 _SMALL = ("eps", "epsilon", "ε", "e", "delta", "dx", "h")
+_ORACLES = ("f", "grad", "hess")
+_PARTS = {"g": "grad", "h": "hess", "n": "size"} | dict.fromkeys(
+    ("value", "eval", "evaluate", "evaluar"), "f"
+)
+_SYMBOLS = re.compile(r"vars?|variab\w+|variaveis|s[iy]mb\w*|syms")
+_DIRECTION = re.compile(r"d(elta)?_?x|[vz]_?k?|s_?k")
+_ENDS = re.compile(r"(?P<lower>a|(a|t|al(ph|f)a)_(min|lo|low))|b|(a|t|al(ph|f)a)_(max|hi|high)")
 _LETTERS = ("n", "m", "k", "n_0")
 AT_X = {
     "value": r"(f|phi)_?(x?_?[0k]|x|val\w*|old)?",
@@ -88,6 +97,9 @@ def roles_of(declared: Sequence[Parameter], code: Code, method: Method) -> dict[
     uses = {parameter.name: use_of(code, parameter.name) for parameter in declared}
     roles = {parameter.name: _by_name(parameter, uses[parameter.name]) for parameter in declared}
     roles |= _values_at_x(declared, uses) if {"f", "x", "d"} <= set(statement) else {}
+    roles |= _symbolic(uses, roles)
+    if method.has("direction") and method.has("f"):
+        roles |= _of_a_ray(uses, roles, method)
     # `alpha` is the step unless something surer is, and only then can `gamma` be told.
     for parameter in sorted(declared, key=lambda p: words_of(p.name)[:1] not in (["alpha"], ["alfa"], ["α"])):
         if not roles[parameter.name]:
@@ -103,6 +115,36 @@ def role_by_name(name: str) -> str:
     """The role that a name suggests by itself, or an empty one."""
     words = "_".join(words_of(name))
     return next((role for role, pattern in _BY_NAME.items() if re.fullmatch(pattern, words)), "")
+
+
+def role_of_part(name: str, method: Method) -> str:
+    """The role of an attribute, a key or a global, by its name alone."""
+    name = re.sub("^(get|obtener|compute|calc(ular?)?|eval(uate|uar)?)_", "", name)
+    [role] = roles_of([Parameter(name, required=True)], Code(), method).values()
+    return "hess" if name in ("H", "G") and method.has("hess") else role or _PARTS.get(name.lower(), "")
+
+
+def _symbolic(uses: Mapping[str, Use], roles: Mapping[str, str]) -> dict[str, str]:
+    """The variables of a formula, and the formulas whose names say nothing: f, and then its derivatives."""
+    formulas = [name for name, use in uses.items() if use.is_formula]
+    unnamed = [name for name in formulas if roles[name] not in _ORACLES]
+    symbols = {
+        name: use.symbols or "symbols"
+        for name, use in uses.items()
+        if formulas and not use.is_formula and (use.symbols or _SYMBOLS.fullmatch(name))
+    }
+    return symbols | dict(zip(unnamed, (r for r in _ORACLES if r not in roles.values()), strict=False))
+
+
+def _of_a_ray(uses: Mapping[str, Use], roles: Mapping[str, str], method: Method) -> dict[str, str]:
+    """The direction of a step rule, and the ends of the interval that it searches."""
+    found = {
+        name: "direction" for name in uses if _DIRECTION.fullmatch(name) and "direction" not in roles.values()
+    }
+    for name in () if method.has("c1", "c2") else uses:
+        if end := _ENDS.fullmatch("_".join(words_of(name))):
+            found[name] = "lower" if end["lower"] else "upper"
+    return found
 
 
 def _values_at_x(declared: Sequence[Parameter], uses: Mapping[str, Use]) -> dict[str, str]:
@@ -132,7 +174,7 @@ def _by_name(parameter: Parameter, use: Use) -> str:
         return "shrink"
     if parameter.name in ("D0", "D_0"):
         return "H0"
-    if role == "grad" and use.gives_a_pair and re.search("(^|_)(f|val|loss|cost)(?!$)", parameter.name):
+    if role == "grad" and use.gives == 2 and re.search("(^|_)(f|val|loss|cost)(?!$)", parameter.name):
         # `value, gradient = fg(x)`
         return ""
     is_number = isinstance(parameter.default, float)
@@ -158,8 +200,8 @@ def _by_use(parameter: Parameter, use: Use, taken: set[str], method: Method) -> 
         and ("a" in statement or parameter.name != "A")
     ):
         return "lower" if name == "a" else "upper"
-    if method.has("matrix") and name in ("a", "q", "h", "b") and not is_number:
-        return "rhs" if name == "b" else "matrix"
+    if method.has("matrix") and name in ("a", "q", "h", "b", "c") and not is_number:
+        return "rhs" if name in ("b", "c") or (parameter.name == "q" and "matrix" in taken) else "matrix"
     if name == "p" and method.has("direction") and not is_number:
         return "direction"
     if parameter.name in ("H", "B"):
@@ -196,6 +238,8 @@ def _by_use_alone(parameter: Parameter, use: Use, taken: set[str]) -> str:
         return "max_iter" if "max_iter" not in taken else "inner_cap"
     if use.bounds_a_size and not use.outside_tests and parameter.required and "tol" not in taken:
         return "tol"
+    if use.is_dimension and not use.is_operand:
+        return "size"
     return "lipschitz" if parameter.name == "L" and use.divides else ""
 
 

@@ -12,6 +12,7 @@ from grader.grading import doubts
 from grader.grading.binding.alternatives import loading_job
 from grader.grading.binding.call import BoundCall
 from grader.grading.binding.errors import refused_call
+from grader.grading.binding.special_cases import narrowed
 from grader.grading.finding import StudentFunction
 from grader.key.model import ExerciseKey
 from grader.sandbox.libraries import optimiser_package
@@ -102,6 +103,9 @@ class Runs:
 
 def run(function: StudentFunction, call: BoundCall, *, briefly: bool = False) -> Runs:
     """Runs the call on the cases that it can take. `briefly` is for a look at how the runs begin."""
+    if call.special and not call.error:
+        special = narrowed(function, call.special)
+        function, call = (special, call) if special else (function, replace(call, error=doubts.SPECIAL_CASE))
     exercise, method = function.exercise, call.method
     job = replace(loading_job(function), binding=call.binding)
     if call.error:

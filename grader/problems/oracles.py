@@ -1,5 +1,6 @@
 """Turns a case into the arguments of one call: fresh arrays, and oracles that count and record."""
 
+import importlib
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from types import SimpleNamespace
@@ -10,15 +11,20 @@ import numpy as np
 from grader.problems.case import OBJECTIVE, PROBLEM, REGION, Array, Case
 from grader.problems.line_search import Remembering, strong_wolfe_step
 
-Layout = Literal["flat", "column", "matrix", "unpacked", "extras"]
-"""How points are passed: flat, as n×1 arrays, as n×1 `np.matrix`, as in `f(*x)`, or as in `f(x, data)`."""
+Layout = Literal["flat", "column", "matrix", "unpacked", "extras", "sparse"]
+"""How points are passed: flat, as n×1 arrays, as n×1 `np.matrix`, as in `f(*x)`, as in `f(x, data)`, or flat
+beside sparse matrices."""
 
 INTEGRAL = "integral_of_g"
 """The oracle for a root finder that is written as a minimiser, and differences its function."""
+ON_THE_LINE = {"f": "phi", "grad": "dphi"}
+"""φ(α) = f(x + αd) and its slope, for a step rule that takes no point."""
 VARIABLE = "variable "
 """With a number, it stands in a trace for one of the solver's own variables."""
 
 MAX_TRACE = 4000
+MOST_VALUES = 300
+"""Of one variable, in a trace."""
 DEFAULT_C2 = 0.9
 
 
@@ -79,6 +85,7 @@ _ORACLES = {
     "dg": (OBJECTIVE, "gradient"),
     INTEGRAL: (OBJECTIVE, "integral"),
     "line_search": (OBJECTIVE, ""),
+    **dict.fromkeys(ON_THE_LINE.values(), (OBJECTIVE, "")),
     "project": (REGION, "project"),
     "lmo": (REGION, "minimise_linear"),
     "p": (PROBLEM, ""),
@@ -100,6 +107,8 @@ def _oracle(name: str, case: Case, log: OracleLog, layout: Layout) -> Any:
     data = case[source]
     if name == "line_search":
         return _line_search(case, log)
+    if name in ON_THE_LINE.values():
+        return _on_the_line(name, case, log)
     if name == "p":
         return _constrained_problem(data, log)
     answer = getattr(data, method)
@@ -109,9 +118,20 @@ def _oracle(name: str, case: Case, log: OracleLog, layout: Layout) -> Any:
         if is_scalar
         else _vector_oracle(name, answer, data.size, log, layout)
     )
-    if layout == "extras":
-        return lambda *given, **named: oracle(next(value for value in given if not callable(value)))
-    return (lambda *x: oracle(x)) if layout == "unpacked" and not is_scalar else oracle
+    if layout in ("extras", "unpacked"):
+        oracle = _of_any_arguments(oracle, data.size)
+    vars(oracle)["size"] = data.size
+    return oracle
+
+
+def _of_any_arguments(oracle: Callable[[Any], Any], size: int) -> Callable[..., Any]:
+    """It takes a point or its coordinates, and ignores what follows."""
+
+    def lenient(*given: Any, **named: Any) -> Any:
+        values = [value for value in (*given, *named.values()) if not callable(value)]
+        return oracle(values[0] if np.size(values[0]) == size or size == 1 else values[:size])
+
+    return lenient
 
 
 def _point(name: str, x: Any, size: int) -> Array:
@@ -124,7 +144,11 @@ def _point(name: str, x: Any, size: int) -> Array:
 
 
 def _arranged(value: Any, layout: Layout) -> Any:
-    if layout in ("flat", "unpacked", "extras") or not isinstance(value, np.ndarray):
+    if layout == "unpacked" and isinstance(value, np.ndarray) and value.size == 1:
+        return value.item()
+    if layout == "sparse" and np.ndim(value) == 2:
+        return importlib.import_module("scipy.sparse").csr_matrix(value)
+    if layout in ("flat", "unpacked", "extras", "sparse") or not isinstance(value, np.ndarray):
         return value
     columns = value.reshape(-1, 1) if value.ndim == 1 else value
     return np.asmatrix(columns) if layout == "matrix" else columns
@@ -165,6 +189,13 @@ def _line_search(case: Case, log: OracleLog) -> Callable[[Any, Any], float]:
         return strong_wolfe_step(objective, point, _point("line_search", d, size), c2)
 
     return line_search
+
+
+def _on_the_line(name: str, case: Case, log: OracleLog) -> Callable[[Any], float]:
+    f, grad, x, d = _oracle("f", case, log, "flat"), _oracle("grad", case, log, "flat"), case["x"], case["d"]
+    if name == ON_THE_LINE["f"]:
+        return lambda alpha: float(f(x + float(alpha) * d))
+    return lambda alpha: float(grad(x + float(alpha) * d) @ d)
 
 
 def _multipliers(values: Any, count: int) -> Array:

@@ -80,5 +80,6 @@ def can_postpone(package: str, program: Program, allow: Iterable[str]) -> bool:
 
 def worth_preloading(job: Job) -> frozenset[str]:
     wanted = {slow for name in job.program.imports for slow in _SLOW if f"{name}.".startswith(f"{slow}.")}
+    wanted |= {"sympy"} if job.binding and job.binding.is_symbolic else set()
     postponed = {name for name in wanted & POSTPONABLE if can_postpone(name, job.program, job.allow)}
     return frozenset(wanted - postponed)

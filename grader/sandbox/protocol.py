@@ -17,6 +17,25 @@ if TYPE_CHECKING:
 
 GLOBAL = "global "
 CALLED = ".__call__"
+DERIVATIVE = "'"
+
+Form = Literal[
+    "first",
+    "second",
+    "getter",
+    "along",
+    "negated",
+    "ignored",
+    "formula",
+    "text",
+    "of_symbols",
+    "symbols",
+    "symbol",
+]
+"""One of two coordinates or partial derivatives; a method that returns the value; an oracle of `(x, d, t)`;
+the oracle of −f; a callback that does nothing;
+ a SymPy formula, its text, or a function that gives it when called with symbols; and the
+formula's variables, or its only one."""
 SAMPLED = "values at the points"
 """The one key of the dict that stands for a function in a variable's value."""
 
@@ -53,7 +72,7 @@ class Binding:
 
     In place of a parameter, `p.grad` is a part of an object or dict, `p.0` and `p.1` are what calling `p`
     returns, `p.__call__` is such an object's value, an operator or a line search of any signature, and
-    `global f` is a global to replace.
+    `global f` is a global to replace. `f'` is the derivative that a library finds when it differentiates `f`.
     """
     fixed: Mapping[str, Any] = field(default_factory=dict)
     layout: Layout = "flat"
@@ -61,12 +80,18 @@ class Binding:
     """The parameters that the function makes into columns itself."""
     negated: tuple[str, ...] = ()
     """The arguments that it takes with the other sign."""
+    forms: Mapping[str, Form] = field(default_factory=dict)
+    """The parameters and parts that take their argument in another form."""
 
     @property
     def parameters(self) -> list[str]:
         """Those that are passed."""
         targets = (name.partition(".")[0] for name in self.arguments if not name.startswith(GLOBAL))
-        return list(dict.fromkeys((*targets, *self.fixed)))
+        return list(dict.fromkeys((*(name.rstrip(DERIVATIVE) for name in targets), *self.fixed)))
+
+    @property
+    def is_symbolic(self) -> bool:
+        return bool({"formula", "text", "of_symbols"} & set(self.forms.values()))
 
 
 @dataclass(frozen=True)
@@ -116,7 +141,7 @@ class Job:
     trace: bool = False
     """Send back the oracle trace of every case, not only of those that fail."""
     watch: bool = False
-    """Put into the trace the values of the function's own variables that have the size of `x0`."""
+    """Trace the function's own variables that have the size of a point, in place of its calls."""
     call_limit: int | None = None
     """Oracle calls after which a case is cut short."""
     limits: Limits = Limits()

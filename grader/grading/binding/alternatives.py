@@ -5,19 +5,20 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from grader.analysis import idioms
-from grader.analysis.code import Code
-from grader.analysis.submission import Extract
 from grader.analysis.usage import use_of
+from grader.authoring.lexicon import words_of
+from grader.authoring.textbooks import MAXIMISES
 from grader.grading import doubts
 from grader.grading.binding.call import BoundCall
+from grader.grading.binding.forms import differentiable
 from grader.grading.binding.guesses import guesses
 from grader.grading.binding.parameters import bind_parameters
+from grader.grading.binding.special_cases import QUADRATIC
 from grader.grading.finding import StudentFunction
-from grader.problems.oracles import INTEGRAL, Layout
-from grader.sandbox.protocol import Binding, Job, Limits, Observations
+from grader.sandbox.compat.differentiation import LIBRARIES
+from grader.sandbox.protocol import Binding, Form, Job, Limits, Observations
 
-_TOO_MANY_ARGUMENTS = re.compile(r"takes 1 positional argument but|unexpected keyword argument")
+_MAXIMISES = re.compile(r"maximi[zs]|ascen|(^|_)max(imum|imo)?$")
 _MINIMUM = re.compile(r"m[ií]n(im\w+)?", re.IGNORECASE)
 
 
@@ -34,7 +35,8 @@ def bind(function: StudentFunction) -> Iterator[BoundCall]:
 
     def by_roles(switches: Mapping[str, Any], arguments: Mapping[str, str] | None = None) -> BoundCall:
         binding = Binding({**(arguments or {}), **stated.arguments}, {**switches, **stated.fixed})
-        return bind_parameters(loaded, function.code, method, function.exercise.cases[0].case, binding)
+        call = bind_parameters(loaded, function.code, method, function.exercise.cases[0].case, binding)
+        return _with_library_derivatives(function, call)
 
     switches = _method_switches(function, loaded)
     yield (first := by_roles(switches))
@@ -53,10 +55,50 @@ def bind(function: StudentFunction) -> Iterator[BoundCall]:
             yield replace(
                 first, binding=replace(first.binding, negated=variant.negates), variant=variant, is_guess=True
             )
+    names = {p.name.lower(): p.name for p in loaded.parameters}
+    matrix = names.get("a") or names.get("q")
+    if (
+        matrix
+        and "b" in names
+        and method.has("grad")
+        and not (method.has("line_search") or "grad" in first.given)
+    ):
+        quadratic = replace(
+            by_roles(switches, {matrix: "matrix", names["b"]: "rhs"}), narrowed_to=QUADRATIC, is_guess=True
+        )
+        if quadratic.binding and not quadratic.error:
+            yield from (quadratic, replace(quadratic, binding=replace(quadratic.binding, negated=("rhs",))))
+    if first.binding and not first.error and _MAXIMISES.search("_".join(words_of(function.extract.function))):
+        upside_down: dict[str, Form] = {
+            t: "negated" for t, name in first.binding.arguments.items() if name in ("f", "grad", "hess")
+        }
+        binding = replace(first.binding, forms={**upside_down, **first.binding.forms})
+        yield replace(first, binding=binding, variant=MAXIMISES, is_guess=True)
     for guess in guesses(function, first):
         call = by_roles({**switches, **guess.fixed}, guess.arguments)
-        if not call.error and call.binding != first.binding:
+        if not call.error and _effect(call) != _effect(first):
             yield replace(call, is_guess=True)
+
+
+def _effect(call: BoundCall) -> tuple[Any, ...]:
+    """What the function receives, whether by its defaults or not."""
+    assert call.binding
+    defaults = {p.name: p.default for p in call.declared if isinstance(p.default, str | bool | float | None)}
+    return call.binding.arguments, defaults | dict(call.binding.fixed), call.error
+
+
+def _with_library_derivatives(function: StudentFunction, call: BoundCall) -> BoundCall:
+    """The call for a solver that leaves the derivatives of its function to a library, SymPy included."""
+    packages, binding = {name.partition(".")[0] for name in function.extract.program.imports}, call.binding
+    if not binding or binding.is_symbolic or not packages & {*LIBRARIES, "sympy"}:
+        return call
+    functions = [target for target, name in binding.arguments.items() if name in ("f", "grad", "g")]
+    if "sympy" in packages and call.code.calls("diff", "jacobian", "hessian", "derive_by_array"):
+        forms: dict[str, Form] = {t: "of_symbols" for t in functions if binding.arguments[t] != "grad"}
+        binding = replace(binding, forms={**forms, **binding.forms})
+    elif not packages & set(LIBRARIES):
+        return call
+    return replace(call, binding=differentiable(binding, functions, call.method))
 
 
 def loading_job(function: StudentFunction) -> Job:
@@ -64,39 +106,6 @@ def loading_job(function: StudentFunction) -> Job:
     call, extract = function.call, function.extract
     limits = Limits(call.timeout, function.key.memory_mb)
     return Job(extract.program, extract.function, call.parameters, (), allow=call.allow, limits=limits)
-
-
-def other_forms(function: StudentFunction, call: BoundCall, seen: Observations) -> list[BoundCall]:
-    """The same call with the problem in other forms, to try once flat vectors have gone wrong."""
-    binding = call.binding
-    if not (binding and function.call.free) or call.error or seen.forbidden:
-        return []
-    if binding.layout != "flat" or call.minimises:
-        return []
-    flat = tuple(name for name in binding.arguments if idioms.makes_column_of(call.code, name))
-    forms = [replace(binding, layout=layout, kept_flat=flat) for layout in _layouts(function, seen)]
-    if call.method.has("g") and "dg" not in call.given and idioms.takes_differences(call.code):
-        # Given one function, a root finder that differences it may be looking for a zero of its slope.
-        arguments = {p: INTEGRAL if name == "g" else name for p, name in binding.arguments.items()}
-        forms += [replace(binding, arguments=arguments)] if arguments != binding.arguments else []
-    # `f(x, y)` may be a point's coordinates, so only full marks show that y can be ignored.
-    return [replace(call, binding=form, is_guess=call.is_guess or form.layout == "extras") for form in forms]
-
-
-def _layouts(function: StudentFunction, seen: Observations) -> list[Layout]:
-    """The layouts worth trying. `s @ y.T` is right for columns and a mistake for flat vectors.
-
-    So code that runs on flat vectors is given another layout only if the student's own file uses it.
-    """
-    raised = [run.failure for run in seen.runs if run.failure and run.failure.kind == "exception"]
-    if 2 * len(raised) > len(seen.runs):
-        if idioms.unpacks_points(function.code):
-            return ["unpacked", "column", "matrix"]
-        return ["extras"] if _TOO_MANY_ARGUMENTS.search(raised[0].message) else ["column", "matrix"]
-    whole = function.submission.extract(function.extract.function, whole_file=True)
-    file = Code("\n".join(s.source for s in whole.program.main) if isinstance(whole, Extract) else "")
-    used: dict[Layout, bool] = {"column": idioms.uses_columns(file), "matrix": idioms.uses_matrix_class(file)}
-    return [layout for layout, is_used in used.items() if is_used]
 
 
 def _method_switches(function: StudentFunction, loaded: Observations) -> dict[str, str]:

@@ -10,10 +10,11 @@ from grader.analysis.usage import use_of
 from grader.authoring.method import Method
 from grader.authoring.textbooks import TextbookVariant
 from grader.grading.binding.defaults import BOUNDS, with_defaults
+from grader.grading.binding.special_cases import ALONG_GRADIENT, FEW_VARIABLES, TWO_VARIABLES, SpecialCase
 from grader.grading.doubts import Doubt
 from grader.problems.case import OBJECTIVE, REGION, WITH_OUR_SEARCH, Case
 from grader.problems.feasible_sets import Box
-from grader.problems.oracles import INTEGRAL
+from grader.problems.oracles import INTEGRAL, ON_THE_LINE
 from grader.sandbox.protocol import Binding, Observations, Parameter
 
 _TIGHTEST_TOL, _TIGHTEST_DIFFERENCED_TOL = 1e-5, 1e-4
@@ -40,6 +41,18 @@ class BoundCall:
     """Only full marks would show that this is the call that the student meant."""
     variant: TextbookVariant | None = None
     """The other textbook's convention that the call follows."""
+    narrowed_to: SpecialCase | None = None
+    """The only kind of problem that it may be written for."""
+
+    @property
+    def special(self) -> tuple[SpecialCase, ...]:
+        """The special cases that the exercise is narrowed to for this call."""
+        if self.binding is None:
+            return ()
+        is_planar = "first" in self.binding.forms.values()
+        by_form = TWO_VARIABLES if is_planar else FEW_VARIABLES if self.binding.is_symbolic else None
+        lacks_direction = self.method.name_of("direction") not in ("", *self.given)
+        return (*filter(None, [self.narrowed_to or by_form]), *[ALONG_GRADIENT] * lacks_direction)
 
     @property
     def declared(self) -> Sequence[Parameter]:
@@ -61,7 +74,11 @@ class BoundCall:
     @cached_property
     def given(self) -> frozenset[str]:
         """The arguments that it receives: the statement's, and any that are made for it."""
-        return frozenset(self.arguments.values())
+        given = set(self.arguments.values())
+        on_the_line = {name for name, along in ON_THE_LINE.items() if along in given}
+        return frozenset(
+            given - {*ON_THE_LINE.values()} | on_the_line | ({"x", "d"} if on_the_line else set())
+        )
 
     @property
     def minimises(self) -> bool:
@@ -98,7 +115,12 @@ class BoundCall:
     def has_switch(self) -> bool:
         """Whether a parameter that was left alone may choose among methods."""
         fixed = self.binding.fixed if self.binding else {}
-        return any(isinstance(p.default, str) and p.name not in fixed for p in self.declared)
+        unset = (
+            p
+            for p in self.declared
+            if p.name not in self.arguments and not isinstance(fixed.get(p.name), str)
+        )
+        return any(isinstance(p.default, str) or use_of(self.code, p.name).choices for p in unset)
 
     def can_take(self, case: Case) -> bool:
         """Whether a case suits it: a minimiser needs a minimum, and clipping to bounds needs a box."""

@@ -24,12 +24,14 @@ def with_defaults(case: Case, given: Collection[str], method: Method) -> Case:
 def can_make(role: str, case: Case) -> bool:
     """Whether an argument for this role can be made from the case."""
     if ROLES.get(role) == "oracle":
-        return offers(case, role) and role != "line_search" and ("x0" in case or role == "f")
+        return offers(case, role) and role != "line_search" and ("x0" in case or "x" in case or role == "f")
     if role in AT_X:
         return OBJECTIVE in case and "x" in case and "d" in case
+    if role in ("matrix", "rhs"):
+        return "solution" in case.facts and "x0" in case
     if role in BOUNDS:
         return isinstance(case.get(REGION), Box)
-    if role in ("tol", "max_iter", "c2"):
+    if role in ("tol", "max_iter", "c2") or (role == "size" and "x" in case):
         return True
     return role in _MADE and (
         "a" in case if role == "interval" else OBJECTIVE in case and np.ndim(case.get("x0")) == 1
@@ -45,6 +47,8 @@ def _made(name: str, case: Case, given: Collection[str], method: Method) -> Any:
         return getattr(case[REGION], name)
     if name == "interval":
         return (case["a"], case["b"])
+    if name == "size":
+        return len(case["x0" if "x0" in case else "x"])
     if name in AT_X:
         g = case[OBJECTIVE].gradient(case["x"])
         return {"value": case[OBJECTIVE].value(case["x"]), "gradient": g, "slope": float(g @ case["d"])}[name]
@@ -54,4 +58,4 @@ def _made(name: str, case: Case, given: Collection[str], method: Method) -> Any:
     # The second start is where the method itself would go first.
     second = x0 - step * objective.gradient(x0)
     starts = {"x1": second, "previous": x0, "origin": 0 * x0, "H0": np.eye(len(x0))}
-    return {"step": step, "lipschitz": 1 / step, "size": len(x0), **starts}[name]
+    return {"step": step, "lipschitz": 1 / step, **starts}[name]

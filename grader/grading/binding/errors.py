@@ -47,12 +47,12 @@ def binding_error(call: BoundCall, sample: Case) -> Doubt | None:
 
 def refused_call(runs: Sequence[CaseRun], *, may_quote: bool) -> Doubt | None:
     """The doubt if every case raises before the solver leaves its start, as when f is taken for a formula."""
-    is_refused = all(
-        run.failure is not None
-        and run.failure.kind == "exception"
-        and not _is_a_plain_bug(run.failure)
-        and len({point.tobytes() for _, point in run.trace[:50]}) <= 1
-        for run in runs
+    failures = [run.failure for run in runs if run.failure]
+    # A start that meets the stop may end before the error.
+    is_refused = (
+        4 * len(failures) > 3 * len(runs)
+        and all(failure.kind == "exception" and not _is_a_plain_bug(failure) for failure in failures)
+        and all(len({point.tobytes() for _, point in run.trace[:50]}) <= 1 for run in runs)
     )
     if not (is_refused and (failure := runs[0].failure)):
         return None

@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
+from typing import Any
 
 from grader.analysis.usage import use_of
 from grader.authoring.method import ROLES
 from grader.grading.binding.call import BoundCall
-from grader.grading.binding.parameters import argument_named
+from grader.grading.binding.forms import argument_named
 from grader.grading.combinations import likeliest_first
 from grader.grading.finding import StudentFunction
-from grader.grading.roles import role_by_name
+from grader.grading.roles import role_by_name, role_of_part
 from grader.sandbox.protocol import CALLED, GLOBAL, Binding
 
-_MOST_SWITCHES, _MOST_GUESSES = 4, 8
+_MOST_SWITCHES, _MOST_GUESSES = 3, 8
 _USUAL_NUMBERS = (0.5, 1e-4, 1.0, 1e-10)
 
 
@@ -26,6 +27,9 @@ def guesses(function: StudentFunction, call: BoundCall) -> Iterator[Binding]:
         # As in `t = t / beta`, a factor that divides.
         if method.roles.get(call.arguments.get(p.name, "")) == "shrink" and use_of(call.code, p.name).divides:
             yield Binding({}, {p.name: 2.0})
+        # Its own tolerance may be too coarse for the statement's precision.
+        if not (p.required or method.has("tol")) and role_of_part(p.name, method) == "tol":
+            yield Binding({p.name: "tol"})
         # As in `x_opt=None`, a known solution that only its table of errors needs.
         is_left_out = not p.required and p.default is None and p.name not in call.arguments
         if is_left_out and use_of(call.code, p.name).is_operand:
@@ -38,6 +42,14 @@ def guesses(function: StudentFunction, call: BoundCall) -> Iterator[Binding]:
         # A letter of its own, such as `t`, may stand for another of the method's constants.
         if argument in method.tuning and argument != parameter and not role_by_name(parameter):
             yield from (Binding({parameter: other}) for other in method.tuning if other not in call.given)
+    # A name may have suggested a role that the statement lacks, while one of its arguments is left over.
+    assert call.binding
+    left = [
+        name for name, role in method.roles.items() if name not in call.given and ROLES.get(role) != "oracle"
+    ]
+    extras = [p for p, name in call.arguments.items() if name not in method.roles and p.isidentifier()]
+    for parameter in (*extras, *(p for p, value in call.binding.fixed.items() if isinstance(value, float))):
+        yield from (Binding({parameter: name}) for name in left if not method.replayable)
     for switch in _other_switches(function, call):
         yield Binding({}, switch)
     for replaced in _globals_to_replace(function, call):
@@ -45,16 +57,22 @@ def guesses(function: StudentFunction, call: BoundCall) -> Iterator[Binding]:
             yield Binding(replaced | arguments, fixed)
 
 
-def _other_switches(function: StudentFunction, call: BoundCall) -> list[dict[str, str]]:
-    """Values that name no method, one of which may run it all the same."""
+def _other_switches(function: StudentFunction, call: BoundCall) -> list[dict[str, Any]]:
+    """Other settings of its switches, one of which may run the method all the same."""
     assert call.binding
-    return [
-        {p.name: word}
-        for p in call.declared
-        if p.name not in function.call.fixed and p.name not in call.binding.arguments
-        for word in dict.fromkeys(use_of(call.code, p.name).choices)
-        if word != call.binding.fixed.get(p.name, p.default) and not function.key.lexicon.method_named(word)
-    ][:_MOST_SWITCHES]
+    options: dict[str, list[Any]] = {}
+    for p in (p for p in call.declared if p.name not in (*function.call.fixed, *function.call.arguments)):
+        words, now = use_of(call.code, p.name).choices, call.binding.fixed.get(p.name, p.default)
+        if p.name in call.binding.arguments:
+            options |= {p.name: list(words)} if words else {}
+        elif isinstance(now, bool) and role_by_name(p.name) != "flag":
+            options[p.name] = [now, not now]
+        elif words and not (isinstance(now, str) and p.name in call.binding.fixed):
+            # A required one may also take whatever it is not compared with.
+            options[p.name] = list(dict.fromkeys([*words, ""] if p.name in call.unknown else [now, *words]))
+    names = list(options)[:_MOST_SWITCHES]
+    choices = likeliest_first(options[name][:_MOST_GUESSES] for name in names)[: _MOST_GUESSES + 1]
+    return [dict(zip(names, choice, strict=True)) for choice in choices if names]
 
 
 def _globals_to_replace(function: StudentFunction, call: BoundCall) -> list[dict[str, str]]:

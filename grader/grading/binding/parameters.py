@@ -5,8 +5,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from grader.analysis import idioms
 from grader.analysis.code import Code
 from grader.analysis.usage import use_of
@@ -15,10 +13,11 @@ from grader.authoring.method import ROLES, Method
 from grader.grading.binding.call import BoundCall
 from grader.grading.binding.defaults import can_make
 from grader.grading.binding.errors import binding_error
+from grader.grading.binding.forms import in_coordinates, in_parts, with_formulas
 from grader.grading.roles import AT_X, role_by_name, roles_of
 from grader.problems.case import Case
-from grader.problems.oracles import INTEGRAL
-from grader.sandbox.protocol import CALLED, Binding, Observations, Parameter
+from grader.problems.oracles import INTEGRAL, ON_THE_LINE
+from grader.sandbox.protocol import Binding, Form, Observations
 
 _USUAL: dict[str, Any] = {"shrink": 0.5, "c1": 1e-4, "difference": 1e-6, "momentum": 0.9, "period": 5}
 _USUAL |= {"flag": False, "label": "", "max_iter": 50, "inner_cap": 50}
@@ -35,8 +34,14 @@ def bind_parameters(
         # A derivative that it never reads does not make a bisection a minimiser.
         roles |= {name: "" for name, role in roles.items() if role == "grad" and not use_of(code, name).read}
     arguments, fixed = (dict(stated.arguments), dict(stated.fixed)) if stated else ({}, {})
-    for p in (p for p in declared if p.name not in Binding(arguments, fixed).parameters):
-        arguments |= _parts_of(p.name, code, method, {*roles.values()} - {roles[p.name]})
+    forms: dict[str, Form] = dict(stated.forms) if stated else {}
+    unstated = [p.name for p in declared if p.name not in Binding(arguments, fixed).parameters]
+    parts = [in_parts(name, code, method, {*roles.values()} - {roles[name]}) for name in unstated]
+    for found in (*parts, in_coordinates(unstated, code, method)):
+        arguments |= found.arguments
+        forms |= found.forms
+    for name in (name for name in unstated if roles[name] in ("symbol", "symbols")):
+        fixed[name], forms[name] = "x", "symbol" if roles[name] == "symbol" else "symbols"
     open_ones = [p for p in declared if p.name not in Binding(arguments, fixed).parameters]
     sources = {p.name: _argument(p.name, roles, method) for p in open_ones}
     unknown = []
@@ -54,53 +59,37 @@ def bind_parameters(
             arguments[p.name] = argument
         elif role == "interval" and "a" in sample and not {"a", "b"} & set(sources.values()):
             arguments[p.name] = role
+        elif role == "lower" and method.has("direction"):
+            fixed[p.name] = 0.0
         elif not p.required and (ROLES.get(role) != "oracle" or role == "line_search" or argument):
             continue
         elif role == "step" and (step := _own_step(p.name, roles, code, method)) is not None:
             fixed[p.name] = step
+        elif role == "upper" and method.has("direction"):
+            fixed[p.name] = _FAR_STEP
         elif role in _USUAL and (role != "max_iter" or role in arguments.values()):
             fixed[p.name] = _USUAL[role]
         elif role not in arguments.values() and can_make(role, sample):
             arguments[p.name] = role
+        elif p.required and use.arity is not None and not use.is_answered:
+            fixed[p.name], forms[p.name] = "callback", "ignored"
         elif p.required and not use.read:
             fixed[p.name] = 0
         elif p.required:
             unknown.append(p.name)
+    if method.has("direction") and method.has("f") and not {"x", "d"} & set(arguments.values()):
+        arguments = {parameter: ON_THE_LINE.get(name, name) for parameter, name in arguments.items()}
     in_order = {p.name: arguments[p.name] for p in declared if p.name in arguments}
     is_literal = arguments == {name: name for name in statement} and not fixed
     call = BoundCall(
         method,
         code,
-        Binding(in_order | arguments, fixed),
+        with_formulas(Binding(in_order | arguments, fixed, forms=forms), code, method),
         loaded,
         is_literal=is_literal,
         unknown=tuple(unknown),
     )
     return replace(call, error=binding_error(call, sample))
-
-
-def _parts_of(parameter: str, code: Code, method: Method, others: set[str]) -> dict[str, str]:
-    """The arguments inside a parameter that holds the problem: an object, a dict, or a function of both."""
-    use = use_of(code, parameter)
-    if use.gives_a_pair and method.has("grad") and "x0" in method.roles and "grad" not in others:
-        return {f"{parameter}.0": "f", f"{parameter}.1": method.name_of("grad")}
-    parts = {part: argument_named(part, method) for part in use.parts if not hasattr(np.ndarray, part)}
-    is_problem = parts and all(parts.values()) and not use.is_operand
-    itself = {parameter + CALLED: "f"} if use.arity and "f" not in parts.values() else {}
-    return (
-        {f"{parameter}.{part}": argument for part, argument in parts.items()} | itself if is_problem else {}
-    )
-
-
-def argument_named(name: str, method: Method) -> str:
-    """The statement's argument that an attribute, a key or a global stands for, by its name alone."""
-    [role] = roles_of([Parameter(name, required=True)], Code(), method).values()
-    role = role or {"value": "f", "eval": "f", "evaluate": "f", "evaluar": "f", "g": "grad", "h": "hess"}.get(
-        name.lower(), ""
-    )
-    return method.name_of("hess" if role == "H0" and method.has("hess") else role) or (
-        name if name in method.roles else ""
-    )
 
 
 def _own_step(name: str, roles: Mapping[str, str], code: Code, method: Method) -> float | None:
@@ -111,7 +100,9 @@ def _own_step(name: str, roles: Mapping[str, str], code: Code, method: Method) -
             return _FAR_STEP
         if "min" in words_of(name) or (last == "0" and any(words_of(other)[-1] == "1" for other in steps)):
             return 0.0
-    return 1.0 if idioms.has_line_search(code) else 0.75 if method.has("lmo", "hess") else None
+    if idioms.has_line_search(code) or (method.has("hess") and not method.searches):
+        return 1.0
+    return 0.75 if method.has("lmo", "hess") else None
 
 
 def _argument(name: str, roles: Mapping[str, str], method: Method) -> str:
@@ -133,6 +124,8 @@ def _argument(name: str, roles: Mapping[str, str], method: Method) -> str:
     if name in method.tuning and role == "step" and method.name_of("step") in roles:
         # Beside the statement's own name for the step, as `alpha` stands beside `s`.
         return name
+    if role == "upper" and method.has("direction") and method.has("tol"):
+        return method.name_of("step")
     same = [argument for argument in statement if re.fullmatch(f"{argument}(_?k)?", name, re.IGNORECASE)]
     by_role = "n" if role == "size" and "n" in statement else method.name_of(role)
     return by_role or (role if role in statement else same[0] if len(same) == 1 and not role else "")

@@ -16,6 +16,8 @@ from grader.text import Text
 
 _GOLDEN = (5**0.5 - 1) / 2
 _PATIENCE = 5
+_CAP_SLACK = 2
+"""As in `if k > max_iter: break`, placed after the step."""
 _LONGEST = 600
 _STEPS = Text("{steps} steps", "{steps} pasos")
 _STOPS = {
@@ -68,7 +70,7 @@ class OwnStop(Check):
     def _fault(self, attempt: Attempt) -> str:
         case, steps = attempt.case, attempt.steps
         cap = case["max_iter"] if self.has_cap else np.inf
-        if steps > cap + 1:
+        if steps > cap + _CAP_SLACK:
             return "over"
         if self.waits_for_zero and _runs_on_round_off(case, attempt.answer):
             return "late"

@@ -29,7 +29,10 @@ def allowing_textbooks(evaluation: Evaluation) -> Evaluation:
     if not evaluation.is_right:
         return evaluation
     match = evaluation.match
-    variants = (*match.variants, *filter(None, [runs.call.variant]))
+    variants = (
+        *match.variants,
+        *filter(None, [runs.call.variant, *(one.variant for one in runs.call.special)]),
+    )
     if refused := [variant for variant in variants if variant.id in runs.function.call.refused]:
         return check(_refusing(match, refused[0]))
     notes = (Feedback("textbook_variant", v.description + _ACCEPTED.format(id=v.id)) for v in variants)

@@ -10,21 +10,25 @@ from grader.answers.shape import as_array
 from grader.authoring.exercise import Solver
 from grader.authoring.textbooks import OWN_CONSTANTS
 from grader.checks.attempt import Attempt, Track
+from grader.checks.values import Value
 from grader.feedback import Feedback
 from grader.grading.checking.check import check
 from grader.grading.evaluation import Match, Standard
+from grader.grading.installed import installed_exercises
 from grader.grading.matching.fits import spared
-from grader.grading.matching.recognition import installed_exercises
 from grader.grading.matching.replay import right_forms
 from grader.grading.running import Runs
 from grader.grading.trajectory.points import nearest, printed_numbers, returned_points
+from grader.grading.trajectory.steps import as_steps
 from grader.key.in_process import InProcessRunner
-from grader.problems.case import Array, Case
+from grader.problems.case import OBJECTIVE, Array, Case
+from grader.problems.derived import Scaled
 from grader.sandbox.protocol import CaseRun
 
 _PRINTED_DIGITS = 6e-3
-_MOST_TRIED = 300
-_FRACTIONS = ("shrink", "c1", "difference")
+_MOST_TRIED, _MOST_FITTING = 300, 6
+_EDGE, _EDGE_CASES = 1e-6, 4
+_FRACTIONS = ("shrink", "c1", "c2", "difference")
 _BRIEF_CALL_LIMIT = 500
 _BY_ITS_POINTS = Feedback.of(
     "iterates_from_trace",
@@ -47,25 +51,49 @@ def by_answer_rule(runs: Runs) -> Match | None:
 
 
 def by_own_constants(runs: Runs) -> Match | None:
-    """The match with the reference given numbers from its code, unless a known mistake fits them as well."""
+    """The match with the reference given numbers from its code, unless a known mistake fits them as well.
+
+    A tiny constant hides mistakes on all but a few cases, so those are then made, and run too.
+    """
     exercise = installed_exercises(runs.function.key.plugins).get(runs.exercise.catalogue_id)
     if exercise is None or any(run.failure for run in runs.seen.runs):
         return None
     right = [form.solver for form in right_forms(exercise, runs.exercise.variants)]
     wrong = [solver for mistake in exercise.mistakes for solver in mistake.forms]
-    for cases, solver in ((cases, solver) for cases in _with_its_numbers(runs) for solver in right):
-        if _gives_its_answers(solver, runs, cases):
-            if any(_gives_its_answers(other, runs, cases) for other in wrong):
-                return None
+    if not any(isinstance(one, Value) for one in runs.exercise.checks):
+        return _by_conditions(runs, wrong)
+    choices = ((cases, solver) for cases in _with_its_numbers(runs) for solver in right)
+    fitting = (choice for choice in choices if _gives(choice[1], choice[0], runs.seen.runs))
+    for cases, solver in islice(fitting, _MOST_FITTING):
+        rivals = [other for other in wrong if _gives(other, cases, runs.seen.runs)]
+        if not rivals or _is_told_from(rivals, solver, cases, runs):
             found = _if_right(runs, cases, [_answer(solver, case) for case in cases])
             return found and replace(found, variants=(OWN_CONSTANTS,))
+    return None
+
+
+def _by_conditions(runs: Runs, wrong: Sequence[Solver]) -> Match | None:
+    """For a rule that allows many answers: the constants that all of its own meet, and no mistake's do."""
+
+    def if_met(cases: Sequence[Case], answers: Sequence[CaseRun]) -> Match | None:
+        attempts = [spared(expected) for expected in runs.exercise.cases]
+        for index, case, run in zip(runs.indices, cases, answers, strict=True):
+            attempts[index] = replace(runs.exercise.cases[index], case=case).attempt(run)
+        found = Match(runs.exercise, attempts, runs, Standard.METHOD, variants=(OWN_CONSTANTS,))
+        return found if check(found).is_right else None
+
+    solve = InProcessRunner(call_limit=_BRIEF_CALL_LIMIT)
+    for cases in _with_its_numbers(runs):
+        found = cases[0].get("c1", 0) < cases[0].get("c2", 1) and if_met(cases, runs.seen.runs)
+        if found and not any(if_met(cases, [solve(other, case) for case in cases]) for other in wrong):
+            return found
     return None
 
 
 def _with_its_numbers(runs: Runs) -> Iterator[list[Case]]:
     """The cases with each choice of its numbers for the constants that it is not given."""
     call, cases = runs.call, _cases(runs)
-    constants = (*call.method.tuning, call.method.name_of("difference"))
+    constants = (*call.method.tuning, call.method.name_of("difference"), call.method.name_of("c2"))
     lacking = [name for name in constants if name and name not in call.given]
     numbers = list(dict.fromkeys((*call.numbers, 1.0, 0.5)))
     fractions = [number for number in numbers if number < 1]
@@ -74,8 +102,39 @@ def _with_its_numbers(runs: Runs) -> Iterator[list[Case]]:
         yield [case.given(**dict(zip(lacking, values, strict=True))) for case in cases]
 
 
-def _gives_its_answers(solver: Solver, runs: Runs, cases: Sequence[Case]) -> bool:
-    for case, run in zip(cases, runs.seen.runs, strict=True):
+def _is_told_from(rivals: Sequence[Solver], solver: Solver, cases: Sequence[Case], runs: Runs) -> bool:
+    """Whether, where the solver's answer is about to jump, it still gives that and no rival's."""
+    if not runs.call.method.has("direction") or OBJECTIVE not in cases[0]:
+        return False
+    edges = [edge for case in cases[-_EDGE_CASES:] for edge in _around_a_jump(solver, case)]
+    job = replace(runs.job, cases=[runs.call.adapted(edge, chooses=False) for edge in edges], trace=False)
+    seen = as_steps(runs.call, edges, runs.function.run(job).runs)
+    is_whole = 0 < len(edges) == len(seen)
+    return (
+        is_whole and _gives(solver, edges, seen) and not any(_gives(other, edges, seen) for other in rivals)
+    )
+
+
+def _around_a_jump(solver: Solver, case: Case) -> list[Case]:
+    """The case with f and d scaled to just short of where the step changes, and to just beyond."""
+
+    def scaled(factor: float) -> Case:
+        return case.given(objective=Scaled(case[OBJECTIVE], factor), d=factor * case["d"])
+
+    def is_unchanged(factor: float) -> bool:
+        return bool(_answer(solver, scaled(factor)) == step)
+
+    step = _answer(solver, case)
+    low, high = 1.0, next((4.0**k for k in range(1, 8) if not is_unchanged(4.0**k)), 1.0)
+    while high - low > _EDGE * low:
+        middle = (low + high) / 2
+        low, high = (middle, high) if is_unchanged(middle) else (low, middle)
+    return [scaled(low * (1 - _EDGE)), scaled(high * (1 + _EDGE))] if high > 1 else []
+
+
+def _gives(solver: Solver, cases: Sequence[Case], runs: Sequence[CaseRun]) -> bool:
+    """Whether the solver gives the answers of these runs."""
+    for case, run in zip(cases, runs, strict=True):
         due = _answer(solver, case)
         shown = None if due is None else _nearest_shown(run, due)
         if due is None or shown is None or not np.allclose(shown, due, rtol=1e-7, atol=0):

@@ -40,7 +40,7 @@ def _options(
         return [1e-3]
     if role == "c1":
         return [*(number for number in fractions if number <= 0.5), 1e-4]
-    if len(rows) < 2 or np.array_equal(rows[0], rows[1]):
+    if len(rows) < 2 or np.array_equal(rows[0], rows[1]) or not np.any(case[OBJECTIVE].gradient(rows[0])):
         return [0.5]
     if role == "shrink":
         return [*(number for number in fractions if number >= 0.1), 0.5]

@@ -15,10 +15,11 @@ from grader.grading import doubts
 from grader.grading.checking.check import check
 from grader.grading.checking.relaxed import Arrives, relaxed_checks
 from grader.grading.evaluation import Match, Outcome, Standard
+from grader.grading.installed import installed_exercises
 from grader.grading.matching import line_searches, proven
 from grader.grading.matching.directions import by_step_rule, faces_uphill
 from grader.grading.matching.fits import Fit, agree, attempt_on, convince, on_tracks, spared
-from grader.grading.matching.recognition import installed_exercises, recognise
+from grader.grading.matching.recognition import recognise
 from grader.grading.matching.replay import Replay
 from grader.grading.running import Runs
 from grader.grading.trajectory.recovery import Recovery
@@ -143,6 +144,8 @@ class _Matcher:
         fits, instead = recognise(
             exercises[runs.exercise.catalogue_id], self.replay, runs.exercise.variants, exercises
         )
+        if isinstance(instead, KnownMistake) and instead.method and runs.call.has_switch:
+            return self._doubt(doubts.OWN_CHOICES)
         if isinstance(instead, KnownMistake):
             return self._proving(fits, instead, _REPLAYED)
         replayed = self.matched(fits, note=_REPLAYED)
@@ -154,6 +157,10 @@ class _Matcher:
             return found
         if method.searches and (waste := line_searches.wasted_search(self.replay.trajectories)):
             return self._doubt(waste) if isinstance(waste, doubts.Doubt) else self._proving(fits, waste)
+        if (self.searches or any(one.noise for one in self.seen.values())) and line_searches.only_shrinks(
+            runs
+        ):
+            return self._proving(fits, proven.ONLY_SHRINKS)
         variants: tuple[TextbookVariant, ...] = (instead,) if instead else ()
         lacks_search = method.searches and not self.searches
         is_fixed = lacks_search and line_searches.takes_a_fixed_step(self.replay.trajectories)
@@ -168,6 +175,8 @@ class _Matcher:
         if agree(fits):
             return self._too_short(found)
         is_off_path = check(found).outcome is Outcome.OFF_PATH
+        if self._starts_from_the_hessian() and not any(fit.steps for fit in fits):
+            return self._doubt(doubts.OWN_CHOICES)
         adds_search = not self.runs.call.method.searches and self.searches
         if (is_off_path and self._has_choices_unseen(fits)) or (
             adds_search and (is_off_path or _only_runs_out(found))
@@ -200,6 +209,10 @@ class _Matcher:
             or renamed > (not projects)
             or (is_secant and ("hess" in given or idioms.scales_its_first_matrix(call.code)))
         )
+
+    def _starts_from_the_hessian(self) -> bool:
+        method = self.runs.call.method
+        return not method.has("hess") and any(one.run.calls.get("hess") == 1 for one in self.seen.values())
 
     def _converges(self) -> bool:
         """Whether every run that its cap does not cut short ends at the solution."""
@@ -266,7 +279,7 @@ class _Matcher:
             run = self.trajectories[index].run
             if run.failure and fit.departure is None and fit.steps and run.failure.exception not in _BUGS:
                 blew_up = not searches and not (np.abs(fit.rows[-1]) < 1e6).all()
-                is_slow = run.is_endless and len(fit.rows) > _STILL_MOVING
+                is_slow = run.is_endless and (len(fit.rows) > _STILL_MOVING or self.runs.call.counts_steps)
                 (slow if is_slow or blew_up else broken).add(index)
         if all(one.run.failure for one in self.trajectories.values()):
             return set()

@@ -72,6 +72,38 @@ SEARCHED_ONCE = _proven(
     ),
     _EACH_ITS_SEARCH,
 )
+SEARCHES_ELSEWHERE = _proven(
+    "searches_elsewhere",
+    Text(
+        "It searches for the step along one direction, and takes it along another.",
+        "Busca el paso en una dirección y lo da en otra.",
+    ),
+    _EACH_ITS_SEARCH,
+)
+LOSES_MINIMUM = _proven(
+    "search_loses_minimum",
+    Text(
+        "Its line search closes in on a step that does not minimise f along the direction.",
+        "Su búsqueda lineal se cierra sobre un paso que no minimiza f en esa dirección.",
+    ),
+    Text(
+        "Check which part of the interval is kept after each comparison, and which inner point is "
+        "the left one.",
+        "Revisa qué parte del intervalo se conserva tras cada comparación, y cuál de los "
+        "puntos interiores es el izquierdo.",
+    ),
+)
+ONLY_SHRINKS = _proven(
+    "search_only_shrinks",
+    Text(
+        "Its line search shrinks a step that is already too short, so it stalls where f is flat.",
+        "Su búsqueda lineal reduce un paso que ya es demasiado corto, así que se estanca donde f es plana.",
+    ),
+    Text(
+        "A step that fails the curvature condition with a negative slope has to grow.",
+        "Un paso que incumple la condición de curvatura con pendiente negativa tiene que crecer.",
+    ),
+)
 SINGLE_STEP = _proven(
     "single_step",
     Text("The loop ends after its first pass.", "El bucle termina tras su primera vuelta."),

@@ -1,6 +1,5 @@
 """Decides by replay whether a solver runs the method asked for, a known mistake, or another method."""
 
-import importlib
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 
@@ -14,16 +13,6 @@ from grader.grading.matching.fits import Fit, convince, steps_of
 from grader.grading.matching.replay import Replay
 from grader.key.signatures import KnownMistake
 from grader.problems.case import OBJECTIVE
-
-
-def installed_exercises(plugins: Mapping[str, str] | None = None) -> Mapping[str, Exercise]:
-    """The exercises whose solvers can be replayed from, by id. A handout has none."""
-    try:
-        # By name, so that the handout, which is gathered by following imports, leaves it out.
-        module = importlib.import_module("grader.authoring.catalogue")
-    except ImportError:
-        return {}
-    return {str(exercise.id): exercise for exercise in module.exercises_in(module.catalogue(plugins))}
 
 
 def recognise(

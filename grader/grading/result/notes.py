@@ -29,6 +29,7 @@ _LAYOUTS = {
     "extras": Text(
         ", with functions that ignore further arguments", ", con funciones que ignoran los demás argumentos"
     ),
+    "sparse": Text(", with sparse matrices", ", con matrices dispersas"),
     "matrix": Text(", with `np.matrix` columns", ", con columnas `np.matrix`"),
 }
 

@@ -20,14 +20,14 @@ def visited_points(case: Case, run: CaseRun, size: int, given: Collection[str]) 
     starts = np.vstack([start, case.get("x1", start)])
     points = call_points(run, size, "grad", "subgrad", "dg" if "dg" in run.calls else "g", INTEGRAL)
     if len(points):
-        if "hess" not in given and (stencils := find_stencils(points, starts)):
+        if "hess" not in run.calls and (stencils := find_stencils(points, starts)):
             points, noise = stencils.centres, min(1e-5 + 30 * abs(stencils.h), 1e-2)
         elif "g" in given and "dg" not in given:
             points, noise = _thinned(np.vstack([start, points]))[1:], 1e-3
     elif stencils := find_stencils(call_points(run, size, "f"), starts):
         points, noise = stencils.centres, 1e-5 + 1e-12 / abs(stencils.h)
         case = case.given(objective=Differenced(case[OBJECTIVE], stencils.h, stencils.is_central))
-    if "hess" not in given:
+    if "hess" not in run.calls:
         noise = max(noise, hessian_noise(case[OBJECTIVE], call_points(run, size, "f"), start))
     return np.vstack([start, points]), case, noise
 

@@ -57,8 +57,8 @@ def final_point(run: CaseRun, ends: list[Array], traced: list[Array], case: Case
     if not traced:
         return None
     last = traced[0][-1] if "x0" in case else traced[0][-1].mean(keepdims=True)
-    is_count = isinstance(run.value, float) and run.value in range(len(traced[0]) - 2, len(traced[0]) + 2)
-    returned = [] if is_count else returned_points(run.value, len(last))
+    counts = range(len(traced[0]) - 2, len(traced[0]) + 2)
+    returned = [x for x in returned_points(run.value, len(last)) if len(x) > 1 or x[0] not in counts]
     final = nearest([*returned, *ends], last)
     if final is None or np.allclose(final, last, atol=1e-2):
         return final

@@ -10,8 +10,9 @@ from grader.checks.trajectory import Source, Trajectory
 from grader.grading import doubts
 from grader.grading.evaluation import Outcome, Standard
 from grader.grading.running import Runs
-from grader.grading.trajectory import returned
+from grader.grading.trajectory import returned, tracing
 from grader.grading.trajectory.points import printed
+from grader.grading.trajectory.steps import as_steps
 from grader.grading.trajectory.sweep import swept
 from grader.grading.trajectory.tracing import traced
 from grader.grading.trajectory.variables import watched
@@ -49,6 +50,7 @@ def standards(runs: Runs) -> list[Standard]:
 
 def recover(runs: Runs, standard: Standard) -> Iterator[Recovery]:
     """Yields what each source gives, only when it is asked for, since some take further runs."""
+    runs = replace(runs, seen=replace(runs.seen, runs=as_steps(runs.call, runs.job.cases, runs.seen.runs)))
     if standard is Standard.STATEMENT:
         for recovery in _for_the_statement(runs):
             # Without all of the statement's arguments, a wrong answer may be a choice of its own.
@@ -109,6 +111,10 @@ def _for_the_method(runs: Runs) -> Iterator[Recovery]:
     can_sweep = "max_iter" in given and "x0" in runs.call.method.roles
     longest = max((len(path) for one in trajectories.values() for path in one.paths), default=0)
     is_seen = is_traced or with_history or (longest > FEWEST_ROWS and not can_sweep)
+    if is_traced and runs.function.call.free and _may_mislead(runs, trajectories):
+        yield replace(start, supports=_ONLY_RIGHT)
+        for variables in watched(runs, trajectories):
+            yield replace(start, source="watched", trajectories=variables, supports=_ONLY_RIGHT)
     if is_seen:
         yield start
     if with_history:
@@ -121,12 +127,25 @@ def _for_the_method(runs: Runs) -> Iterator[Recovery]:
         yield from _from_within(start, doubt=not is_seen)
 
 
+def _may_mislead(runs: Runs, trajectories: Mapping[int, Trajectory]) -> bool:
+    """Whether its calls may not show its iterates: it takes differences, or needs no gradient at each."""
+    is_section = len(getattr(runs.exercise.cases[0].shape, "start", ())) == 2
+    is_noisy = any(one.noise for one in trajectories.values()) or not runs.call.given & {"grad", "dg"}
+    is_aliased = any(one.has_history and tracing.is_aliased(one.paths[0]) for one in trajectories.values())
+    return not (is_section or is_aliased) and (is_noisy or runs.call.method.has("matrix"))
+
+
 def _from_within(start: Recovery, *, doubt: bool) -> Iterator[Recovery]:
     """Its variables or, failing those, its output. With `doubt`, there is nothing else to go by."""
     runs = start.runs
     if "x0" in runs.call.method.roles:
-        if variables := watched(runs, start.trajectories):
-            yield replace(start, source="watched", trajectories=variables)
+        readings = [
+            replace(start, source="watched", trajectories=v) for v in watched(runs, start.trajectories)
+        ]
+        if readings:
+            # One variable's failure says nothing while another may hold the iterates.
+            yield from (replace(reading, supports=_A_NAMED_METHOD) for reading in readings[1:])
+            yield readings[0]
             return
         if "max_iter" not in runs.call.given:
             shown = {index: printed(one) for index, one in start.trajectories.items()}

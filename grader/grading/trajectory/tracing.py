@@ -1,6 +1,7 @@
 """A run's trajectory from the calls of its oracles, together with any history that it returned."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -21,6 +22,7 @@ from grader.problems.case import Array, Case
 from grader.sandbox.protocol import CaseRun
 
 _MOST_READINGS, _MOST_HISTORIES = 40, 6
+_HESSIAN_NOISE = 1e-3
 
 
 def traced(runs: Runs, *, looks_ahead: bool | None = None) -> dict[int, Trajectory]:
@@ -29,7 +31,12 @@ def traced(runs: Runs, *, looks_ahead: bool | None = None) -> dict[int, Trajecto
     assert isinstance(shape, Points)
     step = method.name_of("step") if (method.looks_ahead if looks_ahead is None else looks_ahead) else None
     cases = zip(runs.indices, runs.job.cases, runs.seen.runs, strict=True)
-    return {index: _trace(case, run, shape, runs.call.given, step) for index, case, run in cases}
+    found = {index: _trace(case, run, shape, runs.call.given, step) for index, case, run in cases}
+    if method.has("hess"):
+        # With differences but no call of the Hessian, that too is differenced, however its stencil looks.
+        blurred = (index for index, one in found.items() if one.noise and "hess" not in one.run.calls)
+        found |= {i: replace(found[i], noise=max(found[i].noise, _HESSIAN_NOISE)) for i in blurred}
+    return found
 
 
 def _trace(case: Case, run: CaseRun, shape: Points, given: Collection[str], step: str | None) -> Trajectory:
@@ -65,7 +72,7 @@ def _trace(case: Case, run: CaseRun, shape: Points, given: Collection[str], step
         # Even a history that shows one point throughout is what the student hands in.
         most = max(map(len, visited)) + 2 if visited and is_whole else np.inf
         unpadded_first = sorted(histories + visited, key=lambda rows: len(rows) > most or _is_padded(rows))
-        paths = histories[:1] if all(map(_is_aliased, histories)) else unpadded_first
+        paths = histories[:1] if all(map(is_aliased, histories)) else unpadded_first
     else:
         paths = visited + histories
     if "x1" in given:
@@ -84,7 +91,7 @@ def _is_padded(history: Array) -> bool:
     return len(history) > 1 and not np.nan_to_num(history[-2:]).any()
 
 
-def _is_aliased(history: Array) -> bool:
+def is_aliased(history: Array) -> bool:
     return len(history) > FEWEST_ROWS and bool((history[1:] == history[-1]).all())
 
 

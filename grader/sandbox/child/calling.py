@@ -2,15 +2,13 @@
 
 import contextlib
 import inspect
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from inspect import Parameter, Signature
 from types import FunctionType, MethodType, ModuleType
 from typing import Any
 
-import numpy as np
-
-from grader.sandbox.protocol import CALLED, GLOBAL, Binding, Job
+from grader.sandbox.protocol import Binding, Job
 
 _VARIADIC = (Parameter.VAR_POSITIONAL, Parameter.VAR_KEYWORD)
 _POSITIONAL = (Parameter.POSITIONAL_ONLY, Parameter.POSITIONAL_OR_KEYWORD)
@@ -55,57 +53,14 @@ class _Constructed:
         return getattr(instance, self._method)(*positional, **own)
 
 
-class _Bundle(dict[str, Any]):
-    """A problem as one argument, whose parts are read as attributes or as keys, or are all called at once."""
-
-    def __getattr__(self, name: str) -> Any:
-        if name not in self:
-            raise AttributeError(f"the problem has no attribute {name!r}")
-        return self[name]
-
-    def __call__(self, *point: Any) -> Any:
-        if "__call__" in self:
-            return self["__call__"](*point)
-        return tuple(self[place](*point) for place in sorted(self))
-
-
-def _of_any_signature(search: Callable[[Any, Any], float]) -> Callable[..., float]:
-    """The line search for a caller who also passes f, constants or the gradient. The first vector is x."""
-
-    def adapted(*given: Any, **named: Any) -> float:
-        x, *others, last = (v for v in (*given, *named.values()) if isinstance(v, np.ndarray) and v.ndim)
-        for d in others:
-            # The search refuses the gradient, which is no descent direction.
-            with contextlib.suppress(ValueError):
-                return search(x, d)
-        return search(x, last)
-
-    return adapted
-
-
-def deliver(values: Mapping[str, Any], modules: Iterable[ModuleType]) -> dict[str, Any]:
-    """The values by parameter, with parts gathered into bundles. Those for globals are put in place."""
-    passed: dict[str, Any] = {}
-    for target, value in values.items():
-        parameter, _, part = target.partition(".")
-        if target.startswith(GLOBAL):
-            for module in modules:
-                vars(module)[target.removeprefix(GLOBAL)] = value
-        elif target.endswith(CALLED) and parameter not in passed:
-            passed[parameter] = _of_any_signature(value) if callable(value) else value.dot
-        elif part:
-            passed.setdefault(parameter, _Bundle())[part] = value
-        else:
-            passed[target] = value
-    return passed
-
-
 def find_function(module: ModuleType, path: str) -> Callable[..., Any]:
     first, *attributes = path.split(".")
     if first not in vars(module):
         raise NameError(f"name {first!r} is not defined")
     found = vars(module)[first]
     for attribute in attributes:
+        if isinstance(found, type) and attribute.startswith("__") and not attribute.endswith("__"):
+            attribute = f"_{found.__name__}{attribute}"
         if isinstance(found, type) and _needs_instance(inspect.getattr_static(found, attribute, None)):
             has_settings = bool(named_parameters(signatures(found)[0]))
             found = _Constructed(found, attribute) if has_settings else getattr(found(), attribute)

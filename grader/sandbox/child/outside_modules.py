@@ -13,12 +13,13 @@ import numpy as np
 
 from grader.sandbox import libraries, places
 from grader.sandbox.child.runtime import Runtime
-from grader.sandbox.compat import stubs
+from grader.sandbox.compat import old_scipy, stubs
+from grader.sandbox.compat.differentiation import LIBRARIES, Differentiating
 from grader.sandbox.compat.lazy_imports import Postponed
 from grader.sandbox.compat.pandas_stub import AbsentTable
 from grader.sandbox.compat.psutil_stub import Psutil
 from grader.sandbox.compat.testing_tools import TOOLS
-from grader.sandbox.protocol import Job
+from grader.sandbox.protocol import DERIVATIVE, Job
 
 _CATCHES_IMPORT_ERROR = {"ImportError", "ModuleNotFoundError", "Exception", "BaseException"}
 
@@ -37,6 +38,13 @@ class OutsideModules:
 
     def get(self, name: str, wanted: Sequence[str], importer: FrameType) -> Any:
         """As `__import__`: the module itself when names are wanted from it, else its top package."""
+        module, binding = self._module(name, wanted, importer), self._job.binding
+        old_scipy.restore(name, wanted or (), module)
+        has_derivatives = binding and any(target.endswith(DERIVATIVE) for target in binding.arguments)
+        is_library = name.partition(".")[0] in LIBRARIES and not (wanted and "numpy" in name)
+        return Differentiating(module) if has_derivatives and is_library else module
+
+    def _module(self, name: str, wanted: Sequence[str], importer: FrameType) -> Any:
         package = name.partition(".")[0]
         bound = name if wanted else package
         if package in self._hidden:

@@ -3,6 +3,7 @@
 import contextlib
 import copy
 import faulthandler
+import functools
 import mmap
 import os
 import time
@@ -20,6 +21,7 @@ from grader.problems.case import AMBIENT_SEED, Case
 from grader.sandbox import places
 from grader.sandbox.child import calling, reading
 from grader.sandbox.child.channel import Channel, Described, describe
+from grader.sandbox.child.delivery import Delivery
 from grader.sandbox.child.loader import Loader
 from grader.sandbox.child.outside_modules import OutsideModules
 from grader.sandbox.child.runtime import Runtime
@@ -83,17 +85,15 @@ class Session:
         self._channel.send(type="loaded", parameters=parameters, mismatch=bool(self._job.cases) and not call)
         if call:
             snapshot = Snapshot(loader.modules, function)
-
-            def solve(values: dict[str, Any]) -> Any:
-                return call.make(function, calling.deliver(values, [main, *loader.modules.values()]))
-
+            modules = [main, *loader.modules.values()]
+            delivery = Delivery(functools.partial(call.make, function), self._job.binding, modules)
             self._runtime.optimisers.enforce(self._job.allow, self._report_forbidden)
             self._is_solving = True
             if sifter:
-                self._sift(sifter, solve, snapshot, loader.modules.values())
+                self._sift(sifter, delivery, snapshot, loader.modules.values())
                 return
-            self._run_cases(self._job.cases, solve, snapshot)
-            self._run_cases(read_rest(), solve, snapshot)
+            self._run_cases(self._job.cases, delivery, snapshot)
+            self._run_cases(read_rest(), delivery, snapshot)
 
     def interrupt(self, frame: FrameType | None) -> NoReturn:
         """Ends the process rather than raising, which a bare `except:` would swallow."""
@@ -138,17 +138,18 @@ class Session:
             self._spare.close()
         return describe(error, position)
 
-    def _run_cases(
-        self, cases: Iterable[Case], solve: Callable[[dict[str, Any]], Any], snapshot: Snapshot
-    ) -> None:
+    def _run_cases(self, cases: Iterable[Case], delivery: Delivery, snapshot: Snapshot) -> None:
         for case in cases:
+            if self._job.binding and self._job.binding.is_symbolic:
+                delivery.rehearse(self._values(case))
+                snapshot.restore()
             values = self._values(case)
             before = {name: _contents(value) for name, value in values.items() if name in self._sources}
             self._runtime.begin(case.get(AMBIENT_SEED, 0))
             value = failure = None
             try:
-                with watching(self._log, np.size(case["x0"]) if self._job.watch else 0):
-                    value = _answer(solve(values))
+                with watching(self._log, np.size(case.get("x0", 0)) if self._job.watch else 0):
+                    value = _answer(delivery.solve(values))
             except BaseException as error:
                 failure = self._failure(error)
             if self._log.total > self._log.limit and not (failure and failure.kind == "cut"):
@@ -230,6 +231,8 @@ def _answer(returned: Any) -> Any:
         return to_plain(returned.contents)
     if isinstance(returned, AbsentTable):
         returned.refuse()
+    if type(returned) is tuple:
+        returned = [part.contents if isinstance(part, Rows) else part for part in returned]
     return to_plain(returned)
 
 

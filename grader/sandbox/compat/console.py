@@ -14,7 +14,11 @@ _MAX_ENTER_PRESSES = 20_000
 class Console:
     def __init__(self) -> None:
         self._presses = 0
-        self.builtins: dict[str, Any] = vars(builtins) | {"input": self._input, "open": _open}
+        self.builtins: dict[str, Any] = vars(builtins) | {
+            "input": self._input,
+            "open": _open,
+            "xrange": range,
+        }
         self.builtins |= dict.fromkeys(("exit", "quit"), sys.exit)
         self.builtins |= dict.fromkeys(("display", "get_ipython", "breakpoint", "help"), Inert())
 

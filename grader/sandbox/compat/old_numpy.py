@@ -1,8 +1,9 @@
-"""What worked in the older NumPy on a student's own machine works here too."""
+"""What worked in the older NumPy and Python on a student's own machine works here too."""
 
 import ctypes
 import math
 import sys
+import time
 import warnings
 from collections.abc import Callable
 from typing import Any
@@ -29,6 +30,7 @@ def restore() -> None:
     present["__all__"] = [*present["__all__"], *(name for name in removed if name not in present)]
     for name, value in (removed | _BUILT_IN | {"math": math}).items():
         present.setdefault(name, value)
+    vars(time).setdefault("clock", time.process_time)
     if not _converts_one_element_arrays():
         _convert_one_element_arrays()
 

@@ -7,6 +7,8 @@ import numpy as np
 
 from grader.sandbox.compat.stubs import Inert
 
+_KEEP_ROWS = ("set_index", "reset_index", "rename", "copy")
+
 
 class AbsentTable(Inert):
     """Can be filled and printed. Reading numbers back fails, so that no made-up value reaches a result."""
@@ -14,7 +16,7 @@ class AbsentTable(Inert):
     def __getattr__(self, name: str) -> Any:
         if name.startswith("__"):
             raise AttributeError(name)
-        return Rows if name == "DataFrame" else self
+        return {"DataFrame": Rows, "concat": _joined}.get(name, self)
 
     def __call__(self, *arguments: Any, **keywords: Any) -> Self:
         return self
@@ -26,7 +28,7 @@ class AbsentTable(Inert):
 
 
 class Rows(AbsentTable):
-    """A data frame that is made from its rows or columns, or filled with `loc`, can be returned."""
+    """A data frame that is made from rows or columns, or filled row by row, and can be returned."""
 
     def __init__(self, data: Any = None, *arguments: Any, **keywords: Any) -> None:
         is_known = isinstance(data, dict | list | tuple | np.ndarray)
@@ -34,7 +36,9 @@ class Rows(AbsentTable):
         self.loc = self
 
     def __getattr__(self, name: str) -> Any:
-        return getattr(AbsentTable(), name)
+        if name in ("append", "_append"):
+            return lambda rows, *arguments, **keywords: _joined([self, rows])
+        return (lambda *arguments, **keywords: self) if name in _KEEP_ROWS else getattr(AbsentTable(), name)
 
     def __len__(self) -> int:
         columns = self.contents.values() if isinstance(self.contents, dict) else [self.contents]
@@ -47,3 +51,15 @@ class Rows(AbsentTable):
         key, row = arguments
         if isinstance(key, int) and isinstance(self.contents, list):
             self.contents.append(copy.deepcopy(row))
+
+
+def _joined(parts: Any, *arguments: Any, **keywords: Any) -> Rows:
+    rows: list[Any] = []
+    for part in parts:
+        contents = part.contents if isinstance(part, Rows) else [part]
+        rows += (
+            zip(*map(np.atleast_1d, contents.values()), strict=False)
+            if isinstance(contents, dict)
+            else contents
+        )
+    return Rows(rows)

@@ -50,7 +50,7 @@ class Inert(Opaque):
         return _Many(len(arguments[0])) if is_mapping else Inert()
 
     def __iter__(self) -> Iterator[Any]:
-        return iter([Inert() for _ in range(_unpacking_count(sys._getframe(1), len(self)))])
+        return iter([Inert() for _ in range(unpacking_count(sys._getframe(1), len(self)))])
 
     def __len__(self) -> int:
         return 2
@@ -156,7 +156,7 @@ def module(name: str) -> Inert:
     return stand_in
 
 
-def _unpacking_count(frame: FrameType, otherwise: int) -> int:
+def unpacking_count(frame: FrameType, otherwise: int) -> int:
     """As many items as the assignment under way has targets."""
     operation, argument = frame.f_code.co_code[frame.f_lasti : frame.f_lasti + 2]
     if dis.opname[operation] == "UNPACK_SEQUENCE":
