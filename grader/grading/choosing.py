@@ -88,9 +88,7 @@ def _rules_out(evaluation: Evaluation, other: StudentFunction) -> bool:
         return False
     if _is_loosely_named(runs.function):
         return False
-    is_undecided = (
-        evaluation.outcome is Outcome.DOUBT or not idioms.repeats(runs.code) and runs.call.method.replayable
-    )
+    is_undecided = evaluation.outcome is Outcome.DOUBT
     is_its_helper = other.extract.function in runs.function.extract.functions_read
     is_spelt = is_spelling_of(runs.job.function, runs.exercise.id)
     return not is_undecided or runs.job.function == runs.exercise.id or (is_spelt and is_its_helper)

@@ -21,9 +21,17 @@ def reservation(evaluation: Evaluation, runs: Runs) -> doubts.Doubt | None:
         return None
     if runs.call.method.replayable and runs.call.counts_steps and not idioms.repeats(runs.code):
         return doubts.ONE_STEP
+    if _starts_elsewhere(runs):
+        return doubts.OWN_CHOICES
     if _declines(evaluation, runs):
         return doubts.DECLINES
     return doubts.ONLY_IN_THE_PLANE if not runs.is_complete and _is_planar(evaluation) else None
+
+
+def _starts_elsewhere(runs: Runs) -> bool:
+    """Whether it takes no start, and its own is not the origin, which is what its cases assume."""
+    lacks_start = "x0" in runs.call.method.roles and "x0" not in runs.call.given
+    return lacks_start and any(run.trace and run.trace[0][1].any() for run in runs.seen.runs)
 
 
 def _declines(evaluation: Evaluation, runs: Runs) -> bool:

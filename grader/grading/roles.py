@@ -25,7 +25,8 @@ _BY_NAME = {
     r"|(n|num)_(points|puntos)|[nki]_?max|max_?[nki]|(n|num|max)_?(steps|pasos)|steps|pasos|(\w+_)?(epochs|epocas)",
     "H0": r"[hb]k|[hb]_(0|k|ini\w*|inv|app?rox)(_.*)?|"
     r"(inv_)?(h|hess\w*)_(0|ini\w*)|initial_(h|hess\w*)|hinv(_0)?",
-    "hess": rf"(.*_)?(hess?(ian[oa]?)?f?|hesian[oa])(_.*)?|d_2_?{_F}|dd_?[fg]|h_?{_F}|{_F}_?(h|pp|dd|2)|dd_?f_.*"
+    "hess": rf"(.*_)?(hess?(ian[oa]?)?f?|hesian[oa])(_.*)?|d_2_?{_F}|dd_?[fg]|h_?{_F}|{_F}_?(h|pp|dd|2)"
+    r"|dd_?f_.*"
     r"|d(_2_?)?[fg]_?dx_2"
     r"|(f_)?(segunda|second|double|biprima).*|.*_segunda|f_double_prime|(f_prim[ae]|df|deriv\w*)_2",
     "project": r"(.*_)?pro[jy]\w*",

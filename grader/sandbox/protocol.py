@@ -18,26 +18,22 @@ if TYPE_CHECKING:
 GLOBAL = "global "
 CALLED = ".__call__"
 DERIVATIVE = "'"
-
-Form = Literal[
-    "first",
-    "second",
-    "getter",
-    "along",
-    "negated",
-    "ignored",
-    "formula",
-    "text",
-    "of_symbols",
-    "symbols",
-    "symbol",
-]
-"""One of two coordinates or partial derivatives; a method that returns the value; an oracle of `(x, d, t)`;
-the oracle of −f; a callback that does nothing;
- a SymPy formula, its text, or a function that gives it when called with symbols; and the
-formula's variables, or its only one."""
 SAMPLED = "values at the points"
 """The one key of the dict that stands for a function in a variable's value."""
+
+Form = Literal[
+    "first",  # One of two coordinates, or of two partial derivatives
+    "second",
+    "getter",  # A method that returns the value
+    "along",  # An oracle of `(x, d, t)`
+    "negated",  # An oracle of −f
+    "ignored",  # A callback that does nothing
+    "formula",  # A SymPy formula
+    "text",  # Its text
+    "of_symbols",  # A function that gives the formula when it is called with symbols
+    "symbols",  # The formula's variables
+    "symbol",  # Its only variable
+]
 
 
 @dataclass(frozen=True)

@@ -62,8 +62,7 @@ def find_function(module: ModuleType, path: str) -> Callable[..., Any]:
         if isinstance(found, type) and attribute.startswith("__") and not attribute.endswith("__"):
             attribute = f"_{found.__name__}{attribute}"
         if isinstance(found, type) and _needs_instance(inspect.getattr_static(found, attribute, None)):
-            has_settings = bool(named_parameters(signatures(found)[0]))
-            found = _Constructed(found, attribute) if has_settings else getattr(found(), attribute)
+            found = _Constructed(found, attribute)
         else:
             found = getattr(found, attribute)
     if not callable(found):
