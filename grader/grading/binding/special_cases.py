@@ -101,6 +101,7 @@ def narrowed(function: StudentFunction, special: tuple[SpecialCase, ...]) -> Stu
             optional=(*exercise.optional, *implied),
             contours=None,
             problems=(),
+            workings=replace(exercise.workings, values=()),
         )
     key = known[special]
     return replace(function, exercise=key) if len(key.cases) >= _FEWEST_CASES else None

@@ -11,8 +11,8 @@ from grader.checks.attempt import Attempt, Expected
 from grader.checks.iterates import Iterates
 from grader.checks.values import Value
 from grader.grading.evaluation import Evaluation
+from grader.grading.installed import installed_exercises
 from grader.grading.matching.fits import Fit
-from grader.grading.matching.recognition import installed_exercises
 from grader.grading.matching.replay import Replay
 from grader.grading.running import Runs
 from grader.grading.trajectory.tracing import traced

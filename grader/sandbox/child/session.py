@@ -140,10 +140,7 @@ class Session:
 
     def _run_cases(self, cases: Iterable[Case], delivery: Delivery, snapshot: Snapshot) -> None:
         for case in cases:
-            if self._job.binding and self._job.binding.is_symbolic:
-                delivery.rehearse(self._values(case))
-                snapshot.restore()
-            values = self._values(case)
+            values = self._rehearsed(case, delivery, snapshot)
             before = {name: _contents(value) for name, value in values.items() if name in self._sources}
             self._runtime.begin(case.get(AMBIENT_SEED, 0))
             value = failure = None
@@ -162,18 +159,18 @@ class Session:
     def _sift(
         self,
         sifter: Sifter,
-        solve: Callable[[dict[str, Any]], Any],
+        delivery: Delivery,
         snapshot: Snapshot,
         modules: Iterable[Any],
     ) -> None:
         """The report goes as the first case's value."""
 
         def attempt(case: Case, prepare: Callable[[], None]) -> tuple[Any, bool, oracles.OracleLog]:
-            values, value, has_failed = self._values(case), None, True
+            values, value, has_failed = self._rehearsed(case, delivery, snapshot), None, True
             self._runtime.begin(case.get(AMBIENT_SEED, 0))
             with contextlib.suppress(BaseException):
                 prepare()
-                value, has_failed = _answer(solve(values)), False
+                value, has_failed = _answer(delivery.solve(values)), False
             with contextlib.suppress(Exception):
                 snapshot.restore()
             return value, has_failed, self._log
@@ -182,6 +179,12 @@ class Session:
         self._log = oracles.OracleLog()
         for number in range(len(self._job.cases)):
             self._send_case(None if number else report, None, [])
+
+    def _rehearsed(self, case: Case, delivery: Delivery, snapshot: Snapshot) -> dict[str, Any]:
+        if self._job.binding and self._job.binding.is_symbolic:
+            delivery.rehearse(self._values(case))
+            snapshot.restore()
+        return self._values(case)
 
     def _values(self, case: Case) -> dict[str, Any]:
         limit, binding = self._job.call_limit, self._job.binding
