@@ -154,7 +154,7 @@ def _note(code: Code, node: ast.Name, use: Use) -> None:
         use.is_answered |= not isinstance(code.parents[call], ast.Expr)
         use.gives = max(use.gives, _results_taken(code.parents[call]))
     elif call:
-        use.counts |= callee in ("range", "arange", "trange") or (
+        use.counts |= callee in ("range", "arange", "trange", "xrange") or (
             callee == "linspace" and node not in call.args[:2]
         )
         use.sizes |= callee in (*_SQUARE, *_BUILDERS)
@@ -200,6 +200,10 @@ def _note_symbolic(code: Code, node: ast.expr, use: Use) -> None:
     parent = code.parents[node]
     if isinstance(parent, ast.Attribute):
         use.is_formula |= parent.attr in _OF_A_FORMULA
+        if parent.attr in ("strip", "replace", "lower") and isinstance(
+            tidied := code.parents[parent], ast.Call
+        ):
+            _note_symbolic(code, tidied, use)
     elif isinstance(parent, ast.comprehension | ast.For) and parent.iter is node:
         loop, entry = code.parents[parent] if isinstance(parent, ast.comprehension) else parent, Use()
         for inner in ast.walk(loop):

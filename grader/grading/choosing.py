@@ -88,7 +88,8 @@ def _rules_out(evaluation: Evaluation, other: StudentFunction) -> bool:
         return False
     if _is_loosely_named(runs.function):
         return False
-    is_undecided = evaluation.outcome is Outcome.DOUBT
+    may_be_something_else = runs.doubt or other.claim is Claim.NAMED or not idioms.repeats(runs.code)
+    is_undecided = evaluation.outcome is Outcome.DOUBT and may_be_something_else
     is_its_helper = other.extract.function in runs.function.extract.functions_read
     is_spelt = is_spelling_of(runs.job.function, runs.exercise.id)
     return not is_undecided or runs.job.function == runs.exercise.id or (is_spelt and is_its_helper)

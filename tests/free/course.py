@@ -14,6 +14,7 @@ _FILES = {
     path.stem: tomllib.loads(path.read_text("utf-8")) for path in Path(__file__).parent.glob("solvers/*.toml")
 }
 HELPERS = _FILES.pop("helpers")["code"]
+IMPORTS = HELPERS.partition("def ")[0]
 
 
 class Solver(NamedTuple):
@@ -59,12 +60,12 @@ def key_of(exercise, seed="one", signature="free", allow=()):
     return build_key(AssignmentSettings(format=1, exercise=[settings]), seed)
 
 
-def upload(code):
-    return upload_from_bytes("ana", "tarea.py", (HELPERS + code).encode())
+def upload(code, helpers=HELPERS):
+    return upload_from_bytes("ana", "tarea.py", (helpers + code).encode())
 
 
-def grade(sandbox, key, code, **options):
-    [result] = grade_upload(key, upload(code), sandbox, **options).exercises
+def grade(sandbox, key, code, helpers=HELPERS, **options):
+    [result] = grade_upload(key, upload(code, helpers), sandbox, **options).exercises
     return result
 
 

@@ -5,15 +5,20 @@ from pathlib import Path
 
 import pytest
 
-from tests.free.course import grade, ids, key_of
+from tests.free.course import HELPERS, IMPORTS, grade, ids, key_of
 
 FORMS = tomllib.loads(Path(__file__).with_name("forms.toml").read_text("utf-8"))
+
+
+def _helpers(entry):
+    """Some of the helpers solve that exercise themselves."""
+    return IMPORTS if entry["exercise"] == "finite_difference_gradient" else HELPERS
 
 
 @pytest.mark.parametrize("form", FORMS)
 def test_it_passes_with_the_variants_that_it_follows(sandbox, form):
     entry = FORMS[form]
-    result = grade(sandbox, key_of(entry["exercise"]), entry["code"])
+    result = grade(sandbox, key_of(entry["exercise"]), entry["code"], _helpers(entry))
     assert (result.status, ids(result.diagnoses)) == ("passed", [])
     notes = " ".join(note.message for note in result.notes)
     assert all(f"`{variant}`" in notes for variant in entry.get("variants", ()))
@@ -24,6 +29,6 @@ def test_a_slip_does_not_pass(sandbox, form):
     entry = FORMS[form]
     old, new, *named = entry["slip"]
     assert old in entry["code"]
-    result = grade(sandbox, key_of(entry["exercise"]), entry["code"].replace(old, new))
+    result = grade(sandbox, key_of(entry["exercise"]), entry["code"].replace(old, new), _helpers(entry))
     assert result.status not in ("passed", "missing")
     assert ids(result.diagnoses)[: len(named)] == named

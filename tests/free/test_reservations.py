@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.free.course import grade, ids, key_of
+from tests.free.course import IMPORTS, grade, ids, key_of
 
 EXAMPLES = {
     "only_two_variables": (
@@ -32,11 +32,10 @@ def biseccion(df, a, b, eps):
         """
 import sympy as sp
 def maximo_descenso(f, variables, x, tol):
-    t = sp.Symbol("t")
     for _ in range(5):
         g = np.array([float(sp.diff(f, v).subs(dict(zip(variables, x)))) for v in variables])
-        x = x - float(sp.Poly(f.subs(dict(zip(variables, x - t * g))), t).diff().root(0)) * g
-    return x
+        x = x - 0.01 * g
+    return x[len(x)]
 """,
     ),
 }
@@ -58,4 +57,4 @@ def test_with_the_statements_arguments_two_variables_are_a_mistake(sandbox):
 
 def test_a_function_that_cannot_be_called_is_not_missing(sandbox):
     code = "def numdiff(func, x, par):\n    return [func(x + e, par) for e in par.shifts]\n"
-    assert grade(sandbox, key_of("finite_difference_gradient"), code).status == "review"
+    assert grade(sandbox, key_of("finite_difference_gradient"), code, IMPORTS).status == "review"

@@ -16,6 +16,7 @@ from grader.sandbox.protocol import DERIVATIVE, Binding, Form, Observations
 
 _TOO_MANY_ARGUMENTS = re.compile(r"takes 1 positional argument but|unexpected keyword argument")
 _WANTS_SPARSE = re.compile("toarray|todense|tocs[rc]")
+_ABOUT_SHAPES = re.compile("shape|ind(ex|ices)|dimension|axis|unpack|sequence")
 _WANTS_TEXT = re.compile(r"strip|lower|split|\bstr\b|string|replace")
 
 
@@ -68,7 +69,9 @@ def _layouts(
     """The layouts worth trying, each with the special case that it implies."""
     code = call.code
     whole = function.submission.extract(function.extract.function, whole_file=True)
-    file = Code("\n".join(s.source for s in whole.program.main) if isinstance(whole, Extract) else "")
+    text = "\n".join(s.source for s in whole.program.main) if isinstance(whole, Extract) else ""
+    # `Code` leaves out what is only printed, as the call of an example often is.
+    file = Code(text.replace("print(", "tuple("))
     starts = [parameter for parameter, name in call.arguments.items() if name == call.method.name_of("x0")]
     sizes = idioms.sizes_given(file, code, starts[0]) if len(starts) == 1 else set()
     if sizes == {1} and _suits_one_variable(call.method) and not idioms.works_on_vectors(code):
@@ -101,7 +104,9 @@ def _vector_layouts(
         return [("unpacked", special), ("unpacked", TWO_VARIABLES), *columns]
     if _TOO_MANY_ARGUMENTS.search(error or ""):
         return [("extras", special), ("unpacked", TWO_VARIABLES)]
-    return [("sparse", special)] if _WANTS_SPARSE.search(error or "") else columns
+    if _WANTS_SPARSE.search(error or ""):
+        return [("sparse", special)]
+    return columns if not call.is_guess or _ABOUT_SHAPES.search(error or "") else []
 
 
 def _suits_one_variable(method: Method) -> bool:

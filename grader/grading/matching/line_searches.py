@@ -92,7 +92,7 @@ def _first_searches(one: Trajectory) -> Iterator[_Search]:
         calls = (
             one.run.trace[:_MOST_TRIALS]
             if one.noise
-            else one.run.trace[_arrival(one, k) : _arrival(one, k + 1) + 1]
+            else one.run.trace[_arrival(one, k) : _arrival(one, k + 1, "grad") + 1]
         )
         offsets = distinct(np.array([x, *(at for name, at in calls if name == "f")]))[1:] - x
         multiples = offsets @ step / (step @ step)
@@ -128,9 +128,12 @@ def _searches_once(trajectories: Sequence[Trajectory]) -> bool:
     return len(long_runs) > 2 and any(one.searches for one in long_runs) and "f" not in later
 
 
-def _arrival(one: Trajectory, k: int) -> int:
+def _arrival(one: Trajectory, k: int, oracle: str = "") -> int:
     """The index in the trace of the first call at the k-th iterate, or 0."""
-    is_there = (np.allclose(x, one.paths[0][k], rtol=1e-9, atol=0) for _, x in one.run.trace)
+    is_there = (
+        oracle in ("", name) and np.allclose(x, one.paths[0][k], rtol=1e-9, atol=0)
+        for name, x in one.run.trace
+    )
     return next((index for index, found in enumerate(is_there) if found), 0)
 
 
