@@ -62,6 +62,9 @@ def by_own_constants(runs: Runs) -> Match | None:
     wrong = [solver for mistake in exercise.mistakes for solver in mistake.forms]
     if not any(isinstance(one, Value) for one in runs.exercise.checks):
         return _by_conditions(runs, wrong)
+    # In a special case, some mistakes are none.
+    due = [CaseRun(_answer(exercise.reference, case)) for case in _cases(runs)] if runs.call.special else []
+    wrong = [solver for solver in wrong if not (due and _gives(solver, _cases(runs), due))]
     choices = ((cases, solver) for cases in _with_its_numbers(runs) for solver in right)
     fitting = (choice for choice in choices if _gives(choice[1], choice[0], runs.seen.runs))
     for cases, solver in islice(fitting, _MOST_FITTING):

@@ -108,7 +108,7 @@ class Prober:
     def _landmarks(self, expected: Expected) -> list[Landmarks]:
         checks, method = self.runs.exercise.checks, self.runs.call.method
         if not self._has_the_keys_path:
-            end, arrives = expected.reference[-1:], method.searches or method.has("hess")
+            end, arrives = np.atleast_1d(expected.reference)[-1:], method.searches or method.has("hess")
             is_due = (
                 self._has_a_path(expected) and Attempt(expected, self.runs.seen.runs[0], None).should_converge
             )
