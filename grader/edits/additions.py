@@ -4,7 +4,8 @@ import ast
 from collections.abc import Iterator, Mapping
 
 from grader.analysis.targets import last_name
-from grader.edits.scope import ARRAYS, SCALARS, Scope, variable_name
+from grader.edits.listing import variable_name
+from grader.edits.scope import ARRAYS, SCALARS, Scope
 from grader.edits.splicing import ATOM, COMPARISON, POWER, PRODUCT, SIGNED, SUM, Splice, Splicer, tightness
 from grader.sandbox.trials import Sort
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from grader.analysis.code import transposed
 from grader.analysis.targets import last_name
-from grader.edits.listing import Kind
-from grader.edits.scope import ARRAYS, SCALARS, Scope, own_names, variable_name
+from grader.edits.listing import Kind, variable_name
+from grader.edits.scope import ARRAYS, SCALARS, Scope, own_names
 from grader.edits.splicing import (
     ATOM,
     COMPARISON,
@@ -191,8 +191,13 @@ def _other_products(
     a, b = (transposed(operand) or operand for operand in (left, right))
     sorts, numpy = (scope.sort_of(a), scope.sort_of(b)), scope.numpy
     if "matrix" not in sorts and form != "outer":
-        rule = f"outer{bool(transposed(right))}{ast.dump(a) == ast.dump(b)}"
-        yield s.put(2, "product", node, f"{numpy}.outer({s.text(a)}, {s.text(b)})", rule=rule)
+        outer, is_square = f"{numpy}.outer({s.text(a)}, {s.text(b)})", ast.dump(a) == ast.dump(b)
+        for rule in (
+            f"outer {is_square}",
+            f"outer {is_square} {b is right}",
+            f"outer of a transpose {b is right}",
+        ):
+            yield s.put(2, "product", node, outer, rule=rule)
     if form != "dot":
         yield s.put(2.5, "product", node, f"{numpy}.dot({s.text(left)}, {s.text(right)})", rule=f"dot{form}")
     elif isinstance(node, ast.Call):
@@ -311,6 +316,8 @@ def _constants(
             others |= {value + 2: 4.5, value + 1: 2.2, value - 1: 2.2, -value: 3.5}
         else:
             others |= {value / 2: 3.5, round(1 - value, 12): 3.5, 1 / value: 4, 1e-12: 4.5, 1e-4: 4.5}
+        if isinstance(value, float):
+            others |= {other: 3 for other in scope.floats if 0.8 < other / (value or 1) < 1.25}
         if isinstance(s.parents.get(node), ast.Assign):
             yield s.put(3.8, "number", node, "float('inf')")
         if value >= 3 and isinstance(value, int):

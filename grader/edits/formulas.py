@@ -4,7 +4,8 @@ import ast
 import itertools
 from collections.abc import Iterator, Sequence
 
-from grader.edits.scope import SCALARS, Scope, names_in, variable_name
+from grader.edits.listing import variable_name
+from grader.edits.scope import SCALARS, Scope
 from grader.edits.splicing import Splice, Splicer
 from grader.edits.templates import Formula, operations_in
 from grader.sandbox.trials import Sort
@@ -42,7 +43,7 @@ def _ingredients(s: Splicer, scope: Scope, value: ast.expr) -> tuple[dict[str, i
             sites = [site for site in scope.assigned.get(name, ()) if site.number < s.site.number]
             if sites and sites[-1].loops == s.site.loops:
                 operations += operations_in(sites[-1].node) if not level and not sites[-1].blocks else 0
-                found = dict.fromkeys(names_in(sites[-1], ast.Load), level + 1) | found
+                found = dict.fromkeys(sites[-1].reads, level + 1) | found
     return found, operations if operations_in(value) else 0
 
 

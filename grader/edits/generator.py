@@ -7,8 +7,8 @@ from itertools import chain, combinations
 from grader.edits import additions, statements
 from grader.edits.expressions import rewrites
 from grader.edits.formulas import applications
-from grader.edits.listing import Edit, Listing, Site
-from grader.edits.scope import Scope, Sorts, names_in, only_shows, scopes_of, variable_name
+from grader.edits.listing import Edit, Listing, Site, variable_name
+from grader.edits.scope import Scope, Sorts, only_shows, scopes_of
 from grader.edits.splicing import Splice, Splicer
 from grader.edits.templates import Formula
 
@@ -109,7 +109,7 @@ def is_constant(site: Site) -> bool:
 
 
 def _priced(s: Splicer, scope: Scope, splices: Iterable[Splice]) -> Iterator[Edit]:
-    own = set(names_in(s.site, ast.Store))
+    own = set(s.site.stores)
     for splice in splices:
         revives = splice.brings in scope.unused and splice.brings not in own
         orphans = splice.drops in scope.assigned and scope.reads[splice.drops] == 1

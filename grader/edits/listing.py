@@ -29,6 +29,7 @@ PASS_OF_A_LOOP = "<pass of a loop>"
 """Stands first in the body of each loop, for whoever writes the text to put a counter there."""
 
 INDENT = "    "
+JUMPS = ast.Return | ast.Break | ast.Continue | ast.Raise
 
 
 class Line(NamedTuple):
@@ -118,6 +119,35 @@ class Site:
             roots = [self.head, getattr(node, "target", None), *getattr(node, "items", ())]
         return [part for root in roots if root for part in ast.walk(root)]
 
+    @cached_property
+    def reads(self) -> list[str]:
+        """The variables that it reads itself."""
+        return self._variables(ast.Load)
+
+    @cached_property
+    def stores(self) -> list[str]:
+        return self._variables(ast.Store)
+
+    @cached_property
+    def changes(self) -> set[str]:
+        """The variables that it or a statement inside it assigns, sets an item of, or calls a method of."""
+        items = (p.value for p in self.parts if isinstance(p, ast.Subscript) and isinstance(p.ctx, ast.Store))
+        own = {*self.stores, *map(variable_name, items)}
+        match self.node:
+            case ast.Expr(ast.Call(ast.Attribute(owner))):
+                own.add(variable_name(owner))
+        return own.union(*(site.changes for _, body in self.blocks for site in body)) - {""}
+
+    @cached_property
+    def uses(self) -> set[str]:
+        """The variables that it or a statement inside it reads."""
+        return set(self.reads).union(*(site.uses for _, body in self.blocks for site in body))
+
+    @cached_property
+    def may_leave(self) -> bool:
+        """Whether it or a statement inside it jumps."""
+        return any(isinstance(site.node, JUMPS) for site in (self, *self.inside()))
+
     def header(self, head: str | None = None) -> str:
         """The first line of a compound statement, with its own head or another."""
         clause = self.blocks[0][0]
@@ -131,6 +161,10 @@ class Site:
             for site in body:
                 yield site
                 yield from site.inside()
+
+    def _variables(self, context: type[ast.expr_context]) -> list[str]:
+        parts = (part for part in self.parts if isinstance(getattr(part, "ctx", None), context))
+        return list(filter(None, map(variable_name, parts)))
 
 
 class Change(NamedTuple):
@@ -239,6 +273,15 @@ def lines_of(site: Site, changes: Sequence[Change] = (), margin: str = "") -> It
         for inner in body:
             yield from lines_of(inner, changes, margin + INDENT)
     yield from (Line(margin + text, site.origin) for text in here.get("after", ()))
+
+
+def variable_name(node: ast.AST) -> str:
+    """`x` or `self.x`, if the node is such a variable."""
+    if isinstance(node, ast.Name):
+        return node.id
+    if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name) and node.value.id == "self":
+        return f"self.{node.attr}"
+    return ""
 
 
 def plain_lines(site: Site) -> list[str]:

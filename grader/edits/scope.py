@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from functools import cached_property
 
 from grader.analysis.targets import imported_as, last_name
-from grader.edits.listing import Listing, Site
+from grader.edits.listing import Listing, Site, variable_name
 from grader.sandbox.trials import Sort
 
 Sorts = Mapping[tuple[int, str], Sort]
@@ -26,21 +26,6 @@ _KEEP_THEIR_SORT = ("abs", "sqrt", "copy", "array", "asarray", "sign", "log", "e
 _BUILT_IN = frozenset(vars(builtins)) | {"display", "get_ipython", "__file__"}
 
 
-def variable_name(node: ast.AST) -> str:
-    """`x` or `self.x`, if the node is such a variable."""
-    if isinstance(node, ast.Name):
-        return node.id
-    if isinstance(node, ast.Attribute) and isinstance(node.value, ast.Name) and node.value.id == "self":
-        return f"self.{node.attr}"
-    return ""
-
-
-def names_in(site: Site, context: type[ast.expr_context]) -> list[str]:
-    """The variables that a statement itself reads, or those that it assigns."""
-    parts = (part for part in site.parts if isinstance(getattr(part, "ctx", None), context))
-    return list(filter(None, map(variable_name, parts)))
-
-
 def only_shows(site: Site) -> bool:
     """Whether it is a print, a docstring or the like, in which no slip matters."""
     node = site.node
@@ -55,6 +40,7 @@ class Scope:
 
     def __init__(self, listing: Listing, function: Site | None, sorts: Sorts, outer: "Scope | None") -> None:
         self.function, self.outer, self._sorts = function, outer, sorts
+        self._known_sorts: dict[str, Sort] = {}
         self.sites = [site for site in listing.sites if site.function is function]
         arguments = (
             ast.walk(function.node.args) if function and isinstance(function.node, ast.FunctionDef) else ()
@@ -65,18 +51,24 @@ class Scope:
             for name in _bound_by(site):
                 self.assigned.setdefault(name, []).append(site)
         inner = [site for site in (function.inside() if function else listing.sites) if not only_shows(site)]
-        self.reads = Counter(name for site in inner for name in names_in(site, ast.Load))
+        self.reads = Counter(name for site in inner for name in site.reads)
 
     @cached_property
     def unused(self) -> set[str]:
         """The variables and parameters that nothing reads."""
-        counters = {name for site in self.sites if site.is_loop for name in names_in(site, ast.Store)}
+        counters = {name for site in self.sites if site.is_loop for name in site.stores}
         return {name for name in self.assigned if not self.reads[name]} - counters - {"_", "self"}
 
     @cached_property
     def makes_copies(self) -> bool:
         """Whether its author copies arrays, and so means to change them in place."""
         return any(getattr(part, "attr", "") == "copy" for site in self.sites for part in site.parts)
+
+    @cached_property
+    def floats(self) -> list[float]:
+        """Those that are written in it."""
+        parts = (part for site in self.sites for part in site.parts if isinstance(part, ast.Constant))
+        return sorted({part.value for part in parts if isinstance(part.value, float)})
 
     @cached_property
     def numpy(self) -> str:
@@ -93,6 +85,11 @@ class Scope:
         return self.outer.knows(name) if self.outer else name in _BUILT_IN
 
     def sort(self, name: str) -> Sort:
+        if name not in self._known_sorts:
+            self._known_sorts[name] = self._sort(name)
+        return self._known_sorts[name]
+
+    def _sort(self, name: str) -> Sort:
         if name not in self.assigned and self.outer:
             return self._sorts.get((self._number, name)) or self.outer.sort(name)
         nodes = [site.node for site in self.assigned.get(name, ())]
@@ -204,7 +201,7 @@ def _bound_by(site: Site) -> Iterator[str]:
         yield from (imported_as(alias) for alias in node.names)
     else:
         inner = {name for part in site.parts for name in own_names(part)}
-        yield from (name for name in names_in(site, ast.Store) if name not in inner)
+        yield from (name for name in site.stores if name not in inner)
 
 
 def own_names(node: ast.AST) -> list[str]:

@@ -4,8 +4,19 @@ import ast
 from collections.abc import Iterator, Mapping
 
 from grader.edits.expressions import likeness
-from grader.edits.listing import INDENT, PASS_OF_A_LOOP, Change, Edit, Kind, Place, Site, lines_of
-from grader.edits.scope import ARRAYS, SCALARS, Scope, names_in, only_shows, variable_name
+from grader.edits.listing import (
+    INDENT,
+    JUMPS,
+    PASS_OF_A_LOOP,
+    Change,
+    Edit,
+    Kind,
+    Place,
+    Site,
+    lines_of,
+    variable_name,
+)
+from grader.edits.scope import ARRAYS, SCALARS, Scope, only_shows
 from grader.edits.splicing import SUM, Splice, Splicer, symbol, tightness
 from grader.sandbox.trials import Sort
 
@@ -13,7 +24,6 @@ Gap = tuple[Site, Place]
 """Where a statement can be put."""
 
 _FIXED = ast.FunctionDef | ast.ClassDef | ast.Import | ast.ImportFrom | ast.Global | ast.Nonlocal
-_LEAVES = ast.Return | ast.Break | ast.Continue | ast.Raise
 _USUAL_IMPORTS = {
     **{"np": "import numpy as np", "numpy": "import numpy", "math": "import math", "copy": "import copy"},
     **dict.fromkeys(("LA", "la", "linalg"), "import numpy.linalg as {}"),
@@ -43,7 +53,7 @@ def assignments(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Iter
         case ast.Expr(ast.Yield() | ast.YieldFrom()):
             pass
         case ast.Expr(value) if scope.function and getattr(getattr(value, "func", 0), "attr", "") != "append":
-            read = names_in(s.site, ast.Load)
+            read = s.site.reads
             for name in scope.assigned:
                 yield Splice(1.5 if name in read else 4, "unused_result", s.start, s.start, f"{name} = ")
             yield Splice(1.5, "unused_result", s.start, s.start, "return ")
@@ -118,14 +128,14 @@ def missing_statements(scope: Scope, *, likely: bool) -> Iterator[Edit]:
         yield from (_added(3, f"return {name}", (last, "after")) for name in scope.assigned)
     for site in sites:
         is_last = site is _effective(site.siblings)[-1]
-        if isinstance(site.node, _LEAVES) or not (site.loops or (site.parent is not scope.function)):
+        if isinstance(site.node, JUMPS) or not (site.loops or (site.parent is not scope.function)):
             continue
-        variables = scope.variables_at(site) | {name: scope.sort(name) for name in names_in(site, ast.Store)}
-        fresh = set(names_in(site, ast.Store))
+        variables = scope.variables_at(site) | {name: scope.sort(name) for name in site.stores}
+        fresh = set(site.stores)
         if is_last and site.loops and site.parent is not site.loops[-1] and not likely:
             yield _added(5, "break", (site, "after"))
         for name in (name for name in variables if name in scope.assigned and scope.reads[name]):
-            is_stale = bool(site.loops) and not _is_changed_in(site.loops[-1], name)
+            is_stale = bool(site.loops) and name not in site.loops[-1].changes
             was_set = bool(scope.assigned[name])
             if likely == (is_stale and was_set):
                 for cost, text, read in _renewals(name, scope, variables):
@@ -163,7 +173,7 @@ def spared_arguments(scope: Scope) -> Iterator[Edit]:
 def missing_imports(scope: Scope) -> Iterator[Edit]:
     """The import of a library that is used under its usual name."""
     for name in (name for name in scope.reads if name in _USUAL_IMPORTS and not scope.knows(name)):
-        user = next((site for site in scope.sites if name in names_in(site, ast.Load)), None)
+        user = next((site for site in scope.sites if name in site.reads), None)
         top = user
         while top and top.parent:
             top = top.parent
@@ -191,7 +201,7 @@ def _renewals(
             yield 4.2, f"{name} *= {other}", {other}
     for site in scope.assigned[name]:
         if isinstance(site.node, ast.Assign) and variable_name(site.node.targets[0]) == name:
-            s, read = Splicer(site), set(names_in(site, ast.Load))
+            s, read = Splicer(site), set(site.reads)
             yield 3.6, site.text.of(site.node), read
             for node in s.expressions(site.node.value):
                 if (old := variable_name(node)) and scope.sort(old) in (*ARRAYS, "number"):
@@ -246,20 +256,11 @@ def _kept_values(scope: Scope, sites: list[Site]) -> Iterator[Edit]:
             values += [f"{f}({site.text.of(item)})" for f, sort in variables.items() if sort == "function"]
             for holder in (holder for holder in holders if holder and holder != variable_name(item.value)):
                 yield from (_added(5.5, f"{holder}[{index}] = {value}", (site, "after")) for value in values)
-        for name in names_in(site, ast.Store):
+        for name in site.stores:
             for other in scope.assigned:
                 if other != name and scope.sort(other) == scope.sort(name) and scope.reads[other]:
-                    cost = 5.5 - 2 * (not _is_changed_in(site.loops[-1], other)) - likeness(name, other)
+                    cost = 5.5 - 2 * (other not in site.loops[-1].changes) - likeness(name, other)
                     yield _added(cost, f"{other} = {name}", (site, "before"))
-
-
-def _is_changed_in(loop: Site, name: str) -> bool:
-    for site in (loop, *loop.inside()):
-        if name in names_in(site, ast.Store):
-            return True
-        if isinstance(site.node, ast.Expr) and site.text.of(site.node).startswith(f"{name}."):
-            return True
-    return False
 
 
 def _effective(block: list[Site]) -> list[Site]:
@@ -276,18 +277,8 @@ def _ends_inside(site: Site, cost: float) -> Iterator[tuple[float, Gap]]:
 
 def _meet(one: Site, other: Site) -> bool:
     """Whether the order of two statements may matter."""
-    (reads, writes, leaves), (its_reads, its_writes, it_leaves) = _effects(one), _effects(other)
-    return bool(leaves or it_leaves or writes & (its_reads | its_writes) or reads & its_writes)
-
-
-def _effects(site: Site) -> tuple[set[str], set[str], bool]:
-    inner = [site, *site.inside()]
-    reads = {name for one in inner for name in names_in(one, ast.Load)}
-    writes = {name for one in inner for name in names_in(one, ast.Store)}
-    for part in (part for one in inner for part in one.parts):
-        if isinstance(part, ast.Subscript) and isinstance(part.ctx, ast.Store):
-            writes.add(variable_name(part.value))
-    return reads, writes, any(isinstance(one.node, _LEAVES) for one in inner)
+    is_shared = one.changes & (other.uses | other.changes) or one.uses & other.changes
+    return bool(one.may_leave or other.may_leave or is_shared)
 
 
 def _needs_a_loop(*sites: Site) -> bool:
@@ -306,7 +297,7 @@ def _moves(site: Site, gaps: list[tuple[float, Kind, Gap]]) -> Iterator[Edit]:
 
 
 def _moved(sites: list[Site], cost: float, kind: Kind, gap: Gap) -> Iterator[Edit]:
-    is_dead = gap[1] == "after" and isinstance(gap[0].node, _LEAVES)
+    is_dead = gap[1] == "after" and isinstance(gap[0].node, JUMPS)
     if is_dead or any(isinstance(site.node, _FIXED) for site in sites):
         return
     if gap[0].loops or not _needs_a_loop(*sites):

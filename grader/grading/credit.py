@@ -71,7 +71,12 @@ def _rows(evaluation: Evaluation, search: Search) -> Iterator[str]:
     defining = [verdict for verdict in card.verdicts if verdict.check.defining and verdict.judged]
     if is_the_method and defining and all(verdict.passed for verdict in defining):
         yield "minor_check"
-    if search.steps and len(search.lines) <= 2 and not _writes_the_heart(evaluation, search):
+    if (
+        search.steps
+        and not search.remaining
+        and len(search.lines) <= 2
+        and not _writes_the_heart(evaluation, search)
+    ):
         yield "one_line" if len(search.lines) == 1 else "two_lines"
     if is_the_method and _has_a_known_mistake(evaluation, search):
         yield "known_mistake"

@@ -186,6 +186,11 @@ ONE_OF_SEVERAL = Text(
     "It is one of {n} faulty lines. With them put right, every case passes.",
     "Es una de {n} líneas con errores. Al corregirlas pasan todos los casos.",
 )
+IN_PART = Text(
+    "With this line put right, your work follows the method, though it has another fault too.",
+    "Al corregir esta línea tu código sigue el método, aunque tiene además otro error.",
+)
+STILL_WRONG = Text("No line was found for this fault.", "No se encontró la línea de este error.")
 DEPARTS_HERE = Feedback.of(
     "slip_or_choice", "This line is where it departs from the method.", "En esta línea se aparta del método."
 )

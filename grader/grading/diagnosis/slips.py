@@ -57,16 +57,21 @@ def diagnose_with(search: Search, evaluation: Evaluation) -> list[Feedback]:
         return found
     count = len(search.lines)
     proof = slip_messages.ONE_LINE if count == 1 else slip_messages.ONE_OF_SEVERAL.format(n=count)
+    proof = slip_messages.IN_PART if search.remaining else proof
+    afterwards = [step.evaluation for step in search.steps[1:]] + list(filter(None, [search.remaining]))
     by_line: dict[Location, Feedback] = {}
     for number, step in enumerate(search.steps):
         # A mistake that outlives this edit is a later line's.
-        later = {found.id for after in search.steps[number + 1 :] for found in diagnose(after.evaluation)}
+        later = {found.id for after in afterwards[number:] for found in diagnose(after)}
         for line, corrected in _corrections(step):
             said_of_it = by_line.get(line) or _diagnosis(step, later, proof, is_first=not by_line)
             assert said_of_it.slip
             slip = replace(said_of_it.slip, corrected=corrected)
             by_line[line] = replace(said_of_it, location=line, slip=slip)
-    return list(by_line.values())
+    # The lines and cases of the edited program are not the student's.
+    still = Slip(slip_messages.STILL_WRONG, is_later=True)
+    rest = diagnose(search.remaining)[:1] if search.remaining else []
+    return [*by_line.values(), *(replace(found, location=None, slip=still) for found in rest)]
 
 
 def slip_or_choice(search: Search) -> list[Feedback]:

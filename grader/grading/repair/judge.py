@@ -9,7 +9,7 @@ from grader.edits.listing import Edit, Listing
 from grader.feedback import Location
 from grader.grading.evaluation import Evaluation, Outcome, Standard
 from grader.grading.repair.budget import A_CONFIRMATION, A_READING, A_REPLAY, A_VERDICT, Budget
-from grader.grading.repair.probes import replayed
+from grader.grading.repair.probes import replayed, steps_followed
 from grader.grading.running import Runs, run
 from grader.sandbox.protocol import CaseRun, Observations, Snippet
 
@@ -96,3 +96,23 @@ class Judge:
         function = replace(runs.function, extract=extract)
         call = replace(runs.call, code=function.code)
         return replace(runs, function=function, call=call, job=replace(runs.job, program=program))
+
+
+def follows_the_method(evaluation: Evaluation) -> bool:
+    """Whether every case passes the checks that define the method or, if its run fails, keeps to its path."""
+    runs, card = evaluation.match.runs, evaluation.card
+    defining = [verdict for verdict in card.verdicts if verdict.check.defining]
+    if not (runs and defining) or any(any(verdict.failures()) for verdict in defining):
+        return False
+    cases = [i for i, a in enumerate(card.attempts) if not (a.is_spared or a.expected.is_trivial)]
+    return bool(cases) and all(
+        _keeps_to_the_path(runs, card.attempts[i], i) for i in card.unanswered if i in cases
+    )
+
+
+def _keeps_to_the_path(runs: Runs, attempt: Attempt, index: int) -> bool:
+    due = min(_TELLING_STEPS, len(attempt.track.envelope) - 1)
+    if runs.is_complete:
+        return due > 0 and (steps_followed(attempt) or 0) >= due
+    fit = replayed(runs, index)
+    return due > 0 and fit is not None and fit.departure is None and fit.steps >= due

@@ -18,6 +18,7 @@ from grader.grading.running import Runs
 from grader.grading.trajectory.tracing import traced
 from grader.key.signatures import rows_of
 from grader.problems.case import Array, Case
+from grader.sandbox.protocol import CaseRun
 from grader.sandbox.trials import Landmarks, Probe
 
 _ROWS = 12
@@ -108,11 +109,11 @@ class Prober:
     def _landmarks(self, expected: Expected) -> list[Landmarks]:
         checks, method = self.runs.exercise.checks, self.runs.call.method
         if not self._has_the_keys_path:
-            end, arrives = np.atleast_1d(expected.reference)[-1:], method.searches or method.has("hess")
-            is_due = (
-                self._has_a_path(expected) and Attempt(expected, self.runs.seen.runs[0], None).should_converge
-            )
-            return [Landmarks(end, _NEAR_THE_END * (1 + np.abs(end)), 1)] if arrives and is_due else []
+            is_due = self._has_a_path(expected) and Attempt(expected, CaseRun(), None).should_converge
+            if not (is_due and (method.searches or method.has("hess"))):
+                return []
+            end = expected.reference[-1:]
+            return [Landmarks(end, _NEAR_THE_END * (1 + np.abs(end)), 1)]
         if self._has_a_path(expected):
             return self._iterates(expected, 1, _ROWS)
         loose = next((check for check in checks if check.id == Iterates.id), None)
@@ -184,7 +185,10 @@ class Prober:
         rays = [
             (start, move / size) for start, move in zip(path, moves, strict=False) if (size := _length(move))
         ]
-        glance = Probe(_AN_OWN_STEP * (k + 1), calls=0, known=whole.probe.known, rays=rays, is_glance=True)
+        calls = (
+            10 + int(1.5 * _calls_before(self.runs, whole.index, fit.rows[k])) if fit and fit.departure else 0
+        )
+        glance = Probe(calls or _AN_OWN_STEP, calls, known=whole.probe.known, rays=rays, is_glance=True)
         return [
             Probing(whole.index, whole.case.given(**{self._cap: k + 1}) if self._cap else whole.case, glance)
         ]
@@ -214,6 +218,12 @@ def steps_followed(attempt: Attempt) -> int | None:
     if None in departures:
         return None if attempt.followed else len(rows) - 1
     return max(max(k or 0 for k in departures) - 1, 0)
+
+
+def _calls_before(runs: Runs, index: int, point: Array) -> int:
+    trace = runs.seen.runs[list(runs.indices).index(index)].trace[:500]
+    near = (n for n, (_, x) in enumerate(trace) if np.abs(x - point).max() < 1e-4 * (1 + np.abs(point).max()))
+    return next(near, _AN_OWN_STEP)
 
 
 def _passes(expected: Expected) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from grader.edits.generator import is_constant
 from grader.edits.listing import INDENT, PASS_OF_A_LOOP, Edit, Listing, Place, Site, plain_lines
-from grader.edits.scope import names_in, only_shows
+from grader.edits.scope import only_shows
 from grader.sandbox.places import numbered_statements
 from grader.sandbox.protocol import Program
 from grader.sandbox.trials import NOTE, NOTED, RELOAD, SWITCHES, TICK, Candidate
@@ -53,7 +53,7 @@ class Schema:
             return
         yield from plain_lines(site)
         yield f"def {RELOAD}{site.number}():"
-        yield f"{INDENT}global {', '.join(names_in(site, ast.Store)[:1])}"
+        yield f"{INDENT}global {', '.join(site.stores[:1])}"
         yield from self._switched(site, "instead", INDENT, [INDENT * 3 + plain_lines(site)[0]]) or [
             INDENT + plain_lines(site)[0]
         ]
@@ -114,4 +114,4 @@ class Schema:
 def _assigned(site: Site) -> tuple[str, ...]:
     if isinstance(site.node, ast.FunctionDef):
         return tuple(node.arg for node in ast.walk(site.node.args) if isinstance(node, ast.arg))
-    return tuple(names_in(site, ast.Store))
+    return tuple(site.stores)

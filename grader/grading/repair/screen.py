@@ -44,8 +44,8 @@ class Trial:
     """An edit that got somewhere."""
 
     edit: Edit
-    is_further: bool
-    """It gets further through the probes than the program as it stands."""
+    advance: int
+    """1 if it gets further in a probe than the program as it stands, and 2 if it gets on to the next."""
     is_cut: bool
     """Its run was cut short, and may only be slow."""
     runs: Sequence[CaseRun] | None
@@ -105,13 +105,13 @@ def sift(
         trials = [
             Trial(
                 edits[count(number)],
-                typed(is_further, bool),
+                min(count(advance), 2),
                 typed(is_cut, bool),
                 None if answer < 0 else answers[count(answer)],
                 count(gained),
                 count(lost),
             )
-            for number, is_further, is_cut, answer, gained, lost in report["rows"]
+            for number, advance, is_cut, answer, gained, lost in report["rows"]
         ]
         return Sifting(trials, count(report["tried"]), count(report["spent"]))
     except (InvalidReplyError, LookupError, TypeError, ValueError, OverflowError):

@@ -14,10 +14,11 @@ from functools import cached_property
 from grader.edits.generator import Edits
 from grader.edits.listing import Edit, Listing
 from grader.feedback import Location
+from grader.grading import defects
 from grader.grading.evaluation import Evaluation
 from grader.grading.repair import screen
 from grader.grading.repair.budget import A_JOB, A_STATEMENT_LOADED, AN_EDIT, Budget
-from grader.grading.repair.judge import Evaluate, Judge
+from grader.grading.repair.judge import Evaluate, Judge, follows_the_method
 from grader.grading.repair.probes import Prober, Probing
 from grader.grading.repair.screen import Trial, Unfinished
 from grader.grading.repair.suspects import Suspects
@@ -25,9 +26,10 @@ from grader.grading.running import Runs
 
 _log = logging.getLogger("optgrade")
 
-_BATCHES, _USUAL_BATCHES = (80, 320, 1000, 3000), 2
+_BATCHES, _USUAL_BATCHES = (80, 160, 320, 1000, 3000), 3
 _MOST_EDITS, _MOST_STATEMENTS = 3, 600
 _SEEDS, _CUT_RETRIED, _PATIENCE = 4, 8, 10
+_LAST_RESORT = 25_000
 _A_KNOWN_VALUE = 1.2
 """What an edit gains in rank for each variable that it brings to a value of the reference's."""
 
@@ -47,8 +49,10 @@ class Search:
 
     steps: tuple[Step, ...] = ()
     """The repair, if there is one."""
+    remaining: Evaluation | None = None
+    """Set if the repair is partial: the work follows the method after it, and still fails in this way."""
     computing_lines: tuple[Location, ...] = ()
-    """Otherwise, the lines that compute the first wrong value of a public case."""
+    """With no repair, the lines that compute the first wrong value of a public case."""
     is_unfinished: bool = False
     """Something other than its budget ended it."""
 
@@ -63,21 +67,20 @@ def search(evaluation: Evaluation, evaluate: Evaluate) -> Search:
     runs = evaluation.match.runs
     if not runs or runs.doubt or not (evaluation.match.doubt or any(evaluation.card.failed)):
         return Search()
-    listing = Listing(runs.job.program)
-    if len(listing.sites) > _MOST_STATEMENTS:
-        return Search()
-    searcher = _Searcher(listing, evaluation, runs, evaluate, Budget())
+    lines: tuple[Location, ...] | None = None
     try:
+        listing = Listing(runs.job.program)
+        if len(listing.sites) > _MOST_STATEMENTS:
+            return Search()
+        searcher = _Searcher(listing, evaluation, runs, evaluate, Budget())
         lines = searcher.suspects.computing_lines
-    except Unfinished:
-        return Search()
-    try:
-        steps = searcher.repair(1 if evaluation.match.doubt else _MOST_EDITS)
-    except Exception:
+        steps = searcher.repair(_MOST_EDITS if searcher.goes_far else 1)
+    except Exception as error:
         # A fault of the search must not take away the grade that the checks have given.
         _log.debug("the search for a repair of %s failed", runs.job.function, exc_info=True)
-        return Search((), lines, is_unfinished=True)
-    return Search(steps) if steps else Search((), lines)
+        hangs_as_it_stands = lines is None and isinstance(error, Unfinished)
+        return Search(computing_lines=lines or (), is_unfinished=not hangs_as_it_stands)
+    return Search(steps) if steps else searcher.partial_repair() or Search(computing_lines=lines)
 
 
 @dataclass
@@ -92,13 +95,13 @@ class _Searcher:
     _seeds: dict[Edit, float] = field(default_factory=dict)
     """The edits that got somewhere, each with its promise."""
     _cut: list[Edit] = field(default_factory=list)
-    _by_luck: Edit | None = None
-    """A repair that takes the work further from the reference, which loose checks can let through."""
+    _far_fetched: list[Edit] = field(default_factory=list)
+    """Edits that take the work further from the reference. Loose checks can let one through all the same."""
 
     def repair(self, most_edits: int) -> tuple[Step, ...]:
         whole = self.budget
         self.budget = self.judge.budget = whole.share(0.5 if most_edits > 1 or not whole.whole else 1)
-        if edit := self._single() or self._by_luck:
+        if edit := self._single():
             return (Step(edit, self.listing, self.evaluation),)
         self.judge.budget = whole
         for seed in self._best_seeds() if most_edits > 1 else ():
@@ -114,6 +117,33 @@ class _Searcher:
                 if steps := further.repair(most_edits - 1 if is_sure else 1):
                     return Step(seed, self.listing, self.evaluation), *steps
         return ()
+
+    def partial_repair(self) -> Search | None:
+        """An edit that puts the method right, in work that has some other fault as well."""
+        if self.evaluation.match.doubt or follows_the_method(self.evaluation):
+            return None
+        for seed in self._best_seeds()[:2]:
+            after = self.judge.evaluated(seed)
+            if seed.kind != "import" and follows_the_method(after):
+                return Search((Step(seed, self.listing, self.evaluation),), after)
+        return None
+
+    @cached_property
+    def goes_far(self) -> bool:
+        """Whether rare edits and pairs are tried. On another method, they could only write this one."""
+        evaluation = self.evaluation
+        is_another = evaluation.other_method is not None and not self._unused_results
+        return not (evaluation.match.doubt or is_another or defects.is_only_the_answer(evaluation.card))
+
+    @property
+    def _unused_results(self) -> bool:
+        return any(scope.unused - set(scope.parameters) for scope in self.edits.scopes[1:])
+
+    @cached_property
+    def edits(self) -> Edits:
+        runs, suspects = self.runs, self.suspects
+        optional = [name for name, given in runs.call.arguments.items() if given in runs.exercise.optional]
+        return Edits(self.listing, suspects.survey.sorts, suspects.may_be_wrong, optional)
 
     @cached_property
     def judge(self) -> Judge:
@@ -140,49 +170,55 @@ class _Searcher:
         return A_JOB + A_STATEMENT_LOADED * len(self.listing.sites)
 
     def _single(self) -> Edit | None:
-        suspects, runs = self.suspects, self.runs
-        optional = [name for name, given in runs.call.arguments.items() if given in runs.exercise.optional]
-        edits = Edits(self.listing, suspects.survey.sorts, suspects.may_be_wrong, optional)
-        for edit in edits.imports()[:1]:
+        for edit in self.edits.imports()[:1]:
             # It acts before the program is loaded, and so cannot stand behind a switch.
             self._seeds[edit] = 0
             return edit if self.judge.evaluated(edit).is_right else None
-        for batch, patience in self._batches(edits):
-            while batch and self.budget.left > 0:
-                found, batch = self._among(batch, patience)
-                if found:
-                    return found
-            if self.budget.left <= 0:
-                break
+        for batch, patience in self._batches():
+            if found := self._in(batch, patience):
+                return found
+        self.budget.left = max(self.budget.left, 0) + _LAST_RESORT * bool(self._far_fetched)
+        return self._in(self.suspects.in_order(self._far_fetched)[: _BATCHES[0]], 1, is_last_resort=True)
+
+    def _in(self, batch: list[Edit], patience: int, *, is_last_resort: bool = False) -> Edit | None:
+        while batch and self.budget.left > 0:
+            found, batch = self._among(batch, patience, is_last_resort)
+            if found:
+                return found
         return None
 
-    def _batches(self, edits: Edits) -> Iterator[tuple[list[Edit], int]]:
-        waiting = self.suspects.in_order(edits.usual())
+    def _batches(self) -> Iterator[tuple[list[Edit], int]]:
+        waiting = self.suspects.in_order(self.edits.usual())
         for number, size in enumerate(_BATCHES):
+            if self.budget.left <= 0:
+                return
             if number == _USUAL_BATCHES:
                 yield self._cut[:_CUT_RETRIED], _PATIENCE
-                waiting += (
-                    [] if self.evaluation.match.doubt else edits.rare(self.runs.exercise.workings.formulas)
-                )
+                waiting += self.edits.rare(self.runs.exercise.workings.formulas) if self.goes_far else []
                 waiting = self.suspects.in_order(waiting)
             yield waiting[:size], 1
             waiting = waiting[size:]
 
-    def _among(self, edits: list[Edit], patience: int) -> tuple[Edit | None, list[Edit]]:
+    def _among(
+        self, edits: list[Edit], patience: int, is_last_resort: bool
+    ) -> tuple[Edit | None, list[Edit]]:
         """The best repair in a batch; failing that, the edits that are still to be tried."""
         sifting = screen.sift(self.runs, self.listing, edits, self.probings, self.budget.left, patience)
         self.budget.spend(self._job + sifting.spent + AN_EDIT * sifting.tried)
         untried = edits[max(sifting.tried, 1) :]
         for trial in sifting.trials:
             self._cut += [trial.edit] * trial.is_cut
-            if (trial.gained and not trial.lost) or trial.is_further:
+            if (trial.gained and not trial.lost) or trial.advance:
                 self._sow(trial, 0)
         indices = [p.index for p in self.probings if not p.probe.is_glance]
         ranked = sorted((trial for trial in sifting.trials if trial.runs), key=self._rank)
         faults: dict[int, float] = {}
         for place, trial in enumerate(ranked):
             assert trial.runs
-            if self.budget.left <= 0 or (self._by_luck and self._is_lucky(trial)):
+            if self.budget.left <= 0:
+                break
+            if trial.lost > trial.gained and not (is_last_resort or self.probings[0].probe.landmarks):
+                self._far_fetched.append(trial.edit)
                 continue
             if id(trial.runs) not in faults:
                 faults[id(trial.runs)] = self.judge.faults(
@@ -194,9 +230,8 @@ class _Searcher:
                     self._sow(trial, 3 * (1 - failed / before))
                 continue
             evaluation = self.judge.evaluated(trial.edit)
-            if evaluation.is_right and not self._is_lucky(trial):
+            if evaluation.is_right:
                 return trial.edit, []
-            self._by_luck = self._by_luck or (trial.edit if evaluation.is_right else None)
             self._sow(trial, 3 + 6 * (evaluation.share - self.evaluation.share))
             refuting = (i for i, lost in enumerate(evaluation.card.failed) if lost and i not in indices)
             if (index := next(refuting, None)) in self.runs.indices and index is not None:
@@ -209,12 +244,9 @@ class _Searcher:
         """A line that makes up for the fault leaves the faulty line's value wrong, and so ranks after it."""
         return self.suspects.rank(trial.edit) - _A_KNOWN_VALUE * (trial.gained - trial.lost)
 
-    def _is_lucky(self, trial: Trial) -> bool:
-        return trial.lost > trial.gained and not any(p.probe.landmarks for p in self.probings)
-
     def _sow(self, trial: Trial, progress: float) -> None:
         values = min(trial.gained, 6) - 2 * min(trial.lost, 3)
-        promise = progress + values + trial.is_further - self.suspects.rank(trial.edit) / 2
+        promise = progress + values + 1.5 * trial.advance - self.suspects.rank(trial.edit) / 2
         self._seeds[trial.edit] = max(promise, self._seeds.get(trial.edit, promise))
 
     def _best_seeds(self) -> list[Edit]:

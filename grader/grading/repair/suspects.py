@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from grader.edits.listing import Edit, Listing, Site
-from grader.edits.scope import names_in, only_shows
 from grader.feedback import Location
 from grader.grading.repair.probes import Probing
 from grader.grading.repair.screen import Survey
@@ -49,13 +48,13 @@ class Suspects:
         if ran is None:
             return ()
         sites = [self.listing.sites[number] for number in survey.visited[0]]
-        needed = {
-            name for site in sites if isinstance(site.node, ast.Return) for name in names_in(site, ast.Load)
-        }
+        needed = {name for site in sites if isinstance(site.node, ast.Return) for name in site.reads}
         feeding: set[Site] = set()
-        while more := [site for site in sites if site not in feeding and needed & _changed_by(site)]:
+        while more := [
+            site for site in sites if site not in feeding and not site.blocks and needed & site.changes
+        ]:
             feeding.update(more)
-            needed.update(name for site in more for name in names_in(site, ast.Load))
+            needed.update(name for site in more for name in site.reads)
         feeding.update(site for site in sites if isinstance(site.node, ast.Return))
         computing = (
             s for s in feeding if _computes(s) and (s.loops or self._evidence.get(s.number) != _ALL_KNOWN)
@@ -86,16 +85,6 @@ class Suspects:
         return evidence | {site.number: _RAISES for site in self.listing.sites if site.origin in raised}
 
 
-def _changed_by(site: Site) -> set[str]:
-    """The variables that it assigns, and those whose items it sets or adds to."""
-    node = site.node
-    is_in_place = isinstance(node, ast.Expr) or any(
-        isinstance(part, ast.Subscript) and isinstance(part.ctx, ast.Store) for part in site.parts
-    )
-    inner = names_in(site, ast.Load) if is_in_place and not only_shows(site) else []
-    return {*names_in(site, ast.Store), *inner}
-
-
 def _computes(site: Site) -> bool:
     """Whether it does arithmetic, or gives a variable another's value."""
     if site.blocks or isinstance(site.node, ast.Expr):
@@ -103,4 +92,4 @@ def _computes(site: Site) -> bool:
     value = getattr(site.node, "value", None)
     is_counter = isinstance(site.node, ast.AugAssign) and isinstance(value, ast.Constant)
     has_arithmetic = any(isinstance(part, ast.BinOp | ast.UnaryOp) for part in site.parts)
-    return not is_counter and (has_arithmetic or (bool(site.loops) and bool(names_in(site, ast.Load))))
+    return not is_counter and (has_arithmetic or (bool(site.loops) and bool(site.reads)))

@@ -104,7 +104,8 @@ class Sifter:
             last = self._probes[min(progress[0], len(self._probes) - 1)][1]
             is_cut = bool(runs) and runs[-1].is_cut and runs[-1].log.total <= last.calls
             if answer >= 0 or progress > before or has - had or is_cut:
-                rows.append([tried, progress > before, is_cut, answer, len(has - had), len(had - has)])
+                advance = (progress > before) + (progress[0] > before[0] and self._is_sharp(before[0]))
+                rows.append([tried, advance, is_cut, answer, len(has - had), len(had - has)])
             tried += 1
         return {"rows": rows, "answers": answers, "tried": tried, "spent": self._spent}
 
@@ -117,7 +118,9 @@ class Sifter:
         for number, (case, probe) in enumerate(self._probes):
             run, digest = self._baseline(number)
             if candidate is not _UNEDITED:
-                run = self._run(candidate, case, probe, _usual_passes(run, probe) * self._job.patience)
+                run = self._run(
+                    candidate, case, probe, _usual_passes(run, probe) * self._job.patience, notes=not number
+                )
             if not number:
                 first = run
             if probe.is_glance and run.arrives:
@@ -126,6 +129,10 @@ class Sifter:
             if run.has_failed or not run.arrives or (probe.must_change and run.digest == digest):
                 return (number, run.landmarks, not run.has_failed), first, runs
         return (len(self._probes), 0, True), first, runs
+
+    def _is_sharp(self, number: int) -> bool:
+        """Whether the program as it stands is seen to leave the method in this probe."""
+        return not self._baseline(number)[0].arrives
 
     def _baseline(self, number: int) -> tuple[_Run, bytes]:
         if number not in self._unedited:
@@ -143,7 +150,8 @@ class Sifter:
                 found |= {(number, value) for value in self._run(noting, case, probe, limit).values}
         return found
 
-    def _run(self, candidate: Candidate, case: Case, probe: Probe, limit: int) -> _Run:
+    def _run(self, candidate: Candidate, case: Case, probe: Probe, limit: int, *, notes: bool = True) -> _Run:
+        self._is_noting = notes
         for switch, setting in candidate.switches:
             self._switches[switch] = setting
         for statement in candidate.statements:
@@ -176,6 +184,7 @@ class Sifter:
 
     def _note(self, statement: int, variables: Mapping[str, Any]) -> None:
         visits = self._visits[statement] = self._visits.get(statement, 0) + 1
+        may_grow = False
         for name in self._job.assigned[statement]:
             owner, _, attribute = name.partition(".")
             value = getattr(variables.get(owner), attribute, None) if attribute else variables.get(name)
@@ -184,10 +193,12 @@ class Sifter:
                 type(value) is list and len(value) > _LONGEST_LIST
             ):
                 raise OverflowError
-            if visits <= _NOTED_VISITS:
+            may_grow |= type(value) in (int, list)
+            if visits <= _NOTED_VISITS and self._is_noting:
                 self._notes.append((statement, name, checksum(value)))
                 if self._sorts is not None and value is not None:
                     self._sorts.setdefault((statement, name), sort_of(value))
+        self._noted[statement] = may_grow or (visits < _NOTED_VISITS and self._is_noting)
 
     def _plain(self, run: _Run) -> list[Any]:
         log = run.log
