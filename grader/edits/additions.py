@@ -4,6 +4,7 @@ import ast
 from collections.abc import Iterator, Mapping
 
 from grader.analysis.targets import last_name
+from grader.edits.expressions import likeness
 from grader.edits.listing import variable_name
 from grader.edits.scope import ARRAYS, SCALARS, Scope
 from grader.edits.splicing import ATOM, COMPARISON, POWER, PRODUCT, SIGNED, SUM, Splice, Splicer, tightness
@@ -46,9 +47,12 @@ def common_additions(s: Splicer, scope: Scope) -> Iterator[Splice]:
             yield s.put(2.5, "missing_part", node, f"{s.text(node, PRODUCT)} * {identity}", PRODUCT)
         if sort == "matrix" and is_whole and last_name(parent or node) in ("min", "max"):
             yield s.put(3, "missing_part", node, f"{numpy}.diag({text})")
-        is_compared = isinstance(parent, ast.Compare)
+        is_tested = isinstance(parent, ast.Assign) and variable_name(parent.targets[0]) in scope.only_compared
+        is_compared = is_tested or isinstance(parent, ast.Compare)
         if not is_factor or getattr(parent, "right", None) is node:
-            yield s.put(3 if is_compared else 4.6, "missing_part", node, f"abs({text})", rule="abs")
+            yield s.put(
+                3 - 0.4 * is_tested if is_compared else 4.6, "missing_part", node, f"abs({text})", rule="abs"
+            )
             if sort in ("vector", ""):
                 yield s.put(2.5 if is_compared else 4.6, "missing_part", node, f"{numpy}.linalg.norm({text})")
         if not is_factor:
@@ -108,6 +112,9 @@ def additions_of(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Ite
                 forms += [] if is_term else [(cost, f"{term} {sign} {name}", SUM) for sign in "+-"]
             if its == "vector" and sort in ("number", "") and isinstance(parent, ast.stmt):
                 forms.append((7, f"{factor} / ({name} @ {name})", PRODUCT))
+            if its == "matrix" and sort == "number" and not (is_factor or is_term):
+                indices = (index for index, one in scope.variables_at(s.site).items() if one == "integer")
+                forms += [(6, f"{factor} / {name}[{index}, {index}]", PRODUCT) for index in indices]
             if its == "matrix" and sort != "integer":
                 forms += [(5, f"{name} @ {s.text(node, SIGNED)}", PRODUCT)] * (sort != "number")
                 forms += [(5.5, f"{factor} @ {name}", PRODUCT)] * (sort != "number")
@@ -120,6 +127,7 @@ def additions_of(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Ite
                 s.put(cost, "missing_part", node, new, binds, brings=name) for cost, new, binds in forms
             )
     yield from _first_items(s, variables)
+    yield from _arguments(s, scope, variables)
 
 
 def conditions(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Iterator[Splice]:
@@ -140,6 +148,23 @@ def conditions(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Itera
             joined = f"{s.text(test, 3)} {'and' if goes_on else 'or'} {comparison}"
             yield s.put(5.2, "missing_part", test, joined, brings=limit)
             yield from (s.put(5, "comparison", part, comparison, COMPARISON, brings=limit) for part in parts)
+
+
+def _arguments(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Iterator[Splice]:
+    """One more argument for a function of the student's, which otherwise takes its default or fails."""
+    for call in (node for node in s.site.parts if isinstance(node, ast.Call) and node.args):
+        passed, end = {keyword.arg for keyword in call.keywords}, s.span(call)[1] - 1
+        comma = " " if s.source[:end].rstrip().endswith(",") else ", "
+        left = [name for name in scope.parameters_of(last_name(call))[len(call.args) :] if name not in passed]
+        for name in variables if left else ():
+            for parameter in left:
+                cost = 5.5 - 2 * likeness(name, parameter)
+                yield Splice(cost, "argument", end, end, f"{comma}{parameter}={name}", brings=name)
+            for start, _ in map(s.span, call.args):
+                yield Splice(5.8, "argument", start, start, f"{name}, ", brings=name)
+        namesakes = [f"{name}={name}" for name in left if name in variables]
+        if namesakes[1:]:
+            yield Splice(2, "argument", end, end, comma + ", ".join(namesakes))
 
 
 def _first_items(s: Splicer, variables: Mapping[str, Sort]) -> Iterator[Splice]:

@@ -95,13 +95,10 @@ def rewrites(splicer: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> I
 
 def _by_form(s: Splicer, scope: Scope, node: ast.expr, variables: Mapping[str, Sort]) -> Iterator[Splice]:
     sort, parent = scope.sort_of(node), s.parents.get(node)
-    if (
-        isinstance(node, ast.Call | ast.Subscript)
-        and sort in (*SCALARS, *ARRAYS)
-        and type(parent) is not ast.Expr
-    ):
-        for name in (name for name, its in variables.items() if its == sort):
-            yield s.put(4.4, "variable", node, name, brings=name)
+    if isinstance(node, ast.Call | ast.Subscript) and not isinstance(parent, ast.Expr):
+        for name, its in variables.items():
+            if its in (*SCALARS, *ARRAYS) and sort in (its, ""):
+                yield s.put(4.4 if sort else 5, "variable", node, name, brings=name)
     if inner := transposed(node):
         yield s.keep(2.5, "transpose", node, inner)
     match node:
@@ -114,7 +111,8 @@ def _by_form(s: Splicer, scope: Scope, node: ast.expr, variables: Mapping[str, S
                 yield s.keep(cost, "index" if is_offset else "extra_part", node, kept)
         case ast.UnaryOp(operator, operand):
             is_sign = isinstance(operator, ast.USub)
-            yield s.keep(1 if is_sign else 2, "sign" if is_sign else "logic", node, operand)
+            start = s.span(node)[0]
+            yield Splice(1, "sign", start, start + 1, "") if is_sign else s.keep(2, "logic", node, operand)
             if is_sign and isinstance(operand, ast.BinOp) and tightness(operand) == SUM:
                 yield s.put(2.5, "brackets", node, f"-{s.text(operand)}", SUM)
         case ast.Compare(left, _, rights):
@@ -270,6 +268,7 @@ def _variables(s: Splicer, scope: Scope, node: ast.expr, variables: Mapping[str,
     elif name in known and sort != "other":
         for other, its in known.items():
             if other != name and its != "other" and (cost := _mismatch(sort, its, is_called)) < math.inf:
+                cost = min(cost, 0.5) if isinstance(s.parents.get(node), ast.Return) else cost
                 cost += 3 - likeness(name, other)
                 yield s.put(cost, "variable", node, other, rule=f"{name}>{other}", brings=other, drops=name)
 
@@ -319,19 +318,31 @@ def _constants(
         if isinstance(value, float):
             others |= {other: 3 for other in scope.floats if 0.8 < other / (value or 1) < 1.25}
         if isinstance(s.parents.get(node), ast.Assign):
-            yield s.put(3.8, "number", node, "float('inf')")
+            awaits_it = any(
+                getattr(part, "attr", "") in ("inf", "isinf") for site in scope.sites for part in site.parts
+            )
+            yield s.put(2 if awaits_it else 3.8, "number", node, "float('inf')")
         if value >= 3 and isinstance(value, int):
             others |= {100 * value: 4.5}
         for other, cost in others.items():
-            if other != value:
+            if other != value and other != _neutral_in(s.parents.get(node), node):
                 yield s.put(
                     cost, "number", node, repr(other), SIGNED if other < 0 else POWER, rule=f"{value}>{other}"
                 )
         for name, sort in variables.items():
             if sort in (*SCALARS, ""):
                 yield s.put(4, "variable", node, name, rule=f"{value}>{name}", brings=name)
+                if value == 0 and isinstance(s.parents.get(node), ast.Compare):
+                    yield s.put(4.2, "variable", node, f"-{name}", SIGNED, brings=name)
             elif sort == "vector" and name in scope.parameters and isinstance(value, int) and value > 1:
                 yield s.put(3, "number", node, f"len({name})", rule=f"{value}>len({name})")
+
+
+def _neutral_in(parent: ast.AST | None, node: ast.expr) -> int | None:
+    """The constant that would change nothing here, and is better left out."""
+    if not isinstance(parent, ast.BinOp) or (node is parent.left and symbol(parent.op) not in "+*"):
+        return None
+    return {"+": 0, "-": 0, "*": 1, "/": 1, "**": 1}.get(symbol(parent.op))
 
 
 def _calls(s: Splicer, scope: Scope, node: ast.Call) -> Iterator[Splice]:

@@ -2,7 +2,7 @@
 
 import ast
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from itertools import chain, combinations
+from itertools import chain, combinations, product
 
 from grader.edits import additions, statements
 from grader.edits.expressions import rewrites
@@ -76,6 +76,7 @@ class Edits:
                     applications(s, scope, formulas),
                 )
                 edits += _priced(s, scope, splices)
+                edits += _signs_with_variables(s, list(rewrites(s, scope, variables)))
                 edits += statements.far_moves(s.site, scope)
             edits += statements.missing_statements(scope, likely=False)
         return self._new(edits)
@@ -115,6 +116,15 @@ def _priced(s: Splicer, scope: Scope, splices: Iterable[Splice]) -> Iterator[Edi
         orphans = splice.drops in scope.assigned and scope.reads[splice.drops] == 1
         cost = splice.cost + _REVIVES * revives + _ORPHANS * orphans
         yield s.edit(splice, cost, revives and splice.brings not in scope.parameters)
+
+
+def _signs_with_variables(s: Splicer, splices: list[Splice]) -> Iterator[Edit]:
+    """A sign and a variable at once, as when −g is written for d."""
+    signs = [splice for splice in splices if splice.kind == "sign"]
+    variables = [splice for splice in splices if splice.kind == "variable" and splice.cost <= 3]
+    for pair in product(signs, variables):
+        edit = s.edit(pair[1], sum(splice.cost for splice in pair) + 2, False)
+        yield edit._replace(changes=(s.change(sorted(pair, key=lambda splice: splice.start)),))
 
 
 def _everywhere(s: Splicer, splices: list[Splice], across: dict[str, list[Edit]]) -> Iterator[Edit]:

@@ -79,6 +79,20 @@ class Scope:
                     return alias.asname or alias.name
         return self.outer.numpy if self.outer else '__import__("numpy")'
 
+    @cached_property
+    def only_compared(self) -> set[str]:
+        """The variables that are read in comparisons alone."""
+        comparisons = (part for site in self.sites for part in site.parts if isinstance(part, ast.Compare))
+        sides = Counter(variable_name(side) for one in comparisons for side in (one.left, *one.comparators))
+        return {name for name, count in sides.items() if count == self.reads[name]}
+
+    def parameters_of(self, function: str) -> list[str]:
+        """Those of a function that the student defined."""
+        for node in (site.node for site in self.assigned.get(function, ())):
+            if isinstance(node, ast.FunctionDef):
+                return [argument.arg for argument in (*node.args.args, *node.args.kwonlyargs)]
+        return self.outer.parameters_of(function) if self.outer else []
+
     def knows(self, name: str) -> bool:
         if name in self.assigned or "*" in self.assigned or "." in name:
             return True

@@ -75,6 +75,10 @@ def rearrangements(site: Site, scope: Scope) -> Iterator[Edit]:
             yield _instead(3, "keyword", site, f"while{header[2:]}", INDENT + PASS_OF_A_LOOP, *body)
         elif site.loops or not _needs_a_loop(*site.blocks[0][1]):
             yield _instead(4.5, "keyword", site, f"if{header[5:]}", *body)
+    if isinstance(node, ast.If) and len(node.orelse) == 1 and isinstance(node.orelse[0], ast.If):
+        [inner] = site.blocks[1][1]
+        changes = Change(site, "after", tuple(_text(inner))), Change(inner, "instead", ("pass",))
+        yield Edit(3.5, "keyword", changes, (inner.origin,))
     block = _effective(site.siblings)
     place = block.index(site)
     before, after = block[:place], block[place + 1 :]
@@ -126,6 +130,10 @@ def missing_statements(scope: Scope, *, likely: bool) -> Iterator[Edit]:
         return
     if likely and not isinstance((last := _effective(scope.function.blocks[0][1])[-1]).node, ast.Return):
         yield from (_added(3, f"return {name}", (last, "after")) for name in scope.assigned)
+    for site in (site for site in scope.sites if likely and site is site.siblings[-1] and not site.loops):
+        match site.node:
+            case ast.Expr(ast.Call(ast.Name("print"), [*_, shown])) if not isinstance(shown, ast.Constant):
+                yield _instead(2.5, "unused_result", site, f"return {site.text.of(shown)}")
     for site in sites:
         is_last = site is _effective(site.siblings)[-1]
         if isinstance(site.node, JUMPS) or not (site.loops or (site.parent is not scope.function)):

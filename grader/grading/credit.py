@@ -65,7 +65,9 @@ def _rows(evaluation: Evaluation, search: Search) -> Iterator[str]:
     card = evaluation.card
     is_idle = any(card.failures()) and defects.shows_no_attempt(card)
     is_faked = (
-        defects.is_only_the_answer(card) or defects.is_invented(card) or _copies_public_values(evaluation)
+        (defects.is_only_the_answer(card) and not defects.is_aliased(card, evaluation.match.code))
+        or defects.is_invented(card)
+        or _copies_public_values(evaluation)
     )
     is_the_method = not (is_idle or is_faked or (evaluation.other_method and not evaluation.mistake))
     defining = [verdict for verdict in card.verdicts if verdict.check.defining and verdict.judged]
@@ -80,7 +82,7 @@ def _rows(evaluation: Evaluation, search: Search) -> Iterator[str]:
         yield "one_line" if len(search.lines) == 1 else "two_lines"
     if is_the_method and _has_a_known_mistake(evaluation, search):
         yield "known_mistake"
-    if is_the_method and _follows_in_part(evaluation):
+    if search.remaining or (is_the_method and _follows_in_part(evaluation)):
         yield "some_steps"
     if is_idle:
         yield "no_attempt"

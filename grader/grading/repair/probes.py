@@ -9,6 +9,7 @@ from grader.answers.histories import Points, Triples
 from grader.answers.values import Truth, Word
 from grader.checks.attempt import Attempt, Expected
 from grader.checks.iterates import Iterates
+from grader.checks.trajectory import lengths
 from grader.checks.values import Value
 from grader.grading.evaluation import Evaluation
 from grader.grading.installed import installed_exercises
@@ -43,6 +44,15 @@ class Prober:
 
     evaluation: Evaluation
     runs: Runs
+    wants_the_reference: bool = False
+    """Where many answers are right, only the reference's will do."""
+
+    @property
+    def has_many_answers(self) -> bool:
+        """Whether the checks take other answers than the reference's, which the work may still be after."""
+        expected = self.runs.exercise.cases[0]
+        is_numeric = not isinstance(expected.shape, Truth | Word)
+        return self._has_the_keys_path and is_numeric and not self._landmarks(expected)
 
     def first(self) -> list[Probing]:
         """A glance at the first wrong step of a public case, that case in full, and one more that fails."""
@@ -51,6 +61,8 @@ class Prober:
         public = [index for index in cheapest if index < self.runs.exercise.public_cases]
         first = next((index for index in public if index in wrong), (public or wrong)[0])
         others = [index for index in wrong if index != first][: 1 if first in wrong else 2]
+        if self.wants_the_reference:
+            others[:0] = [index for index in public[:3] if index not in (first, *others)]
         whole = [self.whole(index) for index in (first, *others)]
         return [*self._glance(whole[0]), *whole]
 
@@ -60,7 +72,7 @@ class Prober:
 
     def whole(self, index: int) -> Probing:
         runs = self.runs
-        expected, case = runs.exercise.cases[index], runs.job.cases[list(runs.indices).index(index)]
+        expected, case = self._expected(index), runs.job.cases[list(runs.indices).index(index)]
         values, slower = runs.exercise.workings.values, 1 if self._has_the_keys_path else _OWN_STEPS
         probe = Probe(
             passes=slower * _passes(expected),
@@ -93,7 +105,14 @@ class Prober:
 
     def _steps(self, index: int) -> int | None:
         attempts = self.evaluation.card.attempts
-        return steps_followed(attempts[index]) if attempts else 0
+        return steps_followed(replace(attempts[index], expected=self._expected(index))) if attempts else 0
+
+    def _expected(self, index: int) -> Expected:
+        expected = self.runs.exercise.cases[index]
+        if not (self.wants_the_reference and isinstance(expected.shape, Points)):
+            return expected
+        envelope = _SLACK * (1 + lengths(expected.reference))
+        return replace(expected, tracks=(replace(expected.tracks[0], envelope=envelope),))
 
     def _expense(self, index: int) -> tuple[bool, bool, int, int]:
         exercise = self.runs.exercise
@@ -115,13 +134,14 @@ class Prober:
             end = expected.reference[-1:]
             return [Landmarks(end, _NEAR_THE_END * (1 + np.abs(end)), 1)]
         if self._has_a_path(expected):
-            return self._iterates(expected, 1, _ROWS)
+            return self._iterates(expected, 1, 4 * _ROWS if self.wants_the_reference else _ROWS)
         loose = next((check for check in checks if check.id == Iterates.id), None)
         if isinstance(expected.shape, Triples) and (tolerance := getattr(loose, "tolerance", 0)):
             rows = expected.reference[:_ROWS]
             rows = rows[:, : expected.sizes[0]] if getattr(loose, "points_only", False) else rows
             return [Landmarks(rows, 10 * tolerance * (1 + np.abs(rows).max()), max(len(rows) - 1, 1))]
         value = next((check for check in checks if isinstance(check, Value)), None)
+        value = Value(tolerance=_SLACK) if self.wants_the_reference else value
         if value is None or isinstance(expected.shape, Truth | Word) or not expected.reference.size:
             return []
         allowed = np.max(expected.case.facts.get("allowed", 0))
@@ -138,7 +158,7 @@ class Prober:
         for track in reversed(expected.tracks):
             horizon = len(track.envelope)
             kept = [*range(min(start, horizon - 1), min(horizon, end))] if horizon else []
-            if may_hide and end == _ROWS:
+            if may_hide and end >= _ROWS:
                 kept = (
                     sorted({*kept, max(horizon - 2, 0), horizon - 1}) if horizon == len(track.answer) else []
                 )
@@ -153,7 +173,7 @@ class Prober:
         return any(a.trajectory and a.trajectory.source != "returned" for a in self.evaluation.card.attempts)
 
     def _glance(self, whole: Probing) -> list[Probing]:
-        expected, probe = self.runs.exercise.cases[whole.index], whole.probe
+        expected, probe = self._expected(whole.index), whole.probe
         if whole.index >= self.runs.exercise.public_cases:
             return []
         if not self._has_the_keys_path:

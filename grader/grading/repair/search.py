@@ -8,18 +8,17 @@ again from those that got furthest.
 
 import logging
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from grader.edits.generator import Edits
 from grader.edits.listing import Edit, Listing
 from grader.feedback import Location
-from grader.grading import defects
 from grader.grading.evaluation import Evaluation
 from grader.grading.repair import screen
 from grader.grading.repair.budget import A_JOB, A_STATEMENT_LOADED, AN_EDIT, Budget
 from grader.grading.repair.judge import Evaluate, Judge, follows_the_method
-from grader.grading.repair.probes import Prober, Probing
+from grader.grading.repair.probes import Prober
 from grader.grading.repair.screen import Trial, Unfinished
 from grader.grading.repair.suspects import Suspects
 from grader.grading.running import Runs
@@ -98,6 +97,10 @@ class _Searcher:
     _far_fetched: list[Edit] = field(default_factory=list)
     """Edits that take the work further from the reference. Loose checks can let one through all the same."""
 
+    def __post_init__(self) -> None:
+        self.prober = Prober(self.evaluation, self.runs)
+        self.probings = self.prober.first()
+
     def repair(self, most_edits: int) -> tuple[Step, ...]:
         whole = self.budget
         self.budget = self.judge.budget = whole.share(0.5 if most_edits > 1 or not whole.whole else 1)
@@ -120,7 +123,7 @@ class _Searcher:
 
     def partial_repair(self) -> Search | None:
         """An edit that puts the method right, in work that has some other fault as well."""
-        if self.evaluation.match.doubt or follows_the_method(self.evaluation):
+        if self.evaluation.match.doubt or self.prober.has_many_answers or follows_the_method(self.evaluation):
             return None
         for seed in self._best_seeds()[:2]:
             after = self.judge.evaluated(seed)
@@ -133,7 +136,7 @@ class _Searcher:
         """Whether rare edits and pairs are tried. On another method, they could only write this one."""
         evaluation = self.evaluation
         is_another = evaluation.other_method is not None and not self._unused_results
-        return not (evaluation.match.doubt or is_another or defects.is_only_the_answer(evaluation.card))
+        return not (evaluation.match.doubt or is_another)
 
     @property
     def _unused_results(self) -> bool:
@@ -150,20 +153,12 @@ class _Searcher:
         return Judge(self.listing, self.evaluation, self.runs, self.evaluate, self.budget)
 
     @cached_property
-    def prober(self) -> Prober:
-        return Prober(self.evaluation, self.runs)
-
-    @cached_property
-    def probings(self) -> list[Probing]:
-        return self.prober.first()
-
-    @cached_property
     def suspects(self) -> Suspects:
         # Which lines run on a hidden case is the student's to choose, and could spell out its data.
         public = [p for p in self.probings if p.index < self.runs.exercise.public_cases]
         survey = screen.survey(self.runs, self.listing, public) if public else screen.Survey()
         self.budget.spend(self._job + survey.spent)
-        return Suspects(self.listing, self.runs, public, survey)
+        return Suspects(self.listing, self.runs, public, survey, follows_the_method(self.evaluation))
 
     @property
     def _job(self) -> int:
@@ -174,11 +169,23 @@ class _Searcher:
             # It acts before the program is loaded, and so cannot stand behind a switch.
             self._seeds[edit] = 0
             return edit if self.judge.evaluated(edit).is_right else None
-        for batch, patience in self._batches():
+        usual = self.suspects.in_order(self.edits.usual())
+        if self.prober.has_many_answers and (found := self._towards_the_reference(usual)):
+            return found
+        for batch, patience in self._batches(usual):
             if found := self._in(batch, patience):
                 return found
         self.budget.left = max(self.budget.left, 0) + _LAST_RESORT * bool(self._far_fetched)
         return self._in(self.suspects.in_order(self._far_fetched)[: _BATCHES[0]], 1, is_last_resort=True)
+
+    def _towards_the_reference(self, edits: list[Edit]) -> Edit | None:
+        """Loose checks let wrong edits through, so one that gives the reference's answers comes first."""
+        before = self.prober, self.probings, self.budget
+        self.prober = replace(self.prober, wants_the_reference=True)
+        self.probings, self.budget = self.prober.first(), Budget(self.budget.left // 3)
+        found = self._in(edits[: _BATCHES[1]], 1) or self._in(edits[_BATCHES[1] :], 1)
+        self.prober, self.probings, self.budget = before
+        return found
 
     def _in(self, batch: list[Edit], patience: int, *, is_last_resort: bool = False) -> Edit | None:
         while batch and self.budget.left > 0:
@@ -187,8 +194,7 @@ class _Searcher:
                 return found
         return None
 
-    def _batches(self) -> Iterator[tuple[list[Edit], int]]:
-        waiting = self.suspects.in_order(self.edits.usual())
+    def _batches(self, waiting: list[Edit]) -> Iterator[tuple[list[Edit], int]]:
         for number, size in enumerate(_BATCHES):
             if self.budget.left <= 0:
                 return

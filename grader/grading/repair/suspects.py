@@ -11,6 +11,7 @@ from grader.grading.repair.probes import Probing
 from grader.grading.repair.screen import Survey
 from grader.grading.running import Runs
 
+_A_TEST = -1.5
 _RAISES, _FIRST_UNKNOWN, _ALL_KNOWN, _NEVER_RAN = -1.0, -1.0, 1.2, 2.5
 
 
@@ -21,6 +22,8 @@ class Suspects:
     probings: Sequence[Probing]
     """Those that were surveyed."""
     survey: Survey
+    follows_the_method: bool
+    """Its steps are right, so the fault is likely in a test."""
 
     def may_be_wrong(self, site: Site) -> bool:
         """A statement that never ran on a case that fails is not why it fails."""
@@ -36,7 +39,7 @@ class Suspects:
 
     def rank(self, edit: Edit) -> float:
         """The same among edits that work, of which the run says little."""
-        return edit.cost + (self.cost(edit) - edit.cost) / 4
+        return edit.cost + (self.cost(edit) - edit.cost) / 8
 
     def in_order(self, edits: Iterable[Edit]) -> list[Edit]:
         return sorted(edits, key=self.cost)
@@ -82,6 +85,8 @@ class Suspects:
             if index < runs.exercise.public_cases
         )
         raised = {one.failure.location for one in public if one.failure and one.failure.kind == "exception"}
+        if self.follows_the_method:
+            evidence |= {site.number: _A_TEST for site in self.listing.sites if site.head}
         return evidence | {site.number: _RAISES for site in self.listing.sites if site.origin in raised}
 
 
