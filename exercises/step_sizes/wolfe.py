@@ -88,6 +88,7 @@ WOLFE_MISTAKES = [
         ),
         _reversed,
         CurvatureReversed(),
+        repaired_by=("comparison", "sign", "logic", "order"),
     ),
     Mistake(
         "never_grows",

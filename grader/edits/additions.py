@@ -35,7 +35,7 @@ def common_additions(s: Splicer, scope: Scope) -> Iterator[Splice]:
             cost = 2 if isinstance(parent, ast.stmt) else 2.7
             yield s.put(cost + (sort == "integer"), "sign", node, f"-{s.text(node, PRODUCT)}", PRODUCT)
         if sort in ("matrix", "") and getattr(node, "attr", "") != "T":
-            yield s.put(2.5 if sort else 4.5, "transpose", node, f"{atom}.T")
+            yield s.put(2.5 if sort else 4.5, "transpose", node, f"{atom}.T", rule=f"transposed {text}")
         if (sort in ("integer", "") or (sort == "number" and not is_whole)) and not _is_offset(node, parent):
             for sign in "+-":
                 cost = 2.6 if sort == "integer" else 5.5
@@ -176,7 +176,7 @@ def _first_items(s: Splicer, variables: Mapping[str, Sort]) -> Iterator[Splice]:
 
 def _operands(s: Splicer, scope: Scope) -> Iterator[tuple[ast.expr, Sort]]:
     """The expressions that give a number, an array or a list."""
-    for node in s.expressions():
+    for node in s.expressions:
         parent = s.parents.get(node)
         if not isinstance(node, _OPERANDS) or isinstance(getattr(node, "ctx", None), ast.Store | ast.Del):
             continue

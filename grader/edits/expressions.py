@@ -82,7 +82,7 @@ _HAVE_ATTRIBUTES = (np, np.linalg, np.ndarray, np.random.Generator, math, list, 
 
 def rewrites(splicer: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Iterator[Splice]:
     """For every expression of a statement."""
-    for node in splicer.expressions():
+    for node in splicer.expressions:
         if variable_name(node):
             yield from _variables(splicer, scope, node, variables)
         elif not isinstance(getattr(node, "ctx", None), ast.Store | ast.Del):
@@ -100,7 +100,7 @@ def _by_form(s: Splicer, scope: Scope, node: ast.expr, variables: Mapping[str, S
             if its in (*SCALARS, *ARRAYS) and sort in (its, ""):
                 yield s.put(4.4 if sort else 5, "variable", node, name, brings=name)
     if inner := transposed(node):
-        yield s.keep(2.5, "transpose", node, inner)
+        yield s.keep(2.5, "transpose", node, inner)._replace(rule=f"transposed {s.text(inner)}")
     match node:
         case ast.BinOp(left, _, right):
             yield from _operators(s, scope, node)

@@ -135,7 +135,7 @@ def _everywhere(s: Splicer, splices: list[Splice], across: dict[str, list[Edit]]
         if not group or group[-1].end <= splice.start:
             group.append(splice)
     for rule, group in by_rule.items():
-        shared = group[0].kind in ("product", "name", "transpose", "copy") or rule == "^**"
+        shared = group[0].kind in ("product", "name", "copy") or rule == "^**"
         if group[1:] or shared:
             edit = _all_of(s, group)
             yield from [edit] * bool(group[1:])
@@ -148,7 +148,7 @@ def _everywhere(s: Splicer, splices: list[Splice], across: dict[str, list[Edit]]
 
 
 def _all_of(s: Splicer, group: list[Splice]) -> Edit:
-    first = s.edit(group[0], group[0].cost + _EVERYWHERE, False)
+    first = s.edit(group[0], group[0].cost + _EVERYWHERE * (group[0].kind != "transpose"), False)
     return first._replace(changes=(s.change(group),))
 
 

@@ -55,17 +55,7 @@ class Splicer:
         self.source, self.span = site.text.source, site.text.span
         self.start, self.end = self.span(self.root)
         self.parents: dict[ast.AST, ast.AST] = {}
-
-    def expressions(self, node: ast.AST | None = None) -> Iterator[ast.expr]:
-        """Each one, outside f-strings and annotations, whose parts have no true positions or no effect."""
-        node = node or self.root
-        if isinstance(node, ast.expr):
-            yield node
-        if not isinstance(node, ast.JoinedStr):
-            for child in ast.iter_child_nodes(node):
-                if child._fields and child is not getattr(node, "annotation", None):
-                    self.parents[child] = node
-                    yield from self.expressions(child)
+        self.expressions = list(self._expressions(self.root))
 
     def text(self, node: ast.expr, needed: int = TEST) -> str:
         """An expression's text, fit to stand where it has to bind so tightly."""
@@ -120,6 +110,16 @@ class Splicer:
         return Edit(
             cost, splice.kind, (self.change([splice]),), (self.site.text.origin_at(splice.start),), revives
         )
+
+    def _expressions(self, node: ast.AST) -> Iterator[ast.expr]:
+        """Each one, outside f-strings and annotations, whose parts have no true positions or no effect."""
+        if isinstance(node, ast.expr):
+            yield node
+        if not isinstance(node, ast.JoinedStr):
+            for child in ast.iter_child_nodes(node):
+                if child._fields and child is not getattr(node, "annotation", None):
+                    self.parents[child] = node
+                    yield from self._expressions(child)
 
     def _needed(self, node: ast.expr) -> int:
         parent = self.parents.get(node)

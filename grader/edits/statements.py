@@ -165,7 +165,7 @@ def spared_arguments(scope: Scope) -> Iterator[Edit]:
                 s = Splicer(later)
                 uses = [
                     n
-                    for n in (s.expressions() if later.head or not later.blocks else ())
+                    for n in (s.expressions if later.head or not later.blocks else ())
                     if variable_name(n) == name
                 ]
                 uses = [
@@ -211,7 +211,7 @@ def _renewals(
         if isinstance(site.node, ast.Assign) and variable_name(site.node.targets[0]) == name:
             s, read = Splicer(site), set(site.reads)
             yield 3.6, site.text.of(site.node), read
-            for node in s.expressions(site.node.value):
+            for node in s.expressions[1:]:
                 if (old := variable_name(node)) and scope.sort(old) in (*ARRAYS, "number"):
                     for new in (
                         new for new, its in variables.items() if its == scope.sort(old) and new != old

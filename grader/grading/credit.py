@@ -4,6 +4,8 @@ import ast
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
+from grader.edits.formulas import resemblance
+from grader.edits.listing import Edit
 from grader.edits.templates import operations_in
 from grader.grading import defects
 from grader.grading.diagnosis.slips import agrees
@@ -14,6 +16,7 @@ from grader.text import Text
 
 _SOME_STEPS = 2
 """Many methods share their first step."""
+_A_LONG_FORMULA, _THE_SAME_FORMULA = 6, 0.65
 _WRITES_MATHEMATICS = ("formula", "missing_part", "extra_part", "function", "product", "missing_line")
 
 _REASONS = {
@@ -99,16 +102,25 @@ def _has_a_known_mistake(evaluation: Evaluation, search: Search) -> bool:
 
 
 def _writes_the_heart(evaluation: Evaluation, search: Search) -> bool:
-    """Whether a repair supplies the method: it turns another into it, or doubles the mathematics."""
+    """Whether a repair supplies the method: it doubles the mathematics, or turns another method into this."""
     last = search.steps[-1]
     before, after = search.steps[0].listing.source, last.listing.edited(last.edit).source
     if operations_in(ast.parse(after)) >= 2 * max(operations_in(ast.parse(before)), 1):
         return True
     edits = [step.edit for step in search.steps]
-    is_another = evaluation.other_method is not None or (
-        evaluation.mistake is not None and bool(evaluation.mistake.method)
+    if any(_is_another_formula(edit) for edit in edits):
+        return True
+    return evaluation.other_method is not None and any(
+        edit.kind in _WRITES_MATHEMATICS and not edit.revives for edit in edits
     )
-    return is_another and any(edit.kind in _WRITES_MATHEMATICS and not edit.revives for edit in edits)
+
+
+def _is_another_formula(edit: Edit) -> bool:
+    """Whether it replaces a long formula by one that has little in common with it."""
+    site, _, (text, *_) = edit.changes[0]
+    if edit.kind != "formula" or operations_in(ast.parse(text)) < _A_LONG_FORMULA:
+        return False
+    return resemblance(site.text.of(site.node), text) < _THE_SAME_FORMULA
 
 
 def _copies_public_values(evaluation: Evaluation) -> bool:

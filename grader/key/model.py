@@ -38,6 +38,8 @@ class Workings:
 
     values: tuple[tuple[float, ...], ...] = ()
     """The checksums of its variables, for each of the first public cases."""
+    parts: tuple[tuple[float, ...], ...] = ()
+    """The same for the parts of its expressions."""
     formulas: tuple[Formula, ...] = ()
     """Empty in a key that students get."""
 

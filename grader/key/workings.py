@@ -10,7 +10,7 @@ import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import cache, partial
-from types import FrameType, FunctionType
+from types import CodeType, FrameType, FunctionType
 from typing import Any
 
 import numpy as np
@@ -36,11 +36,14 @@ _Form = tuple[ast.expr, _Holes]
 
 def workings_of(reference: Solver, cases: Iterable[Case], *, with_formulas: bool) -> Workings:
     """The formulas are the solution, and so stay out of a key that students get."""
-    watcher, values = _Watcher(with_formulas), []
-    for case in itertools.islice(cases, _CASES):
-        values.append(watcher.watch(partial(InProcessRunner(), reference, case)))
+    watcher = _Watcher(with_formulas)
+    seen = [
+        watcher.watch(partial(InProcessRunner(), reference, case)) for case in itertools.islice(cases, _CASES)
+    ]
     formulas = sorted(watcher.formulas, key=lambda formula: (-formula.operations, formula.template))
-    return Workings(tuple(values), tuple(formulas[:_MOST_FORMULAS]))
+    return Workings(
+        tuple(named for named, _ in seen), tuple(parts for _, parts in seen), tuple(formulas[:_MOST_FORMULAS])
+    )
 
 
 class _Watcher:
@@ -48,24 +51,28 @@ class _Watcher:
         self.formulas: dict[Formula, None] = {}
         self._with_formulas = with_formulas
         self._read: set[ast.AST] = set()
+        self._parts: dict[ast.AST, list[Any]] = {}
         self._definitions: dict[tuple[object, str], list[_Form]] = {}
 
-    def watch(self, run: Callable[[], object]) -> tuple[float, ...]:
-        """The checksums of the values that its variables take first."""
+    def watch(self, run: Callable[[], object]) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        """The checksums of the first values of its variables, and of the other parts of its expressions."""
         values: set[float | None] = set()
+        parts: set[float | None] = set()
         visits: dict[tuple[object, int], int] = {}
         events = itertools.count()
 
         def look(frame: FrameType, event: str, returned: Any) -> Any:
             if next(events) > _EVENTS:
                 sys.settrace(None)
-            elif str(frame.f_globals.get("__name__")).partition(".")[0] not in _LIBRARIES:
+            elif str(frame.f_globals.get("__name__")).partition(".")[
+                0
+            ] not in _LIBRARIES and not _is_conversion(frame.f_globals.get(frame.f_code.co_name)):
                 place = frame.f_code, frame.f_lineno if event == "line" else -len(event)
                 visits[place] = visits.get(place, 0) + 1
                 if visits[place] <= _VISITS:
                     values.update(map(checksum, (returned, *frame.f_locals.values())))
-                    if event == "line" and self._with_formulas:
-                        self._read_line(frame)
+                    if event == "line":
+                        parts.update(map(checksum, self._read_line(frame)))
                 return look
             return None
 
@@ -75,13 +82,17 @@ class _Watcher:
             run()
         finally:
             sys.settrace(before)
-        return tuple(sorted(value for value in values if value is not None))
+        return tuple(sorted(filter(None, values))), tuple(sorted(filter(None, parts - values)))
 
-    def _read_line(self, frame: FrameType) -> None:
+    def _read_line(self, frame: FrameType) -> Iterator[Any]:
+        """Keeps the formulas of the line that is about to run, and yields the values of its parts."""
         source = frame.f_globals.get("__source__") or "".join(linecache.getlines(frame.f_code.co_filename))
         is_lambda = frame.f_code.co_name == "<lambda>"
         for target, value in _computations(source).get((frame.f_lineno, is_lambda), ()):
-            if value not in self._read:
+            if value not in self._parts:
+                self._parts[value] = [part for part in ast.walk(value) if _is_arithmetic(part, frame)]
+            yield from (_evaluated(part, frame) for part in self._parts[value])
+            if self._with_formulas and value not in self._read:
                 self._read.add(value)
                 forms = self._forms(value, frame)
                 if target:
@@ -120,8 +131,7 @@ class _Watcher:
         name = getattr(function, "__name__", "")
         if len(node.args) == 1 and (function is float or _is_conversion(function)):
             return self._forms(node.args[0], frame)
-        homes = {f"np.{name}": getattr(np, name, None), f"np.linalg.{name}": getattr(np.linalg, name, None)}
-        called = next((text for text, found in homes.items() if found is function is not None), "")
+        called = _numpy_name(function)
         callee: _Form = ast.Name(called or name), {}
         if getattr(function, "__module__", "") == oracles.__name__:
             callee = _hole(node.func, "function")
@@ -169,15 +179,43 @@ def _is_lookup(node: ast.expr) -> bool:
 
 def _evaluated(node: ast.expr, frame: FrameType) -> Any:
     with suppress(Exception):
-        return eval(compile(ast.Expression(node), "<reference>", "eval"), frame.f_globals, frame.f_locals)
+        return eval(_compiled(node), frame.f_globals, frame.f_locals)
     return None
+
+
+@cache
+def _compiled(node: ast.expr) -> CodeType:
+    return compile(ast.Expression(node), "<reference>", "eval")
+
+
+def _is_arithmetic(node: ast.AST, frame: FrameType) -> bool:
+    """Whether it computes something, and can be computed once more to no effect."""
+    if not isinstance(node, ast.BinOp | ast.UnaryOp | ast.Call):
+        return False
+    calls = [
+        part for part in ast.walk(node) if isinstance(part, ast.Call | ast.NamedExpr | ast.comprehension)
+    ]
+    called = (
+        _evaluated(c.func, frame) if isinstance(c, ast.Call) and _is_lookup(c.func) else None for c in calls
+    )
+    return all(_numpy_name(f) or f in (float, *_BUILT_INS) or _is_conversion(f) for f in called)
+
+
+def _numpy_name(function: Any) -> str:
+    name = getattr(function, "__name__", "")
+    homes = {f"np.{name}": getattr(np, name, None), f"np.linalg.{name}": getattr(np.linalg, name, None)}
+    return next((text for text, found in homes.items() if found is function is not None), "")
 
 
 def _is_conversion(function: Any) -> bool:
     """Whether it is a helper that hands back any array of floats as it is."""
-    if isinstance(function, FunctionType) and function.__closure__ is None:
-        with suppress(Exception):
-            return function(sample := np.array([2.0, -3.0])) is sample
+    return isinstance(function, FunctionType) and function.__closure__ is None and _hands_back(function)
+
+
+@cache
+def _hands_back(function: FunctionType) -> bool:
+    with suppress(Exception), np.errstate(all="ignore"):
+        return function(sample := np.array([2.0, -3.0])) is sample
     return False
 
 

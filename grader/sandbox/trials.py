@@ -13,7 +13,8 @@ import numpy as np
 
 from grader.problems.case import Array
 
-SWITCHES, NOTED, NOTE, TICK, RELOAD = "__on__", "__noted__", "__note__", "__tick__", "__reload_"
+SWITCHES, NOTED, NOTE, RETURNS = "__on__", "__noted__", "__note__", "__returns__"
+TICK, RELOAD = "__tick__", "__reload_"
 """The names by which such a program reaches the process that runs it."""
 
 Sort = Literal["integer", "number", "vector", "matrix", "list", "function", "other", ""]
@@ -52,12 +53,16 @@ class Probe:
     """And how many calls of oracles."""
     must_change: bool = False
     """The program is wrong here, so an edit that changes nothing fails."""
+    counts_calls: bool = False
+    """Other calls of the oracles are a change, though the value is the same."""
     landmarks: Sequence[Landmarks] = ()
     """One for each right way."""
     rays: Sequence[tuple[Array, Array]] = ()
     """A run that comes to one of these points has to go on along the direction beside it."""
     known: frozenset[float] = frozenset()
-    """The checksums of the reference's variables."""
+    """The checksums of the reference's values."""
+    named: frozenset[float] = frozenset()
+    """Those of them that it keeps in variables."""
     is_glance: bool = False
     """The case is cut down to its first steps, and only the landmarks and the rays count."""
 

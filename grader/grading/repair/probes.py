@@ -9,6 +9,7 @@ from grader.answers.histories import Points, Triples
 from grader.answers.values import Truth, Word
 from grader.checks.attempt import Attempt, Expected
 from grader.checks.iterates import Iterates
+from grader.checks.progress import Calls
 from grader.checks.trajectory import lengths
 from grader.checks.values import Value
 from grader.grading.evaluation import Evaluation
@@ -73,13 +74,16 @@ class Prober:
     def whole(self, index: int) -> Probing:
         runs = self.runs
         expected, case = self._expected(index), runs.job.cases[list(runs.indices).index(index)]
-        values, slower = runs.exercise.workings.values, 1 if self._has_the_keys_path else _OWN_STEPS
+        workings, slower = runs.exercise.workings, 1 if self._has_the_keys_path else _OWN_STEPS
         probe = Probe(
             passes=slower * _passes(expected),
             calls=slower * sum(expected.calls.values()),
             must_change=self.fails(index) and not self.evaluation.match.doubt,
-            known=frozenset(values[index] if index < len(values) else ()),
+            counts_calls=runs.job.trace or any(check.id == Calls.id for check in runs.exercise.checks),
         )
+        if index < len(workings.values):
+            named = frozenset(workings.values[index])
+            probe = replace(probe, known=named.union(workings.parts[index]), named=named)
         if index < runs.exercise.public_cases:
             probe = replace(probe, landmarks=self._landmarks(expected))
         longest = max(len(track.answer) for track in expected.tracks) if self._has_a_path(expected) else 0
@@ -208,7 +212,14 @@ class Prober:
         calls = (
             10 + int(1.5 * _calls_before(self.runs, whole.index, fit.rows[k])) if fit and fit.departure else 0
         )
-        glance = Probe(calls or _AN_OWN_STEP, calls, known=whole.probe.known, rays=rays, is_glance=True)
+        glance = Probe(
+            calls or _AN_OWN_STEP,
+            calls,
+            known=whole.probe.known,
+            named=whole.probe.named,
+            rays=rays,
+            is_glance=True,
+        )
         return [
             Probing(whole.index, whole.case.given(**{self._cap: k + 1}) if self._cap else whole.case, glance)
         ]

@@ -8,7 +8,7 @@ from grader.edits.listing import INDENT, PASS_OF_A_LOOP, Edit, Listing, Place, S
 from grader.edits.scope import only_shows
 from grader.sandbox.places import numbered_statements
 from grader.sandbox.protocol import Program
-from grader.sandbox.trials import NOTE, NOTED, RELOAD, SWITCHES, TICK, Candidate
+from grader.sandbox.trials import NOTE, NOTED, RELOAD, RETURNS, SWITCHES, TICK, Candidate
 
 
 class Schema:
@@ -65,6 +65,9 @@ class Schema:
         yield from self._switched(site, "before", margin)
         note = [f"{margin}if {NOTED}[{site.number}]: {NOTE}({site.number}, locals())"] * bool(site.function)
         is_noted_after = not site.blocks and isinstance(site.node, ast.Assign | ast.AugAssign | ast.AnnAssign)
+        if is_noted_after and site.function and not self.candidates:
+            # A statement that raises an error has run too.
+            yield f"{margin}{NOTE}({site.number})"
         yield from () if is_noted_after or isinstance(site.node, ast.FunctionDef) else note
         if (site, "instead") in self._choices:
             yield from self._switched(site, "instead", margin, list(self._own(site, margin + 2 * INDENT)))
@@ -76,7 +79,9 @@ class Schema:
     def _own(self, site: Site, margin: str) -> Iterator[str]:
         if not site.blocks:
             is_idle = only_shows(site) and isinstance(site.node, ast.Expr)
-            yield from [margin + "pass"] if is_idle else (margin + line for line in plain_lines(site))
+            yield from (
+                [margin + "pass"] if is_idle else (margin + _noting(site, line) for line in plain_lines(site))
+            )
         for number, (clause, body) in enumerate(site.blocks):
             header = clause if number else site.header(self._head(site))
             yield from (margin + line for line in header.split("\0"))
@@ -93,7 +98,7 @@ class Schema:
         inner, lines = margin + 2 * INDENT, [f"{margin}match {SWITCHES}[{self._numbers[site, place]}]:"]
         lines += [f"{margin}{INDENT}case 0:", *(otherwise or [f"{inner}pass"])]
         for text, setting in self._choices[site, place].items():
-            lines += [f"{margin}{INDENT}case {setting}:", *(inner + line for line in text)]
+            lines += [f"{margin}{INDENT}case {setting}:", *(inner + _noting(site, line) for line in text)]
         return lines
 
     def _head(self, site: Site) -> str | None:
@@ -109,6 +114,13 @@ class Schema:
             return f"({between(first, middle)} if {switch} < {middle} else {between(middle, end)})"
 
         return between(0, len(heads))
+
+
+def _noting(site: Site, line: str) -> str:
+    """A line that also reports what it returns."""
+    if isinstance(site.node, ast.Return) and line.startswith("return "):
+        return f"return {RETURNS}({site.number}, ({line.removeprefix('return ')}))"
+    return line
 
 
 def _assigned(site: Site) -> tuple[str, ...]:

@@ -52,7 +52,9 @@ class Trial:
     """One for each whole probe, if it passed them all. Edits with the same runs share this object."""
     gained: int
     lost: int
-    """How many of the reference's values its variables now take anew, and how many no longer."""
+    """How many values of the reference's variables its own now take anew, and how many no longer."""
+    gained_in_all: int
+    """With the parts of the reference's expressions."""
 
 
 @dataclass(frozen=True)
@@ -110,8 +112,9 @@ def sift(
                 None if answer < 0 else answers[count(answer)],
                 count(gained),
                 count(lost),
+                count(in_all),
             )
-            for number, advance, is_cut, answer, gained, lost in report["rows"]
+            for number, advance, is_cut, answer, gained, lost, in_all in report["rows"]
         ]
         return Sifting(trials, count(report["tried"]), count(report["spent"]))
     except (InvalidReplyError, LookupError, TypeError, ValueError, OverflowError):

@@ -7,9 +7,11 @@ again from those that got furthest.
 """
 
 import logging
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import combinations
 
 from grader.edits.generator import Edits
 from grader.edits.listing import Edit, Listing
@@ -27,10 +29,10 @@ _log = logging.getLogger("optgrade")
 
 _BATCHES, _USUAL_BATCHES = (80, 160, 320, 1000, 3000), 3
 _MOST_EDITS, _MOST_STATEMENTS = 3, 600
-_SEEDS, _CUT_RETRIED, _PATIENCE = 4, 8, 10
-_LAST_RESORT = 25_000
+_SEEDS, _PAIRED, _CUT_RETRIED, _PATIENCE = 4, 60, 8, 10
+_LAST_RESORT, _CLEAR_PROGRESS = 25_000, 4
 _A_KNOWN_VALUE = 1.2
-"""What an edit gains in rank for each variable that it brings to a value of the reference's."""
+"""What an edit gains in rank for each value of the reference's that it brings about."""
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,7 @@ class _Searcher:
     budget: Budget
     _seeds: dict[Edit, float] = field(default_factory=dict)
     """The edits that got somewhere, each with its promise."""
+    _tried: dict[Edit, None] = field(default_factory=dict)
     _cut: list[Edit] = field(default_factory=list)
     _far_fetched: list[Edit] = field(default_factory=list)
     """Edits that take the work further from the reference. Loose checks can let one through all the same."""
@@ -103,10 +106,12 @@ class _Searcher:
 
     def repair(self, most_edits: int) -> tuple[Step, ...]:
         whole = self.budget
-        self.budget = self.judge.budget = whole.share(0.5 if most_edits > 1 or not whole.whole else 1)
+        self.budget = self.judge.budget = whole.share(0.6 if most_edits > 1 or not whole.whole else 1)
         if edit := self._single():
             return (Step(edit, self.listing, self.evaluation),)
-        self.judge.budget = whole
+        self.budget = self.judge.budget = whole
+        if most_edits == _MOST_EDITS and max(self._seeds.values(), default=0) < _CLEAR_PROGRESS:
+            self._try_pairs()
         for seed in self._best_seeds() if most_edits > 1 else ():
             if whole.left <= 0:
                 break
@@ -116,7 +121,9 @@ class _Searcher:
                 further = _Searcher(
                     self.listing.edited(seed), evaluation, runs, self.evaluate, whole.share(0.6)
                 )
-                is_sure = seed.kind == "import" or evaluation.share > self.evaluation.share
+                is_sure = seed.kind == "import" or (
+                    follows_the_method(evaluation) and not self.suspects.follows_the_method
+                )
                 if steps := further.repair(most_edits - 1 if is_sure else 1):
                     return Step(seed, self.listing, self.evaluation), *steps
         return ()
@@ -174,9 +181,28 @@ class _Searcher:
             return found
         for batch, patience in self._batches(usual):
             if found := self._in(batch, patience):
-                return found
+                return self._best_beside(found, usual)
         self.budget.left = max(self.budget.left, 0) + _LAST_RESORT * bool(self._far_fetched)
         return self._in(self.suspects.in_order(self._far_fetched)[: _BATCHES[0]], 1, is_last_resort=True)
+
+    def _try_pairs(self) -> None:
+        """Two faults in one step show no progress until both are gone. The first of a pair becomes a seed."""
+        likely = self.suspects.in_order(edit for edit in self._tried if len(edit.changes) == 1)[:_PAIRED]
+        pairs = {
+            first._replace(cost=first.cost + second.cost, changes=first.changes + second.changes): first
+            for first, second in combinations(likely, 2)
+            if first.changes[0].site is not second.changes[0].site
+        }
+        seeds, whole = dict(self._seeds), self.budget
+        self.budget = whole.share(0.25)
+        found = self._in(sorted(pairs, key=lambda pair: pair.cost), 1)
+        self._seeds, self.budget = seeds | ({pairs[found]: math.inf} if found else {}), whole
+
+    def _best_beside(self, found: Edit, edits: list[Edit]) -> Edit:
+        """The run may have put off likelier edits of other lines, and one of them may be a repair too."""
+        rank = self.suspects.rank
+        rivals = [e for e in edits if e not in self._tried and e.at != found.at and rank(e) < rank(found)]
+        return (rivals and self._in([found, *rivals[: _BATCHES[0]]], 1)) or found
 
     def _towards_the_reference(self, edits: list[Edit]) -> Edit | None:
         """Loose checks let wrong edits through, so one that gives the reference's answers comes first."""
@@ -212,9 +238,10 @@ class _Searcher:
         sifting = screen.sift(self.runs, self.listing, edits, self.probings, self.budget.left, patience)
         self.budget.spend(self._job + sifting.spent + AN_EDIT * sifting.tried)
         untried = edits[max(sifting.tried, 1) :]
+        self._tried |= dict.fromkeys(edits[: sifting.tried])
         for trial in sifting.trials:
             self._cut += [trial.edit] * trial.is_cut
-            if (trial.gained and not trial.lost) or trial.advance:
+            if (trial.gained_in_all and not trial.lost) or trial.advance:
                 self._sow(trial, 0)
         indices = [p.index for p in self.probings if not p.probe.is_glance]
         ranked = sorted((trial for trial in sifting.trials if trial.runs), key=self._rank)
@@ -251,13 +278,14 @@ class _Searcher:
         return self.suspects.rank(trial.edit) - _A_KNOWN_VALUE * (trial.gained - trial.lost)
 
     def _sow(self, trial: Trial, progress: float) -> None:
-        values = min(trial.gained, 6) - 2 * min(trial.lost, 3)
+        values = min(trial.gained + trial.gained_in_all, 12) / 2 - 2 * min(trial.lost, 3)
         promise = progress + values + 1.5 * trial.advance - self.suspects.rank(trial.edit) / 2
         self._seeds[trial.edit] = max(promise, self._seeds.get(trial.edit, promise))
 
     def _best_seeds(self) -> list[Edit]:
-        """The most promising edit of each of a few lines."""
-        by_line: dict[tuple[Location, ...], Edit] = {}
+        """The most promising edits, of which a line has two at most."""
+        seeds: list[Edit] = []
         for seed in sorted(self._seeds, key=self._seeds.__getitem__, reverse=True):
-            by_line.setdefault(seed.at, seed)
-        return list(by_line.values())[:_SEEDS]
+            if len(seeds) < _SEEDS and sum(seed.at == other.at for other in seeds) < 2:
+                seeds.append(seed)
+        return seeds

@@ -77,7 +77,11 @@ class Suspects:
         values = [(number, value in known) for number, value in self.survey.values if value and known]
         unknown = dict.fromkeys(number for number, is_known in values if not is_known)
         if self._ran is not None:
-            evidence = {number: _ALL_KNOWN for number, _ in values if number not in unknown}
+            evidence = {
+                number: _ALL_KNOWN
+                for number, _ in values
+                if number not in unknown and self.listing.sites[number].stores
+            }
             evidence |= dict.fromkeys(list(unknown)[:2], _FIRST_UNKNOWN)
         public = (
             one

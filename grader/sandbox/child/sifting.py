@@ -40,9 +40,9 @@ class _Run:
     values: Set[float | None]
     """Those of the reference that the noted statements gave."""
 
-    @property
-    def digest(self) -> bytes:
-        return pickle.dumps((self.value, self.has_failed, self.log.calls, self.log.trace[-1:]))
+    def digest(self, probe: Probe) -> bytes:
+        calls = (self.log.calls, self.log.trace[-1:]) if probe.counts_calls else ()
+        return pickle.dumps((self.value, self.has_failed, calls))
 
 
 class Sifter:
@@ -58,6 +58,7 @@ class Sifter:
             trials.SWITCHES: self._switches,
             trials.NOTED: self._noted,
             trials.NOTE: self._note,
+            trials.RETURNS: self._returns,
             trials.TICK: self._tick,
         }
 
@@ -83,10 +84,14 @@ class Sifter:
     def _sift(self) -> dict[str, Any]:
         job, rows = self._job, []
         answers: list[Any] = []
+        distinct: dict[frozenset[float], tuple[Case, Probe]] = {}
+        for case, probe in self._probes:
+            distinct.setdefault(probe.known, (case, probe))
+        self._telling = [one for known, one in distinct.items() if known][:2]
         before, _, _ = self._attempt(_UNEDITED)
         had = self._known_values(_UNEDITED)
         sent: dict[bytes, int] = {}
-        tried = size = 0
+        whole, tried, size = [probe for probe in job.probes if not probe.is_glance], 0, 0
         for candidate in job.candidates:
             budget = min(job.budget, _WORTH_A_VERDICT) if answers else job.budget
             if self._spent > budget or len(answers) >= _MOST_SENT or size > _MOST_BYTES_SENT:
@@ -94,7 +99,7 @@ class Sifter:
             progress, first, runs = self._attempt(candidate)
             answer, has = -1, had
             if progress[0] == len(self._probes):
-                digest = b"".join(run.digest for run in runs)
+                digest = b"".join(run.digest(probe) for run, probe in zip(runs, whole, strict=True))
                 if (answer := sent.setdefault(digest, len(answers))) == len(answers):
                     answers.append([self._plain(run) for run in runs])
                     size += len(digest) + 100 * self._with_trace * sum(len(run.log.trace) for run in runs)
@@ -105,7 +110,17 @@ class Sifter:
             is_cut = bool(runs) and runs[-1].is_cut and runs[-1].log.total <= last.calls
             if answer >= 0 or progress > before or has - had or is_cut:
                 advance = (progress > before) + (progress[0] > before[0] and self._is_sharp(before[0]))
-                rows.append([tried, advance, is_cut, answer, len(has - had), len(had - has)])
+                rows.append(
+                    [
+                        tried,
+                        advance,
+                        is_cut,
+                        answer,
+                        self._named(has - had),
+                        self._named(had - has),
+                        len(has - had),
+                    ]
+                )
             tried += 1
         return {"rows": rows, "answers": answers, "tried": tried, "spent": self._spent}
 
@@ -126,7 +141,7 @@ class Sifter:
             if probe.is_glance and run.arrives:
                 continue
             runs.append(run)
-            if run.has_failed or not run.arrives or (probe.must_change and run.digest == digest):
+            if run.has_failed or not run.arrives or (probe.must_change and run.digest(probe) == digest):
                 return (number, run.landmarks, not run.has_failed), first, runs
         return (len(self._probes), 0, True), first, runs
 
@@ -138,17 +153,18 @@ class Sifter:
         if number not in self._unedited:
             case, probe = self._probes[number]
             run = self._run(_UNEDITED, case, probe, _LONGEST_BASELINE * probe.passes)
-            self._unedited[number] = run, run.digest
+            self._unedited[number] = run, run.digest(probe)
         return self._unedited[number]
 
     def _known_values(self, candidate: Candidate) -> set[tuple[int, float | None]]:
-        """Those of the reference that any of its variables takes first, on each of the first two probes."""
-        noting, found = candidate._replace(statements=tuple(range(len(self._noted)))), set()
-        for number, (case, probe) in enumerate(self._probes[:2]):
-            if probe.known and not (number and self._probes[0][1].is_glance):
-                limit = _usual_passes(self._baseline(number)[0], probe)
-                found |= {(number, value) for value in self._run(noting, case, probe, limit).values}
-        return found
+        """Those of the reference that any of its variables takes first, on two cases."""
+        noting = candidate._replace(statements=tuple(range(len(self._noted))))
+        limit = _usual_passes(self._baseline(0)[0], self._probes[0][1])
+        runs = (self._run(noting, case, probe, limit) for case, probe in self._telling)
+        return {(number, value) for number, run in enumerate(runs) for value in run.values}
+
+    def _named(self, values: set[tuple[int, float | None]]) -> int:
+        return sum(value in self._telling[number][1].named for number, value in values)
 
     def _run(self, candidate: Candidate, case: Case, probe: Probe, limit: int, *, notes: bool = True) -> _Run:
         self._is_noting = notes
@@ -182,7 +198,10 @@ class Sifter:
             raise CallLimitReached
         return True
 
-    def _note(self, statement: int, variables: Mapping[str, Any]) -> None:
+    def _note(self, statement: int, variables: Mapping[str, Any] | None = None) -> None:
+        if variables is None:
+            self._visits.setdefault(statement, 0)
+            return
         visits = self._visits[statement] = self._visits.get(statement, 0) + 1
         may_grow = False
         for name in self._job.assigned[statement]:
@@ -199,6 +218,11 @@ class Sifter:
                 if self._sorts is not None and value is not None:
                     self._sorts.setdefault((statement, name), sort_of(value))
         self._noted[statement] = may_grow or (visits < _NOTED_VISITS and self._is_noting)
+
+    def _returns(self, statement: int, value: Any) -> Any:
+        if self._noted[statement] and self._is_noting:
+            self._notes.append((statement, "", checksum(value)))
+        return value
 
     def _plain(self, run: _Run) -> list[Any]:
         log = run.log
