@@ -31,6 +31,11 @@ def common_additions(s: Splicer, scope: Scope) -> Iterator[Splice]:
             yield s.put(2.5, "order", node, f"{atom}[::-1]")
         if sort == "list":
             continue
+        if sort == "matrix" and isinstance(s.site.node, ast.Return) and variable_name(node):
+            for count in (name for name, its in scope.variables_at(s.site).items() if its == "integer"):
+                yield from (
+                    s.put(3, "index", node, f"{atom}[: {count}{more}]") for more in ("", " + 1", " + 2")
+                )
         if not is_factor and not isinstance(node, ast.UnaryOp) and not _is_later_term(node, parent):
             cost = 2 if isinstance(parent, ast.stmt) else 2.7
             yield s.put(cost + (sort == "integer"), "sign", node, f"-{s.text(node, PRODUCT)}", PRODUCT)

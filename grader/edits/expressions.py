@@ -77,6 +77,7 @@ _IN_PLACE_OF = {
     "norm": ("abs", "sum"),
 }
 _MAKE_ARRAYS = ("array", "asarray", "zeros_like", "ones_like", "empty_like", "full", "arange")
+_NARROW_TYPES = ("float16", "float32", "single", "int32", "int64")
 _HAVE_ATTRIBUTES = (np, np.linalg, np.ndarray, np.random.Generator, math, list, dict)
 
 
@@ -130,6 +131,8 @@ def _by_form(s: Splicer, scope: Scope, node: ast.expr, variables: Mapping[str, S
         case ast.Call():
             yield from _calls(s, scope, node)
             yield from _products(s, scope, node)
+        case ast.Attribute(_, name) if name in _NARROW_TYPES:
+            yield s.put(1, "integers", node, "float", rule="float")
         case ast.Attribute(_, name) if not any(hasattr(owner, name) for owner in _HAVE_ATTRIBUTES):
             end = s.span(node)[1]
             for other in difflib.get_close_matches(name, _attribute_names(), 3, 0.7):
@@ -253,6 +256,8 @@ def _variables(s: Splicer, scope: Scope, node: ast.expr, variables: Mapping[str,
     while outer:
         inner |= dict.fromkeys(own_names(outer), "")
         outer = s.parents.get(outer)
+    if name == "int" and getattr(s.parents.get(node), "func", None) is not node:
+        yield s.put(1, "integers", node, "float", rule="float")
     if isinstance(getattr(node, "ctx", None), ast.Store):
         yield from () if name in inner else _targets(s, scope, node)
         return

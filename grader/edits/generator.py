@@ -135,7 +135,7 @@ def _everywhere(s: Splicer, splices: list[Splice], across: dict[str, list[Edit]]
         if not group or group[-1].end <= splice.start:
             group.append(splice)
     for rule, group in by_rule.items():
-        shared = group[0].kind in ("product", "name", "copy") or rule == "^**"
+        shared = group[0].kind in ("product", "name", "copy", "integers") or rule == "^**"
         if group[1:] or shared:
             edit = _all_of(s, group)
             yield from [edit] * bool(group[1:])

@@ -8,6 +8,7 @@ from grader.edits.formulas import resemblance
 from grader.edits.listing import Edit
 from grader.edits.templates import operations_in
 from grader.grading import defects
+from grader.grading.diagnosis import behaviour
 from grader.grading.diagnosis.slips import agrees
 from grader.grading.evaluation import Evaluation
 from grader.grading.repair.probes import steps_followed
@@ -94,8 +95,11 @@ def _rows(evaluation: Evaluation, search: Search) -> Iterator[str]:
 
 
 def _has_a_known_mistake(evaluation: Evaluation, search: Search) -> bool:
-    """One that the exercise lists. What matching proves, such as an unused gradient, does not count."""
+    """Short floats, or one that the exercise lists: an unused gradient or the like does not count."""
     mistake, runs = evaluation.mistake, evaluation.match.runs
+    card, code = evaluation.card, evaluation.match.code
+    if behaviour.single_precision(card, code) and defects.is_within_rounding(card):
+        return True
     if not (mistake and runs and any(mistake.id == listed.id for listed in runs.exercise.mistakes)):
         return False
     return not search.steps or agrees(search.steps[0])

@@ -31,11 +31,12 @@ _CAUSES: Mapping[str, Sequence[Kind]] = {
     messages.ONLY_THE_ANSWER.id: get_args(Kind),
     messages.GLOBAL_FOR_ARGUMENT.id: ("variable", "name"),
     messages.ARGUMENT_IGNORED.id: ("variable", "missing_part", "extra_line", "argument"),
+    messages.UNTRIMMED.id: ("index", "variable"),
     messages.FIXED_DIMENSION.id: ("number", "variable"),
 }
 """General mistakes that name a cause, with the kinds of repair that bear each out."""
 _FACTS = {
-    *(OTHER_METHOD, SINGLE_STEP.id, messages.VALUES_FOR_POINTS.id, messages.UNTRIMMED.id),
+    *(OTHER_METHOD, SINGLE_STEP.id, messages.VALUES_FOR_POINTS.id),
     *(messages.ONLY_PRINTED.id, messages.NOTHING_RETURNED.id, messages.ONLY_FINAL_POINT.id),
     *(messages.ONLY_START.id, messages.ONLY_THE_ENDS.id, messages.BROADCAST.id, messages.OVER_ITS_CAP.id),
     *(messages.STOPS_LATE.id, messages.STOPS_EARLY.id, messages.WRONG_RETURN.id),
@@ -113,6 +114,7 @@ def _diagnosis(step: Step, later: set[str], proof: Text, *, is_first: bool) -> F
     else:
         is_guess = first.id in _FACTS or (is_known and mistake and mistake.symptom)
         is_about_the_form = first.id in (messages.WRONG_RETURN.id, messages.ONLY_FINAL_POINT.id)
+        is_about_the_form |= first.id == messages.BROADCAST.id and kind in ("index", "extra_part")
         hint = slip.hint if is_guess and not is_about_the_form else first.hint
         found = replace(first, hint=hint, slip=Slip(said, kind))
     assert found.slip
