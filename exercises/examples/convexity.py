@@ -37,8 +37,8 @@ _INSTANCE = Text(
 )
 _SUPPORTED = Feedback.of(
     "supported",
-    "A quadratic supports `f` at x = {point}: the inequality holds for all y with {values}.",
-    "Una cuadrática soporta a `f` en x = {point}: la desigualdad se cumple para todo y con {values}.",
+    "A quadratic supports `f` at x = {point}: the inequality holds for all `y` with {values}.",
+    "Una cuadrática soporta a `f` en x = {point}: la desigualdad se cumple para todo `y` con {values}.",
     "Either near the point or far from it, `f` has to rise above its tangent more slowly than any quadratic.",
     "Cerca del punto o lejos de él, `f` tiene que separarse de su tangente más despacio que cualquier "
     "cuadrática.",

@@ -63,7 +63,7 @@ def magnitude(number: Any) -> int:
 
 
 def as_fraction(number: Any) -> Fraction:
-    if abs(magnitude(number)) > _LONGEST_FRACTION or number in (finf, fninf):
+    if abs(magnitude(number)) > _LONGEST_FRACTION or number in (finf, fninf, libmp.fnan):
         raise Undecided
     return Fraction(*map(int, libmp.to_rational(number)))
 

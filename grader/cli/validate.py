@@ -122,8 +122,10 @@ def _tried(part: "Recipe") -> _Verdict:
     from grader.authoring.assignment.settings import ExerciseSettings
     from grader.authoring.catalogue import catalogue, question_for
     from grader.authoring.exercise import Exercise
+    from grader.course.sheets.overrides import rubric_faults
     from grader.grading import validating
     from grader.key.model import ExerciseKey
+    from grader.kinds.written import rubrics_of
 
     whole = part.pack().unpack()
     [settings], [key] = part.settings.exercise, whole.exercises
@@ -133,7 +135,11 @@ def _tried(part: "Recipe") -> _Verdict:
             return _Verdict(key.id, "its key builds; it has no solutions to try", [])
         right = sum(sample.status == "passed" for sample in samples)
         tried = f"right answers: {right}; others: {len(samples) - right}"
-        return _Verdict(key.id, tried, list(validating.misgraded(samples, whole)))
+        problems = list(validating.misgraded(samples, whole))
+        if (rubric := rubrics_of(part.settings).get(key.id)) is not None:
+            tried = f"answer cells: {len(samples)}; items of the rubric: {len(rubric)}"
+            problems += rubric_faults(rubric, key.points)
+        return _Verdict(key.id, tried, problems)
     assert isinstance(settings, ExerciseSettings)
     trials = list(validating.validate(question, settings, key))
     right = sum(not trial.is_mistake for trial in trials)

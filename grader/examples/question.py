@@ -6,20 +6,16 @@ from dataclasses import dataclass, field
 from grader.authoring.class_sources import declare_installed_classes
 from grader.authoring.question import KeyBuilder, Question, QuestionKey, Sample
 from grader.examples.key import ExampleKey, Property
-from grader.examples.reading import Form
+from grader.examples.reading import Form, listed
 from grader.text import Text
 
-_HOW = Text("Put in `{name}` a dictionary with {parts}.", "Guarda en `{name}` un diccionario con {parts}.")
-_FORMULA = Text(
-    '`"{key}"`, a formula between quotes in {variables}',
-    '`"{key}"`, una fórmula entre comillas en {variables}',
+_HOW = Text(
+    "Put in `{name}` a dictionary with these keys:", "Guarda en `{name}` un diccionario con estas claves:"
 )
-_POINT = Text('`"{key}"`, {point}', '`"{key}"`, {point}')
+_FORMULA = Text("a formula between quotes, in {variables}", "una fórmula entre comillas, en {variables}")
 _INTERVAL = Text(
-    '`"{key}"`, an interval between quotes, with `[` or `(` and with `]` or `)`, whose ends may be `-inf` or '
-    "`inf`",
-    '`"{key}"`, un intervalo entre comillas, con `[` o `(` y con `]` o `)`, cuyos extremos pueden ser `-inf` '
-    "o `inf`",
+    "an interval between quotes, with `[` or `(` and with `]` or `)`, whose ends may be `-inf` or `inf`",
+    "un intervalo entre comillas, con `[` o `(` y con `]` o `)`, cuyos extremos pueden ser `-inf` o `inf`",
 )
 _VARIABLES = {
     (1,): Text.same("`x`"),
@@ -52,17 +48,18 @@ class Example(Question):
     def build_key(self, builder: KeyBuilder) -> QuestionKey:
         declare_installed_classes([self.property])
         form = self.form
-        parts = [
-            *(_FORMULA.format(key=key, variables=_VARIABLES[form.dimensions]) for key in form.functions),
-            *(_POINT.format(key=key, point=_POINTS[form.dimensions]) for key in form.points),
-            *(_INTERVAL.format(key=key) for key in form.intervals),
-        ]
-        how = _HOW.format(name=self.id, parts=Text.same("; ").join(*parts))
+        kinds = {
+            form.functions: _FORMULA.format(variables=_VARIABLES[form.dimensions]),
+            form.points: _POINTS[form.dimensions],
+            form.intervals: _INTERVAL,
+        }
+        parts = (Text.same(f"- {listed(keys).en}: ") + kind for keys, kind in kinds.items() if keys)
+        paragraphs = (self.statement, _HOW.format(name=self.id), Text.same("\n").join(*parts), _CONVENTIONS)
         blanks = ", ".join(f'"{key}": ...' for key in form.keys)
         return ExampleKey(
             id=self.id,
             title=self.title,
-            statement=self.statement + Text.same("\n\n") + how + Text.same(" ") + _CONVENTIONS,
+            statement=Text.same("\n\n").join(*paragraphs),
             points=builder.settings.points,
             answer_name=self.id,
             template=Text.same(f"{self.id} = {{{blanks}}}"),

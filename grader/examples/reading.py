@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from grader.authoring.question import Sampled
 from grader.examples import messages
 from grader.feedback import Feedback
@@ -79,10 +81,10 @@ class Form:
         if len(self.keys) == 1 and not isinstance(value, dict):
             value = {self.keys[0]: value}
         if not isinstance(value, dict):
-            raise Misread(messages.NO_DICTIONARY.about(None, keys=_listed(self.keys)))
+            raise Misread(messages.NO_DICTIONARY.about(None, keys=listed(self.keys)))
         spelt = {name.strip().lower(): part for name, part in value.items()} | value
         if absent := [key for key in self.keys if spelt.get(key) is None]:
-            raise Misread(messages.MISSING_PART.about(None, key=absent[0], keys=_listed(self.keys)))
+            raise Misread(messages.MISSING_PART.about(None, key=absent[0], keys=listed(self.keys)))
         if coded := [key for key in self.functions if isinstance(spelt[key], Sampled)]:
             raise Misread(messages.NOT_A_FORMULA.about(None, key=coded[0]))
         intervals = {key: _interval(key, spelt[key]) for key in self.intervals}
@@ -120,7 +122,7 @@ class Form:
         return False
 
 
-def _listed(keys: tuple[str, ...]) -> Text:
+def listed(keys: tuple[str, ...]) -> Text:
     return Text.same(", ".join(f'`"{key}"`' for key in keys))
 
 
@@ -156,6 +158,8 @@ def _interval(key: str, written: object) -> Interval:
     else:
         ends = []
     if len(ends) != 2:
-        raise Misread(messages.NO_INTERVAL.about(None, key=key))
+        # A pair of numbers may be right, but does not say which of its ends belong to it.
+        is_pair = isinstance(written, list | np.ndarray) and len(written) == 2
+        raise Misread(messages.NO_INTERVAL.about(None, key=key).settling("review" if is_pair else "error"))
     has_low, has_high = (has and not math.isinf(end.at()) for end, has in zip(ends, closed, strict=True))
     return Interval(ends[0], ends[1], has_low, has_high)

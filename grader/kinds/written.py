@@ -33,7 +33,9 @@ _EMPTY = Feedback.of(
     "Write your answer under its heading and save the file, or hand in a PDF or a photo with it.",
     "Escribe tu respuesta bajo su título y guarda el archivo, o entrega con él un PDF o una foto.",
 ).settling("missing")
-_PLACED = Feedback.of("written_answer", "The answer starts in {where}.", "La respuesta empieza en {where}.")
+_PLACED = Feedback.of(
+    "written_answer", "The written answer starts in {where}.", "La respuesta escrita empieza en {where}."
+)
 _NOT_PLACED = Feedback.of(
     "written_elsewhere",
     "Nothing is written under this question's heading. The answer may start in {where}.",

@@ -11,6 +11,8 @@ from xml.etree import ElementTree
 import pytest
 
 from grader.authoring.assignment.loading import load_assignment
+from grader.ci.gradescope import autograder
+from grader.ci.single import grade_one
 from grader.course.record import schema
 from grader.course.record.store import open_record
 from grader.errors import InputError
@@ -171,8 +173,22 @@ def test_a_faulty_rubric_is_refused(essays, old, new, said):
         load_assignment(essays.path / "hw")
 
 
+def test_validate_finds_an_item_that_a_marker_could_not_name(essays):
+    edit(essays, '"Divides by zero"', '"2"')
+    ran = essays.run("validate", "hw", "--jobs", 1)
+    assert ran.status == 1 and "would give induction-step, and not item 3" in ran.out
+
+
+def test_gradescope_and_pytest_say_that_a_person_marks_it(essays):
+    essays.write("work.py", PROOF)
+    result = grade_one(load_assignment(essays.path / "hw"), essays.path / "work.py", hidden=True)
+    results = autograder._results(result, "visible")
+    assert "provisional" in results["output"] and "by hand" in results["tests"][-1]["output"]
+    options = ("--optgrade-assignment", "hw", "--optgrade-submission", "work.py")
+    assert "2 passed, 1 skipped" in run(sys.executable, "-m", "pytest", *options, cwd=essays.path).stdout
+
+
 def test_the_handout_has_no_rubric_and_a_written_answer_keeps_the_student_s_pipeline_green(essays):
-    assert re.search("ok +jensen", essays.command("validate", "hw", "--jobs", 1))
     essays.command("release", "hw", "--out", "handout")
     files = [path for path in (essays.path / "handout").rglob("*") if path.is_file()]
     assert not any(b"Induction step" in path.read_bytes() for path in files)

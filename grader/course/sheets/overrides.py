@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from grader.authoring.assignment.errors import suggestion
@@ -13,7 +13,7 @@ from grader.course.sheets.csv_files import Row, Sheet, plain, read_sheet, write_
 from grader.course.sheets.numbers import decimal_mark, read_number, write_number
 from grader.decoding import read_bytes
 from grader.errors import InputError
-from grader.results import RubricItem
+from grader.results import RubricItem, rubric_score
 from grader.storage import write_atomically
 
 _COLUMNS = {
@@ -87,6 +87,18 @@ def item_ids(lists: Iterable[str], rubric: Sequence[RubricItem]) -> tuple[str, .
     # A spreadsheet may save the list `1,2` as the number 1.2.
     words = (w for text in lists for w in ([text] if plain(text) in known else re.split(r"[\s,;.+]+", text)))
     return tuple(sorted({known.get(plain(word), word) for word in words if plain(word) not in ("", NO_ITEM)}))
+
+
+def rubric_faults(rubric: Sequence[RubricItem], points: float) -> Iterator[str]:
+    """Marks an answer with each item, by every name that it has, and with all that earn points."""
+    for number, item in enumerate(rubric, 1):
+        for name in (str(number), item.id, item.text):
+            if (meant := item_ids([name], rubric)) != (item.id,):
+                given = " and ".join(meant) or "nothing"
+                yield f"`--item {name!r}` would give {given}, and not item {number}"
+    best = rubric_score(item.model_copy(update={"applies": item.points > 0}) for item in rubric)
+    if rubric and not math.isclose(best, points):
+        yield f"the best answer earns {best:g} of {points:g} points"
 
 
 def typed_value(text: str, exercise: str) -> str:
