@@ -1,6 +1,6 @@
 """A student's function, and all that an example's property may ask about it.
 
-Each method answers with certainty, or raises `Undecided`.
+Each method gives a verdict or a witness, or raises `Undecided`.
 """
 
 import math

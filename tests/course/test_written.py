@@ -13,6 +13,9 @@ import pytest
 from grader.authoring.assignment.loading import load_assignment
 from grader.ci.gradescope import autograder
 from grader.ci.single import grade_one
+from grader.course.batch.opening import open_graded
+from grader.course.deciding import set_override
+from grader.course.policy.adjusting import BY_RUBRIC, Override
 from grader.course.record import schema
 from grader.course.record.store import open_record
 from grader.errors import InputError
@@ -111,6 +114,18 @@ def test_a_mark_whose_item_is_gone_gives_no_grade_until_the_item_is_back(essays)
     edit(essays, '"Two points"', '"Two points", id = "base-case"')
     essays.grade()
     assert grades(essays)["11"] == "20.00"
+
+
+def test_a_mark_that_goes_straight_into_the_record_counts_at_once(essays):
+    essays.grade()
+    with open_graded(essays.path / "out") as (folder, book):
+        items = tuple(
+            item.model_copy(update={"applies": item.points > 1}) for item in book.rules.rubrics["jensen"]
+        )
+        given = Override("jensen", BY_RUBRIC, "No base case", items)
+        set_override(folder.record, book, [book.students["Ana Paz_11"]], given, "", "marker")
+    assert grades(essays)["11"] == "19.17"
+    assert "marker" in essays.command("history", "out", "Ana Paz")
 
 
 def test_a_mark_follows_the_answer_and_not_the_code_around_it(essays):

@@ -14,7 +14,7 @@ from grader.calculus.work import Undecided, bounded_work
 from grader.formulas.formula import Formula
 from tests.cli.conftest import optgrade  # noqa: F401
 from tests.examples.batches import ANSWERS, judged, key_of, read
-from tests.handout.students import assignment, python_without_optgrade, run
+from tests.handout.students import assignment, code_blocks, python_without_optgrade, run
 
 IDS = [question.id for question in EXAMPLES]
 LABELLED = list(read(ANSWERS))
@@ -97,6 +97,10 @@ def test_an_interval_is_read_as_people_write_it(written):
     )
 
 
+def test_a_pair_of_numbers_is_no_interval_and_is_not_failed():
+    assert outcome("no_minimum", f="x", set=[0.0, 1.0])[0] == "review"
+
+
 def test_a_formula_in_x1_alone_has_two_variables():
     assert [outcome("convex_not_strictly", f=f)[0] for f in ("x1^2", "x^2")] == ["passed", "failed"]
 
@@ -134,28 +138,7 @@ def test_endless_work_is_cut_short_even_within_a_handler_of_all_errors():
                 continue
 
 
-PLUGIN = """
-from dataclasses import dataclass
-from grader.api import Example, Feedback, Form, Property, Text
-
-
-@dataclass(frozen=True)
-class LocalOnly(Property):
-    def refute(self, f, x):
-        if f.lower_nearby(x) or not f.lower_point(x):
-            return Feedback.of("no", "Not at {x}.", "No en {x}.").about(None, x=x)
-
-
-question = Example(
-    id="local_only",
-    title=Text.same("A local minimiser"),
-    statement=Text.same("Give one that is not global."),
-    property=LocalOnly(),
-    form=Form(points=("x",)),
-    right=[{"f": "x^2 - x^7", "x": 0}],
-    wrong=[{"f": "x^2", "x": 0}],
-)
-"""
+PLUGIN = code_blocks("examples.md", "python")[-1]
 WORK = """
 import sympy as sp
 
