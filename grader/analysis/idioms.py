@@ -182,26 +182,6 @@ def unpacks_points(code: Code) -> bool:
     return any(call.args and isinstance(call.args[0], ast.Starred) for call in code.all(ast.Call))
 
 
-def sizes_given(file: Code, code: Code, parameter: str) -> set[int]:
-    """How many numbers the student's own calls write out for this parameter. A hint of `float` is one."""
-    owner, _, name = code.function.rpartition(".")
-    given: list[ast.expr] = []
-    for callee, definition in ((name, code.definition), (owner, code.functions.get("__init__"))):
-        names = [p.arg for p in definition.args.args if p.arg != "self"] if definition else []
-        for call in file.calls(callee) if parameter in names else ():
-            given += call.args[names.index(parameter) :][:1] + [
-                k.value for k in call.keywords if k.arg == parameter
-            ]
-    values = (getattr(origin, "operand", origin) for value in given for origin in file.origins(value))
-    sizes = {
-        len(getattr(value, "elts", "1"))
-        for value in values
-        if isinstance(value, ast.List | ast.Tuple | ast.Constant)
-    }
-    hints = (ast.unparse(p.annotation) for p in code.all(ast.arg) if p.arg == parameter and p.annotation)
-    return {1} if "float" in hints else sizes
-
-
 def makes_column_of(code: Code, parameter: str) -> bool:
     """Whether it stands a flat vector up itself, as in `np.matrix(b).T`, which lays a column on its side."""
     for row in filter(None, map(transposed, code.parents)):

@@ -34,10 +34,12 @@ def own_iterations(sources: Sources) -> Iterator[Iteration]:
 
 
 def _is_a_step(node: ast.AST) -> bool:
-    """Whether it moves by a computed amount, as `x - t * d`, `x -= step(g)` and `(a + b) / 2` do."""
+    """Whether it moves by a computed amount, as `x - t * d`, `r * (b - a)` and `(a + b) / 2` do."""
     match node:
         case ast.AugAssign(_, ast.Sub() | ast.Add(), amount) | ast.BinOp(_, ast.Sub() | ast.Add(), amount):
             return isinstance(amount, ast.BinOp | ast.Call)
-        case ast.BinOp(ast.BinOp(_, ast.Add()), ast.Div(), ast.Constant(2)):
+        case ast.BinOp(ast.BinOp(_, ast.Add()), ast.Div(), ast.Constant(2)) | ast.BinOp(
+            _, ast.Mult(), ast.BinOp(_, ast.Sub())
+        ):
             return True
     return False

@@ -70,7 +70,12 @@ def choose(
 def _is_unaccounted_for(evaluation: Evaluation) -> bool:
     """Whether it takes a function, could not be called, and is no helper of a solver with a method's name."""
     runs = evaluation.match.runs
-    if runs is None or not runs.doubt or not runs.call.given & {"f", "grad", "g"}:
+    if (
+        runs is None
+        or runs.call.method.replayable
+        or not runs.doubt
+        or not runs.call.given & {"f", "grad", "g"}
+    ):
         return False
     name, submission, named = (
         runs.job.function,
@@ -88,8 +93,8 @@ def _rules_out(evaluation: Evaluation, other: StudentFunction) -> bool:
         return False
     if _is_loosely_named(runs.function):
         return False
-    may_be_something_else = runs.doubt or other.claim is Claim.NAMED or not idioms.repeats(runs.code)
-    is_undecided = evaluation.outcome is Outcome.DOUBT and may_be_something_else
+    may_be_outdone = other.claim is Claim.NAMED or not idioms.repeats(runs.code)
+    is_undecided = evaluation.outcome is Outcome.DOUBT and may_be_outdone
     is_its_helper = other.extract.function in runs.function.extract.functions_read
     is_spelt = is_spelling_of(runs.job.function, runs.exercise.id)
     return not is_undecided or runs.job.function == runs.exercise.id or (is_spelt and is_its_helper)

@@ -19,7 +19,8 @@ def reservation(evaluation: Evaluation, runs: Runs) -> doubts.Doubt | None:
         return doubts.SPECIAL_CASE
     if runs.call.is_literal:
         return None
-    if runs.call.method.replayable and runs.call.counts_steps and not idioms.repeats(runs.code):
+    is_iterative = runs.call.method.replayable and any(run.trace for run in runs.seen.runs)
+    if is_iterative and runs.call.counts_steps and not idioms.repeats(runs.code):
         return doubts.ONE_STEP
     if _starts_elsewhere(runs):
         return doubts.OWN_CHOICES

@@ -35,15 +35,15 @@ _BY_NAME = {
     "grad": rf"(.*_)?(sub)?(grad\w*|jac\w*|nabla\w*|deriv\w*)"
     rf"|[dg]_?{_F}|{_F}_?(g|p|d|1|der|prim[ae])|dg|g_?prim[ae]"
     r"|d[fgjlu]_?d[xwt]|d_?phi|der_?phi|phi_?(p|prim[ae]|der)",
-    "f": rf"{_F}(_.*)?|(.*_)?(objective|objetivo|costo?|loss|fobj|fo)(_.*)?|\w+_{_F}",
+    "f": rf"(my|mi)?{_F}(_.*)?|(.*_)?(objective|objetivo|costo?|loss|fobj|fo)(_.*)?|\w+_{_F}",
     "previous": r"x_?(prev\w*|ant\w*|old|m_1|menos_1)",
     "x1": r"x_1",
     "x0": rf"x|weights|pesos|params|(x|w|z|theta|punto|ponto|point|vector|valor|pos)_?{_FIRST}"
     rf"|p_0|{_FIRST}_(x|point|punto|guess|state|values?|vector|sol\w*)"
-    r"|x_(vals?|values|curr\w*|actual)|first_(point|x)|position|posicion|start|init|initial|inicio|inicial|guess|punto|point|semilla|chute",
+    r"|x_(vals?|values|curr\w*|actual)|first_(point|x)|position|posicion|start|ini|init|initial|inicio|inicial|guess|punto|point|semilla|chute",
     "interval": r"interval[oe]?|bounds|bracket|limites|rango",
-    "lower": r"lo|low|lower|left|izq\w*|inf|lb|(x|lim\w*)_?(l|min|inf\w*|low\w*)|a_0",
-    "upper": r"hi|high|upper|right|der|derech[ao]|sup|ub|(x|lim\w*)_?(u|r|max|sup\w*|up\w*)",
+    "lower": r"lo|low|lower|left|izq\w*|inf|lb|(x|cota|lim\w*)_?(l|min|inf\w*|low\w*)|a_0",
+    "upper": r"hi|high|upper|right|der|derech[ao]|sup|ub|(x|cota|lim\w*)_?(u|r|max|sup\w*|up\w*)",
     "momentum": r"(.*_)?(moment\w*|inercia|inertia)",
     "shrink": r"shrink\w*|contrac\w*|reduc\w*|factor\w*|backtrack\w*",
     "c2": r"(c|sigma)_2",
@@ -85,9 +85,9 @@ _DIRECTION = re.compile(r"d(elta)?_?x|[vz]_?k?|s_?k")
 _ENDS = re.compile(r"(?P<lower>a|(a|t|al(ph|f)a)_(min|lo|low))|b|(a|t|al(ph|f)a)_(max|hi|high)")
 _LETTERS = ("n", "m", "k", "n_0")
 AT_X = {
-    "value": r"(f|phi)_?(x?_?[0k]|x|val\w*|old)?",
+    "value": r"(f|phi)_?(x?_?[0k]|[xz]|val\w*|old)?",
     "slope": r"(der|d)_?phi_?0?|slope|pendiente|gtd",
-    "gradient": r"(g|gf|df|grad\w*?)_?f?_?(x?_?[0k]|x|val\w*)?",
+    "gradient": r"(g|gf|df|grad\w*?)_?f?_?(x?_?[0k]|[xz]|val\w*)?",
 }
 """What a step rule may be handed ready-made."""
 
@@ -140,7 +140,9 @@ def _symbolic(uses: Mapping[str, Use], roles: Mapping[str, str]) -> dict[str, st
 def _of_a_ray(uses: Mapping[str, Use], roles: Mapping[str, str], method: Method) -> dict[str, str]:
     """The direction of a step rule, and the ends of the interval that it searches."""
     found = {
-        name: "direction" for name in uses if _DIRECTION.fullmatch(name) and "direction" not in roles.values()
+        name: "direction"
+        for name in uses
+        if _DIRECTION.fullmatch(name) and "x0" in roles.values() and "direction" not in roles.values()
     }
     for name in () if method.has("c1", "c2") else uses:
         if end := _ENDS.fullmatch("_".join(words_of(name))):

@@ -107,7 +107,9 @@ def run(function: StudentFunction, call: BoundCall, *, briefly: bool = False) ->
         special = narrowed(function, call.special)
         function, call = (special, call) if special else (function, replace(call, error=doubts.SPECIAL_CASE))
     exercise, method = function.exercise, call.method
-    job = replace(loading_job(function), binding=call.binding)
+    job = replace(
+        loading_job(function), binding=call.binding, program=call.program or function.extract.program
+    )
     if call.error:
         return Runs(function, call, job, call.loaded)
     chooses = method.replayable and not call.is_complete(exercise.optional)

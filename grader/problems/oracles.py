@@ -125,11 +125,13 @@ def _oracle(name: str, case: Case, log: OracleLog, layout: Layout) -> Any:
 
 
 def _of_any_arguments(oracle: Callable[[Any], Any], size: int) -> Callable[..., Any]:
-    """It takes a point or its coordinates, and ignores what follows."""
+    """It takes a point or its coordinates, and ignores the rest."""
 
     def lenient(*given: Any, **named: Any) -> Any:
         values = [value for value in (*given, *named.values()) if not callable(value)]
-        return oracle(values[0] if np.size(values[0]) == size or size == 1 else values[:size])
+        is_unpacked = size > 1 and [np.size(value) for value in values[:size]] == [1] * size
+        points = (value for value in values if np.size(value) == size)
+        return oracle(values[:size] if is_unpacked else next(points, values[0]))
 
     return lenient
 

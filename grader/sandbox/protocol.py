@@ -28,6 +28,7 @@ Form = Literal[
     "along",  # An oracle of `(x, d, t)`
     "negated",  # An oracle of −f
     "ignored",  # A callback that does nothing
+    "own",  # The value of an expression of the student's
     "formula",  # A SymPy formula
     "text",  # Its text
     "of_symbols",  # A function that gives the formula when it is called with symbols

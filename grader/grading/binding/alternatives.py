@@ -10,6 +10,7 @@ from grader.authoring.lexicon import words_of
 from grader.authoring.textbooks import MAXIMISES
 from grader.grading import doubts
 from grader.grading.binding.call import BoundCall
+from grader.grading.binding.examples import own_arguments
 from grader.grading.binding.forms import differentiable
 from grader.grading.binding.guesses import guesses
 from grader.grading.binding.parameters import bind_parameters
@@ -74,6 +75,15 @@ def bind(function: StudentFunction) -> Iterator[BoundCall]:
         }
         binding = replace(first.binding, forms={**upside_down, **first.binding.forms})
         yield replace(first, binding=binding, variant=MAXIMISES, is_guess=True)
+    own, program = own_arguments(function, first.unknown) if first.unknown else ({}, None)
+    if own and (call := by_roles(switches | own)).binding and not call.error:
+        forms: dict[str, Form] = dict.fromkeys(own, "own")
+        yield replace(
+            call,
+            binding=replace(call.binding, forms={**call.binding.forms, **forms}),
+            program=program,
+            is_guess=True,
+        )
     for guess in guesses(function, first):
         call = by_roles({**switches, **guess.fixed}, guess.arguments)
         if not call.error and _effect(call) != _effect(first):
@@ -93,7 +103,7 @@ def _with_library_derivatives(function: StudentFunction, call: BoundCall) -> Bou
     if not binding or binding.is_symbolic or not packages & {*LIBRARIES, "sympy"}:
         return call
     functions = [target for target, name in binding.arguments.items() if name in ("f", "grad", "g")]
-    if "sympy" in packages and call.code.calls("diff", "jacobian", "hessian", "derive_by_array"):
+    if "sympy" in packages and call.code.calls("diff", "jacobian", "hessian", "derive_by_array", "lambdify"):
         forms: dict[str, Form] = {t: "of_symbols" for t in functions if binding.arguments[t] != "grad"}
         binding = replace(binding, forms={**forms, **binding.forms})
     elif not packages & set(LIBRARIES):

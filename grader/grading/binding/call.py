@@ -15,7 +15,7 @@ from grader.grading.doubts import Doubt
 from grader.problems.case import OBJECTIVE, REGION, WITH_OUR_SEARCH, Case
 from grader.problems.feasible_sets import Box
 from grader.problems.oracles import INTEGRAL, ON_THE_LINE
-from grader.sandbox.protocol import Binding, Observations, Parameter
+from grader.sandbox.protocol import Binding, Observations, Parameter, Program
 
 _TIGHTEST_TOL, _TIGHTEST_DIFFERENCED_TOL = 1e-5, 1e-4
 """Below these, a search that compares values of f, or a differenced gradient, drowns in round-off."""
@@ -41,6 +41,8 @@ class BoundCall:
     """Only full marks would show that this is the call that the student meant."""
     variant: TextbookVariant | None = None
     """The other textbook's convention that the call follows."""
+    program: Program | None = None
+    """In place of the function's own, one that also defines what the student's example passes."""
     narrowed_to: SpecialCase | None = None
     """The only kind of problem that it may be written for."""
 

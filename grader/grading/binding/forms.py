@@ -80,6 +80,17 @@ def with_formulas(binding: Binding, code: Code, method: Method) -> Binding:
     return differentiable(replace(binding, forms={**binding.forms, **forms}), formulas, method)
 
 
+def as_text(binding: Binding, method: Method) -> Binding:
+    """The binding with its functions as the text of a formula."""
+    targets = [
+        target
+        for target, name in binding.arguments.items()
+        if any(name in order for order in _ORDERS) and not target.endswith(DERIVATIVE)
+    ]
+    forms: dict[str, Form] = dict.fromkeys(targets, "text")
+    return differentiable(replace(binding, forms={**binding.forms, **forms}), targets, method)
+
+
 def differentiable(binding: Binding, targets: Collection[str], method: Method) -> Binding:
     """The binding with the derivatives of these oracles, for a library to find."""
     offered = _ORDERS[0] if method.has("grad", "matrix") else method.roles

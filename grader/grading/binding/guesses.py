@@ -39,6 +39,8 @@ def guesses(function: StudentFunction, call: BoundCall) -> Iterator[Binding]:
             yield Binding({parameter + CALLED: argument})
         if argument == "grad" and method.has("direction") and use_of(call.code, parameter).arity is None:
             yield Binding({parameter: "gradient"})
+        if argument == "f" != parameter and method.has("grad") and "grad" not in call.given:
+            yield Binding({parameter: method.name_of("grad")})
         # A letter of its own, such as `t`, may stand for another of the method's constants.
         if argument in method.tuning and argument != parameter and not role_by_name(parameter):
             yield from (Binding({parameter: other}) for other in method.tuning if other not in call.given)

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from grader.analysis import idioms
 from grader.analysis.code import Code
-from grader.analysis.submission import Extract
 from grader.authoring.method import Method
 from grader.grading.binding.call import BoundCall
-from grader.grading.binding.forms import as_minimiser
+from grader.grading.binding.examples import sizes_given, whole_file
+from grader.grading.binding.forms import as_minimiser, as_text
 from grader.grading.binding.special_cases import ONE_VARIABLE, TWO_VARIABLES, SpecialCase
 from grader.grading.finding import StudentFunction
 from grader.problems.oracles import INTEGRAL, Layout
-from grader.sandbox.protocol import DERIVATIVE, Binding, Form, Observations
+from grader.sandbox.protocol import DERIVATIVE, Binding, Observations
 
 _TOO_MANY_ARGUMENTS = re.compile(r"takes 1 positional argument but|unexpected keyword argument")
 _WANTS_SPARSE = re.compile("toarray|todense|tocs[rc]")
@@ -27,9 +27,11 @@ def other_forms(function: StudentFunction, call: BoundCall, seen: Observations) 
         return []
     errors = [run.failure.message for run in seen.runs if run.failure and run.failure.kind == "exception"]
     error = errors[0] if 2 * len(errors) > len(seen.runs) else None
+    if _WANTS_TEXT.search(error or "") and (text := as_text(binding, call.method)) != binding:
+        return [replace(call, binding=text)]
     if {"formula", "text"} & set(binding.forms.values()):
         is_refused = error is not None or not any(run.trace for run in seen.runs)
-        forms = _other_formulas(call, binding, error or "") if is_refused else []
+        forms = _in_fewer_variables(call, binding) if is_refused else []
     elif binding.layout == "flat" and not call.minimises:
         flat = tuple(name for name in binding.arguments if idioms.makes_column_of(call.code, name))
         forms = [
@@ -50,13 +52,8 @@ def _is_a_stretch(call: BoundCall) -> bool:
     return call.binding is not None and (call.binding.layout == "extras" or call.narrowed_to is not None)
 
 
-def _other_formulas(call: BoundCall, binding: Binding, error: str) -> list[BoundCall]:
-    """The formula as text or, as the solver may have symbols for only so many, in fewer variables."""
-    if "formula" in binding.forms.values() and _WANTS_TEXT.search(error):
-        forms: dict[str, Form] = {
-            t: "text" if form == "formula" else form for t, form in binding.forms.items()
-        }
-        return [replace(call, binding=replace(binding, forms=forms))]
+def _in_fewer_variables(call: BoundCall, binding: Binding) -> list[BoundCall]:
+    """A solver of formulas may have symbols for only so many."""
     if call.narrowed_to or not call.method.has("grad", "matrix"):
         return []
     one = replace(call, binding=replace(binding, layout="unpacked"), narrowed_to=ONE_VARIABLE)
@@ -68,12 +65,9 @@ def _layouts(
 ) -> list[tuple[Layout, SpecialCase | None]]:
     """The layouts worth trying, each with the special case that it implies."""
     code = call.code
-    whole = function.submission.extract(function.extract.function, whole_file=True)
-    text = "\n".join(s.source for s in whole.program.main) if isinstance(whole, Extract) else ""
-    # `Code` leaves out what is only printed, as the call of an example often is.
-    file = Code(text.replace("print(", "tuple("))
+    file = whole_file(function)
     starts = [parameter for parameter, name in call.arguments.items() if name == call.method.name_of("x0")]
-    sizes = idioms.sizes_given(file, code, starts[0]) if len(starts) == 1 else set()
+    sizes = sizes_given(file, code, starts[0]) if len(starts) == 1 else set()
     if sizes == {1} and _suits_one_variable(call.method) and not idioms.works_on_vectors(code):
         return [("unpacked", ONE_VARIABLE)]
     layouts = _vector_layouts(call, file, error)

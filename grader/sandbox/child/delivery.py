@@ -61,6 +61,8 @@ class Delivery:
                 return lambda: value
             case "along":
                 return lambda x, d, t: _along(value(x + t * d), d)
+            case "own":
+                return eval(value, vars(self._modules[0]))
             case "ignored":
                 return lambda *given, **named: None
             case "negated":
@@ -78,6 +80,8 @@ class Delivery:
                 size = self._size(values)
                 rank = _RANKS.get(self._binding.arguments[target], 0) if size > 1 else 0
                 formula = symbolic.formula(oracles, self._symbols[size], rank)
+                for module in self._modules:
+                    vars(module)["__builtins__"].update(symbolic.NAMES)
                 return str(formula) if form == "text" else formula
         return value
 

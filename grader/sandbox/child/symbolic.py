@@ -21,10 +21,14 @@ from grader.sandbox import places
 
 Oracle = Callable[[Any], Any]
 
+NAMES: dict[str, Any] = {}
+"""The functions that the text of a formula may name."""
+
 _MOST_LINES = 150
 _WIDTH = 1e-5
 _A_STEP = re.compile(r"al(ph|f)a\w*|lam\w*|beta|gamma|mu|eta|[ahkstαλ]")
-_numbers = itertools.count()
+_names = ("fq" + "".join(letters) for letters in itertools.product("bdgjkq", repeat=6))
+"""Code that tidies a text leaves these alone, as it does `sin`."""
 
 
 def usual_symbols(size: int) -> list[Any]:
@@ -35,6 +39,9 @@ def formula(oracles: Sequence[Oracle], symbols: Sequence[Any], rank: int) -> Any
     """An expression, or for a `rank` of 1 or 2 a matrix of them. Each oracle is the last one's derivative."""
     size, entry = len(symbols), _entries(oracles, len(symbols), rank)
     if not rank:
+        # The text of a derivative may be evaluated too.
+        for index in (index for order in (1, 2) for index in itertools.product(range(size), repeat=order)):
+            entry(index)
         return entry(())(*symbols)
     return sympy.Matrix(size, size ** (rank - 1), lambda i, j: entry((int(i), int(j))[:rank])(*symbols))
 
@@ -76,10 +83,11 @@ def _entries(oracles: Sequence[Oracle], size: int, rank: int) -> Callable[[tuple
 
         members = {"eval": classmethod(evaluated), "fdiff": derivative, "is_extended_real": True}
         members["_imp_"] = staticmethod(lambda *x: np.vectorize(number, otypes=[float])(*x)[()])
-        function = type(f"F{next(_numbers)}", (sympy.Function,), members)
-        # So that its name is understood in a text.
+        function = type(next(_names), (sympy.Function,), members)
+        # So that its name is understood in a text that SymPy or `eval` reads.
         setattr(sympy, function.__name__, function)
         sympy.__all__.append(function.__name__)
+        NAMES[function.__name__] = function
         return function
 
     return entry
