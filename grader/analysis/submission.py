@@ -16,7 +16,7 @@ from grader.analysis.side_effects import SideEffects
 from grader.analysis.slicing import Slice
 from grader.analysis.sources import Sources, read_sources
 from grader.analysis.unread import Unread
-from grader.analysis.variables import assignments, broken_assignment
+from grader.analysis.variables import assignments, before_reuse, broken_assignment
 from grader.errors import InputError
 from grader.feedback import Feedback, Location, Unreadable
 from grader.sandbox.protocol import Program
@@ -91,9 +91,9 @@ class Submission:
         """The program that defines a function, or why there is none: `missing`, `error` or `review`."""
         return self._guarded(lambda: self._extract(unicodedata.normalize("NFKC", function), whole_file))
 
-    def extract_variable(self, name: str) -> Extract | Feedback:
-        """The program that gives a variable its value, or why there is none."""
-        return self._guarded(lambda: self._extract_variable(unicodedata.normalize("NFKC", name)))
+    def extract_variable(self, name: str, *, earlier: bool = False) -> Extract | Feedback:
+        """The program that gives a variable its value, or its `earlier` one; or why there is none."""
+        return self._guarded(lambda: self._extract_variable(unicodedata.normalize("NFKC", name), earlier))
 
     def _guarded(self, extract: Callable[[], Extract | Feedback]) -> Extract | Feedback:
         if self.problem:
@@ -153,8 +153,10 @@ class Submission:
             origins=tuple(helpers.origins),
         )
 
-    def _extract_variable(self, name: str) -> Extract | Feedback:
+    def _extract_variable(self, name: str, earlier: bool) -> Extract | Feedback:
         ranked = assignments(SideEffects(self.sources), name)
+        if earlier:
+            ranked = [found for last in ranked[:1] if (found := before_reuse(last, name))]
         fault = broken_assignment(self.sources.all, name)
         broken = fault and messages.BROKEN_VARIABLE.about(fault.location, name=name, error=fault.error)
         if broken and (not ranked or ranked[0].is_blank):

@@ -4,8 +4,9 @@ import ast
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
-from grader.analysis import functions
+from grader.analysis import functions, targets
 from grader.analysis.definitions import is_spare_copy
 from grader.analysis.reaching_definitions import ReachingDefinitions
 from grader.analysis.side_effects import SideEffects
@@ -32,6 +33,31 @@ def assignments(effects: SideEffects, name: str) -> list[Assigned]:
     """From each file that sets the variable, the likeliest first."""
     found = [_assigned(ReachingDefinitions(source, effects), name) for source in effects.sources.all]
     return sorted((one for one in found if one.statements), key=_merit, reverse=True)
+
+
+def before_reuse(assigned: Assigned, name: str) -> Assigned | None:
+    """An earlier value that no code uses, where code uses the last: the name may have been reused."""
+    source = assigned.reaching.source
+    bindings = [statement for statement in source.bindings.get(name, ()) if not _is_blank(statement)]
+    uses = [
+        statement.position
+        for statement in source.statements
+        if name in statement.text and not _only_shows(statement)
+        if any(read.name == name for read in (*statement.usage.now, *statement.usage.later))
+    ]
+    if not (uses and bindings and (uses[-1] >= bindings[-1].position or bindings[-1].in_loop)):
+        return None
+    for binding, following in reversed(list(pairwise(bindings))):
+        if binding.parent is None and not any(binding.position < use <= following.position for use in uses):
+            return Assigned(assigned.reaching, [binding])
+    return None
+
+
+def _only_shows(statement: Statement) -> bool:
+    node = statement.node
+    if not isinstance(node, ast.Expr):
+        return False
+    return isinstance(node.value, ast.Name) or targets.base_name(node.value) in ("check", "print", "display")
 
 
 def _merit(assigned: Assigned) -> tuple[object, ...]:

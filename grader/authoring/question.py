@@ -182,10 +182,12 @@ class Grader(Protocol):
         points: ArrayLike = (),
         *,
         timeout: float | None = None,
+        earlier: bool = False,
     ) -> Answer | Feedback:
         """The student's variable, or why there is none, to `settle` with.
 
         A function in it, of the `variables` or of one vector, is evaluated at each row of `points`.
+        `earlier` asks for the value that it had before the student's code took the name for something else.
         """
 
     def mark(self, question: QuestionKey, answer: Answer | None, marks: Marks) -> ExerciseResult:

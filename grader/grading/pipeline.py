@@ -169,8 +169,9 @@ class Grader:
         points: ArrayLike = (),
         *,
         timeout: float | None = None,
+        earlier: bool = False,
     ) -> Answer | Feedback:
-        extract = self.submission.extract_variable(name)
+        extract = self.submission.extract_variable(name, earlier=earlier)
         if isinstance(extract, Feedback):
             return extract
         limits = Limits(timeout or Limits.cpu_seconds, self.key.memory_mb)

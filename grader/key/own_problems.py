@@ -113,7 +113,7 @@ def _completions(exercise: Exercise, stated: StatedProblem) -> Iterator[Case]:
             # A basis, or the vertices of a simplex at the start.
             extra = len(value) - len(value.T)
             usual[name] = np.eye(size + extra, size, -extra) + extra * stated.case.get("x0", 0)
-    case = Case({}).given(**usual).given(**stated.case.values)
+    case = Case({}, stated.case.facts).given(**usual).given(**stated.case.values)
     objective = case[PROBLEM].objective if PROBLEM in case else case[OBJECTIVE]
     for level in _STARTS if start and start not in stated.case else _STARTS[:1]:
         begun = case

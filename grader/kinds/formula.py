@@ -48,8 +48,10 @@ class FormulaKey(ShortKey):
     def _tried_at(self) -> Array:
         return self.answer.points if self.answer else points_for(self.variables, self.domain, None)
 
-    def read(self, grader: Grader) -> Answer | Feedback:
-        return grader.read(self.answer_name, self.variables, self._tried_at, timeout=self.timeout)
+    def read(self, grader: Grader, *, earlier: bool = False) -> Answer | Feedback:
+        return grader.read(
+            self.answer_name, self.variables, self._tried_at, timeout=self.timeout, earlier=earlier
+        )
 
     def judge(self, value: object) -> Marks:
         formula = None if _has_code(value) else read_in_shape(value, self.variables, self.shape)

@@ -21,6 +21,13 @@ _FORM_ONLY = Feedback.of(
     "The answer is there and has the right form. The self-check does not know whether it is right.",
     "La respuesta está y tiene la forma pedida. La autoevaluación no sabe si es correcta.",
 )
+_REUSED = Feedback.of(
+    "name_reused",
+    "`{name}` is set in {where}, and later to something else, so it is not clear which is the answer.",
+    "`{name}` recibe un valor en {where} y después otro, así que no está claro cuál es la respuesta.",
+    "Keep that name for the answer, and give the rest another.",
+    "Reserva ese nombre para la respuesta y usa otro para lo demás.",
+).settling("review")
 _TAKEN = {"check", "np"}
 
 
@@ -41,11 +48,18 @@ class ShortKey(QuestionKey):
     def refusing(marks: Marks, fault: Feedback) -> Marks:
         return replace(marks, share=0, diagnoses=[fault], status=fault.status)
 
-    def read(self, grader: Grader) -> Answer | Feedback:
-        return grader.read(self.answer_name, timeout=self.timeout)
+    def read(self, grader: Grader, *, earlier: bool = False) -> Answer | Feedback:
+        return grader.read(self.answer_name, timeout=self.timeout, earlier=earlier)
 
     def grade(self, grader: Grader) -> ExerciseResult:
-        answer = self.read(grader)
+        result = self._result(grader, self.read(grader))
+        if result.status in ("failed", "error", "timeout"):
+            earlier = self.read(grader, earlier=True)
+            if isinstance(earlier, Answer) and self._result(grader, earlier).status == "passed":
+                return grader.settle(self, _REUSED.about(earlier.location, name=self.answer_name))
+        return result
+
+    def _result(self, grader: Grader, answer: Answer | Feedback) -> ExerciseResult:
         if isinstance(answer, Feedback):
             return grader.settle(self, answer)
         try:

@@ -43,9 +43,9 @@ class ValueKey(ShortKey):
     def without_answer(self) -> "ValueKey":
         return replace(self, answer=None)
 
-    def read(self, grader: Grader) -> Answer | Feedback:
+    def read(self, grader: Grader, *, earlier: bool = False) -> Answer | Feedback:
         # One point of no variables, so that a function without parameters is called.
-        return grader.read(self.answer_name, (), [()], timeout=self.timeout)
+        return grader.read(self.answer_name, (), [()], timeout=self.timeout, earlier=earlier)
 
     def judge(self, value: object) -> Marks:
         formula = read_in_shape(_unwrapped(value), (), self.shape)

@@ -15,6 +15,8 @@ AMBIENT_SEED = "ambient_seed"
 """The value that seeds `random` and `np.random` in the sandbox, where a case wants another than 0."""
 WITH_OUR_SEARCH = "with_our_search"
 """The fact that marks a case on a fine point, which a solver with its own search is spared."""
+CONSTANT = "constant"
+"""The fact that holds the constant term of an instructor's quadratic, which a `Quadratic` leaves out."""
 HIDDEN = "hidden"
 """The fact that marks a case drawn from the secret seed."""
 

@@ -138,3 +138,9 @@ def test_a_problem_that_cannot_be_used_is_refused_with_its_cause(exercise, probl
     with pytest.raises(InputError, match="problem 1: ") as refused:
         solved(exercise, **problem)
     assert cause in str(refused.value)
+
+
+def test_the_table_has_the_values_of_the_instructors_quadratic_with_its_constant(sandbox):
+    table = 'id = "conjugate_gradient"\nsignature = "free"\nproblems = [{ f = "(x - 1)^2 + 2(y - 2)^2 + 7" }]'
+    [run] = graded(table, HELPERS + SOLVERS["conjugate_gradient-from_zero"].code, sandbox).problems
+    assert run.rows[-1][1:4] == ["1", "2", "7"]

@@ -12,7 +12,7 @@ from grader.checks.trajectory import lengths
 from grader.grading.result.plots import path_over, positive
 from grader.key.model import ExerciseKey
 from grader.key.signatures import rows_of
-from grader.problems.case import OBJECTIVE, PROBLEM, REGION, Array
+from grader.problems.case import CONSTANT, OBJECTIVE, PROBLEM, REGION, Array
 from grader.problems.formulas import variable
 from grader.results import ConvergencePlot, ProblemRun
 from grader.text import Language
@@ -79,7 +79,7 @@ def _of_iterates(
 ) -> Iterator[tuple[str, Array]]:
     case, points = attempt.case, rows[:, : objective.size]
     yield from ((variable(index), values) for index, values in enumerate(points.T[:_MOST_COORDINATES]))
-    yield "f(x)", _each(objective.value, points)
+    yield "f(x)", _each(objective.value, points) + case.facts.get(CONSTANT, 0)
     if PROBLEM in case:
         names = [("λ", i) for i in range(case[PROBLEM].equalities)] + [
             ("μ", i) for i in range(case[PROBLEM].inequalities)
@@ -87,8 +87,8 @@ def _of_iterates(
         headings = (variable(index).replace("x", letter) for letter, index in names[:_MOST_COORDINATES])
         yield from zip(headings, rows[:, objective.size :].T, strict=False)
     is_smooth = key.method.has("grad", "matrix") and "subgrad" not in key.method.roles
-    steps = np.append(np.nan, lengths(np.diff(points, axis=0)))
-    yield "‖Δx‖", steps
+    if isinstance(attempt.expected.shape, Points | Triples):
+        yield "‖Δx‖", np.append(np.nan, lengths(np.diff(points, axis=0)))
     if is_smooth and REGION not in case:
         yield "‖∇f(x)‖", lengths(_each(objective.gradient, points))
 
