@@ -19,7 +19,7 @@ from grader.formulas.errors import FormulaError
 from grader.formulas.formula import Formula
 from grader.formulas.tokens import is_variable_name
 from grader.formulas.writing import variable_latex
-from grader.problems.case import CONSTANT, OBJECTIVE, PROBLEM, REGION, Array, Case
+from grader.problems.case import CONSTANT, OBJECTIVE, PROBLEM, REGION, STATED, Array, Case
 from grader.problems.constrained import Constrained
 from grader.problems.feasible_sets import Ball, Box, FeasibleSet, Simplex
 from grader.problems.from_formulas import FormulaConstraints, FormulaCurve, FormulaObjective
@@ -84,7 +84,7 @@ def read_problem(exercise: Exercise, table: Mapping[str, Any]) -> StatedProblem:
     if REGION in model:
         region = values[REGION] = _region(stated, size)
         values |= {name: getattr(region, name, None) for name in arguments if name in _REGION_KEYS}
-    facts = {CONSTANT: float(f.at(np.zeros(size)))} if derived else {}
+    facts = {STATED: True, CONSTANT: float(f.at(np.zeros(size))) if derived else 0.0}
     return StatedProblem(Case({}, facts).given(**values), size, latex)
 
 

@@ -11,11 +11,13 @@ from grader.checks.iterates import Iterates
 from grader.checks.scorecard import judge
 from grader.checks.trajectory import lengths
 from grader.key.in_process import InProcessRunner, with_noise
-from grader.problems.case import OBJECTIVE, Array, Case
+from grader.problems.case import OBJECTIVE, STATED, Array, Case
 from grader.sandbox.protocol import CaseRun
 
 REFERENCE = "reference"
 _NOISY_RUNS, _NOISY_RUNS_OF_A_VARIANT = 4, 2
+_STATED_HORIZON = 13
+"""On an instructor's own function, a harmless safeguard may change the later iterates."""
 _NO_ENVELOPE = np.zeros(0)
 
 
@@ -81,10 +83,12 @@ def _envelope(
     for seed in range(count):
         case = with_noise(expected.case, seed)
         noisy.append(_answer(dataclasses.replace(expected, case=case), run(solver, case), "a noisy run"))
-        if abs(len(noisy[-1]) - len(answer)) > 1:
+        if abs(len(noisy[-1]) - len(answer)) > 1 and STATED not in expected.case.facts:
             raise UnfitCase("round-off decides when the run ends")
     with np.errstate(all="ignore"):
         envelope = check.envelope(answer, noisy)
+    if STATED in expected.case.facts:
+        envelope = envelope[:_STATED_HORIZON]
     if len(envelope) < min(len(answer) - 1, FEWEST_ROWS + 1):
         raise UnfitCase(f"only {len(envelope)} iterates can be compared")
     return envelope

@@ -3,6 +3,7 @@
 HIMMELBLAU = "(x1^2 + x2 - 11)^2 + (x1 + x2^2 - 7)^2"
 ROSENBROCK = "100(y - x^2)^2 + (1 - x)^2"
 BOWL = "x1^2 + 2x2^2 + 3x3^2 + x1 x2 - x3 + 4"
+POWELL = "(x1 + 10x2)^2 + 5(x3 - x4)^2 + (x2 - 2x3)^4 + 10(x1 - x4)^4"
 EXPONENTIAL = "exp(x1 + 3x2 - 0.1) + exp(x1 - 3x2 - 0.1) + exp(-x1 - 0.1)"
 
 
@@ -36,5 +37,6 @@ def problems_for(exercise):
         {"f": HIMMELBLAU, "x0": [0, 0]},
         {"f": ROSENBROCK, "x0": [-1.2, 1]},
         {"f": EXPONENTIAL},
+        {"f": POWELL, "x0": [3, -1, 0, 1]},
         {"f": BOWL},
     ]

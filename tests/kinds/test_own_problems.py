@@ -96,6 +96,7 @@ def test_the_derivatives_are_scipys():
     [
         ("conjugate_gradient", {"f": "x^2 + 2y^2 - 2x - 8y + 1"}, [1, 2]),
         ("gradient_descent", {"f": "x1 ln(x1) + (x2 - 2)^2"}, [1 / np.e, 2]),
+        ("fletcher_reeves", {"f": ROSENBROCK, "x0": [-1.2, 1], "tol": 1e-6, "max_iter": 1000}, [1, 1]),
         ("newton_1d", {"g": "x^2 - 2", "x0": "3/2"}, [2**0.5]),
         ("nelder_mead", {"f": "(u - 1)^2 + (v + 2)^2", "variables": ["u", "v"], "x0": [3, 3]}, [1, -2]),
         ("projected_gradient", {"f": "(x - 3)^2 + (y - 4)^2", "radius": 1}, [0.6, 0.8]),
