@@ -1,6 +1,7 @@
 """A tree as plain text that reads back the same, and as LaTeX."""
 
 import re
+from collections.abc import Callable
 
 from grader.formulas.tree import Node
 
@@ -21,11 +22,8 @@ def as_text(node: Node) -> str:
             return node.text
         case "list", items:
             return f"[{', '.join(map(as_text, items))}]"
-        case "add", (first, *rest):
-            terms = (f" - {inner(t.args[0], 3)}" if t.op == "neg" else f" + {inner(t, 2)}" for t in rest)
-            return inner(first, 1) + "".join(terms)
-        case "neg", (arg,):
-            return f"-{inner(arg, 3)}"
+        case "add" | "neg", _:
+            return _signed(node, inner)
         case "mul", (first, *rest):
             return "*".join([inner(first, 4 if first.op == "div" else 2), *(inner(arg, 4) for arg in rest)])
         case "div", (above, below):
@@ -51,11 +49,8 @@ def as_latex(node: Node) -> str:
         case "list", items:
             rows = (" & ".join(map(as_latex, item.entries)) for item in items)
             return r"\begin{pmatrix} " + r" \\ ".join(rows) + r" \end{pmatrix}"
-        case "add", (first, *rest):
-            terms = (f" - {inner(t.args[0], 3)}" if t.op == "neg" else f" + {inner(t, 2)}" for t in rest)
-            return inner(first, 1) + "".join(terms)
-        case "neg", (arg,):
-            return f"-{inner(arg, 3)}"
+        case "add" | "neg", _:
+            return _signed(node, inner)
         case "mul", (first, *rest):
             factors = (inner(arg, 3) for arg in rest)
             joined = (rf" \cdot {f}" if re.match(r"[\d.-]|\\frac", f) else f" {f}" for f in factors)
@@ -73,6 +68,15 @@ def as_latex(node: Node) -> str:
             return rf"\left|{as_latex(arg)}\right|"
     command = _COMMANDS.get(node.op, f"\\{node.op}")
     return rf"{command}\left({', '.join(map(as_latex, node.args))}\right)"
+
+
+def _signed(node: Node, inner: Callable[[Node, int], str]) -> str:
+    """A sum or a negation, which both notations write alike."""
+    first, *rest = node.args
+    if node.op == "neg":
+        return f"-{inner(first, 3)}"
+    terms = (f" - {inner(t.args[0], 3)}" if t.op == "neg" else f" + {inner(t, 2)}" for t in rest)
+    return inner(first, 1) + "".join(terms)
 
 
 def variable_latex(name: str) -> str:
