@@ -60,6 +60,8 @@ def common_additions(s: Splicer, scope: Scope) -> Iterator[Splice]:
             )
             if sort in ("vector", ""):
                 yield s.put(2.5 if is_compared else 4.6, "missing_part", node, f"{numpy}.linalg.norm({text})")
+        if isinstance(parent, ast.Assign | ast.Return) and sort != "matrix":
+            yield s.put(3.8, "missing_part", node, f"{numpy}.maximum({text}, 0)")
         if not is_factor:
             yield s.put(4.2, "missing_part", node, f"2 * {s.text(node, PRODUCT)}", PRODUCT)
             yield s.put(4.2, "missing_part", node, f"{s.text(node, PRODUCT)} / 2", PRODUCT)
@@ -96,6 +98,25 @@ def rare_additions(s: Splicer, scope: Scope) -> Iterator[Splice]:
             yield from (s.put(6, "number", node, number) for number in ("0", "1"))
     if s.site.head and not isinstance(s.site.node, ast.For):
         yield s.put(5, "logic", s.site.head, f"not {s.text(s.site.head, COMPARISON)}", COMPARISON - 1)
+
+
+def to_a_bare_value(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Iterator[Splice]:
+    """A factor or a term for a value with no arithmetic in it, as in `s = d`."""
+    value = getattr(s.root, "value", None)
+    name = getattr(value, "id", "")
+    if scope.reads[name] == 1 and any(
+        isinstance(getattr(site.node, "value", 0), ast.BinOp) for site in scope.assigned.get(name, ())
+    ):
+        # It only passes on a formula, which is the place to add to.
+        return
+    if isinstance(value, ast.Name | ast.Call) and s.site.function and not isinstance(s.root, ast.Expr):
+        whole = (
+            splice
+            for splice in additions_of(s, scope, variables)
+            if (splice.start, splice.end) == s.span(value)
+        )
+        is_likely = bool(s.site.loops) or isinstance(s.root, ast.Return)
+        yield from (splice._replace(cost=splice.cost - 1.8) for splice in whole if is_likely)
 
 
 def additions_of(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Iterator[Splice]:

@@ -52,6 +52,7 @@ class Edits:
                     *rewrites(s, scope, variables),
                     *additions.common_additions(s, scope),
                     *additions.additions_of(s, scope, unused),
+                    *additions.to_a_bare_value(s, scope, variables),
                     *additions.conditions(s, scope, variables),
                     *statements.assignments(s, scope, variables),
                 ]

@@ -2,7 +2,7 @@
 
 import ast
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from grader.edits.formulas import resemblance
 from grader.edits.listing import Edit
@@ -149,8 +149,12 @@ def _follows_in_part(evaluation: Evaluation) -> bool:
     cases = [index for index in cases if index >= runs.exercise.public_cases] or cases
     defining = [verdict for verdict in card.verdicts if verdict.check.defining] or card.verdicts
 
+    # What returns nothing that can be read may still be seen to follow the method.
+    seen = (runs.traced() if any(map(defects.is_unreadable, card.attempts)) else runs).seen.runs
+    attempts = {i: replace(card.attempts[i], run=one) for i, one in zip(runs.indices, seen, strict=False)}
+
     def follows(index: int) -> bool:
         findings = filter(None, (verdict.findings[index] for verdict in defining))
-        return all(f.passed for f in findings) or (steps_followed(card.attempts[index]) or 0) >= _SOME_STEPS
+        return all(f.passed for f in findings) or (steps_followed(attempts[index]) or 0) >= _SOME_STEPS
 
     return bool(cases) and 2 * sum(map(follows, cases)) >= len(cases)

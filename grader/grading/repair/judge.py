@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from grader.checks.attempt import Attempt
 from grader.edits.listing import Edit, Listing
 from grader.feedback import Location
+from grader.grading import defects
 from grader.grading.evaluation import Evaluation, Outcome, Standard
 from grader.grading.repair.budget import A_CONFIRMATION, A_READING, A_REPLAY, A_VERDICT, Budget
 from grader.grading.repair.probes import replayed, steps_followed
@@ -39,6 +40,7 @@ class Judge:
         """The weight of the checks that an edit fails on some cases. Infinite where it cannot be told."""
         runs, attempts = self.runs, self.evaluation.card.attempts
         is_plain = self.evaluation.match.standard is Standard.STATEMENT and not runs.function.call.free
+        is_plain &= not any(map(defects.is_unreadable, attempts))
         if not (is_plain and all(not a.trajectory or a.trajectory.source == "returned" for a in attempts)):
             return self._faults_recovered(edit, dict(sorted(seen.items())))
         self.budget.spend(

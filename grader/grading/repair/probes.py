@@ -188,7 +188,7 @@ class Prober:
         )
         if isinstance(expected.shape, Triples) and length > 1 and self._cap:
             k, landmarks = 0, [marks._replace(rows=marks.rows[:1], least=1) for marks in probe.landmarks]
-        elif self._cap and (k := 2 if steps is None else steps + 1) + 2 < min(length, _ROWS):
+        elif self._cap and (k := 2 if steps is None else steps + 1) < min(length - 1, _ROWS):
             landmarks = self._iterates(expected, k, k + 3)
         else:
             return []

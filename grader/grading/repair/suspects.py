@@ -75,12 +75,13 @@ class Suspects:
         runs, evidence = self.runs, {}
         known = self.probings[0].probe.known if self.probings else frozenset()
         values = [(number, value in known) for number, value in self.survey.values if value and known]
+        first_to_give = {value: number for number, value in reversed(self.survey.values)}.values()
         unknown = dict.fromkeys(number for number, is_known in values if not is_known)
         if self._ran is not None:
             evidence = {
                 number: _ALL_KNOWN
                 for number, _ in values
-                if number not in unknown and self.listing.sites[number].stores
+                if number not in unknown and number in first_to_give and self.listing.sites[number].stores
             }
             evidence |= dict.fromkeys(list(unknown)[:2], _FIRST_UNKNOWN)
         public = (
