@@ -28,7 +28,11 @@ def own_iterations(sources: Sources) -> Iterator[Iteration]:
         )
         if is_script or (isinstance(node, DEFINITIONS) and not statement.usage.calls_argument):
             loops = (loop for loop in ast.walk(node) if isinstance(loop, LOOPS))
-            if any(_is_a_step(inner) for loop in loops for inner in ast.walk(loop)):
+            # A script's steps may be hidden in its helpers.
+            converges = (
+                is_script and isinstance(node, ast.While) and isinstance(node.test, ast.Call | ast.Compare)
+            )
+            if converges or any(_is_a_step(inner) for loop in loops for inner in ast.walk(loop)):
                 lines = statement.block.lines[first_line(node) - 1 : node.end_lineno]
                 yield Iteration(getattr(node, "name", ""), statement.location, "\n".join(lines) + "\n")
 
