@@ -57,7 +57,7 @@ SOLVERS = {str(solver): solver for solver in _solvers()}
 @functools.cache
 def key_of(exercise, seed="one", signature="free", allow=()):
     settings = ExerciseSettings(id=exercise, signature=signature, allow=list(allow), timeout=2)
-    return build_key(AssignmentSettings(format=1, exercise=[settings]), seed)
+    return build_key(AssignmentSettings(format=1, locate=False, exercise=[settings]), seed)
 
 
 def upload(code, helpers=HELPERS):

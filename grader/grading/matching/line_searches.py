@@ -7,11 +7,11 @@ from itertools import pairwise
 import numpy as np
 
 from grader.checks.attempt import FEWEST_ROWS
-from grader.checks.trajectory import Trajectory, call_points, lengths
+from grader.checks.trajectory import Trajectory, lengths
 from grader.grading import doubts
 from grader.grading.matching import proven
 from grader.grading.running import Runs
-from grader.grading.trajectory.call_points import distinct
+from grader.grading.trajectory.call_points import distinct, visited_points
 from grader.key.signatures import KnownMistake
 from grader.problems.case import OBJECTIVE, REGION, Array, Case
 from grader.problems.derived import Scaled
@@ -55,7 +55,8 @@ def only_shrinks(runs: Runs) -> bool:
 def _shrinks_a_short_step(case: Case, run: CaseRun) -> bool:
     x, objective = case["x0"], case[OBJECTIVE]
     g = objective.gradient(x)
-    offsets = distinct(np.vstack([x, call_points(run, len(x), "f")]))[1:] - x
+    # It looks at the slope of each trial, as a search for the least value does not.
+    offsets = distinct(visited_points(case, run, len(x))[0])[1:] - x
     steps = -offsets @ g / (g @ g)
     trials = steps[lengths(offsets + np.outer(steps, g)) < 1e-3 * lengths(offsets)][:_SECTIONS]
     if len(trials) < _SECTIONS or not (0 < trials[-1] < 0.5 * trials[0] and (np.diff(trials) < 0).all()):

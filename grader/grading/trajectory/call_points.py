@@ -14,7 +14,9 @@ _FIRST_MOMENTA = (0.0, 0.25, 0.28175352512532087)
 """β_1 in the accepted forms of Nesterov's method."""
 
 
-def visited_points(case: Case, run: CaseRun, size: int, given: Collection[str]) -> tuple[Array, Case, float]:
+def visited_points(
+    case: Case, run: CaseRun, size: int, given: Collection[str] = ()
+) -> tuple[Array, Case, float]:
     """Where it asked for first derivatives from the start on, the case as it saw it, and the noise."""
     start, noise = np.atleast_1d(case["x0"]), 0.0
     starts = np.vstack([start, case.get("x1", start)])
