@@ -173,7 +173,9 @@ def conditions(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Itera
                 continue
             joined = f"{s.text(test, 3)} {'and' if goes_on else 'or'} {comparison}"
             yield s.put(5.2, "missing_part", test, joined, brings=limit)
-            yield from (s.put(5, "comparison", part, comparison, COMPARISON, brings=limit) for part in parts)
+            yield from (
+                s.put(5, "missing_part", part, comparison, COMPARISON, brings=limit) for part in parts
+            )
 
 
 def _arguments(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Iterator[Splice]:

@@ -215,7 +215,8 @@ class Listing:
         )
         after = [line for line in after if line.strip() != "pass" or line in before]
         lines = list(difflib.unified_diff(before, after, n=1))[3:]
-        return "\n".join("  ..." if line.startswith("@@") else f"{line[0]} {line[1:]}" for line in lines)
+        margin = min((len(line[1:]) - len(line[1:].lstrip()) for line in lines if line[0] != "@"), default=0)
+        return "\n".join("  ..." if line[0] == "@" else f"{line[0]} {line[1 + margin :]}" for line in lines)
 
     def counting_passes(self, counter: str) -> Program:
         """The program with a statement added to each pass of each loop."""

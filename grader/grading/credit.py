@@ -35,10 +35,12 @@ _REASONS = {
     "no_attempt": Text("it shows no work on the method", "no muestra trabajo propio en el método"),
 }
 _NO_ROW = Text(
-    "it gives no answer, and no small change makes it right",
-    "no da ninguna respuesta y ningún cambio pequeño lo corrige",
+    "it gives no answer, and no small change was found that makes it right",
+    "no da ninguna respuesta y no se encontró un cambio pequeño que lo corrija",
 )
-_EARNS = Text("{percent:g}% of the points: {reason}.", "{percent:g} % de los puntos: {reason}.")
+_EARNS = Text(
+    "{percent:g}% of the points, because {reason}.", "{percent:g} % de los puntos, porque {reason}."
+)
 
 
 @dataclass(frozen=True)
@@ -68,11 +70,7 @@ def credit_for(evaluation: Evaluation, search: Search, table: Mapping[str, float
 def _rows(evaluation: Evaluation, search: Search) -> Iterator[str]:
     card = evaluation.card
     is_idle = any(card.failures()) and defects.shows_no_attempt(card)
-    is_faked = (
-        (defects.is_only_the_answer(card) and not defects.is_aliased(card, evaluation.match.code))
-        or defects.is_invented(card)
-        or _copies_public_values(evaluation)
-    )
+    is_faked = defects.skips_the_method(card, evaluation.match.code) or _copies_public_values(evaluation)
     is_the_method = not (is_idle or is_faked or (evaluation.other_method and not evaluation.mistake))
     defining = [verdict for verdict in card.verdicts if verdict.check.defining and verdict.judged]
     if is_the_method and defining and all(verdict.passed for verdict in defining):

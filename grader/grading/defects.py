@@ -190,6 +190,11 @@ def is_only_the_answer(card: Scorecard) -> bool:
     return 2 * sum(map(_is_only_the_answer, histories)) > len(histories)
 
 
+def skips_the_method(card: Scorecard, code: Code) -> bool:
+    """Whether it gives only the answer, or makes up its history. An aliased one only looks like that."""
+    return is_invented(card) or (is_only_the_answer(card) and not is_aliased(card, code))
+
+
 def is_invented(card: Scorecard) -> bool:
     """Whether a check found that the history is not that of the run."""
     return "invented" in card.signs()

@@ -178,10 +178,7 @@ _SLIPS: Mapping[Kind, tuple[str, str, str, str]] = {
     ),
 }
 
-ONE_LINE = Text(
-    "With this one line put right, every case passes.",
-    "Basta corregir esta línea para que pasen todos los casos.",
-)
+ONE_LINE = Text("With one change here, every case passes.", "Con un solo cambio aquí pasan todos los casos.")
 ONE_OF_SEVERAL = Text(
     "It is one of {n} faulty lines. With them put right, every case passes.",
     "Es una de {n} líneas con errores. Al corregirlas pasan todos los casos.",
@@ -199,12 +196,9 @@ IF_A_SLIP = Text(
     "Con un pequeño cambio en ella pasan todos los casos. Puede ser un descuido o una decisión tuya.",
 )
 COMPUTED_BY = Text(
-    "No small change makes every case pass, so no one line can be blamed. The first wrong value is computed "
-    "by "
-    "{lines}.",
-    "Ningún cambio pequeño hace que pasen todos los casos, así que no se puede señalar una sola línea. El "
-    "primer "
-    "valor equivocado se calcula en {lines}.",
+    "No small change was found that makes every case pass. The first wrong value is computed by {lines}.",
+    "No se encontró ningún cambio pequeño con el que pasen todos los casos. El primer valor equivocado se "
+    "calcula en {lines}.",
 )
 
 

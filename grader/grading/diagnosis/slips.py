@@ -54,7 +54,8 @@ def diagnose_with(search: Search, evaluation: Evaluation) -> list[Feedback]:
             and not (found[0].location or _is_explained(found[0], evaluation))
         ):
             said = slip_messages.COMPUTED_BY.format(lines=_listed(search.computing_lines))
-            found[0] = replace(found[0], slip=Slip(said, lines=search.computing_lines))
+            whereabouts = replace(search.computing_lines[0], line=None)
+            found[0] = replace(found[0], location=whereabouts, slip=Slip(said, lines=search.computing_lines))
         return found
     count = len(search.lines)
     proof = slip_messages.ONE_LINE if count == 1 else slip_messages.ONE_OF_SEVERAL.format(n=count)

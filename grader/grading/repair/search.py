@@ -16,6 +16,7 @@ from itertools import combinations
 from grader.edits.generator import Edits
 from grader.edits.listing import Edit, Listing
 from grader.feedback import Location
+from grader.grading import defects
 from grader.grading.evaluation import Evaluation
 from grader.grading.repair import screen
 from grader.grading.repair.budget import A_JOB, A_STATEMENT_LOADED, AN_EDIT, Budget
@@ -130,7 +131,7 @@ class _Searcher:
 
     def partial_repair(self) -> Search | None:
         """An edit that puts the method right, in work that has some other fault as well."""
-        if self.evaluation.match.doubt or self.prober.has_many_answers or follows_the_method(self.evaluation):
+        if not self.goes_far or self.prober.has_many_answers or follows_the_method(self.evaluation):
             return None
         for seed in self._best_seeds()[:2]:
             after = self.judge.evaluated(seed)
@@ -143,7 +144,9 @@ class _Searcher:
         """Whether rare edits and pairs are tried. On another method, they could only write this one."""
         evaluation = self.evaluation
         is_another = evaluation.other_method is not None and not self._unused_results
-        return not (evaluation.match.doubt or is_another)
+        return not (
+            evaluation.match.doubt or is_another or defects.skips_the_method(evaluation.card, self.runs.code)
+        )
 
     @property
     def _unused_results(self) -> bool:

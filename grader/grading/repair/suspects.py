@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from grader.analysis.targets import last_name
 from grader.edits.listing import Edit, Listing, Site
 from grader.feedback import Location
 from grader.grading.repair.probes import Probing
@@ -51,14 +52,11 @@ class Suspects:
         if ran is None:
             return ()
         sites = [self.listing.sites[number] for number in survey.visited[0]]
-        needed = {name for site in sites if isinstance(site.node, ast.Return) for name in site.reads}
-        feeding: set[Site] = set()
-        while more := [
-            site for site in sites if site not in feeding and not site.blocks and needed & site.changes
-        ]:
+        needed, feeding = {self.runs.job.function.rpartition(".")[2]}, set[Site]()
+        while more := [site for site in sites if site not in feeding and needed & _results_of(site)]:
             feeding.update(more)
-            needed.update(name for site in more for name in site.reads)
-        feeding.update(site for site in sites if isinstance(site.node, ast.Return))
+            called = (last_name(part) for site in more for part in site.parts if isinstance(part, ast.Call))
+            needed.update(called, *(site.reads for site in more))
         computing = (
             s for s in feeding if _computes(s) and (s.loops or self._evidence.get(s.number) != _ALL_KNOWN)
         )
@@ -93,6 +91,13 @@ class Suspects:
         if self.follows_the_method:
             evidence |= {site.number: _A_TEST for site in self.listing.sites if site.head}
         return evidence | {site.number: _RAISES for site in self.listing.sites if site.origin in raised}
+
+
+def _results_of(site: Site) -> set[str]:
+    """The variables that a statement sets, or the function whose value it gives."""
+    if site.function and any(isinstance(part, ast.Return | ast.Yield) for part in site.parts):
+        return {getattr(site.function.node, "name", "")}
+    return set() if site.blocks else site.changes
 
 
 def _computes(site: Site) -> bool:
