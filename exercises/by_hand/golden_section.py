@@ -69,11 +69,11 @@ problem = HandProblem(
     statement=prose(
         r"""
         Take two steps of the golden-section search for the minimum of $f(x) = @formula$ on $[@start[0],
-        @start[1]]$. Use the ratio $\tau = 0.618$, and give at least two decimals.
+        @start[1]]$. Use the ratio $\tau = 0.618$.
         """,
         r"""
         Da dos pasos de la búsqueda por sección áurea del mínimo de $f(x) = @formula$ en $[@start[0],
-        @start[1]]$. Usa la razón $\tau = 0.618$ y da al menos dos decimales.
+        @start[1]]$. Usa la razón $\tau = 0.618$.
         """,
     ),
     draw=_draw,

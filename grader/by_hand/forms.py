@@ -6,7 +6,7 @@ import math
 import re
 import unicodedata
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -17,6 +17,7 @@ from grader.authoring.question import Sampled
 from grader.by_hand.dice import Exact
 from grader.formulas.errors import FormulaError
 from grader.formulas.formula import Formula
+from grader.formulas.notations import as_vector, read_in_shape, readings, squeezed, with_decimal_points
 from grader.text import Text
 
 _SIMPLE = 2000
@@ -24,9 +25,10 @@ _SIMPLE = 2000
 _OTHER_FORM = Text("It should be {form}.", "Debería ser {form}.")
 _NOT_FINITE = Text("It is not a finite real number.", "No es un número real finito.")
 _CONJUNCTION = re.compile(r",?\s+(?:and|y|e)\s+")
-_TIGHT_COMMA = re.compile(r"(?<=\d),(?=\d)")
+_HULL = re.compile(r"^\s*(?:conv|co)\b", re.IGNORECASE)
+_REASON = re.compile(r"\b(?:because|since|porque|pues|puesto que|ya que)\b.*", re.IGNORECASE | re.DOTALL)
 _NOTHING = re.compile(r"\W*|none|ningun[oa]|vac[ií]o|empty", re.IGNORECASE)
-_FILLERS = {"a", "an", "the", "is", "it", "f", "un", "una", "el", "la", "es", "de", "se"}
+_FILLERS = {"a", "an", "the", "is", "it", "f", "un", "una", "el", "la", "es", "de"}
 _FILLERS |= {"point", "punto", "function", "funcion", "local", "relativo", "test", "criterio"}
 
 
@@ -76,10 +78,11 @@ class Numbers(Form):
 
     def read(self, given: Any) -> Any:
         shape = tuple(filter(None, (self.rows, self.columns)))
-        for formula in _readings(given):
-            if _squeezed(formula.shape) == _squeezed(shape):
-                return _fractions(formula).reshape(shape)[()]
-        raise self._unfit()
+        formula = read_in_shape(as_vector(_without_columns(given)), (), squeezed(shape))
+        # A matrix may also come row after row in one list.
+        if squeezed(formula.shape) not in (squeezed(shape), (self.rows * self.columns,)):
+            raise self._unfit()
+        return _fractions(formula).reshape(shape)[()]
 
     def same(self, found: Any, expected: Any) -> bool:
         return _are_close(found, expected, self.within)
@@ -106,9 +109,9 @@ class Unordered(Form):
             return []
         given = self._bare(given)
         if isinstance(given, str) and not self.size and re.search(r";|, ", given):
-            given = _with_decimal_points(given)
-        for formula in _readings(given):
-            shape = _squeezed(formula.shape)
+            given = with_decimal_points(given)
+        for formula in readings(_without_columns(given), decimal_comma=False):
+            shape = squeezed(formula.shape)
             if shape[-1:] == (self.size,) if self.size else len(shape) < 2:
                 return list(_fractions(formula).reshape((-1, self.size) if self.size else -1))
         raise self._unfit()
@@ -125,7 +128,7 @@ class Unordered(Form):
             return [self._bare(item) for item in given]
         if isinstance(given, str):
             given = _CONJUNCTION.sub(", ", unicodedata.normalize("NFKC", given) if self.labels else given)
-            return re.sub(rf"(?i){self.labels}_?(?=\d)", "", given) if self.labels else given
+            return re.sub(rf"(?i){self.labels}_?(?=\d)", "", given) if self.labels else _HULL.sub("", given)
         return given
 
 
@@ -160,10 +163,10 @@ class Formulas(Form):
             if len(given) != next(iter(self.shape), 0):
                 raise self._unfit()
             return np.array([Formulas(self.variables, self.shape[1:]).read(item) for item in given])
-        for formula in _readings(given, self.variables):
-            if _squeezed(formula.shape) == _squeezed(self.shape):
-                return np.array([_Written(entry) for entry in formula.entries]).reshape(self.shape)[()]
-        raise self._unfit()
+        formula = read_in_shape(_without_columns(given), self.variables, squeezed(self.shape))
+        if squeezed(formula.shape) != squeezed(self.shape):
+            raise self._unfit()
+        return np.array([_Written(entry) for entry in formula.entries]).reshape(self.shape)[()]
 
     def same(self, found: Any, expected: Any) -> bool:
         pairs = zip(np.ravel(found), np.ravel(expected), strict=True)
@@ -192,7 +195,7 @@ class OneOf(Form):
 
     def read(self, given: Any) -> str:
         given = given[0] if isinstance(given, list) and len(given) == 1 else given
-        said = _words(f"{given:g}" if isinstance(given, float) else str(given))
+        said = _words(f"{given:g}" if isinstance(given, float) else _REASON.sub("", str(given)))
         for synonyms in self.words:
             if said in map(_words, synonyms):
                 return synonyms[0]
@@ -209,24 +212,9 @@ class OneOf(Form):
         return next(Text(en, es) for en, es, *_ in self.words if en == word)
 
 
-YES_OR_NO = OneOf(
-    (
-        (
-            "yes",
-            "sí",
-            "true",
-            "verdadero",
-            "cierto",
-            "1",
-            "y",
-            "s",
-            "v",
-            "holds",
-            "se cumple",
-            "sí se cumple",
-        ),
-        ("no", "no", "false", "falso", "0", "n", "f", "fails", "does not hold", "no se cumple", "falla"),
-    )
+YES_OR_NO = OneOf((("yes", "sí", "y", "s", "1"), ("no", "no", "n", "0"))).also(
+    yes=("true", "verdadero", "cierto", "v", "holds", "cumple", "se cumple", "sí cumple", "sí se cumple"),
+    no=("false", "falso", "f", "fails", "does not hold", "no cumple", "no se cumple", "falla"),
 )
 
 
@@ -263,37 +251,12 @@ def _has_samples(given: Any) -> bool:
     return isinstance(given, Sampled) or (isinstance(given, list) and any(map(_has_samples, given)))
 
 
-def _readings(given: Any, variables: Sequence[str] = ()) -> Iterator[Formula]:
-    """What it may mean, as a comma may part two entries or begin the decimals. Raises if nothing."""
-    given = _without_columns(given)
-    texts = [_with_decimal_points(given), f"[{given}]"] if isinstance(given, str) else []
-    first_error, is_read = None, False
-    for candidate, decimal_comma in [(given, False), (given, True), *((text, False) for text in texts)]:
-        try:
-            formula = Formula.read(candidate, variables, decimal_comma=decimal_comma)
-        except FormulaError as error:
-            first_error = first_error or error
-        else:
-            is_read = True
-            yield formula
-    if first_error and not is_read:
-        raise first_error
-
-
-def _with_decimal_points(text: str) -> str:
-    return _TIGHT_COMMA.sub(".", text).replace(";", ",")
-
-
 def _without_columns(given: Any) -> Any:
     if isinstance(given, list | tuple):
         return _without_columns(given[0]) if len(given) == 1 else [_without_columns(item) for item in given]
     if isinstance(given, Fraction):
         return float(given)
     return given.squeeze() if isinstance(given, np.ndarray) else given
-
-
-def _squeezed(shape: tuple[int, ...]) -> tuple[int, ...]:
-    return tuple(size for size in shape if size != 1)
 
 
 def _fractions(formula: Formula) -> Exact:

@@ -72,6 +72,13 @@ NOT_A_FORMULA = Feedback.of(
     "Write its formula as text, between quotes.",
     "Escribe su fórmula como texto, entre comillas.",
 ).settling("review")
+BY_CASES = Feedback.of(
+    "defined_by_cases",
+    '`"{key}"` is defined by cases or with a condition, so it cannot be judged automatically.',
+    '`"{key}"` está definida a trozos o con una condición, así que no se puede evaluar automáticamente.',
+    "Write it as one formula, with `abs`, `max` or `min`.",
+    "Escríbela como una sola fórmula, con `abs`, `max` o `min`.",
+).settling("review")
 MORE_VARIABLES = Feedback.of(
     "more_variables",
     "The example has more variables than the question asks for, so it cannot be judged automatically.",

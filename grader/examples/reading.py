@@ -13,6 +13,7 @@ from grader.examples import messages
 from grader.feedback import Feedback
 from grader.formulas.errors import FormulaError
 from grader.formulas.formula import Formula
+from grader.formulas.notations import as_vector, read_in_shape, squeezed
 from grader.formulas.tree import apply
 from grader.text import Text
 
@@ -21,6 +22,8 @@ _VARIABLES = (("x1", "x2"), ("x",), ("x", "y"))
 _MANY_VARIABLES = tuple(f"x{n}" for n in range(1, 10))
 _BRACKETED = re.compile(r"([\[\](])(.+)([\[\])])", re.DOTALL)
 _INEQUALITY = re.compile(r"(?:([^<>=]+)(<=?))?\s*x\s*(?:(<=?)([^<>=]+)|(>=?)([^<>=]+))?")
+_COMPARISON = re.compile(r"([^<>=≤≥]+)(<=|≤|>=|≥)([^<>=≤≥]+)")
+_BY_CASES = re.compile(r"[<>≤≥]|Piecewise|Heaviside")
 _WHOLE_LINE = re.compile(r"(?i)r|ℝ|reals|reales|\\?mathbb\{r\}")
 
 
@@ -105,6 +108,10 @@ class Form:
         raise faults[max(faults)]
 
     def _function(self, key: str, written: object, variables: tuple[str, ...]) -> Formula:
+        if key in self.constraints:
+            written = _at_most_zero(written)
+        elif isinstance(written, str) and _BY_CASES.search(written):
+            raise Misread(messages.BY_CASES.about(None, key=key))
         formula = _formula(key, written, variables)
         if not formula.shape or len(formula.entries) == 1:
             return formula.entries[0]
@@ -126,18 +133,29 @@ def listed(keys: tuple[str, ...]) -> Text:
     return Text.same(", ".join(f'`"{key}"`' for key in keys))
 
 
+def _at_most_zero(written: object) -> object:
+    """A constraint that is written out, such as `x^2 >= 1`, as the function that it keeps at or below 0."""
+    if isinstance(written, list):
+        return [_at_most_zero(item) for item in written]
+    if not (isinstance(written, str) and (found := _COMPARISON.fullmatch(written))):
+        return written
+    lesser, greater = (found[1], found[3]) if found[2] in ("<=", "≤") else (found[3], found[1])
+    return lesser if greater.strip() == "0" else f"{lesser} - ({greater})"
+
+
 def _formula(
-    key: str, written: object, variables: tuple[str, ...] = (), *, decimal_comma: bool = True
+    key: str, written: object, variables: tuple[str, ...] = (), shape: tuple[int, ...] = ()
 ) -> Formula:
     try:
-        return Formula.read(written, variables, decimal_comma=decimal_comma)
+        # The names tell how many variables there are, so `x` must not stand for `x1`.
+        return read_in_shape(written, variables, shape, rename=False)
     except FormulaError as error:
         cause = messages.UNREADABLE_PART.format(key=key) + error.message
         raise Misread(replace(error.feedback, message=cause)) from None
 
 
 def _point(key: str, written: object, count: int) -> Formula:
-    point = _formula(key, written, decimal_comma=count == 1)
+    point = _formula(key, as_vector(written), shape=squeezed((count,)))
     if len(point.entries) != count:
         raise Misread(messages.WRONG_SIZE.about(None, key=key, found=len(point.entries), count=count))
     return point.entries[0] if count == 1 else replace(point, tree=apply("list", *point.tree.entries))
@@ -149,11 +167,9 @@ def _interval(key: str, written: object) -> Interval:
     text = "x" if _WHOLE_LINE.fullmatch(text) else text
     if bracketed := _BRACKETED.fullmatch(text):
         inside, closed = bracketed[2], (bracketed[1] == "[", bracketed[3] == "]")
-        ends = _formula(
-            key, inside.split(";") if ";" in inside else inside, decimal_comma=";" in inside
-        ).entries
+        ends = _formula(key, inside.split(";") if ";" in inside else inside, shape=(2,)).entries
     elif (bound := _INEQUALITY.fullmatch(text)) and not (bound[1] and bound[5]):
-        ends = _formula(key, [bound[1] or bound[6] or "-inf", bound[4] or "inf"]).entries
+        ends = _formula(key, [bound[1] or bound[6] or "-inf", bound[4] or "inf"], shape=(2,)).entries
         closed = ("=" in (bound[2] or bound[5] or ""), bound[3] == "<=")
     else:
         ends = []

@@ -1,7 +1,6 @@
 """`kind = "value"`: a number, a vector or a matrix."""
 
 import math
-import re
 from dataclasses import dataclass, replace
 from typing import Annotated, Any, Self
 
@@ -11,7 +10,7 @@ from pydantic import Field, model_validator
 from grader.authoring.question import Answer, Grader, Marks, Question, Sampled
 from grader.feedback import Feedback
 from grader.formulas.formula import Formula
-from grader.formulas.notations import read_in_shape, squeezed
+from grader.formulas.notations import as_vector, read_in_shape, squeezed
 from grader.kinds.differences import difference, shape_in_words, wrong_shape
 from grader.kinds.short import ShortKey, ShortSettings, instructors_formula
 from grader.problems.case import Array
@@ -69,11 +68,7 @@ def _unwrapped(value: Any) -> Any:
     items = value.values if isinstance(value, Sampled) else value if isinstance(value, list) else ()
     if len(items) == 1:
         return _unwrapped(items[0])
-    if isinstance(value, dict):
-        stems = {re.sub(r"_?[0-9]+$", "", name) for name in value}
-        if len(stems) == 1 or value.keys() <= {"x", "y", "z"}:
-            return [value[name] for name in sorted(value, key=lambda name: (len(name), name))]
-    return value
+    return as_vector(value)
 
 
 def _is_defined(formula: Formula) -> bool:

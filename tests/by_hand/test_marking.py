@@ -50,6 +50,7 @@ def outcome(instance, answer):
         ({"alpha": 0.357, "x1": "(0,643; 0,286)", "g1": "[-0.428 0.215]", "t": "0,5"}, "rrrrr"),
         ({"g": "(1, 2)^T", "alpha": r"\frac{5}{14}", "x1": [[9 / 14], [2 / 7]], "t": "½"}, "rrrrr"),
         ({"alpha": Fraction(5, 14), "x1": "(9, 4)/14", "g": "1 2"}, "rrrrr"),
+        ({"g": {"x2": 2.0, "x1": 1.0}, "x1": "<9/14, 2/7>", "g1": "u = -3/7, v = 3/14"}, "rrrrr"),
         ({"alpha": 0.36}, "rwrrr too_few_digits"),
         ({"alpha": "41/115"}, "rwrrr wrong_answer"),
         ({"alpha": "14/5", "x1": [-1.8, -4.6], "g1": [-10.2, -12]}, "rwffr upside_down"),
@@ -73,7 +74,10 @@ def outcome(instance, answer):
         ({"g": None}, "wrrrr part_missing"),
         ({"g": [2, 1]}, "wrrrr wrong_order"),
         ({"g": [1, 2, 3], "alpha": "9^9^9^9", "t": "__import__('os')"}, "wwrrw" + " part_unreadable" * 3),
-        ({"g": [1e308, -1e308], "alpha": True, "t": {"a": 1}}, "wwrrw wrong_answer" + " part_unreadable" * 2),
+        (
+            {"g": [1e308, -1e308], "alpha": True, "t": {"a": 1, "b": 2}},
+            "wwrrw wrong_answer" + " part_unreadable" * 2,
+        ),
     ],
 )
 def test_credit_follows_the_student_s_own_values(changes, expected):
@@ -87,6 +91,13 @@ def test_a_part_s_name_may_be_spelt_otherwise_and_a_stray_one_is_pointed_out():
     assert outcome(STEP, list(RIGHT.values())) == "not_a_dict"
 
 
+def test_a_word_may_come_with_its_reason_and_not_knowing_is_no_answer():
+    said = ("Sí, porque no hay otra", "no, since it is 1", "no se cumple")
+    assert [YES_OR_NO.read(text) for text in said] == ["yes", "no", "no"]
+    with pytest.raises(FormulaError):
+        YES_OR_NO.read("no sé")
+
+
 def test_no_message_gives_a_right_value_away():
     marks = mark_typed(STEP, {"g": [8, 8], "alpha": 8, "x1": [8, 8], "g1": [8, 8], "t": 8})
     assert len(marks.diagnoses) == 5 and "14" not in str(marks) and "0.357" not in str(marks)
@@ -96,6 +107,8 @@ def test_a_wrong_formula_is_differentiated_and_evaluated_as_it_stands():
     instance = fixed(gradient_hessian.problem, f=X1**3 + X1 * X2**2, x0=exact([1, 2]), d=exact([1, -1]))
     right = {"gradient": "(3x1² + x2^2, 2 x_1 x_2)", "hessian": "[6x[0], 2x2; 2x2, x1+x1]", "slope": 3}
     assert outcome(instance, right | {"g": [7, 4], "H": [[6, 4], [4, 2]]}) == "rrrrr"
+    in_letters = {"gradient": ["3x^2 + y^2", "2,0xy"], "hessian": "[6x, 2y; 2y, 2x]"}
+    assert outcome(instance, right | in_letters | {"g": [7, 4], "H": [6, 4, 4, 2]}) == "rrrrr"
     wrong = {"gradient": ["3*x1^2 + x2^2", "x1*x2"], "hessian": [["6*x1", "2*x2"], ["x2", "x1"]], "slope": 5}
     assert outcome(instance, wrong | {"g": [7, 2], "H": [[6, 4], [2, 1]]}) == "wffff wrong_component"
 

@@ -101,6 +101,25 @@ def test_a_pair_of_numbers_is_no_interval_and_is_not_failed():
     assert outcome("no_minimum", f="x", set=[0.0, 1.0])[0] == "review"
 
 
+@pytest.mark.parametrize(
+    ("answer", "status"),
+    [
+        ({"f": "(x - 0,5)^2", "g": "x^2 >= 1", "x": 1, "y": -2}, "passed"),
+        ({"f": "x^2", "g": ["1 - x^2 ≤ 0", "x <= 5"], "x": 1, "y": -1}, "passed"),
+        ({"f": "x1^2 + x2^2", "g": "1 <= x1^2", "x": {"x2": 0.0, "x1": 1.0}, "y": "x1=-1, x2=0"}, "passed"),
+        ({"f": "x^2", "g": "x^2 <= 1", "x": 1, "y": -1}, "failed"),
+        ({"f": "x^2", "g": "x^2 > 1", "x": 1, "y": -1}, "error"),
+    ],
+)
+def test_constraints_decimals_and_points_are_read_as_people_write_them(answer, status):
+    assert outcome("nonconvex_set", **answer)[0] == status
+
+
+@pytest.mark.parametrize("f", ["Piecewise((0, x < 0), (x**2, True))", "0 si x < 0, x^2 si x ≥ 0"])
+def test_a_function_defined_by_cases_is_not_failed(f):
+    assert outcome("convex_not_strictly", f=f)[0] == "review"
+
+
 def test_a_formula_in_x1_alone_has_two_variables():
     assert [outcome("convex_not_strictly", f=f)[0] for f in ("x1^2", "x^2")] == ["passed", "failed"]
 

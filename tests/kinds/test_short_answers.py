@@ -107,6 +107,7 @@ CASES = [
     (formula("exp(-x^2)"), "a = '1/e^(x^2)'", "passed"),
     (formula("1/sqrt(1 + exp(-2x))"), "a = 'e^x/sqrt(1 + e^(2x))'", "passed"),
     (formula("x/2"), "a = '0,5x'", "passed"),
+    (formula("[x/2, x]"), "a = ['0,5x', 'x']", "passed"),
     (formula("x"), "a = 'y + 0*min(1, e^(10^9))'", "failed wrong_answer"),
     (formula("x + 1"), "a = '(x^2 - 1)/(x - 1)'", "passed"),
     (formula("ln(x y)"), "a = 'ln x + ln y'", "passed"),
