@@ -50,7 +50,7 @@ def mark(instance: Instance, reading: Reading) -> Marks:
     truth = instance.values
     # A student goes on from the decimals that they wrote, or from the exact value that those stand for.
     written, meant = dict(truth), dict(truth)
-    rows, diagnoses, off = [], [], set[str]()
+    rows, diagnoses, off, rounded = [], [], set[str](), set[str]()
     for part in instance.problem.parts:
         name, title = part.name, Text.same(f"`{part.name}`")
         if name in reading.faults:
@@ -61,7 +61,8 @@ def mark(instance: Instance, reading: Reading) -> Marks:
         is_true = _holds(part, found, truth)
         passed = is_true or _holds(part, found, meant) or _holds(part, found, written)
         sources = [earlier for earlier in truth if earlier in off & part.inputs]
-        passed = passed or _holds_but_for_rounding(part, found, written, sources)
+        inexact = sorted((off | rounded) & part.inputs)
+        passed = passed or _holds_but_for_rounding(part, found, written, inexact)
         follows = _FOLLOWS.format(names=_listed(sources)) if passed and sources and not is_true else None
         rows.append(Part(name, title, passed, found=shown(part.form, found), expected=follows))
         if not passed:
@@ -69,6 +70,7 @@ def mark(instance: Instance, reading: Reading) -> Marks:
         if (passed and not follows) or not _is_zero(found):
             written[name], meant[name] = found, _meant(part, found, [truth, meant])
             off |= {name} if follows or not passed else set()
+            rounded |= set() if np.array_equal(found, truth[name]) else {name}
     carried = [row.id for row in rows if row.expected]
     notes = [_CARRIED.about(names=_listed(carried))] if carried else []
     return Marks(parts=rows, diagnoses=diagnoses, notes=notes)
@@ -96,7 +98,7 @@ def _meant(part: "HandPart", found: Any, bases: Sequence[Mapping[str, Any]]) -> 
 
 
 def _holds_but_for_rounding(part: "HandPart", found: Any, values: Mapping[str, Any], off: list[str]) -> bool:
-    """A wrong value may be written with fewer digits than the student went on with."""
+    """A value may be written with other digits than the student went on with."""
     if part.accepts or not isinstance(part.form, Numbers | Unordered):
         return False
     for rule in each_of(part.rules):

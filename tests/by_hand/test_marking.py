@@ -11,11 +11,12 @@ from exercises.by_hand import (
     exact_step,
     golden_section,
     gradient_hessian,
+    quasi_newton_update,
     subdifferential,
 )
 from exercises.by_hand.algebra import X1, X2, affine
 from grader.api import YES_OR_NO, FormulaError, Numbers, Unordered, exact
-from grader.by_hand.drawing import Instance, graded
+from grader.by_hand.drawing import Instance, graded, twin
 from grader.by_hand.marking import mark_typed
 from grader.by_hand.provenance import against_own
 from grader.by_hand.reading import read_answer
@@ -89,6 +90,15 @@ def test_a_part_s_name_may_be_spelt_otherwise_and_a_stray_one_is_pointed_out():
     [missing] = mark_typed(STEP, spelt).diagnoses
     assert "`t`" in missing.message.es and "`paso`" in missing.hint.es
     assert outcome(STEP, list(RIGHT.values())) == "not_a_dict"
+
+
+def test_three_decimals_are_enough_where_a_rounded_part_leaves_an_entry_near_zero():
+    instance = twin(quasi_newton_update.problem, 15)
+    answer = instance.typed()
+    assert answer["H1"] == [[2, 0], [0, 1]]
+    answer |= {"rho": round(float(Fraction(answer["rho"])), 3), "H1": [[1.999, 0.001], [0.001, 1]]}
+    assert outcome(instance, answer) == "rrrrr"
+    assert outcome(instance, answer | {"H1": [[1.9, 0], [0, 1]]}).startswith("rrrw")
 
 
 def test_a_word_may_come_with_its_reason_and_not_knowing_is_no_answer():
