@@ -83,6 +83,10 @@ class WrittenSettings(KindSettings):
     @model_validator(mode="after")
     def _require_a_fitting_rubric(self) -> Self:
         total = round(math.fsum(max(item.points, 0) for item in self.rubric), 6)
+        if not total and any(item.points < 0 for item in self.rubric):
+            raise ValueError(
+                "its `rubric` has only deductions. Add an item with the points that they come off"
+            )
         if self.rubric and "points" not in self.model_fields_set:
             vars(self)["points"] = total
         if self.rubric and not math.isclose(total, self.points, abs_tol=1e-6):

@@ -201,6 +201,9 @@ def test_the_students_key_is_the_same_whatever_the_answer_and_sees_only_the_form
         (formula("x", "domain = { z = [0, 1] }"), "`domain`"),
         (ONE.replace('answer = "cóncava"', 'answer = "plana"'), "not one of its `choices`"),
         (ONE.replace('"convexa"', '"Concava"'), "differs only in case or accents"),
+        (VECTOR + '\ntitle = "$\\nabla f$"', "`\\nabla` for an escape"),
+        (VECTOR + '\ntitle = { es = "$\\frac12$" }', "`\\frac` for an escape"),
+        ('id = "a"\nkind = "written"\nrubric = [{ text = "A gap", points = -1 }]', "only deductions"),
         ('id = "a"\nanswer = 3', "needs a `kind`"),
     ],
 )

@@ -1,6 +1,8 @@
 """What `assignment.toml` may say."""
 
+import json
 import pkgutil
+import re
 from abc import abstractmethod
 from contextlib import suppress
 from datetime import date, datetime
@@ -8,6 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from pydantic import (
+    AfterValidator,
     BaseModel,
     BeforeValidator,
     ConfigDict,
@@ -28,6 +31,9 @@ StopName = Literal["gradient", "relative", "max-norm", "step", "either"]
 Positive = Annotated[float, Field(gt=0)]
 Percent = Annotated[float, Field(ge=0, le=100)]
 
+_ESCAPED_LATEX = re.compile(r"[\x08\f][a-z]+|(?:\nabla|\t(?:imes|heta|au|ext|ilde)|\r(?:ho|ight))\b")
+"""What TOML makes of `\\beta`, `\\frac` or `\\nabla` in a basic string."""
+
 
 def _in_both_languages(value: object) -> object:
     if isinstance(value, str):
@@ -40,7 +46,16 @@ def _in_both_languages(value: object) -> object:
     return value
 
 
-Wording = Annotated[Text, BeforeValidator(_in_both_languages)]
+def _require_backslashes(text: Text) -> Text:
+    if found := _ESCAPED_LATEX.search(f"{text.en} {text.es}"):
+        command = json.dumps(found[0]).strip('"')
+        raise ValueError(
+            f"should be between single quotes, or TOML takes the backslash of `{command}` for an escape"
+        )
+    return text
+
+
+Wording = Annotated[Text, BeforeValidator(_in_both_languages), AfterValidator(_require_backslashes)]
 """What students read: one text, or `{ en = "...", es = "..." }`."""
 
 
