@@ -212,3 +212,9 @@ def test_a_slip_in_the_assignment_names_the_file_the_question_and_the_cause(tabl
     with pytest.raises(InputError, match=r"assignment\.toml: exercise '") as refused:
         load_assignment(tmp_path)
     assert cause in str(refused.value)
+
+
+def test_latex_that_toml_refuses_gets_the_way_out(tmp_path):
+    (tmp_path / "assignment.toml").write_text(f'format = 1\n[[exercise]]\n{VECTOR}\ntitle = "$\\alpha$"\n')
+    with pytest.raises(InputError, match="LaTeX between single quotes"):
+        load_assignment(tmp_path)

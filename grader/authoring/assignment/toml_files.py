@@ -18,6 +18,7 @@ _TYPOGRAPHY = str.maketrans(
     | {"−": "-"}
 )
 _HINTS = (
+    (r"\$.*\\[A-Za-z]", "Put a text with LaTeX between single quotes, which keep its backslashes."),
     (r"=\s*-?\d+,\d+\s*(#.*)?$", "Write decimals with a point."),
     (r"=\s*\d+[/.-]\d+[/.-]\d+", "Write a date as 2026-03-15, or with a time as 2026-03-15 23:59:00."),
     (r"=\s*(True|False|TRUE|FALSE)\b", "Write `true` and `false` in lower case."),
