@@ -38,9 +38,18 @@ def common_additions(s: Splicer, scope: Scope) -> Iterator[Splice]:
                 )
         if not is_factor and not isinstance(node, ast.UnaryOp) and not _is_later_term(node, parent):
             cost = 2 if isinstance(parent, ast.stmt) else 2.7
+            cost += 2 * (last_name(node) in scope.parameters and sort == "matrix") + _is_handed_on(
+                parent, scope
+            )
             yield s.put(cost + (sort == "integer"), "sign", node, f"-{s.text(node, PRODUCT)}", PRODUCT)
         if sort in ("matrix", "") and getattr(node, "attr", "") != "T":
-            yield s.put(2.5 if sort else 4.5, "transpose", node, f"{atom}.T", rule=f"transposed {text}")
+            yield s.put(
+                (2.5 if sort else 4.5) + _is_handed_on(parent, scope),
+                "transpose",
+                node,
+                f"{atom}.T",
+                rule=f"transposed {text}",
+            )
         if (sort in ("integer", "") or (sort == "number" and not is_whole)) and not _is_offset(node, parent):
             for sign in "+-":
                 cost = 2.6 if sort == "integer" else 5.5
@@ -94,6 +103,9 @@ def rare_additions(s: Splicer, scope: Scope) -> Iterator[Splice]:
             yield s.put(5.5, "missing_part", node, f"{numpy}.diag({text})")
         if sort in ARRAYS and isinstance(s.parents.get(node), ast.Assign):
             yield s.put(5, "integers", node, f"{numpy}.array({text}, dtype=float)")
+        if isinstance(node, ast.BinOp | ast.UnaryOp) and sort:
+            for name in (name for name, its in scope.variables_at(s.site).items() if its == sort):
+                yield s.put(5.5, "variable", node, name, brings=name)
         if sort in (*SCALARS, "") and not isinstance(s.parents.get(node), ast.BinOp):
             yield from (s.put(6, "number", node, number) for number in ("0", "1"))
     if s.site.head and not isinstance(s.site.node, ast.For):
@@ -147,10 +159,16 @@ def additions_of(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Ite
                 forms += [(5.5, f"{factor} * {name}", PRODUCT)] * (sort == "number" and is_term)
             if its == "vector" and sort in ("number", "vector"):
                 forms += [(6.5, f"{factor} {'*' if sort == 'number' else '@'} {name}", PRODUCT)]
+            if its in ("number", sort) and sort in ("number", "vector") and isinstance(parent, ast.stmt):
+                bounds = (
+                    ("max", "min") if sort == "number" else (f"{scope.numpy}.{m}imum" for m in ("max", "min"))
+                )
+                forms += [(6, f"{bound}({text}, {name})", ATOM) for bound in bounds]
             if its == "integer" and sort in (*ARRAYS, "list"):
                 forms.append((5.5, f"{s.text(node, ATOM)}[{name}]", ATOM))
             yield from (
-                s.put(cost, "missing_part", node, new, binds, brings=name) for cost, new, binds in forms
+                s.put(cost + _is_handed_on(parent, scope), "missing_part", node, new, binds, brings=name)
+                for cost, new, binds in forms
             )
     yield from _first_items(s, variables)
     yield from _arguments(s, scope, variables)
@@ -230,6 +248,11 @@ def _matrix_beside(node: ast.expr, parent: ast.AST | None, scope: Scope) -> ast.
     """The matrix that an expression is added to."""
     terms = (parent.left, parent.right) if isinstance(parent, ast.BinOp) and tightness(parent) == SUM else ()
     return next((term for term in terms if term is not node and scope.sort_of(term) == "matrix"), None)
+
+
+def _is_handed_on(parent: ast.AST | None, scope: Scope) -> bool:
+    """Whether it is an argument of the student's own helper, where a change may only make up for that."""
+    return isinstance(parent, ast.Call) and bool(scope.parameters_of(last_name(parent)))
 
 
 def _is_offset(*nodes: ast.AST | None) -> bool:

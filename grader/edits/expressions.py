@@ -71,6 +71,7 @@ _CONFUSED = [
     )
 ]
 _IN_PLACE_OF = {
+    "diag": ("linalg.eigvalsh",),
     "abs": ("linalg.norm",),
     "sum": ("linalg.norm",),
     "max": ("linalg.norm",),
@@ -156,6 +157,9 @@ def _operators(s: Splicer, scope: Scope, node: ast.BinOp) -> Iterator[Splice]:
         yield Splice(cost, "sign" if {old, new} == {"+", "-"} else "operator", start, end, new, old + new)
     if old == "*" and not (_is_scalar(scope, node.left) or _is_scalar(scope, node.right)):
         yield Splice(1.5, "product", start, end, "@", "*@")
+    if old == "@" and sorts == {"vector"}:
+        for name in (name for name, sort in scope.variables_at(s.site).items() if sort == "matrix"):
+            yield Splice(4, "missing_part", start, end, f"@ {name} @", f"@{name}@", brings=name)
     if old == "*" and isinstance(node.right, ast.Constant) and node.right.value == 2:
         yield Splice(3, "operator", start, end, "**", "***")
     if old in ("-", "/", "@", "**", "%"):
@@ -285,12 +289,12 @@ def _targets(s: Splicer, scope: Scope, node: ast.expr) -> Iterator[Splice]:
         cost = _mismatch(scope.sort(name), scope.sort(other), False) + 3.5 - likeness(name, other)
         if other not in (name, "self") and cost < 5 and scope.reads[other]:
             kind: Kind = "name" if other in undefined else "variable"
-            yield s.put(cost - 2 * (name in scope.unused), kind, node, other)
+            yield s.put(cost - 3 * (name in scope.unused), kind, node, other)
 
 
 def _mismatch(one: Sort, other: Sort, is_called: bool) -> float:
     if is_called or "function" in (one, other):
-        return 0 if {one, other} <= {"function", ""} else math.inf
+        return 0 if {one, other} <= {"function", ""} and (is_called or one) else math.inf
     if one == other:
         return 0
     return 1 if not (one and other) else 1.5 if {one, other} <= set(SCALARS) else 3.5
@@ -317,7 +321,7 @@ def _constants(
     elif isinstance(value, int | float) and math.isfinite(value):
         others: dict[float, float] = {0.5: 4, 2: 4, 1: 3.5, 0: 3.5, 2 * value: 3.5}
         if isinstance(value, int) or value.is_integer():
-            others |= {value + 2: 4.5, value + 1: 2.2, value - 1: 2.2, -value: 3.5}
+            others |= {value + 2: 4.5, value + 1: 2.2, value - 1: 2.2 if value else 3.6, -value: 3.5}
         else:
             others |= {value / 2: 3.5, round(1 - value, 12): 3.5, 1 / value: 4, 1e-12: 4.5, 1e-4: 4.5}
         if isinstance(value, float):
@@ -387,7 +391,7 @@ def _calls(s: Splicer, scope: Scope, node: ast.Call) -> Iterator[Splice]:
             if isinstance(arguments[0], ast.Tuple) and arguments[0].elts
             else arguments[0]
         )
-        yield s.put(2.5, "function", node, f"{numpy}.eye({s.text(size)})")
+        yield s.put(2.5, "function", node, f"{numpy}.eye({'*' * (last_name(size) == 'shape')}{s.text(size)})")
     given: list[ast.expr | ast.keyword] = [*node.args, *node.keywords]
     spans = sorted(map(s.span, given))
     if not spans or isinstance(given[0], ast.GeneratorExp):
@@ -422,6 +426,8 @@ def _indices(s: Splicer, scope: Scope, node: ast.Subscript) -> Iterator[Splice]:
     if isinstance(index, ast.Tuple) and len(index.elts) == 2:
         first, second = map(s.site.text.of, index.elts)
         yield Splice(2, "index", *s.span(index), f"{second}, {first}", "rows for columns")
+        if all(scope.sort_of(one) in ("list", "vector") for one in index.elts):
+            yield Splice(2, "index", *s.span(index), f"{scope.numpy}.ix_({first}, {second})", "block")
     elif isinstance(index, ast.Slice):
         lower, upper = (s.text(bound) if bound else "" for bound in (index.lower, index.upper))
         for text in (f"1:{upper}", f":{upper}", f"{lower}:", f"{lower}:-1", f"{upper}:{lower}"):

@@ -77,7 +77,7 @@ class Edits:
                     applications(s, scope, formulas),
                 )
                 edits += _priced(s, scope, splices)
-                edits += _signs_with_variables(s, list(rewrites(s, scope, variables)))
+                edits += _two_at_once(s, list(rewrites(s, scope, variables)))
                 edits += statements.far_moves(s.site, scope)
             edits += statements.missing_statements(scope, likely=False)
         return self._new(edits)
@@ -119,13 +119,18 @@ def _priced(s: Splicer, scope: Scope, splices: Iterable[Splice]) -> Iterator[Edi
         yield s.edit(splice, cost, revives and splice.brings not in scope.parameters)
 
 
-def _signs_with_variables(s: Splicer, splices: list[Splice]) -> Iterator[Edit]:
-    """A sign and a variable at once, as when −g is written for d."""
+def _two_at_once(s: Splicer, splices: list[Splice]) -> Iterator[Edit]:
+    """A variable with a sign, as when −g is written for d, or with another variable."""
     signs = [splice for splice in splices if splice.kind == "sign"]
-    variables = [splice for splice in splices if splice.kind == "variable" and splice.cost <= 3]
-    for pair in product(signs, variables):
-        edit = s.edit(pair[1], sum(splice.cost for splice in pair) + 2, False)
-        yield edit._replace(changes=(s.change(sorted(pair, key=lambda splice: splice.start)),))
+    variables = sorted(
+        (one for one in splices if one.kind == "variable" and one.cost <= 3), key=lambda x: x.cost
+    )
+    others = combinations(variables[:12] if s.site.head else (), 2)
+    for pair in chain(product(signs, variables), others):
+        first, second = sorted(pair, key=lambda splice: splice.start)
+        if first.end <= second.start:
+            edit = s.edit(pair[1], first.cost + second.cost + 1.5, False)
+            yield edit._replace(changes=(s.change([first, second]),))
 
 
 def _everywhere(s: Splicer, splices: list[Splice], across: dict[str, list[Edit]]) -> Iterator[Edit]:

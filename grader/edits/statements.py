@@ -95,6 +95,7 @@ def rearrangements(site: Site, scope: Scope) -> Iterator[Edit]:
     for later in (later for later in after if later.is_loop):
         inside = later.blocks[0][1]
         gaps += [(3, "position", (inside[0], "before")), (3.4, "position", (inside[-1], "after"))]
+        gaps += [(3.1, "position", (one, "after")) for one in inside[:-1] if one.changes & site.uses]
     gaps += [
         (2.6 + n / 4, "position", (other, "after")) for n, other in enumerate(after) if _meet(site, other)
     ]
@@ -148,7 +149,7 @@ def missing_statements(scope: Scope, *, likely: bool) -> Iterator[Edit]:
             if likely == (is_stale and was_set):
                 for cost, text, read in _renewals(name, scope, variables):
                     if is_last or read & fresh:
-                        cost += (0 if likely else 2.5) + 0.2 * (not is_last)
+                        cost += (0 if likely else 2.5) + 0.2 * (not read & fresh)
                         yield _added(cost - 1.5 * bool(read & scope.unused), text, (site, "after"))
         yield from (
             _as_in_other_branches(site, scope, variables) if likely else _repetitions(site, sites, is_last)
@@ -323,4 +324,6 @@ def _instead(cost: float, kind: Kind, site: Site, *lines: str) -> Edit:
 
 
 def _added(cost: float, text: str, gap: Gap) -> Edit:
-    return Edit(cost, "missing_line", (Change(*gap, (text,)),), (gap[0].origin,))
+    site, place = gap
+    beside = [site, *site.inside()][-1 if place == "after" else 0]
+    return Edit(cost, "missing_line", (Change(site, place, (text,)),), (beside.origin,))

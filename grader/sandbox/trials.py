@@ -73,6 +73,8 @@ class Trials:
 
     assigned: Sequence[tuple[str, ...]]
     """The variables that each statement assigns."""
+    definitions: frozenset[int]
+    """The `def`s, whose parameters only pass on values."""
     switches: int
     candidates: Sequence[Candidate]
     probes: Sequence[Probe]

@@ -20,6 +20,7 @@ class Schema:
         self._numbers: dict[tuple[Site, Place], int] = {}
         self.candidates = [self._candidate(edit) for edit in edits]
         self.switches = len(self._numbers)
+        self.definitions = frozenset(s.number for s in listing.sites if isinstance(s.node, ast.FunctionDef))
         self.assigned = [_assigned(site) for site in listing.sites]
 
     @property

@@ -134,7 +134,9 @@ def _report(
         runs.job,
         program=schema.program,
         cases=[probing.case for probing in probings],
-        trials=Trials(schema.assigned, schema.switches, schema.candidates, probes, budget, patience),
+        trials=Trials(
+            schema.assigned, schema.definitions, schema.switches, schema.candidates, probes, budget, patience
+        ),
         limits=replace(runs.job.limits, cpu_seconds=_SECONDS if edits else runs.job.limits.cpu_seconds),
     )
     seen = runs.function.sandbox.run(job)

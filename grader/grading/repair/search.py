@@ -30,7 +30,7 @@ _log = logging.getLogger("optgrade")
 
 _BATCHES, _USUAL_BATCHES = (80, 160, 320, 1000, 3000), 3
 _MOST_EDITS, _MOST_STATEMENTS = 3, 600
-_SEEDS, _PAIRED, _CUT_RETRIED, _PATIENCE = 4, 60, 8, 10
+_SEEDS, _PAIRED, _CUT_RETRIED, _PATIENCE = 6, 60, 8, 10
 _LAST_RESORT, _CLEAR_PROGRESS = 25_000, 4
 _A_KNOWN_VALUE = 1.2
 """What an edit gains in rank for each value of the reference's that it brings about."""
@@ -94,6 +94,8 @@ class _Searcher:
     runs: Runs
     evaluate: Evaluate
     budget: Budget
+    is_thorough: bool = True
+    """If not, it stops after the likeliest edits."""
     _seeds: dict[Edit, float] = field(default_factory=dict)
     """The edits that got somewhere, each with its promise."""
     _tried: dict[Edit, None] = field(default_factory=dict)
@@ -107,21 +109,23 @@ class _Searcher:
 
     def repair(self, most_edits: int) -> tuple[Step, ...]:
         whole = self.budget
-        self.budget = self.judge.budget = whole.share(0.6 if most_edits > 1 or not whole.whole else 1)
+        self.budget = self.judge.budget = whole.share(0.5 if most_edits > 1 or not whole.whole else 1)
         if edit := self._single():
             return (Step(edit, self.listing, self.evaluation),)
         self.budget = self.judge.budget = whole
+        if most_edits == 1:
+            return ()
         if most_edits == _MOST_EDITS and max(self._seeds.values(), default=0) < _CLEAR_PROGRESS:
             self._try_pairs()
-        for seed in self._best_seeds() if most_edits > 1 else ():
+        seeds = self._best_seeds()
+        attempts = [(seed, True) for seed in seeds[:1]] + [(seed, False) for seed in seeds[1:]]
+        for seed, is_thorough in (*attempts, *((seed, True) for seed in seeds[1:3])):
             if whole.left <= 0:
                 break
             evaluation = self.judge.evaluated(seed)
-            runs = evaluation.match.runs
-            if runs and any(evaluation.card.failed):
-                further = _Searcher(
-                    self.listing.edited(seed), evaluation, runs, self.evaluate, whole.share(0.6)
-                )
+            if (runs := evaluation.match.runs) and any(evaluation.card.failed):
+                listing, budget = self.listing.edited(seed), whole.share(0.5)
+                further = _Searcher(listing, evaluation, runs, self.evaluate, budget, is_thorough)
                 is_sure = seed.kind == "import" or (
                     follows_the_method(evaluation) and not self.suspects.follows_the_method
                 )
@@ -225,7 +229,7 @@ class _Searcher:
 
     def _batches(self, waiting: list[Edit]) -> Iterator[tuple[list[Edit], int]]:
         for number, size in enumerate(_BATCHES):
-            if self.budget.left <= 0:
+            if self.budget.left <= 0 or (number == _USUAL_BATCHES and not self.is_thorough):
                 return
             if number == _USUAL_BATCHES:
                 yield self._cut[:_CUT_RETRIED], _PATIENCE

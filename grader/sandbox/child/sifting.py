@@ -214,9 +214,14 @@ class Sifter:
                 raise OverflowError
             may_grow |= type(value) in (int, list)
             if visits <= _NOTED_VISITS and self._is_noting:
-                self._notes.append((statement, name, checksum(value)))
+                self._notes.append(
+                    (statement, name, None if statement in self._job.definitions else checksum(value))
+                )
                 if self._sorts is not None and value is not None:
-                    self._sorts.setdefault((statement, name), sort_of(value))
+                    # In a case with one row or one variable, a matrix passes for less.
+                    sorts = self._sorts.get((statement, name)), sort_of(value)
+                    is_larger = visits == 1 and sorts[0] in ("number", "vector") and sorts[1] == "matrix"
+                    self._sorts[statement, name] = sorts[1] if is_larger or not sorts[0] else sorts[0]
         self._noted[statement] = may_grow or (visits < _NOTED_VISITS and self._is_noting)
 
     def _returns(self, statement: int, value: Any) -> Any:
