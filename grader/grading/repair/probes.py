@@ -76,7 +76,7 @@ class Prober:
         expected, case = self._expected(index), runs.job.cases[list(runs.indices).index(index)]
         workings, slower = runs.exercise.workings, 1 if self._has_the_keys_path else _OWN_STEPS
         probe = Probe(
-            passes=slower * _passes(expected),
+            passes=min(slower, 3) * _passes(expected),
             calls=slower * sum(expected.calls.values()),
             must_change=self.fails(index) and not self.evaluation.match.doubt,
             counts_calls=runs.job.trace or any(check.id == Calls.id for check in runs.exercise.checks),
@@ -149,9 +149,9 @@ class Prober:
         if value is None or isinstance(expected.shape, Truth | Word) or not expected.reference.size:
             return []
         allowed = np.max(expected.case.facts.get("allowed", 0))
-        answers = _distinct([track.answer.reshape(1, -1) for track in expected.tracks])
+        answers = _distinct([track.answer.reshape(-1, 1) for track in expected.tracks])
         return [
-            Landmarks(row, 2 * (allowed + value.tolerance * (value.floor + np.abs(row))), 1)
+            Landmarks(row, 2 * (allowed + value.tolerance * (value.floor + np.abs(row))), len(row))
             for row in answers
         ]
 

@@ -31,7 +31,7 @@ _log = logging.getLogger("optgrade")
 _BATCHES, _USUAL_BATCHES = (80, 160, 320, 1000, 3000), 3
 _MOST_EDITS, _MOST_STATEMENTS = 3, 600
 _SEEDS, _PAIRED, _CUT_RETRIED, _PATIENCE = 6, 60, 8, 10
-_LAST_RESORT, _CLEAR_PROGRESS = 25_000, 4
+_LAST_RESORT, _CLEAR_PROGRESS, _AN_OBVIOUS_EDIT = 25_000, 4, 1.6
 _A_KNOWN_VALUE = 1.2
 """What an edit gains in rank for each value of the reference's that it brings about."""
 
@@ -117,12 +117,15 @@ class _Searcher:
             return ()
         if most_edits == _MOST_EDITS and max(self._seeds.values(), default=0) < _CLEAR_PROGRESS:
             self._try_pairs()
+        self._sow_by_form()
         seeds = self._best_seeds()
         attempts = [(seed, True) for seed in seeds[:1]] + [(seed, False) for seed in seeds[1:]]
         for seed, is_thorough in (*attempts, *((seed, True) for seed in seeds[1:3])):
             if whole.left <= 0:
                 break
             evaluation = self.judge.evaluated(seed)
+            if evaluation.is_right:
+                return (Step(seed, self.listing, self.evaluation),)
             if (runs := evaluation.match.runs) and any(evaluation.card.failed):
                 listing, budget = self.listing.edited(seed), whole.share(0.5)
                 further = _Searcher(listing, evaluation, runs, self.evaluate, budget, is_thorough)
@@ -286,8 +289,19 @@ class _Searcher:
 
     def _sow(self, trial: Trial, progress: float) -> None:
         values = min(trial.gained + trial.gained_in_all, 12) / 2 - 2 * min(trial.lost, 3)
-        promise = progress + values + 1.5 * trial.advance - self.suspects.rank(trial.edit) / 2
+        promise = progress + values + 1.5 * trial.advance - self.suspects.rank(trial.edit) * 0.7
         self._seeds[trial.edit] = max(promise, self._seeds.get(trial.edit, promise))
+
+    def _sow_by_form(self) -> None:
+        """Edits that are promising though no run shows it: one that puts an unused name to use, or one of
+        a test, in work that never gets going."""
+        is_idle = defects.stays_at_start(self.evaluation.card)
+        for edit in self._tried:
+            uses_a_name = edit.cost < _AN_OBVIOUS_EDIT and edit.kind in ("variable", "name", "unused_result")
+            if uses_a_name or (
+                is_idle and edit.kind in ("comparison", "logic") and edit.cost < _AN_OBVIOUS_EDIT
+            ):
+                self._seeds[edit] = max(self._seeds.get(edit, 0), _CLEAR_PROGRESS - 1 - edit.cost / 2)
 
     def _best_seeds(self) -> list[Edit]:
         """The most promising edits, of which a line has two at most."""
