@@ -85,7 +85,7 @@ def barzilai_borwein(f, grad, x0, step, tol, max_iter):
 
 
 def test_with_no_proof_it_lists_the_lines_that_compute_the_value(graded, key_of):
-    source, _ = planted(UPDATE, ("H @ y", "np.cos(H[0] + s)"))
+    source, _ = planted(UPDATE, ("H @ y", "np.cos(np.sin(np.tan(H[0] + s)))"))
     [found] = graded(key_of("dfp_update"), source).exercises[0].diagnoses
     assert found.repair is None and [line.line for line in found.suspects.lines] == [4, 5]
 

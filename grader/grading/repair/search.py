@@ -96,6 +96,8 @@ class _Searcher:
     budget: Budget
     is_thorough: bool = True
     """If not, it stops after the likeliest edits."""
+    may_use_formulas: bool = True
+    """After most edits it may not: any variable will do for a formula that is written around it."""
     _seeds: dict[Edit, float] = field(default_factory=dict)
     """The edits that got somewhere, each with its promise."""
     _tried: dict[Edit, None] = field(default_factory=dict)
@@ -128,7 +130,15 @@ class _Searcher:
                 return (Step(seed, self.listing, self.evaluation),)
             if (runs := evaluation.match.runs) and any(evaluation.card.failed):
                 listing, budget = self.listing.edited(seed), whole.share(0.5)
-                further = _Searcher(listing, evaluation, runs, self.evaluate, budget, is_thorough)
+                further = _Searcher(
+                    listing,
+                    evaluation,
+                    runs,
+                    self.evaluate,
+                    budget,
+                    is_thorough,
+                    seed.kind in ("product", "formula"),
+                )
                 is_sure = seed.kind == "import" or (
                     follows_the_method(evaluation) and not self.suspects.follows_the_method
                 )
@@ -236,7 +246,8 @@ class _Searcher:
                 return
             if number == _USUAL_BATCHES:
                 yield self._cut[:_CUT_RETRIED], _PATIENCE
-                waiting += self.edits.rare(self.runs.exercise.workings.formulas) if self.goes_far else []
+                formulas = self.runs.exercise.workings.formulas if self.may_use_formulas else ()
+                waiting += self.edits.rare(formulas) if self.goes_far else []
                 waiting = self.suspects.in_order(waiting)
             yield waiting[:size], 1
             waiting = waiting[size:]
