@@ -70,18 +70,10 @@ def choose(
 def _is_unaccounted_for(evaluation: Evaluation) -> bool:
     """Whether it takes a function, could not be called, and is no helper of a solver with a method's name."""
     runs = evaluation.match.runs
-    if (
-        runs is None
-        or runs.call.method.replayable
-        or not runs.doubt
-        or not runs.call.given & {"f", "grad", "g"}
-    ):
+    if runs is None or runs.call.method.replayable or not (runs.doubt and runs.call.given & {"f", "grad"}):
         return False
-    name, submission, named = (
-        runs.job.function,
-        runs.function.submission,
-        runs.function.key.lexicon.method_named,
-    )
+    name, submission = runs.job.function, runs.function.submission
+    named = runs.function.key.lexicon.method_named
     solvers = (submission.extract(f.name) for f in submission.functions() if named(f.name))
     return not named(name) and not any(isinstance(e, Extract) and name in e.functions_read for e in solvers)
 

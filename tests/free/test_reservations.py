@@ -58,3 +58,10 @@ def test_with_the_statements_arguments_two_variables_are_a_mistake(sandbox):
 def test_a_function_that_cannot_be_called_is_not_missing(sandbox):
     code = "def numdiff(func, x, par):\n    return [func(x + e, par) for e in par.shifts]\n"
     assert grade(sandbox, key_of("finite_difference_gradient"), code, IMPORTS).status == "review"
+
+
+def test_steepest_descent_in_spanish_is_no_maximiser(sandbox):
+    code = (
+        "def descenso_maximo(df, x, t, n):\n    for _ in range(n):\n        x = x + t * df(x)\n    return x"
+    )
+    assert grade(sandbox, key_of("gradient_descent"), code).score < 5

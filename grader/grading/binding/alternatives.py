@@ -1,8 +1,9 @@
 """The ways in which a function may be called, the likeliest first."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from grader.analysis.usage import use_of
@@ -19,7 +20,8 @@ from grader.grading.finding import StudentFunction
 from grader.sandbox.compat.differentiation import LIBRARIES
 from grader.sandbox.protocol import Binding, Form, Job, Limits, Observations
 
-_MAXIMISES = re.compile(r"maximi[zs]|ascen|(^|_)max(imum|imo)?$")
+_MAXIMISES = re.compile("maximi[zs]|ascen")
+_MAXIMUM = re.compile("(^|_)max(imum|imo)?(_|$)")
 _MINIMUM = re.compile(r"m[ií]n(im\w+)?", re.IGNORECASE)
 
 
@@ -34,60 +36,72 @@ def bind(function: StudentFunction) -> Iterator[BoundCall]:
         yield BoundCall(method, function.code, Binding({}), loaded, doubts.CALL_REFUSED)
         return
 
-    def by_roles(switches: Mapping[str, Any], arguments: Mapping[str, str] | None = None) -> BoundCall:
-        binding = Binding({**(arguments or {}), **stated.arguments}, {**switches, **stated.fixed})
-        call = bind_parameters(loaded, function.code, method, function.exercise.cases[0].case, binding)
-        return _with_library_derivatives(function, call)
-
     switches = _method_switches(function, loaded)
-    yield (first := by_roles(switches))
+
+    def by_roles(guess: Binding) -> BoundCall:
+        arguments, fixed = (
+            {**guess.arguments, **stated.arguments},
+            {**switches, **guess.fixed, **stated.fixed},
+        )
+        binding, sample = Binding(arguments, fixed, forms=guess.forms), function.exercise.cases[0].case
+        return _with_library_derivatives(
+            function, bind_parameters(loaded, function.code, method, sample, binding)
+        )
+
+    yield (first := by_roles(Binding({})))
     required = sum(parameter.required for parameter in loaded.parameters)
-    if (
-        first.error
-        and not (stated.arguments or stated.fixed)
-        and required <= len(method.roles) <= len(first.declared)
-    ):
+    is_stated = stated.arguments or stated.fixed
+    if first.error and not is_stated and required <= len(method.roles) <= len(first.declared):
         in_order = {p.name: name for p, name in zip(first.declared, method.roles, strict=False)}
         yield replace(first, binding=Binding(in_order), error=None, is_guess=True)
-    if not stated.free:
-        return
-    for variant in method.textbook_variants:
-        if first.binding and not first.error and variant.negates and variant.id not in stated.refused:
-            yield replace(
-                first, binding=replace(first.binding, negated=variant.negates), variant=variant, is_guess=True
-            )
-    names = {p.name.lower(): p.name for p in loaded.parameters}
-    matrix = names.get("a") or names.get("q")
+    if stated.free:
+        guessed = (
+            call for call in map(by_roles, guesses(function, first)) if _effect(call) != _effect(first)
+        )
+        sources = (
+            _by_convention(function, first),
+            _as_quadratic(first, by_roles),
+            _as_its_example(function, first, by_roles),
+        )
+        yield from (replace(call, is_guess=True) for call in chain(*sources, guessed) if not call.error)
+
+
+def _by_convention(function: StudentFunction, call: BoundCall) -> Iterator[BoundCall]:
+    """The call with the signs of other textbooks."""
+    assert call.binding
+    binding, name = call.binding, "_".join(words_of(function.extract.function))
+    for variant in call.method.textbook_variants:
+        if variant.negates and variant.id not in function.call.refused:
+            yield replace(call, binding=replace(binding, negated=variant.negates), variant=variant)
+    # In several variables, `descenso_maximo` is steepest descent.
+    if _MAXIMISES.search(name) or (call.method.has("lower") and _MAXIMUM.search(name)):
+        oracles = (target for target, given in binding.arguments.items() if given in ("f", "grad", "hess"))
+        forms: dict[str, Form] = dict.fromkeys(oracles, "negated")
+        yield replace(call, binding=replace(binding, forms={**forms, **binding.forms}), variant=MAXIMISES)
+
+
+def _as_quadratic(call: BoundCall, by_roles: Callable[[Binding], BoundCall]) -> Iterator[BoundCall]:
+    """The calls with `A` and either sign of `b`. With a search, several methods would take the same steps."""
+    names, method = {p.name.lower(): p.name for p in call.declared}, call.method
+    lacks_gradient = method.has("grad") and "grad" not in call.given
     if (
-        matrix
+        (matrix := names.get("a", names.get("q")))
         and "b" in names
-        and method.has("grad")
-        and not (method.has("line_search") or "grad" in first.given)
+        and lacks_gradient
+        and not method.has("line_search")
     ):
-        quadratic = replace(
-            by_roles(switches, {matrix: "matrix", names["b"]: "rhs"}), narrowed_to=QUADRATIC, is_guess=True
-        )
-        if quadratic.binding and not quadratic.error:
-            yield from (quadratic, replace(quadratic, binding=replace(quadratic.binding, negated=("rhs",))))
-    if first.binding and not first.error and _MAXIMISES.search("_".join(words_of(function.extract.function))):
-        upside_down: dict[str, Form] = {
-            t: "negated" for t, name in first.binding.arguments.items() if name in ("f", "grad", "hess")
-        }
-        binding = replace(first.binding, forms={**upside_down, **first.binding.forms})
-        yield replace(first, binding=binding, variant=MAXIMISES, is_guess=True)
-    own, program = own_arguments(function, first.unknown) if first.unknown else ({}, None)
-    if own and (call := by_roles(switches | own)).binding and not call.error:
-        forms: dict[str, Form] = dict.fromkeys(own, "own")
-        yield replace(
-            call,
-            binding=replace(call.binding, forms={**call.binding.forms, **forms}),
-            program=program,
-            is_guess=True,
-        )
-    for guess in guesses(function, first):
-        call = by_roles({**switches, **guess.fixed}, guess.arguments)
-        if not call.error and _effect(call) != _effect(first):
-            yield replace(call, is_guess=True)
+        plain = replace(by_roles(Binding({matrix: "matrix", names["b"]: "rhs"})), narrowed_to=QUADRATIC)
+        assert plain.binding
+        yield from (plain, replace(plain, binding=replace(plain.binding, negated=("rhs",))))
+
+
+def _as_its_example(
+    function: StudentFunction, call: BoundCall, by_roles: Callable[[Binding], BoundCall]
+) -> Iterator[BoundCall]:
+    """The call in which the parameters with no role get what the student's own example passes."""
+    own, program = own_arguments(function, call.unknown) if call.unknown else ({}, None)
+    if own:
+        yield replace(by_roles(Binding({}, own, forms=dict.fromkeys(own, "own"))), program=program)
 
 
 def _effect(call: BoundCall) -> tuple[Any, ...]:

@@ -67,7 +67,7 @@ def _other_switches(function: StudentFunction, call: BoundCall) -> list[dict[str
         words, now = use_of(call.code, p.name).choices, call.binding.fixed.get(p.name, p.default)
         if p.name in call.binding.arguments:
             options |= {p.name: list(words)} if words else {}
-        elif isinstance(now, bool) and role_by_name(p.name) != "flag":
+        elif isinstance(now, bool) and role_by_name(p.name) != "flag" and not call.is_literal:
             options[p.name] = [now, not now]
         elif words and not (isinstance(now, str) and p.name in call.binding.fixed):
             # A required one may also take whatever it is not compared with.

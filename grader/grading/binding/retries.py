@@ -28,7 +28,7 @@ def other_forms(function: StudentFunction, call: BoundCall, seen: Observations) 
     errors = [run.failure.message for run in seen.runs if run.failure and run.failure.kind == "exception"]
     error = errors[0] if 2 * len(errors) > len(seen.runs) else None
     if _WANTS_TEXT.search(error or "") and (text := as_text(binding, call.method)) != binding:
-        return [replace(call, binding=text)]
+        return [replace(call, binding=text, is_guess=call.is_guess or not binding.is_symbolic)]
     if {"formula", "text"} & set(binding.forms.values()):
         is_refused = error is not None or not any(run.trace for run in seen.runs)
         forms = _in_fewer_variables(call, binding) if is_refused else []
