@@ -69,6 +69,9 @@ def search(evaluation: Evaluation, evaluate: Evaluate) -> Search:
     runs = evaluation.match.runs
     if not runs or runs.doubt or not (evaluation.match.doubt or any(evaluation.card.failed)):
         return Search()
+    if any(failure.kind in ("memory", "output", "crash") for failure in runs.seen.failures):
+        # These have their own message, which an edit that merely avoids them would hide.
+        return Search()
     lines: tuple[Location, ...] | None = None
     try:
         listing = Listing(runs.job.program)

@@ -10,6 +10,7 @@ from grader.problems.case import OBJECTIVE, REGION, Array, Case
 from grader.problems.oracles import INTEGRAL
 from grader.sandbox.protocol import CaseRun
 
+_WIDEST_PAIR = 0.025
 _FIRST_MOMENTA = (0.0, 0.25, 0.28175352512532087)
 """β_1 in the accepted forms of Nesterov's method."""
 
@@ -37,7 +38,8 @@ def visited_points(
 def signs_asked_at(case: Case, run: CaseRun) -> tuple[Array, float]:
     """Where a bisection looked, the ends aside, and how precisely that is known."""
     points, width = call_points(run, 1, "g"), 0.0
-    if len(differenced := call_points(run, 1, INTEGRAL)) > 1:
+    differenced = call_points(run, 1, INTEGRAL)
+    if len(differenced) > 1 and np.ptp(differenced[:2]) < _WIDEST_PAIR:
         pairs = differenced[: len(differenced) // 2 * 2].reshape(-1, 2)
         points, width = pairs.mean(axis=1, keepdims=True), float(np.ptp(pairs[0]))
     points = distinct(points)

@@ -20,7 +20,6 @@ class Series:
 
     def run(self, resident_bytes: int, read_rest: Callable[[], list[list[Case]]]) -> None:
         """Every job's public cases are answered before any hidden case is read."""
-        gc.freeze()
         gc.enable()
         if len(self._jobs) == 1:
             self._session.run(resident_bytes, lambda: read_rest()[0])
