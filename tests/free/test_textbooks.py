@@ -117,7 +117,7 @@ def armijo(f, grad, x, d, c):
 
 def refusing(exercise, *variants):
     settings = ExerciseSettings(id=exercise, signature="free", refuse=list(variants), timeout=2)
-    return build_key(AssignmentSettings(format=1, exercise=[settings]), "one")
+    return build_key(AssignmentSettings(format=1, locate=False, exercise=[settings]), "one")
 
 
 @pytest.mark.parametrize("variant", EXAMPLES)

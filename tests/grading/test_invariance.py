@@ -68,7 +68,9 @@ mine = [replace(exercise, id="tarea_3") for exercise in syllabus.SYLLABUS if exe
 def renamed_key(exercise, allow):
     settings = ExerciseSettings(id="tarea_3", signature="free", allow=list(allow), timeout=2)
     return build_key(
-        AssignmentSettings(format=1, exercise=[settings]), "one", {"mine.py": PLUGIN.format(exercise)}
+        AssignmentSettings(format=1, locate=False, exercise=[settings]),
+        "one",
+        {"mine.py": PLUGIN.format(exercise)},
     )
 
 

@@ -111,7 +111,7 @@ def _for_the_method(runs: Runs) -> Iterator[Recovery]:
     can_sweep = "max_iter" in given and "x0" in runs.call.method.roles
     longest = max((len(path) for one in trajectories.values() for path in one.paths), default=0)
     is_seen = is_traced or with_history or (longest > FEWEST_ROWS and not can_sweep)
-    if is_traced and runs.function.call.free and _may_mislead(runs, trajectories):
+    if is_traced and runs.function.call.free and not runs.seen.timed_out and _may_mislead(runs, trajectories):
         yield replace(start, supports=_ONLY_RIGHT)
         for variables in watched(runs, trajectories):
             yield replace(start, source="watched", trajectories=variables, supports=_ONLY_RIGHT)
