@@ -38,9 +38,9 @@ def common_additions(s: Splicer, scope: Scope) -> Iterator[Splice]:
                 )
         if not is_factor and not isinstance(node, ast.UnaryOp) and not _is_later_term(node, parent):
             cost = 2 if isinstance(parent, ast.stmt) else 2.7
-            cost += 2 * (last_name(node) in scope.parameters and sort == "matrix") + _is_handed_on(
-                parent, scope
-            )
+            cost += 2.5 * (
+                isinstance(node, ast.Call) and last_name(node) in scope.parameters
+            ) + _is_handed_on(parent, scope)
             yield s.put(cost + (sort == "integer"), "sign", node, f"-{s.text(node, PRODUCT)}", PRODUCT)
         if sort in ("matrix", "") and getattr(node, "attr", "") != "T":
             yield s.put(

@@ -289,7 +289,8 @@ def _targets(s: Splicer, scope: Scope, node: ast.expr) -> Iterator[Splice]:
         cost = _mismatch(scope.sort(name), scope.sort(other), False) + 3.5 - likeness(name, other)
         if other not in (name, "self") and cost < 5 and scope.reads[other]:
             kind: Kind = "name" if other in undefined else "variable"
-            yield s.put(cost - 3 * (name in scope.unused), kind, node, other)
+            is_misspelt = name in scope.unused and likeness(name, other) > 0.75
+            yield s.put(cost - 3 * is_misspelt, kind, node, other)
 
 
 def _mismatch(one: Sort, other: Sort, is_called: bool) -> float:

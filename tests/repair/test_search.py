@@ -85,9 +85,9 @@ def barzilai_borwein(f, grad, x0, step, tol, max_iter):
 
 
 def test_with_no_proof_it_lists_the_lines_that_compute_the_value(graded, key_of):
-    source, _ = planted(UPDATE, ("H @ y", "np.cos(np.sin(np.tan(H[0] + s)))"))
+    source = UPDATE[: UPDATE.index("    return")] + "    c = np.cos(2 * s[0])\n    return H * c"
     [found] = graded(key_of("dfp_update"), source).exercises[0].diagnoses
-    assert found.repair is None and [line.line for line in found.suspects.lines] == [4, 5]
+    assert found.repair is None and [line.line for line in found.suspects.lines] == [5, 6]
 
 
 def test_a_mistake_is_not_named_if_the_repair_leaves_its_sign_in_the_code(graded, key_of):

@@ -110,6 +110,8 @@ def _diagnosis(step: Step, later: set[str], proof: Text, *, is_first: bool) -> F
         usual = diagnose(replace(step.evaluation, mistake=None))
     first, said = usual[0], Text.same(" ").join(slip.message, proof)
     is_known = mistake is not None and first.id == mistake.id and first.id not in _FACTS
+    # A check that does not define the method says something that the line does not.
+    is_known |= any(first.id == v.check.id and not v.check.defining for v in step.evaluation.card.verdicts)
     if first.id in later or not (is_known or first.id in _FACTS or kind in _CAUSES.get(first.id, ())):
         found = replace(slip, case=first.case, finding=first.finding, slip=Slip(proof, kind))
     else:

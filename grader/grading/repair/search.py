@@ -299,7 +299,9 @@ class _Searcher:
 
     def _rank(self, trial: Trial) -> float:
         """A line that makes up for the fault leaves the faulty line's value wrong, and so ranks after it."""
-        return self.suspects.rank(trial.edit) - _A_KNOWN_VALUE * (trial.gained - trial.lost)
+        # A statement that moves computes the same values, one pass sooner or later.
+        lost = 0 if trial.edit.kind == "position" else trial.lost
+        return self.suspects.rank(trial.edit) - _A_KNOWN_VALUE * (trial.gained - lost)
 
     def _sow(self, trial: Trial, progress: float) -> None:
         values = min(trial.gained + trial.gained_in_all, 12) / 2 - 2 * min(trial.lost, 3)
