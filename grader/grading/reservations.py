@@ -24,6 +24,8 @@ def reservation(evaluation: Evaluation, runs: Runs) -> doubts.Doubt | None:
         return doubts.ONE_STEP
     if _starts_elsewhere(runs):
         return doubts.OWN_CHOICES
+    if _needs_a_number(runs):
+        return doubts.SPECIAL_CASE
     if _declines(evaluation, runs):
         return doubts.DECLINES
     return doubts.ONLY_IN_THE_PLANE if not runs.is_complete and _is_planar(evaluation) else None
@@ -33,6 +35,13 @@ def _starts_elsewhere(runs: Runs) -> bool:
     """Whether it takes no start, and its own is not the origin, which is what its cases assume."""
     lacks_start = "x0" in runs.call.method.roles and "x0" not in runs.call.given
     return lacks_start and any(run.trace and run.trace[0][1].any() for run in runs.seen.runs)
+
+
+def _needs_a_number(runs: Runs) -> bool:
+    """Whether it has no operation on vectors, and fails where it takes one for a number."""
+    failures = [run.failure for run in runs.seen.runs]
+    is_ambiguous = all(failure and "truth value of an array" in failure.message for failure in failures)
+    return is_ambiguous and not runs.is_complete and not idioms.works_on_vectors(runs.code)
 
 
 def _declines(evaluation: Evaluation, runs: Runs) -> bool:

@@ -105,7 +105,7 @@ def _for_unknown(
     def options(parameter: str) -> Sequence[str | float]:
         use = use_of(call.code, parameter)
         if use.arity is not None:
-            is_search = use.arity > 2 and "line_search" in left
+            is_search = use.arity > 1 and "line_search" in left
             return ["line_search"] if is_search else [*oracles, *matrix, *derivatives]
         if use.counts:
             return [*(name for name in left if name == "max_iter"), 200, "size"]

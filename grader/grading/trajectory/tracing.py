@@ -72,7 +72,10 @@ def _trace(case: Case, run: CaseRun, shape: Points, given: Collection[str], step
         # Even a history that shows one point throughout is what the student hands in.
         most = max(map(len, visited)) + 2 if visited and is_whole else np.inf
         unpadded_first = sorted(histories + visited, key=lambda rows: len(rows) > most or _is_padded(rows))
-        paths = histories[:1] if all(map(is_aliased, histories)) else unpadded_first
+        aliased = [
+            rows for rows in histories if is_aliased(rows) and (not visited or _is_seen(rows, visited))
+        ]
+        paths = aliased[:1] or unpadded_first
     else:
         paths = visited + histories
     if "x1" in given:

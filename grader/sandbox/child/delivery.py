@@ -124,6 +124,8 @@ def _of_any_signature(search: Callable[[Any, Any], float]) -> Callable[..., floa
     """The line search for a caller who also passes f, constants or the gradient. The first vector is x."""
 
     def adapted(*given: Any, **named: Any) -> float:
+        if not any(isinstance(v, np.ndarray) for v in (*given, *named.values())):
+            return _least_along(next(filter(callable, (*given, *named.values()))))
         x, *others, last = (v for v in (*given, *named.values()) if isinstance(v, np.ndarray) and v.ndim)
         for d in others:
             # The search refuses the gradient, which is no descent direction.
@@ -132,3 +134,8 @@ def _of_any_signature(search: Callable[[Any, Any], float]) -> Callable[..., floa
         return search(x, last)
 
     return adapted
+
+
+def _least_along(phi: Callable[..., Any]) -> float:
+    """For a caller who passes only φ: of the steps 1, ½, ¼, …, the best."""
+    return min((0.5**k for k in range(20)), key=phi)
