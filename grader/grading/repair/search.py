@@ -69,6 +69,9 @@ def search(evaluation: Evaluation, evaluate: Evaluate) -> Search:
     runs = evaluation.match.runs
     if not runs or runs.doubt or not (evaluation.match.doubt or any(evaluation.card.failed)):
         return Search()
+    if runs.call.binding and runs.call.binding.is_symbolic:
+        # The budget does not count SymPy's work, which would take minutes.
+        return Search()
     if any(failure.kind in ("memory", "output", "crash") for failure in runs.seen.failures):
         # These have their own message, which an edit that merely avoids them would hide.
         return Search()
