@@ -87,8 +87,9 @@ def _time_step(meter: Meter, job: Job, reply: Reply) -> None:
 
 
 def _catch_up(process: Process, reply: Reply) -> None:
-    for _ in range(_MAX_UNREAD_CHUNKS):
-        chunk = process.receive(0)
+    for number in range(_MAX_UNREAD_CHUNKS):
+        # On the portable path a thread reads the pipe, and may not have had its turn.
+        chunk = process.receive(0 if number else TICK_SECONDS)
         if not chunk or not reply.feed(chunk):
             return
 
