@@ -71,24 +71,24 @@ def _twins(names: Collection[str]) -> Iterator[tuple[str, str]]:
 
 def with_formulas(binding: Binding, code: Code, method: Method) -> Binding:
     """The binding with a SymPy formula for each oracle that the code treats as one."""
-    formulas = [
-        target
-        for target, name in binding.arguments.items()
-        if any(name in order for order in _ORDERS) and use_of(code, target.removeprefix(GLOBAL)).is_formula
-    ]
-    forms: dict[str, Form] = dict.fromkeys(formulas, "formula")
-    return differentiable(replace(binding, forms={**binding.forms, **forms}), formulas, method)
+    targets = [t for t in _oracles(binding) if use_of(code, t.removeprefix(GLOBAL)).is_formula]
+    return _symbolic(binding, targets, "formula", method)
 
 
 def as_text(binding: Binding, method: Method) -> Binding:
     """The binding with its functions as the text of a formula."""
-    targets = [
-        target
-        for target, name in binding.arguments.items()
-        if any(name in order for order in _ORDERS) and not target.endswith(DERIVATIVE)
-    ]
-    forms: dict[str, Form] = dict.fromkeys(targets, "text")
-    return differentiable(replace(binding, forms={**binding.forms, **forms}), targets, method)
+    targets = [target for target in _oracles(binding) if not target.endswith(DERIVATIVE)]
+    return _symbolic(binding, targets, "text", method)
+
+
+def _oracles(binding: Binding) -> list[str]:
+    """The targets that receive the objective or one of its derivatives."""
+    return [target for target, name in binding.arguments.items() if any(name in order for order in _ORDERS)]
+
+
+def _symbolic(binding: Binding, targets: Collection[str], form: Form, method: Method) -> Binding:
+    forms = {**binding.forms, **dict.fromkeys(targets, form)}
+    return differentiable(replace(binding, forms=forms), targets, method)
 
 
 def differentiable(binding: Binding, targets: Collection[str], method: Method) -> Binding:
