@@ -1,9 +1,19 @@
-"""What students read, in both languages side by side so that neither can be forgotten."""
+"""What people read, in both languages side by side so that neither can be forgotten.
 
+A `Text` keeps both, for a reader who comes later. `tr` picks one, for whoever ran the command or sent the
+request.
+"""
+
+import contextlib
+from collections.abc import Iterator
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Literal
 
 Language = Literal["en", "es"]
+
+_of_process: Language = "en"
+_of_call: ContextVar[Language] = ContextVar("language")
 
 
 @dataclass(frozen=True)
@@ -35,3 +45,29 @@ class Text:
 
     def __add__(self, other: "Text") -> "Text":
         return Text(self.en + other.en, self.es + other.es)
+
+
+def tr(text: Text | str, spanish: str = "", /, **values: object) -> str:
+    """A `Text`, or an English and a Spanish string, in the current language. `values` fill placeholders."""
+    whole = text if isinstance(text, Text) else Text(text, spanish)
+    return (whole.format(**values) if values else whole).into(current_language())
+
+
+def current_language() -> Language:
+    return _of_call.get(_of_process)
+
+
+def set_language(language: Language) -> None:
+    """For every thread of this process, wherever `speaking` does not say otherwise."""
+    global _of_process
+    _of_process = language
+
+
+@contextlib.contextmanager
+def speaking(language: Language) -> Iterator[None]:
+    """For this thread or task alone: one request, or one call in a worker."""
+    token = _of_call.set(language)
+    try:
+        yield
+    finally:
+        _of_call.reset(token)

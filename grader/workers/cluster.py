@@ -12,6 +12,7 @@ from typing import Any, Self, cast
 
 from grader.errors import InputError
 from grader.key.fingerprint import code_fingerprint
+from grader.text import current_language, speaking
 from grader.workers.pool import Arguments, T, WorkerDied, WorkerPool
 
 _CONNECT_SECONDS = 10
@@ -45,7 +46,7 @@ class Cluster:
 
     def run(self, function: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
         # As bytes, the call is nothing that Dask would search for tasks, or its scheduler would unpack.
-        request = pickle.dumps((function, arguments))
+        request = pickle.dumps((function, arguments, current_language()))
         try:
             future = self._client.submit(_relay, self._run, code_fingerprint(), request, pure=False)
             reply = future.result()
@@ -111,12 +112,13 @@ def _relay(run: str, fingerprint: str, request: bytes) -> bytes:
     worker: Any = distributed.get_worker()
     if fingerprint != code_fingerprint():
         raise InputError(f"the worker {worker.address} has another optgrade. Install this one there.")
-    function, arguments = pickle.loads(request)
+    function, arguments, language = pickle.loads(request)
     with _changing:
         lease = _leases[run] = _leases.get(run) or _Lease(run, worker.state.nthreads)
         lease.count_call(+1)
     try:
-        return pickle.dumps((lease.pool.run(function, *arguments), None))
+        with speaking(language):
+            return pickle.dumps((lease.pool.run(function, *arguments), None))
     except CancelledError:
         # The lease ran out just now.
         return pickle.dumps((None, WorkerDied("its pool was closed")))

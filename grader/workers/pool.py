@@ -17,6 +17,7 @@ from queue import Empty, SimpleQueue
 from typing import BinaryIO, Protocol, Self, TypeVar, TypeVarTuple, cast
 
 from grader.errors import InputError
+from grader.text import current_language
 from grader.workers.worker import receive, send
 
 T = TypeVar("T")
@@ -66,7 +67,7 @@ class WorkerPool:
 
         Raises what the function raises, `WorkerDied`, or `CancelledError` once the pool is closed.
         """
-        request = pickle.dumps((function, arguments))
+        request = pickle.dumps((function, arguments, current_language()))
         slot = self._idle.get()
         try:
             value, error = pickle.loads(slot.ask(request))

@@ -16,6 +16,7 @@ from typing import BinaryIO, NoReturn
 
 from grader.sandbox.runner import Sandbox, SandboxError
 from grader.startup import prepare_process
+from grader.text import speaking
 
 _CLEANUP_SECONDS = 5
 _dismissed = threading.Event()
@@ -97,8 +98,9 @@ def _warm_up() -> None:
 
 def _answer(request: bytes) -> bytes:
     try:
-        function, arguments = pickle.loads(request)
-        return pickle.dumps((function(*arguments), None))
+        function, arguments, language = pickle.loads(request)
+        with speaking(language):
+            return pickle.dumps((function(*arguments), None))
     except Exception as error:
         return pickle.dumps((None, _sendable(error)))
 
