@@ -21,6 +21,7 @@ from grader.course.record.store import Record
 from grader.errors import InputError
 from grader.results import Result
 from grader.service.admission import obstacle
+from grader.service.roles import is_marker
 from grader.service.scheduler import SPARE_WORKERS, Scheduler
 from grader.service.served_assignment import ServedAssignment
 from grader.service.tokens import INSTRUCTOR, Tokens
@@ -114,22 +115,22 @@ class Service:
     ) -> Result | None:
         """All that is shown of a result comes through here, which is where hidden results are withheld.
 
-        The instructor sees it as `student` does, or else as whoever uploaded it.
+        A marker sees it as `student` does, or else as whoever uploaded it.
         """
         offering = self.offerings[attempt.assignment]
         withheld = self.withholds(viewer, offering)
         if not (summary := attempt.public_summary if withheld else attempt.summary):
             return None
         result = summary.result if brief else self.attempts.result(attempt, public=withheld)
-        result = result and result.with_corrections(for_instructor=viewer == INSTRUCTOR)
-        reader = offering.book.student((student or attempt.student) if viewer == INSTRUCTOR else viewer)
+        result = result and result.with_corrections(for_instructor=is_marker(viewer))
+        reader = offering.book.student((student or attempt.student) if is_marker(viewer) else viewer)
         if result and withheld:
             # An override would tell of the hidden cases too.
             return result.model_copy(update={"student": reader.id, "name": reader.name})
         return result and offering.book.terms(reader, attempt).apply(result)
 
     def withholds(self, viewer: str, offering: ServedAssignment) -> bool:
-        return viewer != INSTRUCTOR and offering.withholds_from(viewer, datetime.now(UTC))
+        return not is_marker(viewer) and offering.withholds_from(viewer, datetime.now(UTC))
 
     def waiting(self) -> list[Waiting]:
         return [item for item in self.attempts.waiting() if item.assignment in self.offerings]

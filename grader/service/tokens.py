@@ -2,20 +2,23 @@
 
 import hashlib
 import secrets
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 
 from grader.course.record.database import Database
+from grader.course.record.enrolment import Enrolment
+from grader.course.record.history import Change, History, now
 from grader.course.sheets.csv_files import read_sheet, write_sheet
 from grader.decoding import read_bytes
+from grader.service import roles
 from grader.storage import write_atomically
 
 TOKENS_FILE = "tokens.csv"
-INSTRUCTOR = "instructor"
+INSTRUCTOR = roles.INSTRUCTOR
 
 
 class Tokens:
     def __init__(self, database: Database, url: str) -> None:
-        self._database, self._url = database, url
+        self._database, self._url, self._history = database, url, History(database)
         self.path = database.path.with_name(TOKENS_FILE)
         self._read()
 
@@ -34,6 +37,25 @@ class Tokens:
         """The old one stops working at once, in every browser."""
         return self._issue([person])[person]
 
+    def assistants(self) -> list[str]:
+        """Their ids."""
+        return [person for person in self._hashes if roles.role_of(person) == "assistant"]
+
+    def add_assistant(self, name: str, author: str) -> None:
+        with self._database.transaction():
+            if roles.assistant_id(name) not in self._hashes:
+                self._history.add("", Change(now(), author, "", "assistant", "", name))
+                self._issue([roles.assistant_id(name)])
+
+    def remove_assistant(self, name: str, author: str) -> None:
+        """Their token stops working at once. Their marks stay, under their name."""
+        with self._database.transaction() as change:
+            if change.execute("DELETE FROM tokens WHERE person = ?", (roles.assistant_id(name),)).rowcount:
+                self._history.add("", Change(now(), author, "", "assistant", name, ""))
+                change.commit()
+                self._read()
+                self._write(self._listed())
+
     def _read(self) -> None:
         """A token moves with its owner when the roster changes their id."""
         self._hashes: dict[str, str] = dict(
@@ -48,14 +70,19 @@ class Tokens:
         with self._database.transaction() as change:
             # The file goes first: after a crash in between, no token counts that nobody can read.
             if listed := self._listed() | issued:
-                rows = [(person, token, self.link(token)) for person, token in listed.items()]
-                sheet = write_sheet([("id", "token", "link"), *rows], "utf-8")
-                write_atomically(self.path, sheet, private=True, synced=True)
+                self._write(listed)
             change.executemany("INSERT OR REPLACE INTO tokens VALUES (?, ?)", hashes.items())
             change.commit()
             self._hashes |= hashes
             self._owners = {hashed: person for person, hashed in self._hashes.items()}
         return issued
+
+    def _write(self, tokens: Mapping[str, str]) -> None:
+        enrolled = {p.id: (p.name, p.email) for p in Enrolment(self._database, self._history).people()}
+        known = enrolled | {key: (roles.author_of(key), "") for key in tokens if roles.is_marker(key)}
+        rows = [(key, token, self.link(token), *known.get(key, ("", ""))) for key, token in tokens.items()]
+        sheet = write_sheet([("id", "token", "link", "name", "email"), *rows], "utf-8")
+        write_atomically(self.path, sheet, private=True, synced=True)
 
     def _listed(self) -> dict[str, str]:
         """The file's tokens that still count. The instructor may have deleted it."""

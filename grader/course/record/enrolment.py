@@ -36,7 +36,9 @@ class Enrolment:
             return []
         if roster_of_service:
             # Version 1 kept nothing of a person but the id.
-            holders = self._database.rows("SELECT person FROM tokens WHERE person != 'instructor'")
+            holders = self._database.rows(
+                "SELECT person FROM tokens WHERE person != 'instructor' AND person NOT LIKE '%/%'"
+            )
             known = {key: Person(id=key) for (key,) in holders} | known
         passed_on, remarks = _reused_ids(known, people)
         if roster_of_service and passed_on:

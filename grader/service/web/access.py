@@ -8,10 +8,10 @@ from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from grader.course.record.attempts import StoredAttempt
+from grader.service import roles
 from grader.service.refusals import Refusal, not_found
 from grader.service.served_assignment import ServedAssignment
 from grader.service.state import Service
-from grader.service.tokens import INSTRUCTOR
 from grader.text import Text
 
 TOKEN_COOKIE = "optgrade_token"
@@ -25,6 +25,10 @@ _NO_LINK = Text(
     "Abre el enlace personal que te envió tu docente. Si ya no funciona, pide uno nuevo.",
 )
 _INSTRUCTOR_ONLY = Text("Only the instructor can do this.", "Solo tu docente puede hacer esto.")
+_MARKERS_ONLY = Text(
+    "Only the instructor and the teaching assistants can do this.",
+    "Solo tu docente y sus ayudantes pueden hacer esto.",
+)
 
 
 @dataclass(frozen=True)
@@ -37,7 +41,17 @@ class Visitor:
 
     @property
     def is_instructor(self) -> bool:
-        return self.id == INSTRUCTOR
+        return self.id == roles.INSTRUCTOR
+
+    @property
+    def is_marker(self) -> bool:
+        """The instructor, or a teaching assistant."""
+        return roles.is_marker(self.id)
+
+    @property
+    def author(self) -> str:
+        """Their name in the record's history."""
+        return roles.author_of(self.id)
 
     def offering(self, name: str) -> ServedAssignment:
         if name not in self.service.offerings:
@@ -47,7 +61,7 @@ class Visitor:
     def submission(self, submission_id: str) -> StoredAttempt:
         found = self.service.attempts.find(submission_id)
         offering = found and self.service.offerings.get(found.assignment)
-        if found and offering and (self.is_instructor or found.student in offering.owners(self.id)):
+        if found and offering and (self.is_marker or found.student in offering.owners(self.id)):
             return found
         raise not_found()
 
@@ -60,10 +74,11 @@ def identify(request: Request, token: str, advice: Text = _NO_LINK) -> Visitor:
     service: Service = request.app.state.service
     person = service.tokens.owner(token)
     entry = next(iter(service.offerings.values())).students.get(person or "")
-    if not person or not (entry or person == INSTRUCTOR):
+    if not person or not (entry or roles.is_marker(person)):
         raise Refusal(401, advice)
     csrf = hmac.new(token.encode(), b"forms", "sha256").hexdigest()
-    request.state.visitor = visitor = Visitor(service, person, (entry and entry.name) or person, csrf)
+    name = (entry and entry.name) or roles.author_of(person)
+    request.state.visitor = visitor = Visitor(service, person, name, csrf)
     return visitor
 
 
@@ -78,12 +93,27 @@ async def _by_cookie(request: Request) -> Visitor:
     return identify(request, request.cookies.get(TOKEN_COOKIE, ""))
 
 
+async def _marker(request: Request) -> Visitor:
+    visitor = await _by_cookie(request)
+    if not visitor.is_marker:
+        raise Refusal(403, _MARKERS_ONLY)
+    return visitor
+
+
 async def _instructor(request: Request) -> Visitor:
     visitor = await _by_cookie(request)
     visitor.require_instructor()
     return visitor
 
 
+async def _instructor_by_bearer(visitor: Annotated[Visitor, Depends(_by_bearer)]) -> Visitor:
+    visitor.require_instructor()
+    return visitor
+
+
+# Each route declares who may use it by taking one of these, before its form.
 Caller = Annotated[Visitor, Depends(_by_bearer)]
+InstructorCaller = Annotated[Visitor, Depends(_instructor_by_bearer)]
 Reader = Annotated[Visitor, Depends(_by_cookie)]
+Marker = Annotated[Visitor, Depends(_marker)]
 Instructor = Annotated[Visitor, Depends(_instructor)]

@@ -11,7 +11,7 @@ from grader.results import Result
 from grader.service.refusals import Refusal
 from grader.service.served_assignment import ServedAssignment
 from grader.service.web import views
-from grader.service.web.access import Caller, Visitor
+from grader.service.web.access import Caller, InstructorCaller, Visitor
 from grader.service.web.forms import ApiForm, hand_in
 from grader.service.web.rendering import address, download
 from grader.text import Text
@@ -99,9 +99,8 @@ def history(caller: Caller, assignment: str = "") -> list[PastAttempt]:
     response_class=Response,
     responses={200: {"content": {"text/csv": {}}}} | _problems(_403="Not the instructor's token."),
 )
-def grades(caller: Caller, assignment: str = "") -> Response:
+def grades(caller: InstructorCaller, assignment: str = "") -> Response:
     """The gradebook as CSV, for the instructor."""
-    caller.require_instructor()
     book = _chosen(caller, assignment).book
     return download(
         grades_csv(book.standings(caller.service.attempts.of_class(book.name))), "grades.csv", "text/csv"

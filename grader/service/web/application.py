@@ -92,7 +92,7 @@ def _as_refusal(request: Request, error: Exception) -> Refusal:
     match error:
         case Refusal():
             return error
-        case InputError() if visitor and visitor.is_instructor:
+        case InputError() if visitor and visitor.is_marker:
             return Refusal(400, Text.same(str(error)))
         case HTTPException():
             return not_found() if error.status_code == 404 else Refusal(error.status_code, _BAD_REQUEST)

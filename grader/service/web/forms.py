@@ -60,7 +60,7 @@ async def hand_in(
             raise Refusal(400, _NO_FILE)
         return visitor.service.accept(offering, visitor.id, filename or "submission", content, form.received)
 
-    if visitor.is_instructor:
+    if visitor.is_marker:
         raise Refusal(403, _STUDENTS_ONLY)
     # Uploads queue for the disk apart, so that a crowd of them leaves the threads to the pages.
     return await anyio.to_thread.run_sync(accept, limiter=request.app.state.disk)

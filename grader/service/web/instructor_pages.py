@@ -17,7 +17,7 @@ from grader.service import exports
 from grader.service.refusals import Refusal, not_found
 from grader.service.served_assignment import ServedAssignment
 from grader.service.web import views
-from grader.service.web.access import Instructor
+from grader.service.web.access import Instructor, Marker
 from grader.service.web.forms import PageForm
 from grader.service.web.rendering import address, download, go_to, language_of, page
 from grader.text import Text
@@ -40,7 +40,7 @@ _log = logging.getLogger("optgrade.service")
 
 
 @router.get("")
-def classroom(request: Request, name: str, visitor: Instructor) -> Response:
+def classroom(request: Request, name: str, visitor: Marker) -> Response:
     offering, attempts = visitor.offering(name), visitor.service.attempts.of_class(name)
     standings = offering.book.standings(attempts)
     warnings = [*offering.warnings, *visitor.service.unowned(offering, attempts)]
@@ -74,7 +74,7 @@ def grades(name: str, visitor: Instructor) -> Response:
 
 
 @router.get("/history")
-def history(request: Request, name: str, visitor: Instructor) -> Response:
+def history(request: Request, name: str, visitor: Marker) -> Response:
     offering = visitor.offering(name)
     return page(
         request, "changes_page.html", offering=offering, changes=visitor.service.record.history.of(name)
@@ -94,7 +94,7 @@ def export(request: Request, name: str, visitor: Instructor, form: PageForm) -> 
 
 
 @router.get("/students/{student}")
-def record(request: Request, name: str, student: str, visitor: Instructor) -> Response:
+def record(request: Request, name: str, student: str, visitor: Marker) -> Response:
     offering, service = visitor.offering(name), visitor.service
     book, person, attempts = (
         offering.book,
@@ -120,14 +120,17 @@ def record(request: Request, name: str, student: str, visitor: Instructor) -> Re
 
 
 @router.post("/students/{student}/override")
-def override(name: str, student: str, visitor: Instructor, form: PageForm) -> Response:
+def override(name: str, student: str, visitor: Marker, form: PageForm) -> Response:
     offering, exercise, record = visitor.offering(name), form["exercise"], visitor.service.record
     person = _student(offering, student)
+    if not exercise:
+        # The total sets aside the late penalty, or excuses: that is policy, and no mark.
+        visitor.require_instructor()
 
     def remove(book: Gradebook) -> None:
         own = (d for d in deciding.own_overrides(book, person) if d.item == exercise)
         chosen = [decision for decision in own if form["number"] in ("", str(decision.number))]
-        record.decisions.change(name, chosen, [], visitor.id, book.key_of)
+        record.decisions.change(name, chosen, [], visitor.author, book.key_of)
 
     def add(book: Gradebook) -> None:
         if exercise not in book.rules.points:
@@ -137,7 +140,7 @@ def override(name: str, student: str, visitor: Instructor, form: PageForm) -> Re
         except InputError:
             raise Refusal(400, _BAD_SCORE) from None
         students = book.members.team_of(person) if form["team"] else [person]
-        deciding.set_override(record, book, students, new, form["attempt"], visitor.id)
+        deciding.set_override(record, book, students, new, form["attempt"], visitor.author)
 
     visitor.service.change(name, remove if form["remove"] else add)
     _log.info("changed the override of %r for %r in %r", exercise or "the total", student, name)

@@ -39,7 +39,7 @@ async def leave(_: PageForm) -> Response:
 
 @router.get("/")
 def home(request: Request, visitor: Reader) -> Response:
-    offerings, section = visitor.service.offerings, "class" if visitor.is_instructor else "assignments"
+    offerings, section = visitor.service.offerings, "class" if visitor.is_marker else "assignments"
     if len(offerings) == 1:
         return go_to(section, *offerings)
     listed = [(offering, views.history(visitor, offering, visitor.id)) for offering in offerings.values()]
