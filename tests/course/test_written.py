@@ -237,9 +237,10 @@ def test_a_record_of_the_schema_before_marks_keeps_its_decisions_and_takes_marks
     essays.grade()
     path = essays.path / "out/course.db"
     with closing(sqlite3.connect(path)) as database:
-        database.executescript("DROP TABLE marks; DROP TABLE answers; PRAGMA user_version = 2")
+        later = re.findall(r"CREATE TABLE (\w+)", schema._VERSION_3 + schema._VERSION_4)
+        database.executescript("".join(f"DROP TABLE {name};" for name in later) + "PRAGMA user_version = 2")
     with open_record(path) as record:
-        assert record.database.rows("PRAGMA user_version")[0][0] == schema.VERSION == 3
+        assert record.database.rows("PRAGMA user_version")[0][0] == schema.VERSION
         assert [(d.student, d.value, d.rubric) for d in record.decisions.of("assignment")] == [
             ("Cy Sol", "7", ())
         ]

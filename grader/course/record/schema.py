@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from grader.course.record.decisions import Decision
 from grader.course.record.history import now
 
-VERSION = 3
+VERSION = 4
 
 _VERSION_1 = """
 CREATE TABLE tokens (person TEXT PRIMARY KEY, hash TEXT NOT NULL UNIQUE);
@@ -82,6 +82,9 @@ CREATE TABLE answers (                    -- which written answer each piece of 
 )
 """
 
+_VERSION_4 = """
+"""
+
 
 def upgrade(change: sqlite3.Connection, version: int) -> None:
     """Within the caller's transaction, so that a kill leaves the old version whole."""
@@ -92,6 +95,8 @@ def upgrade(change: sqlite3.Connection, version: int) -> None:
         _keep_overrides(change)
     if version < 3:
         _run(change, _VERSION_3)
+    if version < 4:
+        _run(change, _VERSION_4)
     change.execute(f"PRAGMA user_version = {VERSION}")
 
 

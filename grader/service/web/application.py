@@ -24,7 +24,8 @@ from grader.version import __version__
 from grader.workers.pool import WorkerPool
 from reports.pages.templating import package_text
 
-_STATIC = {"service.css": "text/css", "service.js": "text/javascript"}
+_STATIC = {path.name: path for path in resources.files("grader.service.web").joinpath("static").iterdir()}
+_MEDIA_TYPES = {"css": "text/css", "js": "text/javascript"}
 _BAD_REQUEST = Text("This address does not take that request.", "Esta dirección no admite esa petición.")
 _FAILED = Text(
     "The server could not do this. Try again, and tell your instructor if it goes on.",
@@ -70,8 +71,8 @@ def documentation(request: Request) -> Response:
 def static(file: str) -> Response:
     if file not in _STATIC:
         raise not_found()
-    text = resources.files("grader.service.web").joinpath("static", file).read_text("utf-8")
-    return Response(text.replace("DARK;", package_text("styles/dark.css")), media_type=_STATIC[file])
+    text = _STATIC[file].read_text("utf-8").replace("DARK;", package_text("styles/dark.css"))
+    return Response(text, media_type=_MEDIA_TYPES[file.rpartition(".")[2]])
 
 
 def _answer(request: Request, error: Exception) -> Response:
