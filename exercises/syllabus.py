@@ -32,6 +32,7 @@ CHAPTERS = {
     "newton_methods": ["newton", "damped_newton", "lazy_newton", "identity_modification", "modified_newton"],
     "conjugate_methods": ["conjugate_directions", "conjugate_gradient", "fletcher_reeves", "polak_ribiere"],
     "quasi_newton": ["dfp_update", "bfgs_update", "broyden_update", "dfp", "bfgs", "broyden"],
+    "trust_regions": ["cauchy_point", "dogleg"],
     "projections": [
         "project_box",
         "project_ball",

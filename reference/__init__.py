@@ -59,6 +59,7 @@ from reference.step_sizes import (
     wolfe_bisection,
 )
 from reference.subproblems import augmented_lagrangian, log_barrier, solve_nlp
+from reference.trust_region_steps import cauchy_point, dogleg
 
 __all__ = [
     "accelerated_projected_gradient",
@@ -70,6 +71,7 @@ __all__ = [
     "block_coordinate_descent",
     "broyden",
     "broyden_update",
+    "cauchy_point",
     "classify_critical_point",
     "classify_quadratic",
     "conjugate_directions",
@@ -80,6 +82,7 @@ __all__ = [
     "dfp",
     "dfp_update",
     "diagonal_scaling",
+    "dogleg",
     "economic_dispatch",
     "exact_line_search",
     "exact_step_quadratic",

@@ -14,10 +14,10 @@ from reports.formulas.mathml import mathml_tree
 every_exercise = pytest.mark.parametrize("exercise", SYLLABUS, ids=lambda exercise: exercise.id)
 
 
-def test_the_catalogue_holds_the_seventy_in_order():
+def test_the_catalogue_holds_the_syllabus_in_order():
     ids = [name for names in CHAPTERS.values() for name in names]
     assert [exercise.id for exercise in exercises_in(catalogue())] == ids
-    assert len(set(ids)) == 70
+    assert len(set(ids)) == len(ids)
     assert all(exercise.reference is getattr(reference, exercise.id) for exercise in SYLLABUS)
 
 

@@ -29,6 +29,7 @@ conjugate_directions Q b x0 V; conjugate_gradient A b x0 tol max_iter;
 fletcher_reeves f grad x0 line_search tol max_iter; polak_ribiere f grad x0 line_search tol max_iter;
 dfp_update H s y; bfgs_update H s y; broyden_update H s y xi; dfp f grad x0 line_search tol max_iter;
 bfgs f grad x0 line_search tol max_iter; broyden f grad x0 line_search xi tol max_iter;
+cauchy_point g B radius; dogleg g B radius;
 project_box z lower upper; project_ball z center radius; project_halfspace z a b; project_affine z A b;
 project_simplex z; project_psd Z; separating_hyperplane project z;
 projected_gradient f grad project x0 s alpha tol max_iter;
@@ -47,7 +48,7 @@ PARAMETERS = {name: rest for name, *rest in map(str.split, SIGNATURES.split(";")
 Q = [[4, 1], [1, 3]]
 bowl = quadric(Q, [-5, -4], 0)  # Least at (1, 1).
 ARRAYS = {
-    **dict.fromkeys(["Q", "A", "H", "Z", "V", "jac_g"], Q),
+    **dict.fromkeys(["Q", "A", "B", "H", "Z", "V", "jac_g"], Q),
     **dict.fromkeys(["x", "x0", "z", "grad_f", "y"], (3, 2)),
     **dict.fromkeys(["b", "upper", "capacity"], (5, 4)),
     **dict.fromkeys(["d", "lower", "center"], (-2, -1)),
