@@ -11,15 +11,30 @@ import typer
 
 from grader.cli import options
 from grader.cli.console import print_json, write_file
-from grader.text import Language
+from grader.cli.help import helps, in_spanish
+from grader.text import Language, tr
 
 if TYPE_CHECKING:
     from grader.results import Result
     from grader.sandbox.runner import Sandbox
 
 
+@in_spanish(
+    """Comprueba una entrega con los casos públicos.
+
+    La calificación también depende de casos ocultos. Termina con 1 si algo está mal.
+    """
+)
 def check(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A script, a notebook, a folder or a zip.")],
+    file: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE",
+            help=helps(
+                "A script, a notebook, a folder or a zip.", "Un script, un cuaderno, una carpeta o un zip."
+            ),
+        ),
+    ],
     assignment: options.AssignmentOption = None,
     exercise: Annotated[
         list[str] | None,
@@ -27,16 +42,34 @@ def check(
             "--exercise",
             "-e",
             metavar="ID",
-            help="May be repeated. Default: the assignment's exercises, or else those that FILE defines.",
+            help=helps(
+                "May be repeated. Default: the assignment's exercises, or else those that FILE defines.",
+                "Se puede repetir. Por omisión: los ejercicios de la tarea o, si no, los que define ARCHIVO.",
+            ),
         ),
     ] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print the result as JSON.")] = False,
+    as_json: Annotated[
+        bool, typer.Option("--json", help=helps("Print the result as JSON.", "Imprime el resultado en JSON."))
+    ] = False,
     language: options.LanguageOption = None,
     html: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Also write the report with its plots.")
+        Path | None,
+        typer.Option(
+            metavar="FILE",
+            help=helps(
+                "Also write the report with its plots.", "Escribe también el informe con sus gráficas."
+            ),
+        ),
     ] = None,
     hidden: Annotated[
-        bool, typer.Option("--hidden", help="Run the hidden cases too. Needs the assignment and its seed.")
+        bool,
+        typer.Option(
+            "--hidden",
+            help=helps(
+                "Run the hidden cases too. Needs the assignment and its seed.",
+                "Ejecuta también los casos ocultos. Necesita la tarea y su semilla.",
+            ),
+        ),
     ] = False,
     student: options.Student = None,
     junit: options.Junit = None,
@@ -52,11 +85,21 @@ def check(
     from grader.sandbox.runner import Sandbox
 
     if hidden and not assignment:
-        raise InputError("--hidden needs --assignment, whose seed draws the hidden cases.")
+        raise InputError(
+            tr(
+                "--hidden needs --assignment, whose seed draws the hidden cases.",
+                "--hidden necesita --assignment, cuya semilla genera los casos ocultos.",
+            )
+        )
     for output in filter(None, (html, junit, markdown)):
         if output.resolve() == file.resolve():
-            raise InputError(f"{output}: that is the submission, which would be overwritten.")
-    chosen = options.language_of(language) if language else None
+            raise InputError(
+                tr(
+                    f"{output}: that is the submission, which would be overwritten.",
+                    f"{output}: es la entrega, y se sobrescribiría.",
+                )
+            )
+    chosen = options.language_of(language)
     # The sandbox warms up while the rest is imported. An instructor's exercise may print.
     with Sandbox() as sandbox, contextlib.redirect_stdout(sys.stderr):
         result = _graded(file, assignment, exercise or [], chosen, hidden, student, sandbox)
@@ -71,7 +114,7 @@ def _graded(
     file: Path,
     path: Path | None,
     ids: list[str],
-    language: Language | None,
+    language: Language,
     hidden: bool,
     student: str | None,
     sandbox: "Sandbox",
@@ -97,7 +140,7 @@ def _graded(
             holders = holders_for(assignment, student or upload.name)
         key = key_for(narrowed(assignment, ids), public=not hidden, student=upload.student, holders=holders)
     else:
-        key = public_key(ids or defined_exercises(file, upload, submission, language or "en"))
+        key = public_key(ids or defined_exercises(file, upload, submission, language))
 
     from grader.grading.pipeline import grade_upload
 

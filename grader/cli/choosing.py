@@ -13,7 +13,7 @@ from grader.errors import InputError
 from grader.feedback import Feedback
 from grader.key.cache import installed_ids
 from grader.submissions.uploads import Upload
-from grader.text import Language, Text
+from grader.text import Language, Text, tr
 
 _NONE_DEFINED = Text(
     "no function has the name of an exercise. Name one with --exercise; `optgrade list` shows them.",
@@ -26,7 +26,12 @@ def narrowed(assignment: Assignment, ids: Sequence[str]) -> Assignment:
     known = [exercise.id for exercise in assignment.settings.exercise]
     for name in ids:
         if name not in known:
-            raise InputError(f"{assignment.path}: it has no exercise {name!r}. {suggestion(name, known)}")
+            raise InputError(
+                tr(
+                    f"{assignment.path}: it has no exercise {name!r}. {suggestion(name, known)}",
+                    f"{assignment.path}: no tiene el ejercicio {name!r}. {suggestion(name, known)}",
+                )
+            )
     kept = [exercise for exercise in assignment.settings.exercise if not ids or exercise.id in ids]
     return replace(assignment, settings=assignment.settings.model_copy(update={"exercise": kept}))
 

@@ -8,6 +8,8 @@ from pathlib import Path
 from typing import TextIO
 
 from grader.errors import InputError
+from grader.library_messages import os_reason
+from grader.text import tr
 from reports.wording.characters import spelt_for, visible
 
 
@@ -16,11 +18,20 @@ def say(text: str = "") -> None:
 
 
 def warn(text: str) -> None:
-    _print(f"Warning: {text}", sys.stderr)
+    _print(tr(f"Warning: {text}", f"Aviso: {text}"), sys.stderr)
 
 
 def complain(text: str) -> None:
     _print(f"Error: {text}", sys.stderr)
+
+
+def agrees(question: str) -> bool:
+    """Asks at the terminal, until the answer is yes or no. An empty one is no."""
+    while True:
+        print(question, tr("[y/N]: ", "[s/N]: "), end="", file=sys.stderr, flush=True)
+        answer = sys.stdin.readline().strip().lower()
+        if answer in ("y", "yes", "s", "si", "sí", "n", "no", ""):
+            return answer[:1] in ("y", "s")
 
 
 def print_json(data: object) -> None:
@@ -38,7 +49,12 @@ def write_file(path: Path, content: str | bytes) -> None:
         else:
             write_atomically(path, content)
     except OSError as error:
-        raise InputError(f"{path}: cannot be written: {error.strerror}.") from None
+        raise InputError(
+            tr(
+                f"{path}: cannot be written: {os_reason(error)}.",
+                f"{path}: no se puede escribir: {os_reason(error)}.",
+            )
+        ) from None
 
 
 @contextlib.contextmanager

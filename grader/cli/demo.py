@@ -7,17 +7,25 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from grader.cli import options
+from grader.cli.help import helps, in_spanish
 from grader.errors import InputError
-from grader.text import Text
+from grader.text import Text, tr
 
 if TYPE_CHECKING:
     from importlib.resources.abc import Traversable
 
 
+@in_spanish("Califica la clase de ejemplo y dice dónde quedan sus informes.")
 def demo(
-    out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="Where the reports go.")] = Path(
-        "optgrade-demo"
-    ),
+    out: Annotated[
+        Path,
+        typer.Option(
+            "--out",
+            "-o",
+            metavar="DIR",
+            help=helps("Where the reports go.", "Dónde se guardan los informes."),
+        ),
+    ] = Path("optgrade-demo"),
     language: options.LanguageOption = None,
     jobs: options.Jobs = None,
 ) -> None:
@@ -36,7 +44,7 @@ def demo(
         folder = Path(temporary)
         _copy(_built_in_class(), folder)
         assignment = load_assignment(folder)
-        spoken = options.language_of(language, assignment.settings.language)
+        spoken = options.language_of(language)
         chosen = {"language": spoken, "title": Text("Demo class", "Clase de ejemplo").into(spoken)}
         assignment = replace(assignment, settings=assignment.settings.model_copy(update=chosen))
         seed = (folder / "seed.txt").read_text(encoding="utf-8").strip()
@@ -51,7 +59,12 @@ def _built_in_class() -> "Traversable":
     for package in exercise_packages():
         if (files(package) / "demo" / "assignment.toml").is_file():
             return files(package) / "demo"
-    raise InputError("this installation has no demo class. Install optgrade again.")
+    raise InputError(
+        tr(
+            "this installation has no demo class. Install optgrade again.",
+            "esta instalación no tiene la clase de ejemplo. Vuelve a instalar optgrade.",
+        )
+    )
 
 
 def _copy(source: "Traversable", target: Path) -> None:

@@ -8,19 +8,42 @@ import typer
 
 from grader.cli import options
 from grader.cli.console import say, warn, write_file
+from grader.cli.help import helps, in_spanish
+from grader.text import tr
 
 if TYPE_CHECKING:
     from grader.course.lms.exporting import Export, Exporting, Reports
 
-Out = Annotated[Path, typer.Option("--out", "-o", metavar="FILE", help="The file to write.")]
+Out = Annotated[
+    Path,
+    typer.Option(
+        "--out", "-o", metavar="FILE", help=helps("The file to write.", "El archivo que se escribe.")
+    ),
+]
 Overwrite = Annotated[
-    bool, typer.Option("--overwrite", help="Also replace grades and comments that were entered by hand.")
+    bool,
+    typer.Option(
+        "--overwrite",
+        help=helps(
+            "Also replace grades and comments that were entered by hand.",
+            "Reemplaza también las calificaciones y los comentarios puestos a mano.",
+        ),
+    ),
 ]
 
 
+@in_spanish("Llena la hoja de calificaciones de Moodle.")
 def moodle(
     folder: options.GradedFolder,
-    worksheet: Annotated[Path, typer.Option(metavar="CSV", help="Moodle's offline grading worksheet.")],
+    worksheet: Annotated[
+        Path,
+        typer.Option(
+            metavar="CSV",
+            help=helps(
+                "Moodle's offline grading worksheet.", "La hoja de calificaciones fuera de línea de Moodle."
+            ),
+        ),
+    ],
     out: Out,
     overwrite: Overwrite = False,
 ) -> None:
@@ -36,6 +59,7 @@ def moodle(
     )
 
 
+@in_spanish("Comprime los informes como archivos de retroalimentación de Moodle.")
 def moodle_feedback(folder: options.GradedFolder, out: Out) -> None:
     """Zip the reports as Moodle's feedback files."""
     from grader.course.lms.moodle import feedback_zip
@@ -43,11 +67,19 @@ def moodle_feedback(folder: options.GradedFolder, out: Out) -> None:
     _export(folder, out, feedback_zip)
 
 
+@in_spanish("Escribe las calificaciones para Canvas.")
 def canvas(
     folder: options.GradedFolder,
     out: Out,
     gradebook: Annotated[
-        Path | None, typer.Option(metavar="CSV", help="Fill in this export of Canvas's gradebook.")
+        Path | None,
+        typer.Option(
+            metavar="CSV",
+            help=helps(
+                "Fill in this export of Canvas's gradebook.",
+                "Llena este libro de calificaciones exportado de Canvas.",
+            ),
+        ),
     ] = None,
     overwrite: Overwrite = False,
 ) -> None:
@@ -65,6 +97,7 @@ def canvas(
     _export(folder, out, make, overwrite)
 
 
+@in_spanish("Comprime los informes para volver a subir las entregas a Canvas.")
 def canvas_feedback(folder: options.GradedFolder, out: Out) -> None:
     """Zip the reports for Canvas's "Re-Upload Submissions"."""
     from grader.course.lms.canvas import feedback_zip
@@ -84,23 +117,55 @@ def _export(
     from grader.errors import InputError
 
     if out.suffix.lower() in (".xlsx", ".xls", ".ods"):
-        raise InputError(f"{out}: an LMS imports CSV, and no workbook is written. Name a .csv file.")
+        raise InputError(
+            tr(
+                f"{out}: an LMS imports CSV, and no workbook is written. Name a .csv file.",
+                f"{out}: las plataformas importan CSV, y no se escriben libros de Excel. Indica un archivo "
+                ".csv.",
+            )
+        )
     with open_graded(path) as (folder, book):
         for changed in read_model(Manifest, path / MANIFEST_FILE).changed(path):
-            warn(f"{changed} changed after grading, and this export lacks that. Run `optgrade grade` again.")
+            warn(
+                tr(
+                    f"{changed} changed after grading, and this export lacks that. Run `optgrade grade` "
+                    "again.",
+                    f"{changed} cambió después de calificar, y esta exportación no lo refleja. Ejecuta "
+                    "`optgrade grade` de nuevo.",
+                )
+            )
         if book.rules.is_frozen:
             warn(
-                f"an earlier optgrade graded {path}, and may have misapplied the penalties and overrides of "
-                "teams and of students whose ids overlap. Run `optgrade grade` again to be sure."
+                tr(
+                    f"an earlier optgrade graded {path}, and may have misapplied the penalties and "
+                    "overrides of teams and of students whose ids overlap. Run `optgrade grade` again to "
+                    "be sure.",
+                    f"{path} se calificó con un optgrade anterior, que pudo aplicar mal las penalizaciones "
+                    "y los ajustes de los equipos y de estudiantes con ids parecidos. Para asegurarte, "
+                    "ejecuta `optgrade grade` de nuevo.",
+                )
             )
         exporting = Exporting(folder.record, book, local_author(), overwrite)
         export = make(exporting, folder.reports)
         write_file(out, export.content)
         outdated = outdated_reports(folder, exporting.book)
     if export.changes:
-        say("Importing it will change:\n" + "\n".join(f"  {change}" for change in export.changes))
-    advice = "Run `optgrade grade` again before you hand them out."
-    stale = listing("The reports and grades.csv are behind the record for", outdated, advice)
+        say(
+            tr("Importing it will change:\n", "Al importarlo cambiará:\n")
+            + "\n".join(f"  {change}" for change in export.changes)
+        )
+    advice = tr(
+        "Run `optgrade grade` again before you hand them out.",
+        "Ejecuta `optgrade grade` de nuevo antes de repartirlos.",
+    )
+    stale = listing(
+        tr(
+            "The reports and grades.csv are behind the record for",
+            "Los informes y grades.csv no están al día con el registro para",
+        ),
+        outdated,
+        advice,
+    )
     for warning in (*about_people(exporting.book), *export.warnings, *stale):
         warn(warning)
-    say(f"Wrote {out}.")
+    say(tr(f"Wrote {out}.", f"Se escribió {out}."))

@@ -10,8 +10,10 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from grader.cli import options
-from grader.cli.console import progress_bar, say, warn
+from grader.cli.console import agrees, progress_bar, say, warn
+from grader.cli.help import helps, in_spanish
 from grader.errors import InputError
+from grader.text import Text, tr
 
 if TYPE_CHECKING:
     from grader.course.batch.grading import Batch, Outcome
@@ -20,36 +22,103 @@ if TYPE_CHECKING:
 
 _NEEDS_REVIEW = 3
 _MOST_NAMED = 10
+_ABSENT = Text("Handed in nothing", "Sin entrega")
+_IN_TIME = Text("Still have time", "Aún tienen tiempo")
+_EXCUSED = Text("Excused", "Con exención")
+_ZERO = Text("Earned nothing", "Con cero puntos")
+_TO_REVIEW = Text("Need your review", "Necesitan tu revisión")
 
 
+@in_spanish(
+    """Califica a un grupo y escribe un informe por estudiante.
+
+    Al repetirlo, solo califica lo que cambió o quedó pendiente, y quita a quien ya no esté en ENTREGAS.
+    Termina con 3 si algún resultado necesita revisión.
+    """
+)
 def grade(
     assignment: options.AssignmentPath,
     submissions: Annotated[
         Path,
         typer.Argument(
             metavar="SUBMISSIONS",
-            help="A folder or zip with a file, folder or zip for each student, or an LMS download.",
+            help=helps(
+                "A folder or zip with a file, folder or zip for each student, or an LMS download.",
+                "Una carpeta o un zip con un archivo, una carpeta o un zip por estudiante, o una descarga "
+                "de Moodle o Canvas.",
+            ),
         ),
     ],
-    out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="Where the reports go.")],
+    out: Annotated[
+        Path,
+        typer.Option(
+            "--out",
+            "-o",
+            metavar="DIR",
+            help=helps("Where the reports go.", "Dónde se guardan los informes."),
+        ),
+    ],
     jobs: options.Jobs = None,
     scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Grade on the Dask cluster of this scheduler.")
+        str | None,
+        typer.Option(
+            metavar="ADDRESS",
+            help=helps(
+                "Grade on the Dask cluster of this scheduler.",
+                "Califica en el clúster de Dask de este planificador.",
+            ),
+        ),
     ] = None,
     roster: Annotated[
-        Path | None, typer.Option(metavar="CSV", help="Default: roster.csv beside the assignment, if any.")
+        Path | None,
+        typer.Option(
+            metavar="CSV",
+            help=helps(
+                "Default: roster.csv beside the assignment, if any.",
+                "Por omisión: roster.csv junto a la tarea, si existe.",
+            ),
+        ),
     ] = None,
     overrides: Annotated[
-        Path | None, typer.Option(metavar="CSV", help="Default: overrides.csv beside the assignment, if any.")
+        Path | None,
+        typer.Option(
+            metavar="CSV",
+            help=helps(
+                "Default: overrides.csv beside the assignment, if any.",
+                "Por omisión: overrides.csv junto a la tarea, si existe.",
+            ),
+        ),
     ] = None,
     require_containment: Annotated[
-        bool, typer.Option("--require-containment", help="Refuse to run code that cannot be fully contained.")
+        bool,
+        typer.Option(
+            "--require-containment",
+            help=helps(
+                "Refuse to run code that cannot be fully contained.",
+                "No ejecuta código que no se pueda aislar por completo.",
+            ),
+        ),
     ] = False,
     regrade: Annotated[
-        bool, typer.Option("--regrade", help="Grade everyone again, although nothing has changed.")
+        bool,
+        typer.Option(
+            "--regrade",
+            help=helps(
+                "Grade everyone again, although nothing has changed.",
+                "Vuelve a calificar a todos, aunque nada haya cambiado.",
+            ),
+        ),
     ] = False,
     yes: Annotated[
-        bool, typer.Option("--yes", "-y", help="Do not ask before going on with a changed seed or the like.")
+        bool,
+        typer.Option(
+            "--yes",
+            "-y",
+            help=helps(
+                "Do not ask before going on with a changed seed or the like.",
+                "No pregunta antes de seguir si cambió la semilla o algo parecido.",
+            ),
+        ),
     ] = False,
     junit: options.Junit = None,
     markdown: options.Markdown = None,
@@ -100,18 +169,22 @@ def grade_batch(
 
     missing_here = missing_protections() if scheduler is None else ()
     if batch.require_containment:
-        require_containment(missing_here, "this machine")
+        require_containment(missing_here, tr("this machine", "este equipo"))
     _warn_of(missing_here)
     try:
         with contextlib.ExitStack() as stack:
             cluster = None if scheduler is None else stack.enter_context(Cluster(scheduler))
             # The bar begins with the first step, so that it cannot hide a question.
-            bar = functools.cache(lambda: stack.enter_context(progress_bar("Grading")))
+            bar = functools.cache(lambda: stack.enter_context(progress_bar(tr("Grading", "Calificando"))))
             confirm = functools.partial(_confirm, asks=asks)
             outcome = grade_class(batch, out, pool, cluster, lambda done, total: bar()(done, total), confirm)
     except KeyboardInterrupt:
         print(
-            "Interrupted. What is graded is kept, and the same command goes on from there.", file=sys.stderr
+            tr(
+                "Interrupted. What is graded is kept, and the same command goes on from there.",
+                "Interrumpido. Lo calificado se conserva, y el mismo comando continúa desde ahí.",
+            ),
+            file=sys.stderr,
         )
         raise
     if not missing_here:
@@ -119,7 +192,12 @@ def grade_batch(
     for warning in outcome.warnings:
         warn(warning)
     if outcome.removed:
-        warn(f"No longer among the submissions, so removed from {out}: {_some_of(outcome.removed)}.")
+        warn(
+            tr(
+                f"No longer among the submissions, so removed from {out}: {_some_of(outcome.removed)}.",
+                f"Ya no están entre las entregas, así que se quitaron de {out}: {_some_of(outcome.removed)}.",
+            )
+        )
     _summarise(outcome, out)
     return outcome
 
@@ -133,17 +211,27 @@ def _confirm(warnings: list[str], *, asks: bool) -> None:
         and sys.stdin
         and sys.stdin.isatty()
         and sys.stderr.isatty()
-        and not typer.confirm("Go on?", err=True)
+        and not agrees(tr("Go on?", "¿Continuar?"))
     ):
-        raise InputError("stopped, and nothing was changed.")
+        raise InputError(tr("stopped, and nothing was changed.", "se detuvo sin cambiar nada."))
 
 
 def _warn_of(missing: tuple[str, ...]) -> None:
     from grader.sandbox.protections import DESCRIPTIONS
 
     if missing:
-        lines = [f"  - {text.en}" for name, text in DESCRIPTIONS.items() if name in missing]
-        warn("\n".join(["some protections are missing. Scores are not affected.", *lines]))
+        lines = [f"  - {tr(text)}" for name, text in DESCRIPTIONS.items() if name in missing]
+        warn(
+            "\n".join(
+                [
+                    tr(
+                        "some protections are missing. Scores are not affected.",
+                        "faltan algunas protecciones. Esto no afecta a las puntuaciones.",
+                    ),
+                    *lines,
+                ]
+            )
+        )
 
 
 def _summarise(outcome: "Outcome", out: Path) -> None:
@@ -151,31 +239,55 @@ def _summarise(outcome: "Outcome", out: Path) -> None:
 
     results = outcome.results
     present = [result for result in results if result.files and not result.is_excused]
-    counts = [f"{outcome.graded} graded"]
+    counts = [tr(f"{outcome.graded} graded", f"{outcome.graded} con calificación nueva")]
     if kept := len(results) - outcome.graded:
-        counts.append(f"{kept} kept from the last run")
-    say(f"{len(results)} student{'s' * (len(results) != 1)}: {', '.join(counts)}.")
+        counts.append(tr(f"{kept} kept from the last run", f"{kept} sin cambios desde la última vez"))
+    students = tr("student", "estudiante") + "s" * (len(results) != 1)
+    say(f"{len(results)} {students}: {', '.join(counts)}.")
     if present:
         mean = statistics.fmean(result.score for result in present)
         perfect = sum(result.score >= result.max_score for result in present)
-        say(f"Mean {round(mean, 1):g} of {present[0].max_score:g}; {perfect} with full marks.")
-    for label in ("Handed in nothing", "Still have time", "Excused", "Earned nothing", "Need your review"):
+        say(
+            tr(
+                f"Mean {round(mean, 1):g} of {present[0].max_score:g}; {perfect} with full marks.",
+                f"Media de {round(mean, 1):g} sobre {present[0].max_score:g}; {perfect} con la puntuación "
+                "máxima.",
+            )
+        )
+    for label in (_ABSENT, _IN_TIME, _EXCUSED, _ZERO, _TO_REVIEW):
         if named := [each.student.label for each in outcome.standings if _case(each) == label]:
-            say(f"{label}: {_some_of(named)}.")
-    say(f"Class page: {(out / INDEX_FILE).absolute()}")
-    say(f"Grades:     {(out / GRADES_FILE).absolute()}")
-    say(f"Reports:    {(out / 'students').absolute()}")
+            say(f"{tr(label)}: {_some_of(named)}.")
+    say(
+        tr(
+            f"Class page: {(out / INDEX_FILE).absolute()}",
+            f"Informe del grupo: {(out / INDEX_FILE).absolute()}",
+        )
+    )
+    say(
+        tr(
+            f"Grades:     {(out / GRADES_FILE).absolute()}",
+            f"Calificaciones:    {(out / GRADES_FILE).absolute()}",
+        )
+    )
+    say(
+        tr(
+            f"Reports:    {(out / 'students').absolute()}",
+            f"Informes:          {(out / 'students').absolute()}",
+        )
+    )
 
 
-def _case(standing: "Standing") -> str:
+def _case(standing: "Standing") -> Text | None:
     result = standing.result
     if result.needs_review or result.is_excused:
-        return "Excused" if result.is_excused else "Need your review"
+        return _EXCUSED if result.is_excused else _TO_REVIEW
     if not result.files:
-        return "Still have time" if standing.has_time_left else "Handed in nothing"
-    return "" if result.score else "Earned nothing"
+        return _IN_TIME if standing.has_time_left else _ABSENT
+    return None if result.score else _ZERO
 
 
 def _some_of(students: list[str]) -> str:
-    more = f" and {len(students) - _MOST_NAMED} more" * (len(students) > _MOST_NAMED)
+    more = tr(f" and {len(students) - _MOST_NAMED} more", f" y {len(students) - _MOST_NAMED} más") * (
+        len(students) > _MOST_NAMED
+    )
     return ", ".join(students[:_MOST_NAMED]) + more

@@ -8,6 +8,8 @@ import typer
 
 from grader.cli import options
 from grader.cli.console import say, warn, write_file
+from grader.cli.help import helps, in_spanish
+from grader.text import tr
 
 
 class Visibility(StrEnum):
@@ -17,11 +19,20 @@ class Visibility(StrEnum):
     hidden = "hidden"
 
 
+@in_spanish("Crea el calificador para Gradescope. Contiene la semilla secreta.")
 def gradescope(
     assignment: options.AssignmentPath,
-    out: Annotated[Path, typer.Option("--out", "-o", metavar="ZIP", help="The file to write.")],
+    out: Annotated[
+        Path,
+        typer.Option(
+            "--out", "-o", metavar="ZIP", help=helps("The file to write.", "El archivo que se escribe.")
+        ),
+    ],
     visibility: Annotated[
-        Visibility, typer.Option(help="When students see their results.")
+        Visibility,
+        typer.Option(
+            help=helps("When students see their results.", "Cuándo ven los estudiantes sus resultados.")
+        ),
     ] = Visibility.visible,
 ) -> None:
     """Build Gradescope's autograder. It holds the secret seed."""
@@ -38,14 +49,41 @@ def gradescope(
     points = sum(exercise.points for exercise in exercises)
     write_file(out, autograder_zip(loaded, visibility.value))
     if unknown := ", ".join(packed_policy(loaded)[1]):
-        warn(f"Gradescope knows students by email address, so these extensions do not count: {unknown}.")
+        warn(
+            tr(
+                f"Gradescope knows students by email address, so these extensions do not count: {unknown}.",
+                "Gradescope identifica a los estudiantes por su correo, así que estas prórrogas no "
+                f"cuentan: {unknown}.",
+            )
+        )
     has_own_numbers = loaded.settings.per_student and any(isinstance(e, HandKey) for e in exercises)
     if has_own_numbers and not packed_roster(loaded):
         warn(
-            "there is no roster beside the assignment. By-hand answers will need your review, unless each "
-            "handout was released under the student's email address."
+            tr(
+                "there is no roster beside the assignment. By-hand answers will need your review, unless "
+                "each handout was released under the student's email address.",
+                "no hay lista del grupo junto a la tarea. Tendrás que revisar las respuestas a mano, salvo "
+                "que el material de cada estudiante se haya generado con su correo.",
+            )
         )
     if loaded.settings.late:
-        say("The autograder takes the late penalty. In Gradescope, allow late submissions.")
-    say(f"Wrote {out}. Upload it as the autograder of an assignment worth {points:g} points.")
-    say("It holds the secret seed and the reference solutions: keep it from the students.")
+        say(
+            tr(
+                "The autograder takes the late penalty. In Gradescope, allow late submissions.",
+                "El calificador aplica la penalización por retraso. En Gradescope, permite las entregas con "
+                "retraso.",
+            )
+        )
+    say(
+        tr(
+            f"Wrote {out}. Upload it as the autograder of an assignment worth {points:g} points.",
+            f"Se escribió {out}. Súbelo como autograder de una tarea de {points:g} puntos.",
+        )
+    )
+    say(
+        tr(
+            "It holds the secret seed and the reference solutions: keep it from the students.",
+            "Contiene la semilla secreta y las soluciones de referencia: no lo compartas con los "
+            "estudiantes.",
+        )
+    )

@@ -7,6 +7,7 @@ import typer
 
 from grader.cli import options
 from grader.cli.console import print_json, say
+from grader.cli.help import helps, in_spanish
 from grader.errors import InputError
 from grader.text import Text
 
@@ -17,9 +18,26 @@ _NO_SOLVERS = Text(
 _CANNOT_TELL = Text("cannot tell", "no se sabe")
 
 
+@in_spanish(
+    """Dice qué método ejecuta en realidad cada función.
+
+    Sean cuales sean su nombre y sus parámetros, se ejecuta con problemas del curso. La respuesta es un
+    ejercicio, un error conocido, o que sus pasos no permiten saberlo.
+    """
+)
 def identify(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A script, a notebook, a folder or a zip.")],
-    as_json: Annotated[bool, typer.Option("--json", help="Print a list of objects.")] = False,
+    file: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FILE",
+            help=helps(
+                "A script, a notebook, a folder or a zip.", "Un script, un cuaderno, una carpeta o un zip."
+            ),
+        ),
+    ],
+    as_json: Annotated[
+        bool, typer.Option("--json", help=helps("Print a list of objects.", "Imprime una lista de objetos."))
+    ] = False,
     language: options.LanguageOption = None,
 ) -> None:
     """Say which method each solver really runs.

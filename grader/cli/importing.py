@@ -8,8 +8,9 @@ import typer
 
 from grader.cli import options
 from grader.cli.console import say, warn
+from grader.cli.help import helps, in_spanish
 from grader.errors import InputError
-from grader.text import Language
+from grader.text import Language, Text, tr
 
 if TYPE_CHECKING:
     from grader.authoring.source.importing import Offer
@@ -19,18 +20,40 @@ if TYPE_CHECKING:
 _PATIENCE_SECONDS, _MEMORY_MB = 300, 1024
 _SLOWER_THAN_THE_SOLUTION = 5
 _MOST_NAMED = 8
-_LESS_PROTECTED = (
+_LESS_PROTECTED = Text(
     "These tests run in the sandbox beside the student's code, which protects them less than optgrade's own "
     "exercises: code written to cheat can read a test or fake its outcome. The hidden ones stay out of the "
-    "handout and the reports."
+    "handout and the reports.",
+    "Estas pruebas se ejecutan en el entorno aislado junto al código del estudiante, así que están menos "
+    "protegidas que los ejercicios de optgrade: un código hecho para hacer trampa puede leer una prueba o "
+    "falsear su resultado. Las ocultas no aparecen en el material ni en los informes.",
 )
 
 
+@in_spanish(
+    """Crea una tarea a partir de un cuaderno de nbgrader u Otter.
+
+    Conserva los puntos, las pruebas, las preguntas escritas y los archivos de datos, y prueba las
+    soluciones.
+    """
+)
 def import_notebook(
     notebooks: Annotated[
-        list[Path], typer.Argument(metavar="NOTEBOOK...", help="Source notebooks, or their folder.")
+        list[Path],
+        typer.Argument(
+            metavar="NOTEBOOK...",
+            help=helps("Source notebooks, or their folder.", "Los cuadernos fuente, o su carpeta."),
+        ),
     ],
-    out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="The new assignment's folder.")],
+    out: Annotated[
+        Path,
+        typer.Option(
+            "--out",
+            "-o",
+            metavar="DIR",
+            help=helps("The new assignment's folder.", "La carpeta de la nueva tarea."),
+        ),
+    ],
     language: options.LanguageOption = None,
 ) -> None:
     """Make an assignment of a notebook written for nbgrader or Otter.
@@ -53,8 +76,12 @@ def import_notebook(
         offers = _offers(source, sandbox)
     if not (source.entries or offers):
         raise InputError(
-            f"{paths[0]}: it has no question: no cell is graded in nbgrader's metadata, and none says "
-            "`# BEGIN QUESTION`. Is it the students' version?"
+            tr(
+                f"{paths[0]}: it has no question: no cell is graded in nbgrader's metadata, and none says "
+                "`# BEGIN QUESTION`. Is it the students' version?",
+                f"{paths[0]}: no tiene preguntas: ninguna celda se califica según los metadatos de "
+                "nbgrader, y ninguna dice `# BEGIN QUESTION`. ¿Es la versión de los estudiantes?",
+            )
         )
     needed = {name: math.ceil(_SLOWER_THAN_THE_SOLUTION * trial.seconds) for name, trial in trials.items()}
     timeouts = {name: seconds for name, seconds in needed.items() if seconds > TIMEOUT}
@@ -63,25 +90,49 @@ def import_notebook(
 
     width = max(map(len, source.entries), default=0)
     for name, entry in source.entries.items():
-        say(f"{name:<{width}}  {entry.points:>5g}  {trials[name].tried if name in trials else 'written'}")
-    say(f"Created {path}, worth {sum(entry.points for entry in source.entries.values()):g} points.")
+        tried = trials[name].tried if name in trials else tr("written", "escrita")
+        say(f"{name:<{width}}  {entry.points:>5g}  {tried}")
+    say(
+        tr(
+            "Created {path}, worth {points:g} points.",
+            "Se creó {path}, con {points:g} puntos.",
+            path=path,
+            points=sum(entry.points for entry in source.entries.values()),
+        )
+    )
     _tell_of_files(source, paths[0].parent)
     for offer in offers:
         say(
-            f"The solution's `{offer.function}` runs a known method: {offer.title}. Our exercise "
-            f"`{offer.exercise}` checks each step on hidden problems and names mistakes: "
-            f"see the end of {path.name}."
+            tr(
+                f"The solution's `{offer.function}` runs a known method: {offer.title}. Our exercise "
+                f"`{offer.exercise}` checks each step on hidden problems and names mistakes: see the end of "
+                f"{path.name}.",
+                f"En la solución, `{offer.function}` ejecuta un método conocido: {offer.title}. Nuestro "
+                f"ejercicio `{offer.exercise}` comprueba cada paso con problemas ocultos y nombra los "
+                f"errores: consulta el final de {path.name}.",
+            )
         )
     if tested:
-        say(_LESS_PROTECTED)
+        say(tr(_LESS_PROTECTED))
     for warning in source.warnings:
         warn(warning)
     for name, trial in trials.items():
         for remark in (*trial.problems, *trial.warnings):
             warn(f"`{name}`: {remark}")
     if unweighed := [name for name, entry in source.entries.items() if entry.answer and not entry.points]:
-        warn(f"{_listed(unweighed)}: written, with no points. Give them `points`, or take them out.")
-    say(f"Next: `optgrade validate {out}`, and then `optgrade release`.")
+        warn(
+            tr(
+                f"{_listed(unweighed)}: written, with no points. Give them `points`, or take them out.",
+                f"{_listed(unweighed)}: de respuesta escrita y sin puntos. Asigna `points`, o quita esas "
+                "preguntas.",
+            )
+        )
+    say(
+        tr(
+            f"Next: `optgrade validate {out}`, and then `optgrade release`.",
+            f"Lo que sigue: `optgrade validate {out}` y después `optgrade release`.",
+        )
+    )
 
 
 def _paths(given: list[Path]) -> list[Path]:
@@ -89,7 +140,12 @@ def _paths(given: list[Path]) -> list[Path]:
         p for path in given for p in (sorted(path.glob("*.ipynb")) or [path] if path.is_dir() else [path])
     ]
     if len({path.absolute().parent for path in paths}) > 1:
-        raise InputError("the notebooks of one assignment should be in one folder.")
+        raise InputError(
+            tr(
+                "the notebooks of one assignment should be in one folder.",
+                "los cuadernos de una tarea deben estar en una misma carpeta.",
+            )
+        )
     return paths
 
 
@@ -127,9 +183,14 @@ def _offers(source: "Source", sandbox: "Sandbox") -> "list[Offer]":
         if found.function.partition(".")[0] not in answers:
             continue
         if found.mistake:
-            warn(f"The solution's `{found.function}` may have a mistake. {found.message.en}")
+            warn(
+                tr(
+                    f"The solution's `{found.function}` may have a mistake. {tr(found.message)}",
+                    f"En la solución, `{found.function}` podría tener un error. {tr(found.message)}",
+                )
+            )
         if found.method in catalogue():
-            offers.append(Offer(found.function, found.method, catalogue()[found.method].title.en))
+            offers.append(Offer(found.function, found.method, tr(catalogue()[found.method].title)))
     return offers
 
 
@@ -141,17 +202,37 @@ def _tell_of_files(source: "Source", folder: Path) -> None:
     from grader.sandbox.compat.stubs import ALWAYS
 
     for label, names in (
-        ("Handed out with it", list(source.files)),
-        ("Kept from students, in `hidden_files`", list(source.hidden_files)),
-        ("Left out, since no cell names them (`files` can)", files_beside(folder, source.contents)),
+        (tr("Handed out with it", "Se reparten con la tarea"), list(source.files)),
+        (
+            tr("Kept from students, in `hidden_files`", "Ocultos a los estudiantes, en `hidden_files`"),
+            list(source.hidden_files),
+        ),
+        (
+            tr(
+                "Left out, since no cell names them (`files` can)",
+                "Se omiten, porque ninguna celda los nombra (`files` puede hacerlo)",
+            ),
+            files_beside(folder, source.contents),
+        ),
     ):
         if names:
             say(f"{label}: {_listed(names)}.")
     stated = (name for key in ("files", "autograder_files") for name in stated_files(source.notebooks, key))
     if lacking := [name for name in stated if not (folder / name).exists()]:
-        warn(f"The notebook's settings name {_listed(lacking)}, which are not beside it.")
+        warn(
+            tr(
+                f"The notebook's settings name {_listed(lacking)}, which are not beside it.",
+                f"La configuración del cuaderno nombra archivos que no están junto a él: {_listed(lacking)}.",
+            )
+        )
     if absent := [name for name in packages_of(source) if name not in ALWAYS and not find_spec(name)]:
-        warn(f"Install {_listed(absent)} beside optgrade. Until then, what needs them goes to review.")
+        warn(
+            tr(
+                f"Install {_listed(absent)} beside optgrade. Until then, what needs them goes to review.",
+                f"Instala {_listed(absent)} junto a optgrade. Mientras tanto, lo que dependa de eso queda "
+                "en revisión.",
+            )
+        )
 
 
 def _listed(names: list[str]) -> str:

@@ -7,13 +7,23 @@ import typer
 
 from grader.cli import options
 from grader.cli.console import say
+from grader.cli.help import helps, in_spanish
+from grader.text import tr
 
 
+@in_spanish("Empieza una tarea, con una semilla secreta nueva.")
 def init(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The assignment's folder.")],
+    folder: Annotated[
+        Path, typer.Argument(metavar="DIR", help=helps("The assignment's folder.", "La carpeta de la tarea."))
+    ],
     exercise: Annotated[
         list[str],
-        typer.Option("--exercise", "-e", metavar="ID", help="One or more ids from `optgrade list`."),
+        typer.Option(
+            "--exercise",
+            "-e",
+            metavar="ID",
+            help=helps("One or more ids from `optgrade list`.", "Uno o más ids de `optgrade list`."),
+        ),
     ],
     # An option takes one word, so the rest of `--exercise newton bfgs` arrives here.
     more: Annotated[list[str] | None, typer.Argument(metavar="ID", hidden=True)] = None,
@@ -29,6 +39,16 @@ def init(
     for name in ids:
         find_question(exercises, name)
     path = create_assignment(folder, ids, options.language_of(language))
-    say(f"Created {path}.")
-    say(f"Keep {folder / SEED_FILE} from the students: it draws the hidden problems.")
-    say("Edit the title and the points, and then try it with `optgrade validate`.")
+    say(tr(f"Created {path}.", f"Se creó {path}."))
+    say(
+        tr(
+            f"Keep {folder / SEED_FILE} from the students: it draws the hidden problems.",
+            f"No compartas {folder / SEED_FILE} con los estudiantes: genera los problemas ocultos.",
+        )
+    )
+    say(
+        tr(
+            "Edit the title and the points, and then try it with `optgrade validate`.",
+            "Edita el título y los puntos, y luego pruébala con `optgrade validate`.",
+        )
+    )

@@ -9,6 +9,7 @@ import typer
 
 from grader.cli import options
 from grader.cli.console import print_json, say
+from grader.cli.help import helps, in_spanish
 from grader.text import Language
 
 if TYPE_CHECKING:
@@ -16,8 +17,16 @@ if TYPE_CHECKING:
     from grader.authoring.question import Question
 
 
+@in_spanish(
+    """Lista los ejercicios.
+
+    Con una tarea, incluye también los de sus propios archivos.
+    """
+)
 def list_exercises(
-    as_json: Annotated[bool, typer.Option("--json", help="Print a list of objects.")] = False,
+    as_json: Annotated[
+        bool, typer.Option("--json", help=helps("Print a list of objects.", "Imprime una lista de objetos."))
+    ] = False,
     language: options.LanguageOption = None,
     assignment: options.AssignmentOption = None,
 ) -> None:
@@ -25,8 +34,8 @@ def list_exercises(
 
     With an assignment, those of its own files are listed too.
     """
-    loaded, exercises = available(assignment)
-    chosen = options.language_of(language, loaded.settings.language if loaded else "en")
+    _, exercises = available(assignment)
+    chosen = options.language_of(language)
     if as_json:
         print_json([_described(question, chosen) for question in exercises.values()])
         return

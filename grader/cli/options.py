@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from grader.text import Language
+from grader.cli.help import helps
+from grader.text import Language, current_language
 
 if TYPE_CHECKING:
     from grader.results import Result
@@ -20,26 +21,71 @@ class LanguageName(StrEnum):
 
 
 AssignmentPath = Annotated[
-    Path, typer.Argument(metavar="ASSIGNMENT", help="An assignment.toml, or its folder.")
+    Path,
+    typer.Argument(
+        metavar="ASSIGNMENT",
+        help=helps("An assignment.toml, or its folder.", "Un assignment.toml, o su carpeta."),
+    ),
 ]
-GradedFolder = Annotated[Path, typer.Argument(metavar="DIR", help="The --out folder of `optgrade grade`.")]
+GradedFolder = Annotated[
+    Path,
+    typer.Argument(
+        metavar="DIR",
+        help=helps("The --out folder of `optgrade grade`.", "La carpeta --out de `optgrade grade`."),
+    ),
+]
 AssignmentOption = Annotated[
-    Path | None, typer.Option("--assignment", "-a", metavar="A", help="An assignment.toml, or its folder.")
+    Path | None,
+    typer.Option(
+        "--assignment",
+        "-a",
+        metavar="A",
+        help=helps("An assignment.toml, or its folder.", "Un assignment.toml, o su carpeta."),
+    ),
 ]
 LanguageOption = Annotated[
-    LanguageName | None, typer.Option("--language", "-l", case_sensitive=False, help="English or Spanish.")
+    LanguageName | None,
+    typer.Option(
+        "--language", "-l", case_sensitive=False, help=helps("English or Spanish.", "Inglés o español.")
+    ),
 ]
 Student = Annotated[
-    str | None, typer.Option("--student", metavar="ID", help="With `per_student`: whose numbers to use.")
+    str | None,
+    typer.Option(
+        "--student",
+        metavar="ID",
+        help=helps(
+            "With `per_student`: whose numbers to use.",
+            "Con `per_student`: de quién son los datos que se usan.",
+        ),
+    ),
 ]
 Jobs = Annotated[
     int | None,
     typer.Option(
-        "--jobs", "-j", min=1, max=256, metavar="N", help="Worker processes. Default: one a core, up to 8."
+        "--jobs",
+        "-j",
+        min=1,
+        max=256,
+        metavar="N",
+        help=helps(
+            "Worker processes. Default: one a core, up to 8.",
+            "Procesos de trabajo. Por omisión: uno por núcleo, hasta 8.",
+        ),
     ),
 ]
-Junit = Annotated[Path | None, typer.Option("--junit", metavar="FILE", help="Also write JUnit XML.")]
-Markdown = Annotated[Path | None, typer.Option("--markdown", metavar="FILE", help="Also write Markdown.")]
+Junit = Annotated[
+    Path | None,
+    typer.Option(
+        "--junit", metavar="FILE", help=helps("Also write JUnit XML.", "Escribe también JUnit XML.")
+    ),
+]
+Markdown = Annotated[
+    Path | None,
+    typer.Option(
+        "--markdown", metavar="FILE", help=helps("Also write Markdown.", "Escribe también Markdown.")
+    ),
+]
 FailUnder = Annotated[
     float | None,
     typer.Option(
@@ -47,13 +93,16 @@ FailUnder = Annotated[
         min=0,
         max=100,
         metavar="PERCENT",
-        help="Exit with 1 only for a score under this share of the maximum.",
+        help=helps(
+            "Exit with 1 only for a score under this share of the maximum.",
+            "Termina con 1 solo si una puntuación queda bajo este porcentaje del máximo.",
+        ),
     ),
 ]
 
 
-def language_of(chosen: LanguageName | None, default: Language = "en") -> Language:
-    return default if chosen is None else "es" if chosen is LanguageName.es else "en"
+def language_of(chosen: LanguageName | None) -> Language:
+    return current_language() if chosen is None else "es" if chosen is LanguageName.es else "en"
 
 
 def write_for_ci(results: "Sequence[Result]", junit: Path | None, markdown: Path | None) -> None:

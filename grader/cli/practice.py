@@ -9,9 +9,10 @@ import typer
 
 from grader.cli import options
 from grader.cli.console import say, write_file
+from grader.cli.help import helps, in_spanish
 from grader.cli.listing import available
 from grader.errors import InputError
-from grader.text import Language, Text
+from grader.text import Language, Text, tr
 
 if TYPE_CHECKING:
     from grader.authoring.assignment.loading import Assignment
@@ -31,17 +32,54 @@ _AN_EXAMPLE = Text(
 _TALLY = Text("{right} of {all} parts earn their credit.", "{right} de {all} apartados obtienen sus puntos.")
 
 
+@in_spanish(
+    """Practica un problema a mano con datos que no son la tarea de nadie.
+
+    En una terminal pregunta cada apartado, califica las respuestas y muestra la solución desarrollada.
+    """
+)
 def practice(
-    problem_id: Annotated[str, typer.Argument(metavar="ID", help="A by-hand problem, such as hand_...")],
+    problem_id: Annotated[
+        str,
+        typer.Argument(
+            metavar="ID",
+            help=helps("A by-hand problem, such as hand_...", "Un problema a mano, como hand_..."),
+        ),
+    ],
     number: Annotated[
-        int | None, typer.Argument(metavar="[NUMBER]", min=1, help="Which twin. Default: any.")
+        int | None,
+        typer.Argument(
+            metavar="[NUMBER]",
+            min=1,
+            help=helps(
+                "Which twin. Default: any.", "Cuál de sus versiones de práctica. Por omisión: cualquiera."
+            ),
+        ),
     ] = None,
-    solution: Annotated[bool, typer.Option("--solution", "-s", help="Show the worked solution too.")] = False,
+    solution: Annotated[
+        bool,
+        typer.Option(
+            "--solution",
+            "-s",
+            help=helps("Show the worked solution too.", "Muestra también la solución desarrollada."),
+        ),
+    ] = False,
     answer: Annotated[
         list[str] | None,
-        typer.Option(metavar="PART=VALUE", help="Mark this part of twin NUMBER. May be repeated."),
+        typer.Option(
+            metavar="PART=VALUE",
+            help=helps(
+                "Mark this part of twin NUMBER. May be repeated.",
+                "Califica este apartado de la versión NÚMERO. Se puede repetir.",
+            ),
+        ),
     ] = None,
-    html: Annotated[Path | None, typer.Option(metavar="FILE", help="Also write it as a page.")] = None,
+    html: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help=helps("Also write it as a page.", "Lo escribe también como página.")
+        ),
+    ] = None,
     language: options.LanguageOption = None,
     assignment: options.AssignmentOption = None,
 ) -> None:
@@ -56,9 +94,15 @@ def practice(
 
     loaded, questions = available(assignment)
     problem = _problem(loaded, questions, problem_id)
-    chosen = options.language_of(language, loaded.settings.language if loaded else "en")
+    chosen = options.language_of(language)
     if answer and (number is None or not all("=" in given for given in answer)):
-        raise InputError("--answer needs the twin's NUMBER, and a part with its value, as in --answer x=2/3.")
+        raise InputError(
+            tr(
+                "--answer needs the twin's NUMBER, and a part with its value, as in --answer x=2/3.",
+                "--answer necesita el NÚMERO de la versión, y un apartado con su valor, como en --answer "
+                "x=2/3.",
+            )
+        )
     number = number or random.randint(1, _MOST_CHOSEN)
     instance = twin(problem, number)
     title = problem.title.into(chosen)
@@ -118,7 +162,11 @@ def _problem(loaded: "Assignment | None", questions: dict[str, "Question"], id: 
     if not (loaded and any(each.id == id for each in loaded.settings.exercise)):
         find_question(questions, id)
     raise InputError(
-        f"{id!r} is not a by-hand problem, so it has no twins. These are: {', '.join(problems)}."
+        tr(
+            f"{id!r} is not a by-hand problem, so it has no twins. These are: {', '.join(problems)}.",
+            f"{id!r} no es un problema a mano, así que no tiene versiones de práctica. Estos sí lo son: "
+            f"{', '.join(problems)}.",
+        )
     )
 
 

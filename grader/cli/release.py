@@ -7,22 +7,54 @@ import typer
 
 from grader.cli import options
 from grader.cli.console import progress_bar, say, warn, write_file
+from grader.cli.help import helps, in_spanish
 from grader.errors import InputError
+from grader.text import tr
 
 if TYPE_CHECKING:
     from grader.authoring.assignment.loading import Assignment
     from grader.course.identity.students import Student
 
 
+@in_spanish(
+    """Escribe el material de los estudiantes: un cuaderno, un script y una autocomprobación.
+
+    No contiene código de referencia, casos ocultos ni la semilla. Nunca sobrescribe archivos que alguien
+    haya modificado. Con `per_student` y problemas a mano, CARPETA tendrá una carpeta por cada estudiante de
+    la lista.
+    """
+)
 def release(
     assignment: options.AssignmentPath,
-    out: Annotated[Path, typer.Option("--out", "-o", metavar="DIR", help="Where the handout goes.")],
+    out: Annotated[
+        Path,
+        typer.Option(
+            "--out",
+            "-o",
+            metavar="DIR",
+            help=helps("Where the handout goes.", "Dónde se guarda el material."),
+        ),
+    ],
     roster: Annotated[
-        Path | None, typer.Option(metavar="CSV", help="With `per_student`. Default: the one beside it.")
+        Path | None,
+        typer.Option(
+            metavar="CSV",
+            help=helps(
+                "With `per_student`. Default: the one beside it.",
+                "Con `per_student`. Por omisión: la lista que está junto a la tarea.",
+            ),
+        ),
     ] = None,
     student: options.Student = None,
     solutions: Annotated[
-        Path | None, typer.Option(metavar="HTML", help="Also write the by-hand problems' worked solutions.")
+        Path | None,
+        typer.Option(
+            metavar="HTML",
+            help=helps(
+                "Also write the by-hand problems' worked solutions.",
+                "Escribe también las soluciones desarrolladas de los problemas a mano.",
+            ),
+        ),
     ] = None,
 ) -> None:
     """Write the students' handout: a notebook, a script and a self-check.
@@ -42,16 +74,31 @@ def release(
     require_apart(out, loaded)
     key, problems = key_for(loaded, public=True), problems_in(loaded.settings, loaded.plugins)
     if solutions and not problems:
-        raise InputError(f"{loaded.path}: it has no by-hand problem, so --solutions has nothing to write.")
+        raise InputError(
+            tr(
+                f"{loaded.path}: it has no by-hand problem, so --solutions has nothing to write.",
+                f"{loaded.path}: no tiene problemas a mano, así que --solutions no tiene nada que escribir.",
+            )
+        )
     if solutions and solutions.resolve().is_relative_to(out.resolve()):
-        raise InputError(f"{solutions}: that is in {out}, which students get. Choose another place.")
+        raise InputError(
+            tr(
+                f"{solutions}: that is in {out}, which students get. Choose another place.",
+                f"{solutions}: está dentro de {out}, que reciben los estudiantes. Elige otro lugar.",
+            )
+        )
     students = _students(loaded, roster, student) if problems and loaded.settings.per_student else []
     if student and not students:
-        warn("everyone gets the same handout, unless there are by-hand problems and `per_student = true`.")
+        warn(
+            tr(
+                "everyone gets the same handout, unless there are by-hand problems and `per_student = true`.",
+                "todos reciben el mismo material, salvo que haya problemas a mano y `per_student = true`.",
+            )
+        )
     copies = copies_for(loaded, problems, students, apart=student is None)
     handout = handout_of(key, loaded.plugins, problems, loaded.source, loaded.settings.requirements)
     warnings = list(handout.warnings)
-    with progress_bar("Writing") as progress:
+    with progress_bar(tr("Writing", "Escribiendo")) as progress:
         for done, copy in enumerate(copies):
             progress(done, len(copies))
             files = handout.files | (worksheet_files(copy.key(key), loaded.source) if problems else {})
@@ -60,19 +107,45 @@ def release(
         warn(warning)
     if copies[0].folder:
         write_file(out / INDEX_FILE, index_of(copies))
-        say(f"Wrote {len(copies)} handouts to {out}. Give each student their own folder: see {INDEX_FILE}.")
+        say(
+            tr(
+                f"Wrote {len(copies)} handouts to {out}. Give each student their own folder: see "
+                f"{INDEX_FILE}.",
+                f"Se escribieron {len(copies)} copias del material en {out}. Dale a cada estudiante su "
+                f"propia carpeta: consulta {INDEX_FILE}.",
+            )
+        )
     else:
-        whom = students[0].label if students else "the students"
-        say(f"Wrote the handout to {out}. Give {whom} the whole folder; its README.md tells them the rest.")
+        whom = students[0].label if students else tr("the students", "los estudiantes")
+        say(
+            tr(
+                f"Wrote the handout to {out}. Give {whom} the whole folder; its README.md tells them the "
+                "rest.",
+                f"Se escribió el material en {out}. Entrega la carpeta completa a {whom}; su README.md "
+                "explica lo demás.",
+            )
+        )
     if loaded.source and loaded.source.files and "files" not in loaded.settings.model_fields_set:
-        say(f"It has the files that the notebook names: {', '.join(loaded.source.files)}.")
+        say(
+            tr(
+                "It has the files that the notebook names: {files}.",
+                "Incluye los archivos que nombra el cuaderno: {files}.",
+                files=", ".join(loaded.source.files),
+            )
+        )
     if solutions:
         from reports.worked import worked_page
 
         write_file(
             solutions, worked_page(title_of(key), [c.solutions(key.language) for c in copies], key.language)
         )
-        say(f"Wrote the worked solutions to {solutions}. Keep them from the students.")
+        say(
+            tr(
+                f"Wrote the worked solutions to {solutions}. Keep them from the students.",
+                f"Se escribieron las soluciones desarrolladas en {solutions}. No las compartas con los "
+                "estudiantes.",
+            )
+        )
 
 
 def _students(assignment: "Assignment", roster: Path | None, named: str | None) -> "list[Student]":
@@ -83,7 +156,12 @@ def _students(assignment: "Assignment", roster: Path | None, named: str | None) 
         return [student_named(members, named)]
     if not members.students:
         raise InputError(
-            f"{assignment.path}: with `per_student`, each student gets their own numbers, so the class must "
-            "be known. Put a roster.csv beside it, or pass --roster, or --student for one handout."
+            tr(
+                f"{assignment.path}: with `per_student`, each student gets their own numbers, so the class "
+                "must be known. Put a roster.csv beside it, or pass --roster, or --student for one handout.",
+                f"{assignment.path}: con `per_student` cada estudiante recibe sus propios datos, así que "
+                "hay que conocer al grupo. Pon un roster.csv junto a la tarea, o usa --roster, o --student "
+                "para una sola copia.",
+            )
         )
     return list(members.students.values())

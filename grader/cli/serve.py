@@ -12,7 +12,9 @@ import typer
 
 from grader.cli import options
 from grader.cli.console import say, warn
+from grader.cli.help import helps, in_spanish
 from grader.errors import InputError
+from grader.text import tr
 
 if TYPE_CHECKING:
     from grader.service.state import Service
@@ -20,26 +22,87 @@ if TYPE_CHECKING:
 _EXTRA = ("fastapi", "uvicorn", "python_multipart")
 
 
+@in_spanish(
+    """Recibe las entregas en el navegador y las califica al momento.
+
+    La primera vez escribe el enlace personal de cada quien en CARPETA/tokens.csv.
+    """
+)
 def serve(
     assignments: Annotated[
-        list[Path], typer.Argument(metavar="ASSIGNMENT", help="Each is an assignment.toml, or its folder.")
+        list[Path],
+        typer.Argument(
+            metavar="ASSIGNMENT",
+            help=helps(
+                "Each is an assignment.toml, or its folder.", "Cada una es un assignment.toml, o su carpeta."
+            ),
+        ),
     ],
-    roster: Annotated[Path, typer.Option(metavar="CSV", help="The students, with the columns id and name.")],
-    data: Annotated[Path, typer.Option(metavar="DIR", help="Where tokens, uploads and results are kept.")],
-    port: Annotated[int, typer.Option(min=0, max=65535, metavar="N", help="0 takes any free one.")] = 8000,
-    host: Annotated[str, typer.Option(metavar="ADDRESS", help="Where to listen.")] = "127.0.0.1",
+    roster: Annotated[
+        Path,
+        typer.Option(
+            metavar="CSV",
+            help=helps(
+                "The students, with the columns id and name.",
+                "Los estudiantes, con las columnas id y nombre.",
+            ),
+        ),
+    ],
+    data: Annotated[
+        Path,
+        typer.Option(
+            metavar="DIR",
+            help=helps(
+                "Where tokens, uploads and results are kept.",
+                "Dónde se guardan los tokens, las entregas y los resultados.",
+            ),
+        ),
+    ],
+    port: Annotated[
+        int,
+        typer.Option(
+            min=0,
+            max=65535,
+            metavar="N",
+            help=helps("0 takes any free one.", "Con 0 se usa cualquiera que esté libre."),
+        ),
+    ] = 8000,
+    host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help=helps("Where to listen.", "En qué dirección escuchar."))
+    ] = "127.0.0.1",
     url: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="The address that students use, for their links.")
+        str | None,
+        typer.Option(
+            metavar="ADDRESS",
+            help=helps(
+                "The address that students use, for their links.",
+                "La dirección que usan los estudiantes, para sus enlaces.",
+            ),
+        ),
     ] = None,
     jobs: options.Jobs = None,
     max_upload_mb: Annotated[
-        float, typer.Option(min=0.01, max=128, metavar="MB", help="Of one upload.")
+        float, typer.Option(min=0.01, max=128, metavar="MB", help=helps("Of one upload.", "De cada entrega."))
     ] = 16,
     replace_token: Annotated[
-        str | None, typer.Option(metavar="ID", help="First give a student, or `instructor`, a new token.")
+        str | None,
+        typer.Option(
+            metavar="ID",
+            help=helps(
+                "First give a student, or `instructor`, a new token.",
+                "Antes de empezar, da un token nuevo a un estudiante, o a `instructor`.",
+            ),
+        ),
     ] = None,
     allow_uncontained: Annotated[
-        bool, typer.Option("--allow-uncontained", help="Serve even if code cannot be fully contained.")
+        bool,
+        typer.Option(
+            "--allow-uncontained",
+            help=helps(
+                "Serve even if code cannot be fully contained.",
+                "Inicia el servicio aunque el código no se pueda aislar por completo.",
+            ),
+        ),
     ] = False,
 ) -> None:
     """Let students upload in a browser, and grade at once.
@@ -48,7 +111,10 @@ def serve(
     """
     if not all(map(importlib.util.find_spec, _EXTRA)):
         raise InputError(
-            'serve needs FastAPI and uvicorn. In your clone of optgrade: pip install ".[service]"'
+            tr(
+                'serve needs FastAPI and uvicorn. In your clone of optgrade: pip install ".[service]"',
+                'serve necesita FastAPI y uvicorn. En tu copia de optgrade: pip install ".[service]"',
+            )
         )
     _require_containment(allow_uncontained)
 
@@ -56,20 +122,47 @@ def serve(
 
     def announce(address: str, service: "Service") -> None:
         for offering in service.offerings.values():
-            say(f"{offering.name}: {offering.title}, for {len(offering.students)} on the roster.")
+            say(
+                tr(
+                    f"{offering.name}: {offering.title}, for {len(offering.students)} on the roster.",
+                    f"{offering.name}: {offering.title}, con {len(offering.students)} en la lista del grupo.",
+                )
+            )
             attempts = service.attempts.of_class(offering.name)
             for warning in (*offering.warnings, *service.unowned(offering, attempts)):
                 warn(warning)
             if outdated := sum(map(offering.is_outdated, attempts)):
                 warn(
-                    f"attempts graded by an earlier optgrade, or before the assignment changed: {outdated}. "
-                    "Their results stand until you choose `Reload and regrade` on the class page."
+                    tr(
+                        "attempts graded by an earlier optgrade, or before the assignment changed: "
+                        f"{outdated}. Their results stand until you choose `Reload and regrade` on the "
+                        "class page.",
+                        "intentos calificados con un optgrade anterior, o antes de que cambiara la tarea: "
+                        f"{outdated}. Sus resultados se mantienen hasta que elijas `Recargar y recalificar` "
+                        "en la página del grupo.",
+                    )
                 )
         if not url and not address.startswith(("http://127.", "http://[::1]")):
-            warn("tokens will cross the network unencrypted. Use a TLS proxy, and name it with --url.")
+            warn(
+                tr(
+                    "tokens will cross the network unencrypted. Use a TLS proxy, and name it with --url.",
+                    "los tokens viajarán sin cifrar por la red. Usa un proxy con TLS e indícalo con --url.",
+                )
+            )
         if service.tokens.path.exists():
-            say(f"Personal links, yours in the row `instructor`: {service.tokens.path.absolute()}")
-        say(f"Serving at {address}. Ctrl-C stops it.")
+            say(
+                tr(
+                    f"Personal links, yours in the row `instructor`: {service.tokens.path.absolute()}",
+                    "Enlaces personales (el tuyo está en la fila `instructor`): "
+                    f"{service.tokens.path.absolute()}",
+                )
+            )
+        say(
+            tr(
+                f"Serving at {address}. Ctrl-C stops it.",
+                f"Servicio disponible en {address}. Ctrl-C lo detiene.",
+            )
+        )
         sys.stdout.flush()
 
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
@@ -87,7 +180,7 @@ def serve(
         replace_token=replace_token,
     )
     if sys.stdout.isatty():
-        say("Preparing the answer keys...")
+        say(tr("Preparing the answer keys...", "Preparando las claves de respuestas..."))
     with contextlib.suppress(KeyboardInterrupt):
         starting.serve(chosen, announce)
 
@@ -95,10 +188,19 @@ def serve(
 def _require_containment(is_waived: bool) -> None:
     from grader.sandbox.protections import DESCRIPTIONS, missing_protections
 
-    if lacks := " ".join(DESCRIPTIONS[name].en for name in missing_protections()):
+    if lacks := " ".join(tr(DESCRIPTIONS[name]) for name in missing_protections()):
         if not is_waived:
             raise InputError(
-                f"this machine cannot contain the students' code. {lacks} Serve from Linux with Landlock "
-                "and seccomp, or pass --allow-uncontained if you trust everyone on the roster."
+                tr(
+                    f"this machine cannot contain the students' code. {lacks} Serve from Linux with "
+                    "Landlock and seccomp, or pass --allow-uncontained if you trust everyone on the roster.",
+                    f"este equipo no puede aislar el código de los estudiantes. {lacks} Usa Linux con "
+                    "Landlock y seccomp, o pasa --allow-uncontained si confías en todo el grupo.",
+                )
             )
-        warn(f"the students' code is not fully contained. {lacks}")
+        warn(
+            tr(
+                f"the students' code is not fully contained. {lacks}",
+                f"el código de los estudiantes no está aislado por completo. {lacks}",
+            )
+        )

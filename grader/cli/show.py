@@ -6,10 +6,11 @@ import typer
 
 from grader.cli import options
 from grader.cli.console import say
+from grader.cli.help import helps, in_spanish
 from grader.cli.listing import available
 from grader.cli.practice import as_set
 from grader.errors import InputError
-from grader.text import Language, Text
+from grader.text import Language, Text, tr
 
 if TYPE_CHECKING:
     from grader.authoring.exercise import Exercise
@@ -21,12 +22,29 @@ _ALLOWED = Text("Also allowed", "También se permite")
 _ANY_LIBRARY = Text("any library", "cualquier biblioteca")
 
 
+@in_spanish(
+    """Muestra un ejercicio: firma, enunciado, comprobaciones y variantes aceptadas.
+
+    Con una tarea, lo muestra tal como ella lo plantea.
+    """
+)
 def show(
-    exercise_id: Annotated[str, typer.Argument(metavar="ID", help="As `optgrade list` prints it.")],
+    exercise_id: Annotated[
+        str,
+        typer.Argument(
+            metavar="ID", help=helps("As `optgrade list` prints it.", "Tal como lo imprime `optgrade list`.")
+        ),
+    ],
     language: options.LanguageOption = None,
     assignment: options.AssignmentOption = None,
     student: options.Student = None,
-    solution: Annotated[bool, typer.Option("--solution", help="Of a by-hand problem: work it out.")] = False,
+    solution: Annotated[
+        bool,
+        typer.Option(
+            "--solution",
+            help=helps("Of a by-hand problem: work it out.", "En un problema a mano: lo resuelve."),
+        ),
+    ] = False,
 ) -> None:
     """Show an exercise: its signature, statement, checks and accepted variants.
 
@@ -44,7 +62,7 @@ def show(
     listed = loaded.settings.exercise if loaded else []
     settings = next((s for s in listed if s.id == exercise_id), ExerciseSettings(id=exercise_id))
     exercise = question_for(settings, exercises)
-    chosen = options.language_of(language, loaded.settings.language if loaded else "en")
+    chosen = options.language_of(language)
     say(f"{exercise.title.into(chosen)} ({exercise_id})\n")
     if isinstance(exercise, HandProblem):
         say(wrapped(as_set(exercise, loaded if settings in listed else None, student, solution, chosen)))
@@ -56,7 +74,12 @@ def show(
         exercise = customise(exercise, settings)
         statement = with_problems(exercise.statement, solve_problems(exercise, settings))
     except InputError as error:
-        raise InputError(f"{assignment}: exercise {exercise_id!r}: {error}") from None
+        raise InputError(
+            tr(
+                f"{assignment}: exercise {exercise_id!r}: {error}",
+                f"{assignment}: ejercicio {exercise_id!r}: {error}",
+            )
+        ) from None
 
     say(f"    def {settings.function or exercise_id}({', '.join(exercise.parameters)}):\n")
     say(wrapped(statement.into(chosen)))
