@@ -60,7 +60,7 @@ Wording = Annotated[Text, BeforeValidator(_in_both_languages), AfterValidator(_r
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False, defer_build=True)
 
     @field_validator("*", mode="before")
     @classmethod
