@@ -15,7 +15,7 @@ from grader.authoring.exercise import (
     Variant,
     required_parameters,
 )
-from grader.authoring.method import Family, Method
+from grader.authoring.method import Family, Method, Role
 from grader.authoring.question import (
     Answer,
     Grader,
@@ -56,6 +56,7 @@ from grader.key.in_process import InProcessRunner
 from grader.kinds.differences import difference
 from grader.problems.case import AMBIENT_SEED, OBJECTIVE, PROBLEM, REGION, WITH_OUR_SEARCH, Array, Case, case
 from grader.problems.constrained import Constrained, Constraints
+from grader.problems.declaring import oracle
 from grader.problems.feasible_sets import Ball, Box, FeasibleSet, Simplex
 from grader.problems.formulas import show, show_apart
 from grader.problems.line_search import strong_wolfe_step
@@ -94,7 +95,7 @@ if TYPE_CHECKING:
 
 __all__ = [  # noqa: RUF022
     # Declaring an exercise
-    "Drawer", "Exercise", "Family", "Method", "Mistake", "SolutionLeak", "Solver", "Variant",
+    "Drawer", "Exercise", "Family", "Method", "Mistake", "Role", "SolutionLeak", "Solver", "Variant",
     "required_parameters", "Text",
     # Declaring another kind of question
     "Answer", "ExerciseResult", "Feedback", "Grader", "InputError", "KeyBuilder", "Marks", "Part", "Question",
@@ -109,7 +110,7 @@ __all__ = [  # noqa: RUF022
     # Cases, objectives and sets
     "AMBIENT_SEED", "Array", "Case", "OBJECTIVE", "PROBLEM", "REGION", "WITH_OUR_SEARCH", "case", "Objective",
     "LogSumExp", "Logistic", "Quadratic", "Quartic", "Moved", "Rastrigin", "Rosenbrock", "Lasso", "MaxAffine",
-    "Curve", "Ball", "Box", "FeasibleSet", "Simplex", "Constrained", "Constraints",
+    "Curve", "Ball", "Box", "FeasibleSet", "Simplex", "Constrained", "Constraints", "oracle",
     # Drawing hidden cases
     "between", "draw_himmelblau", "draw_least_squares", "draw_log_sum_exp", "draw_logistic", "draw_quadratic",
     "draw_quartic", "draw_rosenbrock", "moved", "rotation", "spectrum", "tilted", "unit_vector", "whole",

@@ -16,7 +16,7 @@ from types import ModuleType
 from grader.analysis.scopes import imports_of
 from grader.analysis.submission import source_for
 from grader.errors import InputError
-from grader.problems.objective import Objective
+from grader.problems.declaring import declared
 from grader.problems.serialisation import travels_with_source
 
 SOLUTION_PACKAGES = frozenset({"reference", "exercises"})
@@ -28,7 +28,7 @@ def declare_plugin_classes(module: ModuleType, file: str, source: str) -> None:
     for name, value in vars(module).items():
         if isinstance(value, type) and value.__module__ == module.__name__:
             own = _source_of(source, name)
-            if issubclass(value, Objective) and (used := _packages(own) & SOLUTION_PACKAGES):
+            if declared(value) and (used := _packages(own) & SOLUTION_PACKAGES):
                 raise InputError(
                     f"{file}: the objective `{name}` uses `{min(used)}`, which cannot be imported where it "
                     "runs, beside the student's code. Write its formulas in the class."
@@ -37,7 +37,7 @@ def declare_plugin_classes(module: ModuleType, file: str, source: str) -> None:
 
 
 def declare_installed_classes(parts: Iterable[object]) -> None:
-    """Declares the source of those checks, symptoms and rules that an installed package defines."""
+    """Declares the source of those checks, rules and problems that an installed package defines."""
     classes: set[type] = {type(part) for part in parts if part is not None}
     for cls in classes:
         _declare(cls)

@@ -16,6 +16,7 @@ from grader.checks.check import Check
 from grader.checks.symptoms import Symptom
 from grader.edits.listing import Kind
 from grader.problems.case import Case
+from grader.problems.oracles import offers
 from grader.text import Text
 
 Solver = Callable[..., Any]
@@ -126,7 +127,9 @@ class Exercise(Question):
     @cached_property
     def completed_method(self) -> Method:
         """The method, with the defaults that follow from this exercise filled in."""
-        return self.method.completed(str(self.id), self.parameters, has_path=isinstance(self.returns, Points))
+        oracles = [n for n in self.parameters for c in self.public[:1] if n not in c and offers(c, n)]
+        has_path = isinstance(self.returns, Points)
+        return self.method.completed(str(self.id), self.parameters, has_path=has_path, oracles=oracles)
 
     @property
     def parameters(self) -> tuple[str, ...]:

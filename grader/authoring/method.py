@@ -1,11 +1,13 @@
 """What an exercise declares about its method, so that a solver in a style of its own can be graded."""
 
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field, replace
 from typing import Literal
 
 from grader.authoring.textbooks import TextbookVariant
 from grader.checks.leeway import AnswerRule, StepRule
+from grader.problems.objective import Objective
 
 Kind = Literal["oracle", "start", "data", "tuning", "limit"]
 
@@ -32,6 +34,39 @@ _USUAL_ROLES = {
 
 # The roles that mark each kind of problem. The first that a method has decides.
 _PROBLEMS = ("project", "lmo", "matrix", "dg", "g", "lower")
+
+
+_OWN = "own "
+"""Before a parameter's name, it makes the name of the role that an exercise declares for it."""
+
+
+@dataclass(frozen=True)
+class Role:
+    """What a parameter of an exercise's own is for, where none of the course's roles fits."""
+
+    kind: Kind
+    """`tuning` is a constant that a solver may fix for itself. It must take an `oracle` or `data`."""
+    names: tuple[str, ...] = ()
+    """What else students call it. Each is a regular expression for the whole name, in lower case."""
+    _: KW_ONLY
+    like: str = ""
+    """A role of the course whose names it takes too. The calls of an oracle like `grad` show the iterates."""
+    usual: tuple[float, ...] = ()
+    """The values to try, beside the numbers in its code, for a solver that fixes it for itself."""
+    optional: bool = False
+    """A solver may do without this oracle or data, by means of its own."""
+
+    def __post_init__(self) -> None:
+        if self.kind not in _BY_KIND:
+            raise ValueError(f"there is no kind {self.kind!r}. The kinds are {', '.join(_BY_KIND)}")
+        if isinstance(self.names, str):
+            raise TypeError('`names` takes a tuple, as in ("one",)')
+        _require_roles([self.like])
+        for name in self.names:
+            try:
+                re.compile(name)
+            except re.error as error:
+                raise ValueError(f"the name {name!r} is no regular expression: {error}") from None
 
 
 @dataclass(frozen=True)
@@ -63,6 +98,8 @@ class Method:
     """Other methods after which its solvers are often named."""
     roles: Mapping[str, str] = field(default_factory=dict)
     """A key of `ROLES` for each parameter, or `""` for none. Those left out follow the course's notation."""
+    own: Mapping[str, Role] = field(default_factory=dict)
+    """The parameters that have a role of their own. An oracle that is left out gets one, with no names."""
 
     replayable: bool = True
     """A solver may choose its own steps, constants or stop. This needs a role for every parameter."""
@@ -86,17 +123,24 @@ class Method:
     def __post_init__(self) -> None:
         if isinstance(self.names, str) or isinstance(self.specialises, str):
             raise TypeError('`names` and `specialises` take a tuple, as in ("one",)')
-        if unknown := set(self.roles.values()) - {*ROLES, ""}:
-            raise ValueError(f"there is no role {min(unknown)!r}. The roles are {', '.join(ROLES)}")
+        _require_roles([role for name, role in self.roles.items() if role != _OWN + name])
+        if not all(isinstance(role, Role) for role in self.own.values()):
+            raise TypeError('`own` takes a Role for each name, as in {"m": Role("tuning")}')
 
-    def completed(self, exercise_id: str, parameters: Sequence[str], *, has_path: bool) -> "Method":
+    def completed(
+        self, exercise_id: str, parameters: Sequence[str], *, has_path: bool, oracles: Collection[str] = ()
+    ) -> "Method":
         """A copy with its id, and a role for each of an exercise's parameters, in their order."""
         roles = {name: self.roles.get(name, _usual_role(name, parameters)) for name in parameters}
+        unlisted = {
+            name: Role("oracle") for name in oracles if not roles[name] and name not in (*self.roles, "p")
+        }
+        own = {name: role for name, role in {**unlisted, **self.own}.items() if name in roles}
+        roles |= {name: _OWN + name for name in own}
         has_start = "x0" in roles or "lower" in roles.values()
         is_known = all(roles.values()) and has_start and "subgrad" not in roles
-        return replace(
-            self, id=self.id or exercise_id, roles=roles, replayable=self.replayable and has_path and is_known
-        )
+        replayable = self.replayable and has_path and is_known
+        return replace(self, id=self.id or exercise_id, roles=roles, own=own, replayable=replayable)
 
     @property
     def loose_names(self) -> tuple[str, ...]:
@@ -106,12 +150,19 @@ class Method:
     @property
     def problem(self) -> str:
         """Methods for the same kind of problem can be run on each other's cases."""
-        return next((role for role in _PROBLEMS if self.has(role)), "smooth")
+        usual = next((role for role in _PROBLEMS if self.has(role)), "smooth")
+        posing = (name for name, role in self.own.items() if role.kind in ("oracle", "start", "data"))
+        return " ".join([usual, *sorted(name for name in posing if not hasattr(Objective, name))])
+
+    @property
+    def needs(self) -> list[str]:
+        """Its own oracles and data, without which a solver cannot be given the problem."""
+        return [n for n, role in self.own.items() if role.kind in ("oracle", "data") and not role.optional]
 
     @property
     def tuning(self) -> list[str]:
         """The parameters that decide its path."""
-        return [name for name, role in self.roles.items() if ROLES.get(role) == "tuning"]
+        return [name for name in self.roles if self.kind_of(name) == "tuning"]
 
     @property
     def searches(self) -> bool:
@@ -122,9 +173,22 @@ class Method:
         """Whether a parameter has one of these roles."""
         return any(role in roles for role in self.roles.values())
 
+    def kind_of(self, name: str) -> Kind | None:
+        """The kind of a parameter's role."""
+        return self.own[name].kind if name in self.own else ROLES.get(self.roles.get(name, ""))
+
+    def acts_as(self, name: str) -> str:
+        """The role of a parameter, or the course's role that its own is like."""
+        return (self.own[name].like if name in self.own else "") or self.roles.get(name, name)
+
     def name_of(self, role: str) -> str:
         """The first parameter with this role, or nothing."""
         return next((name for name, own in self.roles.items() if role and own == role), "")
+
+
+def _require_roles(roles: Collection[str]) -> None:
+    if unknown := set(roles) - {*ROLES, ""}:
+        raise ValueError(f"there is no role {min(unknown)!r}. The roles are {', '.join(ROLES)}")
 
 
 def _usual_role(name: str, parameters: Sequence[str]) -> str:

@@ -13,7 +13,7 @@ import numpy as np
 
 from grader.authoring.assignment.errors import suggestion
 from grader.authoring.exercise import Exercise
-from grader.authoring.method import ROLES
+from grader.authoring.method import Kind
 from grader.errors import InputError
 from grader.formulas.errors import FormulaError
 from grader.formulas.formula import Formula
@@ -59,7 +59,7 @@ def read_problem(exercise: Exercise, table: Mapping[str, Any]) -> StatedProblem:
     if function not in stated:
         raise InputError(f'`{function}` is missing. Write it as in `{function} = "x1^2 + exp(x2)"`.')
     is_scalar = getattr(model.get(OBJECTIVE), "is_scalar", False)
-    values = {n: _argument(n, stated[n], model[n], method.roles.get(n, "")) for n in arguments if n in stated}
+    values = {n: _argument(n, stated[n], model[n], method.kind_of(n)) for n in arguments if n in stated}
     sizes = [np.shape(value)[-1] for value in values.values() if isinstance(value, np.ndarray)]
     texts = {function: [stated[function]]} | {k: _rows(stated.get(k, [])) for k in others if PROBLEM in model}
     formulas = _formulas(texts, stated.get("variables"), 1 if is_scalar else next(iter(sizes), None))
@@ -91,7 +91,7 @@ def read_problem(exercise: Exercise, table: Mapping[str, Any]) -> StatedProblem:
 def _model_case(exercise: Exercise) -> Case:
     model, method = next(iter(exercise.public), Case({})), exercise.completed_method
     is_of_data = method.has("matrix") and type(model.get(OBJECTIVE)) is not Quadratic
-    takes_one = PROBLEM in model or method.has("matrix") or "oracle" in map(ROLES.get, method.roles.values())
+    takes_one = PROBLEM in model or method.has("matrix") or "oracle" in map(method.kind_of, method.roles)
     if is_of_data or not (takes_one and (OBJECTIVE in model or PROBLEM in model)):
         raise InputError(
             f"`{exercise.id}` takes {', '.join(f'`{name}`' for name in exercise.parameters)}, and no "
@@ -111,7 +111,7 @@ def _numbers(name: str, value: object) -> Array:
         raise InputError(f"`{name}` cannot be read. {error}") from None
 
 
-def _argument(name: str, value: Any, model: Any, role: str) -> Any:
+def _argument(name: str, value: Any, model: Any, kind: Kind | None) -> Any:
     """The value in the form that the exercise's own case has it."""
     if isinstance(model, tuple):
         with suppress(TypeError, ValueError):
@@ -124,7 +124,7 @@ def _argument(name: str, value: Any, model: Any, role: str) -> Any:
         raise InputError(f"`{name}` should be {form}, but is {str(value)[:80]}.")
     if isinstance(model, int) and (numbers % 1 or not 1 <= numbers <= MOST_STEPS):
         raise InputError(f"`{name}` should be a whole number from 1 to {MOST_STEPS}, but is {value}.")
-    if ROLES.get(role) in ("tuning", "limit") and numbers < 0:
+    if kind in ("tuning", "limit") and numbers < 0:
         raise InputError(f"`{name}` should be positive, but is {value}.")
     return numbers if numbers.ndim else type(model)(numbers)
 

@@ -26,7 +26,7 @@ def likeliest(functions: Sequence[Definition], method: Method, lexicon: Lexicon)
 
     A solver is likelier than its one-line helper, or than a call of SciPy to compare it with.
     """
-    oracles = {"f", "grad"} & set(method.roles)
+    oracles = {"f", "grad"} & set(method.roles) | {method.roles[name] for name in method.needs}
     with_oracle = [f for f in functions if _plain_roles(f, method) & oracles] or functions
     entries = entry_points([f.name for f in with_oracle], lexicon)
     return tuple(f.name for f in with_oracle if f.name in entries and f.has_loop) or entries
@@ -64,6 +64,7 @@ def may_be_solver(function: Definition, method: Method, lexicon: Lexicon) -> boo
     roles = _plain_roles(function, method)
     pairs = ({"f", "grad"}, {"matrix", "rhs"}, {"lower", "upper"})
     is_telling = bool(roles & _ENDS) or any(pair <= roles for pair in pairs)
+    is_telling |= any(method.roles[name] in roles for name in method.needs)
     is_obscure = len(function.parameters) > 2 and not roles & {"f", "grad", "x0"}
     return (is_telling or is_obscure) and could_take(function, method, lexicon)
 

@@ -113,7 +113,7 @@ class Identifier:
         calls = [(e, bind_parameters(loaded, code, e.completed_method, e.public[0])) for e in hosts]
         best: dict[str, tuple[Exercise, BoundCall]] = {}
         for host, call in sorted(calls, key=lambda pair: _suitability(pair[1]), reverse=True):
-            if not call.error:
+            if not call.error and _is_meant_for(call, self._lexicon.method_named(extract.function)):
                 best.setdefault(call.method.problem, (host, call))
         for host, call in best.values():
             function = self._function(extract, _host_key(host.id))
@@ -152,6 +152,12 @@ class Identifier:
         return looks_like_a_solver(definition, exercise.completed_method, self._lexicon)
 
 
+def _is_meant_for(call: BoundCall, named: str | None) -> bool:
+    """A problem with parts of an exercise's own is only for a function that takes them, or is named so."""
+    method = call.method
+    return named == method.id or all(name in call.given for name in method.problem.split()[1:])
+
+
 def _suitability(call: BoundCall) -> tuple[int, bool, int]:
     return len(call.given & set(call.method.roles)), call.method.revealing, -len(call.method.roles)
 
@@ -181,6 +187,7 @@ def _replay(runs: Runs, *, looks_ahead: bool) -> Replay | None:
     moved = [one for one in trajectories.values() if any(len(path) > 2 for path in one.paths)]
     # Another method's step or momentum is not the host's.
     shared = {name for name in call.given if call.method.roles.get(name) in ("line_search", "floor")}
+    shared |= call.given & set(call.method.own)
     return Replay(moved, shared, call.numbers) if len(moved) > 1 else None
 
 

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from itertools import product
 
 from grader.analysis.code import Code
 from grader.analysis.usage import Use, use_of
 from grader.authoring.lexicon import words_of
-from grader.authoring.method import ROLES, Method
+from grader.authoring.method import ROLES, Method, Role
 from grader.sandbox.protocol import Parameter
 
 _F = "(f|fx|fn|fun|func|funcion|funcao|function|obj)"
@@ -101,6 +102,7 @@ def roles_of(declared: Sequence[Parameter], code: Code, method: Method) -> dict[
     roles |= _symbolic(uses, roles)
     if method.has("direction") and method.has("f"):
         roles |= _of_a_ray(uses, roles, method)
+    roles |= _own(declared, uses, method)
     # `alpha` is the step unless something surer is, and only then can `gamma` be told.
     for parameter in sorted(declared, key=lambda p: words_of(p.name)[:1] not in (["alpha"], ["alfa"], ["α"])):
         if not roles[parameter.name]:
@@ -108,7 +110,30 @@ def roles_of(declared: Sequence[Parameter], code: Code, method: Method) -> dict[
     unnamed = [name for name, role in roles.items() if not role and uses[name].arity == 1]
     for oracle in {"project", "lmo"} & set(statement) - set(roles.values()) if len(unnamed) == 1 else ():
         roles[unnamed[0]] = oracle
+    for name, own in method.own.items():
+        alike = [other for other, role in roles.items() if own.like and role == own.like]
+        if statement[name] not in roles.values() and len(alike) > method.has(own.like):
+            roles[alike[-1] if method.has(own.like) else alike[0]] = statement[name]
     return roles
+
+
+def _own(declared: Sequence[Parameter], uses: Mapping[str, Use], method: Method) -> dict[str, str]:
+    """The parameters named as those that the exercise declares: by its names first, then in its order."""
+    found = {p.name: method.roles[p.name] for p in declared if p.name in method.own}
+    for name, own in method.own.items():
+        for pattern, p in product((name.lower(), *own.names), declared):
+            is_free = p.name not in (*found, *method.roles) and method.roles[name] not in found.values()
+            if is_free and _suits(own, p, uses[p.name]):
+                words = words_of(p.name)
+                if any(re.fullmatch(pattern, joint.join(words)) for joint in ("_", "")):
+                    found[p.name] = method.roles[name]
+    return found
+
+
+def _suits(role: Role, parameter: Parameter, use: Use) -> bool:
+    if role.kind == "oracle":
+        return use.arity is not None or not (use.is_operand or isinstance(parameter.default, float | str))
+    return use.arity is None and not isinstance(parameter.default, bool | str)
 
 
 @lru_cache(maxsize=4096)

@@ -34,15 +34,14 @@ def withhold(files: dict[str, str], key: Key, exercises: Iterable[Exercise | Han
     warnings = []
     for leak, revealed in solved.items():
         file, name = leak.definition.__module__.replace(".", "/") + ".py", leak.definition.__qualname__
-        if file not in files:
-            continue
+        where = f"_optgrade/{file}" if file in files else "the handout's key"
         if users := [user for user, own in traits.items() if own.intersection(leak.needed_by)]:
             warnings.append(
                 f"The handout gives away {_listed(revealed)}: the self-check of {_listed(users)} needs "
-                f"`{name}`, which students can read in _optgrade/{file}. "
+                f"`{name}`, which students can read in {where}. "
                 f"To avoid it, set {_listed(revealed)} in an earlier assignment."
             )
-        else:
+        elif file in files:
             files[file] = blanked(files[file], name)
     return warnings
 

@@ -102,6 +102,7 @@ def build_exercise_key(
     cases = sampler.cases
     if seed is not None:
         cases[fixed:] = [replace(e, case=e.case.knowing(**{HIDDEN: True})) for e in cases[fixed:]]
+    declare_installed_classes(parts_of([expected.case for expected in cases]))
     most_calls = max(sum(expected.calls.values()) for expected in cases)
     call = Call(
         function=settings.function or settings.id,

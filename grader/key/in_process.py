@@ -58,15 +58,27 @@ def with_noise(case: Case, seed: int) -> Case:
 
 class _Noisy:
     def __init__(self, objective: Any, factors: Array) -> None:
-        self.size, self.hessian, self._objective = objective.size, objective.hessian, objective
+        self.size, self.hessian, self.__wrapped__ = objective.size, objective.hessian, objective
         self._vectors, self._numbers = cycle(list(factors)), cycle(factors[:, 0].tolist())
 
     def value(self, x: Array) -> float:
-        return float(self._objective.value(x) * next(self._numbers))
+        return float(self.__wrapped__.value(x) * next(self._numbers))
 
     def gradient(self, x: Array) -> Array:
-        gradient: Array = self._objective.gradient(x) * next(self._vectors)
+        gradient: Array = self.__wrapped__.gradient(x) * next(self._vectors)
         return gradient
+
+    def __getattr__(self, name: str) -> Any:
+        """An oracle of the objective's own."""
+        member = getattr(self.__wrapped__, name)
+
+        def noisy(*given: Any, **named: Any) -> Any:
+            answer = member(*given, **named)
+            if not isinstance(answer, float | np.ndarray) or np.result_type(answer).kind != "f":
+                return answer
+            return answer * next(self._vectors if np.shape(answer)[-1:] == (self.size,) else self._numbers)
+
+        return noisy if callable(member) else member
 
 
 def runner_for(exercise: Exercise, settings: ExerciseSettings) -> InProcessRunner:

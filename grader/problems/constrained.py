@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from grader.problems.case import Array
+from grader.problems.declaring import as_vector, oracle
 from grader.problems.formulas import polynomial, quadratic_terms
 from grader.problems.objective import Objective
 
@@ -67,27 +68,40 @@ class Constrained:
     def inequalities(self) -> int:
         return self.at_most.count
 
+    @oracle("vector")
     def f(self, x: Array) -> float:
         return self.objective.value(x)
 
+    @oracle("vector")
     def grad(self, x: Array) -> Array:
         return self.objective.gradient(x)
 
+    @oracle("vector")
     def h(self, x: Array) -> Array:
         return self.equal.values(x)
 
+    @oracle("vector")
     def jac_h(self, x: Array) -> Array:
         return self.equal.jacobian(x)
 
+    @oracle("vector")
     def g(self, x: Array) -> Array:
         return self.at_most.values(x)
 
+    @oracle("vector")
     def jac_g(self, x: Array) -> Array:
         return self.at_most.jacobian(x)
 
+    @oracle("vector", "any", "any")
     def hess(self, x: Array, lam: Array, mu: Array) -> Array:
+        lam, mu = _multipliers(lam, self.equalities), _multipliers(mu, self.inequalities)
         return self.objective.hessian(x) + self.equal.curvature(lam, x) + self.at_most.curvature(mu, x)
 
     def formula(self) -> str:
         rows = [f"{h} = 0" for h in self.equal.formulas()] + [f"{g} ≤ 0" for g in self.at_most.formulas()]
         return "; ".join([f"min {self.objective.formula()}", *rows])
+
+
+def _multipliers(values: ArrayLike, count: int) -> Array:
+    """Where there is no constraint of a kind, students pass None or 0 as often as an empty array."""
+    return as_vector("p.hess", values, count) if count else np.zeros(0)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from grader.problems.case import Array
+from grader.problems.declaring import oracle
 from grader.problems.formulas import show
 
 
@@ -17,9 +18,11 @@ class FeasibleSet(ABC):
     def size(self) -> int: ...
 
     @abstractmethod
+    @oracle("vector")
     def project(self, z: Array) -> Array: ...
 
     @abstractmethod
+    @oracle("vector", names="lmo")
     def minimise_linear(self, g: Array) -> Array:
         """A point of the set that minimises ⟨g, ·⟩."""
 

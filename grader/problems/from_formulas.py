@@ -9,7 +9,9 @@ import numpy as np
 
 from grader.formulas.formula import Formula
 from grader.problems.case import Array
+from grader.problems.declaring import oracle
 from grader.problems.objective import Objective
+from grader.problems.oracles import INTEGRAL
 
 _NODES = 48
 
@@ -64,6 +66,7 @@ class FormulaCurve:
     def gradient(self, x: Any) -> Any:
         return self._slope.at(np.asarray(x)[..., None])[()]
 
+    @oracle("vector", names=INTEGRAL)
     def integral(self, x: Any) -> Any:
         nodes, weights = self._quadrature
         half = (np.asarray(x) - self.origin) / 2

@@ -1,11 +1,14 @@
 """The line search that is handed to students, so that a wrong step rule is not punished twice."""
 
 import math
+from dataclasses import dataclass
+from typing import Any
 
 from grader.problems.case import Array
+from grader.problems.declaring import oracle
 from grader.problems.objective import Objective
 
-C1 = 1e-4
+C1, DEFAULT_C2 = 1e-4, 0.9
 MAX_TRIALS = 80
 # Near a minimiser the decrease drowns in round-off, and only the slope can tell a good step.
 ROUND_OFF = 1e-13
@@ -15,32 +18,43 @@ class NotDescentError(ValueError):
     """The line search was given a direction along which f does not decrease."""
 
 
-class Remembering(Objective):
-    """A search ends where the solver asks for the gradient, and where the next search begins."""
+@dataclass(frozen=True)
+class LineSearch:
+    """The oracle `line_search` of any objective."""
 
-    def __init__(self, objective: Objective) -> None:
-        self._objective = objective
-        self._value: tuple[bytes, float] | None = None
-        self._gradient: tuple[bytes, Array] | None = None
+    objective: Objective
 
     @property
     def size(self) -> int:
-        return self._objective.size
+        return self.objective.size
+
+    @oracle("vector", "vector")
+    def line_search(self, x: Array, d: Array, *, search_c2: float = DEFAULT_C2) -> float:
+        return strong_wolfe_step(self.objective, x, d, search_c2)
+
+
+class Remembering:
+    """A search ends where the solver asks for the gradient, and where the next search begins."""
+
+    def __init__(self, objective: Objective) -> None:
+        self.__wrapped__ = objective
+        self._value: tuple[bytes, float] | None = None
+        self._gradient: tuple[bytes, Array] | None = None
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self.__wrapped__, name)
 
     def value(self, x: Array) -> float:
         point = x.tobytes()
         if self._value is None or self._value[0] != point:
-            self._value = point, self._objective.value(x)
+            self._value = point, self.__wrapped__.value(x)
         return self._value[1]
 
     def gradient(self, x: Array) -> Array:
         point = x.tobytes()
         if self._gradient is None or self._gradient[0] != point:
-            self._gradient = point, self._objective.gradient(x)
+            self._gradient = point, self.__wrapped__.gradient(x)
         return self._gradient[1].copy()
-
-    def hessian(self, x: Array) -> Array:
-        return self._objective.hessian(x)
 
 
 def strong_wolfe_step(objective: Objective, x: Array, d: Array, c2: float) -> float:

@@ -1,15 +1,21 @@
 """Turns a case into the arguments of one call: fresh arrays, and oracles that count and record."""
 
 import importlib
+import inspect
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, is_dataclass
+from functools import cache, partial
 from types import SimpleNamespace
 from typing import Any, Literal
 
 import numpy as np
 
 from grader.problems.case import OBJECTIVE, PROBLEM, REGION, Array, Case
-from grader.problems.line_search import Remembering, strong_wolfe_step
+from grader.problems.constrained import Constrained
+from grader.problems.declaring import GUARDS, Oracle, as_vector, declared, plain_method
+from grader.problems.feasible_sets import FeasibleSet
+from grader.problems.line_search import LineSearch, Remembering
+from grader.problems.objective import Objective
 
 Layout = Literal["flat", "column", "matrix", "unpacked", "extras", "sparse"]
 """How points are passed: flat, as n×1 arrays, as n×1 `np.matrix`, as in `f(*x)`, as in `f(x, data)`, or flat
@@ -25,11 +31,9 @@ VARIABLE = "variable "
 MAX_TRACE = 4000
 MOST_VALUES = 300
 """Of one variable, in a trace."""
-DEFAULT_C2 = 0.9
 
-
-class PointShapeError(ValueError):
-    """An oracle was given something that is not one point."""
+_INTERFACES = {OBJECTIVE: Objective, REGION: FeasibleSet}
+"""Their oracles are those of whatever a case holds under that name, even if it is no subclass."""
 
 
 class CallLimitReached(BaseException):
@@ -72,56 +76,67 @@ def arguments(case: Case, names: Collection[str], log: OracleLog, layout: Layout
 
 def offers(case: Case, name: str) -> bool:
     """Whether `arguments` can supply this name."""
-    return name in case or (name in _ORACLES and _ORACLES[name][0] in case)
+    if name in case:
+        return True
+    if name in ON_THE_LINE.values():
+        return OBJECTIVE in case
+    return (name == "p" and PROBLEM in case) or _provider(case, name) is not None
 
 
-# The name of an oracle, the data behind it and the method that answers.
-_ORACLES = {
-    "f": (OBJECTIVE, "value"),
-    "grad": (OBJECTIVE, "gradient"),
-    "subgrad": (OBJECTIVE, "gradient"),
-    "hess": (OBJECTIVE, "hessian"),
-    "g": (OBJECTIVE, "value"),
-    "dg": (OBJECTIVE, "gradient"),
-    INTEGRAL: (OBJECTIVE, "integral"),
-    "line_search": (OBJECTIVE, ""),
-    **dict.fromkeys(ON_THE_LINE.values(), (OBJECTIVE, "")),
-    "project": (REGION, "project"),
-    "lmo": (REGION, "minimise_linear"),
-    "p": (PROBLEM, ""),
-}
+def _provider(case: Case, name: str) -> tuple[Any, Oracle] | None:
+    """The object in the case that answers this oracle."""
+    for key, data in case.values.items():
+        if key in _INTERFACES or (is_dataclass(data) and key != PROBLEM):
+            kind: type = type(inspect.unwrap(data))
+            usual = declared(_INTERFACES.get(key, kind)).get(name)
+            if found := declared(kind).get(name) or usual or plain_method(kind, name):
+                return data, found
+    if OBJECTIVE in case and (found := declared(LineSearch).get(name)):
+        return LineSearch(case[OBJECTIVE]), found
+    return None
 
 
 def _value(name: str, value: Any, layout: Layout) -> Any:
     if name == "rng":
         return np.random.default_rng(value)
     if isinstance(value, np.ndarray):
-        return _arranged(value.copy(), layout)
+        return _arranged(value.copy(), layout if value.dtype == float else "flat")
     if isinstance(value, tuple):
         return [_value("", item, layout) for item in value]
     return value
 
 
 def _oracle(name: str, case: Case, log: OracleLog, layout: Layout) -> Any:
-    source, method = _ORACLES[name]
-    data = case[source]
-    if name == "line_search":
-        return _line_search(case, log)
     if name in ON_THE_LINE.values():
         return _on_the_line(name, case, log)
-    if name == "p":
-        return _constrained_problem(data, log)
-    answer = getattr(data, method)
-    is_scalar = getattr(data, "is_scalar", False)
-    oracle = (
-        _scalar_oracle(name, answer, log)
-        if is_scalar
-        else _vector_oracle(name, answer, data.size, log, layout)
-    )
-    if layout in ("extras", "unpacked"):
-        oracle = _of_any_arguments(oracle, data.size)
-    vars(oracle)["size"] = data.size
-    return oracle
+    if name == "p" and PROBLEM in case:
+        parts = (declared(Constrained) | declared(case[PROBLEM].__class__)).items()
+        return SimpleNamespace(**{n: _counted(f"p.{n}", case[PROBLEM], o, case, log) for n, o in parts})
+    if (provider := _provider(case, name)) is None:
+        raise KeyError(f"the case has no value `{name}`, and no object with a method of that name")
+    return _counted(name, *provider, case, log, layout)
+
+
+def _counted(
+    name: str, data: Any, oracle: Oracle, case: Case, log: OracleLog, layout: Layout = "flat"
+) -> Callable[..., Any]:
+    answer = getattr(data, oracle.method.__name__, None) or partial(oracle.method, data)
+    if settings := {setting: case[setting] for setting in oracle.settings if setting in case}:
+        answer = partial(answer, **settings)
+    size = data.size if hasattr(data, "size") else np.size(case["x0"]) if "x0" in case else None
+    if [*oracle.takes.values()] != ["vector"]:
+        function = _general_oracle(name, answer, oracle, size, log, layout)
+    else:
+        function = (
+            _scalar_oracle(name, answer, log)
+            if getattr(data, "is_scalar", False)
+            else _vector_oracle(name, answer, size, log, layout)
+        )
+        if layout in ("extras", "unpacked") and size:
+            function = _of_any_arguments(function, size)
+    function.__name__ = function.__qualname__ = name
+    vars(function)["size"] = size
+    return function
 
 
 def _of_any_arguments(oracle: Callable[[Any], Any], size: int) -> Callable[..., Any]:
@@ -136,15 +151,6 @@ def _of_any_arguments(oracle: Callable[[Any], Any], size: int) -> Callable[..., 
     return lenient
 
 
-def _point(name: str, x: Any, size: int) -> Array:
-    point = np.array(x, dtype=float)
-    if point.shape == (size,):
-        return point
-    if point.size != size:
-        raise PointShapeError(f"{name}: shape {point.shape} instead of ({size},)")
-    return point.reshape(size)
-
-
 def _arranged(value: Any, layout: Layout) -> Any:
     if layout == "unpacked" and isinstance(value, np.ndarray) and value.size == 1:
         return value.item()
@@ -157,18 +163,20 @@ def _arranged(value: Any, layout: Layout) -> Any:
 
 
 def _vector_oracle(
-    name: str, answer: Callable[[Array], Any], size: int, log: OracleLog, layout: Layout = "flat"
-) -> Callable[[Any], Any]:
+    name: str, answer: Callable[[Array], Any], size: int | None, log: OracleLog, layout: Layout
+) -> Callable[..., Any]:
+    """A function of one point. Nearly all calls are of these, so it does the least that it can."""
+
     def oracle(x: Any) -> Any:
-        point = _point(name, x, size)
+        point = as_vector(name, x, size)
         log.record(name, point)
         return answer(point) if layout == "flat" else _arranged(answer(point), layout)
 
-    oracle.__name__ = oracle.__qualname__ = name
+    oracle.__qualname__ = name
     return oracle
 
 
-def _scalar_oracle(name: str, answer: Callable[[Any], Any], log: OracleLog) -> Callable[[Any], Any]:
+def _scalar_oracle(name: str, answer: Callable[[Any], Any], log: OracleLog) -> Callable[..., Any]:
     """A function of one variable, which like a NumPy formula also takes many points at once."""
 
     def oracle(x: Any) -> Any:
@@ -177,20 +185,43 @@ def _scalar_oracle(name: str, answer: Callable[[Any], Any], log: OracleLog) -> C
             log.record(name, point)
         return answer(points[()])
 
-    oracle.__name__ = oracle.__qualname__ = name
+    oracle.__qualname__ = name
     return oracle
 
 
-def _line_search(case: Case, log: OracleLog) -> Callable[[Any, Any], float]:
-    objective, c2 = case[OBJECTIVE], case.get("search_c2", DEFAULT_C2)
-    size = objective.size
+def _general_oracle(
+    name: str, answer: Callable[..., Any], oracle: Oracle, size: int | None, log: OracleLog, layout: Layout
+) -> Callable[..., Any]:
+    """A function of any arguments. The trace shows its first vector, or else its first number."""
+    kinds = list(oracle.takes.values())
+    guards = [GUARDS[kind] for kind in kinds]
+    traced = next((kinds.index(kind) for kind in ("vector", "number") if kind in kinds), None)
 
-    def line_search(x: Any, d: Any) -> float:
-        point = _point("line_search", x, size)
-        log.record("line_search", point)
-        return strong_wolfe_step(objective, point, _point("line_search", d, size), c2)
+    def general(*given: Any, **named: Any) -> Any:
+        if named or len(given) != len(guards):
+            given = _in_order(name, oracle, given, named)
+        values = [guard(name, value, size) for guard, value in zip(guards, given, strict=True)]
+        log.record(name, np.zeros(1) if traced is None else np.array(values[traced], ndmin=1))
+        return _arranged(answer(*values), layout)
 
-    return line_search
+    vars(general)["__signature__"] = _signature(oracle.method)
+    return general
+
+
+@cache
+def _signature(method: Callable[..., Any]) -> inspect.Signature:
+    """As the solver sees it."""
+    _, *parameters = inspect.signature(method).parameters.values()
+    return inspect.Signature([p for p in parameters if p.kind is not p.KEYWORD_ONLY])
+
+
+def _in_order(name: str, oracle: Oracle, given: tuple[Any, ...], named: dict[str, Any]) -> tuple[Any, ...]:
+    try:
+        bound = _signature(oracle.method).bind(*given, **named)
+    except TypeError as error:
+        raise TypeError(f"{name}({', '.join(oracle.takes)}): {error}") from None
+    bound.apply_defaults()
+    return bound.args
 
 
 def _on_the_line(name: str, case: Case, log: OracleLog) -> Callable[[Any], float]:
@@ -198,23 +229,3 @@ def _on_the_line(name: str, case: Case, log: OracleLog) -> Callable[[Any], float
     if name == ON_THE_LINE["f"]:
         return lambda alpha: float(f(x + float(alpha) * d))
     return lambda alpha: float(grad(x + float(alpha) * d) @ d)
-
-
-def _multipliers(values: Any, count: int) -> Array:
-    """Where there is no constraint of a kind, students pass None or 0 as often as an empty array."""
-    return _point("p.hess", values, count) if count else np.zeros(0)
-
-
-def _constrained_problem(problem: Any, log: OracleLog) -> SimpleNamespace:
-    def hess(x: Any, lam: Any, mu: Any) -> Any:
-        point = _point("p.hess", x, problem.size)
-        log.record("p.hess", point)
-        return problem.hess(
-            point, _multipliers(lam, problem.equalities), _multipliers(mu, problem.inequalities)
-        )
-
-    first_order = {
-        name: _vector_oracle(f"p.{name}", getattr(problem, name), problem.size, log)
-        for name in ("f", "grad", "h", "jac_h", "g", "jac_g")
-    }
-    return SimpleNamespace(hess=hess, **first_order)

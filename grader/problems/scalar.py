@@ -5,7 +5,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from grader.problems.declaring import oracle
 from grader.problems.formulas import polynomial
+from grader.problems.oracles import INTEGRAL
 
 _POWERS = ("", "t", "t²", "t³", "t⁴", "t⁵")
 
@@ -33,6 +35,7 @@ class Curve:
         total = 3 * self.wave * np.cos(3 * t) + self.growth * self.speed * np.exp(self.speed * t)
         return total + _horner(tuple(i * c for i, c in enumerate(self.coefficients))[1:], t)
 
+    @oracle("vector", names=INTEGRAL)
     def integral(self, x: Any) -> Any:
         t = x - self.origin
         total = -self.wave / 3 * np.cos(3 * t)

@@ -31,14 +31,13 @@ def encode(value: Any) -> Any:
     if isinstance(value, float):
         return value
     if isinstance(value, np.ndarray):
-        data = base64.b64encode(value.astype("<f8").tobytes()).decode()
-        return {"array": data, "shape": list(value.shape)}
+        return _array(value, "<f8")
     if isinstance(value, bytes):
         return {"bytes": base64.b64encode(value).decode()}
     if isinstance(value, list):
         return [encode(item) for item in value]
     if isinstance(value, tuple):
-        return {"tuple": [encode(item) for item in value]}
+        return {"tuple": [_array(item, "<i8") if _is_indices(item) else encode(item) for item in value]}
     if isinstance(value, Mapping):
         return {"dict": {name: encode(item) for name, item in value.items()}}
     cls = type(value)
@@ -49,6 +48,16 @@ def encode(value: Any) -> Any:
     fields = {field.name: encode(getattr(value, field.name)) for field in dataclasses.fields(cls)}
     home = {"source": _sources[cls]} if cls in _sources else {"module": cls.__module__}
     return {"class": cls.__name__, "fields": fields, **home}
+
+
+def _array(value: Any, dtype: str) -> dict[str, Any]:
+    data = {"array": base64.b64encode(value.astype(dtype).tobytes()).decode(), "shape": list(value.shape)}
+    return data if dtype == "<f8" else {**data, "dtype": dtype}
+
+
+def _is_indices(item: Any) -> bool:
+    """Arrays travel as floats, but for those of whole numbers in a tuple."""
+    return isinstance(item, np.ndarray) and item.dtype.kind in "iu"
 
 
 def parts_of(value: Any) -> Iterator[Any]:
@@ -68,7 +77,7 @@ def decode(data: Any) -> Any:
     if not isinstance(data, dict):
         return data
     if "array" in data:
-        return np.frombuffer(base64.b64decode(data["array"]), "<f8").reshape(data["shape"])
+        return np.frombuffer(base64.b64decode(data["array"]), data.get("dtype", "<f8")).reshape(data["shape"])
     if "bytes" in data:
         return base64.b64decode(data["bytes"])
     if "tuple" in data:

@@ -92,13 +92,20 @@ class BoundCall:
         if self.binding is None:
             return True
         given = self.given | ({"grad"} if self.given & {"gradient", "slope"} else set())
-        return set(self.method.roles) - {*optional, "f"} <= given and "x1" not in given and not self.minimises
+        return set(self.method.roles) - {*optional, "f"} <= given and not (
+            self.has_second_start or self.minimises
+        )
+
+    @property
+    def has_second_start(self) -> bool:
+        """Whether it takes two points to start from, where the statement has one."""
+        return "x1" in self.given - set(self.method.roles)
 
     @property
     def has_own_path(self) -> bool:
         """Whether something that decides the path is not the grader's to give."""
-        deciding = {*self.method.tuning, "line_search", "x0"} & set(self.method.roles)
-        return "x1" in self.given or bool(deciding - self.given)
+        deciding = {*self.method.tuning, *self.method.own, "line_search", "x0"} & set(self.method.roles)
+        return self.has_second_start or bool(deciding - self.given)
 
     @property
     def counts_steps(self) -> bool:

@@ -9,7 +9,8 @@ from grader.authoring.method import ROLES, Method
 from grader.grading.roles import AT_X
 from grader.problems.case import OBJECTIVE, REGION, Case
 from grader.problems.feasible_sets import Box
-from grader.problems.oracles import DEFAULT_C2, offers
+from grader.problems.line_search import DEFAULT_C2
+from grader.problems.oracles import offers
 
 _MADE = ("x1", "previous", "origin", "H0", "size", "interval", "c2", "step", "lipschitz", "tol", "max_iter")
 BOUNDS = frozenset({"lower", "upper"})

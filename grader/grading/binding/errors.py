@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from grader.analysis.usage import use_of
+from grader.authoring.method import Method
 from grader.grading import doubts
 from grader.grading.binding.call import BoundCall
 from grader.grading.binding.defaults import BOUNDS, can_make
@@ -16,7 +17,6 @@ from grader.sandbox.protocol import CaseRun, Failure
 
 _STUDENTS_OWN_ERRORS = ("NameError", "UnboundLocalError", "ForbiddenOptimiserError", "NotDescentError")
 _OWN_OBJECT = re.compile(r"'(int|range|tuple|NoneType)' object is not iterable|module '|'list' object has no")
-_DESCRIBE_THE_FUNCTION = ("f", "grad", "g", "matrix")
 
 
 def binding_error(call: BoundCall, sample: Case) -> Doubt | None:
@@ -28,7 +28,7 @@ def binding_error(call: BoundCall, sample: Case) -> Doubt | None:
         return doubts.BAD_BINDING.about(misfits)
     if misfits := [name for name in given if name not in statement and not can_make(name, sample)]:
         return doubts.BAD_BINDING.about(sorted(misfits))
-    takes_problem = any(statement.get(name, name) in _DESCRIBE_THE_FUNCTION for name in given)
+    takes_problem = any(_describes_the_function(name, call.method) for name in given)
     may_be_oracle = any(not use_of(call.code, name).is_operand for name in call.unknown)
     if call.method.has("f", "g") and not takes_problem and not may_be_oracle:
         return doubts.BUILT_IN_PROBLEM
@@ -36,13 +36,19 @@ def binding_error(call: BoundCall, sample: Case) -> Doubt | None:
         return doubts.UNKNOWN_PARAMETERS.about(call.unknown)
     missing = [name for name in statement if name not in given]
     if not takes_problem:
-        missing = [name for name in missing if statement[name] in _DESCRIBE_THE_FUNCTION]
+        missing = [name for name in missing if _describes_the_function(name, call.method)]
     else:
         # What describes the set or the right-hand side, unless it comes in another form.
         stands_in = {"a": "interval" in given, "b": bool(given & {"grad", "interval"})}
-        stands_in |= dict.fromkeys(("project", "lmo"), given >= BOUNDS)
+        stands_in |= dict.fromkeys(("project", "lmo"), given >= BOUNDS) | dict.fromkeys(
+            call.method.needs, False
+        )
         missing = [name for name in missing if not stands_in.get(name, True)]
     return doubts.NO_PROBLEM_TAKEN.about(missing) if missing else None
+
+
+def _describes_the_function(name: str, method: Method) -> bool:
+    return method.acts_as(name) in ("f", "grad", "g", "matrix")
 
 
 def refused_call(runs: Sequence[CaseRun], *, may_quote: bool) -> Doubt | None:

@@ -10,7 +10,7 @@ import numpy as np
 from grader.analysis.code import Code
 from grader.analysis.usage import use_of
 from grader.authoring.lexicon import words_of
-from grader.authoring.method import ROLES, Method
+from grader.authoring.method import Method
 from grader.grading.roles import role_by_name, role_of_part
 from grader.problems.oracles import INTEGRAL
 from grader.sandbox.protocol import CALLED, DERIVATIVE, GLOBAL, Binding, Form
@@ -42,7 +42,7 @@ def in_parts(parameter: str, code: Code, method: Method, others: Collection[str]
         return Binding({})
     forms: dict[str, Form] = {}
     for part in set(known) & set(use.methods):
-        is_oracle = known[part] in _ORDERS[0] or ROLES.get(method.roles.get(known[part], "")) == "oracle"
+        is_oracle = known[part] in _ORDERS[0] or method.kind_of(known[part]) == "oracle"
         if not is_oracle or _ALONG.search(part):
             forms[f"{parameter}.{part}"] = "along" if is_oracle else "getter"
     itself = {parameter + CALLED: "f"} if use.arity and "f" not in known.values() else {}

@@ -5,7 +5,6 @@ from itertools import islice
 from typing import Any
 
 from grader.analysis.usage import use_of
-from grader.authoring.method import ROLES
 from grader.grading.binding.call import BoundCall
 from grader.grading.binding.forms import argument_named
 from grader.grading.combinations import likeliest_first
@@ -46,9 +45,7 @@ def guesses(function: StudentFunction, call: BoundCall) -> Iterator[Binding]:
             yield from (Binding({parameter: other}) for other in method.tuning if other not in call.given)
     # A name may have suggested a role that the statement lacks, while one of its arguments is left over.
     assert call.binding
-    left = [
-        name for name, role in method.roles.items() if name not in call.given and ROLES.get(role) != "oracle"
-    ]
+    left = [name for name in method.roles if name not in call.given and method.kind_of(name) != "oracle"]
     extras = [p for p, name in call.arguments.items() if name not in method.roles and p.isidentifier()]
     for parameter in (*extras, *(p for p, value in call.binding.fixed.items() if isinstance(value, float))):
         yield from (Binding({parameter: name}) for name in left if not method.replayable)
@@ -83,7 +80,7 @@ def _globals_to_replace(function: StudentFunction, call: BoundCall) -> list[dict
     replaced = {}
     for name in (*extract.functions_read, *extract.globals_read):
         argument = argument_named(name, method)
-        is_oracle = ROLES.get(method.roles.get(argument, "")) == "oracle"
+        is_oracle = method.kind_of(argument) == "oracle"
         is_alike = (name in extract.functions_read) == is_oracle and name != extract.function
         takes_a_point = call.code.parameter_count(name) in (None, 1)
         if argument not in ("", "line_search", *call.given) and is_alike and takes_a_point:
@@ -98,7 +95,7 @@ def _for_unknown(
 ) -> Iterator[tuple[dict[str, str], dict[str, float]]]:
     """Arguments and values for the parameters without a role, by what the function does with each."""
     left = [name for name in call.method.roles if name not in (*call.given, *replaced.values())]
-    oracles = [name for name in left if ROLES.get(call.method.roles[name]) == "oracle"]
+    oracles = [name for name in left if call.method.kind_of(name) == "oracle"]
     matrix = [name for name in left if call.method.roles[name] == "matrix"]
     derivatives = [name for name in ("grad", "hess") if name not in (*call.given, *left)]
 
@@ -106,7 +103,8 @@ def _for_unknown(
         use = use_of(call.code, parameter)
         if use.arity is not None:
             is_search = use.arity > 1 and "line_search" in left
-            return ["line_search"] if is_search else [*oracles, *matrix, *derivatives]
+            own = [name for name in oracles if name in call.method.own]
+            return ["line_search", *own] if is_search else [*oracles, *matrix, *derivatives]
         if use.counts:
             return [*(name for name in left if name == "max_iter"), 200, "size"]
         data = [name for name in left if name not in (*oracles, "max_iter")]

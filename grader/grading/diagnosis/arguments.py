@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from grader.analysis import idioms
 from grader.analysis.code import Code
 from grader.analysis.submission import Extract
-from grader.authoring.method import ROLES, Method
+from grader.authoring.method import Method
 from grader.checks.scorecard import Scorecard
 from grader.feedback import Feedback
 from grader.grading.diagnosis import messages
@@ -60,7 +60,9 @@ def _globals_for_parameters(
 ) -> Iterator[tuple[str, str]]:
     """The globals that seem to take a parameter's place, each with that parameter, the surest first."""
     code, roles, first = match.code, match.exercise.method.roles, match.attempts[0]
-    oracles = {name for name, role in roles.items() if ROLES.get(role) == "oracle" and name not in first.case}
+    oracles = {
+        name for name in roles if match.exercise.method.kind_of(name) == "oracle" and name not in first.case
+    }
     undefined = re.findall(
         r"^name '(\w+)' is not defined", first.run.failure.message if first.run.failure else ""
     )

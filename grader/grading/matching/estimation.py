@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 import numpy as np
 
-from grader.authoring.method import Method
+from grader.authoring.method import ROLES, Method
 from grader.checks.trajectory import Trajectory, call_points, lengths
 from grader.grading.combinations import likeliest_first
 from grader.grading.trajectory.call_points import distinct
@@ -22,15 +22,29 @@ def estimates(
     if method.has("matrix") and method.name_of("matrix") not in case:
         # The case may be another method's, which has its own name for the matrix.
         case = case.given(**{method.name_of("matrix"): case[OBJECTIVE].hessian(rows[0])})
-    options = [list(dict.fromkeys(_options(name, method, trajectory, rows, numbers))) for name in names]
+    options = [list(dict.fromkeys(_values(name, method, trajectory, rows, numbers))) for name in names]
     for choice in likeliest_first(options)[:_MOST_ESTIMATES]:
         yield case.given(**dict(zip(names, choice, strict=True)))
+
+
+def _values(
+    name: str, method: Method, trajectory: Trajectory, rows: Array, numbers: Sequence[float]
+) -> list[float]:
+    """For a role of the exercise's own: the usual values that its code holds, and then any others."""
+    if (own := method.own.get(name)) is None:
+        return _options(name, method, trajectory, rows, numbers)
+    models = [*own.usual, trajectory.case[name]] if name in trajectory.case else [*own.usual]
+    alike = _options(name, method, trajectory, rows, numbers) if ROLES.get(own.like) == "tuning" else []
+    if models and isinstance(models[0], int):
+        numbers = [int(number) for number in numbers if number >= 1 and not number % 1]
+    nearest = sorted(numbers, key=lambda n: min((abs(np.log(n / m)) for m in models if n * m > 0), default=0))
+    return [*(value for value in own.usual if value in numbers), *alike[:1], *nearest[:3], *models, *alike]
 
 
 def _options(
     name: str, method: Method, trajectory: Trajectory, rows: Array, numbers: Sequence[float]
 ) -> list[float]:
-    role, case = method.roles[name], trajectory.case
+    role, case = method.acts_as(name), trajectory.case
     fractions = [number for number in numbers if number < 1]
     if role == "period":
         return [case.get(name, 2), *range(2, 12)]

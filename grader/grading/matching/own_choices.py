@@ -203,7 +203,7 @@ class _Matcher:
         return (
             call.has_switch
             or any(one.noise > PRINTED_NOISE for one in self.seen.values())
-            or "x1" in given
+            or call.has_second_start
             or ("x0" in method.roles and "x0" not in given and not all(fit.steps for fit in fits))
             or (projects and not given & {"project", method.name_of("step")})
             or renamed > (not projects)

@@ -16,12 +16,15 @@ _FIRST_MOMENTA = (0.0, 0.25, 0.28175352512532087)
 
 
 def visited_points(
-    case: Case, run: CaseRun, size: int, given: Collection[str] = ()
+    case: Case, run: CaseRun, size: int, given: Collection[str] = (), own: Collection[str] = ()
 ) -> tuple[Array, Case, float]:
-    """Where it asked for first derivatives from the start on, the case as it saw it, and the noise."""
+    """Where it asked for first derivatives from the start on, the case as it saw it, and the noise.
+
+    `own` are the exercise's own oracles that stand for the gradient.
+    """
     start, noise = np.atleast_1d(case["x0"]), 0.0
     starts = np.vstack([start, case.get("x1", start)])
-    points = call_points(run, size, "grad", "subgrad", "dg" if "dg" in run.calls else "g", INTEGRAL)
+    points = call_points(run, size, "grad", "subgrad", *own, "dg" if "dg" in run.calls else "g", INTEGRAL)
     if len(points):
         if "hess" not in run.calls and (stencils := find_stencils(points, starts)):
             points, noise = stencils.centres, min(1e-5 + 30 * abs(stencils.h), 1e-2)

@@ -82,7 +82,7 @@ def _for_the_statement(runs: Runs) -> Iterator[Recovery]:
     if not all(ends_well):
         supports -= {Outcome.RIGHT}
     # Iterates show where derivatives are asked for; the intervals of a section search, in the values of f.
-    can_trace = bool(given & {"grad", "subgrad", "g"}) or len(shape.start) == 2
+    can_trace = bool({*map(runs.call.method.acts_as, given)} & {"grad", "g"}) or len(shape.start) == 2
     if can_trace:
         yield replace(start, source="traced", trajectories=traced(runs.traced()), supports=supports)
     has_path = len(runs.exercise.cases[0].tracks[0].envelope) > 0
@@ -104,7 +104,11 @@ def _for_the_method(runs: Runs) -> Iterator[Recovery]:
     if not (is_traced or with_history) and _gives_up(runs):
         yield from _from_within(start, doubt=True)
         return
-    ignores_oracles = given & {"f", "grad", "g"} and runs.call.method.name_of("matrix") not in given
+    ignores_oracles = {*map(runs.call.method.acts_as, given)} & {
+        "f",
+        "grad",
+        "g",
+    } and runs.call.method.name_of("matrix") not in given
     if not is_traced and (ignores_oracles or (not with_history and _fails_unseen(runs))):
         yield replace(start, is_blank=True)
         return

@@ -1,6 +1,5 @@
 """A run's trajectory from the calls of its oracles, together with any history that it returned."""
 
-from collections.abc import Collection
 from dataclasses import replace
 from itertools import islice
 
@@ -9,6 +8,7 @@ import numpy as np
 from grader.answers.histories import Points
 from grader.checks.attempt import FEWEST_ROWS
 from grader.checks.trajectory import Trajectory, call_points, lengths
+from grader.grading.binding.call import BoundCall
 from grader.grading.running import Runs
 from grader.grading.trajectory.call_points import (
     intervals_of,
@@ -31,7 +31,7 @@ def traced(runs: Runs, *, looks_ahead: bool | None = None) -> dict[int, Trajecto
     assert isinstance(shape, Points)
     step = method.name_of("step") if (method.looks_ahead if looks_ahead is None else looks_ahead) else None
     cases = zip(runs.indices, runs.job.cases, runs.seen.runs, strict=True)
-    found = {index: _trace(case, run, shape, runs.call.given, step) for index, case, run in cases}
+    found = {index: _trace(case, run, shape, runs.call, step) for index, case, run in cases}
     if method.has("hess"):
         # With differences but no call of the Hessian, that too is differenced, however its stencil looks.
         blurred = (index for index, one in found.items() if one.noise and "hess" not in one.run.calls)
@@ -39,7 +39,8 @@ def traced(runs: Runs, *, looks_ahead: bool | None = None) -> dict[int, Trajecto
     return found
 
 
-def _trace(case: Case, run: CaseRun, shape: Points, given: Collection[str], step: str | None) -> Trajectory:
+def _trace(case: Case, run: CaseRun, shape: Points, call: BoundCall, step: str | None) -> Trajectory:
+    given = call.given
     size = np.size(case["x0"]) if "x0" in case else len(shape.start) or 1
     is_whole = reaches_the_end(run)
     noise, spare, visited = 0.0, 0, []
@@ -50,7 +51,8 @@ def _trace(case: Case, run: CaseRun, shape: Points, given: Collection[str], step
         points, noise = signs_asked_at(case, run)
         visited = [points]
     elif run.trace:
-        points, case, noise = visited_points(case, run, size, given)
+        own = [name for name, role in call.method.own.items() if role.like == "grad"]
+        points, case, noise = visited_points(case, run, size, given, own)
         # In one variable, the last steps are no longer than the differences.
         is_whole &= size > 1 or not noise
         visited = list(paths_through(points, case, run, given, step=step))
@@ -78,7 +80,7 @@ def _trace(case: Case, run: CaseRun, shape: Points, given: Collection[str], step
         paths = aliased[:1] or unpadded_first
     else:
         paths = visited + histories
-    if "x1" in given:
+    if call.has_second_start:
         paths += [path[1:] for path in paths if len(path) > 1]
     has_history = any(len(rows) > FEWEST_ROWS for rows in histories)
     return Trajectory(case, run, _unique(paths), "traced", noise, final, strays, is_whole, spare, has_history)
