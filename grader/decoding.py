@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from grader.errors import InputError
+from grader.library_messages import os_reason
+from grader.text import tr
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _MARKS = (
@@ -34,13 +36,23 @@ class Encoding:
 
 def read_bytes(path: Path) -> bytes:
     if path.is_dir():
-        raise InputError(f"{path}: this is a folder, and a file is needed.")
+        raise InputError(
+            tr(
+                f"{path}: this is a folder, and a file is needed.",
+                f"{path}: es una carpeta, y se necesita un archivo.",
+            )
+        )
     try:
         return path.read_bytes()
     except FileNotFoundError:
-        raise InputError(f"{path}: there is no such file.") from None
+        raise InputError(tr(f"{path}: there is no such file.", f"{path}: no existe ese archivo.")) from None
     except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}.") from None
+        raise InputError(
+            tr(
+                f"{path}: cannot be read: {os_reason(error)}.",
+                f"{path}: no se puede leer: {os_reason(error)}.",
+            )
+        ) from None
 
 
 def read_text(path: Path) -> str:
@@ -56,7 +68,12 @@ def decode(content: bytes, filename: str) -> tuple[str, Encoding]:
     except UnicodeDecodeError:
         text = None
     if text is None or "\0" in text:
-        raise InputError(f"{filename}: this is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
+        raise InputError(
+            tr(
+                f"{filename}: this is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.",
+                f"{filename}: no es texto en UTF-8, UTF-16 ni Windows-1252. Guárdalo como UTF-8.",
+            )
+        )
     if encoding.codec == "cp1252":
         _refuse_other_code_pages(text, filename)
     return text.lstrip("\ufeff").removesuffix("\x1a"), encoding
@@ -85,6 +102,13 @@ def _refuse_other_code_pages(text: str, filename: str) -> None:
     for number, line in enumerate(text.splitlines(), 1):
         if _MISREAD.search(line):
             raise InputError(
-                f"{filename}, line {number}: the letters in {line.strip()[:60]!r} cannot be read, because "
-                "the file mixes encodings or uses an old code page. Save it as UTF-8."
+                tr(
+                    "{filename}, line {number}: the letters in {shown!r} cannot be read, because the file "
+                    "mixes encodings or uses an old code page. Save it as UTF-8.",
+                    "{filename}, línea {number}: no se pueden leer las letras de {shown!r}, porque el "
+                    "archivo mezcla codificaciones o usa una antigua. Guárdalo como UTF-8.",
+                    filename=filename,
+                    number=number,
+                    shown=line.strip()[:60],
+                )
             )

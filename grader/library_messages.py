@@ -75,6 +75,11 @@ TOML = {
     r"^Unterminated string": "texto sin cerrar",
     r"^Unescaped '\\' in a string": "barra invertida sin escapar",
 }
+CSV = {
+    r"unexpected end of data": "el archivo termina antes",
+    r"(\S+) expected after (\S+)": r"se esperaba \1 después de \2",
+    r"field larger than field limit.*": "una celda es demasiado larga",
+}
 SQLITE = {
     r"file is not a database": "el archivo no es una base de datos",
     r"database disk image is malformed": "la base de datos está dañada",

@@ -5,7 +5,7 @@ request.
 """
 
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Literal
@@ -25,8 +25,8 @@ class Text:
 
     @classmethod
     def same(cls, text: str) -> "Text":
-        """A number, a formula or a name."""
-        return cls(text, text)
+        """A number, a formula or a name. What `tr` returned gets both its languages back."""
+        return text.whole if isinstance(text, _Said) else cls(text, text)
 
     def into(self, language: Language) -> str:
         return self.es if language == "es" else self.en
@@ -35,7 +35,7 @@ class Text:
         """Fill in the placeholders. A value may itself be a `Text`."""
 
         def fill(language: Language) -> str:
-            plain = {k: v.into(language) if isinstance(v, Text) else v for k, v in values.items()}
+            plain = {k: v.into(language) if isinstance(v, Text | _Said) else v for k, v in values.items()}
             return self.into(language).format(**plain)
 
         return Text(fill("en"), fill("es"))
@@ -47,10 +47,36 @@ class Text:
         return Text(self.en + other.en, self.es + other.es)
 
 
-def tr(text: Text | str, spanish: str = "", /, **values: object) -> str:
-    """A `Text`, or an English and a Spanish string, in the current language. `values` fill placeholders."""
-    whole = text if isinstance(text, Text) else Text(text, spanish)
-    return (whole.format(**values) if values else whole).into(current_language())
+class _Said(str):
+    """A message in one language, which remembers the other."""
+
+    whole: Text
+
+    def into(self, language: Language) -> str:
+        return self.whole.into(language)
+
+
+def tr(text: Text | str, spanish: str | None = None, /, **values: object) -> str:
+    """A `Text`, or an English and a Spanish string, in the current language. `values` fill placeholders.
+
+    Given what it returned earlier, it says that again in the language that is current now.
+    """
+    if spanish is not None:
+        whole = Text(str(text), spanish)
+    else:
+        whole = text if isinstance(text, Text) else Text.same(text)
+    whole = whole.format(**values) if values else whole
+    said = _Said(whole.into(current_language()))
+    said.whole = whole
+    return said
+
+
+def all_of(names: Iterable[str]) -> str:
+    return tr(Text(" and ", " y ").join(*map(Text.same, names)))
+
+
+def one_of(names: Iterable[str]) -> str:
+    return tr(Text(" or ", " o ").join(*map(Text.same, names)))
 
 
 def current_language() -> Language:

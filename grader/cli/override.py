@@ -10,7 +10,7 @@ from grader.cli import options
 from grader.cli.console import say, warn
 from grader.cli.help import helps, in_spanish
 from grader.errors import InputError
-from grader.text import tr
+from grader.text import all_of, tr
 
 if TYPE_CHECKING:
     from grader.results import RubricItem
@@ -96,6 +96,7 @@ def override(
     from grader.course.policy.adjusting import BY_RUBRIC, EXCUSED, is_bonus
     from grader.course.record.decisions import ALL_ATTEMPTS, LAST_GRADED, Decision
     from grader.course.record.history import local_author, now
+    from grader.course.record.wording import value_in_words
     from grader.course.sheets.inputs import find_sheet
     from grader.course.sheets.overrides import read_overrides, record_override, typed_value
     from grader.kinds.written import rubrics_of
@@ -149,8 +150,8 @@ def override(
     elif value == BY_RUBRIC:
         marked = [each.model_copy(update={"applies": True}) for each in rubric if each.id in chosen]
         outcome = tr(
-            f"gets {rubric_score(marked):g} of {maximum:g} in {exercise} ({new.given})",
-            f"obtiene {rubric_score(marked):g} de {maximum:g} en {exercise} ({new.given})",
+            f"gets {rubric_score(marked):g} of {maximum:g} in {exercise} ({value_in_words(new.given)})",
+            f"obtiene {rubric_score(marked):g} de {maximum:g} en {exercise} ({value_in_words(new.given)})",
         )
     elif is_bonus(value):
         outcome = tr(
@@ -169,7 +170,7 @@ def override(
                     f"{value} supera el máximo de {maximum:g}.",
                 )
             )
-    if replaced := tr(" and ", " y ").join(earlier):
+    if replaced := all_of(earlier):
         outcome += tr(f", in place of {replaced}", f", en lugar de {replaced}")
     say(f"{path}: {student} {outcome}.")
     if new.scope == LAST_GRADED:

@@ -8,7 +8,7 @@ from grader.cli import options
 from grader.cli.console import say
 from grader.cli.help import helps, in_spanish
 from grader.errors import InputError
-from grader.text import tr
+from grader.text import one_of, tr
 
 if TYPE_CHECKING:
     from grader.course.gradebook import Gradebook
@@ -80,6 +80,7 @@ def history(
 ) -> None:
     """List who changed what, when, and what it was before."""
     from grader.course.batch.opening import open_graded
+    from grader.course.record.wording import subject_in_words, value_in_words
 
     with open_graded(folder) as (opened, book):
         meant = _one(book, student) if student else None
@@ -88,7 +89,8 @@ def history(
     changes = [c for c in changes if not meant or c.student in (meant.id, meant.key, *meant.owners)]
     for time, author, who, subject, earlier, value in changes:
         about, when = f"{labels.get(who, who)}, " * bool(who), time[:16].replace("T", " ")
-        say(f"{when}  {author}  {about}{subject}: {earlier or 'none'} → {value or 'none'}")
+        change = " → ".join(value_in_words(each) or tr("none", "nada") for each in (earlier, value))
+        say(f"{when}  {author}  {about}{subject_in_words(subject)}: {change}")
     if not changes:
         say(tr("Nothing has been changed.", "No se ha cambiado nada."))
 
@@ -96,7 +98,7 @@ def history(
 def _one(book: "Gradebook", written: str) -> "Student":
     meant = sorted(book.members.directory.named(written))
     if len(meant) != 1:
-        names = tr(" or ", " o ").join(map(repr, meant))
+        names = one_of(map(repr, meant))
         raise InputError(
             tr(f"{written!r} may mean {names}.", f"{written!r} puede ser {names}.")
             if meant

@@ -9,6 +9,7 @@ from grader.authoring.assignment.loading import Assignment
 from grader.authoring.assignment.settings import CallSettings
 from grader.authoring.assignment.toml_files import read_toml, require_known_format, toml_key, toml_value
 from grader.errors import InputError
+from grader.text import tr
 
 BINDINGS_FILE = "bindings.toml"
 
@@ -22,7 +23,10 @@ def load_bindings(assignment: Assignment) -> Mapping[str, Mapping[str, CallSetti
     if not isinstance(data.get("format", {}), dict):
         require_known_format(path, data.pop("format"))
     known = [exercise.id for exercise in assignment.settings.exercise]
-    return {student: _calls(f"{path}: student {student!r}", calls, known) for student, calls in data.items()}
+    return {
+        student: _calls(tr(f"{path}: student {student!r}", f"{path}: estudiante {student!r}"), calls, known)
+        for student, calls in data.items()
+    }
 
 
 def binding_line(student: str, exercise_id: str, call: CallSettings) -> str:
@@ -34,16 +38,31 @@ def binding_line(student: str, exercise_id: str, call: CallSettings) -> str:
 def _calls(place: str, tables: object, known: list[str]) -> dict[str, CallSettings]:
     if not isinstance(tables, dict):
         example = binding_line("ana", known[0], CallSettings(function="solve"))
-        raise InputError(f"{place}: an exercise is missing. A line looks like `{example}`.")
+        raise InputError(
+            tr(
+                f"{place}: an exercise is missing. A line looks like `{example}`.",
+                f"{place}: falta un ejercicio. Cada línea es como `{example}`.",
+            )
+        )
     calls = {}
     for exercise_id, table in tables.items():
         if exercise_id not in known:
             advice = suggestion(exercise_id, known)
-            raise InputError(f"{place}: the assignment has no exercise {exercise_id!r}. {advice}")
+            raise InputError(
+                tr(
+                    f"{place}: the assignment has no exercise {exercise_id!r}. {advice}",
+                    f"{place}: la tarea no tiene el ejercicio {exercise_id!r}. {advice}",
+                )
+            )
         try:
             calls[exercise_id] = CallSettings.model_validate(table)
         except ValidationError as error:
             fault = first_fault(error)
             cause = explain(fault, CallSettings, fault["loc"])
-            raise InputError(f"{place}, exercise {exercise_id!r}: {cause}") from None
+            raise InputError(
+                tr(
+                    f"{place}, exercise {exercise_id!r}: {cause}",
+                    f"{place}, ejercicio {exercise_id!r}: {cause}",
+                )
+            ) from None
     return calls

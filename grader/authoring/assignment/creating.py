@@ -8,10 +8,12 @@ from grader.authoring.assignment.loading import ASSIGNMENT_FILE, SEED_FILE
 from grader.authoring.assignment.toml_files import FORMAT, toml_value
 from grader.decoding import read_bytes
 from grader.errors import InputError
+from grader.library_messages import os_reason
 from grader.storage import write_atomically
-from grader.text import Language
+from grader.text import Language, Text, tr
 
-_HEAD = """\
+_HEAD = Text(
+    """\
 format = {format}
 title = {title}
 language = {language}  # of statements and reports: "en" or "es"
@@ -39,7 +41,37 @@ no_attempt = 0  # untouched, constant, or a forbidden optimiser
 # kind = "value"
 # statement = 'Where is the minimum of $(x_1 - 1)^2 + x_2^2$?'
 # answer = [1, 0]
-"""
+""",
+    """\
+format = {format}
+title = {title}
+language = {language}  # de los enunciados, los informes y los mensajes: "en" o "es"
+# allow = ["scipy.optimize"]  # bibliotecas que los estudiantes pueden usar para el método en sí
+# due = 2030-03-15 23:59:00
+# timezone = "America/Mexico_City"
+# show_corrections = true  # cada estudiante ve corregida su línea con error, y no solo señalada
+
+[credit]  # porcentaje de los puntos para el trabajo incorrecto; cuenta la mejor fila que se cumpla
+minor_check = 80  # al menos esto, si solo falla una comprobación que no define el método
+one_line = 70  # a una línea de estar bien
+two_lines = 50  # a dos líneas
+known_mistake = 50  # un error conocido
+some_steps = 30  # sigue el método durante algunos pasos
+other_work = 10  # otro método, un historial inventado, valores copiados o solo la respuesta
+no_attempt = 0  # sin tocar, constante o con un optimizador prohibido
+
+# [late]
+# percent_per_day = 10
+
+# `optgrade list` muestra todos los ejercicios, y `optgrade show ID`, su enunciado y sus comprobaciones.
+
+# [[exercise]]  # una pregunta propia; su `kind` también puede ser "formula", "choice" o "written"
+# id = "minimizador"
+# kind = "value"
+# statement = '¿Dónde está el mínimo de $(x_1 - 1)^2 + x_2^2$?'
+# answer = [1, 0]
+""",
+)
 _EXERCISE = """
 [[exercise]]
 id = {id}
@@ -52,9 +84,14 @@ def create_assignment(folder: Path, exercise_ids: Iterable[str], language: Langu
     path = folder / ASSIGNMENT_FILE
     exercises = "".join(_EXERCISE.format(id=toml_value(name)) for name in dict.fromkeys(exercise_ids))
     if not exercises:
-        raise InputError(f"{path}: an assignment needs an exercise. `optgrade list` shows them.")
+        raise InputError(
+            tr(
+                f"{path}: an assignment needs an exercise. `optgrade list` shows them.",
+                f"{path}: una tarea necesita algún ejercicio. `optgrade list` los muestra.",
+            )
+        )
     head = _HEAD.format(format=FORMAT, title=toml_value(folder.resolve().name), language=toml_value(language))
-    return write_assignment(folder, head + exercises, {})
+    return write_assignment(folder, head.into(language) + exercises, {})
 
 
 def require_room(folder: Path, files: Mapping[str, bytes]) -> None:
@@ -64,7 +101,12 @@ def require_room(folder: Path, files: Mapping[str, bytes]) -> None:
     )
     for path in (folder / name for name in (ASSIGNMENT_FILE, *others)):
         if path.exists():
-            raise InputError(f"{path}: it already exists, and was left as it is. Choose another folder.")
+            raise InputError(
+                tr(
+                    f"{path}: it already exists, and was left as it is. Choose another folder.",
+                    f"{path}: ya existe, y se dejó como estaba. Elige otra carpeta.",
+                )
+            )
 
 
 def write_assignment(folder: Path, text: str, files: Mapping[str, bytes]) -> Path:
@@ -78,7 +120,12 @@ def write_assignment(folder: Path, text: str, files: Mapping[str, bytes]) -> Pat
             write_atomically(folder / SEED_FILE, secrets.token_hex(32) + "\n", private=True)
         write_atomically(path, text)
     except OSError as error:
-        raise InputError(f"{folder}: cannot create an assignment there: {error.strerror}.") from None
+        raise InputError(
+            tr(
+                f"{folder}: cannot create an assignment there: {os_reason(error)}.",
+                f"{folder}: no se puede crear una tarea ahí: {os_reason(error)}.",
+            )
+        ) from None
     return path
 
 

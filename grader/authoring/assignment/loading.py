@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
-from grader.authoring.assignment.errors import explain, first_fault
+from grader.authoring.assignment.errors import but_is, explain, first_fault
 from grader.authoring.assignment.settings import (
     AssignmentSettings,
     LatePolicy,
@@ -24,6 +24,7 @@ from grader.authoring.assignment.toml_files import FORMAT, read_toml, require_kn
 from grader.decoding import read_bytes, read_text
 from grader.errors import InputError
 from grader.sandbox.libraries import OPTIMISERS, is_within
+from grader.text import tr
 
 if TYPE_CHECKING:
     from grader.authoring.source.reading import Source
@@ -66,9 +67,14 @@ class Assignment:
         path = self.folder / SEED_FILE
         if path.exists() and (seed := read_text(path).strip()):
             return seed
+        lack = tr("empty", "está vacía") if path.exists() else tr("missing", "no está")
         raise InputError(
-            f"{path}: the secret seed is {'empty' if path.exists() else 'missing'}, and {SEED_VARIABLE} is "
-            "not set. Restore the file, or put any long random text in it to draw new hidden problems."
+            tr(
+                f"{path}: the secret seed is {lack}, and {SEED_VARIABLE} is not set. Restore the file, or "
+                "put any long random text in it to draw new hidden problems.",
+                f"{path}: la semilla secreta {lack}, y no se definió {SEED_VARIABLE}. Restaura el archivo, "
+                "o escribe en él un texto largo al azar para generar nuevos problemas ocultos.",
+            )
         )
 
 
@@ -77,7 +83,12 @@ def load_assignment(path: Path) -> Assignment:
     if path.is_dir():
         path = path / ASSIGNMENT_FILE
     if not path.exists():
-        raise InputError(f"{path}: there is no such file. `optgrade init` creates an assignment.")
+        raise InputError(
+            tr(
+                f"{path}: there is no such file. `optgrade init` creates an assignment.",
+                f"{path}: no existe ese archivo. `optgrade init` crea una tarea.",
+            )
+        )
     settings = _settings(path, data := read_toml(path))
     whole, plugins, source = path.absolute(), _plugins(path, settings), None
     if settings.notebook:
@@ -91,7 +102,12 @@ def load_assignment(path: Path) -> Assignment:
         or settings.student_files
         or any(t.get("kind") == "tests" for t in data["exercise"])
     ):
-        raise InputError(f'{path}: its lists of files, and `kind = "tests"`, need a `notebook`.')
+        raise InputError(
+            tr(
+                f'{path}: its lists of files, and `kind = "tests"`, need a `notebook`.',
+                f'{path}: sus listas de archivos, y `kind = "tests"`, necesitan un `notebook`.',
+            )
+        )
     return Assignment(whole, whole.parent, settings, plugins, source)
 
 
@@ -103,10 +119,20 @@ def _settings(path: Path, data: dict[str, Any]) -> AssignmentSettings:
         raise InputError(f"{path}: {_explained(error, data)}") from None
     for exercise_id, count in Counter(exercise.id for exercise in settings.exercise).items():
         if count > 1:
-            raise InputError(f"{path}: exercise {exercise_id!r} appears {count} times. Keep one.")
+            raise InputError(
+                tr(
+                    f"{path}: exercise {exercise_id!r} appears {count} times. Keep one.",
+                    f"{path}: el ejercicio {exercise_id!r} aparece {count} veces. Deja solo uno.",
+                )
+            )
     for name in (*settings.allow, *(name for exercise in settings.exercise for name in exercise.allow)):
         if meant := library_meant(name):
-            raise InputError(f"{path}: `allow` names {name!r}, which allows nothing. Did you mean `{meant}`?")
+            raise InputError(
+                tr(
+                    f"{path}: `allow` names {name!r}, which allows nothing. Did you mean `{meant}`?",
+                    f"{path}: `allow` nombra {name!r}, que no permite nada. ¿Quisiste decir `{meant}`?",
+                )
+            )
     return settings
 
 
@@ -116,15 +142,23 @@ def _explained(error: ValidationError, data: dict[str, Any]) -> str:
         case ("exercise", int(index), *keys):
             table = data["exercise"][index]
             named = isinstance(table, dict) and isinstance(table.get("id"), str)
-            which = repr(table["id"]) if named else f"number {index + 1}"
+            which = repr(table["id"]) if named else tr(f"number {index + 1}", f"número {index + 1}")
             try:
-                return f"exercise {which}: {explain(fault, settings_class(table), keys)}"
+                cause = explain(fault, settings_class(table), keys)
             except ValueError as unknown:
-                return f"exercise {which}: {unknown}, but is {repr(table['kind'])[:80]}."
+                cause = but_is(str(unknown), table["kind"])
+            return tr(f"exercise {which}: {cause}", f"ejercicio {which}: {cause}")
         case ("exercise",):
-            return 'each `exercise` is a line `[[exercise]]` and then its `id = "..."`. One is needed.'
+            return tr(
+                'each `exercise` is a line `[[exercise]]` and then its `id = "..."`. One is needed.',
+                'cada `exercise` es una línea `[[exercise]]` seguida de su `id = "..."`. Hace falta al '
+                "menos uno.",
+            )
         case ("format",):
-            return f"`format` is missing. Write `format = {FORMAT}` on the first line."
+            return tr(
+                f"`format` is missing. Write `format = {FORMAT}` on the first line.",
+                f"falta `format`. Escribe `format = {FORMAT}` en la primera línea.",
+            )
         case ("late", key):
             return f"[late]: {explain(fault, LatePolicy, [key])}"
         case ("service", key):
@@ -138,7 +172,12 @@ def _plugins(path: Path, settings: AssignmentSettings) -> dict[str, str]:
     files = [path.parent / name for name in settings.plugins]
     for name, file in zip(settings.plugins, files, strict=True):
         if file.parent != path.parent or file.suffix != ".py" or not file.is_file():
-            raise InputError(f"{path}: `plugins` names {name!r}, which is not a Python file beside it.")
+            raise InputError(
+                tr(
+                    f"{path}: `plugins` names {name!r}, which is not a Python file beside it.",
+                    f"{path}: `plugins` nombra {name!r}, que no es un archivo de Python de su carpeta.",
+                )
+            )
     return {file.name: read_text(file) for file in files}
 
 

@@ -22,7 +22,7 @@ from pydantic import (
 )
 
 from grader.authoring.assignment.kinds import KINDS
-from grader.text import Language, Text
+from grader.text import Language, Text, tr
 
 if TYPE_CHECKING:
     from grader.authoring.question import Question
@@ -42,7 +42,12 @@ def _in_both_languages(value: object) -> object:
     if isinstance(value, dict) and texts and all(isinstance(text, str) for text in texts):
         return Text(value.get("en", texts[0]), value.get("es", texts[0]))
     if not isinstance(value, Text):
-        raise ValueError('should be one text, or two as in { en = "...", es = "..." }')
+        raise ValueError(
+            tr(
+                'should be one text, or two as in { en = "...", es = "..." }',
+                'debe ser un texto, o dos como en { en = "...", es = "..." }',
+            )
+        )
     return value
 
 
@@ -50,7 +55,11 @@ def _require_backslashes(text: Text) -> Text:
     if found := _ESCAPED_LATEX.search(f"{text.en} {text.es}"):
         command = json.dumps(found[0]).strip('"')
         raise ValueError(
-            f"should be between single quotes, or TOML takes the backslash of `{command}` for an escape"
+            tr(
+                f"should be between single quotes, or TOML takes the backslash of `{command}` for an escape",
+                f"debe ir entre comillas simples, o TOML tomará la barra de `{command}` por una secuencia "
+                "de escape",
+            )
         )
     return text
 
@@ -67,7 +76,7 @@ class Section(BaseModel):
     def _refuse_stray_boolean(cls, value: object, info: ValidationInfo) -> object:
         """Left to pydantic, `timeout = true` would mean one second."""
         if isinstance(value, bool) and cls.model_fields[info.field_name or ""].annotation is not bool:
-            raise ValueError("should not be true or false")
+            raise ValueError(tr("should not be true or false", "no debe ser true ni false"))
         return value
 
 
@@ -84,7 +93,12 @@ class CallSettings(Section):
     @classmethod
     def _require_a_name(cls, name: str | None) -> str | None:
         if name is not None and not all(part.isidentifier() for part in name.split(".")):
-            raise ValueError('should be a function\'s name alone, such as "mi_bfgs"')
+            raise ValueError(
+                tr(
+                    'should be a function\'s name alone, such as "mi_bfgs"',
+                    'debe ser solo el nombre de una función, como "mi_bfgs"',
+                )
+            )
         return name
 
 
@@ -139,7 +153,13 @@ def settings_class(table: object) -> type[QuestionSettings]:
     if not isinstance(table, dict) or "kind" not in table:
         return ExerciseSettings
     if not isinstance(table["kind"], str) or table["kind"] not in KINDS:
-        raise ValueError(f"`kind` can be {', '.join(f'`{kind}`' for kind in KINDS)}")
+        raise ValueError(
+            tr(
+                "`kind` can be {kinds}",
+                "`kind` puede ser {kinds}",
+                kinds=", ".join(f"`{kind}`" for kind in KINDS),
+            )
+        )
     found: type[QuestionSettings] = pkgutil.resolve_name(KINDS[table["kind"]])
     return found
 
@@ -217,7 +237,12 @@ class AssignmentSettings(Section):
             for kind in (date, datetime):
                 with suppress(ValueError):
                     return kind.fromisoformat(value.strip())
-        raise ValueError("should be a day such as 2026-03-15, or a time such as 2026-03-15 23:59:00")
+        raise ValueError(
+            tr(
+                "should be a day such as 2026-03-15, or a time such as 2026-03-15 23:59:00",
+                "debe ser un día como 2026-03-15, o una hora como 2026-03-15 23:59:00",
+            )
+        )
 
     @field_validator("timezone")
     @classmethod
@@ -226,5 +251,10 @@ class AssignmentSettings(Section):
             try:
                 ZoneInfo(name)
             except (ZoneInfoNotFoundError, ValueError, OSError):
-                raise ValueError('should be a zone\'s name such as "America/Mexico_City"') from None
+                raise ValueError(
+                    tr(
+                        'should be a zone\'s name such as "America/Mexico_City"',
+                        'debe ser el nombre de una zona, como "America/Mexico_City"',
+                    )
+                ) from None
         return name

@@ -7,6 +7,8 @@ from typing import Any
 
 from grader.decoding import read_text
 from grader.errors import InputError
+from grader.library_messages import TOML, reworded
+from grader.text import Text, tr
 
 FORMAT = 1
 
@@ -18,13 +20,34 @@ _TYPOGRAPHY = str.maketrans(
     | {"−": "-"}
 )
 _HINTS = (
-    (r"\$.*\\[A-Za-z]", "Put a text with LaTeX between single quotes, which keep its backslashes."),
-    (r"=\s*-?\d+,\d+\s*(#.*)?$", "Write decimals with a point."),
-    (r"=\s*\d+[/.-]\d+[/.-]\d+", "Write a date as 2026-03-15, or with a time as 2026-03-15 23:59:00."),
-    (r"=\s*(True|False|TRUE|FALSE)\b", "Write `true` and `false` in lower case."),
-    (r"^\s*\[exercise\]", "Begin each exercise with `[[exercise]]`."),
-    (r"=\s*(?!true|false)[^\W\d]", "Put text between double quotes."),
-    (r"^\s*\w+\s*:", "Write `key = value`."),
+    (
+        r"\$.*\\[A-Za-z]",
+        Text(
+            "Put a text with LaTeX between single quotes, which keep its backslashes.",
+            "Escribe el texto con LaTeX entre comillas simples, que conservan sus barras invertidas.",
+        ),
+    ),
+    (r"=\s*-?\d+,\d+\s*(#.*)?$", Text("Write decimals with a point.", "Escribe los decimales con punto.")),
+    (
+        r"=\s*\d+[/.-]\d+[/.-]\d+",
+        Text(
+            "Write a date as 2026-03-15, or with a time as 2026-03-15 23:59:00.",
+            "Escribe la fecha como 2026-03-15, o con hora como 2026-03-15 23:59:00.",
+        ),
+    ),
+    (
+        r"=\s*(True|False|TRUE|FALSE)\b",
+        Text("Write `true` and `false` in lower case.", "Escribe `true` y `false` en minúsculas."),
+    ),
+    (
+        r"^\s*\[exercise\]",
+        Text("Begin each exercise with `[[exercise]]`.", "Empieza cada ejercicio con `[[exercise]]`."),
+    ),
+    (
+        r"=\s*(?!true|false)[^\W\d]",
+        Text("Put text between double quotes.", "Escribe el texto entre comillas dobles."),
+    ),
+    (r"^\s*\w+\s*:", Text("Write `key = value`.", "Escribe `clave = valor`.")),
 )
 
 
@@ -35,27 +58,47 @@ def read_toml(path: Path) -> dict[str, Any]:
             return tomllib.loads("\n".join(lines) + "\n")
         except tomllib.TOMLDecodeError as error:
             cause, _, place = str(error).rpartition(" (at ")
+        cause = reworded(cause, TOML)
         found = re.match(r"line (\d+)", place)
         if not found:
-            raise InputError(f"{path}: {cause} at the end of the file. Is a quote or a bracket left open?")
+            raise InputError(
+                tr(
+                    f"{path}: {cause} at the end of the file. Is a quote or a bracket left open?",
+                    f"{path}: {cause} al final del archivo. ¿Quedaron comillas o corchetes sin cerrar?",
+                )
+            )
         index = int(found[1]) - 1
         # Only a line that fails is straightened, so that curly quotes within a title are kept.
         straight = lines[index].translate(_TYPOGRAPHY)
         if straight == lines[index]:
-            hint = next((hint for pattern, hint in _HINTS if re.search(pattern, straight)), "")
+            hint = next((tr(hint) for pattern, hint in _HINTS if re.search(pattern, straight)), "")
             shown = straight.strip()[:80]
-            raise InputError(f"{path}, line {index + 1}: {cause} in {shown!r}. {hint}".strip())
+            raise InputError(
+                tr(
+                    f"{path}, line {index + 1}: {cause} in {shown!r}. {hint}",
+                    f"{path}, línea {index + 1}: {cause} en {shown!r}. {hint}",
+                ).strip()
+            )
         lines[index] = straight
 
 
 def require_known_format(path: Path, version: object) -> None:
     if type(version) is int and version > FORMAT:
         raise InputError(
-            f"{path}: it has format {version}, written for a newer optgrade; this one reads format {FORMAT}. "
-            "Upgrade optgrade."
+            tr(
+                f"{path}: it has format {version}, written for a newer optgrade; this one reads format "
+                f"{FORMAT}. Upgrade optgrade.",
+                f"{path}: tiene el formato {version}, de un optgrade más reciente; este lee el formato "
+                f"{FORMAT}. Actualiza optgrade.",
+            )
         )
     if type(version) is not int or version != FORMAT:
-        raise InputError(f"{path}: `format` is {version!r}. Write `format = {FORMAT}`.")
+        raise InputError(
+            tr(
+                f"{path}: `format` is {version!r}. Write `format = {FORMAT}`.",
+                f"{path}: `format` es {version!r}. Escribe `format = {FORMAT}`.",
+            )
+        )
 
 
 def toml_value(value: object) -> str:

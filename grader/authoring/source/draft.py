@@ -11,7 +11,7 @@ from grader.analysis.top_level import parse_cell
 from grader.authoring.source.suite import HandoutCell, TestedQuestion
 from grader.errors import InputError
 from grader.submissions.formats import decode
-from grader.text import Language, Text
+from grader.text import Language, Text, tr
 from reports.notebooks.document import field as field_of
 from reports.notebooks.document import kind_of, listed_cells, parse, source_of
 
@@ -42,8 +42,10 @@ class SourceCell:
         try:
             yield
         except InputError as error:
-            joint = "," if str(error).startswith("line ") else ":"
-            raise InputError(f"cell {self.number}{joint} {error}") from None
+            joint = "," if str(error).startswith(tr("line ", "línea ")) else ":"
+            raise InputError(
+                tr(f"cell {self.number}{joint} {error}", f"celda {self.number}{joint} {error}")
+            ) from None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,7 +105,12 @@ def runnable(code: str) -> str:
     """The code of a test, or nothing if it has only comments. A syntax error would fail every student."""
     statements, broken = parse_cell(code)
     for fault in broken:
-        raise InputError(f"line {fault.location.line}: the test has a syntax error: {fault.error}.")
+        raise InputError(
+            tr(
+                f"line {fault.location.line}: the test has a syntax error: {fault.error}.",
+                f"línea {fault.location.line}: la prueba tiene un error de sintaxis: {fault.error}.",
+            )
+        )
     return code if statements else ""
 
 
@@ -113,7 +120,12 @@ def points_of(value: object) -> float:
     except ValueError:
         points = -1
     if not 0 <= points < 1e6:
-        raise InputError(f"`points` should be a number that is not negative, but is {str(value)[:40]!r}.")
+        raise InputError(
+            tr(
+                f"`points` should be a number that is not negative, but is {str(value)[:40]!r}.",
+                f"`points` debe ser un número no negativo, pero es {str(value)[:40]!r}.",
+            )
+        )
     return points
 
 

@@ -11,6 +11,7 @@ from grader.authoring.source.reading import SourceNotebook
 from grader.decoding import read_bytes
 from grader.errors import InputError
 from grader.submissions.formats import decode
+from grader.text import tr
 
 MOST_BYTES = 64 << 20
 MOST_FILES = 1000
@@ -32,12 +33,27 @@ def listed_files(folder: Path, names: Iterable[str], key: str) -> dict[str, byte
     for name in names:
         path = folder / name.replace("\\", "/")
         if not Path(os.path.normpath(path)).is_relative_to(os.path.normpath(folder)):
-            raise InputError(f"`{key}` names {name!r}, which is outside {folder}.")
+            raise InputError(
+                tr(
+                    f"`{key}` names {name!r}, which is outside {folder}.",
+                    f"`{key}` nombra {name!r}, que está fuera de {folder}.",
+                )
+            )
         if not path.exists():
-            raise InputError(f"`{key}` names {name!r}, and there is no such file beside it.")
+            raise InputError(
+                tr(
+                    f"`{key}` names {name!r}, and there is no such file beside it.",
+                    f"`{key}` nombra {name!r}, y no hay tal archivo en su carpeta.",
+                )
+            )
         for file in _walk(path) if path.is_dir() else [path]:
             if file.stat().st_size + sum(map(len, found.values())) > MOST_BYTES or len(found) == MOST_FILES:
-                raise InputError(f"`{key}` comes to over {MOST_BYTES >> 20} MB or {MOST_FILES} files.")
+                raise InputError(
+                    tr(
+                        f"`{key}` comes to over {MOST_BYTES >> 20} MB or {MOST_FILES} files.",
+                        f"`{key}` pasa de {MOST_BYTES >> 20} MB o de {MOST_FILES} archivos.",
+                    )
+                )
             found[Path(os.path.relpath(file, folder)).as_posix()] = read_bytes(file)
     return found
 
@@ -45,10 +61,13 @@ def listed_files(folder: Path, names: Iterable[str], key: str) -> dict[str, byte
 def why_secret(name: str, data: bytes) -> str:
     """Why this file cannot be handed out, or nothing."""
     if name.lower() in _NEVER_DATA or PurePosixPath(name).name == "secret.seed":
-        return "is the assignment's own, or has the name of one of the handout's files"
+        return tr(
+            "is the assignment's own, or has the name of one of the handout's files",
+            "es de la propia tarea, o se llama como un archivo del material",
+        )
     is_code = name.lower().endswith((".py", ".ipynb"))
     if is_code and (has_markers(decode(data)) or re.search(rb'"solution"\s*:\s*true', data)):
-        return "has marked solutions or tests"
+        return tr("has marked solutions or tests", "tiene soluciones o pruebas marcadas")
     return ""
 
 

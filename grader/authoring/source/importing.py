@@ -18,7 +18,8 @@ _DISTRIBUTIONS = {
     **{"sklearn": "scikit-learn", "PIL": "pillow", "mpl_toolkits": "matplotlib", "pylab": "matplotlib"},
 }
 _WHOLE_ANSWER = Text("The answer is right and complete", "La respuesta es correcta y completa")
-_HEAD = """\
+_HEAD = Text(
+    """\
 format = {format}
 title = {title}
 language = {language}  # of the reports, and of what the handout adds: "en" or "es"
@@ -29,12 +30,32 @@ hidden_files = {hidden_files}  # only for the hidden tests
 student_files = {student_files}  # handed out to be filled in, so the student's copy counts
 requirements = {requirements}  # for the handout and Gradescope to install
 # due = 2030-03-15 23:59:00
-"""
-_OFFER = """
+""",
+    """\
+format = {format}
+title = {title}
+language = {language}  # de los informes, los mensajes y lo que agrega el material: "en" o "es"
+# Las preguntas, sus pruebas y sus enunciados se leen de aquí. Si lo editas, vuelve a validar.
+notebook = {notebook}
+files = {files}  # se reparten, y se ponen junto al código de cada estudiante
+hidden_files = {hidden_files}  # solo para las pruebas ocultas
+student_files = {student_files}  # se reparten para completarlos, así que cuenta la copia del estudiante
+requirements = {requirements}  # lo que instalan el material y Gradescope
+# due = 2030-03-15 23:59:00
+""",
+)
+_OFFER = Text(
+    """
 # `{function}` runs a known method: {title}.
 # Our exercise for it, below, checks each step on hidden problems,
 # judges them outside the student's process, and names the usual mistakes.
-"""
+""",
+    """
+# `{function}` ejecuta un método conocido: {title}.
+# Nuestro ejercicio para él, aquí abajo, comprueba cada paso con problemas ocultos,
+# los juzga fuera del proceso del estudiante y nombra los errores habituales.
+""",
+)
 
 
 @dataclass(frozen=True)
@@ -61,7 +82,7 @@ def assignment_text(
         "hidden_files": list(source.hidden_files),
         "requirements": sorted({name for name in packages_of(source).values() if name}),
     }
-    text = _HEAD.format(**{key: toml_value(value) for key, value in values.items()})
+    text = _HEAD.into(language).format(**{key: toml_value(value) for key, value in values.items()})
     for entry in source.entries.values():
         points = int(entry.points) if entry.points % 1 == 0 else entry.points
         kind = "tests" if entry.answer is None else "written"
@@ -78,7 +99,7 @@ def assignment_text(
         lines = _table(
             {"id": name, "like": like, "function": offer.function, "signature": "free", "points": 10}
         )
-        text += _OFFER.format(function=offer.function, title=offer.title)
+        text += _OFFER.into(language).format(function=offer.function, title=offer.title)
         text += "".join(f"{'# ' * bool(source.entries)}{line}\n" for line in lines)
     return text
 

@@ -10,6 +10,7 @@ from grader.authoring.source.files import listed_files, named_files, stated_file
 from grader.authoring.source.reading import Source, read_notebooks
 from grader.decoding import read_bytes
 from grader.errors import InputError
+from grader.text import tr
 
 
 def load_source(path: Path, settings: AssignmentSettings, plugins: list[str]) -> Source:
@@ -17,7 +18,12 @@ def load_source(path: Path, settings: AssignmentSettings, plugins: list[str]) ->
     folder = path.parent
     for name in settings.notebook:
         if (folder / name).parent != folder or not (folder / name).is_file():
-            raise InputError(f"{path}: `notebook` names {name!r}, which is not a file beside it.")
+            raise InputError(
+                tr(
+                    f"{path}: `notebook` names {name!r}, which is not a file beside it.",
+                    f"{path}: `notebook` nombra {name!r}, que no es un archivo de su carpeta.",
+                )
+            )
     notebooks = read_notebooks(
         {folder / n: read_bytes(folder / n) for n in settings.notebook}, settings.language
     )
@@ -37,8 +43,15 @@ def load_source(path: Path, settings: AssignmentSettings, plugins: list[str]) ->
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     for name, data in files.items():
-        if reason := "holds solutions" * (name in (*settings.notebook, *plugins)) or why_secret(name, data):
-            raise InputError(f"{path}: `files` would hand out {name!r}, which {reason}.")
+        if reason := tr("holds solutions", "contiene soluciones") * (
+            name in (*settings.notebook, *plugins)
+        ) or why_secret(name, data):
+            raise InputError(
+                tr(
+                    f"{path}: `files` would hand out {name!r}, which {reason}.",
+                    f"{path}: `files` repartiría {name!r}, que {reason}.",
+                )
+            )
     return Source(notebooks, files, hidden, tuple(own))
 
 
@@ -52,7 +65,10 @@ def completed(path: Path, tables: list[dict[str, Any]], source: Source) -> list[
         if kind == "tests" and name not in tested:
             advice = suggestion(name, tested) if tested else ""
             raise InputError(
-                f"{path}: exercise {name!r}: `notebook` has no tests of that name. {advice}".strip()
+                tr(
+                    f"{path}: exercise {name!r}: `notebook` has no tests of that name. {advice}",
+                    f"{path}: ejercicio {name!r}: `notebook` no tiene pruebas con ese nombre. {advice}",
+                ).strip()
             )
         is_the_notebooks = kind == "tests" or (kind == "written" and name in entries and name not in tested)
         filled.append(_defaults(entries[name], table) | table if is_the_notebooks else table)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from grader.analysis.top_level import parse_cell
 from grader.errors import InputError
+from grader.text import tr
 
 SOLUTION, HIDDEN_TESTS, MARK_SCHEME = "SOLUTION", "HIDDEN TESTS", "MARK SCHEME"
 _IGNORE, _PROMPT = "IGNORE", "PROMPT"
@@ -62,7 +63,12 @@ def strip(text: str, stub: str, *, is_code: bool) -> Stripped:
             public[number] = line
     if opened:
         region, number = opened[-1]
-        raise InputError(f"line {number}: `BEGIN {region}` has no `END {region}` in its cell.")
+        raise InputError(
+            tr(
+                f"line {number}: `BEGIN {region}` has no `END {region}` in its cell.",
+                f"línea {number}: `BEGIN {region}` no tiene su `END {region}` en la celda.",
+            )
+        )
     if marked and parse_cell("\n".join(public.values()))[1]:
         _blank_whole_statements(text, marked, public)
     return Stripped(
@@ -80,7 +86,12 @@ def _markers(line: str, number: int) -> list[tuple[bool, str]]:
     if not found and (alike := _LIKE_A_MARKER.fullmatch(line)):
         known = [f"{end} {region}" for end in ("BEGIN", "END") for region in _REGIONS.values()]
         for meant in difflib.get_close_matches(alike[1], known, n=1, cutoff=_LEAST_LIKENESS):
-            raise InputError(f"line {number}: `{alike[1]}` is no marker. Did you mean `{meant}`?")
+            raise InputError(
+                tr(
+                    f"line {number}: `{alike[1]}` is no marker. Did you mean `{meant}`?",
+                    f"línea {number}: `{alike[1]}` no es un marcador. ¿Quisiste decir `{meant}`?",
+                )
+            )
     return [(marker[1].upper() == "BEGIN", _REGIONS[marker[2][:4].upper()]) for marker in found]
 
 
@@ -89,10 +100,20 @@ def _follow(opened: list[tuple[str, int]], begins: bool, region: str, number: in
     if begins and not is_open:
         opened.append((region, number))
     elif not is_open:
-        raise InputError(f"line {number}: `END {region}` has no `BEGIN {region}` before it in its cell.")
+        raise InputError(
+            tr(
+                f"line {number}: `END {region}` has no `BEGIN {region}` before it in its cell.",
+                f"línea {number}: `END {region}` no tiene antes su `BEGIN {region}` en la celda.",
+            )
+        )
     elif begins or opened[-1][0] != region:
         inner, start = opened[-1]
-        raise InputError(f"line {start}: `BEGIN {inner}` has no `END {inner}` before line {number}.")
+        raise InputError(
+            tr(
+                f"line {start}: `BEGIN {inner}` has no `END {inner}` before line {number}.",
+                f"línea {start}: `BEGIN {inner}` no tiene su `END {inner}` antes de la línea {number}.",
+            )
+        )
     else:
         opened.pop()
 

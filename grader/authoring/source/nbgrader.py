@@ -20,7 +20,7 @@ from grader.authoring.source.draft import (
 from grader.authoring.source.suite import HandoutCell, Test, TestedQuestion
 from grader.decoding import read_text
 from grader.errors import InputError
-from grader.text import Text
+from grader.text import Text, tr
 from reports.notebooks.document import field
 
 AUTOTEST = re.compile(
@@ -75,18 +75,33 @@ def _read_cell(cell: SourceCell, draft: Draft) -> None:
     stripped = markers.strip(cell.text, stub, is_code=is_code)
     is_graded = bool(flags.get("grade") or flags.get("task"))
     if is_graded and not name:
-        raise InputError("it is graded, but has no `grade_id`.")
+        raise InputError(tr("it is graded, but has no `grade_id`.", "se califica, pero no tiene `grade_id`."))
     if is_code and AUTOTEST.search(cell.text):
         raise InputError(
-            "its `AUTOTEST` lines test nothing until `optgrade import` makes assertions of them."
+            tr(
+                "its `AUTOTEST` lines test nothing until `optgrade import` makes assertions of them.",
+                "sus líneas `AUTOTEST` no prueban nada hasta que `optgrade import` las convierta en "
+                "aserciones.",
+            )
         )
     if flags.get("checksum") and flags.get("solution") and _CODE_HERE.en.partition("\n")[0] in cell.text:
-        draft.warnings.append(f"cell {cell.number} has no solution. Is this the students' version?")
+        draft.warnings.append(
+            tr(
+                f"cell {cell.number} has no solution. Is this the students' version?",
+                f"la celda {cell.number} no tiene solución. ¿Es la versión de los estudiantes?",
+            )
+        )
     if flags.get("grade") and is_code and not (flags.get("solution") or flags.get("task")):
         _add_test(cell, stripped, HandoutCell("code", stripped.public, "test", name, cell_id), draft)
         return
     if markers.HIDDEN_TESTS in stripped.regions:
-        draft.warnings.append(f"cell {cell.number}: its hidden tests are not run, since it is no test cell.")
+        draft.warnings.append(
+            tr(
+                f"cell {cell.number}: its hidden tests are not run, since it is no test cell.",
+                f"celda {cell.number}: sus pruebas ocultas no se ejecutan, porque no es una celda de "
+                "pruebas.",
+            )
+        )
     is_answer = bool(flags.get("solution")) or stripped.is_marked
     text = stub if flags.get("solution") and markers.SOLUTION not in stripped.regions else stripped.public
     kept = HandoutCell(

@@ -13,6 +13,7 @@ from grader.authoring.source.draft import ANSWER_HERE, Draft, Entry, SourceCell,
 from grader.authoring.source.suite import HandoutCell, Test, TestedQuestion
 from grader.decoding import read_bytes, read_text
 from grader.errors import InputError
+from grader.text import tr
 from reports.notebooks.document import field as field_of
 
 _BOUNDARY = re.compile(
@@ -45,7 +46,12 @@ def read_otter(cells: Sequence[SourceCell], draft: Draft, folder: Path) -> None:
         with cell.named_in_errors():
             reader.read(cell)
     for block, number in reversed(reader.opened):
-        raise InputError(f"cell {number}: `# BEGIN {block}` has no `# END {block}`.")
+        raise InputError(
+            tr(
+                f"cell {number}: `# BEGIN {block}` has no `# END {block}`.",
+                f"celda {number}: `# BEGIN {block}` no tiene su `# END {block}`.",
+            )
+        )
 
 
 @dataclass
@@ -69,7 +75,12 @@ class _Reader:
         if _IGNORED.match(cell.text):
             return
         if _OLD_FORMAT.search(cell.text):
-            raise InputError("it has the format of Otter 3 or earlier. Convert it to that of Otter 4 first.")
+            raise InputError(
+                tr(
+                    "it has the format of Otter 3 or earlier. Convert it to that of Otter 4 first.",
+                    "tiene el formato de Otter 3 o anterior. Conviértelo antes al de Otter 4.",
+                )
+            )
         match _boundary(cell):
             case (_, "CONFIG"):
                 self._configure(settings_in(cell.text))
@@ -86,32 +97,54 @@ class _Reader:
         if name := config.get("config_file"):
             path = self._folder / str(name)
             if path.parent != self._folder:
-                raise InputError(f"its `config_file`, {name}, should be beside it.")
+                raise InputError(
+                    tr(
+                        f"its `config_file`, {name}, should be beside it.",
+                        f"su `config_file`, {name}, debe estar en la misma carpeta.",
+                    )
+                )
             self._draft.also_read[path.name] = read_bytes(path)
             self._draft.config |= settings_in(read_text(path))
         self._draft.config |= config
         if self._draft.config.get("plugins"):
-            self._draft.warnings.append("Otter's plug-ins are not run.")
+            self._draft.warnings.append(
+                tr("Otter's plug-ins are not run.", "Los complementos de Otter no se ejecutan.")
+            )
 
     def _begin(self, inner: str, block: str, cell: SourceCell) -> None:
         if block != ("" if inner == "QUESTION" else "QUESTION"):
             where = (
-                f"before the `# END {block}` of cell {self.opened[-1][1]}" if block else "outside a question"
+                tr(
+                    f"before the `# END {block}` of cell {self.opened[-1][1]}",
+                    f"antes del `# END {block}` de la celda {self.opened[-1][1]}",
+                )
+                if block
+                else tr("outside a question", "fuera de una pregunta")
             )
-            raise InputError(f"`# BEGIN {inner}` comes {where}.")
+            raise InputError(tr(f"`# BEGIN {inner}` comes {where}.", f"`# BEGIN {inner}` aparece {where}."))
         self.opened.append((inner, cell.number))
         if inner == "QUESTION":
             config = settings_in(cell.text)
             if config.get("name") in (None, ""):
-                raise InputError("the question has no `name`.")
+                raise InputError(tr("the question has no `name`.", "la pregunta no tiene `name`."))
             self._question = _Question(config, str(config["name"]), len(self._draft.cells))
         self._question.has_prompt |= inner == "PROMPT"
 
     def _end(self, inner: str, block: str) -> None:
         if inner != block and any(name == inner for name, _ in self.opened):
-            raise InputError(f"`# BEGIN {block}` of cell {self.opened[-1][1]} has no `# END {block}`.")
+            raise InputError(
+                tr(
+                    f"`# BEGIN {block}` of cell {self.opened[-1][1]} has no `# END {block}`.",
+                    f"el `# BEGIN {block}` de la celda {self.opened[-1][1]} no tiene su `# END {block}`.",
+                )
+            )
         if inner != block:
-            raise InputError(f"`# END {inner}` has no `# BEGIN {inner}` before it.")
+            raise InputError(
+                tr(
+                    f"`# END {inner}` has no `# BEGIN {inner}` before it.",
+                    f"`# END {inner}` no tiene antes su `# BEGIN {inner}`.",
+                )
+            )
         self.opened.pop()
         if inner == "QUESTION":
             self._finish(self._question)
@@ -119,7 +152,12 @@ class _Reader:
     def _add(self, cell: SourceCell, block: str) -> None:
         question, is_code = self._question, cell.kind == "code"
         if is_code and (_ONLY_HIDDEN.match(cell.text) or _ANY_TEST_CONFIG.search(cell.text)):
-            raise InputError("it is a test, but does not stand between `# BEGIN TESTS` and `# END TESTS`.")
+            raise InputError(
+                tr(
+                    "it is a test, but does not stand between `# BEGIN TESTS` and `# END TESTS`.",
+                    "es una prueba, pero no está entre `# BEGIN TESTS` y `# END TESTS`.",
+                )
+            )
         is_included = "otter_include" in field_of(cell.metadata, "tags", list)
         if not (is_code or is_included) and (block == "SOLUTION" or _WRITTEN_SOLUTION.match(cell.text)):
             if block and question.config.get("manual") and not question.has_prompt:
@@ -140,12 +178,22 @@ class _Reader:
 
     def _add_test(self, cell: SourceCell) -> None:
         if cell.kind != "code":
-            raise InputError("only code may stand between `# BEGIN TESTS` and `# END TESTS`.")
+            raise InputError(
+                tr(
+                    "only code may stand between `# BEGIN TESTS` and `# END TESTS`.",
+                    "entre `# BEGIN TESTS` y `# END TESTS` solo puede haber código.",
+                )
+            )
         header = _TEST_CONFIG.search(cell.text)
         config = settings_in(header[1]) if header else {}
         code = cell.text.replace(header[0], "\n" * header[0].count("\n")) if header else cell.text
         if _ANY_TEST_CONFIG.search(code):
-            raise InputError("`BEGIN TEST CONFIG` and `END TEST CONFIG` do not pair up.")
+            raise InputError(
+                tr(
+                    "`BEGIN TEST CONFIG` and `END TEST CONFIG` do not pair up.",
+                    "`BEGIN TEST CONFIG` y `END TEST CONFIG` no forman pareja.",
+                )
+            )
         stripped = markers.strip(code, "", is_code=True)
         is_hidden = config.get("hidden", _HIDDEN.search(code)) or markers.HIDDEN_TESTS in stripped.regions
         if not (code := runnable(stripped.whole).strip("\n")):
@@ -171,7 +219,13 @@ class _Reader:
         )
         answers = [i for i, cell in enumerate(draft.cells) if i >= start and cell.role == "answer"]
         if answers and not question.is_marked:
-            draft.warnings.append(f"`{name}`: no line of its solution is marked, so students get all of it.")
+            draft.warnings.append(
+                tr(
+                    f"`{name}`: no line of its solution is marked, so students get all of it.",
+                    f"`{name}`: ninguna línea de su solución está marcada, así que los estudiantes la "
+                    "reciben completa.",
+                )
+            )
         if is_manual:
             if not answers:
                 answers = [len(draft.cells)]
@@ -196,7 +250,12 @@ class _Reader:
             draft.entries.append(replace(entry, points=round(sum(shares), 6)))
             draft.add(None, HandoutCell("code", "", "test", name))
         elif not is_manual:
-            draft.warnings.append(f"`{name}` has no tests and is not `manual`, so it is not graded.")
+            draft.warnings.append(
+                tr(
+                    f"`{name}` has no tests and is not `manual`, so it is not graded.",
+                    f"`{name}` no tiene pruebas ni es `manual`, así que no se califica.",
+                )
+            )
 
 
 def _unfenced(cells: Sequence[SourceCell]) -> Iterator[SourceCell]:
@@ -231,9 +290,20 @@ def settings_in(text: str) -> dict[str, Any]:
     try:
         config = yaml.safe_load(text) or {}
     except (yaml.YAMLError, ValueError, RecursionError) as error:
-        raise InputError(f"its settings are not YAML: {getattr(error, 'problem', None) or error}.") from None
+        raise InputError(
+            tr(
+                "its settings are not YAML: {problem}.",
+                "su configuración no es YAML: {problem}.",
+                problem=getattr(error, "problem", None) or error,
+            )
+        ) from None
     if not isinstance(config, dict):
-        raise InputError("its settings should be lines such as `points: 2`.")
+        raise InputError(
+            tr(
+                "its settings should be lines such as `points: 2`.",
+                "su configuración debe constar de líneas como `points: 2`.",
+            )
+        )
     return config
 
 
@@ -263,14 +333,24 @@ def _shared_out(total: object, stated: list[float | None]) -> list[float]:
     """Each test's points. Those that state none share what is left, or one point if nothing is stated."""
     if isinstance(total, list):
         if len(total) != len(stated):
-            raise InputError(f"`points` lists {len(total)} numbers, and there are {len(stated)} tests.")
+            raise InputError(
+                tr(
+                    f"`points` lists {len(total)} numbers, and there are {len(stated)} tests.",
+                    f"`points` tiene {len(total)} números, y hay {len(stated)} pruebas.",
+                )
+            )
         return [points_of(points) for points in total]
     if isinstance(total, dict):
         total = points_of(total.get("each", 1)) * len(stated)
     taken = sum(points or 0 for points in stated)
     left = float(not taken) if total is None else points_of(total) - taken
     if left < -1e-9:
-        raise InputError(f"the question's tests have {taken:g} points, which is more than its own {total}.")
+        raise InputError(
+            tr(
+                f"the question's tests have {taken:g} points, which is more than its own {total}.",
+                f"las pruebas de la pregunta suman {taken:g} puntos, más que los {total} de ella.",
+            )
+        )
     return [max(left, 0) / stated.count(None) if points is None else points for points in stated]
 
 
@@ -279,7 +359,12 @@ def seeds_of(config: dict[str, Any]) -> tuple[int | None, int | None, str]:
     own, generate = field_of(config, "seed", dict), field_of(config, "generate", dict)
     secret, public = own.get("autograder_value", generate.get("seed")), own.get("student_value")
     if not all(seed is None or (type(seed) is int and 0 <= seed < 1 << 32) for seed in (secret, public)):
-        raise InputError("a seed of its `ASSIGNMENT CONFIG` is not a whole number.")
+        raise InputError(
+            tr(
+                "a seed of its `ASSIGNMENT CONFIG` is not a whole number.",
+                "una semilla de su `ASSIGNMENT CONFIG` no es un número entero.",
+            )
+        )
     return secret, public, str(own.get("variable") or generate.get("seed_variable") or "")
 
 

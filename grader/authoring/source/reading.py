@@ -14,7 +14,7 @@ from grader.authoring.source.otter import is_otters, read_otter, seeds_of
 from grader.authoring.source.suite import Notebook, Suite, TestedQuestion, WrittenPlace
 from grader.errors import InputError
 from grader.submissions.formats import decode
-from grader.text import Language
+from grader.text import Language, tr
 from reports.notebooks.document import field, listed_cells, parse
 
 
@@ -135,21 +135,36 @@ def _draft_of(data: bytes, language: Language, folder: Path) -> Draft:
     try:
         document = parse(decode(data))
     except (ValueError, RecursionError):
-        raise InputError("it is not a Jupyter notebook, or it is damaged.") from None
+        raise InputError(
+            tr(
+                "it is not a Jupyter notebook, or it is damaged.",
+                "no es un cuaderno de Jupyter, o está dañado.",
+            )
+        ) from None
     if not (cells := [SourceCell.of(n, cell) for n, cell in enumerate(listed_cells(document), 1)]):
-        raise InputError("it has no cells.")
+        raise InputError(tr("it has no cells.", "no tiene celdas."))
     kernel = field(field(field(document, "metadata", dict), "kernelspec", dict), "language", str)
     if kernel and "python" not in kernel.lower():
-        raise InputError(f"its language is {kernel}, and only Python is graded.")
+        raise InputError(
+            tr(
+                f"its language is {kernel}, and only Python is graded.",
+                f"su lenguaje es {kernel}, y solo se califica Python.",
+            )
+        )
     draft = Draft(language)
     if is_otters(cells):
         read_otter(cells, draft, folder)
     else:
         read_nbgrader(cells, draft)
     if not draft.cells:
-        raise InputError("it has no cell for students.")
+        raise InputError(tr("it has no cell for students.", "no tiene ninguna celda para los estudiantes."))
     seeds_of(draft.config)
     for name, count in Counter(entry.id for entry in draft.entries).items():
         if count > 1:
-            raise InputError(f"{count} of its questions are called {name!r}. Give each its own name.")
+            raise InputError(
+                tr(
+                    f"{count} of its questions are called {name!r}. Give each its own name.",
+                    f"{count} de sus preguntas se llaman {name!r}. Dale a cada una su propio nombre.",
+                )
+            )
     return draft

@@ -14,7 +14,14 @@ from grader.course.identity.people import (
     spellings,
     words_of,
 )
+from grader.text import Text, all_of, tr
 
+_SYSTEMS = {
+    "school": Text("the id {value}", "el id {value}"),
+    "email": Text("the address {value}", "el correo {value}"),
+    "moodle": Text("the Moodle id {value}", "el id de Moodle {value}"),
+    "canvas": Text("the Canvas id {value}", "el id de Canvas {value}"),
+}
 _SHORTEST_NAME = 2
 _LONGEST_SHORT_ID = 4
 """Two systems that both count from 1 share such ids by chance."""
@@ -27,8 +34,7 @@ class Sign(NamedTuple):
     value: str
 
     def __str__(self) -> str:
-        kinds = {"school": "id", "email": "address", "moodle": "Moodle id", "canvas": "Canvas id"}
-        return f"the {kinds[self.system]} {self.value}"
+        return tr(_SYSTEMS[self.system], value=self.value)
 
     @property
     def is_telling(self) -> bool:
@@ -107,7 +113,15 @@ class Directory:
                 rivals[match.key].add(claim.lms_id)
         for n, (key, *_) in enumerate(found):
             if key and claims[n].lms and len(rivals[key]) > 1 and n not in (by_hand or ()):
-                found[n] = Match(None, frozenset([key]), f"another fits {self._listed([key])} as well")
+                found[n] = Match(
+                    None,
+                    frozenset([key]),
+                    tr(
+                        "another fits {who} as well",
+                        "otra entrega o fila también coincide con {who}",
+                        who=self._listed([key]),
+                    ),
+                )
         return found
 
     def _by_ids(self, claim: Person) -> Match | None:
@@ -121,32 +135,63 @@ class Directory:
         if not hits:
             return None
         keys, name = set.intersection(*hits.values()), claim.known_name
-        evidence = [f"{sign} is that of {self._listed(holders)}" for sign, holders in hits.items()]
+        evidence = [
+            tr("{sign} is that of {who}", "{sign} es el de {who}", sign=str(sign), who=self._listed(holders))
+            for sign, holders in hits.items()
+        ]
         suspects = frozenset().union(*hits.values())
         if len(keys) > 1 and name:
             keys = {key for key in keys if self._is_alike(key, name)} or keys
         if len(keys) != 1:
-            return Match(None, suspects, ", but ".join(evidence))
+            return Match(None, suspects, tr(Text(", but ", ", pero ").join(*map(Text.same, evidence))))
         [key] = keys
         if other := self._other_lms_id(key, claim):
-            return Match(None, suspects, f"{evidence[0]}, who is {other} and not {claim.lms_label}")
+            return Match(
+                None,
+                suspects,
+                tr(
+                    "{fact}, who is {other} and not {claimed}",
+                    "{fact}, que es {other} y no {claimed}",
+                    fact=evidence[0],
+                    other=other,
+                    claimed=claim.lms_label,
+                ),
+            )
         if name and not self._is_alike(key, name):
             if namesakes := self._with_name(claim):
-                reason = f"{evidence[0]}, but the name is that of {self._listed(namesakes)}"
+                reason = tr(
+                    "{fact}, but the name is that of {who}",
+                    "{fact}, pero el nombre es el de {who}",
+                    fact=evidence[0],
+                    who=self._listed(namesakes),
+                )
                 return Match(None, suspects | namesakes, reason)
             is_stranger = all(are_unalike(name, person.known_name) for person in self._people[key])
             if is_stranger and not any(sign.is_telling for sign in hits):
-                return Match(None, suspects, f"{evidence[0]}, who has another name")
+                return Match(
+                    None,
+                    suspects,
+                    tr("{fact}, who has another name", "{fact}, que tiene otro nombre", fact=evidence[0]),
+                )
         return Match(key)
 
     def _by_names(self, claim: Person, taken: set[str]) -> Match:
         namesakes = self._with_name(claim) - (taken if claim.lms else set())
         keys = {key for key in namesakes if not self._other_lms_id(key, claim)}
         if len(keys) > 1:
-            return Match(None, frozenset(keys), f"the name fits {self._listed(keys)}")
+            return Match(
+                None,
+                frozenset(keys),
+                tr("the name fits {who}", "el nombre coincide con {who}", who=self._listed(keys)),
+            )
         for key in keys:
             if other := self._other_address(key, claim):
-                reason = f"the name is that of {self._listed(keys)}, whose address is {other}"
+                reason = tr(
+                    "the name is that of {who}, whose address is {other}",
+                    "el nombre es el de {who}, cuyo correo es {other}",
+                    who=self._listed(keys),
+                    other=other,
+                )
                 return Match(None, frozenset(keys), reason)
             return Match(key, is_by_name=True)
         name = claim.known_name or re.sub(r"\d+", " ", claim.id)
@@ -162,7 +207,13 @@ class Directory:
         numbers = (Sign("school", folded(number)) for number in re.findall(r"\d+", claim.id))
         if len(keys) == 1 and keys <= self._holders(*numbers):
             return Match(min(keys), is_by_name=True)
-        return Match(None, frozenset(keys), f"the name is only like {self._listed(keys)}" if keys else "")
+        return Match(
+            None,
+            frozenset(keys),
+            tr("the name is only like {who}", "el nombre solo se parece al de {who}", who=self._listed(keys))
+            if keys
+            else "",
+        )
 
     def _with_sign(self, sign: Sign) -> set[str]:
         return self._holders(sign) or (sign.system == "school" and self._by_mailbox.get(sign.value)) or set()
@@ -189,7 +240,7 @@ class Directory:
         )
 
     def _listed(self, keys: Iterable[str]) -> str:
-        return " and ".join(called(key, self._people[key][0].name) for key in sorted(keys))
+        return all_of(called(key, self._people[key][0].name) for key in sorted(keys))
 
 
 def called(key: str, name: str) -> str:

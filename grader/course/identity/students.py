@@ -10,6 +10,7 @@ from grader.course.identity.directory import Directory, called
 from grader.course.identity.people import Origin, Person, are_alike, run_together, words_of
 from grader.course.sheets.csv_files import plain
 from grader.submissions.discovery import safe_id
+from grader.text import tr
 
 _TEAM_WORDS = ("", "team", "group", "equipo", "grupo")
 
@@ -161,7 +162,10 @@ class Class:
             elif not self._to_team(handin, teams):
                 self.strangers.append(Student(handin.student, claim, False, [handin], doubt=match.reason))
                 for key in match.suspects:
-                    self._enrolled[key].doubt = f"the hand-in {handin.student!r} may be theirs"
+                    self._enrolled[key].doubt = tr(
+                        f"the hand-in {handin.student!r} may be theirs",
+                        f"la entrega {handin.student!r} podría ser suya",
+                    )
 
     def _teams_by_name(self) -> dict[str, set[str]]:
         """Downloads drop the punctuation, and Canvas's the spaces too."""
@@ -214,7 +218,10 @@ class Class:
             if student.team:
                 student.owners = list(dict.fromkeys(work[student.team.casefold()]))
             elif teamless and not student.doubt:
-                student.doubt = f"they may be in the group that handed in {teamless[0].student!r}"
+                student.doubt = tr(
+                    f"they may be in the group that handed in {teamless[0].student!r}",
+                    f"podrían estar en el equipo que entregó {teamless[0].student!r}",
+                )
             if student.owners:
                 student.doubt = ""
 

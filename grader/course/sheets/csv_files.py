@@ -12,6 +12,8 @@ from itertools import islice
 from grader.course.sheets.workbooks import is_workbook, tabs_as_csv
 from grader.decoding import Encoding, decode
 from grader.errors import InputError
+from grader.library_messages import CSV, reworded
+from grader.text import one_of, tr
 
 Columns = Mapping[str, Sequence[str]]
 """The headers that each column may have, best first, as `plain` spells them."""
@@ -65,15 +67,32 @@ class Sheet:
 
     def oversights(self, filename: str, columns: Columns) -> list[str]:
         """Warnings of what may have been meant for one of `columns`, and was not read."""
-        warnings = [f"{filename}: only one tab is read, and {tab!r} was not." for tab in self.unread_tabs]
+        warnings = [
+            tr(
+                f"{filename}: only one tab is read, and {tab!r} was not.",
+                f"{filename}: solo se lee una hoja, y {tab!r} no se leyó.",
+            )
+            for tab in self.unread_tabs
+        ]
         for n, cell in enumerate(self.header):
             # Canvas's columns of grades end in an id.
             if n in self.columns.values() or re.search(r"\(\d+\)\s*$", cell):
                 continue
             meant = next((name for name, known in columns.items() if is_near(cell, known)), None)
             if meant and any(cell_text(self.grid[row.index], n).strip("-") for row in self.rows):
-                advice = f"If it is meant to count, head it `{columns[meant][0]}`."
-                warnings.append(f"{filename}: the column {cell.strip()!r} was not read. {advice}")
+                advice = tr(
+                    f"If it is meant to count, head it `{columns[meant][0]}`.",
+                    f"Si debe contar, ponle el encabezado `{columns[meant][0]}`.",
+                )
+                warnings.append(
+                    tr(
+                        "{filename}: the column {column!r} was not read. {advice}",
+                        "{filename}: no se leyó la columna {column!r}. {advice}",
+                        filename=filename,
+                        column=cell.strip(),
+                        advice=advice,
+                    )
+                )
         return warnings
 
     def rewritten(self, changes: Mapping[tuple[int, int], str], without: Container[int] = ()) -> bytes:
@@ -110,13 +129,19 @@ def read_sheet(content: bytes, filename: str, columns: Columns, required: Sequen
     separator = _SEPARATOR_LINE.match(text)
     lines = list(io.StringIO(text[separator.end() :] if separator else text, newline=""))
     if not text.strip():
-        raise InputError(f"{filename}: the file is empty.")
+        raise InputError(tr(f"{filename}: the file is empty.", f"{filename}: el archivo está vacío."))
     delimiter, header_line, found = _find_header(lines, separator[1] if separator else ",;\t|", columns)
     for name in required:
         if name not in found:
             seen = lines[header_line].strip()[:80] if lines else ""
-            wanted = " or ".join(f"`{word}`" for word in dict.fromkeys([name, columns[name][0]]))
-            raise InputError(f"{filename}: no column is headed {wanted}. The header seems to be {seen!r}.")
+            wanted = one_of(f"`{word}`" for word in dict.fromkeys([name, columns[name][0]]))
+            raise InputError(
+                tr(
+                    f"{filename}: no column is headed {wanted}. The header seems to be {seen!r}.",
+                    f"{filename}: ninguna columna tiene el encabezado {wanted}. Los encabezados parecen ser "
+                    f"{seen!r}.",
+                )
+            )
 
     newline = "\r\n" if lines[header_line].endswith("\r\n") else "\n"
     dialect = Dialect(encoding, delimiter, newline, separator[0] if separator else "")
@@ -125,13 +150,22 @@ def read_sheet(content: bytes, filename: str, columns: Columns, required: Sequen
     header = [plain(cell) for cell in records[0]]
     for name, column in found.items():
         if header.count(header[column]) > 1:
-            raise InputError(f"{places[0]}: two columns are headed `{name}`. Keep one.")
+            raise InputError(
+                tr(
+                    f"{places[0]}: two columns are headed `{name}`. Keep one.",
+                    f"{places[0]}: dos columnas tienen el encabezado `{name}`. Deja solo una.",
+                )
+            )
     rows = []
     for offset, cells in enumerate(records[1:], 1):
         if any(cell.strip() for cell in cells[len(header) :]):
             raise InputError(
-                f"{places[offset]}: it has {len(cells)} cells and the header has {len(header)}. "
-                f"Put double quotes around a value that contains {delimiter!r}."
+                tr(
+                    f"{places[offset]}: it has {len(cells)} cells and the header has {len(header)}. Put "
+                    f"double quotes around a value that contains {delimiter!r}.",
+                    f"{places[offset]}: tiene {len(cells)} celdas y el encabezado tiene {len(header)}. Pon "
+                    f"entre comillas dobles los valores que contengan {delimiter!r}.",
+                )
             )
         values = {name: cell_text(cells, column) for name, column in found.items()}
         is_summary = plain(values[required[0]]) in _SUMMARY_LABELS
@@ -214,11 +248,23 @@ def _records(
     )
     reader = csv.reader(lines[start:], delimiter=dialect.delimiter, skipinitialspace=spaced, strict=True)
     first = start + 1 + bool(dialect.separator_line)
-    places, records = [f"{filename}, line {first}"], []
+    places, records = [tr(f"{filename}, line {first}", f"{filename}, línea {first}")], []
     try:
         for cells in reader:
             records.append(cells)
-            places.append(f"{filename}, line {first + reader.line_num}")
+            places.append(
+                tr(
+                    f"{filename}, line {first + reader.line_num}",
+                    f"{filename}, línea {first + reader.line_num}",
+                )
+            )
     except csv.Error as error:
-        raise InputError(f"{places[-1]}: a double quote is left open or misplaced ({error}).") from None
+        raise InputError(
+            tr(
+                "{place}: a double quote is left open or misplaced ({cause}).",
+                "{place}: hay comillas dobles sin cerrar o mal colocadas ({cause}).",
+                place=places[-1],
+                cause=reworded(str(error), CSV),
+            )
+        ) from None
     return places, records

@@ -13,6 +13,7 @@ from grader.course.sheets.numbers import read_number
 from grader.course.sheets.times import Order, date_order, read_moment
 from grader.decoding import read_bytes
 from grader.errors import InputError
+from grader.text import tr
 
 MOODLE_COLUMNS = {"status": ("status", "estado", "estatus"), "due": ("due date", "fecha de entrega")}
 
@@ -31,7 +32,12 @@ def read_extensions(path: Path) -> tuple[list[Decision], list[str]]:
     """The decisions, and warnings."""
     sheet = read_sheet(read_bytes(path), str(path), {"student": headers.STUDENT, **_AMOUNTS}, ["student"])
     if sheet.columns.keys().isdisjoint(_AMOUNTS):
-        raise InputError(f"{path}: no column is headed `extension`.")
+        raise InputError(
+            tr(
+                f"{path}: no column is headed `extension`.",
+                f"{path}: ninguna columna tiene el encabezado `extension`.",
+            )
+        )
     order = dates_order(sheet)
     found = [
         Decision(kind="extension", student=row["student"], value=value)
@@ -56,7 +62,14 @@ def extension_in(row: Row, order: Order | None) -> str:
     is_hours = duration[3] or (column == "extension_hours" and not duration[2])
     days = read_number(duration[1], row.place, None) / (24 if is_hours else 1)
     if days > _MOST_DAYS:
-        raise InputError(f"{row.place}: {text!r} is over a year of extension. Write a date as 2026-03-15.")
+        raise InputError(
+            tr(
+                "{place}: {text!r} is over a year of extension. Write a date as 2026-03-15.",
+                "{place}: {text!r} es más de un año de prórroga. Escribe la fecha como 2026-03-15.",
+                place=row.place,
+                text=text,
+            )
+        )
     return extension_text(timedelta(days=days))
 
 
@@ -68,4 +81,12 @@ def granted_in_moodle(row: Row, order: Order | None, warnings: list[str]) -> Ite
             if text:
                 yield kind, extension_text(read_moment(text, row.place, order))
         except InputError as error:
-            warnings.append(f"{error} Until then, this {kind} does not count.")
+            what = tr("extension", "prórroga") if kind == "extension" else tr("due date", "fecha límite")
+            warnings.append(
+                tr(
+                    "{cause} Until then, this {what} does not count.",
+                    "{cause} Mientras tanto, esta {what} no cuenta.",
+                    cause=error.args[0],
+                    what=what,
+                )
+            )

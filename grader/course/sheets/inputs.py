@@ -12,6 +12,7 @@ from grader.course.sheets.extensions import read_extensions
 from grader.course.sheets.overrides import read_overrides
 from grader.course.sheets.roster import read_roster, read_teams
 from grader.kinds.written import rubrics_of
+from grader.text import tr
 
 _NAMES = {
     "roster": ("roster", "lista", "alumnos", "estudiantes"),
@@ -66,9 +67,20 @@ def find_sheet(folder: Path, kind: str) -> tuple[Path, list[str]]:
     exact = [path for path in files if path.stem.lower() == kind and path.suffix.lower() in _SUFFIXES]
     chosen = min(exact, key=lambda path: (path != usual, _SUFFIXES.index(path.suffix.lower())), default=usual)
     near = (path for path in files if path != chosen and is_near(plain(path.stem), _NAMES[kind]))
-    advice = f"{chosen.name} is read instead" if exact else f"If it is meant to count, name it {kind}"
+
+    def advice(path: Path) -> str:
+        if exact:
+            return tr(f"{chosen.name} is read instead", f"En su lugar se lee {chosen.name}")
+        name = kind + _suffix(path)
+        return tr(f"If it is meant to count, name it {name}", f"Si debe contar, llámalo {name}")
+
     return chosen, [
-        f"{path.name} was not read. {advice}{'' if exact else _suffix(path)}."
+        tr(
+            "{file} was not read. {advice}.",
+            "No se leyó {file}. {advice}.",
+            file=path.name,
+            advice=advice(path),
+        )
         for path in near
         if path.is_file()
     ]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from grader.errors import InputError
+from grader.text import tr
 
 _THOUSANDS_OR_DECIMALS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _PATTERNS = {
@@ -22,11 +23,21 @@ def read_number(text: str, place: str, mark: str | None) -> float:
     """`mark` is what the rest of the column shows, and settles a value such as 1.234."""
     marks = _possible_marks(text)
     if not marks:
-        raise InputError(f"{place}: {text[:40]!r} is not a number. Write one such as 7.5.")
+        raise InputError(
+            tr(
+                f"{place}: {text[:40]!r} is not a number. Write one such as 7.5.",
+                f"{place}: {text[:40]!r} no es un número. Escribe uno como 7.5.",
+            )
+        )
     if _THOUSANDS_OR_DECIMALS.fullmatch(text):
         if mark is None or mark not in text:
             whole = re.sub("[.,]", "", text)
-            raise InputError(f"{place}: {text!r} may be decimals or thousands. Write {text}0 or {whole}.")
+            raise InputError(
+                tr(
+                    f"{place}: {text!r} may be decimals or thousands. Write {text}0 or {whole}.",
+                    f"{place}: en {text!r} puede haber decimales o miles. Escribe {text}0 o {whole}.",
+                )
+            )
         marks = [mark]
     grouping = "[, ]" if marks[0] == "." else "[. ]"
     return float(re.sub(grouping, "", text).replace(",", "."))

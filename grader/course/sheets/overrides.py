@@ -13,8 +13,10 @@ from grader.course.sheets.csv_files import Row, Sheet, plain, read_sheet, write_
 from grader.course.sheets.numbers import decimal_mark, read_number, write_number
 from grader.decoding import read_bytes
 from grader.errors import InputError
+from grader.library_messages import os_reason
 from grader.results import RubricItem, rubric_score
 from grader.storage import write_atomically
+from grader.text import all_of, tr
 
 _COLUMNS = {
     "student": headers.STUDENT,
@@ -41,17 +43,35 @@ def read_overrides(
     found = []
     for row in sheet.rows:
         if not row["student"]:
-            raise InputError(f"{row.place}: the student is missing.")
+            raise InputError(
+                tr(f"{row.place}: the student is missing.", f"{row.place}: falta el estudiante.")
+            )
         if sheet.dialect.delimiter == "," and row["score"].isdigit() and row["comment"].isdigit():
             both = f"{row['score']},{row['comment']}"
             raise InputError(
-                f"{row.place}: {both!r} may be one score, or a score and a comment. Use a point."
+                tr(
+                    f"{row.place}: {both!r} may be one score, or a score and a comment. Use a point.",
+                    f"{row.place}: {both!r} puede ser una puntuación, o una puntuación y un comentario. Usa "
+                    "punto decimal.",
+                )
             )
         if plain(row["applies_to"]) not in _SCOPES:
-            raise InputError(f"{row.place}: `applies_to` should be `all attempts` or `last graded`.")
+            raise InputError(
+                tr(
+                    f"{row.place}: `applies_to` should be `all attempts` or `last graded`.",
+                    f"{row.place}: `applies_to` debe ser `all attempts` (todos los intentos) o `last "
+                    "graded` (el último calificado).",
+                )
+            )
         exercise = _exercise(row, exercise_ids)
         if row["rubric"] and (row["score"] or not exercise):
-            raise InputError(f"{row.place}: a row with items of a `rubric` needs an exercise, and no score.")
+            raise InputError(
+                tr(
+                    f"{row.place}: a row with items of a `rubric` needs an exercise, and no score.",
+                    f"{row.place}: una fila con criterios en `rubric` necesita un ejercicio, y no lleva "
+                    "puntuación.",
+                )
+            )
         decision = Decision(
             kind="override",
             student=row["student"],
@@ -72,11 +92,21 @@ def override_value(text: str, exercise: str, place: str, mark: str | None) -> st
     """A score, points to add or `EX`, as the record keeps it."""
     if plain(text) in _EXCUSED:
         if exercise:
-            raise InputError(f"{place}: a student is excused from the whole assignment, so name no exercise.")
+            raise InputError(
+                tr(
+                    f"{place}: a student is excused from the whole assignment, so name no exercise.",
+                    f"{place}: la exención es de toda la tarea, así que no indiques un ejercicio.",
+                )
+            )
         return EXCUSED
     score = read_number(text, place, mark)
     if not math.isfinite(score) or not 0 <= score < 1e9:
-        raise InputError(f"{place}: the score is {score:g}, and should be a number of points, 0 or more.")
+        raise InputError(
+            tr(
+                f"{place}: the score is {score:g}, and should be a number of points, 0 or more.",
+                f"{place}: la puntuación es {score:g}, y debe ser un número de puntos, 0 o más.",
+            )
+        )
     return "+" * is_bonus(text) + f"{score:.10g}"
 
 
@@ -94,18 +124,34 @@ def rubric_faults(rubric: Sequence[RubricItem], points: float) -> Iterator[str]:
     for number, item in enumerate(rubric, 1):
         for name in (str(number), item.id, item.text):
             if (meant := item_ids([name], rubric)) != (item.id,):
-                given = " and ".join(meant) or "nothing"
-                yield f"`--item {name!r}` would give {given}, and not item {number}"
+                given = all_of(meant) or tr("nothing", "un resultado vacío")
+                yield tr(
+                    f"`--item {name!r}` would give {given}, and not item {number}",
+                    f"`--item {name!r}` daría {given}, y no el criterio {number}",
+                )
     best = rubric_score(item.model_copy(update={"applies": item.points > 0}) for item in rubric)
     if rubric and not math.isclose(best, points):
-        yield f"the best answer earns {best:g} of {points:g} points"
+        yield tr(
+            f"the best answer earns {best:g} of {points:g} points",
+            f"la mejor respuesta obtiene {best:g} de {points:g} puntos",
+        )
 
 
 def typed_value(text: str, exercise: str) -> str:
     """`override_value` of what was typed alone, where a point or a comma can only be decimal."""
     if plain(text) not in _EXCUSED and not re.fullmatch(r"\+?(\d+[.,]?\d*|[.,]\d+)([eE]\d)?", text.strip()):
-        raise InputError(f"the score {text!r} should be a number of points, 0 or more, such as 7.5 or +1.")
-    return override_value(text.strip(), exercise, f"the score {text!r}", "," if "," in text else ".")
+        raise InputError(
+            tr(
+                f"the score {text!r} should be a number of points, 0 or more, such as 7.5 or +1.",
+                f"la puntuación {text!r} debe ser un número de puntos, 0 o más, como 7.5 o +1.",
+            )
+        )
+    return override_value(
+        text.strip(),
+        exercise,
+        tr(f"the score {text!r}", f"la puntuación {text!r}"),
+        "," if "," in text else ".",
+    )
 
 
 def record_override(source: Path, path: Path, new: Decision, is_same: Callable[[str], bool]) -> list[str]:
@@ -145,7 +191,10 @@ def record_override(source: Path, path: Path, new: Decision, is_same: Callable[[
         write_atomically(path, sheet.rewritten(changes, without={row.index for row in replaced}))
     except OSError as error:
         raise InputError(
-            f"{path}: cannot be written: {error.strerror}. Is it open in a spreadsheet?"
+            tr(
+                f"{path}: cannot be written: {os_reason(error)}. Is it open in a spreadsheet?",
+                f"{path}: no se puede escribir: {os_reason(error)}. ¿Está abierto en una hoja de cálculo?",
+            )
         ) from None
     return earlier
 
@@ -161,7 +210,13 @@ def _sheet(content: bytes, path: Path) -> Sheet:
     sheet = read_sheet(content, str(path), _COLUMNS, ["student", "score"])
     # Were the exercise's header only misspelt, each of its scores would become a total.
     if "exercise" not in sheet.columns and sum(map(bool, map(plain, sheet.header))) > len(sheet.columns):
-        raise InputError(f"{path}: no column is headed `exercise`. Add it, and leave it empty for a total.")
+        raise InputError(
+            tr(
+                f"{path}: no column is headed `exercise`. Add it, and leave it empty for a total.",
+                f"{path}: ninguna columna tiene el encabezado `exercise`. Agrégala, y déjala vacía para "
+                "ajustar un total.",
+            )
+        )
     return sheet
 
 
@@ -174,5 +229,10 @@ def _exercise(row: Row, exercise_ids: Sequence[str]) -> str:
     known = {"": ""} | {_key(name): name for name in exercise_ids}
     if _key(written) not in known:
         advice = suggestion(written, exercise_ids)
-        raise InputError(f"{row.place}: the assignment has no exercise {written!r}. {advice}")
+        raise InputError(
+            tr(
+                f"{row.place}: the assignment has no exercise {written!r}. {advice}",
+                f"{row.place}: la tarea no tiene el ejercicio {written!r}. {advice}",
+            )
+        )
     return known[_key(written)]

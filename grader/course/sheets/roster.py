@@ -13,6 +13,7 @@ from grader.course.sheets.times import read_moment
 from grader.decoding import read_bytes
 from grader.errors import InputError
 from grader.submissions.lms_names import Lms
+from grader.text import tr
 
 IDENTITY_COLUMNS: Columns = {
     "id": (*headers.ID, *headers.PERSON, *headers.EMAIL),
@@ -62,7 +63,14 @@ def read_roster(path: Path, title: str = "") -> Roster:
     decisions = []
     for row, person in rows:
         if not person.id.strip(".") or not person.id.isprintable() or re.search(r"[/\\]", person.id):
-            cause = f"the id {person.id!r} cannot name a folder" if person.id else "the id is missing"
+            cause = (
+                tr(
+                    f"the id {person.id!r} cannot name a folder",
+                    f"el id {person.id!r} no sirve como nombre de carpeta",
+                )
+                if person.id
+                else tr("the id is missing", "falta el id")
+            )
             raise InputError(f"{row.place}: {cause}.")
         when = row["submitted_at"].strip("-")
         more = {
@@ -72,11 +80,16 @@ def read_roster(path: Path, title: str = "") -> Roster:
         }
         person = person.model_copy(update=more)
         if people.setdefault(person.id.casefold(), person) != person:
-            raise InputError(f"{row.place}: an earlier row has the id {person.id!r} too. Keep one.")
+            raise InputError(
+                tr(
+                    f"{row.place}: an earlier row has the id {person.id!r} too. Keep one.",
+                    f"{row.place}: una fila anterior también tiene el id {person.id!r}. Deja solo una.",
+                )
+            )
         if (value := extension_in(row, order)) not in ("", "0 d"):
             decisions.append(Decision(kind="extension", student=person.id, value=value, source="roster"))
     if not people:
-        raise InputError(f"{path}: it lists no student.")
+        raise InputError(tr(f"{path}: it lists no student.", f"{path}: no tiene estudiantes."))
     warnings = _oversights(sheet, path.name, is_moodles=rows[0][1].lms == "moodle")
     for row, person in rows:
         decisions += moodle_extensions(sheet, row, person.id, warnings) if person.lms == "moodle" else []
@@ -136,8 +149,14 @@ def _oversights(sheet: Sheet, filename: str, *, is_moodles: bool) -> list[str]:
     warnings = sheet.oversights(filename, wanted)
     if not is_moodles and any(row["due"] for row in sheet.rows):
         warnings.append(
-            f"{filename}: the column {sheet.header[sheet.columns['due']]!r} was not read. "
-            "If it is meant to count, head it `extension` or `submitted_at`."
+            tr(
+                "{filename}: the column {column!r} was not read. If it is meant to count, head it "
+                "`extension` or `submitted_at`.",
+                "{filename}: no se leyó la columna {column!r}. Si debe contar, ponle el encabezado "
+                "`extension` o `submitted_at`.",
+                filename=filename,
+                column=sheet.header[sheet.columns["due"]],
+            )
         )
     return warnings
 

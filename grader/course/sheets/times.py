@@ -8,6 +8,7 @@ from typing import Literal
 
 from grader.course.sheets.csv_files import plain
 from grader.errors import InputError
+from grader.text import tr
 
 Order = Literal["day first", "month first"]
 
@@ -44,7 +45,14 @@ def read_moment(text: str, place: str, order: Order | None) -> datetime | date:
         day = _day(text[: clock.start()].strip(" ,") if clock else text, place, order)
         if day.year in _YEARS:
             return datetime.combine(day, _time(clock)) if clock else day
-    raise InputError(f"{place}: {text[:60]!r} is not a date. Write it as 2026-03-15 or 2026-03-15 23:59.")
+    raise InputError(
+        tr(
+            "{place}: {shown!r} is not a date. Write it as 2026-03-15 or 2026-03-15 23:59.",
+            "{place}: {shown!r} no es una fecha. Escríbela como 2026-03-15 o 2026-03-15 23:59.",
+            place=place,
+            shown=text[:60],
+        )
+    )
 
 
 def _day(text: str, place: str, order: Order | None) -> date:
@@ -56,8 +64,14 @@ def _day(text: str, place: str, order: Order | None) -> date:
     order = date_order([text]) or order
     if order is None and first != second:
         raise InputError(
-            f"{place}: {text!r} may begin with the day or with the month. "
-            f"Write {date(year, second, first)} or {date(year, first, second)}."
+            tr(
+                "{place}: {text!r} may begin with the day or with the month. Write {one} or {other}.",
+                "{place}: {text!r} puede empezar con el día o con el mes. Escribe {one} o {other}.",
+                place=place,
+                text=text,
+                one=date(year, second, first),
+                other=date(year, first, second),
+            )
         )
     return date(year, second, first) if order == "day first" else date(year, first, second)
 

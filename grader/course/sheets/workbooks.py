@@ -6,6 +6,7 @@ from datetime import timedelta
 
 from grader.course.sheets.numbers import write_number
 from grader.errors import InputError
+from grader.text import tr
 
 _MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -24,7 +25,11 @@ def tabs_as_csv(content: bytes, filename: str) -> dict[str, str]:
         grids = {name: book.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
     except (CalamineError, OSError):
         raise InputError(
-            f'{filename}: this workbook is damaged, locked or of another kind. Save it as "CSV UTF-8".'
+            tr(
+                f'{filename}: this workbook is damaged, locked or of another kind. Save it as "CSV UTF-8".',
+                f'{filename}: este libro está dañado, protegido o es de otro tipo. Guárdalo como "CSV '
+                'UTF-8".',
+            )
         ) from None
     tabs = {}
     for name, grid in grids.items():
@@ -33,7 +38,7 @@ def tabs_as_csv(content: bytes, filename: str) -> dict[str, str]:
         if text.getvalue().strip(',"\r\n'):
             tabs[name] = text.getvalue()
     if not tabs:
-        raise InputError(f"{filename}: the file is empty.")
+        raise InputError(tr(f"{filename}: the file is empty.", f"{filename}: el archivo está vacío."))
     return tabs
 
 
