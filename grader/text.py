@@ -12,7 +12,7 @@ from typing import Literal
 
 Language = Literal["en", "es"]
 
-_of_process: Language = "en"
+_of_process: Language | None = None
 _of_call: ContextVar[Language] = ContextVar("language")
 
 
@@ -79,11 +79,12 @@ def one_of(names: Iterable[str]) -> str:
     return tr(Text(" or ", " o ").join(*map(Text.same, names)))
 
 
-def current_language() -> Language:
-    return _of_call.get(_of_process)
+def current_language(default: Language = "en") -> Language:
+    """The default is for a program that uses the grader as a library, and has set none."""
+    return _of_call.get(_of_process or default)
 
 
-def set_language(language: Language) -> None:
+def set_language(language: Language | None) -> None:
     """For every thread of this process, wherever `speaking` does not say otherwise."""
     global _of_process
     _of_process = language

@@ -23,6 +23,7 @@ from grader.sandbox.protocol import Program
 from grader.submissions import formats, messages
 from grader.submissions.parsing import quietly
 from grader.submissions.uploads import Upload
+from grader.text import tr
 
 __all__ = ["Definition", "Extract", "Submission", "load", "source_for"]
 
@@ -207,5 +208,15 @@ def source_for(text: str, name: str) -> str:
             sliced.add(name.partition(".")[0], best.statement)
             return "".join(f"{snippet.source}\n" for snippet in snippets_of(sliced.main))
     except Unreadable:
-        raise InputError(f"the file that defines {name} is too large to analyse.") from None
-    raise InputError(f"{name} is not defined at the top level of its file.")
+        raise InputError(
+            tr(
+                f"the file that defines {name} is too large to analyse.",
+                f"el archivo que define {name} es demasiado grande para analizarlo.",
+            )
+        ) from None
+    raise InputError(
+        tr(
+            f"{name} is not defined at the top level of its file.",
+            f"{name} no está definido en el nivel superior de su archivo.",
+        )
+    )

@@ -11,7 +11,7 @@ from grader.authoring.textbooks import OF_ANY_METHOD
 from grader.checks.check import Check
 from grader.checks.stop import Stop
 from grader.errors import InputError
-from grader.text import Text
+from grader.text import Text, tr
 
 _GRADIENT = Text.same(r"$\|\nabla f(x_k)\|_2 \le \text{tol}$")
 _STEP = Text(
@@ -37,12 +37,19 @@ def customise(exercise: Exercise, settings: ExerciseSettings) -> Exercise:
     _require_known("refuse", settings.refuse, [variant.id for variant in textbooks])
     _require_known("arguments", settings.arguments.values(), exercise.parameters)
     if settings.stop and not exercise.stop_rule:
-        raise InputError("its statement fixes when to stop, so `stop` cannot be set.")
+        raise InputError(
+            tr(
+                "its statement fixes when to stop, so `stop` cannot be set.",
+                "su enunciado fija cuándo parar, así que no admite `stop`.",
+            )
+        )
     checks = [
         _customised(check, settings) for check in exercise.checks if settings.weights.get(check.id) != 0
     ]
     if not checks:
-        raise InputError("`weights` leaves it without any check.")
+        raise InputError(
+            tr("`weights` leaves it without any check.", "`weights` lo deja sin comprobaciones.")
+        )
     return dataclasses.replace(
         exercise,
         statement=statement_of(exercise, settings.stop or "gradient", settings.patience),
@@ -78,5 +85,14 @@ def _customised(check: Check, settings: ExerciseSettings) -> Check:
 def _require_known(key: str, names: Collection[str], known: Collection[str]) -> None:
     for name in names:
         if name not in known:
-            advice = suggestion(name, list(known)) if known else "This exercise has none."
-            raise InputError(f"`{key}` names {name!r}, which it does not have. {advice}")
+            advice = (
+                suggestion(name, list(known))
+                if known
+                else tr("This exercise has none.", "Este ejercicio no tiene.")
+            )
+            raise InputError(
+                tr(
+                    f"`{key}` names {name!r}, which it does not have. {advice}",
+                    f"`{key}` nombra {name!r}, que el ejercicio no tiene. {advice}",
+                )
+            )

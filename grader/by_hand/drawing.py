@@ -20,7 +20,7 @@ from grader.by_hand.forms import OneOf
 from grader.by_hand.notation import filled, latex, names_in
 from grader.by_hand.rules import applied, each_of, outcomes
 from grader.errors import InputError
-from grader.text import Language, Text
+from grader.text import Language, Text, tr
 
 if TYPE_CHECKING:
     from grader.by_hand.problem import HandPart, HandProblem
@@ -114,10 +114,19 @@ def _drawn(problem: HandProblem, dice: Dice, *, for_practice: bool) -> Instance:
             if all(side == for_practice for side in sides) and (instance := _if_fit(problem, numbers)):
                 return instance
     except Exception as error:
-        raise InputError(f"its numbers cannot be drawn ({type(error).__name__}: {error}).") from error
+        raise InputError(
+            tr(
+                f"its numbers cannot be drawn ({type(error).__name__}: {error}).",
+                f"no se pueden generar sus datos ({type(error).__name__}: {error}).",
+            )
+        ) from error
     raise InputError(
-        f"none of {_MOST_DRAWS} draws is fit to set. Let its numbers vary more, raise `largest`, or give "
-        "`always=False` to a slip that is often right by chance."
+        tr(
+            f"none of {_MOST_DRAWS} draws is fit to set. Let its numbers vary more, raise `largest`, or "
+            "give `always=False` to a slip that is often right by chance.",
+            f"ninguno de {_MOST_DRAWS} sorteos sirve. Deja que sus datos varíen más, sube `largest`, o "
+            "ponle `always=False` al error que a menudo acierta por casualidad.",
+        )
     )
 
 

@@ -19,7 +19,7 @@ from grader.by_hand.rules import outcomes
 from grader.feedback import Feedback, Location, Status
 from grader.kinds.short import by_form_alone
 from grader.results import ExerciseResult
-from grader.text import Text
+from grader.text import Text, tr
 
 if TYPE_CHECKING:
     from grader.by_hand.problem import HandProblem
@@ -122,8 +122,13 @@ def samples_of(problem: HandProblem, key: HandKey) -> Iterator[Sample]:
     instance = graded(problem, key.deal.seeds[0])
     # It raises now if the solution cannot be written.
     assert instance.solution.en
-    yield Sample("the worked solution", source_of(problem.id, instance.typed()))
-    yield Sample("the worked solution in Spanish", source_of(problem.id, instance.typed("es")))
+    yield Sample(
+        tr("the worked solution", "la solución desarrollada"), source_of(problem.id, instance.typed())
+    )
+    yield Sample(
+        tr("the worked solution in Spanish", "la solución desarrollada en español"),
+        source_of(problem.id, instance.typed("es")),
+    )
     for part in problem.parts:
         seen: list[object] = []
         for slip in part.slips:
@@ -132,5 +137,7 @@ def samples_of(problem: HandProblem, key: HandKey) -> Iterator[Sample]:
             if wrong := [r for r in new if not is_right(part, r, instance.values)]:
                 text = source_of(problem.id, instance.typed() | {part.name: typed(part, wrong[0])})
                 status: Status = "partial" if problem.parts[1:] else "failed"
-                yield Sample(f"{slip.id} in `{part.name}`", text, status, slip.id)
+                yield Sample(
+                    tr(f"{slip.id} in `{part.name}`", f"{slip.id} en `{part.name}`"), text, status, slip.id
+                )
             seen += results

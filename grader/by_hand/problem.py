@@ -17,7 +17,7 @@ from grader.by_hand.dice import Dice
 from grader.by_hand.forms import Form
 from grader.by_hand.key import HandKey, key_of, samples_of
 from grader.by_hand.rules import Rule, each_of, inputs_of
-from grader.text import Text
+from grader.text import Text, tr
 
 if TYPE_CHECKING:
     from grader.authoring.exercise import Exercise
@@ -89,7 +89,12 @@ class HandProblem(Question):
     def __post_init__(self) -> None:
         names = [part.name for part in self.parts]
         if not names or len(set(names)) < len(names):
-            raise ValueError(f"the problem {self.id!r} needs parts, each with a name of its own")
+            raise ValueError(
+                tr(
+                    f"the problem {self.id!r} needs parts, each with a name of its own",
+                    f"el problema {self.id!r} necesita apartados, cada uno con su propio nombre",
+                )
+            )
 
     def build_key(self, builder: KeyBuilder) -> QuestionKey:
         return key_of(self, builder.settings, builder.deal)

@@ -10,7 +10,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from grader.errors import InputError
+from grader.library_messages import os_reason
 from grader.storage import write_atomically
+from grader.text import tr
 
 if TYPE_CHECKING:
     from grader.results import Result
@@ -93,4 +95,9 @@ def _explaining(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"{path}: it cannot be written: {error.strerror}.") from None
+        raise InputError(
+            tr(
+                f"{path}: it cannot be written: {os_reason(error)}.",
+                f"{path}: no se puede escribir: {os_reason(error)}.",
+            )
+        ) from None

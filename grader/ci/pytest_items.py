@@ -11,6 +11,7 @@ from grader.authoring.assignment.loading import Assignment, load_assignment
 from grader.ci.single import grade_one
 from grader.errors import InputError, SandboxError
 from grader.results import Result
+from grader.text import tr
 from reports.plain import exercise_text
 from reports.wording.characters import one_line
 
@@ -21,7 +22,12 @@ class SubmissionTests:
     def __init__(self, config: pytest.Config) -> None:
         assignment, submission = (config.getoption(f"optgrade_{n}") for n in ("assignment", "submission"))
         if not (assignment and submission):
-            raise pytest.UsageError("--optgrade-assignment and --optgrade-submission are both needed.")
+            raise pytest.UsageError(
+                tr(
+                    "--optgrade-assignment and --optgrade-submission are both needed.",
+                    "Se necesitan --optgrade-assignment y --optgrade-submission.",
+                )
+            )
         self.submission: Path = (config.invocation_params.dir / submission).resolve()
         self._hidden = bool(config.getoption("optgrade_hidden"))
         self._result: Result | None = None
@@ -31,7 +37,12 @@ class SubmissionTests:
             if self._hidden:
                 self.assignment.seed()
             if not self.submission.exists():
-                raise InputError(f"{submission}: no such file or folder.")
+                raise InputError(
+                    tr(
+                        f"{submission}: no such file or folder.",
+                        f"{submission}: no existe ese archivo o carpeta.",
+                    )
+                )
         except InputError as error:
             raise pytest.UsageError(str(error)) from None
 

@@ -60,12 +60,11 @@ _BAD_INPUT, _INTERRUPTED, _BROKEN_PIPE = 2, 130, 141
 
 def main() -> NoReturn:
     _prepare_process()
-    earlier = current_language()
     set_language(language_for(sys.argv[1:]))
     try:
         _run_and_report(sys.argv[1:])
     finally:
-        set_language(earlier)
+        set_language(None)
 
 
 def _run_and_report(arguments: list[str]) -> NoReturn:

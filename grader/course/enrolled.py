@@ -9,6 +9,7 @@ from grader.course.identity.people import Person
 from grader.course.identity.students import Class, Membership, Student
 from grader.course.sheets.inputs import Inputs
 from grader.errors import InputError
+from grader.text import tr
 
 
 def enrolled(assignment: Assignment, roster: Path | None = None) -> Class:
@@ -22,7 +23,12 @@ def student_named(members: Class, written: str) -> Student:
     if not members.students and written.strip():
         return Student(written, Person(id=written.strip()), is_enrolled=False)
     if len(meant := members.named(written)) != 1:
-        raise InputError(f"{written!r} is not the id, address or name of one student on the roster.")
+        raise InputError(
+            tr(
+                f"{written!r} is not the id, address or name of one student on the roster.",
+                f"{written!r} no es el id, el correo ni el nombre de un único estudiante de la lista.",
+            )
+        )
     return meant[0]
 
 

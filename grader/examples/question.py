@@ -7,7 +7,7 @@ from grader.authoring.class_sources import declare_installed_classes
 from grader.authoring.question import KeyBuilder, Question, QuestionKey, Sample
 from grader.examples.key import ExampleKey, Property
 from grader.examples.reading import Form, listed
-from grader.text import Text
+from grader.text import Text, tr
 
 _HOW = Text(
     "Put in `{name}` a dictionary with these keys:", "Guarda en `{name}` un diccionario con estas claves:"
@@ -69,5 +69,11 @@ class Example(Question):
         )
 
     def samples(self, key: QuestionKey) -> Iterator[Sample]:
-        yield from (Sample(f"the example {each}", f"{self.id} = {each!r}") for each in self.right)
-        yield from (Sample(f"the near miss {each}", f"{self.id} = {each!r}", "failed") for each in self.wrong)
+        yield from (
+            Sample(tr(f"the example {each}", f"el ejemplo {each}"), f"{self.id} = {each!r}")
+            for each in self.right
+        )
+        yield from (
+            Sample(tr(f"the near miss {each}", f"el casi acierto {each}"), f"{self.id} = {each!r}", "failed")
+            for each in self.wrong
+        )

@@ -1,7 +1,7 @@
 """Why a text is no formula, in words for the person who wrote it."""
 
 from grader.feedback import Feedback
-from grader.text import Text
+from grader.text import Text, tr
 
 
 class FormulaError(ValueError):
@@ -9,7 +9,7 @@ class FormulaError(ValueError):
 
     def __init__(self, cause: Text, **values: object) -> None:
         self.message = Feedback("", cause).about(None, **values).message
-        super().__init__(self.message.en)
+        super().__init__(tr(self.message))
 
     @property
     def feedback(self) -> Feedback:

@@ -9,7 +9,9 @@ from pathlib import Path
 from grader.authoring.assignment.loading import Assignment
 from grader.errors import InputError
 from grader.handout.contents import RUNTIME
+from grader.library_messages import os_reason
 from grader.storage import write_atomically
+from grader.text import tr
 
 _RECORD = f"{RUNTIME}/released.json"
 _MOST_NAMED = 8
@@ -25,16 +27,36 @@ def write_handout(files: Mapping[str, bytes], folder: Path, assignment: Assignme
         ours = {name.partition("/")[0] for name in files} | {"__pycache__", ".git"}
         others = sorted(entry.name for entry in folder.iterdir() if entry.name not in ours)
     except OSError as error:
-        raise InputError(f"{error.filename or folder}: cannot write the handout: {error.strerror}.") from None
+        raise InputError(
+            tr(
+                "{place}: cannot write the handout: {reason}.",
+                "{place}: no se puede escribir el material: {reason}.",
+                place=error.filename or folder,
+                reason=os_reason(error),
+            )
+        ) from None
     listed = ", ".join(others[:_MOST_NAMED]) + ", …" * (len(others) > _MOST_NAMED)
-    return [f"{folder} also holds {listed}. Remove what students should not get."] if others else []
+    return (
+        [
+            tr(
+                f"{folder} also holds {listed}. Remove what students should not get.",
+                f"{folder} contiene también {listed}. Quita lo que no deban recibir los estudiantes.",
+            )
+        ]
+        if others
+        else []
+    )
 
 
 def require_apart(folder: Path, assignment: Assignment) -> None:
     if assignment.folder.resolve().is_relative_to(folder.resolve()):
         raise InputError(
-            f"{folder}: the assignment is in this folder, so students would get its secret seed. "
-            f"Choose another, such as {assignment.folder / 'handout'}."
+            tr(
+                f"{folder}: the assignment is in this folder, so students would get its secret seed. Choose "
+                f"another, such as {assignment.folder / 'handout'}.",
+                f"{folder}: la tarea está en esta carpeta, así que los estudiantes recibirían su semilla "
+                f"secreta. Elige otra, como {assignment.folder / 'handout'}.",
+            )
         )
 
 
@@ -61,8 +83,12 @@ def _require_no_work(folder: Path, files: Mapping[str, bytes], untouched: set[st
     ]
     if changed:
         raise InputError(
-            f"{folder}: someone's work would be overwritten ({', '.join(changed)}), so nothing was written. "
-            "Move it away, or choose another folder."
+            tr(
+                f"{folder}: someone's work would be overwritten ({', '.join(changed)}), so nothing was "
+                "written. Move it away, or choose another folder.",
+                f"{folder}: se sobrescribiría el trabajo de alguien ({', '.join(changed)}), así que no se "
+                "escribió nada. Muévelo, o elige otra carpeta.",
+            )
         )
 
 

@@ -12,7 +12,7 @@ from grader.authoring.assignment.settings import Wording
 from grader.authoring.question import Marks, Question
 from grader.feedback import Feedback
 from grader.kinds.short import ShortKey, ShortSettings
-from grader.text import Text
+from grader.text import Text, tr
 
 _ONE = Text(
     'Choose one, and write it between quotes, as in `{name} = "..."`:',
@@ -112,13 +112,28 @@ class ChoiceSettings(ShortSettings):
             for text in (choice.en, choice.es):
                 if not _folded(text) or places[_folded(text)] != place:
                     raise ValueError(
-                        f"the choice {text!r} is empty, or another differs only in case or accents"
+                        tr(
+                            f"the choice {text!r} is empty, or another differs only in case or accents",
+                            f"la opción {text!r} está vacía, o solo se distingue de otra por mayúsculas o "
+                            "acentos",
+                        )
                     )
         if self.answer == []:
-            raise ValueError('`answer` is empty, like no answer at all. Add a choice such as "none"')
+            raise ValueError(
+                tr(
+                    '`answer` is empty, like no answer at all. Add a choice such as "none"',
+                    "`answer` está vacía, igual que si no hubiera respuesta. Agrega una opción como "
+                    '"ninguna"',
+                )
+            )
         for right in self._right:
             if _folded(right.en) not in places:
-                raise ValueError(f"the `answer` {right.en!r} is not one of its `choices`")
+                raise ValueError(
+                    tr(
+                        f"the `answer` {right.en!r} is not one of its `choices`",
+                        f"la respuesta {right.en!r} de `answer` no está entre sus `choices`",
+                    )
+                )
         return self
 
     @property

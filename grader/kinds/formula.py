@@ -17,7 +17,7 @@ from grader.kinds.differences import TRANSPOSED, shape_in_words, wrong_shape
 from grader.kinds.equivalence import FEWEST_POINTS, Comparison, Domain, points_for
 from grader.kinds.short import ShortKey, ShortSettings, instructors_formula
 from grader.problems.case import Array
-from grader.text import Text
+from grader.text import Text, tr
 
 _HOW = Text(
     "Put in `{name}` {shape} in terms of {variables}, between quotes, as in `{example}`.",
@@ -120,7 +120,12 @@ class FormulaSettings(ShortSettings):
     @classmethod
     def _require_names(cls, names: list[str]) -> list[str]:
         if not all(map(is_variable_name, names)) or len(set(names)) < len(names):
-            raise ValueError('should be different names, such as ["x1", "x2", "lambda"]')
+            raise ValueError(
+                tr(
+                    'should be different names, such as ["x1", "x2", "lambda"]',
+                    'deben ser nombres distintos, como ["x1", "x2", "lambda"]',
+                )
+            )
         return names
 
     @model_validator(mode="after")
@@ -128,12 +133,20 @@ class FormulaSettings(ShortSettings):
         for name, (lower, upper) in self.domain.items():
             if name not in self.variables or not lower < upper:
                 raise ValueError(
-                    f"`domain` should give variables an interval [least, greatest], but has `{name}`"
+                    tr(
+                        f"`domain` should give variables an interval [least, greatest], but has `{name}`",
+                        "`domain` debe dar a las variables un intervalo [mínimo, máximo], pero tiene "
+                        f"`{name}`",
+                    )
                 )
         answer = instructors_formula(self.answer, self.variables)
         if len(points_for(self.variables, self.domain, answer)) < 2 * FEWEST_POINTS:
             raise ValueError(
-                "`answer` is defined at too few of the points tried. Give it a `domain` on which it is"
+                tr(
+                    "`answer` is defined at too few of the points tried. Give it a `domain` on which it is",
+                    "`answer` está definida en muy pocos de los puntos probados. Dale un `domain` en el que "
+                    "lo esté",
+                )
             )
         return self
 

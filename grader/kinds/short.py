@@ -14,7 +14,7 @@ from grader.feedback import Feedback
 from grader.formulas.errors import FormulaError
 from grader.formulas.formula import Formula
 from grader.results import ExerciseResult
-from grader.text import Text
+from grader.text import Text, tr
 
 _FORM_ONLY = Feedback.of(
     "form_only",
@@ -95,7 +95,11 @@ class ShortSettings(KindSettings):
     def _require_a_name(cls, name: str) -> str:
         if not name.isidentifier() or keyword.iskeyword(name) or name in _TAKEN or name.startswith("_"):
             raise ValueError(
-                'is the student\'s variable, so it should be a free Python name such as "step_1"'
+                tr(
+                    'is the student\'s variable, so it should be a free Python name such as "step_1"',
+                    "es la variable del estudiante, así que debe ser un nombre de Python libre, como "
+                    '"paso_1"',
+                )
             )
         return name
 
@@ -114,9 +118,11 @@ class ShortSettings(KindSettings):
 
     def asking(self, key: ShortKey, right: object, wrong: object = None) -> ShortQuestion:
         """The question of a key, with an answer that must pass and any that must fail."""
-        samples = [Sample("the answer", f"{self.id} = {right!r}")]
+        samples = [Sample(tr("the answer", "la respuesta"), f"{self.id} = {right!r}")]
         if wrong is not None:
-            samples.append(Sample("a wrong answer", f"{self.id} = {wrong!r}", "failed"))
+            samples.append(
+                Sample(tr("a wrong answer", "una respuesta incorrecta"), f"{self.id} = {wrong!r}", "failed")
+            )
         return ShortQuestion(id=key.id, title=key.title, statement=key.statement, key=key, known=samples)
 
 
@@ -124,4 +130,6 @@ def instructors_formula(answer: object, variables: Sequence[str]) -> Formula:
     try:
         return Formula.read(answer, variables)
     except FormulaError as error:
-        raise ValueError(f"`answer` cannot be read. {error}") from None
+        raise ValueError(
+            tr(f"`answer` cannot be read. {error}", f"`answer` no se puede leer. {error}")
+        ) from None

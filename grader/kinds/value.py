@@ -14,7 +14,7 @@ from grader.formulas.notations import as_vector, read_in_shape, squeezed
 from grader.kinds.differences import difference, shape_in_words, wrong_shape
 from grader.kinds.short import ShortKey, ShortSettings, instructors_formula
 from grader.problems.case import Array
-from grader.text import Text
+from grader.text import Text, tr
 
 _HOW = Text(
     "Put in `{name}` {shape}, with at least {digits} significant digits or exactly, as in `{example}`.",
@@ -85,7 +85,12 @@ class ValueSettings(ShortSettings):
     @model_validator(mode="after")
     def _require_a_value(self) -> Self:
         if not _is_defined(instructors_formula(self.answer, ())):
-            raise ValueError("`answer` is too large, divides by zero or is not a real number")
+            raise ValueError(
+                tr(
+                    "`answer` is too large, divides by zero or is not a real number",
+                    "`answer` es demasiado grande, divide entre cero o no es un número real",
+                )
+            )
         return self
 
     def question(self) -> Question:

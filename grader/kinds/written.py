@@ -20,7 +20,7 @@ from grader.feedback import Feedback, Location, Status
 from grader.results import AnswerCell, ExerciseResult, RubricItem, WrittenAnswer
 from grader.submissions.prose import METADATA
 from grader.submissions.written import Found, Landmarks, words_of
-from grader.text import Language, Text
+from grader.text import Language, Text, tr
 from reports.statement import statement_text
 
 _PROMPT = Text("*Write your answer here.*", "*Escribe aquí tu respuesta.*")
@@ -61,14 +61,19 @@ class ItemSettings(Section):
     @classmethod
     def _require_words(cls, text: Text) -> Text:
         if not (text.en.strip() and text.es.strip()):
-            raise ValueError("should say what earns the points")
+            raise ValueError(tr("should say what earns the points", "debe decir qué da los puntos"))
         return text
 
     @field_validator("id")
     @classmethod
     def _require_a_name(cls, name: str | None) -> str | None:
         if name is not None and (not re.fullmatch(r"[^\W\d_][\w-]*", name) or name.lower() == "none"):
-            raise ValueError('should be one word that starts with a letter, such as "base-case"')
+            raise ValueError(
+                tr(
+                    'should be one word that starts with a letter, such as "base-case"',
+                    'debe ser una sola palabra que empiece con una letra, como "caso-base"',
+                )
+            )
         return name
 
 
@@ -85,19 +90,31 @@ class WrittenSettings(KindSettings):
         total = round(math.fsum(max(item.points, 0) for item in self.rubric), 6)
         if not total and any(item.points < 0 for item in self.rubric):
             raise ValueError(
-                "its `rubric` has only deductions. Add an item with the points that they come off"
+                tr(
+                    "its `rubric` has only deductions. Add an item with the points that they come off",
+                    "su `rubric` solo tiene descuentos. Agrega un criterio con los puntos de los que se "
+                    "restan",
+                )
             )
         if self.rubric and "points" not in self.model_fields_set:
             vars(self)["points"] = total
         if self.rubric and not math.isclose(total, self.points, abs_tol=1e-6):
             raise ValueError(
-                f"the items of its `rubric` add up to {total:g} points, and `points` is {self.points:g}. "
-                "Make them agree, or leave `points` out"
+                tr(
+                    f"the items of its `rubric` add up to {total:g} points, and `points` is "
+                    f"{self.points:g}. Make them agree, or leave `points` out",
+                    f"los criterios de su `rubric` suman {total:g} puntos, y `points` es {self.points:g}. "
+                    "Haz que coincidan, u omite `points`",
+                )
             )
         for name, count in Counter(words_of(item.id) for item in self.items("en")).items():
             if count > 1:
                 raise ValueError(
-                    f"{count} items of its `rubric` are known as {name!r}. Give each its own `id`"
+                    tr(
+                        f"{count} items of its `rubric` are known as {name!r}. Give each its own `id`",
+                        f"{count} criterios de su `rubric` se llaman {name!r}. Dale a cada uno su propio "
+                        "`id`",
+                    )
                 )
         return self
 
@@ -151,9 +168,17 @@ class Written(Question):
         assert isinstance(key, WrittenKey)
         statement = {"cell_type": "markdown", "source": f"## {key.title.en}\n\n{key.statement.en}"}
         for name, text, metadata in (
-            ("an untouched answer cell", key.prompt.en, key.cell_metadata),
-            ("an answer", "By induction on $n$.", key.cell_metadata),
-            ("an answer whose cell lost its metadata", "By induction on $n$.", {}),
+            (
+                tr("an untouched answer cell", "una celda de respuesta sin tocar"),
+                key.prompt.en,
+                key.cell_metadata,
+            ),
+            (tr("an answer", "una respuesta"), "By induction on $n$.", key.cell_metadata),
+            (
+                tr("an answer whose cell lost its metadata", "una respuesta cuya celda perdió sus metadatos"),
+                "By induction on $n$.",
+                {},
+            ),
         ):
             cells = [statement, {"cell_type": "markdown", "source": text, "metadata": metadata}]
             status: Status = "missing" if text == key.prompt.en else "review"

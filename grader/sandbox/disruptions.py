@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from grader.errors import SandboxError
 from grader.feedback import Feedback
+from grader.text import tr
 
 KILLED = Feedback.of(
     "machine_fault",
@@ -25,4 +26,4 @@ class Disrupted(SandboxError):
         self.feedback = replace(cause, status="review", retry=True)
 
     def __str__(self) -> str:
-        return self.feedback.message.en
+        return tr(self.feedback.message)

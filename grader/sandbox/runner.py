@@ -17,6 +17,7 @@ from grader.sandbox import protections
 from grader.sandbox.disruptions import Disrupted
 from grader.sandbox.host.forking import ForkingHost
 from grader.sandbox.host.spawning import SpawningHost
+from grader.text import tr
 
 if TYPE_CHECKING:
     from grader.sandbox.host.launch import Host, Process
@@ -67,7 +68,12 @@ class Sandbox:
             try:
                 request = self._writer.write(*jobs)
             except (TypeError, AttributeError, pickle.PicklingError) as error:
-                raise SandboxError(f"the job cannot be sent to the sandbox: {error}") from error
+                raise SandboxError(
+                    tr(
+                        f"the job cannot be sent to the sandbox: {error}",
+                        f"no se puede enviar el trabajo al entorno aislado: {error}",
+                    )
+                ) from error
             try:
                 return self._attempt(jobs, request, supervise)
             except Disrupted:
@@ -112,7 +118,12 @@ class Sandbox:
         except (OSError, SandboxError) as error:
             complaint = self._host.complaint() if self._host else ""
             self.close()
-            raise SandboxError(f"the sandbox failed: {error} {complaint}".strip()) from error
+            raise SandboxError(
+                tr(
+                    f"the sandbox failed: {error} {complaint}",
+                    f"el entorno aislado falló: {error} {complaint}",
+                ).strip()
+            ) from error
         except BaseException:
             self.close()
             raise

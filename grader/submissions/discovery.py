@@ -10,10 +10,12 @@ from pathlib import Path, PurePosixPath
 
 from grader.errors import InputError
 from grader.feedback import Unreadable
+from grader.library_messages import os_reason
 from grader.submissions import limits, messages
 from grader.submissions.entries import Entry, clean_name, in_archive, is_clutter, on_disk
 from grader.submissions.lms_names import Label, Lms, read_labels
 from grader.submissions.uploads import Upload, upload_from_entries
+from grader.text import tr
 
 _WINDOWS_DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(?=\.|$)", re.IGNORECASE)
 _CLASS_FOLDER = re.compile(r"submissions|entregas|uploads|students|alumnos|estudiantes|^clas[se]\b", re.I)
@@ -66,11 +68,21 @@ def find_handins(path: Path, canvas_ids: Collection[str] = ()) -> list[Handin]:
         if len(items) == 1:
             items = _unwrapped(items, path)
     except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}).") from None
+        raise InputError(
+            tr(
+                f"{path}: cannot be read ({os_reason(error)}).",
+                f"{path}: no se puede leer ({os_reason(error)}).",
+            )
+        ) from None
     except Unreadable:
-        raise InputError(f"{path}: expected a folder, or an undamaged zip, of submissions.") from None
+        raise InputError(
+            tr(
+                f"{path}: expected a folder, or an undamaged zip, of submissions.",
+                f"{path}: se esperaba una carpeta de entregas, o un zip de entregas que no esté dañado.",
+            )
+        ) from None
     if not items:
-        raise InputError(f"{path}: holds no submissions.")
+        raise InputError(tr(f"{path}: holds no submissions.", f"{path}: no contiene entregas."))
     labels = read_labels(items, canvas_ids)
     owners = _owners({name: _stem(name, item) for name, item in items.items() if name not in labels})
     groups: dict[tuple[str, str], list[str]] = {}

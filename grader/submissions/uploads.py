@@ -14,6 +14,7 @@ from grader.feedback import Feedback, Location, Unreadable
 from grader.submissions import formats, limits, messages, tarballs
 from grader.submissions.entries import Entry, clean_name, in_archive, is_clutter, on_disk
 from grader.submissions.saved_output import without_saved_output
+from grader.text import tr
 
 _ZIP_SIGNATURE = b"PK\x03\x04"
 
@@ -43,7 +44,7 @@ class Upload:
 def read_upload(path: Path, student: str | None = None) -> Upload:
     """One file, folder or archive."""
     if not os.path.exists(path):  # noqa: PTH110 - unlike Path.exists, it never raises
-        raise InputError(f"{path}: no such file or folder.")
+        raise InputError(tr(f"{path}: no such file or folder.", f"{path}: no existe ese archivo o carpeta."))
     student = student or clean_name(path.resolve().name if path.is_dir() else path.stem.removesuffix(".tar"))
     return upload_from_entries(student, student, on_disk(path))
 

@@ -12,7 +12,7 @@ from typing import Any, Self, cast
 
 from grader.errors import InputError
 from grader.key.fingerprint import code_fingerprint
-from grader.text import current_language, speaking
+from grader.text import current_language, speaking, tr
 from grader.workers.pool import Arguments, T, WorkerDied, WorkerPool
 
 _CONNECT_SECONDS = 10
@@ -27,7 +27,10 @@ class Cluster:
             import distributed
         except ImportError:
             raise InputError(
-                '--scheduler needs Dask. In your clone of optgrade: pip install ".[cluster]"'
+                tr(
+                    '--scheduler needs Dask. In your clone of optgrade: pip install ".[cluster]"',
+                    '--scheduler necesita Dask. En tu copia de optgrade: pip install ".[cluster]"',
+                )
             ) from None
         logging.getLogger("distributed").setLevel(logging.CRITICAL)
         warnings.filterwarnings("ignore", "Sending large graph")
@@ -37,7 +40,12 @@ class Cluster:
         try:
             self._client = self._dask.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
         except (OSError, ValueError, TypeError, RuntimeError) as error:
-            raise InputError(f"{address}: no Dask scheduler answers there ({error}).") from None
+            raise InputError(
+                tr(
+                    f"{address}: no Dask scheduler answers there ({error}).",
+                    f"{address}: ahí no responde ningún planificador de Dask ({error}).",
+                )
+            ) from None
         try:
             self.size = self._count_threads()
         except BaseException:
@@ -55,8 +63,17 @@ class Cluster:
         except Exception as error:
             if self._is_closed:
                 raise CancelledError from None
-            cause = error if isinstance(error, InputError) else f"the cluster failed ({error!r})."
-            raise InputError(f"{self._address}: {cause} The same command goes on from here.") from None
+            cause = (
+                tr(error.args[0])
+                if isinstance(error, InputError)
+                else tr(f"the cluster failed ({error!r}).", f"el clúster falló ({error!r}).")
+            )
+            raise InputError(
+                tr(
+                    f"{self._address}: {cause} The same command goes on from here.",
+                    f"{self._address}: {cause} El mismo comando continúa desde aquí.",
+                )
+            ) from None
         value, raised = pickle.loads(reply)
         if raised:
             raise raised
@@ -80,7 +97,12 @@ class Cluster:
         try:
             self._client.wait_for_workers(1, timeout=_WAIT_FOR_WORKERS_SECONDS)
         except TimeoutError:
-            raise InputError(f"{self._address}: the scheduler has no workers.") from None
+            raise InputError(
+                tr(
+                    f"{self._address}: the scheduler has no workers.",
+                    f"{self._address}: el planificador no tiene procesos de trabajo.",
+                )
+            ) from None
         return max(1, int(sum(self._client.nthreads().values())))
 
 
@@ -111,7 +133,12 @@ def _relay(run: str, fingerprint: str, request: bytes) -> bytes:
 
     worker: Any = distributed.get_worker()
     if fingerprint != code_fingerprint():
-        raise InputError(f"the worker {worker.address} has another optgrade. Install this one there.")
+        raise InputError(
+            tr(
+                f"the worker {worker.address} has another optgrade. Install this one there.",
+                f"el proceso de trabajo {worker.address} tiene otro optgrade. Instala allí esta versión.",
+            )
+        )
     function, arguments, language = pickle.loads(request)
     with _changing:
         lease = _leases[run] = _leases.get(run) or _Lease(run, worker.state.nthreads)

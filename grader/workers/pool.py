@@ -17,7 +17,7 @@ from queue import Empty, SimpleQueue
 from typing import BinaryIO, Protocol, Self, TypeVar, TypeVarTuple, cast
 
 from grader.errors import InputError
-from grader.text import current_language
+from grader.text import current_language, tr
 from grader.workers.worker import receive, send
 
 T = TypeVar("T")
@@ -126,7 +126,12 @@ class _Slot:
         if self._is_retired:
             raise CancelledError
         if not was_ever_ready:
-            raise InputError(f"{sys.executable}: a worker process cannot start. Is there enough memory?")
+            raise InputError(
+                tr(
+                    f"{sys.executable}: a worker process cannot start. Is there enough memory?",
+                    f"{sys.executable}: no puede iniciarse un proceso de trabajo. ¿Hay memoria suficiente?",
+                )
+            )
         raise WorkerDied(f"its process ended with status {process.returncode}")
 
     def retire(self) -> "subprocess.Popen[bytes] | None":

@@ -16,7 +16,7 @@ from grader.key.cache import key_for
 from grader.results import ExerciseResult, Result
 from grader.sandbox.protections import DESCRIPTIONS
 from grader.storage import write_atomically
-from grader.text import Text
+from grader.text import Text, tr
 from reports.plain import exercise_text
 from reports.wording.characters import visible
 
@@ -50,7 +50,7 @@ def main(root: Path, prepare: bool) -> None:
         )
         results = _results(with_penalty(result, root), visibility)
         for name in result.missing_protections:
-            print(DESCRIPTIONS[name].en)
+            print(tr(DESCRIPTIONS[name]))
     except Exception:
         # Only the instructor sees what is printed.
         traceback.print_exc()

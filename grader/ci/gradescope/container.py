@@ -12,6 +12,7 @@ from grader.errors import SandboxError
 from grader.sandbox.protocol import Job, Program
 from grader.sandbox.runner import Sandbox
 from grader.submissions.limits import MEGABYTE
+from grader.text import tr
 
 NOBODY = 65534
 
@@ -26,7 +27,13 @@ def student_memory_mb(wanted: int) -> int:
     """Past the container's limit the kernel would end the whole autograder, and leave no result."""
     granted = min(wanted, max(_container_mb() - _GRADERS_OWN_MB, _LEAST_MB))
     if granted < wanted:
-        print(f"Student code gets {granted} MB rather than {wanted}. For more, give the container more.")
+        print(
+            tr(
+                f"Student code gets {granted} MB rather than {wanted}. For more, give the container more.",
+                f"El código de los estudiantes recibe {granted} MB y no {wanted}. Para darle más, dale más "
+                "al contenedor.",
+            )
+        )
     return granted
 
 
@@ -46,12 +53,20 @@ def unprivileged_sandbox(root: Path) -> Iterator[Sandbox]:
     with contextlib.ExitStack() as stack:
         try:
             if os.geteuid() != 0:
-                raise SandboxError("the autograder does not run as root.")
+                raise SandboxError(
+                    tr("the autograder does not run as root.", "el calificador no se ejecuta como root.")
+                )
             _close_secrets(root)
             sandbox = stack.enter_context(Sandbox(user=NOBODY))
             sandbox.run(Job(Program(()), "nothing", (), []))
         except (SandboxError, OSError) as error:
-            print(f"Student code runs as the autograder's own user, since `nobody` cannot run it: {error}")
+            print(
+                tr(
+                    f"Student code runs as the autograder's own user, since `nobody` cannot run it: {error}",
+                    "El código de los estudiantes se ejecuta con el usuario del calificador, porque "
+                    f"`nobody` no puede ejecutarlo: {error}",
+                )
+            )
             sandbox = stack.enter_context(Sandbox())
         yield sandbox
 

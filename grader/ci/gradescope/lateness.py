@@ -9,6 +9,7 @@ from grader.authoring.assignment.loading import Assignment
 from grader.course.policy.adjusting import Terms
 from grader.course.policy.lateness import Deadline, days_late, due_time, extension_from, extension_text
 from grader.results import Result
+from grader.text import tr
 
 
 def packed_policy(assignment: Assignment) -> tuple[dict[str, Any], list[str]]:
@@ -53,7 +54,12 @@ def with_penalty(result: Result, root: Path) -> Result:
         granted = [own for own in map(_due, users) if own and own != usual]
         listed = [policy["extensions"].get(str(user.get("email")).casefold()) for user in users]
     except (OSError, ValueError, LookupError, TypeError):
-        print("Gradescope gave no time of submission, so no late penalty was taken.")
+        print(
+            tr(
+                "Gradescope gave no time of submission, so no late penalty was taken.",
+                "Gradescope no dio la hora de entrega, así que no se aplicó penalización por retraso.",
+            )
+        )
         return result
     deadline = deadline.model_copy(update={"due": deadline.due or usual})
     extensions = [None, *granted, *(extension_from(text) for text in listed if text)]

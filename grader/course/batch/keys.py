@@ -3,6 +3,7 @@
 from grader.errors import InputError
 from grader.key.cache import PackedKey, Recipe
 from grader.key.fingerprint import installation_fingerprint
+from grader.text import tr
 from grader.workers.pool import WorkerDied, WorkerPool, in_threads
 
 
@@ -15,7 +16,10 @@ def packed_key(recipe: Recipe, pool: WorkerPool) -> PackedKey:
         except WorkerDied as error:
             name = part.settings.exercise[0].id
             raise InputError(
-                f"{part.origin}: exercise {name!r}: its cases cannot be built: {error}."
+                tr(
+                    f"{part.origin}: exercise {name!r}: its cases cannot be built: {error}.",
+                    f"{part.origin}: ejercicio {name!r}: no se pueden generar sus casos: {error}.",
+                )
             ) from None
 
     # Or every thread would work it out at once.

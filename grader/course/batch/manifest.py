@@ -12,6 +12,7 @@ from pydantic import BaseModel, ValidationError
 from grader.course.identity.people import Origin
 from grader.decoding import read_bytes, read_text
 from grader.errors import InputError
+from grader.text import tr
 
 MANIFEST_FILE = "gradebook.json"
 
@@ -61,8 +62,16 @@ def read_model(model: type[_Model], path: Path) -> _Model:
     except ValidationError as error:
         if any(fault["loc"] == ("format",) for fault in error.errors()):
             raise NewerFormatError(
-                f"{path}: it was written by a newer optgrade. Upgrade, or grade into another folder."
+                tr(
+                    f"{path}: it was written by a newer optgrade. Upgrade, or grade into another folder.",
+                    f"{path}: lo escribió un optgrade más reciente. Actualízalo, o califica en otra carpeta.",
+                )
             ) from None
     except ValueError:
         pass
-    raise InputError(f"{path}: the file is damaged. Run `optgrade grade` again.")
+    raise InputError(
+        tr(
+            f"{path}: the file is damaged. Run `optgrade grade` again.",
+            f"{path}: el archivo está dañado. Ejecuta `optgrade grade` de nuevo.",
+        )
+    )

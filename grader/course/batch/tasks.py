@@ -9,6 +9,7 @@ from grader.course.record.attempts import Packed
 from grader.errors import InputError
 from grader.sandbox.protections import DESCRIPTIONS
 from grader.submissions.uploads import Upload
+from grader.text import tr
 
 RESULT_FILE, REPORT_FILE, NOTEBOOK_FILE = "result.json", "report.html", "notebook.html"
 
@@ -35,5 +36,10 @@ class Marked:
 
 def require_containment(missing: tuple[str, ...], machine: str) -> None:
     if missing:
-        lacks = " ".join(DESCRIPTIONS[name].en for name in missing)
-        raise InputError(f"--require-containment: {machine} cannot contain the students' code. {lacks}")
+        lacks = " ".join(tr(DESCRIPTIONS[name]) for name in missing)
+        raise InputError(
+            tr(
+                f"--require-containment: {machine} cannot contain the students' code. {lacks}",
+                f"--require-containment: {machine} no puede aislar el código de los estudiantes. {lacks}",
+            )
+        )

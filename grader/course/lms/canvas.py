@@ -11,11 +11,14 @@ from grader.course.sheets.numbers import decimal_mark, read_number, write_number
 from grader.course.sheets.roster import IDENTITY_COLUMNS, grade_columns, identities, points_possible_row
 from grader.errors import InputError
 from grader.storage import zip_of
+from grader.text import Text, all_of, tr
 
 _UNTITLED = "optgrade"
-_LATE = (
+_LATE = Text(
     "These grades already have a late penalty. If the course has a late policy in Canvas, it will take a "
-    "second one, so turn one of the two off"
+    "second one, so turn one of the two off",
+    "Estas calificaciones ya incluyen la penalización por retraso. Si el curso tiene una política de "
+    "retrasos en Canvas, se descontará otra vez, así que desactiva una de las dos",
 )
 
 
@@ -31,7 +34,12 @@ def gradebook_csv(export: Exporting) -> Export:
         canvas_id = next((p.lms_id for p in student.descriptions() if p.lms == "canvas" and p.lms_id), None)
         if not canvas_id:
             export.mention(
-                "No Canvas id is known, so Canvas has to find them by login or by name", student.id
+                tr(
+                    "No Canvas id is known, so Canvas has to find them by login or by name",
+                    "No se conoce su id de Canvas, así que Canvas tendrá que buscarlos por usuario o por "
+                    "nombre",
+                ),
+                student.id,
             )
         login = (student.person.email or student.id) if student.person.lms else student.key
         grade = export.grade(standing, student.label, student.person.lms_grade, None, ".", is_moodle=False)
@@ -40,8 +48,12 @@ def gradebook_csv(export: Exporting) -> Export:
             [entry.name or student.id, *([canvas_id, "", ""] if canvas_id else ["", "", login]), "", cell]
         )
     export.remark(
-        "Without Canvas's own gradebook, a grade that was entered there by hand may be replaced. "
-        "To keep such grades, export the gradebook from Canvas and have it filled in."
+        tr(
+            "Without Canvas's own gradebook, a grade that was entered there by hand may be replaced. To "
+            "keep such grades, export the gradebook from Canvas and have it filled in.",
+            "Sin el libro de calificaciones de Canvas, puede reemplazarse una calificación puesta allí a "
+            "mano. Para conservarlas, exporta el libro desde Canvas y haz que optgrade lo llene.",
+        )
     )
     _warn_of_penalties(export, export.standings.values())
     return export.finish(write_sheet(grid, "utf-8"), "Canvas")
@@ -54,19 +66,36 @@ def fill_gradebook(export: Exporting, gradebook: bytes, filename: str) -> Export
     mark = decimal_mark(cell.strip() for cell in sheet.grid[points.index]) if points else None
     columns, maximum = grade_columns(sheet, title), None
     if len(columns) > 1:
-        both = " and ".join(repr(sheet.header[n].strip()) for n in columns)
-        raise InputError(f"{filename}: {both} fit the title {title!r}. Delete the column that is not meant.")
+        both = all_of(repr(sheet.header[n].strip()) for n in columns)
+        raise InputError(
+            tr(
+                f"{filename}: {both} fit the title {title!r}. Delete the column that is not meant.",
+                f"{filename}: {both} coinciden con el título {title!r}. Borra la columna que no corresponda.",
+            )
+        )
     column = columns[0] if columns else len(sheet.header)
     changes: dict[tuple[int, int], str] = {}
     if not columns:
         changes = {(row.index, column): "" for row in sheet.rows} | {(sheet.header_index, column): title}
         if points:
             changes[points.index, column] = write_number(export.book.rules.blank.max_score, mark or ".")
-        export.remark(f"No column is headed {title!r}, so one was added. Canvas will ask what it is for.")
+        export.remark(
+            tr(
+                f"No column is headed {title!r}, so one was added. Canvas will ask what it is for.",
+                f"Ninguna columna tiene el encabezado {title!r}, así que se agregó una. Canvas preguntará a "
+                "qué corresponde.",
+            )
+        )
     elif points and (text := cell_text(sheet.grid[points.index], column)):
         maximum = read_number(text, points.place, mark)
     else:
-        export.remark("The gradebook gives no points possible, so the scores were not scaled.")
+        export.remark(
+            tr(
+                "The gradebook gives no points possible, so the scores were not scaled.",
+                "El libro de calificaciones no indica los puntos posibles, así que no se escalaron las "
+                "puntuaciones.",
+            )
+        )
 
     rows = export.match(identities(sheet, "canvas"), filename)
     for row, person, standing in rows:
@@ -83,9 +112,16 @@ def feedback_zip(export: Exporting, reports: Reports) -> Export:
     if not any(origin.lms_file for origin in book.origins):
         is_old = book.rules.is_frozen and any(origin.lms == "canvas" for origin in book.origins)
         raise InputError(
-            "the names in Canvas's download were not kept. Run `optgrade grade` again."
+            tr(
+                "the names in Canvas's download were not kept. Run `optgrade grade` again.",
+                "no se conservaron los nombres de la descarga de Canvas. Ejecuta `optgrade grade` de nuevo.",
+            )
             if is_old
-            else f"{book.rules.title or book.name}: no submission came from a Canvas download."
+            else tr(
+                "{title}: no submission came from a Canvas download.",
+                "{title}: ninguna entrega viene de una descarga de Canvas.",
+                title=book.rules.title or book.name,
+            )
         )
     for standing in export.standings.values():
         student = standing.student
@@ -93,11 +129,20 @@ def feedback_zip(export: Exporting, reports: Reports) -> Export:
         if not (standing.result.files and export.is_final(standing, student.label)):
             continue
         if not (own and own.lms_file):
-            export.mention("Left out, as Canvas's download has no file under their id", student.label)
+            export.mention(
+                tr(
+                    "Left out, as Canvas's download has no file under their id",
+                    "Se omitieron, porque la descarga de Canvas no tiene archivos con su id",
+                ),
+                student.label,
+            )
         elif found := reports(own.student if own.student in book.members.team_handins else student.id):
             files.update([_feedback(own.lms_file, found)])
         else:
-            export.mention("Left out, as they have no report", student.label)
+            export.mention(
+                tr("Left out, as they have no report", "Se omitieron, porque no tienen informe"),
+                student.label,
+            )
     return export.finish(zip_of(files), "Canvas")
 
 

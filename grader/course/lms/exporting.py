@@ -20,15 +20,28 @@ from grader.course.record.store import Exported, Record
 from grader.course.sheets.csv_files import Row
 from grader.course.sheets.numbers import write_number
 from grader.errors import InputError
+from grader.text import Text, tr
 
 Reports = Callable[[str], Mapping[str, bytes]]
 """The reports of a student or of a team's hand-in, by file name."""
 
 _ROUNDING = 0.00501
-_BY_HAND = "Left as they were, since optgrade did not enter these grades"
-_COMMENTS = "Their comments were kept, since optgrade did not write them"
-_GROUPMATES = "Given no 0, since someone in their group in Moodle has work. List the teams in teams.csv"
-_NO_ROW = "Rows that match no graded student, left as they were"
+_BY_HAND = Text(
+    "Left as they were, since optgrade did not enter these grades",
+    "Se dejaron como estaban, porque optgrade no puso estas calificaciones",
+)
+_COMMENTS = Text(
+    "Their comments were kept, since optgrade did not write them",
+    "Se conservaron sus comentarios, porque optgrade no los escribió",
+)
+_GROUPMATES = Text(
+    "Given no 0, since someone in their group in Moodle has work. List the teams in teams.csv",
+    "No se les puso 0, porque alguien de su grupo de Moodle sí entregó. Indica los equipos en teams.csv",
+)
+_NO_ROW = Text(
+    "Rows that match no graded student, left as they were",
+    "Filas que no coinciden con ningún estudiante calificado, y que se dejaron como estaban",
+)
 
 
 class Export(NamedTuple):
@@ -46,11 +59,20 @@ class Exporting:
     book: Gradebook
     author: str
     overwrite: bool = False
-    how_to_match: str = "Say whose a row is with `optgrade match`."
-    how_to_overwrite: str = "To replace them, export with `--overwrite`."
+    how_to_match: str = field(
+        default_factory=lambda: tr(
+            "Say whose a row is with `optgrade match`.", "Indica de quién es una fila con `optgrade match`."
+        )
+    )
+    how_to_overwrite: str = field(
+        default_factory=lambda: tr(
+            "To replace them, export with `--overwrite`.",
+            "Para reemplazar lo que hay, exporta con `--overwrite`.",
+        )
+    )
     has_replaced: bool = False
     """Something that the LMS already holds is to be replaced."""
-    _lists: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
+    _lists: dict[Text | str, list[str]] = field(default_factory=lambda: defaultdict(list))
     _remarks: list[str] = field(default_factory=list)
     _changes: list[tuple[Standing, str, str, str]] = field(default_factory=list)
     _written: list[tuple[str, Exported]] = field(default_factory=list)
@@ -69,9 +91,23 @@ class Exporting:
         people = [person for _, person in rows]
         placement = place(self.book, people)
         if not placement.students:
-            doubts = [f" Of {row_label(people[n])}, {reason}." for n, reason in placement.reasons.items()]
+            doubts = [
+                tr(
+                    " Of {row}, {reason}.",
+                    " En cuanto a {row}, {reason}.",
+                    row=row_label(people[n]),
+                    reason=reason,
+                )
+                for n, reason in placement.reasons.items()
+            ]
             raise InputError(
-                f"{filename}: no row matches a graded student. Is it this assignment's?{''.join(doubts[:1])}"
+                tr(
+                    "{filename}: no row matches a graded student. Is it this assignment's?{doubt}",
+                    "{filename}: ninguna fila coincide con un estudiante calificado. ¿Es de esta "
+                    "tarea?{doubt}",
+                    filename=filename,
+                    doubt="".join(doubts[:1]),
+                )
             )
         if learnt := placement.links + placement.teams:
             self.record.decisions.change(self.book.name, [], learnt, self.author)
@@ -85,14 +121,26 @@ class Exporting:
                 self.mention(_GROUPMATES, row_label(person))
             elif n in placement.reasons:
                 self.remark(
-                    f"{row_label(person)} was left as it was: {placement.reasons[n]}. {self.how_to_match}"
+                    tr(
+                        "{row_label} was left as it was: {reason}. {advice}",
+                        "La fila de {row_label} se dejó como estaba: {reason}. {advice}",
+                        row_label=row_label(person),
+                        reason=placement.reasons[n],
+                        advice=self.how_to_match,
+                    )
                 )
             elif n not in placement.students:
                 self.mention(_NO_ROW, row_label(person))
         placed = {student.id for student in placement.students.values()}
         for standing in self.standings.values():
             if standing.student.id not in placed:
-                self.mention("Graded students who match no row", standing.student.label)
+                self.mention(
+                    tr(
+                        "Graded students who match no row",
+                        "Estudiantes calificados que no coinciden con ninguna fila",
+                    ),
+                    standing.student.label,
+                )
         return [
             (*rows[n], self.standings[student.id])
             for n, student in placement.students.items()
@@ -102,11 +150,27 @@ class Exporting:
     def is_final(self, standing: Standing, label: str) -> bool:
         """If not, the reason is listed."""
         if standing.is_pending:
-            self.mention("Given nothing until their work is graded, or graded again on today's points", label)
+            self.mention(
+                tr(
+                    "Given nothing until their work is graded, or graded again on today's points",
+                    "No reciben nada hasta que su trabajo se califique, o se recalifique con los puntos "
+                    "actuales",
+                ),
+                label,
+            )
         elif standing.result.needs_review:
-            self.mention("Given no grade until you review them", label)
+            self.mention(
+                tr("Given no grade until you review them", "No reciben calificación hasta que los revises"),
+                label,
+            )
         elif standing.has_time_left:
-            self.mention("Given no 0, since their extension is still running", label)
+            self.mention(
+                tr(
+                    "Given no 0, since their extension is still running",
+                    "No se les puso 0, porque su prórroga sigue vigente",
+                ),
+                label,
+            )
         else:
             return True
         return False
@@ -126,13 +190,26 @@ class Exporting:
         if not self.is_final(standing, label):
             return None
         if result.is_excused and is_moodle:
-            self.mention("Excused, so left as they were: exclude their grades in Moodle's gradebook", label)
+            self.mention(
+                tr(
+                    "Excused, so left as they were: exclude their grades in Moodle's gradebook",
+                    "Tienen exención, así que se dejaron como estaban: excluye sus calificaciones en el "
+                    "libro de Moodle",
+                ),
+                label,
+            )
             return None
         scale = maximum or result.max_score or 1
         score = round(result.score * scale / result.max_score if result.max_score else result.score, 2)
         if is_moodle and maximum and score > maximum:
             score = maximum
-            self.mention("Lowered to the maximum, since Moodle skips a higher grade", label)
+            self.mention(
+                tr(
+                    "Lowered to the maximum, since Moodle skips a higher grade",
+                    "Se bajaron al máximo, porque Moodle omite una calificación mayor",
+                ),
+                label,
+            )
         new, present = (
             Exported(text=EXCUSED) if result.is_excused else Exported(score / scale),
             present.strip("-"),
@@ -143,10 +220,15 @@ class Exporting:
         if present and not (
             self.overwrite or any(_holds(present, each, scale) for each in self._ours(standing))
         ):
-            self.mention(_BY_HAND, f"{label}: has {present}, would get {text}")
+            self.mention(
+                _BY_HAND,
+                tr(
+                    f"{label}: has {present}, would get {text}", f"{label}: tiene {present}, recibiría {text}"
+                ),
+            )
             return None
         if not (result.files or result.score or result.is_excused):
-            self.mention("Given 0 for handing in nothing", label)
+            self.mention(tr("Given 0 for handing in nothing", "Reciben 0 por no entregar"), label)
         self.has_replaced |= bool(present)
         self._changes.append((standing, label, present, text))
         self._written.append((standing.student.key, new))
@@ -163,7 +245,7 @@ class Exporting:
         self._written.append((standing.student.key, Exported(text=new)))
         return True
 
-    def mention(self, subject: str, label: str) -> None:
+    def mention(self, subject: Text | str, label: str) -> None:
         self._lists[subject].append(label)
 
     def remark(self, text: str) -> None:
@@ -178,7 +260,7 @@ class Exporting:
                     now(), self.author, standing.student.key, f"grade exported to {lms}", present, text
                 )
                 self.record.history.add(self.book.name, change)
-        advice = {
+        advice: dict[Text | str, str] = {
             _BY_HAND: self.how_to_overwrite,
             _COMMENTS: self.how_to_overwrite,
             _NO_ROW: self.how_to_match,
@@ -186,13 +268,12 @@ class Exporting:
         warnings = [
             text
             for subject, labels in self._lists.items()
-            for text in listing(subject, labels, advice.get(subject, ""))
+            for text in listing(tr(subject), labels, advice.get(subject, ""))
         ]
         warnings += self._remarks + unapplied(self.book) + about_work(self.book, [*self.standings.values()])
+        blank = tr("no grade", "sin calificación")
         return Export(
-            content,
-            warnings,
-            [f"{label}: {old or 'no grade'} → {new}" for _, label, old, new in self._changes],
+            content, warnings, [f"{label}: {old or blank} → {new}" for _, label, old, new in self._changes]
         )
 
     def _take(self, book: Gradebook) -> None:
@@ -213,7 +294,11 @@ class Exporting:
         for key, student in self.book.students.items():
             if (due := self.book.due(student)) and due != book.due(book.students[key]):
                 self.remark(
-                    f"By the worksheet, {student.label} is due on {due:%Y-%m-%d %H:%M}. That now counts."
+                    tr(
+                        f"By the worksheet, {student.label} is due on {due:%Y-%m-%d %H:%M}. That now counts.",
+                        f"Según la hoja, la fecha límite de {student.label} es {due:%Y-%m-%d %H:%M}. Ahora "
+                        "cuenta esa.",
+                    )
                 )
 
     def _groupmates(self, people: Sequence[Person], students: Mapping[int, Student]) -> set[int]:

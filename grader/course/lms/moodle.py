@@ -13,6 +13,7 @@ from grader.course.sheets.numbers import decimal_mark, read_number
 from grader.course.sheets.roster import IDENTITY_COLUMNS, identities, moodle_extensions
 from grader.errors import InputError
 from grader.storage import zip_of
+from grader.text import Text, tr
 
 _COLUMNS = {
     **IDENTITY_COLUMNS,
@@ -27,9 +28,11 @@ _COLUMNS = {
     ),
     "comment": ("feedback comments", "comentarios de retroalimentacion"),
 }
-_REGRADE = (
+_REGRADE = Text(
     'Moodle may skip a grade that it already has. When you upload, tick "Allow updating records that have '
-    'been modified more recently in Moodle than in the spreadsheet".'
+    'been modified more recently in Moodle than in the spreadsheet".',
+    'Moodle puede omitir una calificación que ya tiene. Al subir el archivo, marca "Permitir actualizar '
+    'registros que han sido modificados más recientemente en Moodle que en la hoja de cálculo".',
 )
 
 
@@ -37,7 +40,13 @@ def fill_worksheet(export: Exporting, worksheet: bytes, filename: str) -> Export
     """The downloaded worksheet, with grades scaled to its maximum, and comments if it has their column."""
     sheet = read_sheet(worksheet, filename, _COLUMNS, ["id", "grade"])
     if "scale" in sheet.columns:
-        raise InputError(f"{filename}: this assignment is graded on a scale. Set its grade type to points.")
+        raise InputError(
+            tr(
+                f"{filename}: this assignment is graded on a scale. Set its grade type to points.",
+                f"{filename}: esta tarea se califica con una escala. Cambia su tipo de calificación a "
+                "puntos.",
+            )
+        )
     mark = decimal_mark(row[column] for row in sheet.rows for column in ("maximum", "grade"))
     maxima = {row.index: read_number(row["maximum"], row.place, mark) for row in sheet.rows if row["maximum"]}
     codec, changes = sheet.dialect.encoding.codec, {}
@@ -50,15 +59,27 @@ def fill_worksheet(export: Exporting, worksheet: bytes, filename: str) -> Export
             continue
         changes[row.index, sheet.columns["grade"]] = grade
         if plain(row["changeable"]) == "no":
-            export.mention("Moodle says that these grades cannot be changed", label)
+            export.mention(
+                tr(
+                    "Moodle says that these grades cannot be changed",
+                    "Moodle indica que estas calificaciones no se pueden cambiar",
+                ),
+                label,
+            )
         if person.is_draft and standing.result.files and not standing.student.person.is_draft:
-            export.mention("Graded, although Moodle has the work as a draft that was not submitted", label)
+            export.mention(
+                tr(
+                    "Graded, although Moodle has the work as a draft that was not submitted",
+                    "Se calificaron, aunque en Moodle el trabajo figura como borrador sin enviar",
+                ),
+                label,
+            )
         comment = moodle_comment(standing.result)
         if "comment" in sheet.columns and export.may_comment(standing, label, row["comment"], comment):
             changes[row.index, sheet.columns["comment"]] = comment.encode(codec, "xmlcharrefreplace").decode(
                 codec
             )
-    for advice in (*_import_advice(sheet, filename), *[_REGRADE] * export.has_replaced):
+    for advice in (*_import_advice(sheet, filename), *[tr(_REGRADE)] * export.has_replaced):
         export.remark(advice)
     return export.finish(sheet.rewritten(changes), "Moodle")
 
@@ -71,7 +92,13 @@ def feedback_zip(export: Exporting, reports: Reports, worksheet: bytes = b"", fi
     else:
         folders = [*_downloaded(export)]
     if not folders:
-        raise InputError(f"{filename or export.book.rules.title}: no submission came from a Moodle download.")
+        raise InputError(
+            tr(
+                "{source}: no submission came from a Moodle download.",
+                "{source}: ninguna entrega viene de una descarga de Moodle.",
+                source=filename or export.book.rules.title,
+            )
+        )
     files: dict[str, bytes] = {}
     reached = set()
     # A team's reports wait for all of its members.
@@ -81,11 +108,17 @@ def feedback_zip(export: Exporting, reports: Reports, worksheet: bytes = b"", fi
         if owner in held or not standing.result.files:
             continue
         if not (found := reports(owner)):
-            export.mention("Left out, as they have no report", standing.student.label)
+            export.mention(
+                tr("Left out, as they have no report", "Se omitieron, porque no tienen informe"),
+                standing.student.label,
+            )
         files |= {f"{folder}/{name}": content for name, content in found.items() if name != RESULT_FILE}
     for key, standing in export.standings.items():
         if key not in reached and standing.result.files and not worksheet:
-            export.mention("Left out, as they did not come from Moodle", standing.student.label)
+            export.mention(
+                tr("Left out, as they did not come from Moodle", "Se omitieron, porque no vienen de Moodle"),
+                standing.student.label,
+            )
     return export.finish(zip_of(files), "Moodle")
 
 
@@ -124,12 +157,26 @@ def _import_advice(sheet: Sheet, filename: str) -> list[str]:
         filename, {name: _COLUMNS[name] for name in ("comment",) if name not in sheet.columns}
     )
     if "maximum" not in sheet.columns:
-        advice.append("The worksheet gives no maximum grade, so the scores were not scaled.")
+        advice.append(
+            tr(
+                "The worksheet gives no maximum grade, so the scores were not scaled.",
+                "La hoja no indica la calificación máxima, así que no se escalaron las puntuaciones.",
+            )
+        )
     if dialect.delimiter != "," or dialect.encoding.codec != "utf-8":
         advice.append(
-            f"The worksheet has the separator {dialect.delimiter!r} and the encoding "
-            f"{dialect.encoding.codec}. Choose those when you upload it."
+            tr(
+                f"The worksheet has the separator {dialect.delimiter!r} and the encoding "
+                f"{dialect.encoding.codec}. Choose those when you upload it.",
+                f"La hoja usa el separador {dialect.delimiter!r} y la codificación "
+                f"{dialect.encoding.codec}. Elígelos al subirla.",
+            )
         )
     if sheet.header_index or dialect.separator_line:
-        advice.append("Moodle expects the header on the first line. Delete what stands above it.")
+        advice.append(
+            tr(
+                "Moodle expects the header on the first line. Delete what stands above it.",
+                "Moodle espera los encabezados en la primera línea. Borra lo que hay encima.",
+            )
+        )
     return advice

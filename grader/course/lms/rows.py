@@ -8,6 +8,7 @@ from grader.course.identity.directory import Directory, Match
 from grader.course.identity.people import Person, run_together
 from grader.course.identity.students import Student, directory_of
 from grader.course.record.decisions import Decision
+from grader.text import tr
 
 
 @dataclass
@@ -42,7 +43,10 @@ def place(book: Gradebook, rows: Sequence[Person]) -> Placement:
             placement.links.append(Decision(kind="match", student=student.key, item=other.id, source="hand"))
             placement.students[n] = other
         elif student and other and not (stranger.is_by_name or enrolled.is_by_name):
-            placement.reasons[n] = f"it fits both {student.label} and the hand-in {other.id!r}"
+            placement.reasons[n] = tr(
+                f"it fits both {student.label} and the hand-in {other.id!r}",
+                f"coincide tanto con {student.label} como con la entrega {other.id!r}",
+            )
         elif other and not student and any(_has_own_terms(book, key) for key in enrolled.suspects):
             placement.reasons[n] = enrolled.reason
         elif other and not (stranger.is_by_name and (student or enrolled.reason)):

@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from grader.errors import InputError
+from grader.library_messages import SQLITE, reworded
+from grader.text import tr
 
 
 class Database:
@@ -23,8 +25,12 @@ class Database:
         version = self.rows("PRAGMA user_version")[0][0]
         if not 1 <= version <= latest and self.rows("SELECT 1 FROM sqlite_master"):
             raise InputError(
-                f"{self.path}: it has schema version {version}, and this optgrade reads {latest}. "
-                "Upgrade optgrade, or choose another folder."
+                tr(
+                    f"{self.path}: it has schema version {version}, and this optgrade reads {latest}. "
+                    "Upgrade optgrade, or choose another folder.",
+                    f"{self.path}: tiene la versión de esquema {version}, y este optgrade lee la {latest}. "
+                    "Actualiza optgrade, o elige otra carpeta.",
+                )
             )
         self._writer.executescript(f"PRAGMA journal_mode = WAL; PRAGMA synchronous = {self._synchronous}")
         if version < latest:
@@ -61,7 +67,13 @@ def claim(path: Path, command: str, *, is_private: bool = False) -> sqlite3.Conn
         connection.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
     except sqlite3.Error as error:
         is_taken = error.sqlite_errorcode == sqlite3.SQLITE_BUSY
-        cause = f"another `{command}` is using this folder" if is_taken else f"cannot be locked: {error}"
+        if is_taken:
+            cause = tr(
+                f"another `{command}` is using this folder", f"otro `{command}` está usando esta carpeta"
+            )
+        else:
+            reason = reworded(str(error), SQLITE)
+            cause = tr(f"cannot be locked: {reason}", f"no se puede bloquear: {reason}")
         raise InputError(f"{path.parent}: {cause}.") from None
     return connection
 

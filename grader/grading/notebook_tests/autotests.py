@@ -16,6 +16,7 @@ from grader.errors import InputError
 from grader.grading.notebook_tests.outcomes import summary_of
 from grader.grading.notebook_tests.trying import keys_for, markers_for
 from grader.sandbox.runner import Sandbox
+from grader.text import tr
 from reports.notebooks.document import field
 
 _SECONDS, _MEMORY_MB = 120, 1024
@@ -62,20 +63,33 @@ def with_assertions(path: Path, data: bytes, files: Mapping[str, bytes], sandbox
         [outcome] = marker.outcomes(name, marker.whole)
         if not outcome.passed and _MARK in outcome.test.code:
             raise InputError(
-                f"{path}: the solution fails an `AUTOTEST` of {name!r}: {summary_of(outcome).en}"
+                tr(
+                    f"{path}: the solution fails an `AUTOTEST` of {name!r}: {tr(summary_of(outcome))}",
+                    f"{path}: la solución falla un `AUTOTEST` de {name!r}: {tr(summary_of(outcome))}",
+                )
             )
         for place in marker.whole.script.places(name)[-1:]:
             for found in re.findall(rf"(?m)^{_MARK}(\[.*\])$", marker.whole.steps[place].printed):
                 number, kind, texts = json.loads(found)
                 if values.setdefault(number, (kind, texts)) != (kind, texts):
                     raise InputError(
-                        f"{path}: an `AUTOTEST` of {name!r} has several values. Is it in a loop?"
+                        tr(
+                            f"{path}: an `AUTOTEST` of {name!r} has several values. Is it in a loop?",
+                            f"{path}: un `AUTOTEST` de {name!r} tiene varios valores. ¿Está dentro de un "
+                            "ciclo?",
+                        )
                     )
     templates = _templates(path)
 
     def assertions(number: int, snippet: str) -> list[str]:
         if number not in values:
-            raise InputError(f"{path}: `AUTOTEST {snippet}` is in no test cell, or its value is too long.")
+            raise InputError(
+                tr(
+                    f"{path}: `AUTOTEST {snippet}` is in no test cell, or its value is too long.",
+                    f"{path}: `AUTOTEST {snippet}` no está en una celda de pruebas, o su valor es demasiado "
+                    "largo.",
+                )
+            )
         kind, texts = values[number]
         return [
             f"assert str({_filled(test['test'], snippet)}) == {text!r}, {_filled(test['fail'], snippet)!r}"
@@ -116,7 +130,12 @@ def _templates(path: Path) -> dict[str, Any]:
     found: dict[str, Any] = field(settings.get("python3") or settings.get("python"), "templates", dict)
     tests = [test for kind in found for test in field(found, kind, list) or [None]]
     if "default" not in found or not all(field(test, key, str) for test in tests for key in ("test", "fail")):
-        raise InputError(f"{file}: it needs Python `templates`, with a `default`, of `test` and `fail`.")
+        raise InputError(
+            tr(
+                f"{file}: it needs Python `templates`, with a `default`, of `test` and `fail`.",
+                f"{file}: necesita `templates` de Python, con un `default`, para `test` y `fail`.",
+            )
+        )
     return found
 
 

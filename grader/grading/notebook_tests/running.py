@@ -8,6 +8,7 @@ from grader.grading.notebook_tests.script import Item, Script
 from grader.problems.case import Case
 from grader.sandbox.protocol import CaseRun, Failure, Job, Limits, Program, Scope, Step
 from grader.sandbox.runner import Sandbox
+from grader.text import tr
 
 _BRIEF_SECONDS = 0.3
 """For a statement that no test seems to need, such as an experiment."""
@@ -77,7 +78,9 @@ class Runner:
             ]
             seen = self.sandbox.run(self._job(program, steps))
             if not seen.runs:
-                raise SandboxError("the notebook could not be started.")
+                raise SandboxError(
+                    tr("the notebook could not be started.", "no se pudo iniciar el cuaderno.")
+                )
             place, failure = len(seen.runs) - 1, seen.runs[-1].failure
             if not failure or (place == len(items) - 1 and failure.kind == "exception"):
                 runs = [
@@ -97,7 +100,12 @@ class Runner:
                 self._fatal[item.identity] = failure
                 self._out_of_time |= {(owners[place], bool(item.question))} if failure.is_endless else set()
         if items:
-            raise SandboxError("the notebook ended its process too many times.")
+            raise SandboxError(
+                tr(
+                    "the notebook ended its process too many times.",
+                    "el cuaderno terminó su proceso demasiadas veces.",
+                )
+            )
         return Run(script, [], (), False)
 
     def _seconds(self, item: Item, owner: str | None, *, is_patient: bool) -> float:

@@ -13,7 +13,7 @@ from grader.key.model import Key
 from grader.kinds.tests import TestsKey
 from grader.sandbox.runner import Sandbox
 from grader.submissions.uploads import Upload
-from grader.text import Text
+from grader.text import Text, tr
 
 _LONGEST_STATEMENT = 100
 
@@ -64,7 +64,12 @@ def try_tests(
     keys = keys_for(source, timeouts)
     solved, blank = (markers_for(source, keys, sandbox, memory_mb, solved=s) for s in (True, False))
     if not solved:
-        return {name: Trial("", ["the notebook has no code to test"], [], 0) for name in keys}
+        return {
+            name: Trial(
+                "", [tr("the notebook has no code to test", "el cuaderno no tiene código que probar")], [], 0
+            )
+            for name in keys
+        }
     return {name: _trial(key, solved[name], blank.get(name)) for name, key in keys.items()}
 
 
@@ -73,31 +78,67 @@ def _trial(key: TestsKey, solved: NotebookMarker, blank: NotebookMarker | None) 
     outcomes = solved.outcomes(key.id, run)
     if result.status == "review":
         problems = [" ".join((result.diagnoses[0].message, result.diagnoses[0].hint)).strip()]
-    elif not (problems := [f"the solution fails {_told(o)}" for o in outcomes if not o.passed]):
+    elif not (
+        problems := [
+            tr(f"the solution fails {_told(o)}", f"la solución falla {_told(o)}")
+            for o in outcomes
+            if not o.passed
+        ]
+    ):
         shown = solved.outcomes(key.id, solved.public)
-        problems = [f"in the self-check, the solution fails {_told(o)}" for o in shown if not o.passed]
+        problems = [
+            tr(
+                f"in the self-check, the solution fails {_told(o)}",
+                f"en la autocomprobación, la solución falla {_told(o)}",
+            )
+            for o in shown
+            if not o.passed
+        ]
     if problems:
         problems += [found.message for found in result.diagnoses if found.id == "statement_failed"]
     earned = blank.result(key, is_self_check=False).score if blank and not problems else 0
-    warnings = [f"an untouched handout earns {earned:g} of its {key.points:g} points"] if earned else []
+    warnings = (
+        [
+            tr(
+                f"an untouched handout earns {earned:g} of its {key.points:g} points",
+                f"el material sin tocar obtiene {earned:g} de sus {key.points:g} puntos",
+            )
+        ]
+        if earned
+        else []
+    )
     public, hidden = (
         sum(bool(o.test.public_code) for o in outcomes),
         sum(not o.test.is_public for o in outcomes),
     )
     times = (run.said(place, "seconds", float) for place in run.script.needs[key.id])
     seconds = max((time for time in times if isinstance(time, float)), default=0)
-    return Trial(f"tests: {public} public, {hidden} hidden", problems, warnings, seconds)
+    return Trial(
+        tr(f"tests: {public} public, {hidden} hidden", f"pruebas: {public} públicas, {hidden} ocultas"),
+        problems,
+        warnings,
+        seconds,
+    )
 
 
 def _told(outcome: Outcome) -> str:
     """For the instructor alone, since it may quote a hidden test."""
     statement = outcome.statement.split("\n")[0][:_LONGEST_STATEMENT]
     if outcome.failure and outcome.failure.kind != "exception":
-        return f"`{statement}`, by {outcome.failure.kind}. See `timeout` and `memory_mb`."
-    if outcome.output and not outcome.output[0]:
-        return f"`{statement}`: the cell has no saved output to compare with. Run the notebook, and save it."
-    if outcome.output:
-        return "`{}`: its saved output is {!r}, and now it is {!r}.".format(
-            statement, *(t[:200] for t in outcome.output)
+        return tr(
+            f"`{statement}`, by {outcome.failure.kind}. See `timeout` and `memory_mb`.",
+            f"`{statement}`, por `{outcome.failure.kind}`. Revisa `timeout` y `memory_mb`.",
         )
-    return f"`{statement}`: {summary_of(outcome).en}"
+    if outcome.output and not outcome.output[0]:
+        return tr(
+            f"`{statement}`: the cell has no saved output to compare with. Run the notebook, and save it.",
+            f"`{statement}`: la celda no tiene una salida guardada con la cual comparar. Ejecuta el "
+            "cuaderno y guárdalo.",
+        )
+    if outcome.output:
+        saved, now = (text[:200] for text in outcome.output)
+        return tr(
+            f"`{statement}`: its saved output is {saved!r}, and now it is {now!r}.",
+            f"`{statement}`: su salida guardada es {saved!r}, y ahora es {now!r}.",
+        )
+    return f"`{statement}`: {tr(summary_of(outcome))}"

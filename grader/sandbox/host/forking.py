@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING
 from grader.errors import SandboxError
 from grader.sandbox import protections, scratch
 from grader.sandbox.host.launch import START_SECONDS, last_line, launch, new_scratch
+from grader.text import tr
 
 if TYPE_CHECKING:
     from grader.sandbox.request import Request
@@ -100,7 +101,12 @@ class _Server:
             self.last_signal, self.has_every_protection = int(last_signal), not missing
             self._child = _Child(int(pid), socket.socket(fileno=descriptors[0]), self, self._scratch)
             if missing and not set(missing) <= set(protections.missing_protections()):
-                raise SandboxError("its server cannot load landlockpy or seccompy. Install them with pip.")
+                raise SandboxError(
+                    tr(
+                        "its server cannot load landlockpy or seccompy. Install them with pip.",
+                        "su servidor no puede cargar landlockpy o seccompy. Instálalos con pip.",
+                    )
+                )
         return self._child
 
     def replace_child(self, preload: frozenset[str] = frozenset(), *, wait: bool = False) -> None:

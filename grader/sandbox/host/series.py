@@ -11,6 +11,7 @@ from grader.sandbox.host.supervision import follow
 from grader.sandbox.protocol import Job, Observations
 from grader.sandbox.request import Request, public_cases
 from grader.sandbox.wire import InvalidReplyError, require
+from grader.text import tr
 
 
 def supervise_series(process: Process, jobs: Sequence[Job], request: Request) -> list[Observations | None]:
@@ -24,7 +25,13 @@ def supervise_series(process: Process, jobs: Sequence[Job], request: Request) ->
     with contextlib.suppress(InvalidReplyError):
         follow(process, reply, jobs[0], len(jobs))
     if reply.start is None:
-        raise SandboxError(reply.fault or "its process ended before any student code ran.")
+        raise SandboxError(
+            reply.fault
+            or tr(
+                "its process ended before any student code ran.",
+                "su proceso terminó antes de ejecutar código del estudiante.",
+            )
+        )
     later = dict(zip(hidden, reply.parts[len(jobs) :], strict=True))
     return [_joined(part, later.get(index)) for index, part in enumerate(reply.parts[: len(jobs)])]
 

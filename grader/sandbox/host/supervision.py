@@ -12,6 +12,7 @@ from grader.sandbox.host.reply import Reply
 from grader.sandbox.protocol import Failure, Job, Observations
 from grader.sandbox.request import Request
 from grader.sandbox.wire import InvalidReplyError
+from grader.text import tr
 
 _ENDED = Failure("crash", message="the process ended without an answer")
 _LIED = Failure("crash", message="the process sent an invalid answer")
@@ -29,7 +30,13 @@ def supervise(process: Process, job: Job, request: Request) -> Observations:
     except InvalidReplyError:
         failure = _LIED
     if reply.start is None:
-        raise SandboxError(reply.fault or "its process ended before any student code ran.")
+        raise SandboxError(
+            reply.fault
+            or tr(
+                "its process ended before any student code ran.",
+                "su proceso terminó antes de ejecutar código del estudiante.",
+            )
+        )
     if failure and failure.kind == "timeout":
         _hear_last_words(process, reply)
     seen = reply.observations(failure)
@@ -67,7 +74,7 @@ def follow(process: Process, reply: Reply, job: Job, answers_due: int) -> Failur
         if reply.start is None:
             last_look = now
             if now - began > START_SECONDS:
-                raise SandboxError("its process never became ready.")
+                raise SandboxError(tr("its process never became ready.", "su proceso nunca estuvo listo."))
         elif now - last_look >= TICK_SECONDS and not reply.complete:
             _time_step(meter, job, reply)
             if meter.look(reply.start, reply.import_seconds, now - last_look):
