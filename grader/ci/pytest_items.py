@@ -10,8 +10,9 @@ from grader.authoring.assignment.bindings import load_bindings
 from grader.authoring.assignment.loading import Assignment, load_assignment
 from grader.ci.single import grade_one
 from grader.errors import InputError, SandboxError
+from grader.language import language_for
 from grader.results import Result
-from grader.text import tr
+from grader.text import set_language, tr
 from reports.plain import exercise_text
 from reports.wording.characters import one_line
 
@@ -21,6 +22,8 @@ class SubmissionTests:
 
     def __init__(self, config: pytest.Config) -> None:
         assignment, submission = (config.getoption(f"optgrade_{n}") for n in ("assignment", "submission"))
+        set_language(language_for([str(config.invocation_params.dir / (assignment or ""))]))
+        config.add_cleanup(lambda: set_language(None))
         if not (assignment and submission):
             raise pytest.UsageError(
                 tr(

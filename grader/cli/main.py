@@ -12,9 +12,9 @@ import typer
 
 from grader.cli.console import complain
 from grader.cli.help import helps, parser_error, put_into_spanish
-from grader.cli.language import language_for
 from grader.cli.options import LanguageOption
 from grader.errors import InputError, SandboxError
+from grader.language import language_for
 from grader.library_messages import os_reason
 from grader.startup import prepare_process
 from grader.text import current_language, set_language, tr

@@ -13,10 +13,11 @@ from grader.ci.gradescope.lateness import with_penalty
 from grader.ci.gradescope.roster import submitters
 from grader.ci.single import grade_one
 from grader.key.cache import key_for
+from grader.language import language_for
 from grader.results import ExerciseResult, Result
 from grader.sandbox.protections import DESCRIPTIONS
 from grader.storage import write_atomically
-from grader.text import Text, tr
+from grader.text import Text, speaking, tr
 from reports.plain import exercise_text
 from reports.wording.characters import visible
 
@@ -32,10 +33,15 @@ _PROVISIONAL = Text(
 
 def main(root: Path, prepare: bool) -> None:
     folder = root / "source" / "assignment"
-    if prepare:
-        # The key goes into the image's cache, and a broken installation fails the build.
-        key_for(load_assignment(folder))
-        return
+    with speaking(language_for([str(folder)])):
+        if prepare:
+            # The key goes into the image's cache, and a broken installation fails the build.
+            key_for(load_assignment(folder))
+        else:
+            _grade(root, folder)
+
+
+def _grade(root: Path, folder: Path) -> None:
     start = time.monotonic()
     try:
         visibility = json.loads((root / "source" / "autograder.json").read_bytes())["visibility"]

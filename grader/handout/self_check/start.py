@@ -11,7 +11,7 @@ from pathlib import Path
 from grader.errors import InputError
 from grader.sandbox.runner import Sandbox, SandboxError
 from grader.startup import prepare_process
-from grader.text import Language, Text
+from grader.text import Language, Text, set_language
 
 _REQUIRED = ("numpy", "psutil", "pydantic")
 _LACKING = Text(
@@ -32,6 +32,7 @@ def main(runtime: Path, role: str, handout: str, *arguments: str) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     language: Language = json.loads((runtime / "handout.json").read_bytes())["language"]
+    set_language(language)
     try:
         _require([name for name in _REQUIRED if not importlib.util.find_spec(name)], role, language)
         # Started first, the sandbox warms up during the slow imports.

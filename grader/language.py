@@ -25,7 +25,9 @@ def _preferences(arguments: Sequence[str]) -> Iterator[str]:
     words = [part for argument in arguments for part in _apart(argument)]
     yield from reversed([value for flag, value in pairwise(words) if flag in ("--language", "-l")])
     yield os.environ.get("OPTGRADE_LANG", "")
-    yield from (_language_in(Path(word)) for word in words[1:])
+    for flag, word in pairwise(["", *words]):
+        if flag not in ("--out", "-o"):
+            yield _language_in(Path(word))
     locale_name = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), "")
     if locale_name.partition(".")[0] not in ("C", "POSIX"):
         yield os.environ.get("LANGUAGE", "")
