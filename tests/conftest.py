@@ -4,10 +4,12 @@ import sys
 import pytest
 
 from grader.sandbox.runner import Sandbox
+from grader.startup import prepare_process
 
 # Container images often turn the bytecode cache off. Each command under test would then compile the grader.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
+prepare_process()
 
 
 @pytest.fixture(scope="session")

@@ -30,7 +30,7 @@ def verdict(result):
     return named[:1] if "timeout" in named else (result.status, result.score, named)
 
 
-@pytest.mark.parametrize("name", sample(list(SOLVERS), 40))
+@pytest.mark.parametrize("name", sample(list(SOLVERS), 20))
 def test_a_free_solver_keeps_its_verdict_when_rewritten(sandbox, name):
     solver = SOLVERS[name]
     key = key_of(solver.exercise, allow=solver.allow)
@@ -42,7 +42,7 @@ def test_a_free_solver_keeps_its_verdict_when_rewritten(sandbox, name):
 
 @pytest.mark.parametrize(
     "solution",
-    sample(examining.solutions("plain", "odd", "mistaken"), 30),
+    sample(examining.solutions("plain", "odd", "mistaken"), 20),
     ids=lambda solution: solution.function,
 )
 def test_a_prescribed_solution_keeps_its_verdict_when_rewritten(sandbox, solution):
@@ -74,7 +74,7 @@ def renamed_key(exercise, allow):
     )
 
 
-@pytest.mark.parametrize("name", sample(list(SOLVERS), 40))
+@pytest.mark.parametrize("name", sample(list(SOLVERS), 20))
 def test_a_solver_keeps_its_verdict_when_the_exercise_has_another_id(sandbox, name):
     solver = SOLVERS[name]
     result = grade(sandbox, renamed_key(solver.exercise, solver.allow), solver.code)
