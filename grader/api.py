@@ -18,6 +18,7 @@ from grader.authoring.exercise import (
 from grader.authoring.method import Family, Method, Role
 from grader.authoring.question import (
     Answer,
+    Blank,
     Grader,
     KeyBuilder,
     Marks,
@@ -98,7 +99,8 @@ __all__ = [  # noqa: RUF022
     "Drawer", "Exercise", "Family", "Method", "Mistake", "Role", "SolutionLeak", "Solver", "Variant",
     "required_parameters", "Text",
     # Declaring another kind of question
-    "Answer", "ExerciseResult", "Feedback", "Grader", "InputError", "KeyBuilder", "Marks", "Part", "Question",
+    "Answer", "Blank", "ExerciseResult",
+    "Feedback", "Grader", "InputError", "KeyBuilder", "Marks", "Part", "Question",
     "QuestionKey", "Sample", "Sampled", "Formula", "FormulaError", "Node", "difference",
     # Declaring a by-hand problem
     "Dice", "Exact", "exact", "HandPart", "HandProblem", "Slip", "latex",

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import Literal
 
-from pydantic import BaseModel, JsonValue
+from pydantic import BaseModel, Field, JsonValue
 
 from grader.feedback import Location, Status
 from grader.text import Language
@@ -274,6 +274,8 @@ class Result(BaseModel):
     missing_protections: list[str] = []
     fingerprint: str = ""
     """Changes when the submission, the assignment, the seed or the grader does."""
+    glossary: dict[str, str] = Field(default={}, exclude=True)
+    """Its texts in the other language, where the service asked for them. No part of `result.json`."""
 
     def with_corrections(self, *, for_instructor: bool) -> "Result":
         """A copy that shows every corrected line, or one without those that its student may not see."""

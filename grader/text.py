@@ -14,6 +14,7 @@ Language = Literal["en", "es"]
 
 _of_process: Language | None = None
 _of_call: ContextVar[Language] = ContextVar("language")
+_said: ContextVar["set[Text] | None"] = ContextVar("said", default=None)
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class Text:
         return text.whole if isinstance(text, _Said) else cls(text, text)
 
     def into(self, language: Language) -> str:
+        if (said := _said.get()) is not None:
+            said.add(self)
         return self.es if language == "es" else self.en
 
     def format(self, **values: object) -> "Text":
@@ -98,3 +101,19 @@ def speaking(language: Language) -> Iterator[None]:
         yield
     finally:
         _of_call.reset(token)
+
+
+@contextlib.contextmanager
+def listening() -> Iterator[set[Text]]:
+    """Collects each text that is put into a language meanwhile, so that what is written can be translated."""
+    token = _said.set(said := set[Text]())
+    try:
+        yield said
+    finally:
+        _said.reset(token)
+
+
+def said_again(texts: set[Text]) -> None:
+    """For wording that comes from a cache."""
+    if (said := _said.get()) is not None:
+        said |= texts

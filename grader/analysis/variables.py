@@ -12,7 +12,7 @@ from grader.analysis.reaching_definitions import ReachingDefinitions
 from grader.analysis.side_effects import SideEffects
 from grader.analysis.sources import Source
 from grader.analysis.statements import FUNCTIONS, Statement, by_position
-from grader.submissions.formats import is_named_as_code
+from grader.submissions.formats import TYPED_FILE, is_named_as_code
 from grader.submissions.parsing import Broken
 
 
@@ -64,6 +64,7 @@ def _merit(assigned: Assigned) -> tuple[object, ...]:
     source = assigned.reaching.source
     return (
         not assigned.is_blank,
+        str(source.path) == TYPED_FILE,
         not is_spare_copy(source),
         is_named_as_code(source.path.name),
         source.copy_number,

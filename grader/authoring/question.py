@@ -71,6 +71,8 @@ class QuestionKey(ABC):
     """The function or variable that the student defines."""
     template: Text
     """The code that the handout gives to fill in."""
+    in_python: Text | None = None
+    """The part of the statement that says how to write the answer in code. A page with `blanks` omits it."""
     needs_code: ClassVar[bool] = True
     """If not, it also grades a submission that has none, such as a PDF."""
 
@@ -79,8 +81,29 @@ class QuestionKey(ABC):
         """The line of the handout's notebook that checks the answer."""
         return f'check("{self.answer_name}")'
 
+    @property
+    def blanks(self) -> Sequence[Blank]:
+        """The boxes in which the answer can be typed on a page, instead of being written in a file."""
+        return ()
+
+    def preview(self, value: object) -> Marks:
+        """The `readings` of a typed answer, and `diagnoses` of its form. Nothing may depend on the answer."""
+        return Marks()
+
     @abstractmethod
     def grade(self, grader: Grader) -> ExerciseResult: ...
+
+
+@dataclass(frozen=True)
+class Blank:
+    """A box for a typed answer. The student's variable gets its text, or a dict of the texts by name."""
+
+    name: str
+    """Empty where it is the whole answer."""
+    hint: Text
+    choices: Sequence[Text] = ()
+    several: bool = False
+    """Any number of the choices may be ticked, which makes a list."""
 
 
 @dataclass(frozen=True)

@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, cast
 from grader.authoring.assignment.settings import QuestionSettings
 from grader.authoring.catalogue import catalogue
 from grader.authoring.deal import Deal
-from grader.authoring.question import Answer, Grader, Marks, QuestionKey, Sample
+from grader.authoring.question import Answer, Blank, Grader, Marks, QuestionKey, Sample
 from grader.by_hand.drawing import Instance, graded, is_right, source_of, typed
-from grader.by_hand.forms import Form, Formulas
+from grader.by_hand.forms import Form, Formulas, OneOf
 from grader.by_hand.provenance import VERSION_COMMENT, against_own
 from grader.by_hand.reading import Reading, read_answer, shown
 from grader.by_hand.rules import outcomes
 from grader.feedback import Feedback, Location, Status
 from grader.kinds.short import by_form_alone
 from grader.results import ExerciseResult
-from grader.text import Text, tr
+from grader.text import Language, Text, current_language, tr
 
 if TYPE_CHECKING:
     from grader.by_hand.problem import HandProblem
@@ -45,6 +45,25 @@ class HandKey(QuestionKey):
     deal: Deal | None
     timeout: float | None
 
+    @property
+    def blanks(self) -> list[Blank]:
+        return [
+            Blank(
+                name,
+                form.describe(),
+                [form.said(w[0]) for w in form.words] if isinstance(form, OneOf) else (),
+            )
+            for name, form in self.forms.items()
+        ]
+
+    def preview(self, value: object) -> Marks:
+        reading = read_answer(self.forms, value)
+        if isinstance(reading, Feedback):
+            return Marks(diagnoses=[reading])
+        return Marks(
+            readings=self._as_read(reading, current_language()), diagnoses=[*reading.faults.values()]
+        )
+
     def grade(self, grader: Grader) -> ExerciseResult:
         formulas = next((form for form in self.forms.values() if isinstance(form, Formulas)), Formulas(()))
         answer = grader.read(self.answer_name, formulas.variables, formulas.points, timeout=self.timeout)
@@ -66,9 +85,12 @@ class HandKey(QuestionKey):
     def _problem(self, plugins: Mapping[str, str]) -> HandProblem:
         return replace(cast("HandProblem", catalogue(plugins)[self.problem]), id=self.id)
 
-    def _by_form(self, grader: Grader, answer: Answer, reading: Reading) -> ExerciseResult:
+    def _as_read(self, reading: Reading, language: Language) -> dict[str, str]:
         read = {name: shown(self.forms[name], value) for name, value in reading.values.items()}
-        marks = Marks(readings={name: text.into(grader.language).strip("`") for name, text in read.items()})
+        return {name: text.into(language).strip("`") for name, text in read.items()}
+
+    def _by_form(self, grader: Grader, answer: Answer, reading: Reading) -> ExerciseResult:
+        marks = Marks(readings=self._as_read(reading, grader.language))
         if reading.faults:
             faults = _located(grader, answer, reading.faults.items())
             return grader.mark(self, answer, replace(marks, share=0, diagnoses=faults))
@@ -105,8 +127,9 @@ def key_of(problem: HandProblem, settings: QuestionSettings, deal: Deal | None) 
 
 def with_numbers(key: HandKey, instance: Instance) -> HandKey:
     """The key with the statement and the template that the holder of these numbers reads."""
-    statement = Text.same("\n\n").join(instance.statement, _HOW.format(name=key.answer_name))
-    return replace(key, statement=statement, template=_template(instance.problem, instance.version))
+    how, template = _HOW.format(name=key.answer_name), _template(instance.problem, instance.version)
+    statement = Text.same("\n\n").join(instance.statement, how)
+    return replace(key, statement=statement, in_python=how, template=template)
 
 
 def _template(problem: HandProblem, version: str) -> Text:

@@ -1,14 +1,16 @@
 """An example's key, which is the same for the self-check and for the grade."""
 
+import builtins
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import Any
 
-from grader.authoring.question import Grader, Marks, QuestionKey
+from grader.authoring.question import Blank, Grader, Marks, QuestionKey
 from grader.examples import messages
 from grader.examples.reading import Form, Misread
 from grader.feedback import Feedback
 from grader.results import ExerciseResult
+from grader.text import Text
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,18 @@ class ExampleKey(QuestionKey):
     property: Property
     form: Form
     timeout: float | None
+    hints: tuple[Text, ...] = ()
+    """What each of the form's keys asks for."""
+
+    @builtins.property
+    def blanks(self) -> list[Blank]:
+        return list(map(Blank, self.form.keys, self.hints))
+
+    def preview(self, value: object) -> Marks:
+        try:
+            return Marks(readings=self.form.read(value).readings())
+        except Misread as error:
+            return Marks(diagnoses=[error.feedback])
 
     def grade(self, grader: Grader) -> ExerciseResult:
         answer = grader.read(self.answer_name, timeout=self.timeout)

@@ -17,6 +17,10 @@ _INTERVAL = Text(
     "an interval between quotes, with `[` or `(` and with `]` or `)`, whose ends may be `-inf` or `inf`",
     "un intervalo entre comillas, con `[` o `(` y con `]` o `)`, cuyos extremos pueden ser `-inf` o `inf`",
 )
+_TYPED_FORMULA = Text("a formula in {variables}", "una fórmula en {variables}")
+_TYPED_INTERVAL = Text(
+    "an interval such as `[0, 1)` or `(-inf, 2]`", "un intervalo como `[0, 1)` o `(-inf, 2]`"
+)
 _VARIABLES = {
     (1,): Text.same("`x`"),
     (2,): Text("`x1` and `x2`", "`x1` y `x2`"),
@@ -54,15 +58,22 @@ class Example(Question):
             form.intervals: _INTERVAL,
         }
         parts = (Text.same(f"- {listed(keys).en}: ") + kind for keys, kind in kinds.items() if keys)
-        paragraphs = (self.statement, _HOW.format(name=self.id), Text.same("\n").join(*parts), _CONVENTIONS)
+        how = _HOW.format(name=self.id) + Text.same("\n\n") + Text.same("\n").join(*parts)
+        hints = {
+            **dict.fromkeys(form.functions, _TYPED_FORMULA.format(variables=_VARIABLES[form.dimensions])),
+            **dict.fromkeys(form.points, _POINTS[form.dimensions]),
+            **dict.fromkeys(form.intervals, _TYPED_INTERVAL),
+        }
         blanks = ", ".join(f'"{key}": ...' for key in form.keys)
         return ExampleKey(
             id=self.id,
             title=self.title,
-            statement=Text.same("\n\n").join(*paragraphs),
+            statement=Text.same("\n\n").join(self.statement, how, _CONVENTIONS),
             points=builder.settings.points,
             answer_name=self.id,
             template=Text.same(f"{self.id} = {{{blanks}}}"),
+            in_python=how,
+            hints=tuple(hints.values()),
             property=self.property,
             form=form,
             timeout=builder.settings.timeout,

@@ -9,7 +9,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, model_validator
 
 from grader.authoring.assignment.settings import Wording
-from grader.authoring.question import Marks, Question
+from grader.authoring.question import Blank, Marks, Question
 from grader.feedback import Feedback
 from grader.kinds.short import ShortKey, ShortSettings
 from grader.text import Text, tr
@@ -22,6 +22,8 @@ _SEVERAL = Text(
     'Choose all that apply, and write them in a list, as in `{name} = ["...", "..."]`:',
     'Elige todas las opciones que correspondan y escríbelas en una lista, como en `{name} = ["...", "..."]`:',
 )
+_TICK_ONE = Text("choose one", "elige una opción")
+_TICK_SEVERAL = Text("choose all that apply", "elige todas las que correspondan")
 _NO_CHOICE = Feedback.of(
     "not_a_choice",
     "`{given}` is not one of the choices.",
@@ -51,6 +53,10 @@ class ChoiceKey(ShortKey):
 
     def without_answer(self) -> "ChoiceKey":
         return replace(self, answer=None)
+
+    @property
+    def blanks(self) -> list[Blank]:
+        return [Blank("", _TICK_SEVERAL if self.several else _TICK_ONE, self.choices, self.several)]
 
     def judge(self, value: object) -> Marks:
         places = _places(self.choices)

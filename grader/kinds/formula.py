@@ -1,5 +1,6 @@
 """`kind = "formula"`: one formula in some variables, or a vector or matrix of them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Annotated, Any, Self
@@ -7,7 +8,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, field_validator, model_validator
 
-from grader.authoring.question import Answer, Grader, Marks, Question, Sampled
+from grader.authoring.question import Answer, Blank, Grader, Marks, Question, Sampled
 from grader.feedback import Feedback
 from grader.formulas import errors
 from grader.formulas.formula import Formula
@@ -22,6 +23,10 @@ from grader.text import Text, tr
 _HOW = Text(
     "Put in `{name}` {shape} in terms of {variables}, between quotes, as in `{example}`.",
     "Guarda en `{name}` {shape} en función de {variables}, entre comillas, como en `{example}`.",
+)
+_TYPED = Text(
+    "{shape} in terms of {variables}, as in `{example}`",
+    "{shape} en función de {variables}, como `{example}`",
 )
 _A_FORMULA = Text("a formula", "una fórmula")
 _EXAMPLES = ('"{}"', '["{}", …]', '[["{}", …], …]')
@@ -43,6 +48,11 @@ class FormulaKey(ShortKey):
 
     def without_answer(self) -> "FormulaKey":
         return replace(self, answer=None)
+
+    @property
+    def blanks(self) -> list[Blank]:
+        example = _example(self.shape, self.variables).replace('"', "")
+        return [Blank("", _TYPED.format(example=example, **_asked(self.shape, self.variables)))]
 
     @cached_property
     def _tried_at(self) -> Array:
@@ -96,6 +106,15 @@ class FormulaKey(ShortKey):
         if isinstance(value, list) and value:
             return _stacked([self._returned(item, point) for item in value], axis=0)
         return Formula.read(value, self.variables).at(point)
+
+
+def _asked(shape: tuple[int, ...], variables: Sequence[str]) -> dict[str, object]:
+    names = ", ".join(f"`{name}`" for name in variables)
+    return {"shape": shape_in_words(shape) if shape else _A_FORMULA, "variables": names}
+
+
+def _example(shape: tuple[int, ...], variables: Sequence[str]) -> str:
+    return _EXAMPLES[len(shape)].format(f"7*{variables[0]}^5 - ln({variables[-1]})")
 
 
 def _stacked(arrays: list[Array], axis: int) -> Array:
@@ -160,13 +179,8 @@ class FormulaSettings(ShortSettings):
             is_restricted=bool(np.isnan(answer.at(any_points[np.abs(any_points).max(axis=1) <= 3])).any()),
             has_domain=bool(self.domain),
         )
-        example = _EXAMPLES[len(shape)].format(f"7*{self.variables[0]}^5 - ln({self.variables[-1]})")
-        how = _HOW.format(
-            name=self.id,
-            shape=shape_in_words(shape) if shape else _A_FORMULA,
-            variables=", ".join(f"`{name}`" for name in self.variables),
-            example=f"{self.id} = {example}",
-        )
+        example = f"{self.id} = {_example(shape, self.variables)}"
+        how = _HOW.format(name=self.id, example=example, **_asked(shape, self.variables))
         key = FormulaKey(
             **self.key_fields(how),
             variables=answer.variables,

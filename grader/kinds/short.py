@@ -44,6 +44,9 @@ class ShortKey(QuestionKey):
     def judge(self, value: object) -> Marks:
         """Without the answer, a value of the right form gets no share. May raise `FormulaError`."""
 
+    def preview(self, value: object) -> Marks:
+        return self.without_answer()._judged(value)
+
     @staticmethod
     def refusing(marks: Marks, fault: Feedback) -> Marks:
         return replace(marks, share=0, diagnoses=[fault], status=fault.status)
@@ -62,13 +65,16 @@ class ShortKey(QuestionKey):
     def _result(self, grader: Grader, answer: Answer | Feedback) -> ExerciseResult:
         if isinstance(answer, Feedback):
             return grader.settle(self, answer)
-        try:
-            marks = self.judge(answer.value)
-        except FormulaError as error:
-            marks = self.refusing(Marks(), error.feedback)
+        marks = self._judged(answer.value)
         if marks.share is not None:
             return grader.mark(self, answer, marks)
         return by_form_alone(grader, self, answer, marks)
+
+    def _judged(self, value: object) -> Marks:
+        try:
+            return self.judge(value)
+        except FormulaError as error:
+            return self.refusing(Marks(), error.feedback)
 
 
 def by_form_alone(grader: Grader, key: QuestionKey, answer: Answer, marks: Marks) -> ExerciseResult:
@@ -113,6 +119,7 @@ class ShortSettings(KindSettings):
             "points": self.points,
             "answer_name": self.id,
             "template": Text.same(f"{self.id} = {blank}"),
+            "in_python": how_to_answer,
             "timeout": self.timeout,
         }
 

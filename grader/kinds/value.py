@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from grader.authoring.question import Answer, Grader, Marks, Question, Sampled
+from grader.authoring.question import Answer, Blank, Grader, Marks, Question, Sampled
 from grader.feedback import Feedback
 from grader.formulas.formula import Formula
 from grader.formulas.notations import as_vector, read_in_shape, squeezed
@@ -20,6 +20,10 @@ _HOW = Text(
     "Put in `{name}` {shape}, with at least {digits} significant digits or exactly, as in `{example}`.",
     "Guarda en `{name}` {shape}, con al menos {digits} cifras significativas o de forma exacta, como en "
     "`{example}`.",
+)
+_TYPED = Text(
+    "{shape}, with at least {digits} significant digits or exactly, as in `{example}`",
+    "{shape}, con al menos {digits} cifras significativas o de forma exacta, como `{example}`",
 )
 _EXAMPLES = ('"sqrt(5)/7"', "[1/7, 2.5, …]", "[[1/7, 2.5, …], …]")
 _COMMA = Text(
@@ -42,6 +46,11 @@ class ValueKey(ShortKey):
     def without_answer(self) -> "ValueKey":
         return replace(self, answer=None)
 
+    @property
+    def blanks(self) -> list[Blank]:
+        shape, example = shape_in_words(self.shape), _EXAMPLES[len(self.shape)].replace('"', "")
+        return [Blank("", _TYPED.format(shape=shape, digits=_digits(self.tolerance), example=example))]
+
     def read(self, grader: Grader, *, earlier: bool = False) -> Answer | Feedback:
         # One point of no variables, so that a function without parameters is called.
         return grader.read(self.answer_name, (), [()], timeout=self.timeout, earlier=earlier)
@@ -61,6 +70,10 @@ class ValueKey(ShortKey):
         return (
             self.refusing(marks, fault) if fault else replace(marks, share=None if self.answer is None else 1)
         )
+
+
+def _digits(tolerance: float) -> int:
+    return math.ceil(math.log10(5 / tolerance))
 
 
 def _unwrapped(value: Any) -> Any:
@@ -98,7 +111,7 @@ class ValueSettings(ShortSettings):
         how = _HOW.format(
             name=self.id,
             shape=shape_in_words(answer.shape),
-            digits=math.ceil(math.log10(5 / self.tolerance)),
+            digits=_digits(self.tolerance),
             example=f"{self.id} = {_EXAMPLES[answer.ndim]}",
         )
         key = ValueKey(**self.key_fields(how), shape=answer.shape, tolerance=self.tolerance, answer=answer)

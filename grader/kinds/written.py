@@ -33,7 +33,7 @@ _EMPTY = Feedback.of(
     "Write your answer under its heading and save the file, or hand in a PDF or a photo with it.",
     "Escribe tu respuesta bajo su título y guarda el archivo, o entrega con él un PDF o una foto.",
 ).settling("missing")
-_PLACED = Feedback.of(
+PLACED = Feedback.of(
     "written_answer", "The written answer starts in {where}.", "La respuesta escrita empieza en {where}."
 )
 _NOT_PLACED = Feedback.of(
@@ -209,7 +209,7 @@ class WrittenKey(QuestionKey):
         if not (found.blocks or found.documents):
             return grader.settle(self, found.unread[0].settling("review"))
         first = found.blocks[0].location if found.blocks else Location(found.documents[0])
-        place = (_PLACED if found.is_placed else _NOT_PLACED) if found.blocks else _IN_A_DOCUMENT
+        place = (PLACED if found.is_placed else _NOT_PLACED) if found.blocks else _IN_A_DOCUMENT
         cells = [
             AnswerCell(cell_type=b.kind, source=b.text, outputs=b.outputs, attachments=b.attachments)
             for b in found.blocks

@@ -13,6 +13,9 @@ from grader.submissions.entries import in_archive
 from grader.text import Text
 from reports.notebooks.document import field, kind_of, listed_cells, parse, source_of, with_unix_line_ends
 
+TYPED_FILE = "typed-answers.py"
+"""The script that the service makes of answers typed on its page. They outrank those of any other file."""
+
 _PDF = Text("a PDF document", "un documento PDF")
 _WORD = Text("a Word or other office document", "un documento de Word o de otro programa de oficina")
 _MATLAB = Text("MATLAB or Octave code", "código de MATLAB u Octave")

@@ -1,4 +1,6 @@
-"""Numbers as reports write them. Both languages use the decimal point, as the students' code does."""
+"""Numbers and times as reports write them. Both languages use the decimal point, as code does."""
+
+from datetime import datetime, timezone
 
 from reports.data import Data
 
@@ -23,6 +25,12 @@ def percent(part: float, whole: float) -> int:
     if part <= 0 or whole <= 0:
         return 0
     return round(100 * part / whole) if part >= whole - 1e-6 else min(99, max(1, round(100 * part / whole)))
+
+
+def moment(time: datetime) -> str:
+    """With its offset and not its zone's name, which `result.json` does not keep."""
+    offset = time.utcoffset()
+    return f"{time:%Y-%m-%d %H:%M}" + ("" if offset is None else f" {timezone(offset)}")
 
 
 def residual(value: float) -> str:

@@ -4,7 +4,7 @@ from datetime import datetime
 from functools import cache
 
 from reports.data import Data
-from reports.wording.figures import number, score_out_of
+from reports.wording.figures import moment, number, score_out_of
 from reports.wording.translation import Translator
 
 _LONGEST_READING = 600
@@ -153,9 +153,8 @@ class Phrases(Translator):
             return _("Your instructor changed `{id}` from {before} to {after}.", id=exercise, **scores)
         return _("Your instructor changed the total from {before} to {after}.", **scores)
 
-    def submitted(self, moment: str) -> str:
-        time = datetime.fromisoformat(moment)
-        return self.gettext("Handed in {time}", time=f"{time:%Y-%m-%d %H:%M} {time.tzname() or ''}".strip())
+    def submitted(self, time: str) -> str:
+        return self.gettext("Handed in {time}", time=moment(datetime.fromisoformat(time)))
 
     def protections(self, missing: list[str]) -> str:
         _ = self.gettext

@@ -11,6 +11,7 @@ from grader.course.batch import work
 from grader.course.batch.tasks import Marked, Task
 from grader.course.record.attempts import Packed
 from grader.course.record.summaries import summarise
+from grader.course.translation import glossary_from
 from grader.errors import InputError
 from grader.results import Diagnosis, ExerciseResult, Result
 from grader.text import Text
@@ -25,14 +26,14 @@ _log = logging.getLogger("optgrade")
 
 def mark(workers: Workers, key: work.KeySource, task: Task) -> Marked:
     """Grade and report. Blocks, and may be called from many threads."""
-    if marked := _attempt(lambda: _with_key(workers, work.grade_and_report, key, task)):
+    if marked := _attempt(lambda: with_key(workers, work.grade_and_report, key, task)):
         return marked
     return report(workers, _piecemeal(workers, key, task), task)
 
 
 def grade(workers: Workers, key: work.KeySource, task: Task) -> Result:
     """As `mark`, with no adjustments and no reports."""
-    return _attempt(lambda: _with_key(workers, work.grade, key, task)) or _piecemeal(workers, key, task)
+    return _attempt(lambda: with_key(workers, work.grade, key, task)) or _piecemeal(workers, key, task)
 
 
 def undecided(settings: AssignmentSettings, task: Task) -> Result:
@@ -50,7 +51,7 @@ def report(workers: Workers, result: Result, task: Task) -> Marked:
     )
 
 
-def _with_key(
+def with_key(
     workers: Workers,
     function: Callable[[work.KeySource | str, *Arguments], T],
     key: work.KeySource,
@@ -79,7 +80,7 @@ def _piecemeal(workers: Workers, key: work.KeySource, task: Task) -> Result:
 
 
 def _alone(workers: Workers, key: work.KeySource, task: Task, exercise: QuestionSettings) -> Result | None:
-    return _attempt(lambda: _with_key(workers, work.grade_exercise, key, task, exercise.id))
+    return _attempt(lambda: with_key(workers, work.grade_exercise, key, task, exercise.id))
 
 
 def _joined(pieces: list[Result | None], settings: AssignmentSettings, task: Task) -> Result:
@@ -105,4 +106,6 @@ def _joined(pieces: list[Result | None], settings: AssignmentSettings, task: Tas
     )
     score, max_score = sum(e.score for e in exercises), sum(e.max_score for e in exercises)
     totals = {"score": round(score, 6), "max_score": round(max_score, 6)}
-    return frame.model_copy(update={"exercises": exercises, **totals})
+    glossary = glossary_from([_LOST], settings.language)
+    glossary |= {text: other for piece in pieces if piece for text, other in piece.glossary.items()}
+    return frame.model_copy(update={"exercises": exercises, "glossary": glossary, **totals})

@@ -21,9 +21,10 @@ from grader.course.batch.tasks import (
 from grader.course.policy.staleness import lasting_fingerprint
 from grader.course.record.attempts import Packed
 from grader.course.record.summaries import result_json
+from grader.course.translation import glossary_of
 from grader.key.cache import PackedKey, Recipe
 from grader.results import Diagnosis, ExerciseResult, Result
-from grader.text import Text
+from grader.text import Text, listening
 from grader.workers.worker import sandbox
 
 if TYPE_CHECKING:
@@ -47,16 +48,18 @@ def grade_and_report(source: KeySource | str, task: Task) -> Marked:
     from grader.analysis.submission import load
 
     submission = load(task.upload)
-    return publish(_grade(_key(source), task, submission), task, submission.notebooks)
+    return publish(_grade(key_of(source), task, submission), task, submission.notebooks)
 
 
 def grade(source: KeySource | str, task: Task) -> Result:
-    return _grade(_key(source), task, None)
+    return _with_glossary(key_of(source), task)
 
 
 def grade_exercise(source: KeySource | str, task: Task, exercise_id: str) -> Result:
-    key = _key(source)
-    return _grade(replace(key, exercises=tuple(e for e in key.exercises if e.id == exercise_id)), task, None)
+    key = key_of(source)
+    return _with_glossary(
+        replace(key, exercises=tuple(e for e in key.exercises if e.id == exercise_id)), task
+    )
 
 
 def report(result: Result, task: Task) -> Marked:
@@ -94,7 +97,7 @@ def main_notebook(result: Result, notebooks: Mapping[str, bytes]) -> str:
     return max(notebooks, key=graded.__getitem__)
 
 
-def _key(source: KeySource | str) -> Key:
+def key_of(source: KeySource | str) -> Key:
     digest = source if isinstance(source, str) else source.digest
     if digest in _keys:
         key = _keys.pop(digest)
@@ -106,6 +109,13 @@ def _key(source: KeySource | str) -> Key:
     if len(_keys) > _KEYS_KEPT:
         del _keys[next(iter(_keys))]
     return key
+
+
+def _with_glossary(key: Key, task: Task) -> Result:
+    with listening() as said:
+        result = _grade(key, task, None)
+    result.glossary = glossary_of(result, said)
+    return result
 
 
 def _grade(key: Key, task: Task, submission: Submission | None) -> Result:
@@ -123,7 +133,7 @@ def _grade(key: Key, task: Task, submission: Submission | None) -> Result:
 
 def blank(source: KeySource) -> Result:
     """The result of handing in nothing."""
-    key = _key(source)
+    key = key_of(source)
     nothing = [Diagnosis(id="nothing_handed_in", message=_NOTHING.into(key.language))]
     exercises = [
         ExerciseResult(

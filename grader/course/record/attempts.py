@@ -1,5 +1,6 @@
 """The attempts and their automatic results. Those that wait to be graded are the service's queue."""
 
+import json
 import secrets
 import sqlite3
 from collections.abc import Callable, Iterable, Mapping, Sequence
@@ -12,6 +13,7 @@ from grader.course.policy.adjusting import unadjusted
 from grader.course.record.database import Database
 from grader.course.record.decisions import NO_WORK
 from grader.course.record.history import Change, History, now
+from grader.course.record.parts import Code, Parts
 from grader.course.record.schema import work_digest
 from grader.course.record.summaries import Summary, read_summary, result_json, summarise
 from grader.results import Result
@@ -62,15 +64,17 @@ class Packed(NamedTuple):
 
     whole: bytes
     summary: str
+    glossary: Mapping[str, str] | None = None
 
     @classmethod
     def of(cls, result: Result) -> "Packed":
+        glossary = result.glossary
         try:
             whole = result.model_dump_json().encode()
         except ValueError:
             # Its summary, too, has to be without what UTF-8 cannot hold.
             result = Result.model_validate_json(whole := result_json(result))
-        return cls(whole, summarise(result).dumps())
+        return cls(whole, summarise(result).dumps(), glossary)
 
 
 class Attempts:
@@ -84,17 +88,23 @@ class Attempts:
         team: Sequence[str],
         file: tuple[str, bytes],
         received: datetime,
-        admit: Callable[[Sequence[StoredAttempt]], None],
+        admit: Callable[[Sequence[StoredAttempt]], Parts | None],
     ) -> StoredAttempt:
-        """`admit` may refuse by raising. It sees the team's attempts, and none can be added meanwhile."""
+        """`admit` may refuse by raising. It sees the team's attempts, and none can be added meanwhile.
+
+        It returns what the attempt is made of, unless that is just this file.
+        """
         filename, content = file
         with self._database.transaction() as change:
-            admit(earlier := self.of_owners(assignment, team))
+            parts = admit(earlier := self.of_owners(assignment, team))
             number = max((attempt.number for attempt in earlier), default=0) + 1
             place = (secrets.token_hex(12), assignment, student, number)
-            attempt = StoredAttempt(*place, filename, len(content), received, work_digest([content]))
+            digest = parts.digest if parts else work_digest([content])
+            attempt = StoredAttempt(*place, filename, len(content), received, digest)
             _insert(change, attempt, None)
             change.execute("INSERT INTO files VALUES (?, ?)", (attempt.id, content))
+            if parts:
+                change.execute("INSERT INTO parts VALUES (?, ?)", (attempt.id, parts.model_dump_json()))
         return attempt
 
     def take_download(
@@ -151,6 +161,10 @@ class Attempts:
                 "WHERE id = ?",
                 (attempt.asked, version, whole.summary, public and public.summary, attempt.id),
             )
+            if glossary := {**(whole.glossary or {}), **((public and public.glossary) or {})}:
+                change.execute(
+                    "INSERT OR REPLACE INTO glossaries VALUES (?, ?)", (attempt.id, json.dumps(glossary))
+                )
             summary = read_summary(whole.summary)
             answers = [(attempt.assignment, attempt.digest, *pair) for pair in summary.answers.items()]
             change.executemany("INSERT OR REPLACE INTO answers VALUES (?, ?, ?, ?)", answers)
@@ -207,6 +221,21 @@ class Attempts:
         column = "public" if public else "whole"
         rows = self._database.rows(f"SELECT {column} FROM results WHERE id = ?", attempt.id)
         return Result.model_validate_json(rows[0][0]) if rows and rows[0][0] else None
+
+    def glossary(self, attempt: StoredAttempt) -> dict[str, str]:
+        """The texts of its results in the other language."""
+        rows = self._database.rows("SELECT glossary FROM glossaries WHERE id = ?", attempt.id)
+        return dict(json.loads(rows[0][0])) if rows else {}
+
+    def parts(self, attempt: StoredAttempt) -> Parts:
+        """An attempt of an earlier version is its file and no more."""
+        if rows := self._database.rows("SELECT parts FROM parts WHERE id = ?", attempt.id):
+            return Parts.model_validate_json(rows[0][0]).held_by(attempt.id)
+        graded = attempt.summary.result.exercises if attempt.summary else ()
+        answered = [exercise.id for exercise in graded if exercise.status != "missing"]
+        return Parts(
+            code=Code(attempt=attempt.id, name=attempt.filename, digest=attempt.digest, answered=answered)
+        )
 
     def _select(self, condition: str, *values: str) -> list[StoredAttempt]:
         """The oldest first."""

@@ -88,7 +88,7 @@ class Enrolment:
 
     def _rename(self, change: sqlite3.Connection, old: str, new: str, *, with_work: bool) -> None:
         ids = {"old": old, "new": new}
-        for table in ("history", "exports"):
+        for table in ("history", "exports", "set_aside", "regrade_requests"):
             change.execute(f"UPDATE {table} SET student = :new WHERE student = :old", ids)
         change.execute(
             "UPDATE decisions SET decision = json_set(decision, '$.student', :new) "

@@ -83,6 +83,34 @@ CREATE TABLE answers (                    -- which written answer each piece of 
 """
 
 _VERSION_4 = """
+CREATE TABLE parts (id TEXT PRIMARY KEY REFERENCES submissions, parts TEXT NOT NULL);
+CREATE TABLE glossaries (id TEXT PRIMARY KEY REFERENCES submissions, glossary TEXT NOT NULL);
+CREATE TABLE set_aside (                  -- uploads that are no attempt
+    id TEXT PRIMARY KEY,
+    assignment TEXT NOT NULL,
+    student TEXT NOT NULL,
+    filename TEXT NOT NULL,
+    size INTEGER NOT NULL,
+    received TEXT NOT NULL,
+    result BLOB,                          -- null while the student has yet to confirm it
+    glossary TEXT NOT NULL,
+    content BLOB NOT NULL
+);
+CREATE INDEX set_aside_by_student ON set_aside (assignment, student);
+CREATE TABLE regrade_requests (
+    number INTEGER PRIMARY KEY,
+    assignment TEXT NOT NULL,
+    student TEXT NOT NULL,
+    attempt TEXT NOT NULL REFERENCES submissions,
+    question TEXT NOT NULL,
+    reason TEXT NOT NULL,
+    asked TEXT NOT NULL,
+    answer TEXT,                          -- null while it is open
+    author TEXT,
+    answered TEXT,
+    before REAL,                          -- the question's points, where the answer changed them
+    after REAL
+);
 """
 
 

@@ -16,6 +16,8 @@ from grader.course.record.database import Database
 from grader.course.record.decisions import Decisions
 from grader.course.record.enrolment import Enrolment
 from grader.course.record.history import History
+from grader.course.record.regrade_requests import RegradeRequests
+from grader.course.record.set_aside import SetAside
 from grader.errors import InputError
 from grader.results import Result, RubricItem
 
@@ -63,6 +65,8 @@ class Record:
         self.enrolment = Enrolment(database, self.history)
         self.attempts = Attempts(database, self.history)
         self.decisions = Decisions(database, self.history)
+        self.set_aside = SetAside(database)
+        self.regrades = RegradeRequests(database, self.history)
 
     def rules(self, assignment: str) -> Rules | None:
         rows = self.database.rows("SELECT rules FROM assignments WHERE name = ?", assignment)

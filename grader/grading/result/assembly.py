@@ -37,13 +37,15 @@ from grader.results import (
     Suspects,
 )
 from grader.submissions.uploads import Upload
-from grader.text import Language
+from grader.text import Language, Text, listening, said_again
 
 if TYPE_CHECKING:
     from grader.grading.credit import Credit
 
 # The verdict cache gives one scorecard to many students.
-_measured: WeakKeyDictionary[Scorecard, dict[Language, ExerciseResult]] = WeakKeyDictionary()
+_measured: WeakKeyDictionary[Scorecard, dict[Language, tuple[ExerciseResult, set[Text]]]] = (
+    WeakKeyDictionary()
+)
 
 
 @dataclass(frozen=True)
@@ -219,24 +221,28 @@ class ResultWriter:
         key, card, language = evaluation.match.exercise, evaluation.card, self.language
         known, share = _measured.setdefault(card, {}), evaluation.share
         if language not in known:
-            known[language] = ExerciseResult(
-                id=key.id,
-                title=key.title.into(language),
-                score=_points(share, key.points),
-                max_score=key.points,
-                status=_status(card, share),
-                checks=check_results(card, language),
-                cases=case_results(key, card, language),
-                convergence=convergence_plot(key, card, language),
-                path=path_plot(key, card, language),
-                kkt=kkt_rows(key, card),
-                problems=problem_runs(key, card, language),
-            )
+            with listening() as said:
+                measured = ExerciseResult(
+                    id=key.id,
+                    title=key.title.into(language),
+                    score=_points(share, key.points),
+                    max_score=key.points,
+                    status=_status(card, share),
+                    checks=check_results(card, language),
+                    cases=case_results(key, card, language),
+                    convergence=convergence_plot(key, card, language),
+                    path=path_plot(key, card, language),
+                    kkt=kkt_rows(key, card),
+                    problems=problem_runs(key, card, language),
+                )
+            known[language] = measured, said
+        measured, said = known[language]
+        said_again(said)
         runs = evaluation.match.runs
         worded = [
             self._diagnosis(found, evidence_of(key, card, found, language, runs)) for found in diagnoses
         ]
-        return known[language].model_copy(update={"diagnoses": worded})
+        return measured.model_copy(update={"diagnoses": worded})
 
     def _about(
         self, function: StudentFunction, result: ExerciseResult, more: Iterable[Feedback] = ()

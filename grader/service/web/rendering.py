@@ -70,7 +70,7 @@ def download(content: bytes, filename: str, media_type: str = "application/octet
 
 
 def _moment(moment: datetime) -> Markup:
-    return Markup('<time datetime="{0}">{1}</time>').format(moment.isoformat(), f"{moment:%Y-%m-%d %H:%M %Z}")
+    return Markup('<time datetime="{0}">{1}</time>').format(moment.isoformat(), figures.moment(moment))
 
 
 def _score(result: Result) -> str:
