@@ -48,7 +48,7 @@ class Survey:
     documents: tuple[str, ...]
     """The other files, in which a written answer may be."""
     variables: dict[str, str]
-    """A digest of each of its answers that could also be typed."""
+    """A digest of each of its answers that could also be typed, by the name of the variable."""
 
     @property
     def has_work(self) -> bool:
@@ -150,4 +150,4 @@ def _variables(key: Key, submission: Submission) -> Iterator[tuple[str, str]]:
     for question in key.exercises:
         extract = question.blanks and submission.extract_variable(question.answer_name)
         if isinstance(extract, Extract) and not extract.is_stub:
-            yield question.id, hashlib.sha256(ascii(extract.source).encode()).hexdigest()[:16]
+            yield question.answer_name, hashlib.sha256(ascii(extract.source).encode()).hexdigest()[:16]

@@ -24,9 +24,10 @@ from grader.course.record.attempts import StoredAttempt
 from grader.course.record.store import Rules
 from grader.course.sheets.inputs import Inputs
 from grader.course.similarity import Sketch
+from grader.course.translation import glossary_from
 from grader.errors import InputError
 from grader.key.cache import PackedKey, Recipe
-from grader.kinds.written import rubrics_of
+from grader.kinds.written import WrittenSettings, rubrics_of
 from grader.service import work
 from grader.workers.pool import WorkerPool
 
@@ -104,6 +105,13 @@ class ServedAssignment:
     @property
     def students(self) -> dict[str, Student]:
         return self.book.students
+
+    @cached_property
+    def glossary(self) -> dict[str, str]:
+        """For what a result gets from the assignment itself, and not from its grading."""
+        written = (each for each in self.settings.exercise if isinstance(each, WrittenSettings))
+        texts = [item.text for question in written for item in question.rubric]
+        return glossary_from([*texts, *(each.title for each in self.statements)], self.settings.language)
 
     def key_for(self, student: str) -> KeySource:
         holders = holders_in(self.assignment, self.book.members, student)

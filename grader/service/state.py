@@ -14,18 +14,23 @@ from grader.course.batch import marking
 from grader.course.batch.tasks import Task
 from grader.course.gradebook import Gradebook
 from grader.course.intake import take_in
+from grader.course.policy.adjusting import Terms
 from grader.course.policy.staleness import lasting_fingerprint
 from grader.course.record.attempts import Packed, StoredAttempt, Waiting
 from grader.course.record.history import local_author
 from grader.course.record.store import Record
+from grader.course.translation import translated
 from grader.errors import InputError
 from grader.results import Result
 from grader.service.admission import obstacle
+from grader.service.assembling import assembled
 from grader.service.roles import is_marker
 from grader.service.scheduler import SPARE_WORKERS, Scheduler
 from grader.service.served_assignment import ServedAssignment
 from grader.service.tokens import INSTRUCTOR, Tokens
-from grader.submissions.uploads import Upload, upload_from_bytes
+from grader.service.work import HELPERS
+from grader.submissions.uploads import Upload
+from grader.text import Language
 from grader.workers.pool import WorkerPool
 
 T = TypeVar("T")
@@ -38,7 +43,7 @@ class Service:
         self.record, self.tokens, self.attempts = record, tokens, record.attempts
         self.offerings: dict[str, ServedAssignment] = {}
         self.scheduler = Scheduler(jobs, self.waiting, self._grade)
-        self.pool = WorkerPool(jobs + SPARE_WORKERS)
+        self.pool = WorkerPool(jobs + SPARE_WORKERS + 2 * HELPERS)
         self._roster, self._jobs = roster, jobs
         self._changing, self._reloading = threading.Lock(), threading.Lock()
 
@@ -107,11 +112,17 @@ class Service:
                 }
 
     def upload(self, attempt: StoredAttempt) -> Upload:
-        upload = upload_from_bytes(attempt.student, attempt.filename, self.attempts.content(attempt))
+        upload = assembled(self.attempts, attempt)
         return replace(upload, submitted_at=self.offerings[attempt.assignment].local(attempt.received))
 
     def result_for(
-        self, viewer: str, attempt: StoredAttempt, *, student: str | None = None, brief: bool = False
+        self,
+        viewer: str,
+        attempt: StoredAttempt,
+        *,
+        student: str | None = None,
+        brief: bool = False,
+        language: Language | None = None,
     ) -> Result | None:
         """All that is shown of a result comes through here, which is where hidden results are withheld.
 
@@ -122,12 +133,18 @@ class Service:
         if not (summary := attempt.public_summary if withheld else attempt.summary):
             return None
         result = summary.result if brief else self.attempts.result(attempt, public=withheld)
-        result = result and result.with_corrections(for_instructor=is_marker(viewer))
+        if not result:
+            return None
+        result = result.with_corrections(for_instructor=is_marker(viewer))
+        if is_foreign := language not in (None, result.language):
+            result = result.model_copy(update={"language": language})
         reader = offering.book.student((student or attempt.student) if is_marker(viewer) else viewer)
-        if result and withheld:
-            # An override would tell of the hidden cases too.
-            return result.model_copy(update={"student": reader.id, "name": reader.name})
-        return result and offering.book.terms(reader, attempt).apply(result)
+        # An override would tell of the hidden cases too.
+        terms = Terms(reader.id, reader.name) if withheld else offering.book.terms(reader, attempt)
+        result = terms.apply(result)
+        return (
+            translated(result, offering.glossary | self.attempts.glossary(attempt)) if is_foreign else result
+        )
 
     def withholds(self, viewer: str, offering: ServedAssignment) -> bool:
         return not is_marker(viewer) and offering.withholds_from(viewer, datetime.now(UTC))

@@ -10,6 +10,9 @@ from grader.submissions.uploads import Upload, upload_from_bytes
 from grader.text import Text
 from grader.workers.worker import sandbox
 
+HELPERS = 2
+"""So many workers may look over uploads, and as many again help with pages, whatever is being graded."""
+
 _PROBE = b"def probe(path):\n    open(path, 'rb').close()\n    return 1\n"
 
 

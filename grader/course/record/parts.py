@@ -28,7 +28,7 @@ class Code(Piece):
 
     answered: list[str] = []
     variables: dict[str, str] = {}
-    """The questions that it answers, and a digest of each answer that could also be typed."""
+    """The questions that it answers, and a digest of each of its variables that could also be typed."""
 
 
 class Typed(BaseModel):
@@ -38,8 +38,8 @@ class Typed(BaseModel):
 
     entries: dict[str, Entry]
     """By the name of the box. Empty boxes are left out."""
-    opening: str = ""
-    """The first line of the question's template, where that says whose numbers the answer is for."""
+    version: str = ""
+    """Of the numbers that it is for, where each student has their own."""
 
 
 class Parts(BaseModel):
@@ -49,6 +49,7 @@ class Parts(BaseModel):
     documents: list[Piece] = []
     """Each is one file of an upload."""
     typed: dict[str, Typed] = {}
+    """By the name of the variable that would hold each in a file."""
 
     @property
     def loose_documents(self) -> list[Piece]:

@@ -72,9 +72,9 @@ def _has_errors(attempt: Attempt) -> bool:
 
 def _caption(attempt: Attempt, index: int, language: Language) -> str:
     described = attempt.case[PROBLEM] if PROBLEM in attempt.case else attempt.case.get(OBJECTIVE)
-    caption = Text(f"Public case {index + 1}", f"Caso público {index + 1}").into(language)
+    caption = Text(f"Public case {index + 1}", f"Caso público {index + 1}")
     formula = described.formula() if described else ""
-    return f"{caption}: {formula}" if 0 < len(formula) < 90 else caption
+    return (caption + Text.same(f": {formula}") if 0 < len(formula) < 90 else caption).into(language)
 
 
 def positive(errors: Array) -> list[float]:
