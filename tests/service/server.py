@@ -29,11 +29,12 @@ def launch(folder, *arguments, environment=None):
     """What it prints goes to `folder/log`. Later arguments replace the roster, data and port given here."""
     usual = ["--roster", "roster.csv", "--data", "data", "--port", "0", "--jobs", "1"]
     inherited = {name: value for name, value in os.environ.items() if name != "OPTGRADE_SEED"}
+    own = {"OPTGRADE_CACHE": str(folder.parent / "cache"), "OPTGRADE_LANG": "en"}
     with (folder / "log").open("w") as log:
         return psutil.Popen(
             [sys.executable, "-m", "grader", "serve", *usual, *arguments],
             cwd=folder,
-            env=inherited | {"OPTGRADE_CACHE": str(folder.parent / "cache")} | (environment or {}),
+            env=inherited | own | (environment or {}),
             stdout=log,
             stderr=subprocess.STDOUT,
         )
