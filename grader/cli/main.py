@@ -33,6 +33,7 @@ COMMANDS = {
     "release": "grader.cli.release:release",
     "grade": "grader.cli.grade:grade",
     "identify": "grader.cli.identify:identify",
+    "review": "grader.cli.review:review",
     "override": "grader.cli.override:override",
     "match": "grader.cli.record:match",
     "history": "grader.cli.record:history",

@@ -27,6 +27,15 @@ AssignmentPath = Annotated[
         help=helps("An assignment.toml, or its folder.", "Un assignment.toml, o su carpeta."),
     ),
 ]
+Port = Annotated[
+    int,
+    typer.Option(
+        min=0,
+        max=65535,
+        metavar="N",
+        help=helps("0 takes any free one.", "Con 0 se usa cualquiera que esté libre."),
+    ),
+]
 GradedFolder = Annotated[
     Path,
     typer.Argument(

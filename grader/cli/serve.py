@@ -58,15 +58,7 @@ def serve(
             ),
         ),
     ],
-    port: Annotated[
-        int,
-        typer.Option(
-            min=0,
-            max=65535,
-            metavar="N",
-            help=helps("0 takes any free one.", "Con 0 se usa cualquiera que esté libre."),
-        ),
-    ] = 8000,
+    port: options.Port = 8000,
     host: Annotated[
         str, typer.Option(metavar="ADDRESS", help=helps("Where to listen.", "En qué dirección escuchar."))
     ] = "127.0.0.1",
@@ -109,13 +101,7 @@ def serve(
 
     The first start writes everyone's personal link to DIR/tokens.csv.
     """
-    if not all(map(importlib.util.find_spec, _EXTRA)):
-        raise InputError(
-            tr(
-                'serve needs FastAPI and uvicorn. In your clone of optgrade: pip install ".[service]"',
-                'serve necesita FastAPI y uvicorn. En tu copia de optgrade: pip install ".[service]"',
-            )
-        )
+    prepare_server("serve")
     _require_containment(allow_uncontained)
 
     from grader.service import starting
@@ -165,9 +151,6 @@ def serve(
         )
         sys.stdout.flush()
 
-    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
-    logging.getLogger("optgrade.service").setLevel(logging.INFO)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     chosen = starting.Options(
         assignments=assignments,
         roster=roster,
@@ -183,6 +166,19 @@ def serve(
         say(tr("Preparing the answer keys...", "Preparando las claves de respuestas..."))
     with contextlib.suppress(KeyboardInterrupt):
         starting.serve(chosen, announce)
+
+
+def prepare_server(command: str) -> None:
+    if not all(map(importlib.util.find_spec, _EXTRA)):
+        raise InputError(
+            tr(
+                f'{command} needs FastAPI and uvicorn. In your clone of optgrade: pip install ".[service]"',
+                f'{command} necesita FastAPI y uvicorn. En tu copia de optgrade: pip install ".[service]"',
+            )
+        )
+    logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%Y-%m-%d %H:%M:%S")
+    logging.getLogger("optgrade.service").setLevel(logging.INFO)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
 
 
 def _require_containment(is_waived: bool) -> None:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, timedelta
 from functools import cached_property
 from typing import Self
@@ -12,11 +12,13 @@ from grader.course.identity.students import Class, Membership, Student
 from grader.course.policy.adjusting import BY_RUBRIC, Override, Terms
 from grader.course.policy.lateness import Extension, days_late, due_time, extension_from
 from grader.course.record.attempts import StoredAttempt
+from grader.course.record.calls import ChosenCalls
 from grader.course.record.decisions import NO_WORK, Decision
+from grader.course.record.rubric_edits import RubricEdit, edited_rubric
 from grader.course.record.store import Record, Rules
 from grader.course.sheets.csv_files import plain
 from grader.course.similarity import Sketch
-from grader.results import Diagnosis, Result
+from grader.results import Diagnosis, Result, RubricItem
 from grader.text import Text
 
 _DOUBTS = {
@@ -60,19 +62,38 @@ class Gradebook:
     origins: Sequence[Origin]
     decisions: Sequence[Decision]
     """The oldest first."""
+    rubric_edits: Sequence[RubricEdit] = ()
+    calls: ChosenCalls = field(default_factory=dict)
 
     @classmethod
     def open(cls, record: Record, name: str) -> Self | None:
         """None if the record has no such assignment."""
         if not (rules := record.rules(name)):
             return None
-        return cls(
-            name, rules, record.enrolment.people(), record.attempts.origins(name), record.decisions.of(name)
+        return cls(name, rules, record.enrolment.people(), record.attempts.origins(name), ()).refreshed(
+            record
         )
 
     def refreshed(self, record: Record) -> Self:
         """With the decisions that the record has now."""
-        return replace(self, decisions=record.decisions.of(self.name))
+        fresh = replace(
+            self,
+            decisions=record.decisions.of(self.name),
+            rubric_edits=record.rubric_edits.of(self.name),
+            calls=record.calls.of(self.name),
+        )
+        if "members" in vars(self) and fresh._of_identity == self._of_identity:
+            # Matching a large class takes longer than a marker should wait.
+            vars(fresh)["members"] = self.members
+        return fresh
+
+    @cached_property
+    def rubrics(self) -> dict[str, list[RubricItem]]:
+        """Of each written question, with what was changed at the desk."""
+        return {
+            question: edited_rubric(filed, [edit for edit in self.rubric_edits if edit.question == question])
+            for question, filed in self.rules.rubrics.items()
+        }
 
     @cached_property
     def members(self) -> Class:
@@ -125,15 +146,19 @@ class Gradebook:
         """With the student's extension, and once the grace has run out."""
         return days_late(self.rules.deadline, moment, self.extension(student)) > 0
 
-    def terms(self, student: Student, attempt: StoredAttempt | None) -> Terms:
-        overrides = tuple(
-            self._override(decision)
+    def overrides(self, student: Student, attempt: StoredAttempt | None) -> list[Decision]:
+        """Those that hold for this attempt, the oldest first."""
+        return [
+            decision
             for decision in self.decided(student, "override")
             if (
                 decision.holds_for(attempt.digest if attempt else NO_WORK) or has_answer_of(attempt, decision)
             )
             and not self.lost_items(decision)
-        )
+        ]
+
+    def terms(self, student: Student, attempt: StoredAttempt | None) -> Terms:
+        overrides = tuple(map(self._override, self.overrides(student, attempt)))
         days = self._days_late(student, attempt) if attempt else 0
         return Terms(student.id, student.name, overrides, self.rules.deadline.late, days)
 
@@ -141,7 +166,7 @@ class Gradebook:
         """Those that the rubric no longer has. With any, the answer has to be marked again."""
         if mark.value != BY_RUBRIC:
             return []
-        known = {item.id for item in self.rules.rubrics.get(mark.item, ())}
+        known = {item.id for item in self.rubrics.get(mark.item, ())}
         return [name for name in mark.rubric if name not in known] if known else [mark.given]
 
     def absence(self, student: Student) -> Result:
@@ -183,6 +208,11 @@ class Gradebook:
 
     def standings(self, attempts: Iterable[StoredAttempt]) -> list[Standing]:
         """One for each student, from the attempts of the whole class."""
+        own = self.by_student(attempts)
+        return [self.standing(student, own[key]) for key, student in self.students.items()]
+
+    def by_student(self, attempts: Iterable[StoredAttempt]) -> dict[str, list[StoredAttempt]]:
+        """Those that may count for each."""
         readers, own = defaultdict(list), defaultdict(list)
         for student in self.students.values():
             for owner in student.owners:
@@ -190,12 +220,12 @@ class Gradebook:
         for attempt in attempts:
             for key in readers[attempt.student]:
                 own[key].append(attempt)
-        return [self.standing(student, own[key]) for key, student in self.students.items()]
+        return own
 
     def _override(self, decision: Decision) -> Override:
         """A mark is worth what the rubric says today."""
         marked = None
-        if (rubric := self.rules.rubrics.get(decision.item)) is not None:
+        if (rubric := self.rubrics.get(decision.item)) is not None:
             items = rubric if decision.value == BY_RUBRIC else []
             marked = tuple(item.model_copy(update={"applies": item.id in decision.rubric}) for item in items)
         return Override(decision.item or None, decision.value, decision.comment, marked)
@@ -215,6 +245,10 @@ class Gradebook:
             for student in self.concerned(decision):
                 found[student.id, decision.kind].append(decision)
         return found
+
+    @cached_property
+    def _of_identity(self) -> list[Decision]:
+        return [decision for decision in self.decisions if decision.kind in ("match", "team")]
 
     @cached_property
     def _marked_late(self) -> set[str]:

@@ -1,12 +1,11 @@
 """The LMS exports, from the attempts that count."""
 
-from collections.abc import Callable
-
 from grader.course.batch.tasks import REPORT_FILE
 from grader.course.gradebook import Gradebook
 from grader.course.lms import canvas, moodle
-from grader.course.lms.exporting import Export, Exporting
+from grader.course.lms.exporting import Export, Exporting, Reports
 from grader.course.notices import listing
+from grader.service.reviewing import FolderService
 from grader.service.state import Service
 from grader.service.tokens import INSTRUCTOR
 from reports.student import student_page
@@ -39,7 +38,10 @@ def export(service: Service, name: str, kind: str, sheet: bytes, filename: str, 
     return made._replace(warnings=warnings + service.unowned(offering, attempts) + made.warnings)
 
 
-def _reports(service: Service, exporting: Exporting) -> Callable[[str], dict[str, bytes]]:
+def _reports(service: Service, exporting: Exporting) -> Reports:
+    if isinstance(service, FolderService):
+        return service.reports()
+
     def reports(student: str) -> dict[str, bytes]:
         counted = exporting.standings[student].counted
         result = counted and service.attempts.result(counted)

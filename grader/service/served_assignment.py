@@ -14,6 +14,7 @@ from grader.authoring.deal import Deal
 from grader.course import notices
 from grader.course.batch.keys import packed_key
 from grader.course.batch.references import reference_sketches
+from grader.course.batch.tasks import Task
 from grader.course.batch.work import KeySource, blank
 from grader.course.gradebook import Gradebook
 from grader.course.identity.holders import holders_in, own_holder
@@ -29,6 +30,7 @@ from grader.errors import InputError
 from grader.key.cache import PackedKey, Recipe
 from grader.kinds.written import WrittenSettings, rubrics_of
 from grader.service import work
+from grader.submissions.uploads import Upload
 from grader.workers.pool import WorkerPool
 
 
@@ -57,7 +59,7 @@ class ServedAssignment:
     _dealt: dict[Deal, Sequence[work.ShownQuestion]] = field(default_factory=dict, repr=False)
 
     @classmethod
-    def load(cls, path: Path, roster: Path, pool: WorkerPool) -> Self:
+    def load(cls, path: Path, roster: Path | None, pool: WorkerPool) -> Self:
         """An error may close the pool."""
         assignment = load_assignment(path)
         settings = assignment.settings
@@ -117,10 +119,15 @@ class ServedAssignment:
         holders = holders_in(self.assignment, self.book.members, student)
         return Recipe.of(self.assignment, self.seed, student, holders) if holders else self.key
 
-    def fingerprint(self, student: str) -> str:
-        return self.basis.fingerprint(
-            student, holders=holders_in(self.assignment, self.book.members, student)
-        )
+    def fingerprint(self, student: str, work: str = "", files: str = "") -> str:
+        """`work` is an attempt's digest. `files` is that of a hand-in, whose files can be renamed."""
+        basis = self.basis.with_calls(student, self.book.calls.get(work))
+        return basis.fingerprint(student, files, holders_in(self.assignment, self.book.members, student))
+
+    def task(self, attempt: StoredAttempt, upload: Upload) -> Task:
+        owner, files = attempt.student, "" if self.book.rules.is_served else upload.digest()
+        bindings = self.basis.with_calls(owner, self.book.calls.get(attempt.digest)).bindings.get(owner, {})
+        return Task(upload, bindings, fingerprint=self.fingerprint(owner, attempt.digest, files))
 
     def statements_for(self, student: str, pool: WorkerPool) -> Sequence[work.ShownQuestion]:
         """With the student's own numbers. Blocks the first time."""
@@ -133,8 +140,10 @@ class ServedAssignment:
 
     def is_outdated(self, attempt: StoredAttempt) -> bool:
         """Its result is older than the assignment or the grader."""
+        if not self.book.rules.is_served:
+            return self.book.rules.basis != self.basis.digest
         is_final = bool(attempt.version) and not attempt.is_waiting
-        return is_final and attempt.is_stale(self.fingerprint(attempt.student))
+        return is_final and attempt.is_stale(self.fingerprint(attempt.student, attempt.digest))
 
     def owners(self, student: str) -> Sequence[str]:
         """Whose uploads count for this student: their team's."""

@@ -3,6 +3,7 @@
 import contextlib
 import gc
 import logging
+import os
 import socket
 import sys
 from collections import Counter
@@ -12,22 +13,27 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import uvicorn
+from starlette.types import ASGIApp
 
 from grader.authoring.assignment.loading import SEED_FILE, Assignment, load_assignment
+from grader.course.batch.opening import open_graded
 from grader.course.record.database import claim
 from grader.course.record.store import open_record
 from grader.course.sheets.roster import read_roster
 from grader.errors import InputError
 from grader.service import work
+from grader.service.reviewing import FolderService
 from grader.service.served_assignment import name_of
 from grader.service.state import Service
 from grader.service.tokens import INSTRUCTOR, Tokens
 from grader.service.web.application import application
+from grader.text import tr
 from grader.workers.pool import WorkerPool
 
 DATABASE_FILE = "service.db"
 
 _CLOSING_SECONDS = 5
+_SHEET_MEGABYTES = 16
 _TURN_SECONDS = 0.001
 """Threads take short turns, so that a long page does not hold up the quick ones."""
 _log = logging.getLogger("optgrade.service")
@@ -52,26 +58,64 @@ def serve(options: Options, announce: Callable[[str, Service], None]) -> None:
     if options.replace_token not in (None, *people):
         raise InputError(f"--replace-token: {options.roster} has no id {options.replace_token!r}.")
     with _listening(options.host, options.port) as listener:
-        host, port = listener.getsockname()[:2]
-        address = f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-        url = _public(options.url) if options.url else address
+        url = _public(options.url) if options.url else _address(listener)
         with _opened(options, assignments, url) as service:
             app = application(service, options.upload_megabytes, is_https=url.startswith("https:"))
-            # An access log would hold the personal links.
-            config = uvicorn.Config(
-                app,
-                access_log=False,
-                log_config=None,
-                server_header=False,
-                ws="none",
-                timeout_graceful_shutdown=_CLOSING_SECONDS,
+            _run(app, service, listener, announce)
+
+
+def review(
+    out: Path,
+    port: int,
+    assignment: Path | None,
+    submissions: Path | None,
+    announce: Callable[[str, Service], None],
+) -> None:
+    """The same pages, on loopback, over the record of a graded folder."""
+    if out.is_dir() and not os.access(out, os.W_OK):
+        raise InputError(
+            tr(
+                f"{out}: it cannot be written to, so no mark could be kept.",
+                f"{out}: no se puede escribir en ella, así que no se guardaría ninguna calificación.",
             )
-            gc.freeze()
-            sys.setswitchinterval(_TURN_SECONDS)
-            listener.listen(config.backlog)
-            announce(address, service)
-            service.scheduler.start()
-            uvicorn.Server(config).run([listener])
+        )
+    with (
+        open_graded(out) as (folder, _),
+        contextlib.closing(claim(out / "review", "optgrade review")),
+        _listening("127.0.0.1", port) as listener,
+    ):
+        tokens = Tokens(folder.record.database, _address(listener))
+        with contextlib.closing(FolderService(folder, tokens, assignment, submissions)) as service:
+            service.pool.warm_up()
+            service.open()
+            tokens.provide([INSTRUCTOR])
+            service.warm_up()
+            _run(application(service, _SHEET_MEGABYTES, is_https=False), service, listener, announce)
+
+
+def _run(
+    app: ASGIApp, service: Service, listener: socket.socket, announce: Callable[[str, Service], None]
+) -> None:
+    # An access log would hold the personal links.
+    config = uvicorn.Config(
+        app,
+        access_log=False,
+        log_config=None,
+        server_header=False,
+        ws="none",
+        timeout_graceful_shutdown=_CLOSING_SECONDS,
+    )
+    gc.freeze()
+    sys.setswitchinterval(_TURN_SECONDS)
+    listener.listen(config.backlog)
+    announce(_address(listener), service)
+    service.start()
+    uvicorn.Server(config).run([listener])
+
+
+def _address(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
 
 
 @contextlib.contextmanager

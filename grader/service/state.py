@@ -12,13 +12,14 @@ from typing import TypeVar
 from grader.course import notices
 from grader.course.batch import marking
 from grader.course.batch.tasks import Task
-from grader.course.gradebook import Gradebook
+from grader.course.gradebook import Gradebook, Standing
 from grader.course.intake import take_in
 from grader.course.policy.adjusting import Terms
 from grader.course.policy.staleness import lasting_fingerprint
 from grader.course.record.attempts import Packed, StoredAttempt, Waiting
 from grader.course.record.history import local_author
 from grader.course.record.store import Record
+from grader.course.standings import Standings
 from grader.course.translation import translated
 from grader.errors import InputError
 from grader.results import Result
@@ -45,6 +46,7 @@ class Service:
         self.scheduler = Scheduler(jobs, self.waiting, self._grade)
         self.pool = WorkerPool(jobs + SPARE_WORKERS + 2 * HELPERS)
         self._roster, self._jobs = roster, jobs
+        self._standings: dict[str, Standings] = {}
         self._changing, self._reloading = threading.Lock(), threading.Lock()
 
     def load(self, paths: Iterable[Path], author: str = "") -> None:
@@ -77,6 +79,10 @@ class Service:
         """Have a worker unpack the keys now, and not while the first student waits."""
         for offering in self.offerings.values():
             marking.grade(self.pool, offering.key, Task(Upload("", "", {}, None)))
+            self.standings(offering.name)
+
+    def start(self) -> None:
+        self.scheduler.start()
 
     def close(self) -> None:
         self.scheduler.stop(self.pool.close)
@@ -100,6 +106,19 @@ class Service:
         self.attempts.ask_again(attempts)
         self.scheduler.wake()
 
+    def grade_now(self, attempt: StoredAttempt) -> None:
+        """Ahead of the queue, for a marker who is waiting."""
+        self.attempts.ask_again([attempt])
+        self._grade(attempt.id)
+
+    def attempts_of(self, name: str) -> Sequence[StoredAttempt]:
+        """Of the whole class, the oldest first."""
+        return self._standings_in(name).attempts()
+
+    def standings(self, name: str) -> list[Standing]:
+        """One that has not changed since the last call is the same object."""
+        return self._standings_in(name).of(self.offerings[name].book)
+
     def change(self, name: str, action: Callable[[Gradebook], T]) -> T:
         """Have `action` change the record, and serve what it says afterwards."""
         with self._changing:
@@ -114,6 +133,10 @@ class Service:
     def upload(self, attempt: StoredAttempt) -> Upload:
         upload = assembled(self.attempts, attempt)
         return replace(upload, submitted_at=self.offerings[attempt.assignment].local(attempt.received))
+
+    def file(self, attempt: StoredAttempt) -> tuple[bytes, str]:
+        """What was handed in, and its name."""
+        return self.attempts.content(attempt), attempt.filename
 
     def result_for(
         self,
@@ -158,6 +181,13 @@ class Service:
         advice = "If a student's id has changed, give the old one on their page."
         return notices.listing("Uploads are kept under ids that are not on the roster", counts, advice)
 
+    def troubles(self) -> list[str]:
+        """What keeps a marker's decisions from taking their full effect."""
+        return []
+
+    def _standings_in(self, name: str) -> Standings:
+        return self._standings.setdefault(name, Standings(self.attempts, name))
+
     def _taken_in(self, offering: ServedAssignment, remarks: list[str], author: str) -> ServedAssignment:
         before, rules = Gradebook.open(self.record, offering.name), offering.book.rules
         if before and before.rules.seed_mark != rules.seed_mark:
@@ -172,7 +202,7 @@ class Service:
         attempt = self.attempts.find(attempt_id)
         assert attempt
         offering, student = self.offerings[attempt.assignment], attempt.student
-        task = Task(self.upload(attempt), offering.basis.bindings.get(student, {}))
+        task = offering.task(attempt, self.upload(attempt))
         try:
             whole = marking.grade(self.pool, offering.key_for(student), task)
             public = marking.grade(self.pool, offering.public_key, task) if offering.public_key else None
@@ -180,7 +210,7 @@ class Service:
             _log.error("%s cannot be graded, and needs review: %s", attempt.id, error)
             whole = marking.undecided(offering.settings, task)
             public = whole if offering.public_key else None
-        version = lasting_fingerprint(whole, offering.fingerprint(student))
+        version = lasting_fingerprint(whole, task.fingerprint)
         version = lasting_fingerprint(public, version) if public else version
         packed = Packed.of(whole), Packed.of(public) if public else None
         with self._changing:

@@ -28,6 +28,10 @@ class Tokens:
     def link(self, token: str) -> str:
         return f"{self._url}/enter/{token}"
 
+    def link_of(self, person: str) -> str:
+        """A new one, unless the file still has theirs."""
+        return self.link(self._listed().get(person) or self.replace(person))
+
     def provide(self, people: Collection[str]) -> None:
         """A token for everyone who has none, and links to the service's present address."""
         self._read()

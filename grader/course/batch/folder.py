@@ -3,6 +3,7 @@
 import contextlib
 import hashlib
 import os
+import secrets
 import tempfile
 import unicodedata
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -64,7 +65,23 @@ class ClassFolder:
         with writing(self.path / MANIFEST_FILE):
             (self.path / MANIFEST_FILE).unlink(missing_ok=True)
 
-    def save_reports(self, place: str, files: Mapping[str, bytes], fingerprint: str, content: str) -> None:
+    def mark_finished(self) -> None:
+        self.note(RECORD_FILE, Published(content=secrets.token_hex(8)))
+
+    @property
+    def last_run(self) -> str:
+        """Changes whenever a `grade` ends."""
+        rows = self.record.database.rows("SELECT content FROM published WHERE path = ?", RECORD_FILE)
+        return str(rows[0][0]) if rows else ""
+
+    def save_reports(
+        self,
+        place: str,
+        files: Mapping[str, bytes],
+        fingerprint: str,
+        content: str,
+        due: Collection[str] = (),
+    ) -> None:
         """The result goes first and comes last, so that it never stands beside another result's reports."""
         folder = self.path / place
         with writing(folder):
@@ -73,7 +90,7 @@ class ClassFolder:
             for name in sorted(files, key=lambda name: name == RESULT_FILE):
                 write_atomically(folder / name, files[name])
         digest = hashlib.sha256(files[RESULT_FILE]).hexdigest()
-        self.note(place, Published(fingerprint, content, digest, " ".join(files)))
+        self.note(place, Published(fingerprint, content, digest, " ".join(dict.fromkeys([*files, *due]))))
 
     def save(self, name: str, content: str | bytes) -> None:
         with writing(self.path / name):
@@ -88,6 +105,11 @@ class ClassFolder:
             for name in (GRADES_FILE, INDEX_FILE)
             if file_digest(self.path / name) not in ("", published.get(name, Published()).digest)
         }
+
+    def set_aside(self, spares: Mapping[str, str]) -> None:
+        for name, spare in spares.items():
+            with writing(self.path / name):
+                (self.path / name).rename(self.path / spare)
 
     def spare_name(self, name: str) -> str:
         stem, _, suffix = name.partition(".")

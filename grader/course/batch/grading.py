@@ -14,18 +14,15 @@ from grader.course import notices
 from grader.course.batch import marking, work
 from grader.course.batch.folder import (
     ASSIGNMENT,
-    GRADES_FILE,
-    INDEX_FILE,
     STUDENTS,
-    TEAMS,
     ClassFolder,
     Published,
-    writing,
 )
 from grader.course.batch.keys import packed_key
-from grader.course.batch.manifest import MANIFEST_FILE, Manifest, file_digest, seen_from, sources_of
+from grader.course.batch.manifest import file_digest, seen_from, sources_of
 from grader.course.batch.opening import open_to_grade
 from grader.course.batch.precautions import is_another_assignment, precautions
+from grader.course.batch.publishing import digest_of, save_class
 from grader.course.batch.references import reference_sketches
 from grader.course.batch.tasks import RESULT_FILE, Marked, Task
 from grader.course.batch.views import View, student_view, views
@@ -33,14 +30,11 @@ from grader.course.gradebook import Gradebook, Standing
 from grader.course.identity.holders import holders_in
 from grader.course.identity.people import Origin
 from grader.course.intake import take_in
-from grader.course.overview import overview
 from grader.course.policy.lateness import Deadline
 from grader.course.policy.staleness import Basis
 from grader.course.record.attempts import StoredAttempt
 from grader.course.record.history import local_author
-from grader.course.record.schema import work_digest
 from grader.course.record.store import Rules
-from grader.course.sheets.grades import grades_csv
 from grader.course.sheets.inputs import Inputs
 from grader.key.cache import PackedKey, Recipe
 from grader.kinds.written import rubrics_of
@@ -48,7 +42,6 @@ from grader.results import Result
 from grader.submissions.discovery import find_handins
 from grader.submissions.uploads import Upload
 from grader.workers.pool import WorkerPool, Workers, in_threads
-from reports.classroom import class_page
 
 T = TypeVar("T")
 Progress = Callable[[int, int], None]
@@ -123,6 +116,7 @@ class _Run:
         self._batch, self._folder, self._record = batch, folder, folder.record
         self._pool, self._workers, self._progress = pool, workers, progress
         self._fingerprints: dict[str, str] = {}
+        self._bases: dict[str, Basis] = {}
         self._holders: dict[str, Holders | None] = {}
         self._graded: set[str] = set()
         self._warnings = list(batch.inputs.warnings)
@@ -140,20 +134,20 @@ class _Run:
         download, digests = {}, {}
         for owner, handin in batch.handins.items():
             upload = handin.read()
-            whole = digests[owner] = upload.digest()
-            download[Origin.model_validate(handin)] = work_digest(upload.files.values() or [whole.encode()])
-        for name, spare in aside.items():
-            with writing(folder.path / name):
-                (folder.path / name).rename(folder.path / spare)
+            digests[owner] = upload.digest()
+            download[Origin.model_validate(handin)] = digest_of(upload)
+        folder.set_aside(aside)
         folder.mark_unfinished()
         if before and is_another_assignment(folder, before.rules, rules):
             record.forget_exported(ASSIGNMENT)
             before = None
         self._warnings += record.enrolment.enrol(batch.inputs.people, author)
         book = take_in(record, before, ASSIGNMENT, rules, batch.inputs, author, download)
+        for origin, digest in download.items():
+            self._bases[origin.student] = batch.basis.with_calls(origin.student, book.calls.get(digest))
         for owner, whole in digests.items():
             holders = self._holders[owner] = holders_in(batch.assignment, book.members, owner)
-            self._fingerprints[owner] = batch.basis.fingerprint(owner, whole, holders)
+            self._fingerprints[owner] = self._bases[owner].fingerprint(owner, whole, holders)
         if batch.regrade:
             record.attempts.ask_again(record.attempts.of_class(ASSIGNMENT))
         return book
@@ -214,24 +208,9 @@ class _Run:
             self._run(write, list(wanted.values()), len(wanted))
 
     def finish(self, book: Gradebook, standings: list[Standing]) -> Outcome:
-        batch, folder, settings = self._batch, self._folder, self._batch.assignment.settings
-        lasting = [
-            *notices.about_decisions(book),
-            *notices.about_people(book),
-            *notices.about_work(book, standings),
-        ]
-        references = reference_sketches(batch.assignment, self._pool)
-        folder.save(
-            INDEX_FILE,
-            class_page(overview(settings.title, settings.language, standings, references, lasting)),
-        )
-        folder.save(GRADES_FILE, grades_csv(standings))
-        entries = [student.entry for student in book.students.values()]
-        folder.save(
-            MANIFEST_FILE, Manifest(title=settings.title, entries=entries, sources=self._sources).dumps()
-        )
-        folder.keep_only(TEAMS, book.members.team_handins)
-        gone = folder.keep_only(STUDENTS, book.students)
+        batch, references = self._batch, reference_sketches(self._batch.assignment, self._pool)
+        lasting, gone = save_class(self._folder, book, standings, references, self._sources)
+        self._folder.mark_finished()
         removed = [name for name in gone if name not in batch.handins and not book.members.named(name)]
         return Outcome(
             standings, len(self._graded), removed, [*self._warnings, *self._of_files(book), *lasting]
@@ -254,7 +233,7 @@ class _Run:
 
     def _rules(self, old: Rules | None) -> Rules:
         batch, settings = self._batch, self._batch.assignment.settings
-        paths = {"assignment": batch.assignment.path, **batch.inputs.paths}
+        paths = {"assignment": batch.assignment.path, "submissions": batch.submissions, **batch.inputs.paths}
         return Rules(
             title=settings.title,
             blank=old.blank
@@ -299,7 +278,7 @@ class _Run:
             student = readers[0].terms.student
             return Task(Upload(student, "", {}, None), {}, terms, batch.basis.fingerprint(student))
         owner = source.student
-        bindings = batch.basis.bindings.get(owner, {})
+        bindings = self._bases[owner].bindings.get(owner, {})
         return Task(
             batch.handins[owner].read(), bindings, terms, self._fingerprints[owner], batch.require_containment
         )

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from grader.authoring.assignment.bindings import load_bindings
@@ -31,6 +31,10 @@ class Basis:
         mark = hashlib.pbkdf2_hmac("sha256", ascii(seed).encode(), b"optgrade seed", _STRETCHING).hex()
         digest = hashlib.sha256((mark + assignment.digest() + installation_fingerprint()).encode())
         return cls(mark, digest.hexdigest(), load_bindings(assignment))
+
+    def with_calls(self, owner: str, chosen: Mapping[str, CallSettings] | None) -> Self:
+        """For one piece of work. The calls that a marker chose for it take the place of the file's."""
+        return replace(self, bindings={owner: {**self.bindings.get(owner, {}), **chosen}}) if chosen else self
 
     def fingerprint(self, owner: str, work: str = "", holders: Holders | None = None) -> str:
         """`work` is a digest of files that can change. An upload to the service cannot."""

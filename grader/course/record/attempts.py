@@ -214,6 +214,13 @@ class Attempts:
     def of_class(self, assignment: str) -> list[StoredAttempt]:
         return self._select("assignment = ?", assignment)
 
+    def of_class_again(self, assignment: str, known: Iterable[StoredAttempt]) -> list[StoredAttempt]:
+        """`of_class`, reading only those that have changed since `known` was read."""
+        held = {(a.id, a.student, a.number, a.asked, a.answered, a.version): a for a in known}
+        query = "SELECT id, student, number, asked, answered, version FROM submissions"
+        rows = self._database.rows(f"{query} WHERE assignment = ? AND is_current ORDER BY rowid", assignment)
+        return [attempt for row in rows if (attempt := held.get(tuple(row)) or self.find(row[0]))]
+
     def content(self, attempt: StoredAttempt) -> bytes:
         return bytes(self._database.rows("SELECT content FROM files WHERE id = ?", attempt.id)[0][0])
 

@@ -57,6 +57,8 @@ class Decision(BaseModel):
     """The time that its row gives."""
     is_inherited: bool = False
     """Its row is older than the record, so it yields to whatever else the record has."""
+    group: str = ""
+    """Shared by the decisions that settled one cause at once."""
     number: int = 0
     """Later ones have higher numbers."""
 
@@ -97,15 +99,12 @@ class Decisions:
 
     def __init__(self, database: Database, history: History) -> None:
         self._database, self._history = database, history
+        self._read: dict[tuple[int, str, str, str], Decision] = {}
 
     def of(self, assignment: str, *, are_current: bool = True) -> list[Decision]:
         """The oldest first, with those that hold for the whole course."""
-        found = [
-            Decision.model_validate_json(text).model_copy(
-                update={"number": number, "rubric": tuple(sorted(items.split())), "answer": answer}
-            )
-            for number, text, items, answer in self._database.rows(_SELECT, assignment, are_current)
-        ]
+        rows = map(tuple, self._database.rows(_SELECT, assignment, are_current))
+        found = [self._read.get(row) or self._read.setdefault(row, _decision(*row)) for row in rows]
         return sorted(found, key=lambda decision: (not decision.is_inherited, decision.number))
 
     def change(
@@ -130,7 +129,9 @@ class Decisions:
         if not (withdrawn or added):
             return
         with self._database.transaction() as writing:
-            current, gone = self.of(assignment), {decision.number for decision in withdrawn}
+            gone, items = {d.number for d in withdrawn}, {d.item for d in (*withdrawn, *added)}
+            topics = set(map(topic, (*withdrawn, *added)))
+            current = [d for d in self.of(assignment) if d.item in items and topic(d) in topics]
             shown = {topic(decision): decision.shown for decision in current}
             remaining = {topic(d): d.shown for d in (*(d for d in current if d.number not in gone), *added)}
             writing.executemany("UPDATE decisions SET is_current = 0 WHERE number = ?", zip(gone))
@@ -153,3 +154,8 @@ class Decisions:
         with self._database.transaction() as writing:
             amended = [(decision.model_dump_json(), decision.number) for decision in decisions]
             writing.executemany("UPDATE decisions SET decision = ? WHERE number = ?", amended)
+
+
+def _decision(number: int, text: str, items: str, answer: str) -> Decision:
+    update = {"number": number, "rubric": tuple(sorted(items.split())), "answer": answer}
+    return Decision.model_validate_json(text).model_copy(update=update)

@@ -111,6 +111,19 @@ CREATE TABLE regrade_requests (
     before REAL,                          -- the question's points, where the answer changed them
     after REAL
 );
+CREATE TABLE rubric_edits (
+    assignment TEXT NOT NULL,
+    question TEXT NOT NULL,
+    filed TEXT,                           -- the item in the assignment's file, or null if it was added
+    edited TEXT NOT NULL
+);
+CREATE TABLE calls (                      -- how a marker chose to call the function of some work
+    assignment TEXT NOT NULL,
+    work TEXT NOT NULL,
+    exercise TEXT NOT NULL,
+    call TEXT NOT NULL,
+    PRIMARY KEY (assignment, work, exercise)
+);
 """
 
 

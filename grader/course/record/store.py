@@ -12,11 +12,13 @@ from pydantic import BaseModel, ConfigDict
 from grader.course.policy.lateness import Deadline
 from grader.course.record import schema
 from grader.course.record.attempts import Attempts
+from grader.course.record.calls import Calls
 from grader.course.record.database import Database
 from grader.course.record.decisions import Decisions
 from grader.course.record.enrolment import Enrolment
 from grader.course.record.history import History
 from grader.course.record.regrade_requests import RegradeRequests
+from grader.course.record.rubric_edits import RubricEdits
 from grader.course.record.set_aside import SetAside
 from grader.errors import InputError
 from grader.results import Result, RubricItem
@@ -38,7 +40,7 @@ class Rules(BaseModel):
     seed_mark: str = ""
     basis: str = ""
     paths: dict[str, str] = {}
-    """The assignment's file and its sheets, as seen from the record's folder. In the service, their names."""
+    """The assignment, its sheets and the download, from the record's folder. Served, the sheets' names."""
     is_frozen: bool = False
     """Its results come from a folder of version 1, and have their overrides and penalties in them."""
 
@@ -67,6 +69,8 @@ class Record:
         self.decisions = Decisions(database, self.history)
         self.set_aside = SetAside(database)
         self.regrades = RegradeRequests(database, self.history)
+        self.rubric_edits = RubricEdits(database, self.history)
+        self.calls = Calls(database, self.history)
 
     def rules(self, assignment: str) -> Rules | None:
         rows = self.database.rows("SELECT rules FROM assignments WHERE name = ?", assignment)

@@ -86,8 +86,7 @@ def submission(request: Request, submission_id: str, visitor: Reader) -> Respons
 
 @router.get("/submissions/{submission_id}/file")
 def file(submission_id: str, visitor: Reader) -> Response:
-    found = visitor.submission(submission_id)
-    return download(visitor.service.attempts.content(found), found.filename)
+    return download(*visitor.service.file(visitor.submission(submission_id)))
 
 
 @router.get("/submissions/{submission_id}/notebook")

@@ -1,0 +1,135 @@
+"""Brings a graded folder's files up to date with its record, grading nothing."""
+
+import contextlib
+import hashlib
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
+from pathlib import Path
+from typing import TypeVar
+
+from grader.course import notices
+from grader.course.batch import marking
+from grader.course.batch.folder import (
+    ASSIGNMENT,
+    GRADES_FILE,
+    INDEX_FILE,
+    RECORD_FILE,
+    STUDENTS,
+    TEAMS,
+    ClassFolder,
+    Published,
+)
+from grader.course.batch.manifest import MANIFEST_FILE, Manifest, read_model
+from grader.course.batch.tasks import Task
+from grader.course.batch.views import View, views
+from grader.course.gradebook import Gradebook, Standing
+from grader.course.overview import overview
+from grader.course.record.attempts import StoredAttempt
+from grader.course.record.database import claim
+from grader.course.record.schema import work_digest
+from grader.course.record.store import open_record
+from grader.course.sheets.grades import grades_csv
+from grader.course.similarity import Sketch
+from grader.errors import InputError
+from grader.results import Result
+from grader.submissions.discovery import Handin, find_handins
+from grader.submissions.uploads import Upload
+from grader.workers.pool import Arguments
+from reports.classroom import class_page
+
+T = TypeVar("T")
+
+
+class Download:
+    """The hand-ins that a folder was graded from. They may have been moved or changed since."""
+
+    def __init__(self, path: Path | None, book: Gradebook) -> None:
+        canvas_ids = {origin.lms_id for origin in book.origins if origin.lms == "canvas" and origin.lms_id}
+        self.handins: dict[str, Handin] = {}
+        with contextlib.suppress(InputError):
+            self.handins = {each.student: each for each in (find_handins(path, canvas_ids) if path else ())}
+
+    def read(self, attempt: StoredAttempt) -> Upload | None:
+        """None unless it is still the work that was graded."""
+        upload = handin.read() if (handin := self.handins.get(attempt.student)) else None
+        return upload if upload and digest_of(upload) == attempt.digest else None
+
+
+def digest_of(upload: Upload) -> str:
+    """By which the record knows a hand-in's work."""
+    return work_digest(upload.files.values() or [upload.digest().encode()])
+
+
+def save_class(
+    folder: ClassFolder,
+    book: Gradebook,
+    standings: Sequence[Standing],
+    references: Mapping[str, Sketch],
+    sources: dict[str, str],
+) -> tuple[list[str], list[str]]:
+    """Write the files about the whole class. Gives their warnings, and the students who were removed."""
+    title, language = book.rules.title, book.rules.blank.language
+    warnings = [
+        *notices.about_decisions(book),
+        *notices.about_people(book),
+        *notices.about_work(book, standings),
+    ]
+    folder.save(INDEX_FILE, class_page(overview(title, language, standings, references, warnings)))
+    folder.save(GRADES_FILE, grades_csv(standings))
+    entries = [student.entry for student in book.students.values()]
+    folder.save(MANIFEST_FILE, Manifest(title=title, entries=entries, sources=sources).dumps())
+    folder.keep_only(TEAMS, book.members.team_handins)
+    return warnings, folder.keep_only(STUDENTS, book.students)
+
+
+def is_behind(folder: ClassFolder, book: Gradebook, standings: Sequence[Standing]) -> bool:
+    published = folder.published()
+    grades = hashlib.sha256(grades_csv(standings)).hexdigest()
+    return published.get(GRADES_FILE, Published()).digest != grades or any(
+        published.get(view.place, Published()).content != view.content for view in views(book, standings)
+    )
+
+
+def publish(out: Path, submissions: Path | None, references: Mapping[str, Sketch]) -> None:
+    """For a worker, so that a large class holds up no page. Raises `InputError` while `grade` runs."""
+    with (
+        contextlib.closing(claim(out / RECORD_FILE, "optgrade grade")),
+        open_record(out / RECORD_FILE) as record,
+    ):
+        folder, book = ClassFolder(out, record), Gradebook.open(record, ASSIGNMENT)
+        assert book
+        sources, published = read_model(Manifest, out / MANIFEST_FILE).sources, folder.published()
+        standings = book.standings(record.attempts.of_class(ASSIGNMENT))
+        download = cache(lambda: Download(submissions, book))
+        for view in views(book, standings):
+            if (known := published.get(view.place, Published())).content != view.content:
+                _save_reports(folder, view, known, download)
+        folder.set_aside(folder.foreign_files())
+        save_class(folder, book, standings, references, sources)
+
+
+def _save_reports(
+    folder: ClassFolder, view: View, known: Published, download: Callable[[], Download]
+) -> None:
+    source, upload = view.source, None
+    if isinstance(source, Result):
+        result, version = source, known.fingerprint
+    else:
+        stored = folder.record.attempts.result(source)
+        assert stored
+        result, version, upload = stored, source.version or "", download().read(source)
+    task = Task(upload or Upload(view.terms.student, "", {}, None), {}, {view.place: view.terms}, version)
+    marked = marking.report(_ThisProcess(), result, task)
+    # Without the hand-in there is no page of its notebook. It stays listed, so that `grade` writes it again.
+    lacking = [] if upload else known.files.split()
+    folder.save_reports(view.place, marked.files[view.place], marked.version, view.content, lacking)
+
+
+class _ThisProcess:
+    size = 1
+
+    def run(self, function: Callable[[*Arguments], T], *arguments: *Arguments) -> T:
+        return function(*arguments)
+
+    def close(self) -> None:
+        pass
