@@ -15,6 +15,8 @@ from grader.storage import write_atomically
 TOKENS_FILE = "tokens.csv"
 INSTRUCTOR = roles.INSTRUCTOR
 
+_MARK_LENGTH = 12
+
 
 class Tokens:
     def __init__(self, database: Database, url: str) -> None:
@@ -40,6 +42,21 @@ class Tokens:
     def replace(self, person: str) -> str:
         """The old one stops working at once, in every browser."""
         return self._issue([person])[person]
+
+    def replace_once(self, person: str, mark: str, author: str) -> None:
+        """Only the token with this mark, if one is given: a form that is sent again cancels no new link."""
+        with self._database.transaction():
+            if mark in ("", self.mark(person)):
+                student = "" if roles.is_marker(person) else person
+                self._history.add("", Change(now(), author, student, "new link", "", roles.author_of(person)))
+                self.replace(person)
+
+    def mark(self, person: str) -> str:
+        return self._hashes.get(person, "")[:_MARK_LENGTH]
+
+    def listed_link(self, person: str) -> str:
+        """Empty if the file no longer has it."""
+        return self.link(token) if (token := self._listed().get(person)) else ""
 
     def assistants(self) -> list[str]:
         """Their ids."""
@@ -94,6 +111,11 @@ class Tokens:
             return {}
         rows = read_sheet(content, str(self.path), {"token": ["token"]}, ["token"]).rows
         return {person: row["token"] for row in rows if (person := self.owner(row["token"]))}
+
+
+def mark_of(token: str) -> str:
+    """Tells one token from another, and gives neither away."""
+    return _hashed(token)[:_MARK_LENGTH]
 
 
 def _hashed(token: str) -> str:

@@ -2,11 +2,13 @@ import itertools
 from datetime import UTC, datetime, timedelta
 
 import pytest
+from playwright.sync_api import expect, sync_playwright
 
+from tests.reports.test_browser import CHROMIUM
 from tests.service.server import Server, write_assignment, write_roster
 
 PEOPLE = {
-    **{f"s{number}": f"Student {number}" for number in range(40)},
+    **{f"s{number}": f"Student {number}" for number in range(80)},
     "ana": "Ana Núñez",
     "luis": "Luis Peña",
     "extended": "Eva Ortiz",
@@ -40,6 +42,15 @@ def server(tmp_path_factory):
     write_roster(folder, PEOPLE)
     with Server(folder, *assignments, "descent", "--max-upload-mb", "1") as running:
         yield running
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not CHROMIUM:
+        pytest.skip("Chromium is not installed")
+    expect.set_options(timeout=30_000)
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
 
 
 @pytest.fixture

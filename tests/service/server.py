@@ -61,6 +61,11 @@ class Server:
         self._clients.append(Client(self.url, self.tokens()[person] if person else None))
         return self._clients[-1]
 
+    def assistant(self, name):
+        """Added by the instructor, unless they already are."""
+        assert self.visitor("instructor").send_form("/assistants", name=name).status_code == 303
+        return self.visitor(f"assistant/{name}")
+
     def wait_until_idle(self):
         stranger = self.visitor()
         wait_until(lambda: not stranger.get("/healthz").json()["waiting"])

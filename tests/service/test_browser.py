@@ -3,13 +3,9 @@
 import re
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from tests.batch.course import RIGHT, notebook
-from tests.reports.test_browser import CHROMIUM
-
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
-expect.set_options(timeout=30_000)
 
 PHONE = {"width": 360, "height": 740}
 NORMALISED = """def gradient_descent(f, grad, x0, step, tol, max_iter):
@@ -18,12 +14,6 @@ NORMALISED = """def gradient_descent(f, grad, x0, step, tol, max_iter):
         xs.append(xs[-1] - step * g / np.linalg.norm(g))
     return xs
 """
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=CHROMIUM)
 
 
 @pytest.fixture

@@ -15,6 +15,7 @@ _SUBJECTS = {
     r"^team$": "equipo",
     r"^roster$": "lista del grupo",
     r"^assistant$": "ayudante",
+    r"^new link$": "enlace nuevo",
     r"^attempt$": "intento",
     r"^attempt that counts$": "intento que cuenta",
     r"^automatic score of attempt ": "puntuación automática del intento ",

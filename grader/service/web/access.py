@@ -1,5 +1,6 @@
 """Who is asking, and what they may reach. The API takes a bearer token; the pages, a cookie."""
 
+import contextlib
 import hmac
 from dataclasses import dataclass
 from typing import Annotated
@@ -82,6 +83,16 @@ def identify(request: Request, token: str, advice: Text = _NO_LINK) -> Visitor:
     return visitor
 
 
+def recognise(request: Request) -> None:
+    """A page that anyone may see still says who is signed in."""
+    with contextlib.suppress(Refusal):
+        identify(request, request.cookies.get(TOKEN_COOKIE, ""))
+
+
+async def anyone(request: Request) -> None:
+    recognise(request)
+
+
 async def _by_bearer(
     request: Request,
     bearer: Annotated[HTTPAuthorizationCredentials | None, Depends(HTTPBearer(auto_error=False))],
@@ -111,7 +122,7 @@ async def _instructor_by_bearer(visitor: Annotated[Visitor, Depends(_by_bearer)]
     return visitor
 
 
-# Each route declares who may use it by taking one of these, before its form.
+# Each route declares its role by taking one of these before its form, or by depending on `anyone`.
 Caller = Annotated[Visitor, Depends(_by_bearer)]
 InstructorCaller = Annotated[Visitor, Depends(_instructor_by_bearer)]
 Reader = Annotated[Visitor, Depends(_by_cookie)]

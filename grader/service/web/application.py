@@ -7,7 +7,7 @@ from collections.abc import AsyncIterator
 from importlib import resources
 
 import anyio
-from fastapi import APIRouter, FastAPI, Request, Response
+from fastapi import APIRouter, Depends, FastAPI, Request, Response
 from fastapi.responses import JSONResponse
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect
@@ -16,7 +16,8 @@ from starlette.types import ASGIApp
 from grader.errors import InputError
 from grader.service.refusals import Refusal, not_found
 from grader.service.state import Service
-from grader.service.web import api, instructor_pages, student_pages
+from grader.service.web import api, assistant_pages, instructor_pages, signing_in, student_pages
+from grader.service.web.access import anyone, recognise
 from grader.service.web.guard import Guard
 from grader.service.web.rendering import compile_templates, language_of, page
 from grader.text import Text
@@ -32,7 +33,7 @@ _FAILED = Text(
     "El servidor no pudo hacerlo. Vuelve a intentarlo y, si sigue igual, avisa a tu docente.",
 )
 
-_open = APIRouter()
+_open = APIRouter(dependencies=[Depends(anyone)])
 _log = logging.getLogger("optgrade.service")
 
 
@@ -41,6 +42,8 @@ def application(service: Service, upload_megabytes: float, *, is_https: bool) ->
     app = FastAPI(title="optgrade", version=__version__, docs_url=None, redoc_url=None, lifespan=_lifespan)
     app.state.service, app.state.upload_megabytes, app.state.is_https = service, upload_megabytes, is_https
     for router in (api.router, _open, student_pages.router, instructor_pages.router):
+        app.include_router(router)
+    for router in (signing_in.router, assistant_pages.router):
         app.include_router(router)
     for kind in (Refusal, InputError, HTTPException, ClientDisconnect, sqlite3.Error, OSError, Exception):
         app.add_exception_handler(kind, _answer)
@@ -96,6 +99,7 @@ def _as_refusal(request: Request, error: Exception) -> Refusal:
         case InputError() if visitor and visitor.is_marker:
             return Refusal(400, Text.same(str(error)))
         case HTTPException():
+            recognise(request)
             return not_found() if error.status_code == 404 else Refusal(error.status_code, _BAD_REQUEST)
         case ClientDisconnect():
             return Refusal(400, _BAD_REQUEST)

@@ -19,14 +19,17 @@ from grader.submissions.entries import clean_name
 from grader.text import Text
 
 _LONGEST_NAME = 200
+_LONGEST_OPEN_FORM = 8_192
 _SPACING_SECONDS = 0.02
 _UNREADABLE = Text(
     "The form cannot be read. Send one file, as multipart/form-data; several files go in a zip.",
     "No se puede leer el formulario. Envía un archivo, como multipart/form-data; si son varios, en un zip.",
 )
 _FOREIGN = Text(
-    "This form did not come from your page here. Reload the page and try again.",
-    "Este formulario no proviene de tu página. Recarga la página y vuelve a intentarlo.",
+    "This form is from an earlier sign-in, or from another site, so nothing was done. "
+    "Open your own link again.",
+    "Este formulario es de una sesión anterior o de otro sitio, así que no se hizo nada. "
+    "Vuelve a abrir tu propio enlace.",
 )
 _NO_FILE = Text(
     "No file arrived in the field `file`, or it is empty. Choose your notebook, script or zip.",
@@ -87,11 +90,26 @@ async def _from_api(_: Caller, form: Annotated[Form, Depends(_read)]) -> Form:
 
 
 async def _from_page(request: Request, visitor: Reader, form: Annotated[Form, Depends(_read)]) -> Form:
-    is_ours = request.headers.get("sec-fetch-site", "same-origin") in ("same-origin", "none")
-    if not (is_ours and hmac.compare_digest(ascii(form["csrf"]), ascii(visitor.csrf))):
+    if not (_is_ours(request) and hmac.compare_digest(ascii(form["csrf"]), ascii(visitor.csrf))):
+        # It may be an old tab, whose owner is not to learn who came next.
+        request.state.visitor = None
         raise Refusal(403, _FOREIGN)
     return form
 
 
+async def _from_anyone(request: Request) -> Form:
+    """Short, since its sender is not known."""
+    if not _is_ours(request):
+        raise Refusal(403, _FOREIGN)
+    if not 0 < int(request.headers.get("content-length", 0)) <= _LONGEST_OPEN_FORM:
+        return Form(FormData(), datetime.now(UTC))
+    return Form(await request.form(max_files=0), datetime.now(UTC))
+
+
+def _is_ours(request: Request) -> bool:
+    return request.headers.get("sec-fetch-site", "same-origin") in ("same-origin", "none")
+
+
 ApiForm = Annotated[Form, Depends(_from_api)]
+OpenForm = Annotated[Form, Depends(_from_anyone)]
 PageForm = Annotated[Form, Depends(_from_page)]

@@ -167,12 +167,28 @@ def match(name: str, student: str, visitor: Instructor, form: PageForm) -> Respo
 
 
 @router.post("/students/{student}/token")
-def token(request: Request, name: str, student: str, visitor: Instructor, _: PageForm) -> Response:
-    offering, tokens = visitor.offering(name), visitor.service.tokens
-    person = _student(offering, student)
-    link = tokens.link(tokens.replace(student))
+def token(request: Request, name: str, student: str, visitor: Instructor, form: PageForm) -> Response:
+    _holder(visitor.offering(name), student)
+    visitor.service.tokens.replace_once(student, form["replaces"], visitor.author)
     _log.info("replaced the token of %r", student)
-    return page(request, "link.html", offering=offering, student=person, link=link)
+    if form["replaces"]:
+        return go_to("class", name, "students", student, "token")
+    # The first release's form gets the link in its answer.
+    return link(request, name, student, visitor)
+
+
+@router.get("/students/{student}/token")
+def link(request: Request, name: str, student: str, visitor: Instructor) -> Response:
+    offering = visitor.offering(name)
+    person, found = _holder(offering, student), visitor.service.tokens.listed_link(student)
+    return page(request, "link.html", offering=offering, student=person, link=found)
+
+
+def _holder(offering: ServedAssignment, student: str) -> Student:
+    """In a graded folder, students have no links."""
+    if not offering.book.rules.is_served:
+        raise not_found()
+    return _student(offering, student)
 
 
 def _student(offering: ServedAssignment, student: str) -> Student:

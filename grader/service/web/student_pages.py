@@ -1,4 +1,4 @@
-"""Entering, the assignments, and a submission with its report. The instructor opens submissions here too."""
+"""The assignments, and a submission with its report. The instructor opens submissions here too."""
 
 from datetime import UTC, datetime
 
@@ -11,30 +11,13 @@ from grader.service import work
 from grader.service.admission import obstacle
 from grader.service.refusals import not_found, too_large
 from grader.service.web import views
-from grader.service.web.access import TOKEN_COOKIE, Reader, identify
+from grader.service.web.access import Reader
 from grader.service.web.forms import PageForm, hand_in
 from grader.service.web.rendering import download, go_to, page
 from grader.workers.pool import WorkerPool
 from reports.student import student_fragment
 
 router = APIRouter(include_in_schema=False)
-
-
-@router.get("/enter/{token}")
-async def enter(request: Request, token: str) -> Response:
-    """The token moves to a cookie, so that no page has it in its address."""
-    identify(request, token)
-    response = go_to()
-    is_secure = request.app.state.is_https or request.url.scheme == "https"
-    response.set_cookie(TOKEN_COOKIE, token, httponly=True, samesite="lax", secure=is_secure)
-    return response
-
-
-@router.post("/leave")
-async def leave(_: PageForm) -> Response:
-    response = go_to()
-    response.delete_cookie(TOKEN_COOKIE)
-    return response
 
 
 @router.get("/")
