@@ -10,6 +10,9 @@ from grader.startup import prepare_process
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 sys.dont_write_bytecode = False
 prepare_process()
+# The commands speak the system's language, and the tests expect English.
+os.environ.pop("OPTGRADE_LANG", None)
+os.environ["LANGUAGE"] = "en"
 
 
 @pytest.fixture(scope="session")

@@ -73,9 +73,9 @@ def test_a_term(tmp_path):
 
     instructor("override", "tarea2", jose["student"], "7,5", "--exercise", "bfgs", "--comment", "Lo defendió")
     export = ("export", "moodle", "notas", "--worksheet", "hoja.csv", "--out", "subir.csv")
-    assert "overrides.csv changed after grading" in " ".join(instructor(*export).stderr.split())
+    assert "overrides.csv cambió después de calificar" in " ".join(instructor(*export).stderr.split())
     instructor(*grade)
-    assert "changed" not in instructor(*export).stderr
+    assert "cambió" not in instructor(*export).stderr
     grades = [row["Calificación"] for row in rows_of(tmp_path / "subir.csv", ";")]
     assert [float(grade.replace(",", ".")) for grade in grades] == [100, 87.5, 0, 0] and "," in grades[1]
 

@@ -2,10 +2,12 @@
 
 import inspect
 import re
+import sys
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from grader.library_messages import PYDANTIC, reworded
+from reports.wording.characters import spelt_for
 
 Command = TypeVar("Command", bound=Callable[..., object])
 
@@ -88,7 +90,8 @@ def put_into_spanish(command: Any) -> None:
         if option.metavar:
             option.metavar = re.sub(r"[A-Z]+", lambda word: _METAVARS.get(word[0], word[0]), option.metavar)
     in_english = command.get_help
-    command.get_help = lambda context: reworded(in_english(context), _LAYOUT)
+    encoding = sys.stdout.encoding or "utf-8"
+    command.get_help = lambda context: spelt_for(reworded(in_english(context), _LAYOUT), encoding)
 
 
 def parser_error(shown: str) -> str:

@@ -68,8 +68,8 @@ def test_import_keeps_the_points_offers_our_exercise_and_says_what_tests_protect
         ("tests", 3),
         ("written", 5),
     ]
-    assert "protects them less" in said.stdout and "notas.pdf" in said.stdout and not said.stderr
-    assert "`descend` runs" in said.stdout and "`gradient_descent" in said.stdout
+    assert "están menos protegidas" in said.stdout and "notas.pdf" in said.stdout and not said.stderr
+    assert "`descend` ejecuta" in said.stdout and "`gradient_descent" in said.stdout
     assert "already exists" in optgrade("import", "práctica 1.ipynb", "-o", "hw", cwd=folder, status=2).stderr
 
 

@@ -27,6 +27,17 @@ VALIDATORS = ("grader/kinds/", "grader/authoring/assignment/")
 EXEMPT = ("grader/sandbox/child/", "grader/sandbox/compat/", "grader/grading/repair/schema.py")
 CODE = re.compile(r"`[^`]*`|\"[^\"]*\"|\bdef \{\}|\boptgrade \S+|\[\w+\]|\S+\.\w+")
 PROSE = re.compile(r"[A-Za-z]{2,}[,:]? +[a-z{]|\}[,:]? [a-z]{2,}|^[A-Z][a-z]+[.:?]")
+ENGLISH = re.compile(
+    r"(?<![\w-])(the|of|is|are|was|and|or|not|to|in|for|with|it|its|that|this|be|at|by|on|cannot|should|line"
+    r"|default|required|missing|invalid|expected|usage|options|warning|file|such|than|valid|too)(?![\w-])",
+    re.IGNORECASE,
+)
+
+
+def english_in(output):
+    """The lines with a common English word outside names, paths and quotations."""
+    quoted = r"`[^`]*`|'[^']*'|\"[^\"]*\"|\S*/\S*"
+    return [line for line in re.sub(quoted, "", output).splitlines() if ENGLISH.search(line)]
 
 
 def name_of(node):
