@@ -8,6 +8,7 @@ from typing import Literal
 from grader.authoring.textbooks import TextbookVariant
 from grader.checks.leeway import AnswerRule, StepRule
 from grader.problems.objective import Objective
+from grader.text import tr
 
 Kind = Literal["oracle", "start", "data", "tuning", "limit"]
 
@@ -58,15 +59,29 @@ class Role:
 
     def __post_init__(self) -> None:
         if self.kind not in _BY_KIND:
-            raise ValueError(f"there is no kind {self.kind!r}. The kinds are {', '.join(_BY_KIND)}")
+            raise ValueError(
+                tr(
+                    "there is no kind {kind!r}. The kinds are {kinds}",
+                    "no existe el tipo {kind!r}. Los tipos son {kinds}",
+                    kind=self.kind,
+                    kinds=", ".join(_BY_KIND),
+                )
+            )
         if isinstance(self.names, str):
-            raise TypeError('`names` takes a tuple, as in ("one",)')
+            raise TypeError(
+                tr('`names` takes a tuple, as in ("one",)', '`names` lleva una tupla, como ("uno",)')
+            )
         _require_roles([self.like])
         for name in self.names:
             try:
                 re.compile(name)
             except re.error as error:
-                raise ValueError(f"the name {name!r} is no regular expression: {error}") from None
+                raise ValueError(
+                    tr(
+                        f"the name {name!r} is no regular expression: {error}",
+                        f"el nombre {name!r} no es una expresión regular: {error}",
+                    )
+                ) from None
 
 
 @dataclass(frozen=True)
@@ -122,10 +137,20 @@ class Method:
 
     def __post_init__(self) -> None:
         if isinstance(self.names, str) or isinstance(self.specialises, str):
-            raise TypeError('`names` and `specialises` take a tuple, as in ("one",)')
+            raise TypeError(
+                tr(
+                    '`names` and `specialises` take a tuple, as in ("one",)',
+                    '`names` y `specialises` llevan una tupla, como ("uno",)',
+                )
+            )
         _require_roles([role for name, role in self.roles.items() if role != _OWN + name])
         if not all(isinstance(role, Role) for role in self.own.values()):
-            raise TypeError('`own` takes a Role for each name, as in {"m": Role("tuning")}')
+            raise TypeError(
+                tr(
+                    '`own` takes a Role for each name, as in {"m": Role("tuning")}',
+                    '`own` lleva un Role por cada nombre, como {"m": Role("tuning")}',
+                )
+            )
 
     def completed(
         self, exercise_id: str, parameters: Sequence[str], *, has_path: bool, oracles: Collection[str] = ()
@@ -188,7 +213,14 @@ class Method:
 
 def _require_roles(roles: Collection[str]) -> None:
     if unknown := set(roles) - {*ROLES, ""}:
-        raise ValueError(f"there is no role {min(unknown)!r}. The roles are {', '.join(ROLES)}")
+        raise ValueError(
+            tr(
+                "there is no role {role!r}. The roles are {roles}",
+                "no existe el papel {role!r}. Los papeles son {roles}",
+                role=min(unknown),
+                roles=", ".join(ROLES),
+            )
+        )
 
 
 def _usual_role(name: str, parameters: Sequence[str]) -> str:

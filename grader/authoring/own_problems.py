@@ -24,6 +24,7 @@ from grader.problems.constrained import Constrained
 from grader.problems.feasible_sets import Ball, Box, FeasibleSet, Simplex
 from grader.problems.from_formulas import FormulaConstraints, FormulaCurve, FormulaObjective
 from grader.problems.smooth import Quadratic
+from grader.text import tr
 
 MOST_VARIABLES = 20
 MOST_STEPS = 10_000
@@ -55,9 +56,21 @@ def read_problem(exercise: Exercise, table: Mapping[str, Any]) -> StatedProblem:
     stated = {aliases.get(key, key): value for key, value in table.items()}
     for key in stated:
         if key not in (known := [function, "variables", *arguments, *others]):
-            raise InputError(f"unknown key {key!r}. {suggestion(key, dict.fromkeys(known))}")
+            raise InputError(
+                tr(
+                    "unknown key {key!r}. {advice}",
+                    "no existe la clave {key!r}. {advice}",
+                    key=key,
+                    advice=suggestion(key, dict.fromkeys(known)),
+                )
+            )
     if function not in stated:
-        raise InputError(f'`{function}` is missing. Write it as in `{function} = "x1^2 + exp(x2)"`.')
+        raise InputError(
+            tr(
+                f'`{function}` is missing. Write it as in `{function} = "x1^2 + exp(x2)"`.',
+                f'falta `{function}`. Escríbela como en `{function} = "x1^2 + exp(x2)"`.',
+            )
+        )
     is_scalar = getattr(model.get(OBJECTIVE), "is_scalar", False)
     values = {n: _argument(n, stated[n], model[n], method.kind_of(n)) for n in arguments if n in stated}
     sizes = [np.shape(value)[-1] for value in values.values() if isinstance(value, np.ndarray)]
@@ -66,7 +79,11 @@ def read_problem(exercise: Exercise, table: Mapping[str, Any]) -> StatedProblem:
     [f], size = formulas[function], len(formulas[function][0].variables)
     if set(sizes) - {size} or (is_scalar and size > 1):
         raise InputError(
-            f"`{function}` has {size} variable(s), which does not suit the sizes of its arguments."
+            tr(
+                f"`{function}` has {size} variable(s), which does not suit the sizes of its arguments.",
+                f"`{function}` tiene {size} variable(s), lo que no concuerda con el tamaño de sus "
+                "argumentos.",
+            )
         )
     latex = f"{function}({', '.join(map(variable_latex, f.variables))}) = {f.latex()}"
     if is_scalar:
@@ -94,8 +111,14 @@ def _model_case(exercise: Exercise) -> Case:
     takes_one = PROBLEM in model or method.has("matrix") or "oracle" in map(method.kind_of, method.roles)
     if is_of_data or not (takes_one and (OBJECTIVE in model or PROBLEM in model)):
         raise InputError(
-            f"`{exercise.id}` takes {', '.join(f'`{name}`' for name in exercise.parameters)}, and no "
-            "function that a formula could give, so it cannot have `problems`."
+            tr(
+                "`{id}` takes {parameters}, and no function that a formula could give, so it cannot have "
+                "`problems`.",
+                "`{id}` recibe {parameters}, y ninguna función que pueda darse con una fórmula, así que no "
+                "admite `problems`.",
+                id=exercise.id,
+                parameters=", ".join(f"`{name}`" for name in exercise.parameters),
+            )
         )
     return model
 
@@ -108,7 +131,9 @@ def _numbers(name: str, value: object) -> Array:
     try:
         return Formula.read(value).at()
     except FormulaError as error:
-        raise InputError(f"`{name}` cannot be read. {error}") from None
+        raise InputError(
+            tr(f"`{name}` cannot be read. {error}", f"`{name}` no se puede leer. {error}")
+        ) from None
 
 
 def _argument(name: str, value: Any, model: Any, kind: Kind | None) -> Any:
@@ -116,16 +141,42 @@ def _argument(name: str, value: Any, model: Any, kind: Kind | None) -> Any:
     if isinstance(model, tuple):
         with suppress(TypeError, ValueError):
             return tuple(tuple(map(int, group)) for group in value)
-        raise InputError(f"`{name}` should be lists of whole numbers, such as {[list(g) for g in model]}.")
+        raise InputError(
+            tr(
+                "`{name}` should be lists of whole numbers, such as {example}.",
+                "`{name}` debe constar de listas de números enteros, como {example}.",
+                name=name,
+                example=[list(g) for g in model],
+            )
+        )
     numbers = _numbers(name, value)
     numbers = numbers.reshape((1,) * np.ndim(model)) if numbers.size == 1 else numbers
     if numbers.ndim != np.ndim(model) or not np.isfinite(numbers).all():
-        form = ("one finite number", "a list of finite numbers", "a list of lists of numbers")[np.ndim(model)]
-        raise InputError(f"`{name}` should be {form}, but is {str(value)[:80]}.")
+        form = (
+            tr("one finite number", "un número finito"),
+            tr("a list of finite numbers", "una lista de números finitos"),
+            tr("a list of lists of numbers", "una lista de listas de números"),
+        )[np.ndim(model)]
+        raise InputError(
+            tr(
+                f"`{name}` should be {form}, but is {str(value)[:80]}.",
+                f"`{name}` debe ser {form}, pero es {str(value)[:80]}.",
+            )
+        )
     if isinstance(model, int) and (numbers % 1 or not 1 <= numbers <= MOST_STEPS):
-        raise InputError(f"`{name}` should be a whole number from 1 to {MOST_STEPS}, but is {value}.")
+        raise InputError(
+            tr(
+                f"`{name}` should be a whole number from 1 to {MOST_STEPS}, but is {value}.",
+                f"`{name}` debe ser un número entero de 1 a {MOST_STEPS}, pero es {value}.",
+            )
+        )
     if kind in ("tuning", "limit") and numbers < 0:
-        raise InputError(f"`{name}` should be positive, but is {value}.")
+        raise InputError(
+            tr(
+                f"`{name}` should be positive, but is {value}.",
+                f"`{name}` debe ser positivo, pero es {value}.",
+            )
+        )
     return numbers if numbers.ndim else type(model)(numbers)
 
 
@@ -135,7 +186,10 @@ def _formulas(texts: Mapping[str, list[Any]], names: Any, size: int | None) -> d
         are_names = isinstance(names, list) and all(isinstance(n, str) and is_variable_name(n) for n in names)
         if not (are_names and 0 < len(set(names)) == len(names) <= MOST_VARIABLES):
             raise InputError(
-                f'`variables` should be up to {MOST_VARIABLES} different names, such as ["u", "v"].'
+                tr(
+                    f'`variables` should be up to {MOST_VARIABLES} different names, such as ["u", "v"].',
+                    f'`variables` debe tener hasta {MOST_VARIABLES} nombres distintos, como ["u", "v"].',
+                )
             )
         return _read(texts, names)
     numbered = [f"x{i + 1}" for i in range(MOST_VARIABLES)]
@@ -145,7 +199,7 @@ def _formulas(texts: Mapping[str, list[Any]], names: Any, size: int | None) -> d
             if used:
                 return _read(texts, family[: 1 + max(map(family.index, used))])
     _read(texts, ["x"] if size == 1 else numbered[: size or 2])
-    raise InputError("its function is a constant.")
+    raise InputError(tr("its function is a constant.", "su función es constante."))
 
 
 def _read(texts: Mapping[str, list[Any]], variables: list[str]) -> dict[str, list[Formula]]:
@@ -154,9 +208,16 @@ def _read(texts: Mapping[str, list[Any]], variables: list[str]) -> dict[str, lis
         try:
             formulas[key] = [Formula.read(row, variables) for row in rows]
         except FormulaError as error:
-            raise InputError(f"`{key}` cannot be read. {error}") from None
+            raise InputError(
+                tr(f"`{key}` cannot be read. {error}", f"`{key}` no se puede leer. {error}")
+            ) from None
         if any(formula.shape for formula in formulas[key]):
-            raise InputError(f"`{key}` should give one number, not a vector.")
+            raise InputError(
+                tr(
+                    f"`{key}` should give one number, not a vector.",
+                    f"`{key}` debe dar un número, no un vector.",
+                )
+            )
     return formulas
 
 
@@ -165,9 +226,19 @@ def _quadratic(f: Formula) -> Quadratic:
     points = np.random.default_rng(0).normal(size=(12, size)) * np.geomspace(0.1, 100, 12)[:, None]
     Q, b = gradient.gradient().at(np.zeros(size)), -gradient.at(np.zeros(size)) + 0.0
     if not np.allclose(gradient.at(points), points @ Q - b):
-        raise InputError("this method is for quadratics, and `f` is not one.")
+        raise InputError(
+            tr(
+                "this method is for quadratics, and `f` is not one.",
+                "este método es para funciones cuadráticas, y `f` no lo es.",
+            )
+        )
     if np.linalg.eigvalsh(Q).min() <= 0:
-        raise InputError("this method needs a positive definite matrix, and the Hessian of `f` is not.")
+        raise InputError(
+            tr(
+                "this method needs a positive definite matrix, and the Hessian of `f` is not.",
+                "este método necesita una matriz definida positiva, y la hessiana de `f` no lo es.",
+            )
+        )
     return Quadratic(Q, b)
 
 
@@ -175,7 +246,12 @@ def _region(stated: Mapping[str, Any], size: int) -> FeasibleSet:
     def vector(name: str, usual: float) -> Array:
         numbers = _numbers(name, stated.get(name, usual))
         if numbers.shape not in ((), (size,)):
-            raise InputError(f"`{name}` should be one number, or {size} of them.")
+            raise InputError(
+                tr(
+                    f"`{name}` should be one number, or {size} of them.",
+                    f"`{name}` debe ser un número, o {size} números.",
+                )
+            )
         return numbers + np.zeros(size)
 
     keys = stated.keys() & set(_REGION_KEYS)
@@ -189,6 +265,10 @@ def _region(stated: Mapping[str, Any], size: int) -> FeasibleSet:
     elif keys == {"set"} and stated["set"] == "simplex":
         return Simplex(size)
     raise InputError(
-        "the feasible set is a box with `lower` below `upper`, a ball with `center` and a positive "
-        '`radius`, or `set = "simplex"`.'
+        tr(
+            "the feasible set is a box with `lower` below `upper`, a ball with `center` and a positive "
+            '`radius`, or `set = "simplex"`.',
+            "el conjunto factible es una caja con `lower` menor que `upper`, una bola con `center` y un "
+            '`radius` positivo, o `set = "simplex"`.',
+        )
     )

@@ -9,6 +9,7 @@ from grader.course.record.decisions import ALL_ATTEMPTS, LAST_GRADED, NO_WORK, D
 from grader.course.record.store import Record
 from grader.course.sheets.csv_files import plain
 from grader.errors import InputError
+from grader.text import tr
 
 
 def set_override(
@@ -23,7 +24,9 @@ def set_override(
     attempts = record.attempts.of_owners(book.name, students[0].owners)
     judged = next((each for each in attempts if each.id == attempt), None)
     if attempt not in ("", ALL_ATTEMPTS) and not judged:
-        raise InputError(f"{students[0].label} has no such attempt.")
+        raise InputError(
+            tr(f"{students[0].label} has no such attempt.", f"{students[0].label} no tiene ese intento.")
+        )
     judged = judged or book.standing(students[0], attempts).counted or next(reversed(attempts), None)
     for student in students:
         new = Decision(
@@ -78,9 +81,16 @@ def _spelt_out(book: Gradebook, alias: str) -> str:
     if len(words) == 2 and words[0] in ("participant", "canvas"):
         return f"{words[0].title()} {words[1]}"
     other = (
-        "an id that has uploads and is not on the roster" if book.rules.is_served else "the id of a hand-in"
+        tr("an id that has uploads and is not on the roster", "un id con entregas que no esté en la lista")
+        if book.rules.is_served
+        else tr("the id of a hand-in", "el id de una entrega")
     )
-    raise InputError(f"{alias!r} is neither {other} nor a row such as `Participant 12` or `Canvas 4001`.")
+    raise InputError(
+        tr(
+            f"{alias!r} is neither {other} nor a row such as `Participant 12` or `Canvas 4001`.",
+            f"{alias!r} no es {other} ni una fila como `Participante 12` o `Canvas 4001`.",
+        )
+    )
 
 
 def _replaces(new: Decision, old: Decision) -> bool:

@@ -19,6 +19,7 @@ from grader.handout.vendoring import PACKAGES
 from grader.key.in_process import InProcessRunner
 from grader.key.model import ExerciseKey, Key
 from grader.problems import serialisation
+from grader.text import tr
 
 _DRAWS = 12
 
@@ -34,12 +35,20 @@ def withhold(files: dict[str, str], key: Key, exercises: Iterable[Exercise | Han
     warnings = []
     for leak, revealed in solved.items():
         file, name = leak.definition.__module__.replace(".", "/") + ".py", leak.definition.__qualname__
-        where = f"_optgrade/{file}" if file in files else "the handout's key"
+        where = f"_optgrade/{file}" if file in files else tr("the handout's key", "la clave del material")
         if users := [user for user, own in traits.items() if own.intersection(leak.needed_by)]:
             warnings.append(
-                f"The handout gives away {_listed(revealed)}: the self-check of {_listed(users)} needs "
-                f"`{name}`, which students can read in {where}. "
-                f"To avoid it, set {_listed(revealed)} in an earlier assignment."
+                tr(
+                    "The handout gives away {revealed}: the self-check of {users} needs `{name}`, which "
+                    "students can read in {where}. To avoid it, set {revealed} in an earlier assignment.",
+                    "El material revela {revealed}: la autocomprobación de {users} necesita `{name}`, que "
+                    "los estudiantes pueden leer en {where}. Para evitarlo, pon {revealed} en una tarea "
+                    "anterior.",
+                    revealed=_listed(revealed),
+                    users=_listed(users),
+                    name=name,
+                    where=where,
+                )
             )
         elif file in files:
             files[file] = blanked(files[file], name)
@@ -99,9 +108,14 @@ def require_no_solution(key: Key, plugins: Mapping[str, str]) -> None:
             why := _why_fixed(declared[question.catalogue_id], question)
         ):
             raise InputError(
-                f"exercise {question.id!r}: {why}, so the handout would hold its answer, and the self-check "
-                'would print it. Set it with `kind = "value"`, `"formula"` or `"choice"`, whose answers stay '
-                "with you, or draw its hidden cases with `rng`."
+                tr(
+                    f"exercise {question.id!r}: {why}, so the handout would hold its answer, and the "
+                    'self-check would print it. Set it with `kind = "value"`, `"formula"` or `"choice"`, '
+                    "whose answers stay with you, or draw its hidden cases with `rng`.",
+                    f"ejercicio {question.id!r}: {why}, así que el material contendría su respuesta, y la "
+                    'autocomprobación la mostraría. Plantéalo con `kind = "value"`, `"formula"` o '
+                    '`"choice"`, cuyas respuestas no se reparten, o genera sus casos ocultos con `rng`.',
+                )
             )
     solvers = {
         getattr(solver, "__name__", "")
@@ -116,13 +130,18 @@ def require_no_solution(key: Key, plugins: Mapping[str, str]) -> None:
     for exercise in key.exercises:
         for embedded in sorted(classes_in(exercise), key=lambda embedded: embedded.name):
             if fault := _fault(embedded, solvers):
-                raise InputError(f"exercise {exercise.id!r}: the class `{embedded.name}` {fault}")
+                raise InputError(
+                    tr(
+                        f"exercise {exercise.id!r}: the class `{embedded.name}` {fault}",
+                        f"ejercicio {exercise.id!r}: la clase `{embedded.name}` {fault}",
+                    )
+                )
 
 
 def _why_fixed(exercise: Exercise, key: ExerciseKey) -> str | None:
     """Why the answers of the self-check's cases would be those of the hidden ones."""
     if not exercise.parameters:
-        return "its function takes no arguments"
+        return tr("its function takes no arguments", "su función no recibe argumentos")
 
     def is_constant(draw: Drawer) -> bool:
         cases = (draw(np.random.default_rng(seed)) for seed in range(_DRAWS))
@@ -130,25 +149,34 @@ def _why_fixed(exercise: Exercise, key: ExerciseKey) -> str | None:
         return len({repr(serialisation.encode(values)) for values in drawn}) == 1
 
     if exercise.hidden and all(map(is_constant, exercise.hidden)):
-        return "its hidden cases are the same for every seed"
+        return tr(
+            "its hidden cases are the same for every seed",
+            "sus casos ocultos son los mismos con cualquier semilla",
+        )
     # Two verdicts may agree by chance, so further cases are solved before it is called constant.
     answers = [expected.reference for expected in key.cases]
     if exercise.hidden and all(np.array_equal(answer, answers[0]) for answer in answers):
         cases = (draw(np.random.default_rng(seed)) for seed in range(_DRAWS) for draw in exercise.hidden)
         if len({repr(InProcessRunner()(exercise.reference, case).value) for case in cases if case}) == 1:
-            return "its answer is the same on every case"
+            return tr("its answer is the same on every case", "su respuesta es la misma en todos los casos")
     return None
 
 
 def _fault(embedded: EmbeddedClass, solvers: set[str]) -> str | None:
     if embedded.module and embedded.module.partition(".")[0] not in PACKAGES:
-        return f"is in `{embedded.module}`, which students do not get. Define it in the exercise's own file."
+        return tr(
+            f"is in `{embedded.module}`, which students do not get. Define it in the exercise's own file.",
+            f"está en `{embedded.module}`, que los estudiantes no reciben. Defínela en el archivo del "
+            "propio ejercicio.",
+        )
     used = {name.partition(".")[0] for name in embedded.imports} & SOLUTION_PACKAGES
     used |= {getattr(node, "name", None) or "." for node in ast.parse(embedded.source).body} & solvers
     if used:
-        return (
+        return tr(
             f"uses `{min(used)}`, so the handout would hold a solution. A check finds the reference's "
-            "answer in `attempt.expected.reference`."
+            "answer in `attempt.expected.reference`.",
+            f"usa `{min(used)}`, así que el material contendría una solución. Una comprobación encuentra la "
+            "respuesta de la referencia en `attempt.expected.reference`.",
         )
     return None
 

@@ -16,7 +16,7 @@ from grader.errors import InputError
 from grader.key.signatures import KnownMistake
 from grader.problems import serialisation
 from grader.results import ExerciseResult
-from grader.text import Language, Text
+from grader.text import Language, Text, tr
 
 FORMAT = 1
 
@@ -130,7 +130,7 @@ class Key:
             data = serialisation.encode(self)
         except TypeError as error:
             ids = ", ".join(repr(exercise.id) for exercise in self.exercises)
-            raise InputError(f"exercise {ids}: {error}.") from None
+            raise InputError(tr(f"exercise {ids}: {error}.", f"ejercicio {ids}: {error}.")) from None
         return json.dumps({"format": FORMAT, "key": data}, separators=(",", ":")).encode()
 
     @staticmethod

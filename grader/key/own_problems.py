@@ -17,7 +17,7 @@ from grader.key.envelope import UnfitCase, expect
 from grader.key.in_process import InProcessRunner, runner_for
 from grader.problems.case import OBJECTIVE, PROBLEM, REGION, Case
 from grader.problems.formulas import show
-from grader.text import Text
+from grader.text import Text, tr
 
 _BY_ROLE = {"lower": -USUAL_BOUND, "upper": USUAL_BOUND, "shrink": 0.5}
 _STARTS = (1.0, 0.0, 2.0, 0.5, -1.0, 0.1)
@@ -54,7 +54,7 @@ def solve_problems(exercise: Exercise, settings: ExerciseSettings) -> list[OwnPr
                 stated = read_problem(exercise, table)
                 expected = _solved(exercise, stated, runner_for(exercise, settings))
         except InputError as error:
-            raise InputError(f"problem {number}: {error}") from None
+            raise InputError(tr(f"problem {number}: {error}", f"problema {number}: {error}")) from None
         case = expected.case
         shown = (name for name in exercise.parameters if name in case and name != "rng")
         solved.append(
@@ -83,7 +83,12 @@ def problem_name(number: int) -> Text:
 def _solved(exercise: Exercise, stated: StatedProblem, run: InProcessRunner) -> Expected:
     """The first completion that is fit to grade with, among those on which the method does best."""
     if not (completions := list(_completions(exercise, stated))):
-        raise InputError("its function is not defined at the start, or is too large there. Give another.")
+        raise InputError(
+            tr(
+                "its function is not defined at the start, or is too large there. Give another.",
+                "su función no está definida en el punto inicial, o es demasiado grande ahí. Da otro punto.",
+            )
+        )
     sound = [case for case in completions if not completions[1:] or _makes_progress(exercise, case, run)]
     reasons = []
     for case in (sound or completions)[:3]:
@@ -93,8 +98,12 @@ def _solved(exercise: Exercise, stated: StatedProblem, run: InProcessRunner) -> 
             except (UnfitCase, InputError, ArithmeticError, LookupError, ValueError) as reason:
                 reasons.append(str(reason))
     raise InputError(
-        f"right work might fail on it, since {reasons[0]}. Try another start or other arguments, such as a "
-        "shorter step, a larger `tol` or fewer iterations."
+        tr(
+            f"right work might fail on it, since {reasons[0]}. Try another start or other arguments, such "
+            "as a shorter step, a larger `tol` or fewer iterations.",
+            f"un trabajo correcto podría fallar con él, porque {reasons[0]}. Prueba otro punto inicial u "
+            "otros argumentos, como un paso más corto, una `tol` mayor o menos iteraciones.",
+        )
     )
 
 

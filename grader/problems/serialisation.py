@@ -15,6 +15,8 @@ from typing import Any
 
 import numpy as np
 
+from grader.text import tr
+
 _sources: dict[type, str] = {}
 
 
@@ -42,9 +44,19 @@ def encode(value: Any) -> Any:
         return {"dict": {name: encode(item) for name, item in value.items()}}
     cls = type(value)
     if not dataclasses.is_dataclass(cls):
-        raise TypeError(f"a {cls.__name__} cannot be stored: use numbers, arrays or a dataclass")
+        raise TypeError(
+            tr(
+                f"a {cls.__name__} cannot be stored: use numbers, arrays or a dataclass",
+                f"un {cls.__name__} no se puede guardar: usa números, arreglos o una dataclass",
+            )
+        )
     if cls.__qualname__ != cls.__name__:
-        raise TypeError(f"a {cls.__name__} cannot be stored: define its class at the top level of the file")
+        raise TypeError(
+            tr(
+                f"a {cls.__name__} cannot be stored: define its class at the top level of the file",
+                f"un {cls.__name__} no se puede guardar: define su clase en el nivel superior del archivo",
+            )
+        )
     fields = {field.name: encode(getattr(value, field.name)) for field in dataclasses.fields(cls)}
     home = {"source": _sources[cls]} if cls in _sources else {"module": cls.__module__}
     return {"class": cls.__name__, "fields": fields, **home}

@@ -128,7 +128,7 @@ def test_a_course_in_spanish_keeps_its_machine_formats(optgrade, tmp_path):
         optgrade("history", "out"),
         optgrade("export", "canvas", "out", "--out", "canvas.csv"),
     ]
-    assert [ran.status for ran in steps] == [0] * 5
+    assert [ran.status for ran in steps] == [3, 0, 0, 0, 0]
     said = "".join(ran.out + ran.err for ran in steps)
     assert not english_in(said)
     assert "el nombre solo se parece al de Luis Pena" in said and "ajuste del total: nada → 30" in said

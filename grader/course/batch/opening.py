@@ -33,6 +33,7 @@ from grader.course.record.summaries import read_summary
 from grader.course.sheets.grades import results_csv
 from grader.errors import InputError
 from grader.results import ExerciseResult, Result
+from grader.text import tr
 
 
 @contextlib.contextmanager
@@ -59,8 +60,18 @@ def open_graded(out: Path) -> Iterator[tuple[ClassFolder, Gradebook]]:
     """A folder that cannot be written to is read through a copy of its record."""
     if not (out / MANIFEST_FILE).is_file():
         if any(out.glob(f"{STUDENTS}/*/{RESULT_FILE}")):
-            raise InputError(f"{out}: its grading is not finished. Run the same `optgrade grade` again.")
-        raise InputError(f"{out}: it has no {MANIFEST_FILE}. Name the --out folder of `optgrade grade`.")
+            raise InputError(
+                tr(
+                    f"{out}: its grading is not finished. Run the same `optgrade grade` again.",
+                    f"{out}: su calificación no terminó. Vuelve a ejecutar el mismo `optgrade grade`.",
+                )
+            )
+        raise InputError(
+            tr(
+                f"{out}: it has no {MANIFEST_FILE}. Name the --out folder of `optgrade grade`.",
+                f"{out}: no tiene {MANIFEST_FILE}. Indica la carpeta --out de `optgrade grade`.",
+            )
+        )
     read_model(Manifest, out / MANIFEST_FILE)
     with contextlib.ExitStack() as stack:
         home = out

@@ -9,6 +9,7 @@ from grader.course.identity.people import Person, are_alike, are_unalike, folded
 from grader.course.record.database import Database
 from grader.course.record.history import Change, History, now
 from grader.errors import InputError
+from grader.text import tr
 
 
 class Enrolment:
@@ -43,17 +44,40 @@ class Enrolment:
         passed_on, remarks = _reused_ids(known, people)
         if roster_of_service and passed_on:
             raise InputError(
-                f"{roster_of_service}: {min(passed_on.values())}. "
-                "Uploads and links go by id: restore the ids, or use ids that nobody had."
+                tr(
+                    "{roster_of_service}: {change}. Uploads and links go by id: restore the ids, or use ids "
+                    "that nobody had.",
+                    "{roster_of_service}: {change}. Las entregas y los enlaces dependen del id: restaura "
+                    "los ids, o usa ids que nadie haya tenido.",
+                    roster_of_service=roster_of_service,
+                    change=min(passed_on.values()),
+                )
             )
         moves = _moves(known, enrolled, people, passed_on)
         if passed_on:
-            advice = "Look at the overrides and extensions that name an id."
-            remarks.append(f"In the roster, {min(passed_on.values())}. {advice}")
+            advice = tr(
+                "Look at the overrides and extensions that name an id.",
+                "Revisa los ajustes y las prórrogas que nombran un id.",
+            )
+            remarks.append(
+                tr(
+                    "In the roster, {change}. {advice}",
+                    "En la lista del grupo, {change}. {advice}",
+                    change=min(passed_on.values()),
+                    advice=advice,
+                )
+            )
         if changed := ", ".join(
-            f"{called(old, known[old].name)} is now {new!r}" for old, new in moves.items()
+            tr("{who} is now {new!r}", "{who} es ahora {new!r}", who=called(old, known[old].name), new=new)
+            for old, new in moves.items()
         ):
-            remarks.append(f"Ids have changed, and the work goes with the person: {changed}.")
+            remarks.append(
+                tr(
+                    "Ids have changed, and the work goes with the person: {changed}.",
+                    "Algunos ids cambiaron, y el trabajo sigue a la persona: {changed}.",
+                    changed=changed,
+                )
+            )
         former = {key: ids for key, ids in former.items() if key not in passed_on} | {
             new: former.get(old, []) + [old] * (old != known[old].lms_id) for old, new in moves.items()
         }
@@ -185,15 +209,20 @@ def _reused_ids(known: Mapping[str, Person], people: Sequence[Person]) -> tuple[
             folded(old.email) == folded(new.email) if has_both else are_alike(old.name, new.name)
         ):
             continue
-        for sign, text in (("name", old.name), ("address", old.email)):
+        for sign, text in ((tr("name", "nombre"), old.name), (tr("address", "correo"), old.email)):
             others = directory.named(text) if text else set()
             if others and new.id not in others:
                 owner = old.name or old.email
-                passed_on[new.id] = (
-                    f"the id {new.id!r} was {owner}'s, but that {sign} now has the id {min(others)!r}"
+                passed_on[new.id] = tr(
+                    f"the id {new.id!r} was {owner}'s, but that {sign} now has the id {min(others)!r}",
+                    f"el id {new.id!r} era de {owner}, pero ese {sign} tiene ahora el id {min(others)!r}",
                 )
         if new.id not in passed_on and are_unalike(old.name, new.name):
             warnings.append(
-                f"The id {new.id!r} was {old.name}'s and is now {new.name}'s, who keeps all that it has."
+                tr(
+                    f"The id {new.id!r} was {old.name}'s and is now {new.name}'s, who keeps all that it has.",
+                    f"El id {new.id!r} era de {old.name} y ahora es de {new.name}, que se queda con todo lo "
+                    "que tiene.",
+                )
             )
     return passed_on, warnings
