@@ -9,7 +9,7 @@ from grader.course.identity.people import Person, are_alike, are_unalike, folded
 from grader.course.record.database import Database
 from grader.course.record.history import Change, History, now
 from grader.errors import InputError
-from grader.text import tr
+from grader.text import Text, tr
 
 
 class Enrolment:
@@ -67,10 +67,11 @@ class Enrolment:
                     advice=advice,
                 )
             )
-        if changed := ", ".join(
-            tr("{who} is now {new!r}", "{who} es ahora {new!r}", who=called(old, known[old].name), new=new)
-            for old, new in moves.items()
-        ):
+        if moves:
+            moved = Text("{who} is now {new!r}", "{who} es ahora {new!r}")
+            changed = Text.same(", ").join(
+                *(moved.format(who=called(old, known[old].name), new=new) for old, new in moves.items())
+            )
             remarks.append(
                 tr(
                     "Ids have changed, and the work goes with the person: {changed}.",
