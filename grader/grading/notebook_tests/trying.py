@@ -114,7 +114,7 @@ def _trial(key: TestsKey, solved: NotebookMarker, blank: NotebookMarker | None) 
     times = (run.said(place, "seconds", float) for place in run.script.needs[key.id])
     seconds = max((time for time in times if isinstance(time, float)), default=0)
     return Trial(
-        tr(f"tests: {public} public, {hidden} hidden", f"pruebas: {public} públicas, {hidden} ocultas"),
+        tr(f"tests: {public} public, {hidden} hidden", f"pruebas públicas: {public}, ocultas: {hidden}"),
         problems,
         warnings,
         seconds,
