@@ -5,7 +5,7 @@ from importlib import import_module
 from grader.api import Example, Exercise, HandProblem
 
 CHAPTERS = {
-    "one_variable": ["grid_search", "golden_section", "bisection", "newton_1d"],
+    "one_variable": ["grid_search", "golden_section", "bisection", "newton_1d", "secant"],
     "step_sizes": [
         "exact_step_quadratic",
         "exact_line_search",
@@ -23,15 +23,35 @@ CHAPTERS = {
         "steepest_descent_quadratic",
         "steepest_descent",
         "diagonal_scaling",
+        "barzilai_borwein",
         "heavy_ball",
         "nesterov",
+        "adam",
         "coordinate_descent",
         "block_coordinate_descent",
         "random_coordinate_descent",
     ],
     "newton_methods": ["newton", "damped_newton", "lazy_newton", "identity_modification", "modified_newton"],
-    "conjugate_methods": ["conjugate_directions", "conjugate_gradient", "fletcher_reeves", "polak_ribiere"],
-    "quasi_newton": ["dfp_update", "bfgs_update", "broyden_update", "dfp", "bfgs", "broyden"],
+    "conjugate_methods": [
+        "conjugate_directions",
+        "conjugate_gradient",
+        "preconditioned_cg",
+        "fletcher_reeves",
+        "polak_ribiere",
+        "hestenes_stiefel",
+        "dai_yuan",
+    ],
+    "quasi_newton": [
+        "dfp_update",
+        "bfgs_update",
+        "broyden_update",
+        "sr1_update",
+        "dfp",
+        "bfgs",
+        "broyden",
+        "lbfgs_direction",
+        "lbfgs",
+    ],
     "trust_regions": ["cauchy_point", "dogleg"],
     "projections": [
         "project_box",
@@ -51,6 +71,7 @@ CHAPTERS = {
     "optimality": ["kkt_residuals", "kkt_multipliers", "licq", "mfcq"],
     "constrained_solvers": [
         "log_barrier",
+        "quadratic_penalty",
         "augmented_lagrangian",
         "interior_point",
         "solve_nlp",

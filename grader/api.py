@@ -42,7 +42,7 @@ from grader.checks.progress import Calls, Descent, Feasible, FiniteEnd, FromGene
 from grader.checks.rates import LinearRate, QuadraticRate, SublinearRate, SuperlinearRate
 from grader.checks.scorecard import Scorecard
 from grader.checks.stop import Count, Stop, UnseenStop
-from grader.checks.symptoms import Signs, Symptom
+from grader.checks.symptoms import FailsOnlyWhere, Signs, Symptom
 from grader.checks.trajectory import Trajectory, call_points, lengths
 from grader.checks.values import Value
 from grader.errors import InputError
@@ -128,7 +128,7 @@ __all__ = [  # noqa: RUF022
     "CallLimitReached", "MAX_TRACE", "strong_wolfe_step",
     # Telling a mistake by its symptom
     "Signs", "Symptom", "Scorecard", "Code", "is_same", "matrix_factors", "transposed", "waits_for_zero",
-    "may_make_columns",
+    "may_make_columns", "FailsOnlyWhere",
     # What a solver may choose for itself
     "AnswerRule", "Downhill", "ON_THE_RAY", "StepRule", "scaled_to", "TextbookVariant", "Trajectory",
     "call_points", "lengths",

@@ -7,7 +7,15 @@ from reference.analysis import (
     finite_difference_gradient,
     optimal_parameters,
 )
-from reference.conjugate import conjugate_directions, conjugate_gradient, fletcher_reeves, polak_ribiere
+from reference.conjugate import (
+    conjugate_directions,
+    conjugate_gradient,
+    dai_yuan,
+    fletcher_reeves,
+    hestenes_stiefel,
+    polak_ribiere,
+    preconditioned_cg,
+)
 from reference.coordinates import block_coordinate_descent, coordinate_descent, random_coordinate_descent
 from reference.derivative_free import nelder_mead, particle_swarm
 from reference.dispatch import economic_dispatch
@@ -19,6 +27,7 @@ from reference.feasible_directions import (
 )
 from reference.fitting import fit_exponentials, least_squares
 from reference.gradient_methods import (
+    barzilai_borwein,
     diagonal_scaling,
     gradient_descent,
     gradient_descent_armijo,
@@ -26,7 +35,8 @@ from reference.gradient_methods import (
     steepest_descent,
     steepest_descent_quadratic,
 )
-from reference.momentum import heavy_ball, nesterov
+from reference.limited_memory import lbfgs, lbfgs_direction
+from reference.momentum import adam, heavy_ball, nesterov
 from reference.newton_methods import (
     damped_newton,
     identity_modification,
@@ -35,7 +45,7 @@ from reference.newton_methods import (
     newton,
 )
 from reference.nonsmooth import lasso_coordinate_descent, max_affine_subgradient, subgradient_descent
-from reference.one_variable import bisection, golden_section, grid_search, newton_1d
+from reference.one_variable import bisection, golden_section, grid_search, newton_1d, secant
 from reference.optimality import kkt_multipliers, kkt_residuals, licq, mfcq
 from reference.primal_dual import interior_point
 from reference.projections import (
@@ -47,7 +57,7 @@ from reference.projections import (
     project_simplex,
     separating_hyperplane,
 )
-from reference.quasi_newton import bfgs, bfgs_update, broyden, broyden_update, dfp, dfp_update
+from reference.quasi_newton import bfgs, bfgs_update, broyden, broyden_update, dfp, dfp_update, sr1_update
 from reference.step_sizes import (
     armijo,
     exact_line_search,
@@ -58,13 +68,15 @@ from reference.step_sizes import (
     wolfe,
     wolfe_bisection,
 )
-from reference.subproblems import augmented_lagrangian, log_barrier, solve_nlp
+from reference.subproblems import augmented_lagrangian, log_barrier, quadratic_penalty, solve_nlp
 from reference.trust_region_steps import cauchy_point, dogleg
 
 __all__ = [
     "accelerated_projected_gradient",
+    "adam",
     "armijo",
     "augmented_lagrangian",
+    "barzilai_borwein",
     "bfgs",
     "bfgs_update",
     "bisection",
@@ -78,6 +90,7 @@ __all__ = [
     "conjugate_gradient",
     "convergence_order",
     "coordinate_descent",
+    "dai_yuan",
     "damped_newton",
     "dfp",
     "dfp_update",
@@ -98,12 +111,15 @@ __all__ = [
     "gradient_descent_diminishing",
     "grid_search",
     "heavy_ball",
+    "hestenes_stiefel",
     "identity_modification",
     "interior_point",
     "kkt_multipliers",
     "kkt_residuals",
     "lasso_coordinate_descent",
     "lazy_newton",
+    "lbfgs",
+    "lbfgs_direction",
     "least_squares",
     "licq",
     "limited_line_search",
@@ -118,6 +134,7 @@ __all__ = [
     "optimal_parameters",
     "particle_swarm",
     "polak_ribiere",
+    "preconditioned_cg",
     "project_affine",
     "project_ball",
     "project_box",
@@ -125,9 +142,12 @@ __all__ = [
     "project_psd",
     "project_simplex",
     "projected_gradient",
+    "quadratic_penalty",
     "random_coordinate_descent",
+    "secant",
     "separating_hyperplane",
     "solve_nlp",
+    "sr1_update",
     "steepest_descent",
     "steepest_descent_quadratic",
     "strong_wolfe",

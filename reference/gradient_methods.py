@@ -1,5 +1,7 @@
 """Methods that move along −∇f. They differ in the step. m and M are the Hessian's extreme eigenvalues."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from reference.driver import constant, descend, exact_descent, searched, steepest
@@ -62,3 +64,27 @@ def diagonal_scaling(
         return -run.g / np.diag(hess(run.x))
 
     return descend(scaled, searched(line_search), grad, x0, tol, max_iter)
+
+
+def long_step(run: Run) -> float:
+    """sᵀs/sᵀy, the inverse of the mean curvature along the last step."""
+    return float(run.s @ run.s / (run.s @ run.y)) if run.y.any() else run.steps[-1]
+
+
+def short_step(run: Run) -> float:
+    """sᵀy/yᵀy, which is never longer than `long_step`."""
+    return float(run.s @ run.y / (run.y @ run.y)) if run.y.any() else run.steps[-1]
+
+
+def barzilai_borwein(
+    f: Function,
+    grad: Gradient,
+    x0: Vector,
+    step: float,
+    tol: Tolerance,
+    max_iter: int,
+    *,
+    later_step: Callable[[Run], float] = long_step,
+) -> Iterates:
+    """On a convex quadratic it converges from any start, although f may rise on the way (Raydan)."""
+    return descend(steepest, lambda run, d: later_step(run) if run.k else step, grad, x0, tol, max_iter)

@@ -1,6 +1,7 @@
 """Minimising, and finding a root of, a function of one variable."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -62,3 +63,27 @@ def newton_1d(g: ScalarFunction, dg: ScalarFunction, x0: float, tol: float, max_
         if abs(iterates[-1] - x) < tol:
             break
     return iterates
+
+
+def secant_correction(xs: list[float], gs: list[float], other: int = -2) -> float:
+    """Newton's g/g′ at the last point, with the slope of the line through another for g′."""
+    return gs[-1] * (xs[-1] - xs[other]) / (gs[-1] - gs[other]) if gs[-1] else 0.0
+
+
+def secant(
+    g: ScalarFunction,
+    x0: float,
+    x1: float,
+    tol: float,
+    max_iter: int,
+    *,
+    correction: Callable[[list[float], list[float]], float] = secant_correction,
+) -> list[float]:
+    """Of order (1 + √5)/2 near a simple root, with one value of g a step."""
+    xs, gs = [float(x0), float(x1)], [g(x0)]
+    for _ in range(max_iter):
+        gs.append(g(xs[-1]))
+        xs.append(xs[-1] - correction(xs, gs))
+        if abs(xs[-1] - xs[-2]) < tol:
+            break
+    return xs

@@ -1,11 +1,13 @@
 """Methods that learn H ≈ (∇²f)⁻¹ from s = x_{k+1} − x_k and y = ∇f(x_{k+1}) − ∇f(x_k).
 
-Each update meets the secant equation Hy = s, and keeps H positive definite if sᵀy > 0, as Wolfe steps ensure.
+Each update meets the secant equation Hy = s. Those of rank two keep H positive definite if sᵀy > 0, as Wolfe
+steps ensure.
 """
 
 from collections.abc import Callable
 
 import numpy as np
+from numpy.linalg import norm
 
 from reference.driver import descend, searched
 from reference.notation import Function, Gradient, Iterates, LineSearch, Matrix, Vector, floats
@@ -37,6 +39,19 @@ def broyden_update(H: Matrix, s: Vector, y: Vector, xi: float) -> Matrix:
     v = s / (s @ y) - H @ y / tau
     updated: Matrix = dfp_update(H, s, y) + xi * tau * np.outer(v, v)
     return updated
+
+
+def is_negligible(v: Vector, y: Vector) -> bool:
+    return bool(abs(v @ y) <= 1e-8 * norm(v) * norm(y))
+
+
+def sr1_update(
+    H: Matrix, s: Vector, y: Vector, *, skips: Callable[[Vector, Vector], bool] = is_negligible
+) -> Matrix:
+    """The only symmetric update of rank one. It may leave H indefinite, and its denominator may vanish."""
+    H, s, y = floats(H), floats(s), floats(y)
+    v = s - H @ y
+    return H.copy() if skips(v, y) else H + np.outer(v, v) / float(v @ y)
 
 
 class SecantDirection:

@@ -100,6 +100,29 @@ def with_zero_multipliers(p: Problem, x0: Vector) -> Triple:
     return Triple(x, np.zeros(len(p.h(x))), np.zeros(len(p.g(x))))
 
 
+def minimise_penalised(p: Problem, x0: Vector, rho: float) -> Triple:
+    """Minimises f + ρ(‖h‖² + ‖max(g, 0)‖²)/2. Then ∇L = 0 at the multipliers ρh and ρ·max(g, 0)."""
+    return update_multipliers(p, minimise_augmented(p, with_zero_multipliers(p, x0), rho), rho)
+
+
+def quadratic_penalty(
+    p: Problem,
+    x0: Vector,
+    rho0: float,
+    growth: float,
+    n_outer: int,
+    *,
+    subproblem: Callable[[Problem, Vector, float], Triple] = minimise_penalised,
+) -> list[Triple]:
+    """The points near the solution from outside the feasible set, at a distance of O(1/ρ)."""
+    if rho0 <= 0 or growth <= 0:
+        raise ValueError("rho0 and growth must be positive")
+    triples: list[Triple] = []
+    for k in range(n_outer):
+        triples.append(subproblem(p, triples[-1].x if triples else x0, rho0 * growth**k))
+    return triples
+
+
 def augmented_lagrangian(
     p: Problem, x0: Vector, rho: float, n_outer: int, *, update: MultiplierUpdate = update_multipliers
 ) -> list[Triple]:

@@ -11,6 +11,7 @@ FRANK_WOLFE = "frank|fw|condicional|conditional"
 PROJECTED = "projected|proyectado|proyectada|pgd"
 PROJECTION = "proj|proy"
 COORDINATES = "coord|seidel"
+LIMITED_MEMORY = ("lbfgs", "bfgs l|lm|limit|memor")
 
 DESCENTS = ("gradient_descent", "steepest_descent")
 NONLINEAR_CG = Family("nonlinear_cg", (f"{CONJUGATE} nonlinear|nolineal|no|nl", "ncg|nlcg|gcnl"))

@@ -14,36 +14,35 @@ from exercises.common.runs import converging, every_ending, from_below
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, prose
 from exercises.conjugate_methods.checks import RunsPastTolerance
-from exercises.conjugate_methods.nonlinear import hestenes_stiefel_beta
+from exercises.conjugate_methods.linear import LINEAR_CHECKS, SEVEN, from_zero, with_rate
 from exercises.gradient_methods.steepest_descent_quadratic import PLUS_B, with_plus_b
 from grader.api import (
     Array,
     Case,
     Exercise,
-    FiniteEnd,
-    Iterates,
-    LinearRate,
     Method,
     Mistake,
-    Quadratic,
     Solver,
-    Stop,
     Text,
     between,
-    case,
     draw_quadratic,
     spectrum,
     whole,
 )
-from reference.conjugate import Beta, conjugate, fletcher_reeves_beta, polak_ribiere_beta
+from reference.conjugate import (
+    Beta,
+    conjugate,
+    fletcher_reeves_beta,
+    hestenes_stiefel_beta,
+    polak_ribiere_beta,
+)
 from reference.driver import descend, exact_descent, quadratic_gradient
 from reference.run import Run
 from reference.stopping import named_rule
 
 
 def _with_rate(problem: Case) -> Case:
-    root = math.sqrt(problem.facts["M"] / problem.facts["m"])
-    return spelt_out(problem, "A").knowing(rate=((root - 1) / (root + 1)) ** 2)
+    return with_rate(problem, problem.facts["M"] / problem.facts["m"])
 
 
 def _draw_large(rng: Generator) -> Case:
@@ -82,7 +81,6 @@ def _reversed_step(slope: Callable[[Run, Array], Any], beta: Beta) -> Solver:
 
 
 _SLOPES = (lambda run, d: run.g @ d, lambda run, d: -run.g @ run.g)
-_FROM_ZERO = altered(reference.conjugate_gradient, x0=lambda x0: 0 * x0)
 _THE_BETA = Text(
     "β compares the new residual with the old one. Check its formula.",
     "β compara el residuo nuevo con el anterior. Revisa su fórmula.",
@@ -116,15 +114,13 @@ exercise = Exercise(
     public=[
         to_the_end(_with_rate(BOWL_3D)).knowing(exact_after=3),
         to_the_end(_with_rate(BOWL)).knowing(exact_after=2),
-        cut_short(
-            spelt_out(case(Quadratic(np.diag(np.arange(1.0, 8)), np.ones(7)), x0=np.arange(7) + 2), "A"), 3
-        ),
+        cut_short(spelt_out(SEVEN, "A"), 3),
     ],
     hidden=[
         *every_ending([_draw_large, _draw_clustered, _draw_clustered, _draw_large]),
         converging(_draw_slow, (0.05, 0.1)),
     ],
-    checks=[Iterates(guard=1e-7), Stop(margin=3), LinearRate(of_value=True, factor=4), FiniteEnd()],
+    checks=LINEAR_CHECKS,
     hint=FIRST_DEPARTURE,
     mistakes=[
         Mistake(
@@ -160,19 +156,7 @@ exercise = Exercise(
             _THE_BETA,
             _with_beta(lambda run: 1),
         ),
-        Mistake(
-            "assumes_zero_start",
-            Text("It takes for granted that x0 is zero.", "Da por supuesto que x0 es cero."),
-            Text(
-                "Look at your first point, and at your first residual.",
-                "Revisa tu primer punto y tu primer residuo.",
-            ),
-            [
-                _FROM_ZERO,
-                altered(_FROM_ZERO, then=lambda result, x0: [x0, *result[1:]]),
-                altered(_FROM_ZERO, then=lambda result, x0: [x0 + x for x in result]),
-            ],
-        ),
+        from_zero(reference.conjugate_gradient),
         with_plus_b(reference.conjugate_gradient),
         Mistake(
             "step_sign",

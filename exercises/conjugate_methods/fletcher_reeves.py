@@ -3,69 +3,23 @@
 import math
 
 import reference
-from exercises.common.names import NONLINEAR_CG
-from exercises.common.writing import FIRST_DEPARTURE, LINE_SEARCH, TERM_BY_TERM, prose
+from exercises.common.writing import TERM_BY_TERM
 from exercises.conjugate_methods.nonlinear import (
-    CG_CHECKS,
-    CG_HIDDEN,
-    CG_PUBLIC,
-    NO_BETA,
-    RESTARTS,
-    THE_BETA,
-    clipped_polak_ribiere_beta,
+    FLETCHER_REEVES,
+    POLAK_RIBIERE,
     forms_of,
-    restarting,
+    nonlinear_cg_exercise,
     with_beta,
 )
-from grader.api import (
-    Exercise,
-    Method,
-    Mistake,
-    Text,
-)
-from reference.conjugate import fletcher_reeves_beta, polak_ribiere_beta
-from reference.stopping import named_rule
+from grader.api import Mistake, Text
+from reference.conjugate import fletcher_reeves_beta
 
-exercise = Exercise(
-    reference=reference.fletcher_reeves,
-    method=Method(
-        "fletcher_reeves",
-        names=("fletcher|reeves|fr|cgfr|gcfr",),
-        family=NONLINEAR_CG,
-        specialises=("conjugate_gradient",),
-        may_restart=True,
-    ),
-    title=Text("Fletcher–Reeves", "Método de Fletcher–Reeves"),
-    statement=prose(
-        r"""
-        Minimise $f$, whose gradient is `grad`. With $g_k = \nabla f(x_k)$ and $d_0 = -g_0$:
-
-        $$d_k = -g_k + \beta_k d_{k-1}, \qquad \beta_k = \frac{g_k^T g_k}{g_{k-1}^T g_{k-1}}$$
-        """,
-        r"""
-        Minimiza $f$, cuyo gradiente es `grad`. Con $g_k = \nabla f(x_k)$ y $d_0 = -g_0$:
-
-        $$d_k = -g_k + \beta_k d_{k-1}, \qquad \beta_k = \frac{g_k^T g_k}{g_{k-1}^T g_{k-1}}$$
-        """,
-    )
-    + RESTARTS
-    + LINE_SEARCH,
-    stop_rule=named_rule,
-    public=CG_PUBLIC,
-    hidden=CG_HIDDEN,
-    checks=CG_CHECKS,
-    variants=restarting(fletcher_reeves_beta),
-    hint=FIRST_DEPARTURE,
+exercise = nonlinear_cg_exercise(
+    reference.fletcher_reeves,
+    FLETCHER_REEVES,
+    names=("fletcher|reeves|fr|cgfr|gcfr",),
     mistakes=[
-        Mistake(
-            "polak_ribiere_instead",
-            Text(
-                "β is Polak and Ribière's, not Fletcher and Reeves's.",
-                "β es el de Polak–Ribière, no el de Fletcher–Reeves.",
-            ),
-            THE_BETA,
-            forms_of(polak_ribiere_beta, clipped_polak_ribiere_beta),
-        ),
+        POLAK_RIBIERE.instead_of(FLETCHER_REEVES),
         Mistake(
             "beta_unsquared",
             Text(
@@ -81,6 +35,5 @@ exercise = Exercise(
             TERM_BY_TERM,
             with_beta(lambda run: 1 / fletcher_reeves_beta(run)),
         ),
-        NO_BETA,
     ],
 )

@@ -1,15 +1,19 @@
-"""What the nonlinear conjugate-gradient exercises share."""
+"""A nonlinear conjugate-gradient exercise, from its β. The four differ in nothing else."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from functools import partial
 
+from exercises.common.names import NONLINEAR_CG
 from exercises.common.runs import DOZENS, capped, draw_wide, every_ending, tuned
 from exercises.common.samples import BOWL_3D, VALLEY, cut_short, to_the_end
-from exercises.common.writing import prose
+from exercises.common.writing import FIRST_DEPARTURE, LINE_SEARCH, prose
 from grader.api import (
     Case,
     Descent,
+    Exercise,
     Iterates,
+    Method,
     Mistake,
     Solution,
     Solver,
@@ -20,11 +24,18 @@ from grader.api import (
     draw_quartic,
     draw_rosenbrock,
 )
-from reference.conjugate import Beta, conjugate, polak_ribiere_beta
+from reference.conjugate import (
+    Beta,
+    conjugate,
+    dai_yuan_beta,
+    fletcher_reeves_beta,
+    hestenes_stiefel_beta,
+    polak_ribiere_beta,
+)
 from reference.driver import descend, searched
-from reference.run import Run
+from reference.stopping import named_rule
 
-RESTARTS = prose(
+_RESTARTS = prose(
     r"""
         You may restart with $d_k = -g_k$ every $n$ steps, $n$ being the dimension, or when $d_k$ is not a
         descent direction, but no case needs it.
@@ -34,7 +45,7 @@ RESTARTS = prose(
         descenso, pero ningún caso lo necesita.
         """,
 )
-THE_BETA = Text(
+_THE_BETA = Text(
     "The methods differ only in β. Compare yours with the statement's.",
     "Los métodos solo difieren en β. Compara el tuyo con el del enunciado.",
 )
@@ -56,7 +67,7 @@ def with_beta(beta: Beta, restarts: Callable[[int, int], bool] = lambda k, n: Fa
     )
 
 
-def restarting(beta: Beta, prefix: str = "") -> list[Variant]:
+def _restarting(beta: Beta, prefix: str = "") -> list[Variant]:
     return [Variant(prefix + "restart", with_beta(beta, schedule)) for schedule in _SCHEDULES.values()]
 
 
@@ -66,12 +77,8 @@ def forms_of(*betas: Beta) -> list[Solver]:
     return [solver for beta in betas for solver in (with_beta(beta), *(with_beta(beta, s) for s in usual))]
 
 
-def clipped_polak_ribiere_beta(run: Run) -> float:
-    return max(polak_ribiere_beta(run), 0)
-
-
-def hestenes_stiefel_beta(run: Run) -> float:
-    return float(run.g @ run.y / (run.directions[-1] @ run.y))
+def clipped(beta: Beta) -> Beta:
+    return lambda run: max(beta(run), 0)
 
 
 def tight(problem: Case) -> Case:
@@ -86,13 +93,12 @@ _PROBLEMS = tuned(
     draw_rosenbrock,
 )
 
-CG_PUBLIC = [to_the_end(tight(BOWL_3D), 1e-3), cut_short(tight(VALLEY), 6)]
-CG_HIDDEN = [
+_PUBLIC = [to_the_end(tight(BOWL_3D), 1e-3), cut_short(tight(VALLEY), 6)]
+_HIDDEN = [
     *every_ending(_PROBLEMS, tol=(1e-5, 1e-4), steps=(5, 7)),
     capped(lambda rng: tight(draw_wide(rng)), DOZENS),
 ]
-CG_CHECKS = [Iterates(guard=1e-7), Stop(margin=3), Descent(), Solution()]
-NO_BETA = Mistake(
+_NO_BETA = Mistake(
     "beta_zero",
     Text("β is zero, so this is steepest descent.", "β vale cero, así que esto es máximo descenso."),
     Text(
@@ -102,3 +108,116 @@ NO_BETA = Mistake(
     ),
     with_beta(lambda run: 0),
 )
+
+
+@dataclass(frozen=True)
+class BetaFormula:
+    """One choice of β."""
+
+    id: str
+    authors: tuple[str, str]
+    beta: Beta
+    latex: str
+    may_be_negative: bool = False
+
+    @property
+    def betas(self) -> list[Beta]:
+        return [self.beta, clipped(self.beta)] if self.may_be_negative else [self.beta]
+
+    def instead_of(self, asked: "BetaFormula") -> Mistake:
+        message = Text(
+            "β is {} and {}'s, not {} and {}'s.".format(*self.authors, *asked.authors),
+            "β es el de {}–{}, no el de {}–{}.".format(*self.authors, *asked.authors),
+        )
+        return Mistake(f"{self.id}_instead", message, _THE_BETA, forms_of(*self.betas))
+
+
+FLETCHER_REEVES = BetaFormula(
+    "fletcher_reeves", ("Fletcher", "Reeves"), fletcher_reeves_beta, r"\frac{g_k^T g_k}{g_{k-1}^T g_{k-1}}"
+)
+POLAK_RIBIERE = BetaFormula(
+    "polak_ribiere",
+    ("Polak", "Ribière"),
+    polak_ribiere_beta,
+    r"\frac{g_k^T (g_k - g_{k-1})}{g_{k-1}^T g_{k-1}}",
+    may_be_negative=True,
+)
+HESTENES_STIEFEL = BetaFormula(
+    "hestenes_stiefel",
+    ("Hestenes", "Stiefel"),
+    hestenes_stiefel_beta,
+    r"\frac{g_k^T (g_k - g_{k-1})}{d_{k-1}^T (g_k - g_{k-1})}",
+    may_be_negative=True,
+)
+DAI_YUAN = BetaFormula(
+    "dai_yuan", ("Dai", "Yuan"), dai_yuan_beta, r"\frac{g_k^T g_k}{d_{k-1}^T (g_k - g_{k-1})}"
+)
+
+
+def step_for_direction(formula: BetaFormula) -> Mistake:
+    """For a β whose denominator is dᵀy."""
+    return Mistake(
+        "step_for_direction",
+        Text(
+            "The denominator of β has the step s = αd where the direction d belongs.",
+            "El denominador de β lleva el desplazamiento s = αd donde va la dirección d.",
+        ),
+        Text(
+            "β multiplies d, so its denominator needs the same d, without the step α.",
+            "β multiplica a d, así que su denominador necesita esa misma d, sin el paso α.",
+        ),
+        with_beta(lambda run: formula.beta(run) / run.steps[-1]),
+    )
+
+
+def beta_negated(formula: BetaFormula) -> Mistake:
+    return Mistake(
+        "beta_sign",
+        Text("β has the wrong sign.", "β tiene el signo cambiado."),
+        Text(
+            "The change in the gradient is the new one less the old, and βd is added to −g.",
+            "El cambio del gradiente es el nuevo menos el anterior, y βd se suma a −g.",
+        ),
+        with_beta(lambda run: -formula.beta(run)),
+    )
+
+
+def nonlinear_cg_exercise(
+    solver: Solver,
+    formula: BetaFormula,
+    *,
+    names: tuple[str, ...],
+    mistakes: Sequence[Mistake],
+    same_steps_as: str = "",
+) -> Exercise:
+    """`same_steps_as` is the method that it becomes with exact steps."""
+    authors = "–".join(formula.authors)
+    statement = prose(
+        r"Minimise $f$, whose gradient is `grad`. With $g_k = \nabla f(x_k)$ and $d_0 = -g_0$:",
+        r"Minimiza $f$, cuyo gradiente es `grad`. Con $g_k = \nabla f(x_k)$ y $d_0 = -g_0$:",
+    ) + Text.same(rf"$$d_k = -g_k + \beta_k d_{{k-1}}, \qquad \beta_k = {formula.latex}$$" + "\n\n")
+    variants = _restarting(formula.beta)
+    if formula.may_be_negative:
+        statement += prose(r"You may use $\max(\beta_k, 0)$.", r"Puedes usar $\max(\beta_k, 0)$.")
+        beta = clipped(formula.beta)
+        variants = [Variant("clipped", with_beta(beta)), *variants, *_restarting(beta, "clipped_")]
+    return Exercise(
+        reference=solver,
+        method=Method(
+            formula.id,
+            names=names,
+            family=NONLINEAR_CG,
+            specialises=("conjugate_gradient",),
+            may_restart=True,
+            same_steps_as=same_steps_as,
+        ),
+        title=Text(authors, f"Método de {authors}"),
+        statement=statement + _RESTARTS + LINE_SEARCH,
+        stop_rule=named_rule,
+        public=_PUBLIC,
+        hidden=_HIDDEN,
+        checks=[Iterates(guard=1e-7), Stop(margin=3), Descent(), Solution()],
+        variants=variants,
+        hint=FIRST_DEPARTURE,
+        mistakes=[*mistakes, _NO_BETA],
+    )

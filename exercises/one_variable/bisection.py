@@ -9,6 +9,7 @@ import reference
 from exercises.common.altering import altered
 from exercises.common.writing import FIRST_DEPARTURE, prose
 from exercises.one_variable.curves import bracketed, draw_root
+from exercises.one_variable.roots import FLAT_OR_STEEP, until_small_value
 from grader.api import (
     Case,
     Count,
@@ -24,7 +25,6 @@ from grader.api import (
     between,
     case,
 )
-from reference.notation import ScalarFunction
 
 
 def _draw(rng: Generator, scale: float, tol: tuple[float, float] = (1e-7, 1e-4)) -> Case:
@@ -36,13 +36,6 @@ def _assuming(slope: int) -> Solver:
     return altered(
         reference.bisection, g=lambda g, a, b: lambda x: -slope if x == a else slope if x == b else g(x)
     )
-
-
-def _until_small_value(finer: float) -> Solver:
-    def cut(result: list[float], g: ScalarFunction, tol: float) -> list[float]:
-        return result[: next((k + 1 for k, x in enumerate(result) if abs(g(x)) < tol), None)]
-
-    return altered(reference.bisection, cut, tol=lambda tol: finer * tol)
 
 
 exercise = Exercise(
@@ -104,11 +97,8 @@ exercise = Exercise(
                 "It stops on |g| instead of the length of the interval.",
                 "Se detiene según |g| y no según la longitud del intervalo.",
             ),
-            Text(
-                "A flat g is small far from its root, and a steep one is large close to it.",
-                "Una g plana es pequeña lejos de su raíz, y una empinada es grande muy cerca de ella.",
-            ),
-            [_until_small_value(1e-6), _until_small_value(1)],
+            FLAT_OR_STEEP,
+            [until_small_value(reference.bisection, finer) for finer in (1e-6, 1)],
         ),
     ],
 )

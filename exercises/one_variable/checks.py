@@ -1,7 +1,7 @@
-"""How searches in one variable are judged: a golden section by its intervals, a grid by its own points."""
+"""How searches in one variable are judged: by their intervals, their own grid, or their order and stop."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -14,11 +14,10 @@ from grader.api import (
     Case,
     CaseRun,
     Check,
-    Code,
     Finding,
     LinearRate,
-    Scorecard,
-    Symptom,
+    QuadraticRate,
+    Stop,
     Text,
     call_points,
     holds,
@@ -92,16 +91,32 @@ class GoldenRatio(LinearRate):
         return Finding(passed, *pair(f"{worst:.4g}", f"0.618 ± {self.tolerance:.0%}"), sign=sign)
 
 
-@dataclass(frozen=True)
-class FailsOnlyWhere(Symptom):
-    """It goes wrong on cases that have this fact: there alone, or there alone without an answer."""
+@dataclass(frozen=True, kw_only=True)
+class GoldenOrder(QuadraticRate):
+    title = Text("Convergence of order 1.618", "Convergencia de orden 1.618")
 
-    fact: str
+    def theory(self, case: Case, errors: Array) -> tuple[Text, Array]:
+        """e_{k+1} = (C·e_k)^1.618 / C, traced back from the reference's last two errors."""
+        C = (errors[-1] / errors[-2] ** (1 + GOLDEN)) ** (1 / GOLDEN)
+        curve = (C * errors[-1]) ** (GOLDEN ** np.arange(len(errors))[::-1]) / C
+        return Text("order 1.618", "orden 1.618"), curve
 
-    def shown_by(self, card: Scorecard, code: Code) -> bool:
-        marked = {index for index, attempt in enumerate(card.attempts) if self.fact in attempt.case.facts}
-        lost = set(card.unanswered) or {index for index, failed in enumerate(card.failed) if failed}
-        return lost <= marked
+
+@dataclass(frozen=True, kw_only=True)
+class StopAfterTwoStarts(Stop):
+    """The way from `x0` to `x1` is no step, and does not count towards `max_iter`."""
+
+    rule: str = "step"
+
+    def judge(self, attempt: Attempt) -> Finding:
+        tracks = tuple(
+            replace(track, answer=track.answer[1:], envelope=track.envelope[1:])
+            for track in attempt.expected.tracks
+        )
+        rows = attempt.answer[1:] if attempt.steps else attempt.answer
+        return super().judge(
+            replace(attempt, expected=replace(attempt.expected, tracks=tracks), reading=rows)
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

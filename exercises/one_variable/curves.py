@@ -4,6 +4,7 @@ import math
 
 from numpy.random import Generator
 
+from exercises.common.runs import Draw
 from grader.api import Case, Curve, between, case
 
 
@@ -24,6 +25,18 @@ def draw_root(rng: Generator, scale: float) -> Case:
     square = rng.choice([-1, 1]) * rng.uniform(0.5, 1) * math.sqrt(slope * cubic)
     curve = Curve((0.0, scale * slope, float(scale * square), scale * cubic), origin)
     return case(curve).knowing(solution=origin)
+
+
+def starting(scale: float, distance: float) -> Draw:
+    """A root, and an `x0` at one to two times this distance from it."""
+
+    def draw(rng: Generator) -> Case:
+        root = draw_root(rng, scale)
+        return root.given(
+            x0=root.facts["solution"] + rng.choice([-1, 1]) * between(rng, distance, 2 * distance)
+        )
+
+    return draw
 
 
 def bracketed(rng: Generator, problem: Case, left: float = 0, right: float = 0) -> Case:

@@ -8,13 +8,14 @@ from numpy.random import Generator
 import reference
 from exercises.common.altering import altered, endless
 from exercises.common.writing import prose
-from exercises.one_variable.checks import FailsOnlyWhere, GoldenRatio, SidesKept
+from exercises.one_variable.checks import GoldenRatio, SidesKept
 from exercises.one_variable.curves import bracketed, draw_valley
 from grader.api import (
     Calls,
     Case,
     Curve,
     Exercise,
+    FailsOnlyWhere,
     Method,
     Mistake,
     Points,

@@ -2,16 +2,14 @@
 
 import math
 
-from numpy.random import Generator
-
 import reference
 from exercises.common.altering import altered
-from exercises.common.runs import Draw, capped, converging
+from exercises.common.runs import capped, converging
 from exercises.common.samples import cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, INSIDE_THE_LOOP, ITERATES, prose
-from exercises.one_variable.curves import draw_root
+from exercises.one_variable.curves import starting
+from exercises.one_variable.roots import correction_added
 from grader.api import (
-    Case,
     Curve,
     Exercise,
     Iterates,
@@ -20,20 +18,8 @@ from grader.api import (
     QuadraticRate,
     Stop,
     Text,
-    between,
     case,
 )
-
-
-def _starting(scale: float, distance: float) -> Draw:
-    def draw(rng: Generator) -> Case:
-        root = draw_root(rng, scale)
-        return root.given(
-            x0=root.facts["solution"] + rng.choice([-1, 1]) * between(rng, distance, 2 * distance)
-        )
-
-    return draw
-
 
 exercise = Exercise(
     reference=reference.newton_1d,
@@ -63,27 +49,16 @@ exercise = Exercise(
         cut_short(case(Curve((8, 0, 0, -1)), x0=10.0).knowing(solution=2.0), 3),
     ],
     hidden=[
-        converging(_starting(1, 2), (1e-9, 1e-6), within=40),
-        converging(_starting(-1, 10), within=40),
-        converging(_starting(0.001, 3), (1e-3, 1e-2), within=40),
-        converging(_starting(-200, 8), (0.3, 0.9), within=40),
-        capped(_starting(1, 20), (3, 6)),
+        converging(starting(1, 2), (1e-9, 1e-6), within=40),
+        converging(starting(-1, 10), within=40),
+        converging(starting(0.001, 3), (1e-3, 1e-2), within=40),
+        converging(starting(-200, 8), (0.3, 0.9), within=40),
+        capped(starting(1, 20), (3, 6)),
     ],
     checks=[Iterates(guard=1e-7), Stop(rule="step"), QuadraticRate()],
     hint=FIRST_DEPARTURE,
     mistakes=[
-        Mistake(
-            "sign",
-            Text(
-                "The correction is added instead of subtracted.",
-                "La corrección se suma en lugar de restarse.",
-            ),
-            Text(
-                "Draw the tangent where g is positive and rising: on which side does it cross zero?",
-                "Dibuja la tangente donde g es positiva y creciente: ¿de qué lado corta al cero?",
-            ),
-            altered(reference.newton_1d, g=lambda g: lambda x: -g(x)),
-        ),
+        correction_added(altered(reference.newton_1d, g=lambda g: lambda x: -g(x))),
         Mistake(
             "upside_down",
             Text("The quotient is upside down: g′/g.", "El cociente está invertido: g′/g."),

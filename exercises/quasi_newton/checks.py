@@ -29,13 +29,27 @@ class Secant(Check):
     title = Text("Secant equation Hy = s", "Ecuación de la secante Hy = s")
     fault = Text("The new matrix does not map y to s.", "La nueva matriz no lleva y a s.")
 
-    def judge(self, attempt: Attempt) -> Finding:
+    def judge(self, attempt: Attempt) -> Finding | None:
+        if "skipped" in attempt.case.facts:
+            return None
         s, y = attempt.case["s"], attempt.case["y"]
         return at_most(float(np.linalg.norm(attempt.answer @ y - s) / np.linalg.norm(s)), 1e-5)
 
 
 @dataclass(frozen=True, kw_only=True)
-class SymmetricDefinite(Check):
+class Symmetric(Check):
+    id = "symmetric"
+    title = Text("Symmetric", "Simétrica")
+    fault = Text("The new matrix is not symmetric.", "La nueva matriz no es simétrica.")
+
+    def judge(self, attempt: Attempt) -> Finding:
+        H = attempt.answer
+        is_symmetric = np.abs(H - H.T).max() <= 1e-8 * np.abs(H).max()
+        return holds(is_symmetric, Text("It is not symmetric.", "No es simétrica."))
+
+
+@dataclass(frozen=True, kw_only=True)
+class SymmetricDefinite(Symmetric):
     id = "definite"
     title = Text("Symmetric and positive definite", "Simétrica y definida positiva")
     fault = Text(
@@ -44,12 +58,22 @@ class SymmetricDefinite(Check):
     )
 
     def judge(self, attempt: Attempt) -> Finding:
-        H = attempt.answer
-        if not np.abs(H - H.T).max() <= 1e-8 * np.abs(H).max():
-            return holds(False, Text("It is not symmetric.", "No es simétrica."))
-        least = np.linalg.eigvalsh(H)[0]
+        if not (symmetry := super().judge(attempt)).passed:
+            return symmetry
+        least = np.linalg.eigvalsh(attempt.answer)[0]
         summary = Text("It is not positive definite.", "No es definida positiva.")
         return holds(least > 0, summary, pair("λ_min > 0", f"λ_min = {least:.4g}"))
+
+
+@dataclass(frozen=True, kw_only=True)
+class DescentDirection(Check):
+    id = "descent"
+    title = Text("The direction descends", "La dirección es de descenso")
+    fault = Text("The direction does not descend: gᵀd ≥ 0.", "La dirección no es de descenso: gᵀd ≥ 0.")
+
+    def judge(self, attempt: Attempt) -> Finding | None:
+        g = attempt.case["g"]
+        return holds(bool(g @ attempt.answer < 0), self.fault) if g.any() else None
 
 
 @dataclass(frozen=True)

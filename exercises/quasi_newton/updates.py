@@ -1,4 +1,4 @@
-"""What the three update exercises share: cases, checks, and the ways to get a product wrong."""
+"""What the update exercises share: cases, checks, and the ways to get a product wrong."""
 
 from collections.abc import Callable
 from functools import partial

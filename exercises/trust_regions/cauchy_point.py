@@ -9,6 +9,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.writing import BY_HAND, TERM_BY_TERM, prose
 from exercises.trust_regions.models import (
+    MODEL_ROLES,
     STEP_CHECKS,
     THE_MODEL,
     clipped,
@@ -19,7 +20,19 @@ from exercises.trust_regions.models import (
     steepest_step,
     uphill,
 )
-from grader.api import Array, Case, Exercise, Method, Mistake, Solver, Text, Vector, between, case
+from grader.api import (
+    Array,
+    Case,
+    Exercise,
+    FailsOnlyWhere,
+    Method,
+    Mistake,
+    Solver,
+    Text,
+    Vector,
+    between,
+    case,
+)
 
 
 def _draw(rng: Generator, reach: tuple[float, float], size: float = 3, curvature: float = 1) -> Case:
@@ -33,14 +46,15 @@ def _draw_indefinite(rng: Generator, reach: tuple[float, float], along_g: int) -
     g, B = draw_model(rng, 3, 1)
     along = np.outer(g, g) / (g @ g)
     B = along_g * (between(rng, 0.3, 0.6) * along - (B - along @ B @ along))
-    return case(g=g, B=B, radius=between(rng, *reach) * norm(steepest_step(g, B)))
+    drawn = case(g=g, B=B, radius=between(rng, *reach) * norm(steepest_step(g, B)))
+    return drawn.knowing(unbounded=True) if along_g < 0 else drawn
 
 
 def _draw_flat(rng: Generator) -> Case:
     """gᵀBg is exactly 0."""
     g, B = draw_model(rng, 3, 1)
     g[2:], B[:2, :2] = 0, 0
-    return case(g=g, B=B, radius=between(rng, 0.3, 3))
+    return case(g=g, B=B, radius=between(rng, 0.3, 3)).knowing(unbounded=True)
 
 
 def _without_curvature(step: Solver) -> Solver:
@@ -59,7 +73,7 @@ def _with_power(power: int) -> Solver:
 
 exercise = Exercise(
     reference=reference.cauchy_point,
-    method=Method("cauchy_point", names=("cauchy point|punto|ponto|step|paso",), roles={"B": "matrix"}),
+    method=Method("cauchy_point", names=("cauchy point|punto|ponto|step|paso",), own=MODEL_ROLES),
     title=Text("The Cauchy point", "Punto de Cauchy"),
     statement=THE_MODEL
     + prose(
@@ -84,7 +98,7 @@ exercise = Exercise(
     public=[
         case(g=[3, 4], B=[[2, 1], [1, 3]], radius=2.0),
         case(g=[3, 4], B=[[2, 1], [1, 3]], radius=0.5),
-        case(g=[2, -1, 2], B=[[1, 2, 0], [2, 1, 1], [0, 1, -1]], radius=6.0),
+        case(g=[2, -1, 2], B=[[1, 2, 0], [2, 1, 1], [0, 1, -1]], radius=6.0).knowing(unbounded=True),
     ],
     hidden=[
         *(
@@ -135,6 +149,7 @@ exercise = Exercise(
                 ),
                 _without_curvature(lambda g, B, radius: 0 * g),
             ],
+            FailsOnlyWhere("unbounded", is_fallback=True),
         ),
         Mistake(
             "definiteness_tested",

@@ -9,6 +9,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.writing import BY_HAND, prose
 from exercises.trust_regions.models import (
+    MODEL_ROLES,
     STEP_CHECKS,
     THE_MODEL,
     clipped,
@@ -19,9 +20,29 @@ from exercises.trust_regions.models import (
     steepest_step,
     uphill,
 )
-from grader.api import Array, Case, Exercise, Method, Mistake, Solver, Text, Vector, between, case
+from grader.api import (
+    Array,
+    Case,
+    Exercise,
+    FailsOnlyWhere,
+    Method,
+    Mistake,
+    Solver,
+    Text,
+    Vector,
+    between,
+    case,
+)
 from reference.notation import floats
 from reference.trust_region_steps import boundary_crossing
+
+
+def _model(g: Array, B: Array, radius: float) -> Case:
+    """The case, with a fact that names the leg on which the path leaves the region."""
+    stated = case(g=g, B=B, radius=radius)
+    if radius < norm(steepest_step(g, B)):
+        return stated.knowing(first_leg=True)
+    return stated.knowing(second_leg=True) if radius < norm(solve(B, g)) else stated
 
 
 def _draw(rng: Generator, at: tuple[float, float], size: float = 3, curvature: float = 1) -> Case | None:
@@ -29,13 +50,13 @@ def _draw(rng: Generator, at: tuple[float, float], size: float = 3, curvature: f
     g, B = draw_model(rng, size, curvature)
     corner, newton = float(norm(steepest_step(g, B))), float(norm(solve(B, g)))
     radius = np.interp(rng.uniform(*at), [0, 1, 2, 3], [0, corner, newton, 4 * newton])
-    return case(g=g, B=B, radius=radius) if newton > 1.5 * corner else None
+    return _model(g, B, float(radius)) if newton > 1.5 * corner else None
 
 
 def _draw_round(rng: Generator, reach: float) -> Case:
     """B is a multiple of the identity, so that the second leg has no length."""
     g, curvature = rng.normal(size=4), between(rng, 2, 5)
-    return case(g=g, B=curvature * np.eye(4), radius=reach * between(rng, 0.8, 1.2) * norm(g) / curvature)
+    return _model(g, curvature * np.eye(4), reach * between(rng, 0.8, 1.2) * float(norm(g)) / curvature)
 
 
 def _crossing(crossing: Solver) -> Solver:
@@ -79,7 +100,7 @@ _THE_PATH = Text(
 
 exercise = Exercise(
     reference=reference.dogleg,
-    method=Method("dogleg", names=("dogleg|dobleg", "pata perro"), roles={"B": "matrix"}),
+    method=Method("dogleg", names=("dogleg|dobleg", "pata perro"), own=MODEL_ROLES),
     title=Text("The dogleg step", "Paso dogleg"),
     statement=THE_MODEL
     + prose(
@@ -101,7 +122,7 @@ exercise = Exercise(
         """,
     ),
     returns=Vector(),
-    public=[case(g=[3, 1], B=[[3, -1], [-1, 1]], radius=radius) for radius in (2.0, 0.5, 5.0)],
+    public=[_model(floats([3, 1]), floats([[3, -1], [-1, 1]]), radius) for radius in (2.0, 0.5, 5.0)],
     hidden=[
         *(
             partial(_draw, at=at)
@@ -150,10 +171,10 @@ exercise = Exercise(
             _crossing(lambda p, d, radius: -boundary_crossing(p, -d, radius)),
         ),
         Mistake(
-            "wrong_quadratic",
+            "wrong_crossing",
             Text(
-                "The equation for the point where the second leg leaves the region is wrong.",
-                "La ecuación del punto en el que el segundo tramo sale de la región es incorrecta.",
+                "It misplaces the point where the second leg leaves the region.",
+                "Calcula mal el punto en el que el segundo tramo sale de la región.",
             ),
             _THE_CROSSING,
             [
@@ -162,6 +183,7 @@ exercise = Exercise(
                 _crossing(lambda p, d, radius: (radius - norm(p)) / (norm(p + d) - norm(p))),
                 _crossing(lambda p, d, radius: np.roots([d @ d, p @ d, p @ p - radius**2]).max()),
             ],
+            FailsOnlyWhere("second_leg", is_fallback=True),
         ),
         Mistake(
             "first_leg_missing",
@@ -183,6 +205,7 @@ exercise = Exercise(
                 ),
                 _on_first_leg(lambda corner, newton, radius: on_boundary(newton, radius)),
             ],
+            FailsOnlyWhere("first_leg", is_fallback=True),
         ),
         Mistake(
             "second_leg_missing",

@@ -10,6 +10,7 @@ from exercises.trust_regions.checks import CauchyDecrease, WithinRadius
 from grader.api import (
     Array,
     Mistake,
+    Role,
     Solver,
     Text,
     Value,
@@ -30,6 +31,11 @@ THE_MODEL = prose(
         $\|p\|_2 \le \Delta$, con $\Delta$ = `radius`.
         """,
 )
+MODEL_ROLES = {
+    "g": Role("data", ("(g|gf|df|grad.*|jac.*|nabla.*)_?(f|k|x|xk|0)?",)),
+    "B": Role("data", ("[abhq]_?(k|x|0)?|hes.*",)),
+    "radius": Role("data", ("(.*_)?(delta|δ|rad.*|r|tr|trust)_?(k|0)?",)),
+}
 STEP_CHECKS = [Value(tolerance=1e-6), WithinRadius(), CauchyDecrease()]
 
 

@@ -38,6 +38,8 @@ class Points(Shape):
                 yield from _tidied(table)
             else:
                 later.append(np.vstack([start, table]))
+                if "x1" in case and not (len(table) and _same(table[0], case["x1"])):
+                    later.append(np.vstack([start, case["x1"], table]))
         for table in later:
             yield from _tidied(table)
         lone = self.final_point(value, sizes)

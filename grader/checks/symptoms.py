@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar
 
 from grader.analysis.code import Code
 from grader.checks.scorecard import Scorecard
@@ -11,7 +10,7 @@ from grader.checks.scorecard import Scorecard
 class Symptom(ABC):
     """A test for one mistake. Subclass it as a frozen dataclass: it travels in the answer key."""
 
-    is_fallback: ClassVar[bool] = False
+    is_fallback: bool = False
     """The mistake's outputs are compared first."""
     explains_standstill: bool = False
     """It also accounts for work that returns only its start."""
@@ -39,3 +38,16 @@ class Signs(Symptom):
         return self.signs[0] in found and (
             not self.alone or (found <= set(self.signs) and not card.unanswered)
         )
+
+
+@dataclass(frozen=True)
+class FailsOnlyWhere(Symptom):
+    """It goes wrong on cases that have this fact: there alone, or there alone without an answer."""
+
+    fact: str
+    is_fallback: bool = False
+
+    def shown_by(self, card: Scorecard, code: Code) -> bool:
+        marked = {index for index, attempt in enumerate(card.attempts) if self.fact in attempt.case.facts}
+        lost = set(card.unanswered) or {index for index, failed in enumerate(card.failed) if failed}
+        return lost <= marked

@@ -18,7 +18,7 @@ def problems_for(exercise):
     if "objective" not in model or "lam" in exercise.parameters:
         return None
     if method.has("g"):
-        where = {"x0": 2} if start else {"a": 1, "b": 3}
+        where = {name: end for name, end in {"x0": 2, "x1": 3, "a": 1, "b": 3}.items() if name in model}
         return [{"g": "x^3 - 2x - 5", **where}, {"g": "ln(x) - 1/x", "tol": 1e-6, **where}]
     if getattr(model["objective"], "is_scalar", False):
         limit = {"tol": 1e-3} if "tol" in model else {}

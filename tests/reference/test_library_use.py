@@ -29,7 +29,11 @@ conjugate_directions Q b x0 V; conjugate_gradient A b x0 tol max_iter;
 fletcher_reeves f grad x0 line_search tol max_iter; polak_ribiere f grad x0 line_search tol max_iter;
 dfp_update H s y; bfgs_update H s y; broyden_update H s y xi; dfp f grad x0 line_search tol max_iter;
 bfgs f grad x0 line_search tol max_iter; broyden f grad x0 line_search xi tol max_iter;
-cauchy_point g B radius; dogleg g B radius;
+secant g x0 x1 tol max_iter; barzilai_borwein f grad x0 step tol max_iter;
+adam grad x0 step beta1 beta2 eps max_iter; preconditioned_cg A b M x0 tol max_iter;
+hestenes_stiefel f grad x0 line_search tol max_iter; dai_yuan f grad x0 line_search tol max_iter;
+sr1_update H s y; lbfgs_direction g S Y; lbfgs f grad x0 line_search m tol max_iter;
+quadratic_penalty p x0 rho0 growth n_outer; cauchy_point g B radius; dogleg g B radius;
 project_box z lower upper; project_ball z center radius; project_halfspace z a b; project_affine z A b;
 project_simplex z; project_psd Z; separating_hyperplane project z;
 projected_gradient f grad project x0 s alpha tol max_iter;
@@ -71,13 +75,18 @@ OTHERS = {
     ),
 }
 SPECIAL = {
-    **{name: {"s": [1, 2]} for name in ["dfp_update", "bfgs_update", "broyden_update"]},
+    **{name: {"s": [1, 2]} for name in ["dfp_update", "bfgs_update", "broyden_update", "sr1_update"]},
+    "adam": {"beta1": 0.9, "beta2": 0.99, "eps": 1e-8},
+    "preconditioned_cg": {"M": [[4, 0], [0, 3]]},
+    "lbfgs_direction": {"S": [[1, 0], [1, 2]], "Y": Q},
+    "lbfgs": {"m": 2},
+    "quadratic_penalty": {"rho0": 1, "growth": 10},
     "project_halfspace": {"b": 1},
     "lasso_coordinate_descent": {"lam": 1},
     "finite_difference_gradient": {"h": 1e-3},
     "fit_exponentials": {"y": [40, 17, 9, 5, 3]},
 }
-SCALAR = {"grid_search", "golden_section", "bisection", "newton_1d", "optimal_parameters"}
+SCALAR = {"grid_search", "golden_section", "bisection", "newton_1d", "secant", "optimal_parameters"}
 ON_ARRAYS = [name for name in PARAMETERS if name not in SCALAR]
 FROM_A_START = [
     name for name in ON_ARRAYS if {"x0", "max_iter"} <= {*PARAMETERS[name]} and name != "interior_point"
@@ -168,6 +177,7 @@ def test_a_gradient_may_return_a_list(name):
         (lambda: call("log_barrier", x0=[0, 0]), r"g\(x0\) < 0"),
         (lambda: call("log_barrier", p=circle()), "inequalities only"),
         (lambda: call("log_barrier", t0=0), "must be positive"),
+        (lambda: call("quadratic_penalty", rho0=0), "must be positive"),
         (lambda: call("economic_dispatch", demand=10), "total capacity"),
         (lambda: call("economic_dispatch", b=[0, 1]), "must be positive"),
         (lambda: ref.convergence_order([1, 0.1, 0]), "three distinct"),

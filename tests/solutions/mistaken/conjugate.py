@@ -165,3 +165,49 @@ def polak_ribiere__hestenes_stiefel_instead__clipped(f, grad, x0, line_search, t
         lambda g, old, d: max(0, g @ (g - old) / (d @ (g - old))),
         restart=True,
     )
+
+
+def hestenes_stiefel__polak_ribiere_instead(f, grad, x0, line_search, tol, max_iter):
+    return _nonlinear(grad, x0, line_search, tol, max_iter, lambda g, old, d: g @ (g - old) / (old @ old))
+
+
+def hestenes_stiefel__dai_yuan_instead(f, grad, x0, line_search, tol, max_iter):
+    return _nonlinear(grad, x0, line_search, tol, max_iter, lambda g, old, d: g @ g / (d @ (g - old)), True)
+
+
+def dai_yuan__fletcher_reeves_instead(f, grad, x0, line_search, tol, max_iter):
+    return _nonlinear(grad, x0, line_search, tol, max_iter, lambda g, old, d: g @ g / (old @ old))
+
+
+def dai_yuan__hestenes_stiefel_instead(f, grad, x0, line_search, tol, max_iter):
+    return _nonlinear(grad, x0, line_search, tol, max_iter, lambda g, old, d: g @ (g - old) / (d @ (g - old)))
+
+
+def _preconditioned(A, b, x, tol, max_iter, apply, product=np.dot, first=lambda r, z: z):
+    r = b - A @ x
+    z = apply(r)
+    d, xs = first(r, z), [x]
+    while norm(r) > tol and len(xs) <= max_iter:
+        old = product(r, z)
+        alpha = old / (d @ A @ d)
+        xs.append(xs[-1] + alpha * d)
+        r = r - alpha * A @ d
+        z = apply(r)
+        d = z + product(r, z) / old * d
+    return xs
+
+
+def preconditioned_cg__multiplies_by_m(A, b, M, x0, tol, max_iter):
+    return _preconditioned(A, b, x0, tol, max_iter, lambda r: M @ r)
+
+
+def preconditioned_cg__r_for_z(A, b, M, x0, tol, max_iter):
+    return _preconditioned(A, b, x0, tol, max_iter, lambda r: np.linalg.solve(M, r), lambda r, z: r @ r)
+
+
+def preconditioned_cg__first_direction_plain(A, b, M, x0, tol, max_iter):
+    return _preconditioned(A, b, x0, tol, max_iter, lambda r: np.linalg.solve(M, r), first=lambda r, z: r)
+
+
+def preconditioned_cg__diagonal_only(A, b, M, x0, tol, max_iter):
+    return _preconditioned(A, b, x0, tol, max_iter, lambda r: r / np.diag(M))

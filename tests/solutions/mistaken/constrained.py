@@ -173,3 +173,28 @@ def economic_dispatch__factor_2__price_only(a, b, capacity, demand):
     q, _ = _clear(lambda price: np.clip((price - a) / (2 * b), 0, capacity), demand)
     i = np.argmax((q > 0) & (q < capacity))
     return q, a[i] + b[i] * q[i]
+
+
+def _penalty(p, x, rho, growth, n_outer, weight=0.5, floor=0):
+    triples = []
+    for _ in range(n_outer):
+
+        def penalised(x, rho=rho):
+            return p.f(x) + weight * rho * (sum(p.h(x) ** 2) + sum(np.maximum(p.g(x), floor) ** 2))
+
+        x = minimize(penalised, x).x
+        triples.append((x, rho * p.h(x), rho * np.maximum(p.g(x), 0)))
+        rho *= growth
+    return triples
+
+
+def quadratic_penalty__g_not_clipped(p, x0, rho0, growth, n_outer):
+    return _penalty(p, x0, rho0, growth, n_outer, floor=-np.inf)
+
+
+def quadratic_penalty__rho_never_grows(p, x0, rho0, growth, n_outer):
+    return _penalty(p, x0, rho0, 1, n_outer)
+
+
+def quadratic_penalty__half_missing(p, x0, rho0, growth, n_outer):
+    return _penalty(p, x0, rho0, growth, n_outer, weight=1)

@@ -158,3 +158,35 @@ def diagonal_scaling__diagonal_of_inverse(f, grad, hess, x0, line_search, tol, m
         return x + line_search(x, d) * d
 
     return _run(update, grad, x0, tol, max_iter)
+
+
+def _two_point(grad, x, step, tol, max_iter, quotient, renews=True):
+    xs, g = [x], grad(x)
+    old = g
+    while np.linalg.norm(g) > tol and len(xs) <= max_iter:
+        xs.append(xs[-1] - step * g)
+        g = grad(xs[-1])
+        step = quotient(xs[-1] - xs[-2], g - old)
+        old = g if renews else old
+    return xs
+
+
+def barzilai_borwein__upside_down(f, grad, x0, step, tol, max_iter):
+    return _two_point(grad, x0, step, tol, max_iter, lambda s, y: (s @ y) / (s @ s))
+
+
+def barzilai_borwein__stale_gradient(f, grad, x0, step, tol, max_iter):
+    return _two_point(grad, x0, step, tol, max_iter, lambda s, y: (s @ s) / (s @ y), renews=False)
+
+
+def barzilai_borwein__stale_gradient__never_refreshed(f, grad, x0, step, tol, max_iter):
+    xs, g = [x0], grad(x0)
+    while np.linalg.norm(g) > tol and len(xs) <= max_iter:
+        xs.append(xs[-1] - step * g)
+        s, y = xs[-1] - xs[-2], grad(xs[-1]) - g
+        step = (s @ s) / (s @ y)
+    return xs
+
+
+def barzilai_borwein__step_not_renewed(f, grad, x0, step, tol, max_iter):
+    return _two_point(grad, x0, step, tol, max_iter, lambda s, y: step)

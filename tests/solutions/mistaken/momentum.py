@@ -144,3 +144,35 @@ def accelerated_projected_gradient__constant_momentum(f, grad, project, x0, s, t
         return project(y - s * grad(y))
 
     return _run(update, _gap(grad, project, s), x0, tol, max_iter)
+
+
+def _adam(grad, x, step, beta1, beta2, max_iter, root, square=np.square, first=1, power=1, feeds=False):
+    m, v, xs = 0, 0, [x]
+    for k in range(first, first + max_iter):
+        g = grad(xs[-1])
+        m, v = beta1 * m + (1 - beta1) * g, beta2 * v + (1 - beta2) * square(g)
+        m_hat, v_hat = m / (1 - power * beta1**k), v / (1 - power * beta2**k)
+        if feeds:
+            m, v = m_hat, v_hat
+        xs.append(xs[-1] - step * m_hat / root(v_hat))
+    return xs
+
+
+def adam__no_correction(grad, x0, step, beta1, beta2, eps, max_iter):
+    return _adam(grad, x0, step, beta1, beta2, max_iter, lambda v: v**0.5 + eps, power=0)
+
+
+def adam__corrected_fed_back(grad, x0, step, beta1, beta2, eps, max_iter):
+    return _adam(grad, x0, step, beta1, beta2, max_iter, lambda v: v**0.5 + eps, feeds=True)
+
+
+def adam__eps_inside_root(grad, x0, step, beta1, beta2, eps, max_iter):
+    return _adam(grad, x0, step, beta1, beta2, max_iter, lambda v: (v + eps) ** 0.5)
+
+
+def adam__norm_for_square(grad, x0, step, beta1, beta2, eps, max_iter):
+    return _adam(grad, x0, step, beta1, beta2, max_iter, lambda v: v**0.5 + eps, lambda g: g @ g)
+
+
+def adam__wrong_counter(grad, x0, step, beta1, beta2, eps, max_iter):
+    return _adam(grad, x0, step, beta1, beta2, max_iter, lambda v: v**0.5 + eps, first=0)

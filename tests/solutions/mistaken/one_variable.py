@@ -154,3 +154,36 @@ def newton_1d__derivative_frozen(g, dg, x0, tol, max_iter):
 
 def newton_1d__max_iter_ignored(g, dg, x0, tol, max_iter):
     return _iterate(lambda x: x - g(x) / dg(x), x0, tol, 100)
+
+
+def _secant(x0, x1, max_iter, update, is_done):
+    xs = [x0, x1]
+    for _ in range(max_iter):
+        xs.append(update(xs[-2], xs[-1]))
+        if is_done(xs[-2], xs[-1]):
+            break
+    return xs
+
+
+def secant__old_point_kept(g, x0, x1, tol, max_iter):
+    return _secant(
+        x0, x1, max_iter, lambda a, b: b - g(b) * (b - x0) / (g(b) - g(x0)), lambda a, b: abs(b - a) < tol
+    )
+
+
+def secant__upside_down(g, x0, x1, tol, max_iter):
+    return _secant(
+        x0, x1, max_iter, lambda a, b: b - g(b) * (g(b) - g(a)) / (b - a), lambda a, b: abs(b - a) < tol
+    )
+
+
+def secant__sign(g, x0, x1, tol, max_iter):
+    return _secant(
+        x0, x1, max_iter, lambda a, b: b - g(b) * (a - b) / (g(b) - g(a)), lambda a, b: abs(b - a) < tol
+    )
+
+
+def secant__stops_on_value(g, x0, x1, tol, max_iter):
+    return _secant(
+        x0, x1, max_iter, lambda a, b: b - g(b) * (b - a) / (g(b) - g(a)), lambda a, b: abs(g(b)) < tol
+    )

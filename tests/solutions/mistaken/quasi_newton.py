@@ -247,3 +247,81 @@ def broyden__b_for_h__solves_with_h(f, grad, x0, line_search, xi, tol, max_iter)
 
 def bfgs__direction_normalised(f, grad, x0, line_search, tol, max_iter):
     return _run(grad, x0, line_search, tol, max_iter, _bfgs, apply=lambda H, g: H @ g / np.linalg.norm(H @ g))
+
+
+def _rank_one(H, s, y, least=1e-8, outer=np.outer):
+    v = s - H @ y
+    return H if abs(v @ y) <= least * np.linalg.norm(v) * np.linalg.norm(y) else H + outer(v, v) / (v @ y)
+
+
+def sr1_update__b_for_h(H, s, y):
+    return _rank_one(H, y, s)
+
+
+def sr1_update__inner_for_outer(H, s, y):
+    return _rank_one(H, s, y, outer=np.dot)
+
+
+def sr1_update__no_skip(H, s, y):
+    return H + np.outer(s - H @ y, s - H @ y) / ((s - H @ y) @ y)
+
+
+def sr1_update__wrong_skip(H, s, y):
+    v = s - H @ y
+    return H if abs(v @ y) < 1e-8 else H + np.outer(v, v) / (v @ y)
+
+
+def _two_loops(g, S, Y, down=reversed, up=list, scaled_by=-1):
+    q, a = g, {}
+    for i in down(range(len(S))):
+        a[i] = S[i] @ q / (S[i] @ Y[i])
+        q = q - a[i] * Y[i]
+    if S and scaled_by is not None:
+        q = q * (S[scaled_by] @ Y[scaled_by]) / (Y[scaled_by] @ Y[scaled_by])
+    for i in up(range(len(S))):
+        q = q + (a[i] - Y[i] @ q / (S[i] @ Y[i])) * S[i]
+    return -q
+
+
+def lbfgs_direction__loops_order(g, S, Y):
+    return _two_loops(g, S, Y, list, reversed)
+
+
+def lbfgs_direction__loops_order__both_backwards(g, S, Y):
+    return _two_loops(g, S, Y, up=reversed)
+
+
+def lbfgs_direction__no_scaling(g, S, Y):
+    return _two_loops(g, S, Y, scaled_by=None)
+
+
+def lbfgs_direction__oldest_scaling(g, S, Y):
+    return _two_loops(g, S, Y, scaled_by=0)
+
+
+def _limited(grad, x, line_search, m, tol, max_iter, drop=0, **loops):
+    xs, S, Y = [x], [], []
+    while np.linalg.norm(g := grad(xs[-1])) > tol and len(xs) <= max_iter:
+        d = _two_loops(g, S, Y, **loops)
+        S.append(line_search(xs[-1], d) * d)
+        xs.append(xs[-1] + S[-1])
+        Y.append(grad(xs[-1]) - g)
+        if len(S) > m:
+            del S[drop], Y[drop]
+    return xs
+
+
+def lbfgs__m_ignored(f, grad, x0, line_search, m, tol, max_iter):
+    return _limited(grad, x0, line_search, max_iter, tol, max_iter)
+
+
+def lbfgs__newest_dropped(f, grad, x0, line_search, m, tol, max_iter):
+    return _limited(grad, x0, line_search, m, tol, max_iter, drop=-1)
+
+
+def lbfgs__loops_order(f, grad, x0, line_search, m, tol, max_iter):
+    return _limited(grad, x0, line_search, m, tol, max_iter, down=list, up=reversed)
+
+
+def lbfgs__oldest_scaling(f, grad, x0, line_search, m, tol, max_iter):
+    return _limited(grad, x0, line_search, m, tol, max_iter, scaled_by=0)

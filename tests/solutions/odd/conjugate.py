@@ -121,3 +121,66 @@ def fletcher_reeves__restart_every_n_plus_descent(f, grad, x0, line_search, tol,
         return since == 0
 
     return _nonlinear_cg(grad, x0, line_search, tol, max_iter, lambda g, old: g @ g / (old @ old), restart)
+
+
+def preconditioned_cg__split_by_cholesky(A, b, M, x0, tol, max_iter):
+    L = np.linalg.cholesky(M)
+    W = np.linalg.inv(L)
+    C, u, xs = W @ A @ W.T, L.T @ x0, [x0]
+    r = d = W @ b - C @ u
+    while norm(L @ r) > tol and len(xs) <= max_iter:
+        alpha = r @ r / (d @ C @ d)
+        u, r, old = u + alpha * d, r - alpha * C @ d, r
+        d = r + r @ r / (old @ old) * d
+        xs.append(W.T @ u)
+    return xs
+
+
+def preconditioned_cg__other_sign_and_last_point(A, b, M, x0, tol, max_iter):
+    inverse, x, r = np.linalg.inv(M), x0, A @ x0 - b
+    p = -inverse @ r
+    for _ in range(max_iter):
+        if norm(r) < tol:
+            break
+        Ap = A @ p
+        alpha = -(r @ p) / (p @ Ap + 1e-20)
+        x, r = x + alpha * p, r + alpha * Ap
+        y = inverse @ r
+        p = -y + (y @ Ap) / (p @ Ap) * p
+    return x
+
+
+def _over_d_y(grad, x, line_search, tol, max_iter, top, period=0, least=-np.inf):
+    xs, g = [x], grad(x)
+    d = -g
+    while len(xs) <= max_iter and norm(g) > tol:
+        s = line_search(xs[-1], d) * d
+        xs.append(xs[-1] + s)
+        y, g = grad(xs[-1]) - g, grad(xs[-1])
+        d = max(top(g, y) / (s @ y + 1e-18), least) * s - g
+        if g @ d >= 0 or (period and (len(xs) - 1) % period == 0):
+            d = -g
+    return xs
+
+
+def hestenes_stiefel__clipped_along_the_step(f, grad, x0, line_search, tol, max_iter):
+    return _over_d_y(grad, x0, line_search, tol, max_iter, np.dot, least=0)
+
+
+def hestenes_stiefel__restart_every_n(f, grad, x0, line_search, tol, max_iter):
+    return _over_d_y(grad, x0, line_search, tol, max_iter, np.dot, len(x0))
+
+
+def dai_yuan__restart_every_n(f, grad, x0, line_search, tol, max_iter):
+    return _over_d_y(grad, x0, line_search, tol, max_iter, lambda g, y: norm(g) ** 2, len(x0))
+
+
+def dai_yuan__by_slopes(f, grad, x0, line_search, tol, max_iter):
+    x, d, xs = x0, -grad(x0), []
+    while len(xs) < max_iter and norm(grad(x)) >= tol:
+        before = grad(x) @ d
+        x = x + line_search(x, d) * d
+        g = grad(x)
+        d = sum(g * g) / (g @ d - before + 1e-14) * d - g
+        xs.append(x)
+    return xs

@@ -126,3 +126,24 @@ def economic_dispatch__supply_curve(costo, cuadratico, capacidad, demanda):
     quiebres = np.sort(np.r_[costo, costo + 2 * cuadratico * capacidad])
     precio = np.interp(demanda, [oferta(v).sum() for v in quiebres], quiebres)
     return [oferta(precio)[:, None], precio]
+
+
+def quadratic_penalty__newton_from_the_start(p, x0, rho0, growth, n_outer):
+    def merit(x, rho):
+        return p.f(x) + rho * (norm(p.h(x)) ** 2 + sum(max(g, 0) ** 2 for g in p.g(x))) / 2
+
+    out = []
+    for rho in rho0 * growth ** np.arange(n_outer):
+        x = x0
+        for _ in range(60):
+            lam, mu = rho * p.h(x), rho * p.g(x).clip(0)
+            g = p.grad(x) + lam @ p.jac_h(x) + mu @ p.jac_g(x)
+            if norm(g) < 1e-6:
+                break
+            J = np.vstack([p.jac_h(x), p.jac_g(x)[mu > 0]])
+            d, a = -solve(p.hess(x, lam, mu) + rho * J.T @ J, g), 1
+            while merit(x + a * d, rho) > merit(x, rho) + 1e-4 * a * (g @ d):
+                a /= 2
+            x = x + a * d
+        out.append({"x": x, "lambda": lam, "mu": mu})
+    return out

@@ -333,3 +333,46 @@ def gradient_descent__record_with_any_attribute(f, grad, x0, step, tol, max_iter
     while len(xs) <= max_iter and np.linalg.norm(grad(xs[-1])) > tol:
         xs.append(xs[-1] - step * grad(xs[-1]))
     return _Record(x=xs[-1], history=xs)
+
+
+def barzilai_borwein__short_and_guarded(f, grad, x0, step, tol, max_iter):
+    xs, gs = [x0], [grad(x0)]
+    while norm(gs[-1]) > tol and len(xs) <= max_iter:
+        if len(xs) > 1:
+            s, y = xs[-1] - xs[-2], gs[-1] - gs[-2]
+            step = np.dot(s, y) / (np.dot(y, y) + 1e-16)
+        xs.append(xs[-1] - step * gs[-1])
+        gs.append(grad(xs[-1]))
+    return np.array(xs)
+
+
+def barzilai_borwein__safeguarded_in_place(f, grad, x0, step, tol, max_iter):
+    x, g, alpha, path = x0, grad(x0), step, [x0.copy()]
+    for _ in range(max_iter):
+        x -= alpha * g
+        path.append(x.copy())
+        s, y, g = path[-1] - path[-2], grad(x) - g, grad(x)
+        if norm(g) < tol:
+            break
+        alpha = min(max(norm(s) ** 2 / (s @ y), 1e-10), 1e10) if s @ y > 1e-12 else step
+    return path
+
+
+def adam__by_entries(grad, x0, step, beta1, beta2, eps, max_iter):
+    x, m, v, xs = list(x0), [0.0] * len(x0), [0.0] * len(x0), []
+    for t in range(max_iter):
+        for i, g in enumerate(grad(np.array(x))):
+            m[i] += (1 - beta1) * (g - m[i])
+            v[i] += (1 - beta2) * (g * g - v[i])
+            x[i] -= step * m[i] / (1 - beta1 ** (t + 1)) / (math.sqrt(v[i] / (1 - beta2 ** (t + 1))) + eps)
+        xs.append(list(x))
+    return xs
+
+
+def adam__running_powers_and_last_point(grad, x0, step, beta1, beta2, eps, max_iter):
+    x, m, v, p1, p2 = x0, np.zeros_like(x0), np.zeros_like(x0), 1, 1
+    for _ in range(max_iter):
+        g, p1, p2 = grad(x), p1 * beta1, p2 * beta2
+        m, v = beta1 * m + (1 - beta1) * g, beta2 * v + (1 - beta2) * np.square(g)
+        x = x - step / (1 - p1) * m / (np.sqrt(v) / math.sqrt(1 - p2) + eps)
+    return x

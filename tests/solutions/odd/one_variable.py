@@ -111,3 +111,35 @@ def bisection__half_width(g, a, b, tol):
         if (b - a) / 2 < tol or abs(value := g(m)) < 1e-15:
             return
         a, b = (m, b) if left * value > 0 else (a, m)
+
+
+def secant__one_value_a_step_and_no_starts(g, x0, x1, tol, max_iter):
+    g0, found = g(x0), []
+    while len(found) < max_iter:
+        g1 = g(x1)
+        if g1 == g0:
+            break
+        x0, g0, x1 = x1, g1, (x0 * g1 - x1 * g0) / (g1 - g0)
+        found.append(x1)
+        if math.fabs(x1 - x0) <= tol:
+            break
+    return np.array(found)
+
+
+def secant__guarded_slope_counting_from_one(g, a, b, eps, n):
+    xs = [a, b]
+    for k in range(1, n):
+        slope = (g(xs[k]) - g(xs[k - 1])) / (xs[k] - xs[k - 1])
+        xs.append(xs[k] - g(xs[k]) / (slope + 1e-15))
+        if abs(xs[-1] - xs[-2]) < eps:
+            break
+    return xs[-1], xs
+
+
+def secant__last_point(g, x0, x1, tol, max_iter):
+    for _ in range(max_iter):
+        step = g(x1) / (g(x1) - g(x0)) * (x1 - x0)
+        x0, x1 = x1, x1 - step
+        if abs(step) < tol:
+            break
+    return x1

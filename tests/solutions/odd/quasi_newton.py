@@ -122,3 +122,65 @@ def bfgs__guard_of_1e_10(f, grad, x0, line_search, tol, max_iter):
         return W @ H @ W.T + rho * outer(s, s)
 
     return _quasi_newton(grad, x0, line_search, tol, max_iter, update, floor=-np.inf)
+
+
+def sr1_update__columns(H, s, y):
+    s, y = s.reshape(-1, 1), y.reshape(-1, 1)
+    v = s - H @ y
+    below = (s.T @ y - y.T @ H @ y).item()
+    return H + v @ v.T / below if below**2 > 1e-16 * (v**2).sum() * (y**2).sum() else H.copy()
+
+
+def sr1_update__other_sign_in_place(H, s, y):
+    u = H.dot(y) - s
+    if norm(u) < 1e-14 or abs(u @ y) < 1e-8 * norm(u) * norm(y):
+        return H
+    H -= u[:, None] * u / (u @ y)
+    return H
+
+
+def lbfgs_direction__dense(g, S, Y):
+    H = np.eye(len(g)) * (S[-1] @ Y[-1] / norm(Y[-1]) ** 2 if len(S) else 1)
+    for s, y in zip(S, Y, strict=True):
+        V = np.eye(len(g)) - outer(y, s) / (s @ y)
+        H = V.T @ H @ V + outer(s, s) / (s @ y)
+    return -H @ g
+
+
+def lbfgs_direction__recursive(g, S, Y, gamma=None):
+    if not S:
+        return -(gamma or 1) * g
+    s, y = S.pop(), Y.pop()
+    a = s @ g / (s @ y + 1e-14)
+    d = lbfgs_direction__recursive(g - a * y, S, Y, gamma or s @ y / (y @ y))
+    return d - (a + y @ d / (s @ y + 1e-14)) * s
+
+
+def lbfgs__unscaled_with_a_stack(f, grad, x0, line_search, m, tol, max_iter):
+    xs, g, memory = [x0], grad(x0), []
+    while norm(g) > tol and len(xs) <= max_iter:
+        d, stack = -g, []
+        for s, y, rho in memory:
+            stack.append(rho * s @ d)
+            d -= stack[-1] * y
+        for s, y, rho in memory[::-1]:
+            d += (stack.pop() - rho * y @ d) * s
+        xs.append(xs[-1] + line_search(xs[-1], d) * d)
+        s, y, g = xs[-1] - xs[-2], grad(xs[-1]) - g, grad(xs[-1])
+        if s @ y > 1e-10:
+            memory = [(s, y, 1 / (s @ y)), *memory][:m]
+    return xs
+
+
+def lbfgs__dense_and_last_point(f, grad, x0, line_search, m, tol, max_iter):
+    x, S, Y = x0, [], []
+    for _ in range(max_iter):
+        if norm(g := grad(x)) < tol:
+            break
+        d = lbfgs_direction__dense(g, S, Y)
+        S.append(line_search(x, d) * d)
+        x = x + S[-1]
+        Y.append(grad(x) - g)
+        if len(S) > m:
+            del S[0], Y[0]
+    return x

@@ -161,3 +161,15 @@ def log_barrier__default_bfgs(p, x0, t0, shrink, n_outer):
     for t in t0 * shrink ** np.arange(n_outer):
         x0 = optimize.minimize(_barrier, x0, (p, t)).x
         yield x0, [], -t / p.g(x0)
+
+
+def quadratic_penalty__default_differences(p, x0, rho0, growth, n_outer):
+    x, out = x0, []
+    for rho in (rho0 * growth**k for k in range(n_outer)):
+
+        def penalised(x, rho=rho):
+            return p.f(x) + rho / 2 * (np.sum(p.h(x) ** 2) + np.sum(np.maximum(p.g(x), 0) ** 2))
+
+        x = optimize.minimize(penalised, x).x
+        out.append((x, rho * p.h(x), rho * np.maximum(p.g(x), 0)))
+    return out

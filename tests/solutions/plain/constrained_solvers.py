@@ -99,3 +99,17 @@ def solve_nlp(p, x0, tol):
         lam, mu[active] = np.split(np.linalg.solve(A @ A.T, -A @ p.grad(x)), [len(lam)])
         x = x + newton_kkt(p.hess(x, lam, mu), A, p.grad(x), residual)[0]
     return x, lam, mu
+
+
+def quadratic_penalty(p, x0, rho0, growth, n_outer):
+    def penalised(x, rho):
+        h, g = p.h(x), np.maximum(p.g(x), 0)
+        return p.f(x) + rho / 2 * (h @ h + g @ g), lagrangian_gradient(p, x, rho * h, rho * g)
+
+    x, rho = x0, rho0
+    triples = []
+    for _ in range(n_outer):
+        x = minimize(penalised, x, args=(rho,), jac=True, method="BFGS", tol=1e-6).x
+        triples.append((x, rho * p.h(x), rho * np.maximum(p.g(x), 0)))
+        rho = rho * growth
+    return triples

@@ -100,3 +100,30 @@ def nesterov(f, grad, x0, alpha, tol, max_iter):
         x, previous = y - alpha * grad(y), x
         xs.append(x)
     return xs
+
+
+def barzilai_borwein(f, grad, x0, step, tol, max_iter):
+    x = x0
+    xs = [x]
+    for _ in range(max_iter):
+        g = grad(x)
+        if np.linalg.norm(g) <= tol:
+            break
+        s = -step * g
+        x = x + s
+        y = grad(x) - g
+        step = (s @ s) / (s @ y)
+        xs.append(x)
+    return xs
+
+
+def adam(grad, x0, step, beta1, beta2, eps, max_iter):
+    x, m, v = x0, 0, 0
+    xs = [x]
+    for k in range(1, max_iter + 1):
+        g = grad(x)
+        m = beta1 * m + (1 - beta1) * g
+        v = beta2 * v + (1 - beta2) * g**2
+        x = x - step * (m / (1 - beta1**k)) / (np.sqrt(v / (1 - beta2**k)) + eps)
+        xs.append(x)
+    return xs

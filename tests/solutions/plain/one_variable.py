@@ -46,3 +46,13 @@ def newton_1d(g, dg, x0, tol, max_iter):
         if abs(step) < tol:
             break
     return xs
+
+
+def secant(g, x0, x1, tol, max_iter):
+    xs = [x0, x1]
+    for _ in range(max_iter):
+        x0, x1 = x1, x1 - g(x1) * (x1 - x0) / (g(x1) - g(x0))
+        xs.append(x1)
+        if abs(x1 - x0) < tol:
+            break
+    return xs
