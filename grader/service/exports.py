@@ -8,17 +8,24 @@ from grader.course.notices import listing
 from grader.service.reviewing import FolderService
 from grader.service.state import Service
 from grader.service.tokens import INSTRUCTOR
+from grader.text import Text, tr
 from reports.student import student_page
 
 FILES = {"canvas": "canvas.csv", "moodle": "moodle.csv", "moodle-feedback": "moodle-feedback.zip"}
 
-_MATCH = "Say whose a row is on that student's page, under `Team and other ids`."
-_OVERWRITE = "To replace them, tick `Replace grades and comments that were entered by hand`."
+_MATCH = Text(
+    "Say whose a row is on that student's page, under `Team and other ids`.",
+    "Indica de quién es una fila en la página de ese estudiante, en `Equipo y otros identificadores`.",
+)
+_OVERWRITE = Text(
+    "To replace them, tick `Replace grades and comments that were entered by hand`.",
+    "Para reemplazar lo que hay, marca `Reemplazar las calificaciones y los comentarios puestos a mano`.",
+)
 
 
 def export(service: Service, name: str, kind: str, sheet: bytes, filename: str, *, overwrite: bool) -> Export:
     def started(book: Gradebook) -> Exporting:
-        return Exporting(service.record, book, INSTRUCTOR, overwrite, _MATCH, _OVERWRITE)
+        return Exporting(service.record, book, INSTRUCTOR, overwrite, tr(_MATCH), tr(_OVERWRITE))
 
     if kind == "moodle-feedback":
         # Writing the reports takes a while, and the grading must not wait for it.
@@ -33,8 +40,20 @@ def export(service: Service, name: str, kind: str, sheet: bytes, filename: str, 
     offering, attempts = service.offerings[name], service.attempts.of_class(name)
     waiting = {attempt.student for attempt in attempts if attempt.is_waiting}
     stale = {attempt.student for attempt in attempts if offering.is_outdated(attempt)}
-    warnings = listing("Still being graded, so their grades may change", sorted(waiting))
-    warnings += listing("Graded before the assignment or the grader changed", sorted(stale))
+    warnings = listing(
+        tr(
+            "Still being graded, so their grades may change",
+            "Aún se están calificando, así que sus calificaciones pueden cambiar",
+        ),
+        sorted(waiting),
+    )
+    warnings += listing(
+        tr(
+            "Graded before the assignment or the grader changed",
+            "Se calificaron antes de que cambiara la tarea o el calificador",
+        ),
+        sorted(stale),
+    )
     return made._replace(warnings=warnings + service.unowned(offering, attempts) + made.warnings)
 
 

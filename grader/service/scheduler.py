@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError, ThreadPoolExecutor
 
 from grader.course.record.attempts import Waiting
+from grader.text import tr
 
 SPARE_WORKERS = 4
 
@@ -58,7 +59,7 @@ class Scheduler:
                         self._running[item] = time.monotonic()
                         self._threads.submit(self._run, item)
             except Exception:
-                self._pause("The queue cannot be read.")
+                self._pause(tr("The queue cannot be read.", "No se puede leer la cola."))
             self._woken.wait(_LOOK_SECONDS if self._running else None)
 
     def _has_room(self) -> bool:
@@ -79,12 +80,17 @@ class Scheduler:
         except CancelledError:
             pass
         except Exception:
-            self._pause(f"The result of {item.id} cannot be stored.")
+            self._pause(
+                tr(
+                    f"The result of {item.id} cannot be stored.",
+                    f"No se puede guardar el resultado de {item.id}.",
+                )
+            )
         with self._changing:
             self._used[item.student] += time.monotonic() - self._running.pop(item)
         self.wake()
 
     def _pause(self, trouble: str) -> None:
-        _log.exception("%s It will be tried again.", trouble)
+        _log.exception(tr("%s It will be tried again.", "%s Se intentará de nuevo."), trouble)
         self._stopped.wait(_RETRY_SECONDS)
         self.wake()

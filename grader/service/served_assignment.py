@@ -31,6 +31,7 @@ from grader.key.cache import PackedKey, Recipe
 from grader.kinds.written import WrittenSettings, rubrics_of
 from grader.service import work
 from grader.submissions.uploads import Upload
+from grader.text import current_language, tr
 from grader.workers.pool import WorkerPool
 
 
@@ -65,7 +66,12 @@ class ServedAssignment:
         settings = assignment.settings
         withholds = settings.service.hidden_results == "after-due"
         if withholds and settings.due is None:
-            raise InputError(f'{assignment.path}: `hidden_results = "after-due"` needs a `due` date.')
+            raise InputError(
+                tr(
+                    f'{assignment.path}: `hidden_results = "after-due"` needs a `due` date.',
+                    f'{assignment.path}: `hidden_results = "after-due"` necesita una fecha límite (`due`).',
+                )
+            )
         name, seed = name_of(assignment), assignment.seed()
         basis, inputs = Basis.of(assignment, seed), Inputs.read(assignment, roster=roster)
         key = packed_key(Recipe.of(assignment, seed), pool)
@@ -164,13 +170,22 @@ class ServedAssignment:
             self.is_past_due(s, moment) for s in self.owners(student)
         )
 
-    @cached_property
+    @property
     def warnings(self) -> list[str]:
+        """In the current language."""
+        if (language := current_language()) not in self._warnings:
+            self._warnings[language] = self._find_warnings()
+        return self._warnings[language]
+
+    @cached_property
+    def _warnings(self) -> dict[str, list[str]]:
+        return {}
+
+    def _find_warnings(self) -> list[str]:
         book, roster = self.book, self.inputs.paths["roster"].name
         shared = notices.shared_extensions(book, roster, ("roster", "moodle")) if self.shares_roster else []
         return [
-            *self.remarks,
-            *self.inputs.warnings,
+            *map(tr, (*self.remarks, *self.inputs.warnings)),
             *shared,
             *notices.about_decisions(book),
             *notices.about_people(book),

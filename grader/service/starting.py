@@ -21,6 +21,7 @@ from grader.course.record.database import claim
 from grader.course.record.store import open_record
 from grader.course.sheets.roster import read_roster
 from grader.errors import InputError
+from grader.library_messages import os_reason
 from grader.service import work
 from grader.service.reviewing import FolderService
 from grader.service.served_assignment import name_of
@@ -56,7 +57,12 @@ def serve(options: Options, announce: Callable[[str, Service], None]) -> None:
     assignments = _distinct([load_assignment(path) for path in options.assignments])
     people = [INSTRUCTOR, *(row.id for row in read_roster(options.roster).people)]
     if options.replace_token not in (None, *people):
-        raise InputError(f"--replace-token: {options.roster} has no id {options.replace_token!r}.")
+        raise InputError(
+            tr(
+                f"--replace-token: {options.roster} has no id {options.replace_token!r}.",
+                f"--replace-token: {options.roster} no tiene el id {options.replace_token!r}.",
+            )
+        )
     with _listening(options.host, options.port) as listener:
         url = _public(options.url) if options.url else _address(listener)
         with _opened(options, assignments, url) as service:
@@ -122,7 +128,12 @@ def _address(listener: socket.socket) -> str:
 def _opened(options: Options, assignments: Sequence[Assignment], url: str) -> Iterator[Service]:
     with contextlib.ExitStack() as stack:
         if options.data.is_file():
-            raise InputError(f"{options.data}: it is a file, and --data needs a folder.")
+            raise InputError(
+                tr(
+                    f"{options.data}: it is a file, and --data needs a folder.",
+                    f"{options.data}: es un archivo, y --data necesita una carpeta.",
+                )
+            )
         options.data.mkdir(mode=0o700, parents=True, exist_ok=True)
         stack.enter_context(
             contextlib.closing(claim(options.data / DATABASE_FILE, "optgrade serve", is_private=True))
@@ -139,7 +150,12 @@ def _opened(options: Options, assignments: Sequence[Assignment], url: str) -> It
             service.tokens.replace(options.replace_token)
         for name in service.attempts.assignments() - service.offerings.keys():
             _log.warning(
-                "%s has uploads for %r, which is not being served. They are kept.", database.path, name
+                tr(
+                    "%s has uploads for %r, which is not being served. They are kept.",
+                    "%s tiene entregas de %r, que no está en servicio. Se conservan.",
+                ),
+                database.path,
+                name,
             )
         service.warm_up()
         yield service
@@ -148,7 +164,12 @@ def _opened(options: Options, assignments: Sequence[Assignment], url: str) -> It
 def _distinct(assignments: list[Assignment]) -> list[Assignment]:
     for name, count in Counter(map(name_of, assignments)).items():
         if count > 1:
-            raise InputError(f"{count} assignments are named {name!r}. Give each folder its own name.")
+            raise InputError(
+                tr(
+                    f"{count} assignments are named {name!r}. Give each folder its own name.",
+                    f"{count} tareas se llaman {name!r}. Dale a cada carpeta su propio nombre.",
+                )
+            )
     return assignments
 
 
@@ -161,7 +182,12 @@ def _public(url: str) -> str:
             and not any([parts.path.strip("/"), *parts[3:]])
         ):
             return f"{parts.scheme}://{parts.netloc}"
-    raise InputError(f"--url: {url!r} should be an address with no path, such as https://grader.example.edu.")
+    raise InputError(
+        tr(
+            f"--url: {url!r} should be an address with no path, such as https://grader.example.edu.",
+            f"--url: {url!r} debe ser una dirección sin ruta, como https://grader.example.edu.",
+        )
+    )
 
 
 def _listening(host: str, port: int) -> socket.socket:
@@ -170,9 +196,12 @@ def _listening(host: str, port: int) -> socket.socket:
             (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET
         )
     except OSError as error:
-        cause = (error.strerror or str(error)).partition(" (while")[0]
+        cause = os_reason(error).partition(" (while")[0]
         raise InputError(
-            f"{host}:{port}: cannot listen there: {cause}. Choose another --port or --host."
+            tr(
+                f"{host}:{port}: cannot listen there: {cause}. Choose another --port or --host.",
+                f"{host}:{port}: no se puede escuchar ahí: {cause}. Elige otro --port o --host.",
+            )
         ) from None
     # asyncio does this only for sockets that it made. Without it, each answer's body waits 40 ms.
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
@@ -182,6 +211,10 @@ def _listening(host: str, port: int) -> socket.socket:
 def _require_hidden(secrets: Sequence[Path], pool: WorkerPool) -> None:
     for path in pool.run(work.readable_by_students, [str(path.resolve()) for path in secrets]):
         raise InputError(
-            f"{path}: students' code could read it, as it lies among the installed libraries. "
-            "Move its folder elsewhere."
+            tr(
+                f"{path}: students' code could read it, as it lies among the installed libraries. Move its "
+                "folder elsewhere.",
+                f"{path}: el código de los estudiantes podría leerlo, porque está entre las bibliotecas "
+                "instaladas. Mueve su carpeta a otro lugar.",
+            )
         )

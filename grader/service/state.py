@@ -31,7 +31,7 @@ from grader.service.served_assignment import ServedAssignment
 from grader.service.tokens import INSTRUCTOR, Tokens
 from grader.service.work import HELPERS
 from grader.submissions.uploads import Upload
-from grader.text import Language
+from grader.text import Language, tr
 from grader.workers.pool import WorkerPool
 
 T = TypeVar("T")
@@ -55,7 +55,12 @@ class Service:
             loaded = [ServedAssignment.load(path, self._roster, builders) for path in paths]
         people, author = loaded[0].inputs.people, author or local_author()
         if any(person.id.casefold() == INSTRUCTOR for person in people):
-            raise InputError(f"{self._roster}: the id {INSTRUCTOR!r} is reserved. Remove that row.")
+            raise InputError(
+                tr(
+                    f"{self._roster}: the id {INSTRUCTOR!r} is reserved. Remove that row.",
+                    f"{self._roster}: el id {INSTRUCTOR!r} está reservado. Quita esa fila.",
+                )
+            )
         with self._changing:
             remarks = self.record.enrolment.enrol(people, author, roster_of_service=str(self._roster))
             self.offerings = {
@@ -178,8 +183,18 @@ class Service:
     def unowned(self, offering: ServedAssignment, attempts: Sequence[StoredAttempt]) -> list[str]:
         """A warning of uploads whose id is no longer on the roster."""
         counts = Counter(attempt.student for attempt in attempts if attempt.student not in offering.students)
-        advice = "If a student's id has changed, give the old one on their page."
-        return notices.listing("Uploads are kept under ids that are not on the roster", counts, advice)
+        advice = tr(
+            "If a student's id has changed, give the old one on their page.",
+            "Si cambió el id de un estudiante, indica el anterior en su página.",
+        )
+        return notices.listing(
+            tr(
+                "Uploads are kept under ids that are not on the roster",
+                "Hay entregas guardadas con ids que no están en la lista del grupo",
+            ),
+            counts,
+            advice,
+        )
 
     def troubles(self) -> list[str]:
         """What keeps a marker's decisions from taking their full effect."""
@@ -193,7 +208,11 @@ class Service:
         if before and before.rules.seed_mark != rules.seed_mark:
             remarks = [
                 *remarks,
-                f"The seed of {offering.name!r} has changed, so uploads now meet other hidden problems.",
+                tr(
+                    f"The seed of {offering.name!r} has changed, so uploads now meet other hidden problems.",
+                    f"La semilla de {offering.name!r} cambió, así que las entregas se prueban ahora con "
+                    "otros problemas ocultos.",
+                ),
             ]
         book = take_in(self.record, before, offering.name, rules, offering.inputs, author)
         return replace(offering, book=book, remarks=remarks)
@@ -207,7 +226,14 @@ class Service:
             whole = marking.grade(self.pool, offering.key_for(student), task)
             public = marking.grade(self.pool, offering.public_key, task) if offering.public_key else None
         except InputError as error:
-            _log.error("%s cannot be graded, and needs review: %s", attempt.id, error)
+            _log.error(
+                tr(
+                    "%s cannot be graded, and needs review: %s",
+                    "%s no se puede calificar y necesita revisión: %s",
+                ),
+                attempt.id,
+                error,
+            )
             whole = marking.undecided(offering.settings, task)
             public = whole if offering.public_key else None
         version = lasting_fingerprint(whole, task.fingerprint)

@@ -17,7 +17,18 @@ NOT_SHOWN = {*PAIRS, "of", "gettext", "ngettext", "_", "removeprefix"}
 OUTLETS = {
     *("InputError", "SandboxError", "UsageError", "BadParameter", "NewerFormatError", "UnfitCase", "Refusal"),
     *("say", "warn", "complain", "print", "input", "agrees", "progress_bar"),
-    *("listing", "mention", "remark", "Sample", "Option", "Argument"),
+    *(
+        "info",
+        "warning",
+        "error",
+        "exception",
+        "listing",
+        "mention",
+        "remark",
+        "Sample",
+        "Option",
+        "Argument",
+    ),
 }
 # A variable of such a name holds a message, or a part of one.
 HOLDERS = re.compile(r"(?:^|_)(warning|remark|notice|advice|cause|reason|problem|doubt|fault)s?$")

@@ -17,8 +17,10 @@ from grader.course.batch.tasks import NOTEBOOK_FILE, REPORT_FILE, RESULT_FILE
 from grader.course.record.store import Record
 from grader.decoding import read_bytes
 from grader.errors import InputError
+from grader.library_messages import os_reason
 from grader.results import Result
 from grader.storage import write_atomically
+from grader.text import tr
 
 INDEX_FILE, GRADES_FILE, RECORD_FILE = "index.html", "grades.csv", "course.db"
 STUDENTS, TEAMS = "students", "teams"
@@ -142,8 +144,12 @@ def prepare(out: Path, submissions: Path) -> None:
     ours, theirs = Path(os.path.realpath(out / STUDENTS)), Path(os.path.realpath(submissions))
     if ours.is_relative_to(theirs) or theirs.is_relative_to(ours):
         raise InputError(
-            f"{out}: the reports would be mixed with the submissions in {submissions}. "
-            "Choose another --out folder."
+            tr(
+                f"{out}: the reports would be mixed with the submissions in {submissions}. Choose another "
+                "--out folder.",
+                f"{out}: los informes se mezclarían con las entregas de {submissions}. Elige otra carpeta "
+                "--out.",
+            )
         )
     with writing(out):
         (out / STUDENTS).mkdir(parents=True, exist_ok=True)
@@ -178,7 +184,12 @@ class StoredResults(Sequence[Result]):
         folder = self.out / STUDENTS / self.students[index]
         if result := read_result(folder):
             return result
-        raise InputError(f"{folder}: its result is gone. Grade again.")
+        raise InputError(
+            tr(
+                f"{folder}: its result is gone. Grade again.",
+                f"{folder}: falta su resultado. Vuelve a calificar.",
+            )
+        )
 
 
 @contextlib.contextmanager
@@ -187,8 +198,13 @@ def writing(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         is_locked = isinstance(error, PermissionError) and path.suffix == ".csv"
-        advice = " Is it open in a spreadsheet?" * is_locked
-        raise InputError(f"{path}: cannot be written: {error.strerror}.{advice}") from None
+        advice = tr(" Is it open in a spreadsheet?", " ¿Está abierto en una hoja de cálculo?") * is_locked
+        raise InputError(
+            tr(
+                f"{path}: cannot be written: {os_reason(error)}.{advice}",
+                f"{path}: no se puede escribir: {os_reason(error)}.{advice}",
+            )
+        ) from None
 
 
 def _clear(folder: Path) -> None:

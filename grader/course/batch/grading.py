@@ -41,6 +41,7 @@ from grader.kinds.written import rubrics_of
 from grader.results import Result
 from grader.submissions.discovery import find_handins
 from grader.submissions.uploads import Upload
+from grader.text import tr
 from grader.workers.pool import WorkerPool, Workers, in_threads
 
 T = TypeVar("T")
@@ -219,9 +220,18 @@ class _Run:
     def _of_files(self, book: Gradebook) -> Iterator[str]:
         batch = self._batch
         for name in sorted(batch.basis.bindings.keys() - batch.handins.keys() - book.students.keys()):
-            yield f"{BINDINGS_FILE}: the binding for {name!r} was not applied: no student has that id."
+            yield tr(
+                f"{BINDINGS_FILE}: the binding for {name!r} was not applied: no student has that id.",
+                f"{BINDINGS_FILE}: no se aplicó la llamada indicada para {name!r}: ningún estudiante tiene "
+                "ese id.",
+            )
         for owner, handin in batch.handins.items():
-            yield from notices.listing(f"Taken for more files of {owner!r}", handin.copies)
+            yield from notices.listing(
+                tr(
+                    f"Taken for more files of {owner!r}", f"Se tomaron como archivos adicionales de {owner!r}"
+                ),
+                handin.copies,
+            )
         roster = batch.inputs.paths["roster"]
         if roster.resolve().parent != batch.assignment.folder.resolve():
             yield from notices.shared_extensions(book, roster.name, ("roster",))

@@ -34,6 +34,7 @@ from grader.errors import InputError
 from grader.results import Result
 from grader.submissions.discovery import Handin, find_handins
 from grader.submissions.uploads import Upload
+from grader.text import current_language, speaking
 from grader.workers.pool import Arguments
 from reports.classroom import class_page
 
@@ -68,12 +69,13 @@ def save_class(
     sources: dict[str, str],
 ) -> tuple[list[str], list[str]]:
     """Write the files about the whole class. Gives their warnings, and the students who were removed."""
-    title, language = book.rules.title, book.rules.blank.language
-    warnings = [
-        *notices.about_decisions(book),
-        *notices.about_people(book),
-        *notices.about_work(book, standings),
-    ]
+    title, language = book.rules.title, current_language(book.rules.blank.language)
+    with speaking(language):
+        warnings = [
+            *notices.about_decisions(book),
+            *notices.about_people(book),
+            *notices.about_work(book, standings),
+        ]
     folder.save(INDEX_FILE, class_page(overview(title, language, standings, references, warnings)))
     folder.save(GRADES_FILE, grades_csv(standings))
     entries = [student.entry for student in book.students.values()]

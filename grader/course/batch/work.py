@@ -24,7 +24,7 @@ from grader.course.record.summaries import result_json
 from grader.course.translation import glossary_of
 from grader.key.cache import PackedKey, Recipe
 from grader.results import Diagnosis, ExerciseResult, Result
-from grader.text import Text, listening
+from grader.text import Text, listening, tr
 from grader.workers.worker import sandbox
 
 if TYPE_CHECKING:
@@ -88,7 +88,14 @@ def _reports(result: Result, notebooks: Mapping[str, bytes]) -> dict[str, bytes]
         try:
             files[NOTEBOOK_FILE] = notebook_page(notebooks[name], name, data).encode()
         except Exception:
-            _log.warning("%s: %s cannot be shown, so there is only the report.", result.student, name)
+            _log.warning(
+                tr(
+                    "%s: %s cannot be shown, so there is only the report.",
+                    "%s: %s no se puede mostrar, así que solo hay informe.",
+                ),
+                result.student,
+                name,
+            )
     return files
 
 

@@ -21,7 +21,9 @@ from grader.course.record.regrade_requests import RegradeRequests
 from grader.course.record.rubric_edits import RubricEdits
 from grader.course.record.set_aside import SetAside
 from grader.errors import InputError
+from grader.library_messages import SQLITE, reworded
 from grader.results import Result, RubricItem
+from grader.text import tr
 
 
 class Rules(BaseModel):
@@ -109,12 +111,30 @@ def open_record(path: Path, *, is_private: bool = False) -> Iterator[Record]:
             database.prepare(schema.VERSION, schema.upgrade)
         except sqlite3.Error as error:
             advice = (
-                "" if is_private else " Or delete it and grade again, which loses its history and matches."
+                ""
+                if is_private
+                else tr(
+                    " Or delete it and grade again, which loses its history and matches.",
+                    " O bórralo y vuelve a calificar, con lo que se pierden su historial y sus asignaciones.",
+                )
             )
             raise InputError(
-                f"{path}: cannot be opened: {error}. Restore it from a backup.{advice}"
+                tr(
+                    "{path}: cannot be opened: {cause}. Restore it from a backup.{advice}",
+                    "{path}: no se puede abrir: {cause}. Restáuralo de una copia de seguridad.{advice}",
+                    path=path,
+                    cause=reworded(str(error), SQLITE),
+                    advice=advice,
+                )
             ) from None
         try:
             yield Record(database)
         except sqlite3.DatabaseError as error:
-            raise InputError(f"{path}: cannot be read or written: {error}.") from None
+            raise InputError(
+                tr(
+                    "{path}: cannot be read or written: {cause}.",
+                    "{path}: no se puede leer ni escribir: {cause}.",
+                    path=path,
+                    cause=reworded(str(error), SQLITE),
+                )
+            ) from None

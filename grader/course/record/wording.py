@@ -24,6 +24,9 @@ _SUBJECTS = {
     r"^points$": "puntos",
     r"^late policy$": "penalización por retraso",
     r"^rubric of ": "rúbrica de ",
+    r"^call of ": "llamada de ",
+    r"^regrade request for ": "solicitud de recalificación de ",
+    r"^answer to the regrade request for ": "respuesta a la solicitud de recalificación de ",
 }
 _VALUES = {
     r"^((number \d+, )?-?[\d.]+) of (?=[\d.]+$)": r"\1 de ",

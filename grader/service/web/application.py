@@ -19,8 +19,8 @@ from grader.service.state import Service
 from grader.service.web import api, assistant_pages, instructor_pages, signing_in, student_pages
 from grader.service.web.access import anyone, recognise
 from grader.service.web.guard import Guard
-from grader.service.web.rendering import compile_templates, language_of, page
-from grader.text import Text
+from grader.service.web.rendering import compile_templates, in_readers_language, language_of, page
+from grader.text import Text, tr
 from grader.version import __version__
 from grader.workers.pool import WorkerPool
 from reports.pages.templating import package_text
@@ -40,6 +40,7 @@ _log = logging.getLogger("optgrade.service")
 def application(service: Service, upload_megabytes: float, *, is_https: bool) -> ASGIApp:
     # FastAPI's own pages of documentation load their scripts from the network.
     app = FastAPI(title="optgrade", version=__version__, docs_url=None, redoc_url=None, lifespan=_lifespan)
+    app.router.dependencies.append(Depends(in_readers_language))
     app.state.service, app.state.upload_megabytes, app.state.is_https = service, upload_megabytes, is_https
     for router in (api.router, _open, student_pages.router, instructor_pages.router):
         app.include_router(router)
@@ -103,5 +104,5 @@ def _as_refusal(request: Request, error: Exception) -> Refusal:
             return not_found() if error.status_code == 404 else Refusal(error.status_code, _BAD_REQUEST)
         case ClientDisconnect():
             return Refusal(400, _BAD_REQUEST)
-    _log.error("A request failed: %s: %s", type(error).__name__, error)
+    _log.error(tr("A request failed: %s: %s", "Falló una petición: %s: %s"), type(error).__name__, error)
     return Refusal(503 if isinstance(error, sqlite3.Error | OSError) else 500, _FAILED)

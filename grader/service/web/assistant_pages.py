@@ -11,7 +11,7 @@ from grader.service.refusals import Refusal, not_found
 from grader.service.web.access import Instructor
 from grader.service.web.forms import PageForm
 from grader.service.web.rendering import go_to, page
-from grader.text import Text
+from grader.text import Text, tr
 
 _LONGEST_NAME = 80
 _RESERVED = (roles.INSTRUCTOR, "docente", "optgrade")
@@ -46,14 +46,14 @@ def add(visitor: Instructor, form: PageForm) -> Response:
     if other := next((other for other in others if plain(other) == plain(name)), None):
         raise Refusal(400, _TAKEN.format(name=name, other=other))
     tokens.add_assistant(name, visitor.author)
-    _log.info("added the assistant %r", name)
+    _log.info(tr("added the assistant %r", "se agregó como ayudante a %r"), name)
     return go_to("assistants")
 
 
 @router.post("/remove")
 def remove(visitor: Instructor, form: PageForm) -> Response:
     visitor.service.tokens.remove_assistant(form["name"], visitor.author)
-    _log.info("removed the assistant %r", form["name"])
+    _log.info(tr("removed the assistant %r", "se quitó como ayudante a %r"), form["name"])
     return go_to("assistants")
 
 

@@ -20,7 +20,7 @@ from grader.service.web import views
 from grader.service.web.access import Instructor, Marker
 from grader.service.web.forms import PageForm
 from grader.service.web.rendering import address, download, go_to, language_of, page
-from grader.text import Text
+from grader.text import Text, tr
 from reports.classroom import class_fragment
 from reports.student import student_fragment
 
@@ -63,7 +63,10 @@ def reload(name: str, visitor: Instructor, form: PageForm) -> Response:
     service.reload()
     if form["regrade"]:
         service.regrade(service.attempts.of_class(name))
-    _log.info("reloaded the assignments%s", f", and regrading {name!r}" if form["regrade"] else "")
+    _log.info(
+        tr("reloaded the assignments%s", "se recargaron las tareas%s"),
+        tr(f", and regrading {name!r}", f", y se recalifica {name!r}") if form["regrade"] else "",
+    )
     return go_to("class", name)
 
 
@@ -143,7 +146,12 @@ def override(name: str, student: str, visitor: Marker, form: PageForm) -> Respon
         deciding.set_override(record, book, students, new, form["attempt"], visitor.author)
 
     visitor.service.change(name, remove if form["remove"] else add)
-    _log.info("changed the override of %r for %r in %r", exercise or "the total", student, name)
+    _log.info(
+        tr("changed the override of %r for %r in %r", "se cambió el ajuste de %r para %r en %r"),
+        exercise or tr("the total", "el total"),
+        student,
+        name,
+    )
     return go_to("class", name, "students", student)
 
 
@@ -170,7 +178,7 @@ def match(name: str, student: str, visitor: Instructor, form: PageForm) -> Respo
 def token(request: Request, name: str, student: str, visitor: Instructor, form: PageForm) -> Response:
     _holder(visitor.offering(name), student)
     visitor.service.tokens.replace_once(student, form["replaces"], visitor.author)
-    _log.info("replaced the token of %r", student)
+    _log.info(tr("replaced the token of %r", "se reemplazó el token de %r"), student)
     if form["replaces"]:
         return go_to("class", name, "students", student, "token")
     # The first release's form gets the link in its answer.

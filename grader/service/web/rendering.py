@@ -1,6 +1,7 @@
 """Pages in the reader's language. A template gives each text in both: `t("Upload", "Entregar")`."""
 
 import functools
+from collections.abc import AsyncIterator
 from datetime import datetime
 from typing import Any
 from urllib.parse import quote
@@ -10,10 +11,11 @@ from fastapi.responses import HTMLResponse, RedirectResponse, Response
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from grader.course.record.wording import subject_in_words, value_in_words
 from grader.results import Result
 from grader.service.admission import duration
 from grader.service.served_assignment import ServedAssignment
-from grader.text import Language, Text
+from grader.text import Language, Text, speaking
 from reports.classroom import class_fragment
 from reports.pages.templating import prose
 from reports.student import student_fragment
@@ -30,6 +32,12 @@ def language_of(request: Request, offering: ServedAssignment | None = None) -> L
     offering = offering or offerings.get(request.path_params.get("name")) or next(iter(offerings.values()))
     chosen = request.query_params.get("lang") or request.cookies.get(LANGUAGE_COOKIE)
     return "es" if (chosen or offering.settings.language) == "es" else "en"
+
+
+async def in_readers_language(request: Request) -> AsyncIterator[None]:
+    """A dependency of every route, so that `tr` speaks to whoever sent the request."""
+    with speaking(language_of(request)):
+        yield
 
 
 def page(request: Request, template: str, status: int = 200, /, **values: Any) -> Response:
@@ -90,5 +98,6 @@ def _environment() -> Environment:
     environment.filters.update(
         moment=_moment, score=_score, number=figures.number, duration=duration, prose=prose, one_line=one_line
     )
+    environment.filters.update(subject_in_words=subject_in_words, value_in_words=value_in_words)
     environment.globals["address"] = address
     return environment
