@@ -59,7 +59,7 @@ def moodle(
     )
 
 
-@in_spanish("Comprime los informes como archivos de retroalimentación de Moodle.")
+@in_spanish("Comprime los informes para subirlos a Moodle.")
 def moodle_feedback(folder: options.GradedFolder, out: Out) -> None:
     """Zip the reports as Moodle's feedback files."""
     from grader.course.lms.moodle import feedback_zip
@@ -97,7 +97,7 @@ def canvas(
     _export(folder, out, make, overwrite)
 
 
-@in_spanish("Comprime los informes para volver a subir las entregas a Canvas.")
+@in_spanish("Comprime los informes para subirlos a Canvas.")
 def canvas_feedback(folder: options.GradedFolder, out: Out) -> None:
     """Zip the reports for Canvas's "Re-Upload Submissions"."""
     from grader.course.lms.canvas import feedback_zip

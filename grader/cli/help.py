@@ -22,6 +22,7 @@ _METAVARS = {
     "NOTEBOOK": "CUADERNO",
     "NUMBER": "NÚMERO",
     "PART": "APARTADO",
+    "PATH": "RUTA",
     "PERCENT": "PORCENTAJE",
     "SCORE": "PUNTOS",
     "STUDENT": "ESTUDIANTE",

@@ -33,7 +33,7 @@ _TALLY = Text("{right} of {all} parts earn their credit.", "{right} de {all} apa
 
 
 @in_spanish(
-    """Practica un problema a mano con datos que no son la tarea de nadie.
+    """Practica un problema a mano con otros datos que los de la tarea.
 
     En una terminal pregunta cada apartado, califica las respuestas y muestra la solución desarrollada.
     """

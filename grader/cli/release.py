@@ -17,8 +17,9 @@ if TYPE_CHECKING:
 
 
 @in_spanish(
-    """Escribe el material de los estudiantes: un cuaderno, un script y una autocomprobación.
+    """Escribe el material de los estudiantes.
 
+    Consta de un cuaderno, un script y una autocomprobación.
     No contiene código de referencia, casos ocultos ni la semilla. Nunca sobrescribe archivos que alguien
     haya modificado. Con `per_student` y problemas a mano, CARPETA tendrá una carpeta por cada estudiante de
     la lista.

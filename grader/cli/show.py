@@ -23,9 +23,9 @@ _ANY_LIBRARY = Text("any library", "cualquier biblioteca")
 
 
 @in_spanish(
-    """Muestra un ejercicio: firma, enunciado, comprobaciones y variantes aceptadas.
+    """Muestra un ejercicio y cómo se califica.
 
-    Con una tarea, lo muestra tal como ella lo plantea.
+    Incluye su firma, su enunciado, sus comprobaciones y las variantes aceptadas. Con una tarea, lo muestra tal como ella lo plantea.
     """
 )
 def show(
