@@ -16,10 +16,7 @@ if TYPE_CHECKING:
     from grader.results import RubricItem
 
 
-@in_spanish(
-    "Ajusta la puntuación del último trabajo calificado de un estudiante. El ajuste se conserva al "
-    "recalificar."
-)
+@in_spanish("Ajusta una puntuación. Vale para el último trabajo calificado, aunque se recalifique.")
 def override(
     assignment: options.AssignmentPath,
     student: Annotated[

@@ -25,7 +25,8 @@ _ANY_LIBRARY = Text("any library", "cualquier biblioteca")
 @in_spanish(
     """Muestra un ejercicio y cómo se califica.
 
-    Incluye su firma, su enunciado, sus comprobaciones y las variantes aceptadas. Con una tarea, lo muestra tal como ella lo plantea.
+    Incluye su firma, su enunciado, sus comprobaciones y las variantes aceptadas.
+    Con una tarea, lo muestra tal como ella lo plantea.
     """
 )
 def show(
