@@ -23,7 +23,7 @@ _LEAST_SHARED = 12
 _LEAST_SIMILARITY = 0.7
 _ANCHORS = 8
 _NEIGHBOURS = 5
-_MOST_PAIRS = 100
+MOST_PAIRS = 100
 
 _KEYWORDS = frozenset(keyword.kwlist)
 _PROSE = re.compile(
@@ -71,7 +71,9 @@ def sketch(source: str) -> list[int]:
 
 
 def similar_pairs(
-    sketches: Mapping[str, Mapping[str, Sketch]], reference: Mapping[str, Sketch]
+    sketches: Mapping[str, Mapping[str, Sketch]],
+    reference: Mapping[str, Sketch],
+    most: int | None = MOST_PAIRS,
 ) -> list[SimilarPair]:
     """The most striking first. Within a large group of copies, each is paired with just one of them."""
     found: dict[tuple[str, str | None], dict[str, _Match]] = defaultdict(dict)
@@ -87,7 +89,7 @@ def similar_pairs(
             exercises=list(matches),
             similarity=round(sum(match.similarity for match in matches.values()) / len(matches), 2),
         )
-        for (first, second), matches in ranked[:_MOST_PAIRS]
+        for (first, second), matches in ranked[:most]
     ]
 
 

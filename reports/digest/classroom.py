@@ -1,11 +1,13 @@
-"""The figures of a whole class. Averages and pass rates leave out the absent and the excused."""
+"""The figures of a whole class. Averages and pass rates leave out the excused and the ungraded."""
 
 import statistics
 import unicodedata
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from reports.data import Data
+from reports.digest.similar import groups_of
 from reports.digest.student import (
     handed_in_nothing,
     is_excused,
@@ -53,13 +55,16 @@ class Mistake:
 class ClassDigest:
     def __init__(self, overview: Data) -> None:
         self.results: list[Data] = sorted(map(with_settled, overview["results"]), key=_alphabetical)
-        self.absent = [
-            result for result in self.results if handed_in_nothing(result) and not is_excused(result)
-        ]
+        self.absent = [result for result in self.results if is_absent(result) and not is_excused(result)]
+        self.queued = [result for result in self.results if result.get("is_queued")]
+        self.has_teams = any(result.get("team") for result in self.results)
+        self.has_extensions = any(result.get("extended_until") for result in self.results)
         self.present = [result for result in self.results if _counts(result)]
+        self.submissions = len(self.present) + sum(map(is_ungraded, self.queued))
         self.warnings: list[str] = list(overview.get("warnings") or ())
         self.to_review = [r for r in self.results if r.get("needs_review", undecided(r))]
         self.similar: list[Data] = list(overview.get("similar") or ())
+        self.groups: Sequence[Data] = overview.get("groups") or groups_of(self.similar)
         self.names = _distinct_names(self.results)
         self.max_score = max((result["max_score"] for result in self.results), default=0)
         scores = [result["score"] for result in self.present] or [0]
@@ -79,6 +84,17 @@ class ClassDigest:
         ]
         self.missing_protections = sorted({p for r in self.results for p in r.get("missing_protections", ())})
 
+    @property
+    def reviews(self) -> list[Mistake]:
+        """Those who wait for the same reason, the most first."""
+        found: dict[tuple[str, str], Mistake] = {}
+        for result in self.to_review:
+            for key in review_reasons(result):
+                if key not in found:
+                    found[key] = Mistake(self.exercises[key[0]].title, False, wordings=Counter(key[1:]))
+                found[key].students[result["student"]] = None
+        return sorted(found.values(), key=lambda review: -len(review.students))
+
     def row(self, result: Data) -> list[Data | None]:
         """A student's exercises, in the order of the class's."""
         own = {exercise["id"]: exercise for exercise in result["exercises"]}
@@ -93,6 +109,15 @@ def review_reasons(result: Data) -> list[tuple[str, str]]:
         for e in result["exercises"]
         if e["id"] in waiting
     ]
+
+
+def is_ungraded(result: Data) -> bool:
+    """Their only work is still in the queue."""
+    return bool(result.get("is_queued")) and handed_in_nothing(result)
+
+
+def is_absent(result: Data) -> bool:
+    return not result.get("is_queued") and handed_in_nothing(result)
 
 
 def _counts(result: Data) -> bool:

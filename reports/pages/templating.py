@@ -1,5 +1,7 @@
 """The Jinja2 environment. Templates and styles are package data, so a zipped copy works too."""
 
+import base64
+import hashlib
 import html
 import pkgutil
 import re
@@ -12,9 +14,9 @@ from jinja2.runtime import Macro
 from markupsafe import Markup
 
 from reports.data import Data
-from reports.digest import classroom, student
+from reports.digest import similar, student
 from reports.formulas.finding import Formula
-from reports.pages import answers, code, plots
+from reports.pages import answers, class_rows, code, plots
 from reports.wording import figures
 from reports.wording.characters import can_encode, split_code, visible
 from reports.wording.phrases import Phrases, phrases_in
@@ -73,6 +75,13 @@ def _styles(*names: str, embedded: bool = False) -> Markup:
     return Markup(css.replace(".optgrade", ".optgrade" * 3) if embedded else css)
 
 
+@cache
+def _script(name: str) -> tuple[Markup, str]:
+    """Its text, and the source by which a page's policy lets it alone run."""
+    text = package_text(f"scripts/{name}.js").replace("\r\n", "\n")
+    return Markup(text), f"'sha256-{base64.b64encode(hashlib.sha256(text.encode()).digest()).decode()}'"
+
+
 class _Environment(Environment):
     def getattr(self, obj: Any, attribute: str) -> Any:
         """Nearly all data are dicts, for which Jinja2 would first raise and catch an AttributeError."""
@@ -95,10 +104,11 @@ def _environment() -> Environment:
         *(figures.shares, typeset),
         *(student.fix_first, student.undecided, student.handed_in_nothing, student.name_of, student.title_of),
         *(student.located_words, student.correction, student.marked_lines),
-        *(classroom.review_reasons, code.listing, plots.semilog, plots.trail, visible, answers.answer_html),
+        *(similar.versions, code.listing, plots.semilog, plots.trail, visible, answers.answer_html),
+        *(class_rows.class_rows, class_rows.linked),
     )
     environment.filters.update(
         {function.__name__: function for function in filters}, prose=prose, reused=_reused
     )
-    environment.globals["styles"] = _styles
+    environment.globals.update(styles=_styles, script=_script, status_marks=class_rows.MARKS)
     return environment

@@ -8,11 +8,13 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from reports.classroom import class_fragment, class_page
+from reports.digest.similar import groups_of
 from reports.notebook import notebook_page
 from reports.statement import statement_html
 from reports.student import student_fragment, student_page
 from tests.reports import samples
 from tests.reports.samples import code, display, markdown, notebook
+from tests.reports.test_classroom import student
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 pytestmark = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
@@ -110,7 +112,8 @@ def test_the_attacks_work_on_a_page_with_no_guard(show, trap):
 def test_hostile_text_runs_and_loads_nothing_even_without_the_policy(show, trap, kind):
     address, requests = trap
     page = show(hostile_page(kind, address), bypass_csp=True)
-    assert (page.evaluate("window.ran"), page.evaluate(ACTIVE), requests) == (None, 0, [])
+    own_scripts = int(kind is class_page)
+    assert (page.evaluate("window.ran"), page.evaluate(ACTIVE), requests) == (None, own_scripts, [])
     text = page.inner_text("body")
     assert "window.ran" in text and "1337" not in text
 
@@ -152,6 +155,42 @@ def test_print_unfolds_the_code_of_what_went_wrong_only(show):
     assert page.evaluate(shown) == [False, False]
     page.emulate_media(media="print")
     assert page.evaluate(shown) == [False, True]
+
+
+def test_the_class_table_sorts_and_searches_in_a_file(show):
+    results = [
+        student("s10", "passed", 10, name="Zoe", team="Red"),
+        student("s9", "partial", 9, name="Émile Núñez", extended_until="2026-03-20T18:00:00-06:00"),
+        student("s2", "missing", 0, name="Ana", files=[], is_queued=True),
+        student("s1", "partial", 2.5, name="Fe"),
+    ]
+    page = show(class_page({"results": results}))
+
+    def ids():
+        return " ".join(page.locator(".roster tbody tr:visible td:first-of-type").all_inner_texts())
+
+    assert ids() == "s2 s9 s1 s10" and "2026-03-20 18:00 UTC-06:00" in page.inner_text(".roster")
+    for column, order in (("Total", "s1 s9 s10 s2"), ("Total", "s10 s9 s1 s2"), ("Id", "s1 s2 s9 s10")):
+        page.get_by_role("button", name=column).press("Enter")
+        assert ids() == order
+    for search, found in (("nunez EMI", "s9"), ("s1", "s1 s10"), ("red", "s10"), ("2.5", ""), ("", ids())):
+        page.get_by_role("searchbox").fill(search)
+        assert ids() == found
+    page.get_by_label("Show").select_option("queued")
+    assert (ids(), page.inner_text("output")) == ("s2", "1 / 4")
+
+
+def test_print_leaves_nothing_of_the_class_folded_or_cut_off(show):
+    overview = samples.overview(60)
+    overview["groups"] = groups_of(overview["similar"])
+    overview["groups"][0]["sources"] = {"bfgs": {"s001": samples.SOURCE, "s002": samples.SOURCE + "#"}}
+    page = show(class_page(overview), java_script_enabled=False)
+    folded = "[...document.querySelectorAll('main :is(a, pre)')].filter(e => !e.checkVisibility()).length"
+    cut = """[...document.querySelectorAll('main *')].filter(part =>
+        getComputedStyle(part).overflowY == 'auto' && part.scrollHeight > part.clientHeight).length"""
+    assert page.evaluate(folded) and page.evaluate(cut)
+    page.emulate_media(media="print")
+    assert (page.evaluate(folded), page.evaluate(cut)) == (0, 0)
 
 
 def test_a_fragment_and_a_dark_host_leave_each_other_alone(show):

@@ -2,6 +2,7 @@ import re
 
 from reports.classroom import class_fragment, class_page
 from reports.digest.classroom import ClassDigest
+from reports.digest.similar import groups_of, versions
 from tests.reports import samples
 
 
@@ -48,11 +49,37 @@ def test_names_are_in_alphabetical_order_and_namesakes_stay_apart():
 def test_the_page_has_every_section():
     page = class_page(CLASS)
     assert re.findall("<h2>(.*?)</h2>", page) == [
-        *("Need review", "Score distribution", "Pass rate by exercise", "Commonest mistakes"),
-        *("Misprints that students followed", "Similar submissions", "Handed in nothing (1)", "Students"),
+        *("Students", "Need review", "Score distribution", "Pass rate by exercise", "Commonest mistakes"),
+        *("Misprints that students followed", "Similar submissions", "Handed in nothing (1)"),
     ]
     for part in ("About ambiguous.", "25%", "the reference solution", "No score was changed."):
         assert part in page
+
+
+def test_who_is_queued_has_handed_in_and_is_in_no_average():
+    waiting = student("s6", "missing", 0, files=[], is_queued=True)
+    digest = ClassDigest(CLASS | {"results": [*CLASS["results"], waiting]})
+    assert ([r["student"] for r in digest.absent], digest.submissions, digest.mean) == (["s5"], 5, 4.5)
+
+
+def test_a_cluster_is_one_group_and_only_the_same_exercise_joins_people():
+    def pair(first, second, exercises, similarity=0.8):
+        return {"first": first, "second": second, "exercises": exercises.split(), "similarity": similarity}
+
+    pairs = [pair("a", "b", "x y"), pair("c", "d", "x y", 1), pair("b", "c", "x y"), pair("d", "e", "z")]
+    pairs += [pair("f", None, "x"), pair("g", None, "x"), pair("h", None, "y")]
+    assert [tuple(group.values()) for group in groups_of(pairs)] == [
+        (["a", "b", "c", "d"], ["x", "y"], False, 0.8, 1),
+        (["d", "e"], ["z"], False, 0.8, 0.8),
+        (["f", "g"], ["x"], True, 0.8, 0.8),
+        (["h"], ["y"], True, 0.8, 0.8),
+    ]
+
+
+def test_versions_shade_the_lines_that_differ_only_in_names():
+    own, renamed = "x = x - t * g(x)\nprint(x, 1, 2)\nreturn x", "# mine\ny = y - s * df(y)  # step\nreturn y"
+    found = versions({"a": own, "b": renamed, "c": own + "\n"})
+    assert [(version.students, version.shared) for version in found] == [(["a", "c"], (1,)), (["b"], (2,))]
 
 
 def test_links():

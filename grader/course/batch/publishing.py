@@ -76,7 +76,8 @@ def save_class(
             *notices.about_people(book),
             *notices.about_work(book, standings),
         ]
-    folder.save(INDEX_FILE, class_page(overview(title, language, standings, references, warnings)))
+    data = overview(title, language, standings, references, warnings, book, folder.record.attempts)
+    folder.save(INDEX_FILE, class_page(data))
     folder.save(GRADES_FILE, grades_csv(standings))
     entries = [student.entry for student in book.students.values()]
     folder.save(MANIFEST_FILE, Manifest(title=title, entries=entries, sources=sources).dumps())

@@ -16,7 +16,7 @@ from starlette.types import ASGIApp
 from grader.errors import InputError
 from grader.service.refusals import Refusal, not_found
 from grader.service.state import Service
-from grader.service.web import api, assistant_pages, instructor_pages, signing_in, student_pages
+from grader.service.web import api, assistant_pages, class_pages, instructor_pages, signing_in, student_pages
 from grader.service.web.access import anyone, recognise
 from grader.service.web.guard import Guard
 from grader.service.web.rendering import compile_templates, in_readers_language, language_of, page
@@ -26,6 +26,7 @@ from grader.workers.pool import WorkerPool
 from reports.pages.templating import package_text
 
 _STATIC = {path.name: path for path in resources.files("grader.service.web").joinpath("static").iterdir()}
+_STATIC["table.js"] = resources.files("reports.pages").joinpath("scripts", "table.js")
 _MEDIA_TYPES = {"css": "text/css", "js": "text/javascript"}
 _BAD_REQUEST = Text("This address does not take that request.", "Esta dirección no admite esa petición.")
 _FAILED = Text(
@@ -44,7 +45,7 @@ def application(service: Service, upload_megabytes: float, *, is_https: bool) ->
     app.state.service, app.state.upload_megabytes, app.state.is_https = service, upload_megabytes, is_https
     for router in (api.router, _open, student_pages.router, instructor_pages.router):
         app.include_router(router)
-    for router in (signing_in.router, assistant_pages.router):
+    for router in (signing_in.router, class_pages.router, assistant_pages.router):
         app.include_router(router)
     for kind in (Refusal, InputError, HTTPException, ClientDisconnect, sqlite3.Error, OSError, Exception):
         app.add_exception_handler(kind, _answer)

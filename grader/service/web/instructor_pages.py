@@ -1,4 +1,4 @@
-"""The class, one student's record, and what the instructor can change and export."""
+"""One student's record, and what the instructor can change and export."""
 
 import base64
 import logging
@@ -8,7 +8,6 @@ from fastapi import APIRouter, Request, Response
 from grader.course import deciding, notices
 from grader.course.gradebook import Gradebook
 from grader.course.identity.students import Student
-from grader.course.overview import overview
 from grader.course.policy.adjusting import Override
 from grader.course.sheets.grades import grades_csv
 from grader.course.sheets.overrides import typed_value
@@ -19,9 +18,8 @@ from grader.service.served_assignment import ServedAssignment
 from grader.service.web import views
 from grader.service.web.access import Instructor, Marker
 from grader.service.web.forms import PageForm
-from grader.service.web.rendering import address, download, go_to, language_of, page
+from grader.service.web.rendering import download, go_to, page
 from grader.text import Text, tr
-from reports.classroom import class_fragment
 from reports.student import student_fragment
 
 _BAD_SCORE = Text(
@@ -37,24 +35,6 @@ _NO_WORKSHEET = Text(
 
 router = APIRouter(prefix="/class/{name}", include_in_schema=False)
 _log = logging.getLogger("optgrade.service")
-
-
-@router.get("")
-def classroom(request: Request, name: str, visitor: Marker) -> Response:
-    offering, attempts = visitor.offering(name), visitor.service.attempts.of_class(name)
-    standings = offering.book.standings(attempts)
-    warnings = [*offering.warnings, *visitor.service.unowned(offering, attempts)]
-    warnings += notices.about_work(offering.book, standings)
-    data = overview(offering.title, language_of(request), standings, offering.references, warnings)
-    return page(
-        request,
-        "class.html",
-        offering=offering,
-        uploads=len(attempts),
-        waiting=sum(attempt.is_waiting for attempt in attempts),
-        outdated=sum(map(offering.is_outdated, attempts)),
-        report=class_fragment(data, lambda student: address("class", name, "students", student)),
-    )
 
 
 @router.post("/reload")
