@@ -39,8 +39,10 @@ def _preferences(arguments: Sequence[str]) -> Iterator[str]:
 
 
 def _apart(argument: str) -> Sequence[str]:
-    """`--language=es` and `-les` as two words."""
-    found = re.fullmatch(r"(--[\w-]+)=(.*)", argument) or re.fullmatch(r"(-[la])(.+)", argument)
+    """`--language=es` and `-les` as two words, and likewise a folder and its weight."""
+    found = re.fullmatch(r"(--[\w-]+|[^-].*(?==[\d.,%]+$))=(.*)", argument) or re.fullmatch(
+        r"(-[la])(.+)", argument
+    )
     return found.groups() if found else [argument]
 
 

@@ -12,6 +12,7 @@ from grader.cli.help import helps, in_spanish
 from grader.text import tr
 
 if TYPE_CHECKING:
+    from grader.course.gradebook import Gradebook
     from grader.course.lms.exporting import Export, Exporting, Reports
 
 Out = Annotated[
@@ -105,10 +106,41 @@ def canvas_feedback(folder: options.GradedFolder, out: Out) -> None:
     _export(folder, out, feedback_zip)
 
 
+def warn_if_behind(path: Path, book: "Gradebook") -> None:
+    from grader.course.batch.manifest import MANIFEST_FILE, Manifest, read_model
+
+    for changed in read_model(Manifest, path / MANIFEST_FILE).changed(path):
+        warn(
+            tr(
+                f"{changed} changed after grading, and this export lacks that. Run `optgrade grade` again.",
+                f"{changed} cambió después de calificar, y esta exportación no lo refleja. Ejecuta "
+                "`optgrade grade` de nuevo.",
+            )
+        )
+    if book.rules.is_frozen:
+        warn(
+            tr(
+                f"an earlier optgrade graded {path}, and may have misapplied the penalties and "
+                "overrides of teams and of students whose ids overlap. Run `optgrade grade` again to "
+                "be sure.",
+                f"{path} se calificó con un optgrade anterior, que pudo aplicar mal las penalizaciones "
+                "y los ajustes de los equipos y de estudiantes con ids parecidos. Para asegurarte, "
+                "ejecuta `optgrade grade` de nuevo.",
+            )
+        )
+
+
+def show_changes(export: "Export") -> None:
+    if export.changes:
+        say(
+            tr("Importing it will change:\n", "Al importarlo cambiará:\n")
+            + "\n".join(f"  {change}" for change in export.changes)
+        )
+
+
 def _export(
     path: Path, out: Path, make: "Callable[[Exporting, Reports], Export]", overwrite: bool = False
 ) -> None:
-    from grader.course.batch.manifest import MANIFEST_FILE, Manifest, read_model
     from grader.course.batch.opening import open_graded
     from grader.course.batch.views import outdated_reports
     from grader.course.lms.exporting import Exporting
@@ -125,35 +157,12 @@ def _export(
             )
         )
     with open_graded(path) as (folder, book):
-        for changed in read_model(Manifest, path / MANIFEST_FILE).changed(path):
-            warn(
-                tr(
-                    f"{changed} changed after grading, and this export lacks that. Run `optgrade grade` "
-                    "again.",
-                    f"{changed} cambió después de calificar, y esta exportación no lo refleja. Ejecuta "
-                    "`optgrade grade` de nuevo.",
-                )
-            )
-        if book.rules.is_frozen:
-            warn(
-                tr(
-                    f"an earlier optgrade graded {path}, and may have misapplied the penalties and "
-                    "overrides of teams and of students whose ids overlap. Run `optgrade grade` again to "
-                    "be sure.",
-                    f"{path} se calificó con un optgrade anterior, que pudo aplicar mal las penalizaciones "
-                    "y los ajustes de los equipos y de estudiantes con ids parecidos. Para asegurarte, "
-                    "ejecuta `optgrade grade` de nuevo.",
-                )
-            )
+        warn_if_behind(path, book)
         exporting = Exporting(folder.record, book, local_author(), overwrite)
         export = make(exporting, folder.reports)
         write_file(out, export.content)
         outdated = outdated_reports(folder, exporting.book)
-    if export.changes:
-        say(
-            tr("Importing it will change:\n", "Al importarlo cambiará:\n")
-            + "\n".join(f"  {change}" for change in export.changes)
-        )
+    show_changes(export)
     advice = tr(
         "Run `optgrade grade` again before you hand them out.",
         "Ejecuta `optgrade grade` de nuevo antes de repartirlos.",

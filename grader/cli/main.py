@@ -36,6 +36,7 @@ COMMANDS = {
     "review": "grader.cli.review:review",
     "override": "grader.cli.override:override",
     "match": "grader.cli.record:match",
+    "term": "grader.cli.term:term",
     "history": "grader.cli.record:history",
     "export moodle": "grader.cli.export:moodle",
     "export moodle-feedback": "grader.cli.export:moodle_feedback",

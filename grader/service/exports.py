@@ -1,10 +1,15 @@
 """The LMS exports, from the attempts that count."""
 
+from functools import partial
+
 from grader.course.batch.tasks import REPORT_FILE
 from grader.course.gradebook import Gradebook
 from grader.course.lms import canvas, moodle
+from grader.course.lms.canvas_term import term_gradebook
 from grader.course.lms.exporting import Export, Exporting, Reports
 from grader.course.notices import listing
+from grader.course.record.weights import weights_in
+from grader.course.term.totals import Part, Term
 from grader.service.reviewing import FolderService
 from grader.service.state import Service
 from grader.service.tokens import INSTRUCTOR
@@ -24,9 +29,7 @@ _OVERWRITE = Text(
 
 
 def export(service: Service, name: str, kind: str, sheet: bytes, filename: str, *, overwrite: bool) -> Export:
-    def started(book: Gradebook) -> Exporting:
-        return Exporting(service.record, book, INSTRUCTOR, overwrite, tr(_MATCH), tr(_OVERWRITE))
-
+    started = partial(_started, service, overwrite)
     if kind == "moodle-feedback":
         # Writing the reports takes a while, and the grading must not wait for it.
         exporting = started(service.offerings[name].book)
@@ -37,7 +40,29 @@ def export(service: Service, name: str, kind: str, sheet: bytes, filename: str, 
         made = service.change(name, lambda book: fill(started(book), sheet, filename))
     else:
         made = service.change(name, lambda book: canvas.gradebook_csv(started(book)))
-    offering, attempts = service.offerings[name], service.attempts.of_class(name)
+    return made._replace(warnings=behind(service, name) + made.warnings)
+
+
+def export_term(service: Service, sheet: bytes, filename: str, *, overwrite: bool) -> Export:
+    def made(_: Gradebook) -> Export:
+        term = term_of(service)
+        return term_gradebook(
+            term, [_started(service, overwrite, p.book) for p in term.parts], sheet, filename
+        )
+
+    return service.change(next(iter(service.offerings)), made)
+
+
+def term_of(service: Service) -> Term:
+    weights, offerings = weights_in(service.record), service.offerings.items()
+    return Term(
+        [Part(name, each.book, service.standings(name), weights.get(name)) for name, each in offerings]
+    )
+
+
+def behind(service: Service, name: str) -> list[str]:
+    """Warnings of grades that may yet change."""
+    offering, attempts = service.offerings[name], service.attempts_of(name)
     waiting = {attempt.student for attempt in attempts if attempt.is_waiting}
     stale = {attempt.student for attempt in attempts if offering.is_outdated(attempt)}
     warnings = listing(
@@ -54,7 +79,11 @@ def export(service: Service, name: str, kind: str, sheet: bytes, filename: str, 
         ),
         sorted(stale),
     )
-    return made._replace(warnings=warnings + service.unowned(offering, attempts) + made.warnings)
+    return warnings + service.unowned(offering, attempts)
+
+
+def _started(service: Service, overwrite: bool, book: Gradebook) -> Exporting:
+    return Exporting(service.record, book, INSTRUCTOR, overwrite, tr(_MATCH), tr(_OVERWRITE))
 
 
 def _reports(service: Service, exporting: Exporting) -> Reports:

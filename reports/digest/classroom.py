@@ -54,7 +54,7 @@ class Mistake:
 
 class ClassDigest:
     def __init__(self, overview: Data) -> None:
-        self.results: list[Data] = sorted(map(with_settled, overview["results"]), key=_alphabetical)
+        self.results: list[Data] = sorted(map(with_settled, overview["results"]), key=alphabetical)
         self.absent = [result for result in self.results if is_absent(result) and not is_excused(result)]
         self.queued = [result for result in self.results if result.get("is_queued")]
         self.has_teams = any(result.get("team") for result in self.results)
@@ -124,7 +124,7 @@ def _counts(result: Data) -> bool:
     return not (handed_in_nothing(result) or is_excused(result))
 
 
-def _alphabetical(result: Data) -> tuple[str, str]:
+def alphabetical(result: Data) -> tuple[str, str]:
     letters = unicodedata.normalize("NFKD", name_of(result).casefold())
     return "".join(c for c in letters if not unicodedata.combining(c)), result["student"]
 

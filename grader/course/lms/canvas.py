@@ -1,10 +1,11 @@
 """Grades in the form that Canvas's gradebook imports, and feedback for "Re-Upload Submissions"."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 
 from grader.course.batch.tasks import REPORT_FILE, RESULT_FILE
 from grader.course.gradebook import Standing
+from grader.course.identity.people import Person
 from grader.course.lms.exporting import Export, Exporting, Reports, row_label
 from grader.course.sheets.csv_files import cell_text, read_sheet, write_sheet
 from grader.course.sheets.numbers import decimal_mark, read_number, write_number
@@ -20,90 +21,128 @@ _LATE = Text(
     "Estas calificaciones ya incluyen la penalización por retraso. Si el curso tiene una política de "
     "retrasos en Canvas, se descontará otra vez, así que desactiva una de las dos",
 )
+NO_ID = Text(
+    "No Canvas id is known, so Canvas has to find them by login or by name",
+    "No se conoce su id de Canvas, así que Canvas tendrá que buscarlos por usuario o por nombre",
+)
+NO_GRADEBOOK = Text(
+    "Without Canvas's own gradebook, a grade that was entered there by hand may be replaced. To keep such "
+    "grades, export the gradebook from Canvas and have it filled in.",
+    "Sin el libro de calificaciones de Canvas, puede reemplazarse una calificación puesta allí a mano. Para "
+    "conservarlas, exporta el libro desde Canvas y haz que optgrade lo llene.",
+)
 
 
 def gradebook_csv(export: Exporting) -> Export:
     """A new gradebook with one assignment, named by the title."""
     rules = export.book.rules
-    grid = [
-        ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", rules.title or _UNTITLED],
-        ["Points Possible", "", "", "", "", write_number(rules.blank.max_score)],
-    ]
+    grid = new_header({rules.title or _UNTITLED: rules.blank.max_score})
     for standing in export.standings.values():
-        student, entry = standing.student, standing.student.entry
-        canvas_id = next((p.lms_id for p in student.descriptions() if p.lms == "canvas" and p.lms_id), None)
-        if not canvas_id:
-            export.mention(
-                tr(
-                    "No Canvas id is known, so Canvas has to find them by login or by name",
-                    "No se conoce su id de Canvas, así que Canvas tendrá que buscarlos por usuario o por "
-                    "nombre",
-                ),
-                student.id,
-            )
+        student = standing.student
+        if not (canvas_id := canvas_id_of(student.descriptions())):
+            export.mention(NO_ID, student.id)
         login = (student.person.email or student.id) if student.person.lms else student.key
-        grade = export.grade(standing, student.label, student.person.lms_grade, None, ".", is_moodle=False)
-        cell = grade or student.person.lms_grade
         grid.append(
-            [entry.name or student.id, *([canvas_id, "", ""] if canvas_id else ["", "", login]), "", cell]
+            [*identity_cells(student.name or student.id, canvas_id, login), new_grade(export, standing)]
         )
-    export.remark(
-        tr(
-            "Without Canvas's own gradebook, a grade that was entered there by hand may be replaced. To "
-            "keep such grades, export the gradebook from Canvas and have it filled in.",
-            "Sin el libro de calificaciones de Canvas, puede reemplazarse una calificación puesta allí a "
-            "mano. Para conservarlas, exporta el libro desde Canvas y haz que optgrade lo llene.",
-        )
-    )
-    _warn_of_penalties(export, export.standings.values())
+    export.remark(tr(NO_GRADEBOOK))
     return export.finish(write_sheet(grid, "utf-8"), "Canvas")
+
+
+def new_header(points: Mapping[str, float]) -> list[list[str]]:
+    """With a column for each title."""
+    return [
+        ["Student", "ID", "SIS User ID", "SIS Login ID", "Section", *points],
+        ["Points Possible", "", "", "", "", *map(write_number, points.values())],
+    ]
+
+
+def canvas_id_of(descriptions: Iterable[Person]) -> str:
+    return next((person.lms_id for person in descriptions if person.lms == "canvas" and person.lms_id), "")
+
+
+def identity_cells(name: str, canvas_id: str, login: str) -> list[str]:
+    return [name, canvas_id, "", "" if canvas_id else login, ""]
+
+
+def new_grade(export: Exporting, standing: Standing) -> str:
+    """What a roster from Canvas held stays, where the export has nothing to put in its place."""
+    student = standing.student
+    _warn_of_penalty(export, standing)
+    grade = export.grade(standing, student.label, student.person.lms_grade, None, ".", is_moodle=False)
+    return grade or student.person.lms_grade
 
 
 def fill_gradebook(export: Exporting, gradebook: bytes, filename: str) -> Export:
     """The downloaded gradebook, with the column of the assignment's title filled in, or else added."""
-    sheet = read_sheet(gradebook, filename, {**IDENTITY_COLUMNS, "id": ("id",)}, ["id"])
-    title, points = export.book.rules.title or _UNTITLED, points_possible_row(sheet)
-    mark = decimal_mark(cell.strip() for cell in sheet.grid[points.index]) if points else None
-    columns, maximum = grade_columns(sheet, title), None
-    if len(columns) > 1:
-        both = all_of(repr(sheet.header[n].strip()) for n in columns)
-        raise InputError(
-            tr(
-                f"{filename}: {both} fit the title {title!r}. Delete the column that is not meant.",
-                f"{filename}: {both} coinciden con el título {title!r}. Borra la columna que no corresponda.",
+    filling = Filling(gradebook, filename)
+    filling.fill(export, export.book.rules.title or _UNTITLED)
+    return export.finish(filling.content(), "Canvas")
+
+
+class Filling:
+    """A downloaded gradebook, and the cells that are to change in it."""
+
+    def __init__(self, gradebook: bytes, filename: str) -> None:
+        self.sheet = sheet = read_sheet(gradebook, filename, {**IDENTITY_COLUMNS, "id": ("id",)}, ["id"])
+        self._filename, self._points, self._width = filename, points_possible_row(sheet), len(sheet.header)
+        points = sheet.grid[self._points.index] if self._points else ()
+        self._shown_mark = decimal_mark(cell.strip() for cell in points)
+        self.mark = self._shown_mark or "."
+        self.changes: dict[tuple[int, int], str] = {}
+
+    def fill(self, export: Exporting, title: str, wanted: Container[str] | None = None) -> dict[int, str]:
+        """For all the students, or those whose ids are `wanted`. Gives the student of each row."""
+        column, maximum = self.column(title, export.book.rules.blank.max_score, export.remark)
+        rows = export.match(identities(self.sheet, "canvas"), self._filename)
+        for row, person, standing in rows:
+            if wanted is None or standing.student.id in wanted:
+                present, label = cell_text(self.sheet.grid[row.index], column), row_label(person)
+                if grade := export.grade(standing, label, present, maximum, self.mark, is_moodle=False):
+                    self.changes[row.index, column] = grade
+                _warn_of_penalty(export, standing)
+        return {row.index: standing.student.id for row, _, standing in rows}
+
+    def column(self, title: str, most: float, remark: Callable[[str], None]) -> tuple[int, float | None]:
+        """Its place, and the points possible that it had. If there is none, one of `most` points is added."""
+        sheet, points, filename = self.sheet, self._points, self._filename
+        columns = grade_columns(sheet, title)
+        if len(columns) > 1:
+            both = all_of(repr(sheet.header[n].strip()) for n in columns)
+            raise InputError(
+                tr(
+                    f"{filename}: {both} fit the title {title!r}. Delete the column that is not meant.",
+                    f"{filename}: {both} coinciden con el título {title!r}. Borra la columna que no "
+                    "corresponda.",
+                )
             )
-        )
-    column = columns[0] if columns else len(sheet.header)
-    changes: dict[tuple[int, int], str] = {}
-    if not columns:
-        changes = {(row.index, column): "" for row in sheet.rows} | {(sheet.header_index, column): title}
-        if points:
-            changes[points.index, column] = write_number(export.book.rules.blank.max_score, mark or ".")
-        export.remark(
-            tr(
-                f"No column is headed {title!r}, so one was added. Canvas will ask what it is for.",
-                f"Ninguna columna tiene el encabezado {title!r}, así que se agregó una. Canvas preguntará a "
-                "qué corresponde.",
+        if not columns:
+            column, self._width = self._width, self._width + 1
+            self.changes |= {(row.index, column): "" for row in sheet.rows}
+            self.changes[sheet.header_index, column] = title
+            if points:
+                self.changes[points.index, column] = write_number(most, self.mark)
+            remark(
+                tr(
+                    f"No column is headed {title!r}, so one was added. Canvas will ask what it is for.",
+                    f"Ninguna columna tiene el encabezado {title!r}, así que se agregó una. Canvas "
+                    "preguntará a qué corresponde.",
+                )
             )
-        )
-    elif points and (text := cell_text(sheet.grid[points.index], column)):
-        maximum = read_number(text, points.place, mark)
-    else:
-        export.remark(
+            return column, None
+        if points and (text := cell_text(sheet.grid[points.index], columns[0])):
+            return columns[0], read_number(text, points.place, self._shown_mark)
+        remark(
             tr(
                 "The gradebook gives no points possible, so the scores were not scaled.",
                 "El libro de calificaciones no indica los puntos posibles, así que no se escalaron las "
                 "puntuaciones.",
             )
         )
+        return columns[0], None
 
-    rows = export.match(identities(sheet, "canvas"), filename)
-    for row, person, standing in rows:
-        present = cell_text(sheet.grid[row.index], column)
-        if grade := export.grade(standing, row_label(person), present, maximum, mark or ".", is_moodle=False):
-            changes[row.index, column] = grade
-    _warn_of_penalties(export, (standing for _, _, standing in rows))
-    return export.finish(sheet.rewritten(changes), "Canvas")
+    def content(self) -> bytes:
+        return self.sheet.rewritten(self.changes)
 
 
 def feedback_zip(export: Exporting, reports: Reports) -> Export:
@@ -164,7 +203,6 @@ def _feedback(name: str, reports: Mapping[str, bytes]) -> tuple[str, bytes]:
     return name, "".join(f"# {line}".rstrip() + "\n" for line in text.splitlines()).encode(errors="replace")
 
 
-def _warn_of_penalties(export: Exporting, standings: Iterable[Standing]) -> None:
-    for standing in standings:
-        if any(change.kind == "late" for change in standing.result.adjustments):
-            export.mention(_LATE, standing.student.label)
+def _warn_of_penalty(export: Exporting, standing: Standing) -> None:
+    if any(change.kind == "late" for change in standing.result.adjustments):
+        export.mention(_LATE, standing.student.label)

@@ -111,6 +111,7 @@ CREATE TABLE regrade_requests (
     before REAL,                          -- the question's points, where the answer changed them
     after REAL
 );
+CREATE TABLE weights (assignment TEXT PRIMARY KEY, weight REAL NOT NULL);
 CREATE TABLE rubric_edits (
     assignment TEXT NOT NULL,
     question TEXT NOT NULL,

@@ -20,6 +20,7 @@ _SUBJECTS = {
     r"^attempt that counts$": "intento que cuenta",
     r"^automatic score of attempt ": "puntuación automática del intento ",
     r"^grade exported to ": "calificación exportada a ",
+    r"^weight in the term$": "peso en el curso",
     r"^seed$": "semilla",
     r"^points$": "puntos",
     r"^late policy$": "penalización por retraso",

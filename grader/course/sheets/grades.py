@@ -26,7 +26,7 @@ def results_csv(
 def _row(result: Result, exercise_ids: list[str], is_pending: bool, is_extended: bool) -> list[str]:
     settled = {change.exercise for change in result.adjustments if change.kind == "override"}
     scores = {
-        e.id: _number(e.score)
+        e.id: as_cell(e.score)
         for e in result.exercises
         if e.id in settled or not (e.status == "review" or is_pending)
     }
@@ -34,8 +34,8 @@ def _row(result: Result, exercise_ids: list[str], is_pending: bool, is_extended:
     marks = ["absent"] * (not result.files) + ["extension"] * is_extended
     marks += sorted({"override" if change.kind == "bonus" else change.kind for change in result.adjustments})
     status = "review" if result.needs_review or is_pending else " ".join(marks) or "graded"
-    return [result.student, result.name, *cells, _number(result.score), _number(result.max_score), status]
+    return [result.student, result.name, *cells, as_cell(result.score), as_cell(result.max_score), status]
 
 
-def _number(value: float) -> str:
+def as_cell(value: float) -> str:
     return f"{value:.4f}".rstrip("0").removesuffix(".")

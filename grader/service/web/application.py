@@ -16,7 +16,15 @@ from starlette.types import ASGIApp
 from grader.errors import InputError
 from grader.service.refusals import Refusal, not_found
 from grader.service.state import Service
-from grader.service.web import api, assistant_pages, class_pages, instructor_pages, signing_in, student_pages
+from grader.service.web import (
+    api,
+    assistant_pages,
+    class_pages,
+    instructor_pages,
+    signing_in,
+    student_pages,
+    term_pages,
+)
 from grader.service.web.access import anyone, recognise
 from grader.service.web.guard import Guard
 from grader.service.web.rendering import compile_templates, in_readers_language, language_of, page
@@ -45,7 +53,7 @@ def application(service: Service, upload_megabytes: float, *, is_https: bool) ->
     app.state.service, app.state.upload_megabytes, app.state.is_https = service, upload_megabytes, is_https
     for router in (api.router, _open, student_pages.router, instructor_pages.router):
         app.include_router(router)
-    for router in (signing_in.router, class_pages.router, assistant_pages.router):
+    for router in (signing_in.router, class_pages.router, assistant_pages.router, term_pages.router):
         app.include_router(router)
     for kind in (Refusal, InputError, HTTPException, ClientDisconnect, sqlite3.Error, OSError, Exception):
         app.add_exception_handler(kind, _answer)

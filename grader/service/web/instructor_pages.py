@@ -1,6 +1,5 @@
 """One student's record, and what the instructor can change and export."""
 
-import base64
 import logging
 
 from fastapi import APIRouter, Request, Response
@@ -72,8 +71,9 @@ def export(request: Request, name: str, visitor: Instructor, form: PageForm) -> 
     if not content and kind != "canvas":
         raise Refusal(400, _NO_WORKSHEET)
     made = exports.export(visitor.service, name, kind, content, filename, overwrite=bool(form["overwrite"]))
-    values = {"made": made, "content": base64.b64encode(made.content).decode()}
-    return page(request, "export.html", offering=offering, filename=f"{name}-{exports.FILES[kind]}", **values)
+    return page(
+        request, "export.html", offering=offering, filename=f"{name}-{exports.FILES[kind]}", made=made
+    )
 
 
 @router.get("/students/{student}")

@@ -1,5 +1,6 @@
 """Pages in the reader's language. A template gives each text in both: `t("Upload", "Entregar")`."""
 
+import base64
 import functools
 from collections.abc import AsyncIterator
 from datetime import datetime
@@ -99,5 +100,6 @@ def _environment() -> Environment:
         moment=_moment, score=_score, number=figures.number, duration=duration, prose=prose, one_line=one_line
     )
     environment.filters.update(subject_in_words=subject_in_words, value_in_words=value_in_words)
+    environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
     environment.globals["address"] = address
     return environment
