@@ -30,8 +30,16 @@ CHAPTERS = {
         "coordinate_descent",
         "block_coordinate_descent",
         "random_coordinate_descent",
+        "sgd",
     ],
-    "newton_methods": ["newton", "damped_newton", "lazy_newton", "identity_modification", "modified_newton"],
+    "newton_methods": [
+        "newton",
+        "damped_newton",
+        "lazy_newton",
+        "identity_modification",
+        "modified_newton",
+        "newton_cg",
+    ],
     "conjugate_methods": [
         "conjugate_directions",
         "conjugate_gradient",
@@ -52,7 +60,8 @@ CHAPTERS = {
         "lbfgs_direction",
         "lbfgs",
     ],
-    "trust_regions": ["cauchy_point", "dogleg"],
+    "trust_regions": ["cauchy_point", "dogleg", "trust_region"],
+    "nonlinear_least_squares": ["gauss_newton", "levenberg_marquardt"],
     "projections": [
         "project_box",
         "project_ball",
@@ -84,6 +93,7 @@ CHAPTERS = {
         "nelder_mead",
         "particle_swarm",
     ],
+    "proximal_methods": ["proximal_gradient", "fista", "admm_lasso"],
     "analysis": [
         "finite_difference_gradient",
         "classify_quadratic",

@@ -55,7 +55,17 @@ from grader.formulas.formula import Formula
 from grader.formulas.tree import Node
 from grader.key.in_process import InProcessRunner
 from grader.kinds.differences import difference
-from grader.problems.case import AMBIENT_SEED, OBJECTIVE, PROBLEM, REGION, WITH_OUR_SEARCH, Array, Case, case
+from grader.problems.case import (
+    AMBIENT_SEED,
+    OBJECTIVE,
+    ONLY_WITH,
+    PROBLEM,
+    REGION,
+    WITH_OUR_SEARCH,
+    Array,
+    Case,
+    case,
+)
 from grader.problems.constrained import Constrained, Constraints
 from grader.problems.declaring import oracle
 from grader.problems.feasible_sets import Ball, Box, FeasibleSet, Simplex
@@ -110,7 +120,8 @@ __all__ = [  # noqa: RUF022
     # What it returns
     "Matrix", "Number", "Parts", "Points", "Triples", "Truth", "Vector", "Word", "split_parts",
     # Cases, objectives and sets
-    "AMBIENT_SEED", "Array", "Case", "OBJECTIVE", "PROBLEM", "REGION", "WITH_OUR_SEARCH", "case", "Objective",
+    "AMBIENT_SEED", "Array", "Case", "OBJECTIVE", "ONLY_WITH", "PROBLEM", "REGION", "WITH_OUR_SEARCH",
+    "case", "Objective",
     "LogSumExp", "Logistic", "Quadratic", "Quartic", "Moved", "Rastrigin", "Rosenbrock", "Lasso", "MaxAffine",
     "Curve", "Ball", "Box", "FeasibleSet", "Simplex", "Constrained", "Constraints", "oracle",
     # Drawing hidden cases

@@ -35,6 +35,7 @@ from reference.gradient_methods import (
     steepest_descent,
     steepest_descent_quadratic,
 )
+from reference.inexact_newton import newton_cg
 from reference.limited_memory import lbfgs, lbfgs_direction
 from reference.momentum import adam, heavy_ball, nesterov
 from reference.newton_methods import (
@@ -44,6 +45,7 @@ from reference.newton_methods import (
     modified_newton,
     newton,
 )
+from reference.nonlinear_least_squares import gauss_newton, levenberg_marquardt
 from reference.nonsmooth import lasso_coordinate_descent, max_affine_subgradient, subgradient_descent
 from reference.one_variable import bisection, golden_section, grid_search, newton_1d, secant
 from reference.optimality import kkt_multipliers, kkt_residuals, licq, mfcq
@@ -57,6 +59,7 @@ from reference.projections import (
     project_simplex,
     separating_hyperplane,
 )
+from reference.proximal import admm_lasso, fista, proximal_gradient
 from reference.quasi_newton import bfgs, bfgs_update, broyden, broyden_update, dfp, dfp_update, sr1_update
 from reference.step_sizes import (
     armijo,
@@ -68,12 +71,15 @@ from reference.step_sizes import (
     wolfe,
     wolfe_bisection,
 )
+from reference.stochastic import sgd
 from reference.subproblems import augmented_lagrangian, log_barrier, quadratic_penalty, solve_nlp
 from reference.trust_region_steps import cauchy_point, dogleg
+from reference.trust_regions import trust_region
 
 __all__ = [
     "accelerated_projected_gradient",
     "adam",
+    "admm_lasso",
     "armijo",
     "augmented_lagrangian",
     "barzilai_borwein",
@@ -100,10 +106,12 @@ __all__ = [
     "exact_line_search",
     "exact_step_quadratic",
     "finite_difference_gradient",
+    "fista",
     "fit_exponentials",
     "fletcher_reeves",
     "frank_wolfe",
     "frank_wolfe_armijo",
+    "gauss_newton",
     "golden_section",
     "goldstein",
     "gradient_descent",
@@ -121,6 +129,7 @@ __all__ = [
     "lbfgs",
     "lbfgs_direction",
     "least_squares",
+    "levenberg_marquardt",
     "licq",
     "limited_line_search",
     "log_barrier",
@@ -131,6 +140,7 @@ __all__ = [
     "nesterov",
     "newton",
     "newton_1d",
+    "newton_cg",
     "optimal_parameters",
     "particle_swarm",
     "polak_ribiere",
@@ -142,16 +152,19 @@ __all__ = [
     "project_psd",
     "project_simplex",
     "projected_gradient",
+    "proximal_gradient",
     "quadratic_penalty",
     "random_coordinate_descent",
     "secant",
     "separating_hyperplane",
+    "sgd",
     "solve_nlp",
     "sr1_update",
     "steepest_descent",
     "steepest_descent_quadratic",
     "strong_wolfe",
     "subgradient_descent",
+    "trust_region",
     "wolfe",
     "wolfe_bisection",
 ]

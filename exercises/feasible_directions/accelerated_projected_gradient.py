@@ -74,7 +74,8 @@ exercise = Exercise(
     reference=reference.accelerated_projected_gradient,
     method=Method(
         "accelerated_projected_gradient",
-        names=(f"{PROJECTED}|{PROJECTION} acceler|aceler|nesterov|fista", "fista"),
+        names=(f"{PROJECTED}|{PROJECTION} acceler|aceler|nesterov|fista",),
+        also_called=("fista",),
         roles={"s": "step"},
         looks_ahead=True,
     ),

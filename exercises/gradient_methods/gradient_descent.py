@@ -50,7 +50,7 @@ exercise = Exercise(
         "gradient_descent",
         names=(DESCENT, f"{DESCENT} fixed|fijo|constant"),
         named_like_a_derivative=True,
-        also_called=("steepest_descent",),
+        also_called=("steepest_descent", "sgd"),
         step_rule=Downhill(unless_given=("step",)),
     ),
     title=Text("Gradient descent", "Descenso por gradiente"),

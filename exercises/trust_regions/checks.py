@@ -1,10 +1,11 @@
 """What any sound step of a trust region does: it stays inside, and lowers the model enough."""
 
+import ast
 from dataclasses import dataclass
 
 from numpy.linalg import norm
 
-from grader.api import Attempt, Check, Finding, Text, at_most, holds
+from grader.api import Attempt, Check, Code, Finding, Scorecard, Symptom, Text, at_most, holds
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,3 +34,25 @@ class CauchyDecrease(Check):
         g, B, p = attempt.case["g"], attempt.case["B"], attempt.answer
         least = norm(g) / 2 * min(attempt.case["radius"], norm(g) / (norm(B, 2) + 1e-300))
         return holds(bool(-(g @ p + p @ B @ p / 2) >= 0.99 * least), self.fault)
+
+
+@dataclass(frozen=True)
+class HalvesNothing(Symptom):
+    """Without its ½, the model predicts 0 for Newton's step, so round-off decides the path."""
+
+    is_fallback = True
+
+    def shown_by(self, card: Scorecard, code: Code) -> bool:
+        constants = [node.value for node in code.all(ast.Constant)]
+        divisors = [n.right for n in code.all(ast.BinOp) if isinstance(n.op, ast.Div)]
+        halves = 0.5 in constants or any(isinstance(d, ast.Constant) and d.value == 2 for d in divisors)
+        hessians = [
+            node
+            for node in (*code.all(ast.Name), *code.all(ast.Call))
+            if isinstance(getattr(node, "ctx", ast.Load()), ast.Load)
+            and any(
+                isinstance(o, ast.Call) and code.argument_in(o.func) == "hess" for o in code.origins(node)
+            )
+        ]
+        # Beside the call that gives it and the subproblem, the model reads it.
+        return not halves and len(hessians) > 2

@@ -26,6 +26,13 @@ def numbers(code: Code) -> list[float]:
     return list(dict.fromkeys(float(v) for v in values if isinstance(v, int | float) and 0 < v < 1e6))
 
 
+def named_numbers(code: Code) -> list[tuple[str, float]]:
+    """The variables that are set to a plain number, as in `eta = 0.1`, each with that number."""
+    names = (node for node in code.all(ast.Name) if isinstance(node.ctx, ast.Load))
+    pairs = ((name.id, o.value) for name in names for o in code.origins(name) if isinstance(o, ast.Constant))
+    return list(dict.fromkeys((name, float(v)) for name, v in pairs if isinstance(v, int | float)))
+
+
 def repeats(code: Code) -> bool:
     """Whether it has a loop, or calls a library's."""
     loops = (ast.For, ast.While, ast.comprehension)

@@ -78,7 +78,11 @@ def _customised(check: Check, settings: ExerciseSettings) -> Check:
     if check.setting in settings.tolerances:
         changes["tolerance"] = settings.tolerances[check.setting]
     if isinstance(check, Stop) and settings.stop:
-        changes |= {"rule": settings.stop, "patience": settings.patience}
+        changes |= {
+            "rule": settings.stop,
+            "patience": settings.patience,
+            "is_chosen": settings.stop != "gradient",
+        }
     return dataclasses.replace(check, **changes)
 
 

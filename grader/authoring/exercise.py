@@ -1,7 +1,7 @@
 """Everything about one exercise, declared in one place."""
 
 import inspect
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -103,6 +103,11 @@ class Exercise(Question):
     """How close an answer must be to a mistake's to be named after it."""
     timeout: float = 5.0
     leaks: Sequence[SolutionLeak] = ()
+    stand_ins: Mapping[str, Sequence[Callable[..., Any]]] = field(default_factory=dict)
+    """For an optional oracle, what a solver may have written in its place. A replay tries each."""
+    own_problem: Callable[..., Case] | None = None
+    """Makes the objective of an instructor's problem. Its parameters are the problem's keys: first `f`,
+    an `Objective`, or under another name a list of them; then any numbers, with their defaults."""
     with_facts: Callable[[Case], Case] | None = None
     """Adds to an instructor's own problem the facts that the checks need. It may refuse by `InputError`."""
 
@@ -128,8 +133,10 @@ class Exercise(Question):
     def completed_method(self) -> Method:
         """The method, with the defaults that follow from this exercise filled in."""
         oracles = [n for n in self.parameters for c in self.public[:1] if n not in c and offers(c, n)]
-        has_path = isinstance(self.returns, Points)
-        return self.method.completed(str(self.id), self.parameters, has_path=has_path, oracles=oracles)
+        has_path, has_x0 = isinstance(self.returns, Points), any("x0" in case for case in self.public)
+        return self.method.completed(
+            str(self.id), self.parameters, has_path=has_path, oracles=oracles, has_x0=has_x0
+        )
 
     @property
     def parameters(self) -> tuple[str, ...]:

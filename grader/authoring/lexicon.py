@@ -97,8 +97,8 @@ def _overlap(first: list[set[str]], second: list[set[str]]) -> bool:
 
 @lru_cache(maxsize=16384)
 def _appears(stem: str, words: tuple[str, ...]) -> bool:
-    if stem in words:
-        return True
+    if stem in words or stem.startswith("="):
+        return stem.removeprefix("=") in words
     if not set(stem) & set("aeiou"):
         # Initials are often shuffled, and never run across words: `cg_from_scratch` has no `cgfr`.
         shuffled = (len(stem) > 2 and sorted(word) == sorted(stem) and word != "pdf" for word in words)

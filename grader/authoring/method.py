@@ -56,6 +56,8 @@ class Role:
     """The values to try, beside the numbers in its code, for a solver that fixes it for itself."""
     optional: bool = False
     """A solver may do without this oracle or data, by means of its own."""
+    gives_iterates: bool = False
+    """The points in this oracle's trace are the iterates, wherever the gradient is taken."""
 
     def __post_init__(self) -> None:
         if self.kind not in _BY_KIND:
@@ -101,7 +103,8 @@ class Method:
     _: KW_ONLY
     names: tuple[str, ...] = ()
     """What its functions are called, in English and Spanish. Each phrase needs all of its words, each of
-    which is a stem or several, as in `"newton damped|amortigua"`. Slight misspellings count."""
+    which is a stem or several, as in `"newton damped|amortigua"`. Slight misspellings count, and so
+    does a stem inside a word, unless it is marked as in `"=ista"`."""
     weak_name: bool = False
     """Its name often describes a part of another solver, or its problem, as in `bfgs_armijo`."""
     named_like_a_derivative: bool = False
@@ -115,6 +118,8 @@ class Method:
     """A key of `ROLES` for each parameter, or `""` for none. Those left out follow the course's notation."""
     own: Mapping[str, Role] = field(default_factory=dict)
     """The parameters that have a role of their own. An oracle that is left out gets one, with no names."""
+    extras: Mapping[str, float | bool | str] = field(default_factory=dict)
+    """For a parameter that the statement lacks, by a pattern for its name: the value that makes it idle."""
 
     replayable: bool = True
     """A solver may choose its own steps, constants or stop. This needs a role for every parameter."""
@@ -153,16 +158,25 @@ class Method:
             )
 
     def completed(
-        self, exercise_id: str, parameters: Sequence[str], *, has_path: bool, oracles: Collection[str] = ()
+        self,
+        exercise_id: str,
+        parameters: Sequence[str],
+        *,
+        has_path: bool,
+        oracles: Collection[str] = (),
+        has_x0: bool = False,
     ) -> "Method":
-        """A copy with its id, and a role for each of an exercise's parameters, in their order."""
+        """A copy with its id, and a role for each of an exercise's parameters, in their order.
+
+        `has_x0` says that its cases hold the start, even if the statement fixes it and passes none.
+        """
         roles = {name: self.roles.get(name, _usual_role(name, parameters)) for name in parameters}
         unlisted = {
             name: Role("oracle") for name in oracles if not roles[name] and name not in (*self.roles, "p")
         }
         own = {name: role for name, role in {**unlisted, **self.own}.items() if name in roles}
         roles |= {name: _OWN + name for name in own}
-        has_start = "x0" in roles or "lower" in roles.values()
+        has_start = has_x0 or "x0" in roles or "lower" in roles.values()
         is_known = all(roles.values()) and has_start and "subgrad" not in roles
         replayable = self.replayable and has_path and is_known
         return replace(self, id=self.id or exercise_id, roles=roles, own=own, replayable=replayable)

@@ -4,6 +4,7 @@ The exercise's first public case shows what a case consists of: a function of a 
 quadratic's matrix, a feasible set, or constraints.
 """
 
+import inspect
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ from grader.problems.case import CONSTANT, OBJECTIVE, PROBLEM, REGION, STATED, A
 from grader.problems.constrained import Constrained
 from grader.problems.feasible_sets import Ball, Box, FeasibleSet, Simplex
 from grader.problems.from_formulas import FormulaConstraints, FormulaCurve, FormulaObjective
+from grader.problems.oracles import offers
 from grader.problems.smooth import Quadratic
 from grader.text import tr
 
@@ -46,16 +48,18 @@ class StatedProblem:
 def read_problem(exercise: Exercise, table: Mapping[str, Any]) -> StatedProblem:
     """Raises `InputError`."""
     model, method = _model_case(exercise), exercise.completed_method
-    function = "g" if method.has("g") else "f"
+    keys = inspect.signature(exercise.own_problem).parameters if exercise.own_problem else {}
+    function, *constants = keys or ["g" if method.has("g") else "f"]
+    is_list = bool(keys) and function != "f"
     derived = tuple(name for name, role in method.roles.items() if role in ("matrix", "rhs"))
     arguments = [name for name in exercise.parameters if name in model and name not in derived]
     arguments += ["x0"] * ("x0" in model and not method.has("x0"))
     others = ["h", "g"] if PROBLEM in model else list(_REGION_KEYS) if REGION in model else []
     start = method.name_of("x0")
-    aliases = {"f": function} | (dict.fromkeys(("x0", "x"), start) if start else {})
+    aliases = ({} if is_list else {"f": function}) | (dict.fromkeys(("x0", "x"), start) if start else {})
     stated = {aliases.get(key, key): value for key, value in table.items()}
     for key in stated:
-        if key not in (known := [function, "variables", *arguments, *others]):
+        if key not in (known := [function, "variables", *arguments, *others, *constants]):
             raise InputError(
                 tr(
                     "unknown key {key!r}. {advice}",
@@ -64,7 +68,7 @@ def read_problem(exercise: Exercise, table: Mapping[str, Any]) -> StatedProblem:
                     advice=suggestion(key, dict.fromkeys(known)),
                 )
             )
-    if function not in stated:
+    if stated.get(function, []) == []:
         raise InputError(
             tr(
                 f'`{function}` is missing. Write it as in `{function} = "x1^2 + exp(x2)"`.',
@@ -74,9 +78,10 @@ def read_problem(exercise: Exercise, table: Mapping[str, Any]) -> StatedProblem:
     is_scalar = getattr(model.get(OBJECTIVE), "is_scalar", False)
     values = {n: _argument(n, stated[n], model[n], method.kind_of(n)) for n in arguments if n in stated}
     sizes = [np.shape(value)[-1] for value in values.values() if isinstance(value, np.ndarray)]
-    texts = {function: [stated[function]]} | {k: _rows(stated.get(k, [])) for k in others if PROBLEM in model}
+    texts = {function: _rows(stated[function]) if is_list else [stated[function]]}
+    texts |= {k: _rows(stated.get(k, [])) for k in others if PROBLEM in model}
     formulas = _formulas(texts, stated.get("variables"), 1 if is_scalar else next(iter(sizes), None))
-    [f], size = formulas[function], len(formulas[function][0].variables)
+    f, size = formulas[function][0], len(formulas[function][0].variables)
     if set(sizes) - {size} or (is_scalar and size > 1):
         raise InputError(
             tr(
@@ -88,6 +93,15 @@ def read_problem(exercise: Exercise, table: Mapping[str, Any]) -> StatedProblem:
     latex = f"{function}({', '.join(map(variable_latex, f.variables))}) = {f.latex()}"
     if is_scalar:
         values[OBJECTIVE] = FormulaCurve(f, values.get(start or method.name_of("lower"), 1.0))
+    elif exercise.own_problem:
+        rows = [FormulaObjective(row) for row in formulas[function]]
+        numbers = {
+            name: _argument(name, stated.get(name, keys[name].default), 0.0, "tuning") for name in constants
+        }
+        values |= exercise.own_problem(rows if is_list else rows[0], **numbers).values
+        if is_list:
+            latex = rf"\text{{{function}}} = \left({', '.join(row.f.latex() for row in rows)}\right)"
+        latex += "".join(rf", \quad \text{{{name}}} = {number:g}" for name, number in numbers.items())
     elif PROBLEM in model:
         h, g = (FormulaConstraints(tuple(map(FormulaObjective, formulas[key])), size) for key in "hg")
         values[PROBLEM] = Constrained(FormulaObjective(f), h, g)
@@ -109,6 +123,9 @@ def _model_case(exercise: Exercise) -> Case:
     model, method = next(iter(exercise.public), Case({})), exercise.completed_method
     is_of_data = method.has("matrix") and type(model.get(OBJECTIVE)) is not Quadratic
     takes_one = PROBLEM in model or method.has("matrix") or "oracle" in map(method.kind_of, method.roles)
+    # A formula has none of the oracles that the exercise's own objectives add.
+    plain = model.given(objective=Quadratic(np.eye(1), np.zeros(1)))
+    is_of_data |= not (exercise.own_problem or all(offers(plain, name) for name in exercise.parameters))
     if is_of_data or not (takes_one and (OBJECTIVE in model or PROBLEM in model)):
         raise InputError(
             tr(

@@ -41,6 +41,8 @@ class Stop(Check):
     patience: int = 1
     margin: float = 1.0
     """Without a path to follow, a last iterate left out shows only as a residual within this factor."""
+    is_chosen: bool = False
+    """The assignment names the rule, so it also holds for a solver that would choose its own."""
 
     id = "stop"
     title = Text("Stops when it should", "Se detiene cuando debe")
@@ -93,11 +95,14 @@ class Count(Check):
     """For a method whose number of steps the inputs fix."""
 
     slack: int = 1
+    of: str = ""
+    """An argument with one item for each step. The count then holds for a solver with its own steps too."""
 
     id, title, fault = Stop.id, Stop.title, Stop.fault
 
     def judge(self, attempt: Attempt) -> Finding:
-        steps, due = attempt.steps, len(attempt.expected.reference) - 1
+        steps = attempt.steps
+        due = len(attempt.case[self.of]) if self.of else len(attempt.expected.reference) - 1
         too_many = "late" if "tol" in attempt.case or "max_iter" not in attempt.case else "over"
         sign = "" if abs(steps - due) <= self.slack else "early" if steps < due else too_many
         return _finding(steps, due, sign, self.slack)

@@ -188,7 +188,7 @@ def _replay(runs: Runs, *, looks_ahead: bool) -> Replay | None:
     # Another method's step or momentum is not the host's.
     shared = {name for name in call.given if call.method.roles.get(name) in ("line_search", "floor")}
     shared |= call.given & set(call.method.own)
-    return Replay(moved, shared, call.numbers) if len(moved) > 1 else None
+    return Replay(moved, shared, call.numbers, call.constants) if len(moved) > 1 else None
 
 
 def _mistaken(name: str, named: str | None, tried: Sequence[tuple[Replay, Exercise]]) -> Identity:

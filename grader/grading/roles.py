@@ -123,11 +123,14 @@ def _own(declared: Sequence[Parameter], uses: Mapping[str, Use], method: Method)
     for name, own in method.own.items():
         for pattern, p in product((name.lower(), *own.names), declared):
             is_free = p.name not in (*found, *method.roles) and method.roles[name] not in found.values()
-            if is_free and _suits(own, p, uses[p.name]):
-                words = words_of(p.name)
-                if any(re.fullmatch(pattern, joint.join(words)) for joint in ("_", "")):
-                    found[p.name] = method.roles[name]
+            if is_free and _suits(own, p, uses[p.name]) and is_called(p.name, pattern):
+                found[p.name] = method.roles[name]
     return found
+
+
+def is_called(name: str, pattern: str) -> bool:
+    """Whether a pattern fits a name's words in lower case, with or without underscores between them."""
+    return any(re.fullmatch(pattern, joint.join(words_of(name))) for joint in ("_", ""))
 
 
 def _suits(role: Role, parameter: Parameter, use: Use) -> bool:

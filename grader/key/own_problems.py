@@ -1,7 +1,7 @@
 """Solves the instructor's own problems, with usual values for the arguments that they leave out."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, is_dataclass
 from itertools import product
 from typing import Any
 
@@ -116,7 +116,9 @@ def _completions(exercise: Exercise, stated: StatedProblem) -> Iterator[Case]:
         name: _BY_ROLE[role] for name, role in method.roles.items() if role in _BY_ROLE
     }
     for name, value in model.values.items():
-        if isinstance(value, tuple):
+        if is_dataclass(value) and name not in (OBJECTIVE, PROBLEM, REGION):
+            usual[name] = value
+        elif isinstance(value, tuple):
             usual[name] = tuple((index,) for index in range(size))
         elif np.ndim(value) == 2:
             # A basis, or the vertices of a simplex at the start.

@@ -28,9 +28,17 @@ class Oracle:
     names: tuple[str, ...]
     settings: tuple[str, ...]
     """Its keyword-only parameters, which take the case's values."""
+    traces_answer: bool = False
 
     @classmethod
-    def of(cls, method: Callable[..., Any], takes: tuple[Takes, ...] = (), names: str = "") -> "Oracle":
+    def of(
+        cls,
+        method: Callable[..., Any],
+        takes: tuple[Takes, ...] = (),
+        names: str = "",
+        *,
+        traces_answer: bool = False,
+    ) -> "Oracle":
         _, *parameters = inspect.signature(method).parameters.values()
         passed = [p for p in parameters if p.kind is not p.KEYWORD_ONLY]
         takes = takes or tuple(_usual(p, is_first=p is passed[0]) for p in passed)
@@ -44,19 +52,21 @@ class Oracle:
             {p.name: kind for p, kind in zip(passed, takes, strict=True)},
             tuple(names.split()) or (method.__name__,),
             tuple(p.name for p in parameters if p not in passed),
+            traces_answer,
         )
 
 
-def oracle(*takes: Takes, names: str = "") -> Callable[[_Method], _Method]:
+def oracle(*takes: Takes, names: str = "", traces_answer: bool = False) -> Callable[[_Method], _Method]:
     """Says what each argument of a method is, and by which `names`, if not its own, solvers are given it.
 
     Without it, a method takes a vector first, then a number wherever it is annotated `float`, else anything.
+    The trace holds its first vector, or with `traces_answer` the point that it returns.
     """
     if takes and callable(takes[0]):
         raise TypeError('`@oracle` needs the kinds of the arguments, as in `@oracle("vector", "number")`')
 
     def declare(method: _Method) -> _Method:
-        vars(method)["oracle"] = Oracle.of(method, takes, names)
+        vars(method)["oracle"] = Oracle.of(method, takes, names, traces_answer=traces_answer)
         return method
 
     return declare

@@ -124,7 +124,7 @@ def _counted(
     if settings := {setting: case[setting] for setting in oracle.settings if setting in case}:
         answer = partial(answer, **settings)
     size = data.size if hasattr(data, "size") else np.size(case["x0"]) if "x0" in case else None
-    if [*oracle.takes.values()] != ["vector"]:
+    if [*oracle.takes.values()] != ["vector"] or oracle.traces_answer:
         function = _general_oracle(name, answer, oracle, size, log, layout)
     else:
         function = (
@@ -201,6 +201,9 @@ def _general_oracle(
         if named or len(given) != len(guards):
             given = _in_order(name, oracle, given, named)
         values = [guard(name, value, size) for guard, value in zip(guards, given, strict=True)]
+        if oracle.traces_answer:
+            log.record(name, np.array(point := answer(*values), dtype=float).reshape(-1))
+            return _arranged(point, layout)
         log.record(name, np.zeros(1) if traced is None else np.array(values[traced], ndmin=1))
         return _arranged(answer(*values), layout)
 

@@ -50,6 +50,7 @@ def test_the_misprints_of_the_notes_are_marked():
     assert {(e.id, mistake.id) for e in SYLLABUS for mistake in e.mistakes if mistake.misprint} == {
         ("nesterov", "step_from_x"),
         ("accelerated_projected_gradient", "step_from_x"),
+        ("fista", "step_from_x"),
         ("conjugate_gradient", "step_sign"),
         ("conjugate_gradient", "waits_for_zero"),
         ("wolfe_bisection", "bisects_along_d"),

@@ -80,6 +80,8 @@ def test_a_file_that_cannot_be_read_is_one_error(tmp_path):
         ("newton_1d-root", "newton_1d"),
         ("frank_wolfe-gaps", "frank_wolfe"),
         ("projected_gradient-one_step_size", "projected_gradient"),
+        ("gauss_newton-letters", "gauss_newton"),
+        ("fista-final_point", "fista"),
     ],
 )
 def test_each_family(sandbox, solver, method):

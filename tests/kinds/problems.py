@@ -15,8 +15,13 @@ def problems_for(exercise):
         constraints = {"g": ["x1^2 + x2^2 - 1", "exp(x1) - x2 - 3"]} if model["problem"].inequalities else {}
         constraints |= {"h": "x1 - 2x2"} if model["problem"].equalities else {}
         return [{"f": "(x1 - 2)^2 + (x2 - 1)^4", "x0": [0, 0], **constraints}]
-    if "objective" not in model or "lam" in exercise.parameters:
+    if "objective" not in model or {"lam", "batches"} & set(exercise.parameters):
         return None
+    if "residual" in exercise.parameters:
+        return [
+            {"residual": ["10(y - x^2)", "1 - x"], "x0": [-1.2, 1]},
+            {"residual": ["x1 exp(x2) - 2", "x1 exp(2x2) - 3.9", "x1 - 1.1"]},
+        ]
     if method.has("g"):
         where = {name: end for name, end in {"x0": 2, "x1": 3, "a": 1, "b": 3}.items() if name in model}
         return [{"g": "x^3 - 2x - 5", **where}, {"g": "ln(x) - 1/x", "tol": 1e-6, **where}]

@@ -34,6 +34,11 @@ adam grad x0 step beta1 beta2 eps max_iter; preconditioned_cg A b M x0 tol max_i
 hestenes_stiefel f grad x0 line_search tol max_iter; dai_yuan f grad x0 line_search tol max_iter;
 sr1_update H s y; lbfgs_direction g S Y; lbfgs f grad x0 line_search m tol max_iter;
 quadratic_penalty p x0 rho0 growth n_outer; cauchy_point g B radius; dogleg g B radius;
+sgd grad_batch x0 batches step; newton_cg f grad hess_vec x0 line_search tol max_iter;
+trust_region f grad hess x0 subproblem radius max_radius eta tol max_iter;
+gauss_newton residual jac x0 tol max_iter; levenberg_marquardt residual jac x0 damping tol max_iter;
+proximal_gradient f grad prox x0 step tol max_iter; fista f grad prox x0 step tol max_iter;
+admm_lasso A b lam rho max_iter;
 project_box z lower upper; project_ball z center radius; project_halfspace z a b; project_affine z A b;
 project_simplex z; project_psd Z; separating_hyperplane project z;
 projected_gradient f grad project x0 s alpha tol max_iter;
@@ -81,6 +86,13 @@ SPECIAL = {
     "lbfgs_direction": {"S": [[1, 0], [1, 2]], "Y": Q},
     "lbfgs": {"m": 2},
     "quadratic_penalty": {"rho0": 1, "growth": 10},
+    "sgd": {"grad_batch": lambda x, batch: bowl.grad(x) * len(batch), "batches": [[0], [1]]},
+    "newton_cg": {"hess_vec": lambda x, v: bowl.hess(x) @ v},
+    "trust_region": {"subproblem": ref.dogleg, "max_radius": 5, "eta": 0.1},
+    "gauss_newton": {"residual": bowl.grad, "jac": bowl.hess},
+    "levenberg_marquardt": {"residual": bowl.grad, "jac": bowl.hess, "damping": 1},
+    **{name: {"prox": lambda z, t: z / (1 + t)} for name in ["proximal_gradient", "fista"]},
+    "admm_lasso": {"lam": 1},
     "project_halfspace": {"b": 1},
     "lasso_coordinate_descent": {"lam": 1},
     "finite_difference_gradient": {"h": 1e-3},
@@ -94,7 +106,7 @@ FROM_A_START = [
 ON_THE_GRADIENT = [
     name
     for name in FROM_A_START
-    if "tol" in PARAMETERS[name] and not {"project", "lmo", "lam"} & {*PARAMETERS[name]}
+    if "tol" in PARAMETERS[name] and not {"project", "lmo", "lam", "prox"} & {*PARAMETERS[name]}
 ]
 
 

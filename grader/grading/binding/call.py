@@ -12,7 +12,8 @@ from grader.authoring.textbooks import TextbookVariant
 from grader.grading.binding.defaults import BOUNDS, with_defaults
 from grader.grading.binding.special_cases import ALONG_GRADIENT, FEW_VARIABLES, TWO_VARIABLES, SpecialCase
 from grader.grading.doubts import Doubt
-from grader.problems.case import OBJECTIVE, REGION, WITH_OUR_SEARCH, Case
+from grader.grading.roles import is_called
+from grader.problems.case import OBJECTIVE, ONLY_WITH, REGION, WITH_OUR_SEARCH, Case
 from grader.problems.feasible_sets import Box
 from grader.problems.oracles import INTEGRAL, ON_THE_LINE
 from grader.sandbox.protocol import Binding, Observations, Parameter, Program
@@ -121,6 +122,20 @@ class BoundCall:
         return [*given, *idioms.numbers(self.code)]
 
     @property
+    def constants(self) -> dict[str, list[float]]:
+        """The numbers that it keeps under a name of one of the exercise's own parameters."""
+        defaults = [(p.name, p.default) for p in self.declared if isinstance(p.default, float)]
+        named = [*defaults, *idioms.named_numbers(self.code)] if self.method.own else []
+        return {
+            name: [
+                value
+                for variable, value in named
+                if any(is_called(variable, n) for n in (name.lower(), *own.names))
+            ]
+            for name, own in self.method.own.items()
+        }
+
+    @property
     def has_switch(self) -> bool:
         """Whether a parameter that was left alone may choose among methods."""
         fixed = self.binding.fixed if self.binding else {}
@@ -137,7 +152,8 @@ class BoundCall:
             return True
         if self.minimises and "a" in case:
             return bool(case[OBJECTIVE].value(case["a"]) < 0)
-        if WITH_OUR_SEARCH in case.facts and "line_search" not in self.given:
+        needed = "line_search" if WITH_OUR_SEARCH in case.facts else case.facts.get(ONLY_WITH)
+        if needed and needed not in self.given:
             return False
         return not self.given >= BOUNDS or REGION not in case or isinstance(case[REGION], Box)
 

@@ -14,7 +14,7 @@ from grader.grading.binding.call import BoundCall
 from grader.grading.binding.defaults import can_make
 from grader.grading.binding.errors import binding_error
 from grader.grading.binding.forms import in_coordinates, in_parts, with_formulas
-from grader.grading.roles import AT_X, role_by_name, roles_of
+from grader.grading.roles import AT_X, is_called, role_by_name, roles_of
 from grader.problems.case import Case
 from grader.problems.oracles import INTEGRAL, ON_THE_LINE
 from grader.sandbox.protocol import Binding, Form, Observations
@@ -34,6 +34,9 @@ def bind_parameters(
         # A derivative that it never reads does not make a bisection a minimiser.
         roles |= {name: "" for name, role in roles.items() if role == "grad" and not use_of(code, name).read}
     arguments, fixed = (dict(stated.arguments), dict(stated.fixed)) if stated else ({}, {})
+    fixed = {
+        name: value for name, value in _idle_extras(loaded, method).items() if name not in arguments
+    } | fixed
     forms: dict[str, Form] = dict(stated.forms) if stated else {}
     unstated = [p.name for p in declared if p.name not in Binding(arguments, fixed).parameters]
     parts = [in_parts(name, code, method, {*roles.values()} - {roles[name]}) for name in unstated]
@@ -90,6 +93,16 @@ def bind_parameters(
         unknown=tuple(unknown),
     )
     return replace(call, error=binding_error(call, sample))
+
+
+def _idle_extras(loaded: Observations, method: Method) -> dict[str, Any]:
+    """The values that the method has for parameters which its statement lacks."""
+    return {
+        p.name: value
+        for p in loaded.parameters
+        for pattern, value in method.extras.items()
+        if is_called(p.name, pattern) and p.name not in method.roles
+    }
 
 
 def _own_step(name: str, roles: Mapping[str, str], code: Code, method: Method) -> float | None:

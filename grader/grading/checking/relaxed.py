@@ -10,7 +10,7 @@ from grader.checks.attempt import Attempt
 from grader.checks.check import Check, at_most, holds
 from grader.checks.iterates import Iterates
 from grader.checks.progress import Calls, Descent, Solution
-from grader.checks.stop import Stop
+from grader.checks.stop import Count, Stop
 from grader.checks.trajectory import lengths
 from grader.feedback import Finding
 from grader.grading.binding.call import BoundCall
@@ -19,8 +19,6 @@ from grader.key.model import ExerciseKey
 from grader.text import Text
 
 _NEAR = 0.05
-_CHOSEN_RULES = ("relative", "max-norm", "step", "either")
-"""In several variables, only an assignment sets these."""
 
 
 def relaxed_checks(
@@ -36,6 +34,8 @@ def relaxed_checks(
         elif isinstance(check, Descent):
             if searches:
                 yield MostlyDescends(weight=check.weight)
+        elif isinstance(check, Count) and check.of:
+            yield check
         elif check.id == Stop.id:
             yield from _own_stop(check, call)
         elif isinstance(check, Calls):
@@ -51,7 +51,7 @@ def relaxed_checks(
 def _own_stop(check: Check, call: BoundCall) -> Iterator[OwnStop]:
     """The check of its stop, unless it only counts its steps."""
     tolerances = [parameter for parameter, name in call.arguments.items() if name == "tol"]
-    is_named = isinstance(check, Stop) and check.rule in _CHOSEN_RULES and not call.method.has("g")
+    is_named = isinstance(check, Stop) and check.is_chosen
     if not call.counts_steps:
         yield OwnStop(
             weight=check.weight,

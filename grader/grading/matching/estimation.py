@@ -1,6 +1,6 @@
 """Estimates the parameters that a solver fixes for itself, from its first steps and from its code."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -10,35 +10,68 @@ from grader.grading.combinations import likeliest_first
 from grader.grading.trajectory.call_points import distinct
 from grader.problems.case import OBJECTIVE, REGION, Array, Case
 
-_MOST_ESTIMATES = 24
+_MOST_ESTIMATES, _MOST_NUMBERS = 24, 12
 _LEAST_MOMENTUM = 0.01
 
 
 def estimates(
-    method: Method, given: Collection[str], trajectory: Trajectory, rows: Array, numbers: Sequence[float]
+    method: Method,
+    given: Collection[str],
+    trajectory: Trajectory,
+    rows: Array,
+    numbers: Sequence[float],
+    constants: Mapping[str, Sequence[float]],
 ) -> Iterator[Case]:
     """The case with a value for each parameter that the solver was not given, the likeliest first."""
     names, case = [name for name in method.tuning if name not in given], trajectory.case
     if method.has("matrix") and method.name_of("matrix") not in case:
         # The case may be another method's, which has its own name for the matrix.
         case = case.given(**{method.name_of("matrix"): case[OBJECTIVE].hessian(rows[0])})
-    options = [list(dict.fromkeys(_values(name, method, trajectory, rows, numbers))) for name in names]
-    for choice in likeliest_first(options)[:_MOST_ESTIMATES]:
+    options = [
+        list(dict.fromkeys(_values(name, method, trajectory, rows, numbers, constants.get(name, ()))))
+        for name in names
+    ]
+    choices = [tuple(choice) for choice in likeliest_first(options)[:_MOST_ESTIMATES]]
+    for place, name in enumerate(names):
+        # Any other number of its code may be one constant, if the rest are the likeliest.
+        for number in (
+            _alike(numbers, options[place][0])[:_MOST_NUMBERS] if name in method.own and choices else ()
+        ):
+            choices.append((*choices[0][:place], number, *choices[0][place + 1 :]))
+    for choice in dict.fromkeys(choices):
         yield case.given(**dict(zip(names, choice, strict=True)))
 
 
 def _values(
-    name: str, method: Method, trajectory: Trajectory, rows: Array, numbers: Sequence[float]
+    name: str,
+    method: Method,
+    trajectory: Trajectory,
+    rows: Array,
+    numbers: Sequence[float],
+    named: Sequence[float],
 ) -> list[float]:
-    """For a role of the exercise's own: the usual values that its code holds, and then any others."""
+    """For a role of the exercise's own: those `named` so, the usual ones that its code holds, and others."""
     if (own := method.own.get(name)) is None:
-        return _options(name, method, trajectory, rows, numbers)
+        given = [trajectory.case[name]] if name in trajectory.case and method.own else []
+        return [*_options(name, method, trajectory, rows, numbers), *given]
     models = [*own.usual, trajectory.case[name]] if name in trajectory.case else [*own.usual]
     alike = _options(name, method, trajectory, rows, numbers) if ROLES.get(own.like) == "tuning" else []
-    if models and isinstance(models[0], int):
-        numbers = [int(number) for number in numbers if number >= 1 and not number % 1]
+    if models:
+        numbers, named = _alike(numbers, models[0]), _alike(named, models[0])
     nearest = sorted(numbers, key=lambda n: min((abs(np.log(n / m)) for m in models if n * m > 0), default=0))
-    return [*(value for value in own.usual if value in numbers), *alike[:1], *nearest[:3], *models, *alike]
+    return [
+        *named,
+        *(value for value in own.usual if value in numbers),
+        *alike[:1],
+        *nearest[:3],
+        *models,
+        *alike,
+    ]
+
+
+def _alike(numbers: Sequence[float], model: float) -> list[float]:
+    """For a count, only the whole numbers."""
+    return [int(n) for n in numbers if n >= 1 and not n % 1] if isinstance(model, int) else list(numbers)
 
 
 def _options(

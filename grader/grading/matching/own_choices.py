@@ -77,7 +77,9 @@ class _Matcher:
     @cached_property
     def replay(self) -> Replay:
         call = self.runs.call
-        return Replay(list(self.seen.values()), call.given & set(call.method.roles), call.numbers)
+        return Replay(
+            list(self.seen.values()), call.given & set(call.method.roles), call.numbers, call.constants
+        )
 
     def match(self) -> Match:
         exercise, call = self.runs.exercise, self.runs.call
@@ -204,6 +206,7 @@ class _Matcher:
             call.has_switch
             or any(one.noise > PRINTED_NOISE for one in self.seen.values())
             or call.has_second_start
+            or any(role.optional and name not in given for name, role in method.own.items())
             or ("x0" in method.roles and "x0" not in given and not all(fit.steps for fit in fits))
             or (projects and not given & {"project", method.name_of("step")})
             or renamed > (not projects)

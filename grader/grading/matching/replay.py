@@ -1,7 +1,8 @@
 """Replay: reruns a method, a variant or a mistake with the steps and constants that a solver chose."""
 
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import product
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from grader.checks.trajectory import Trajectory, lengths
 from grader.grading.matching.estimation import estimates
 from grader.grading.matching.fits import HORIZON, Fit, best, comparable, convince, steps_of
 from grader.grading.matching.following import follow, turns
+from grader.grading.trajectory.call_points import distinct
 from grader.key.in_process import InProcessRunner
 from grader.problems.case import Array, Case
 
@@ -29,6 +31,8 @@ class Replay:
     """The statement's parameters whose value the solver was given."""
     numbers: Sequence[float]
     """Those in its code."""
+    constants: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    """Those of them that it names as one of the statement's parameters."""
 
     def right(
         self, exercise: Exercise, variants: Collection[str] | None = None, *, may_restart: bool = False
@@ -97,7 +101,10 @@ class Replay:
         for path in one.paths:
             beginnings.setdefault(path[: HORIZON + 1].tobytes(), path)
         for rows in beginnings.values():
-            for case in estimates(exercise.completed_method, self.given, one, rows, self.numbers):
+            estimated = estimates(
+                exercise.completed_method, self.given, one, rows, self.numbers, self.constants
+            )
+            for case in (other for guess in estimated for other in self._with_stand_ins(exercise, guess)):
                 for form in forms:
                     if "line_search" in exercise.parameters:
                         yield follow(form.id, form.solver, case, rows, one.noise, may_restart=may_restart)
@@ -106,6 +113,12 @@ class Replay:
                         brief = _rerun(form.id, form.solver, case, rows, one.noise, FEWEST_ROWS - 1)
                         is_wrong = brief.departure is not None
                         yield brief if is_wrong else _rerun(form.id, form.solver, case, rows, one.noise)
+
+    def _with_stand_ins(self, exercise: Exercise, case: Case) -> Iterator[Case]:
+        """The case with each function that the solver may use for an oracle that it lacks, and as it is."""
+        lacking = {name: own for name, own in exercise.stand_ins.items() if name not in self.given}
+        for choice in product(*([*own, None] for own in lacking.values())):
+            yield case.given(**{name: one for name, one in zip(lacking, choice, strict=True) if one})
 
 
 def right_forms(exercise: Exercise, variants: Collection[str] | None) -> list[Variant]:
@@ -122,6 +135,11 @@ def _rerun(name: str, solver: Solver, case: Case, rows: Array, noise: float, ste
     if not isinstance(value, np.ndarray) or value.size != len(value) * rows.shape[1]:
         return Fit(rows, Track(name, np.full_like(rows[:1], np.nan), np.zeros(1)))
     answer = value.reshape(len(value), -1)[: len(known)]
+    if (answer[1:] == answer[:-1]).all(axis=1).any():
+        # A rejected step repeats its point, and the solver's own repeats are never compared.
+        longer = InProcessRunner()(solver, case.given(**changes, max_iter=len(known) + HORIZON)).value
+        moves = distinct(longer.reshape(len(longer), -1)) if isinstance(longer, np.ndarray) else answer
+        answer = moves[: len(known)] if len(moves) > 1 else answer
     sizes = np.concatenate([[0], lengths(np.diff(known[: len(answer)], axis=0))])
     if "x0" not in case and rows.shape[1] == 2:
         answer = answer[:6]

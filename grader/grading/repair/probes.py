@@ -236,7 +236,7 @@ def replayed(runs: Runs, index: int) -> Fit | None:
     trajectory = traced(alone).get(index)
     if not (trajectory and trajectory.paths):
         return None
-    replay = Replay([trajectory], call.given & set(call.method.roles), call.numbers)
+    replay = Replay([trajectory], call.given & set(call.method.roles), call.numbers, call.constants)
     return replay.right(exercise, runs.exercise.variants)[0]
 
 

@@ -76,10 +76,8 @@ def evidence_of(
 def inputs_of(expected: Expected, parameters: tuple[str, ...]) -> str:
     """A public case as a report writes it."""
     case, lines = expected.case, []
-    if OBJECTIVE in case and (
-        oracle := next((n for n in ("f", "g") if n in parameters and n not in case), "")
-    ):
-        lines.append(f"{oracle}(x) = {case[OBJECTIVE].formula()}")
+    if OBJECTIVE in case and (oracles := [name for name in parameters if name not in case]):
+        lines.append(f"{'g' if 'g' in oracles else 'f'}(x) = {case[OBJECTIVE].formula()}")
     if REGION in case:
         lines.append(f"C: {case[REGION].formula()}")
     if PROBLEM in case:

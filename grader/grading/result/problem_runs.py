@@ -86,7 +86,8 @@ def _of_iterates(
         ]
         headings = (variable(index).replace("x", letter) for letter, index in names[:_MOST_COORDINATES])
         yield from zip(headings, rows[:, objective.size :].T, strict=False)
-    is_smooth = key.method.has("grad", "matrix") and "subgrad" not in key.method.roles
+    roles = {*map(key.method.acts_as, key.method.roles)}
+    is_smooth = roles & {"grad", "matrix"} and "project" not in roles and "subgrad" not in key.method.roles
     if isinstance(attempt.expected.shape, Points | Triples):
         yield "‖Δx‖", np.append(np.nan, lengths(np.diff(points, axis=0)))
     if is_smooth and REGION not in case:

@@ -112,7 +112,7 @@ def _for_the_method(runs: Runs) -> Iterator[Recovery]:
     if not is_traced and (ignores_oracles or (not with_history and _fails_unseen(runs))):
         yield replace(start, is_blank=True)
         return
-    can_sweep = "max_iter" in given and "x0" in runs.call.method.roles
+    can_sweep = "max_iter" in given and "x0" in runs.exercise.cases[0].case
     longest = max((len(path) for one in trajectories.values() for path in one.paths), default=0)
     is_seen = is_traced or with_history or (longest > FEWEST_ROWS and not can_sweep)
     if is_traced and runs.function.call.free and not runs.seen.timed_out and _may_mislead(runs, trajectories):
@@ -142,7 +142,7 @@ def _may_mislead(runs: Runs, trajectories: Mapping[int, Trajectory]) -> bool:
 def _from_within(start: Recovery, *, doubt: bool) -> Iterator[Recovery]:
     """Its variables or, failing those, its output. With `doubt`, there is nothing else to go by."""
     runs = start.runs
-    if "x0" in runs.call.method.roles:
+    if "x0" in runs.exercise.cases[0].case:
         readings = [
             replace(start, source="watched", trajectories=v) for v in watched(runs, start.trajectories)
         ]

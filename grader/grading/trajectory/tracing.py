@@ -11,6 +11,7 @@ from grader.checks.trajectory import Trajectory, call_points, lengths
 from grader.grading.binding.call import BoundCall
 from grader.grading.running import Runs
 from grader.grading.trajectory.call_points import (
+    distinct,
     intervals_of,
     paths_through,
     reaches_the_end,
@@ -50,6 +51,10 @@ def _trace(case: Case, run: CaseRun, shape: Points, call: BoundCall, step: str |
     elif "x0" not in case:
         points, noise = signs_asked_at(case, run)
         visited = [points]
+    elif len(
+        points := call_points(run, size, *(n for n, role in call.method.own.items() if role.gives_iterates))
+    ):
+        visited = [distinct(np.vstack([case["x0"], points]))]
     elif run.trace:
         own = [name for name, role in call.method.own.items() if role.like == "grad"]
         points, case, noise = visited_points(case, run, size, given, own)
