@@ -1,7 +1,7 @@
 """The student's own notebook as a page, with each diagnosis and note beside the cell that it concerns."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from markupsafe import Markup
@@ -22,8 +22,11 @@ class _Feedback:
     notes: list[Data] = field(default_factory=list)
 
 
-def notebook_page(notebook: bytes, file: str, result: Data) -> str:
-    """`file` is the notebook's name in the result. What concerns none of its cells goes at the top."""
+def notebook_page(notebook: bytes, file: str, result: Data, links: Sequence[tuple[str, str]] = ()) -> str:
+    """`file` is the notebook's name in the result. What concerns none of its cells goes at the top.
+
+    `links` are the address and the words of each way out of the page.
+    """
     from reports.notebooks.exporting import cells_html  # nbconvert is slow to import
 
     language = result.get("language")
@@ -47,6 +50,7 @@ def notebook_page(notebook: bytes, file: str, result: Data) -> str:
         language,
         result=result,
         file=file,
+        links=links,
         general=boxes(None),
         cells=cells_html(shown) if shown else "",
         omitted=len(cells) - len(shown),

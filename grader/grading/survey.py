@@ -21,18 +21,9 @@ from grader.key.model import ExerciseKey, Key
 from grader.kinds.written import PLACED
 from grader.results import ExerciseResult, Result
 from grader.sandbox.runner import Sandbox
-from grader.submissions import formats, messages
+from grader.submissions import formats
+from grader.submissions.messages import UNREADABLE
 from grader.submissions.uploads import Upload
-
-UNREADABLE = {
-    fault.id
-    for fault in (
-        *(messages.NO_FILES, messages.EMPTY_FILE, messages.NO_CODE, messages.NOT_PYTHON, messages.LINK),
-        *(messages.BROKEN_JSON, messages.BROKEN_ARCHIVE, messages.CANNOT_READ),
-        *(messages.FILE_TOO_LARGE, messages.TOO_DEEP),
-    )
-}
-"""The diagnoses of a file that holds no code that can be read."""
 
 _CLEAR = (Claim.LIKELIEST, Claim.NAMED, Claim.UNNAMED)
 

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 
 from grader.authoring.assignment.loading import ASSIGNMENT_FILE, Assignment, load_assignment
 from grader.authoring.assignment.settings import AssignmentSettings
-from grader.authoring.deal import Deal
+from grader.authoring.deal import WHOLE_CLASS, Deal
 from grader.course import notices
 from grader.course.batch.keys import packed_key
 from grader.course.batch.references import reference_sketches
@@ -32,6 +32,7 @@ from grader.kinds.written import WrittenSettings, rubrics_of
 from grader.service import work
 from grader.submissions.uploads import Upload
 from grader.text import current_language, tr
+from grader.text import Language
 from grader.workers.pool import WorkerPool
 
 
@@ -58,6 +59,7 @@ class ServedAssignment:
     """On what the last loading changed."""
     shares_roster: bool = False
     _dealt: dict[Deal, Sequence[work.ShownQuestion]] = field(default_factory=dict, repr=False)
+    _handouts: dict[Language, Mapping[str, bytes]] = field(default_factory=dict, repr=False)
 
     @classmethod
     def load(cls, path: Path, roster: Path | None, pool: WorkerPool) -> Self:
@@ -139,10 +141,21 @@ class ServedAssignment:
         """With the student's own numbers. Blocks the first time."""
         if not (self.settings.per_student and any(each.has_numbers for each in self.statements)):
             return self.statements
-        deal = Deal.of(self.seed, own_holder(self.book.student(student)))
-        if deal not in self._dealt:
+        if (deal := self._deal(student)) not in self._dealt:
             self._dealt[deal] = pool.run(work.statements, self.key, deal)
         return self._dealt[deal]
+
+    def handout_for(self, student: str, language: Language, pool: WorkerPool) -> bytes:
+        """A zip, with the student's own numbers. Blocks."""
+        if language not in self._handouts:
+            self._handouts[language] = pool.run(work.common_handout, self.assignment, language)
+        whose = self.students.get(student) if self.settings.per_student else None
+        common = self._handouts[language]
+        return pool.run(work.handout, self.assignment, language, common, self._deal(student), whose)
+
+    def _deal(self, student: str) -> Deal:
+        own = own_holder(self.book.student(student))
+        return Deal.of(self.seed, own if self.settings.per_student else WHOLE_CLASS)
 
     def is_outdated(self, attempt: StoredAttempt) -> bool:
         """Its result is older than the assignment or the grader."""

@@ -18,12 +18,12 @@ from grader.course.policy.adjusting import Terms
 from grader.course.policy.staleness import lasting_fingerprint
 from grader.course.record.attempts import Packed, StoredAttempt, Waiting
 from grader.course.record.history import local_author
+from grader.course.record.parts import Parts
 from grader.course.record.store import Record
 from grader.course.standings import Standings
 from grader.course.translation import translated
 from grader.errors import InputError
 from grader.results import Result
-from grader.service.admission import obstacle
 from grader.service.assembling import assembled
 from grader.service.roles import is_marker
 from grader.service.scheduler import SPARE_WORKERS, Scheduler
@@ -93,16 +93,17 @@ class Service:
         self.scheduler.stop(self.pool.close)
 
     def accept(
-        self, offering: ServedAssignment, student: str, filename: str, content: bytes, now: datetime
+        self,
+        offering: ServedAssignment,
+        student: str,
+        filename: str,
+        content: bytes,
+        now: datetime,
+        parts: Parts,
     ) -> StoredAttempt:
-        """The upload is on disk when this returns."""
-
-        def admit(earlier: Sequence[StoredAttempt]) -> None:
-            if refusal := obstacle(offering, student, earlier, now):
-                raise refusal
-
+        """Store an attempt that has been admitted."""
         team, file = offering.owners(student), (filename, content)
-        attempt = self.attempts.add_upload(offering.name, student, team, file, now, admit)
+        attempt = self.attempts.add_upload(offering.name, student, team, file, now, lambda _: parts)
         _log.info("accepted %s from %r for %r", attempt.id, student, offering.name)
         self.scheduler.wake()
         return attempt

@@ -85,6 +85,15 @@ TOO_MUCH_CODE = _for_review(
     "`{file}` es demasiado grande para analizarlo: el código es demasiado largo o enrevesado. Entrega solo "
     "lo que necesitan los ejercicios.",
 )
+UNREADABLE = {
+    fault.id
+    for fault in (
+        *(NO_FILES, EMPTY_FILE, NO_CODE, NOT_PYTHON, LINK),
+        *(BROKEN_JSON, BROKEN_ARCHIVE, CANNOT_READ),
+        *(FILE_TOO_LARGE, TOO_DEEP),
+    )
+}
+"""The diagnoses of a file that holds no code that can be read."""
 NOT_IN_CODE = _for_review(
     "not_in_code",
     "`{name}` is written in {where}, which is not Python code and was not run. It belongs in a code cell "

@@ -41,6 +41,11 @@ class Typed(BaseModel):
     version: str = ""
     """Of the numbers that it is for, where each student has their own."""
 
+    @property
+    def value(self) -> Entry | dict[str, Entry]:
+        """As the variable would hold it."""
+        return self.entries.get("", self.entries)
+
 
 class Parts(BaseModel):
     model_config = ConfigDict(frozen=True)

@@ -61,11 +61,11 @@ class RegradeRequests:
                 )
         return bool(is_first)
 
-    def of(self, assignment: str, students: Sequence[str] | None = None) -> list[RegradeRequest]:
-        """Of these students or of all, the oldest first."""
-        whose = "" if students is None else f"AND student IN ({', '.join('?' * len(students))})"
+    def of(self, assignment: str, attempts: Sequence[str] | None = None) -> list[RegradeRequest]:
+        """About the attempts with these ids, or about all, the oldest first."""
+        whose = "" if attempts is None else f"AND attempt IN ({', '.join('?' * len(attempts))})"
         query = f"SELECT * FROM regrade_requests WHERE assignment = ? {whose} ORDER BY number"
-        return list(map(_request, self._database.rows(query, assignment, *students or ())))
+        return list(map(_request, self._database.rows(query, assignment, *attempts or ())))
 
     def open_count(self, assignment: str) -> int:
         query = "SELECT COUNT(*) FROM regrade_requests WHERE assignment = ? AND answer IS NULL"

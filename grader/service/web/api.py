@@ -8,12 +8,13 @@ from pydantic import BaseModel, Field
 
 from grader.course.sheets.grades import grades_csv
 from grader.results import Result
+from grader.service.admission import outlook
 from grader.service.refusals import Refusal
 from grader.service.served_assignment import ServedAssignment
-from grader.service.web import views
+from grader.service.web import sending, views
 from grader.service.web.access import Caller, InstructorCaller, Visitor
-from grader.service.web.forms import ApiForm, hand_in
-from grader.service.web.rendering import address, download
+from grader.service.web.forms import ApiForm
+from grader.service.web.rendering import address, download, language_of
 from grader.text import Text
 
 
@@ -23,6 +24,18 @@ class Problem(BaseModel):
 
 class Accepted(BaseModel):
     id: str
+    notice: str | None = Field(
+        default=None,
+        description="Only if no attempt was used, because the upload holds no work or repeats attempt `id`.",
+    )
+
+
+class Terms(BaseModel):
+    refusal: str | None = Field(description="Why an upload would be refused now.")
+    attempts_left: int | None = Field(description="Null where there is no limit.")
+    penalty_percent: float = Field(description="What lateness would take off.")
+    is_last_chance: bool
+    replaces: str | None = Field(description="The id of the attempt that would stop counting.")
 
 
 class Progress(BaseModel):
@@ -43,6 +56,10 @@ def _problems(**causes: str) -> dict[int | str, dict[str, Any]]:
 
 
 _WHICH = Text("Set `assignment` to one of: {names}.", "Indica en `assignment` una de estas tareas: {names}.")
+_REPEAT = Text(
+    "This is the same as attempt {n}. It used no further attempt.",
+    "Es lo mismo que el intento {n}. No gastó otro intento.",
+)
 _FIELDS = {
     "file": {"type": "string", "format": "binary", "description": "A notebook, a script or a zip."},
     "assignment": {"type": "string", "description": "Its name. Needed when several are served."},
@@ -55,6 +72,7 @@ router = APIRouter(prefix="/api", responses=_problems(_401="No token, or one tha
 @router.post(
     "/submissions",
     status_code=202,
+    response_model_exclude_none=True,
     response_description="Stored, and waiting to be graded.",
     responses=_problems(
         _400="No file, or no assignment of that name.",
@@ -65,16 +83,37 @@ router = APIRouter(prefix="/api", responses=_problems(_401="No token, or one tha
     openapi_extra={"requestBody": {"required": True, "content": _UPLOAD}},
 )
 async def upload(request: Request, response: Response, caller: Caller, form: ApiForm) -> Accepted:
-    """Hand in work. It is on disk before the answer is sent."""
-    submission = await hand_in(request, caller, _chosen(caller, form["assignment"]), form)
+    """Hand in work. It is on disk before the answer is sent. A late upload is taken, with its penalty."""
+    offering = _chosen(caller, form["assignment"])
+    receipt = await sending.from_program(request, caller, offering, form)
+    submission = receipt.attempt or receipt.aside
+    assert submission
+    notice = views.NO_WORK if receipt.aside else None
+    notice = _REPEAT.format(n=receipt.attempt.number) if receipt.attempt and receipt.is_repeat else notice
     response.headers["Location"] = address("api", "submissions", submission.id)
-    return Accepted(id=submission.id)
+    return Accepted(id=submission.id, notice=notice.into(language_of(request, offering)) if notice else None)
+
+
+@router.get("/terms")
+def terms(request: Request, caller: Caller, assignment: str = "") -> Terms:
+    """What an upload would cost now."""
+    offering = _chosen(caller, assignment)
+    now = outlook(caller.service.record, offering, caller.id)
+    return Terms(
+        refusal=now.obstacle.text.into(language_of(request, offering)) if now.obstacle else None,
+        attempts_left=now.left,
+        penalty_percent=now.percent,
+        is_last_chance=now.is_last_chance,
+        replaces=now.replaces.id if now.replaces else None,
+    )
 
 
 @router.get("/submissions/{id}", responses=_problems(_404="There is none, or it is another student's."))
 async def submission(id: str, caller: Caller) -> Progress:
     """Ask until the result is there. While hidden results are withheld, it has `public_only` set."""
     # A crowd asks this again and again. Outside the threads it costs less, and leaves them to the pages.
+    if aside := views.set_aside(caller, id):
+        return Progress(status="graded", result=views.why_set_aside(caller, aside))
     found = views.attempt(caller, caller.submission(id))
     return Progress(status=found.status, result=found.result)
 

@@ -3,6 +3,7 @@
 import contextlib
 import logging
 import sqlite3
+from collections import defaultdict
 from collections.abc import AsyncIterator
 from importlib import resources
 
@@ -29,6 +30,8 @@ from grader.service.web.access import anyone, recognise
 from grader.service.web.guard import Guard
 from grader.service.web.rendering import compile_templates, in_readers_language, language_of, page
 from grader.text import Text, tr
+from grader.service.web import answer_pages, regrade_pages, report_pages
+from grader.service.work import HELPERS
 from grader.version import __version__
 from grader.workers.pool import WorkerPool
 from reports.pages.templating import package_text
@@ -55,6 +58,8 @@ def application(service: Service, upload_megabytes: float, *, is_https: bool) ->
         app.include_router(router)
     for router in (signing_in.router, class_pages.router, assistant_pages.router, term_pages.router):
         app.include_router(router)
+    for router in (report_pages.router, answer_pages.router, regrade_pages.router):
+        app.include_router(router)
     for kind in (Refusal, InputError, HTTPException, ClientDisconnect, sqlite3.Error, OSError, Exception):
         app.add_exception_handler(kind, _answer)
     compile_templates(next(iter(service.offerings.values())))
@@ -64,7 +69,8 @@ def application(service: Service, upload_megabytes: float, *, is_https: bool) ->
 @contextlib.asynccontextmanager
 async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     app.state.disk, app.state.painting = anyio.CapacityLimiter(1), anyio.CapacityLimiter(1)
-    app.state.turnstile = anyio.Lock()
+    app.state.inspecting, app.state.helping = anyio.CapacityLimiter(HELPERS), anyio.CapacityLimiter(HELPERS)
+    app.state.turnstile, app.state.sending = anyio.Lock(), defaultdict(anyio.Lock)
     with WorkerPool(1) as app.state.painter:
         yield
 

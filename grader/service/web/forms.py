@@ -6,15 +6,13 @@ from dataclasses import dataclass
 from datetime import UTC, datetime
 from typing import Annotated
 
-import anyio.to_thread
+import anyio
 from fastapi import Depends, Request
 from starlette.datastructures import FormData, UploadFile
 from starlette.exceptions import HTTPException
 
-from grader.course.record.attempts import StoredAttempt
 from grader.service.refusals import Refusal
-from grader.service.served_assignment import ServedAssignment
-from grader.service.web.access import Caller, Reader, Visitor
+from grader.service.web.access import Caller, Reader
 from grader.submissions.entries import clean_name
 from grader.text import Text
 
@@ -31,11 +29,6 @@ _FOREIGN = Text(
     "Este formulario es de una sesión anterior o de otro sitio, así que no se hizo nada. "
     "Vuelve a abrir tu propio enlace.",
 )
-_NO_FILE = Text(
-    "No file arrived in the field `file`, or it is empty. Choose your notebook, script or zip.",
-    "No llegó ningún archivo en el campo `file`, o está vacío. Elige tu cuaderno, script o zip.",
-)
-_STUDENTS_ONLY = Text("Only students hand in work.", "Solo entregan los estudiantes.")
 
 
 @dataclass(frozen=True)
@@ -47,6 +40,9 @@ class Form:
         value = self.fields.get(name)
         return value.strip() if isinstance(value, str) else ""
 
+    def all(self, name: str) -> list[str]:
+        return [value for value in self.fields.getlist(name) if isinstance(value, str)]
+
     def file(self) -> tuple[bytes, str]:
         """Its content and name, both empty if none was sent."""
         if not isinstance(file := self.fields.get("file"), UploadFile):
@@ -54,29 +50,15 @@ class Form:
         return file.file.read(), clean_name(file.filename or "").rpartition("/")[2][-_LONGEST_NAME:]
 
 
-async def hand_in(
-    request: Request, visitor: Visitor, offering: ServedAssignment, form: Form
-) -> StoredAttempt:
-    def accept() -> StoredAttempt:
-        content, filename = form.file()
-        if not content:
-            raise Refusal(400, _NO_FILE)
-        return visitor.service.accept(offering, visitor.id, filename or "submission", content, form.received)
-
-    if visitor.is_marker:
-        raise Refusal(403, _STUDENTS_ONLY)
-    # Uploads queue for the disk apart, so that a crowd of them leaves the threads to the pages.
-    return await anyio.to_thread.run_sync(accept, limiter=request.app.state.disk)
-
-
 async def _read(request: Request) -> AsyncIterator[Form]:
-    """A crowd is let in one by one, so that pages are answered in between. That wait makes nobody late."""
+    """Uploads are let in one by one, so that pages are answered in between. That wait makes nobody late."""
     began = datetime.now(UTC)
-    async with request.app.state.turnstile:
-        await anyio.sleep(_SPACING_SECONDS)
+    if request.headers.get("content-type", "").startswith("multipart/"):
+        async with request.app.state.turnstile:
+            await anyio.sleep(_SPACING_SECONDS)
     held = datetime.now(UTC) - began
     try:
-        fields = await request.form(max_files=1, max_fields=10)
+        fields = await request.form(max_files=1, max_fields=1000)
     except (HTTPException, ValueError):
         raise Refusal(400, _UNREADABLE) from None
     try:

@@ -17,6 +17,8 @@ from grader.results import Result
 from grader.service.admission import duration
 from grader.service.served_assignment import ServedAssignment
 from grader.text import Language, Text, speaking
+from grader.service.web.sending import LONGEST_ENTRY, field_of
+from grader.submissions.formats import TYPED_FILE
 from reports.classroom import class_fragment
 from reports.pages.templating import prose
 from reports.student import student_fragment
@@ -51,7 +53,10 @@ def page(request: Request, template: str, status: int = 200, /, **values: Any) -
     visitor = getattr(request.state, "visitor", None)
     frame = {"t": translated, "words": phrases_in(language), "visitor": visitor, "request": request}
     markup = _environment().get_template(template).render(frame | values)
-    response = HTMLResponse(markup.encode(errors="replace"), status)
+    return remembering_language(request, HTMLResponse(markup.encode(errors="replace"), status), language)
+
+
+def remembering_language(request: Request, response: Response, language: Language) -> Response:
     if "lang" in request.query_params:
         response.set_cookie(LANGUAGE_COOKIE, language, max_age=365 * 86_400)
     return response
@@ -101,5 +106,7 @@ def _environment() -> Environment:
     )
     environment.filters.update(subject_in_words=subject_in_words, value_in_words=value_in_words)
     environment.filters["base64"] = lambda content: base64.b64encode(content).decode()
-    environment.globals["address"] = address
+    environment.globals.update(
+        address=address, typed_file=TYPED_FILE, field_of=field_of, longest_entry=LONGEST_ENTRY
+    )
     return environment

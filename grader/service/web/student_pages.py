@@ -1,21 +1,22 @@
-"""The assignments, and a submission with its report. The instructor opens submissions here too."""
+"""The assignments: their statements and handouts, and handing in."""
 
-from datetime import UTC, datetime
 
 import anyio.to_thread
 from fastapi import APIRouter, Request, Response
-from fastapi.responses import HTMLResponse
+from fastapi.responses import RedirectResponse
 
+from grader.course.record.parts import Parts
 from grader.handout.worksheets import RULES
-from grader.service import work
-from grader.service.admission import obstacle
-from grader.service.refusals import not_found, too_large
-from grader.service.web import views
+from grader.service.admission import outlook
+from grader.service.handing_in import late_caution
+from grader.service.refusals import too_large
+from grader.service.web import sending, views
 from grader.service.web.access import Reader
-from grader.service.web.forms import PageForm, hand_in
-from grader.service.web.rendering import download, go_to, page
-from grader.workers.pool import WorkerPool
-from reports.student import student_fragment
+from grader.service.web.forms import PageForm
+from grader.service.web.rendering import address, download, go_to, language_of, page
+
+_REPEATED = ("typed.", "was.", "drop", "keep_typed")
+"""The fields that a confirmation sends again."""
 
 router = APIRouter(include_in_schema=False)
 
@@ -31,17 +32,32 @@ def home(request: Request, visitor: Reader) -> Response:
 
 @router.get("/assignments/{name}")
 def assignment(request: Request, name: str, visitor: Reader) -> Response:
-    offering, now = visitor.offering(name), datetime.now(UTC)
-    attempts = views.history(visitor, offering, visitor.id)
+    offering, record = visitor.offering(name), visitor.service.record
+    terms, statements = (
+        outlook(record, offering, visitor.id),
+        offering.statements_for(visitor.id, visitor.service.pool),
+    )
+    parts = record.attempts.parts(terms.attempts[-1]) if terms.attempts else Parts()
+    # What a teammate typed for their own numbers is no answer to these.
+    own = {
+        q.variable: t.entries
+        for q in statements
+        if (t := parts.typed.get(q.variable)) and t.version == q.version
+    }
+    is_withheld = offering.withholds_from(visitor.id, terms.now)
     return page(
         request,
         "assignment.html",
         offering=offering,
-        attempts=attempts,
-        statements=offering.statements_for(visitor.id, visitor.service.pool),
-        obstacle=obstacle(offering, visitor.id, [each.submission for each in attempts], now),
-        is_late=offering.is_past_due(visitor.id, now),
-        is_withheld=offering.withholds_from(visitor.id, now),
+        attempts=views.history(visitor, offering, visitor.id),
+        statements=statements,
+        terms=terms,
+        late=late_caution(terms),
+        parts=parts,
+        typed=own,
+        stamp=sending.stamp,
+        requests=[] if is_withheld else record.regrades.of(name, [each.id for each in terms.attempts]),
+        is_withheld=is_withheld,
         rules=RULES,
         megabytes=request.app.state.upload_megabytes,
         too_large=too_large(request.app.state.upload_megabytes).text,
@@ -50,37 +66,24 @@ def assignment(request: Request, name: str, visitor: Reader) -> Response:
 
 @router.post("/assignments/{name}")
 async def upload(request: Request, name: str, visitor: Reader, form: PageForm) -> Response:
-    return go_to("submissions", (await hand_in(request, visitor, visitor.offering(name), form)).id)
+    def confirmation() -> Response:
+        repeated = [pair for pair in form.fields.multi_items() if pair[0].startswith(_REPEATED)]
+        terms = outlook(visitor.service.record, offering, visitor.id, form.received)
+        return page(
+            request, "confirm.html", 409, offering=offering, receipt=receipt, terms=terms, repeated=repeated
+        )
+
+    offering = visitor.offering(name)
+    receipt = await sending.from_page(request, visitor, offering, form)
+    if receipt.cautions:
+        return await anyio.to_thread.run_sync(confirmation)
+    stored = receipt.attempt or receipt.aside
+    assert stored
+    return RedirectResponse(address("submissions", stored.id) + "?again" * receipt.is_repeat, 303)
 
 
-@router.get("/submissions/{submission_id}")
-def submission(request: Request, submission_id: str, visitor: Reader) -> Response:
-    attempt = views.attempt(visitor, visitor.submission(submission_id))
-    offering, result = visitor.offering(attempt.submission.assignment), attempt.result
-    return page(
-        request,
-        "submission.html",
-        offering=offering,
-        attempt=attempt,
-        report=result and student_fragment(result.model_dump(mode="json")),
-        has_notebook=result and any(file.lower().endswith(".ipynb") for file in result.files),
-    )
-
-
-@router.get("/submissions/{submission_id}/file")
-def file(submission_id: str, visitor: Reader) -> Response:
-    return download(*visitor.service.file(visitor.submission(submission_id)))
-
-
-@router.get("/submissions/{submission_id}/notebook")
-async def notebook(request: Request, submission_id: str, visitor: Reader) -> Response:
-    def annotated() -> str | None:
-        found, service = visitor.submission(submission_id), visitor.service
-        result = service.result_for(visitor.id, found)
-        painter: WorkerPool = request.app.state.painter
-        return painter.run(work.annotated_notebook, service.upload(found), result) if result else None
-
-    # Slow, and seldom asked for: made on request, one at a time, apart from the grading.
-    if not (markup := await anyio.to_thread.run_sync(annotated, limiter=request.app.state.painting)):
-        raise not_found()
-    return HTMLResponse(markup)
+@router.get("/assignments/{name}/handout")
+async def handout(request: Request, name: str, visitor: Reader) -> Response:
+    offering, language, pool = visitor.offering(name), language_of(request), visitor.service.pool
+    content = await sending.with_a_helper(request, lambda: offering.handout_for(visitor.id, language, pool))
+    return download(content, f"{name}.zip", "application/zip")

@@ -7,14 +7,16 @@ function replace(part, fresh) {
   const open = within(part, "details").map(details => details.open);
   const scrolled = within(part, ".scroll, .reviews").map(box => [box.scrollLeft, box.scrollTop]);
   const focused = within(part, "a, summary").indexOf(document.activeElement);
+  const ticked = within(part, "input:checked").map(box => box.name + box.value);
   part.replaceWith(fresh);
+  within(fresh, "[type=checkbox]").forEach(box => { box.checked ||= ticked.includes(box.name + box.value); });
   within(fresh, "details").forEach((details, n) => { details.open = open[n] ?? details.open; });
   within(fresh, ".scroll, .reviews").forEach((box, n) => box.scrollTo(...(scrolled[n] ?? [0, 0])));
   within(fresh, "a, summary")[focused]?.focus({ preventScroll: true });
 }
 
 async function refresh() {
-  const response = await fetch(location.href);
+  const response = await fetch(location.href, { signal: AbortSignal.timeout(10000) });
   if (response.status === 401) location.reload();
   if (!response.ok) throw new Error(response.statusText);
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
@@ -28,14 +30,21 @@ async function refresh() {
 }
 
 async function keepLive() {
+  let isOffline = false;
   for (let round = 0; document.querySelector("[data-live]"); round++) {
     const asked = Math.min(...[...document.querySelectorAll("[data-live]")].map(part => part.dataset.live));
     // A long queue means many browsers waiting, so they ask less and less often.
     const seconds = Math.max(asked, Math.min(3, 0.2 * round));
-    await new Promise(resolve => setTimeout(resolve, 1000 * seconds));
+    await new Promise(resolve => {
+      setTimeout(resolve, 1000 * (isOffline ? 3 : seconds));
+      // Whoever comes back to a tab must not read what was true when they left it.
+      document.onvisibilitychange = resolve;
+    });
     if (document.hidden) continue;
-    const isOffline = await refresh().then(() => false, () => true);
+    isOffline = await refresh().then(() => false, () => true);
     document.body.classList.toggle("offline", isOffline);
+    document.querySelectorAll(".while-online").forEach(part => { part.hidden = isOffline; });
+    document.querySelectorAll(".while-offline").forEach(part => { part.hidden = !isOffline; });
   }
 }
 
@@ -44,8 +53,9 @@ document.addEventListener("change", ({ target }) => {
   if (megabytes) target.setCustomValidity(target.files[0]?.size > megabytes * 2 ** 20 ? tooLarge : "");
 });
 
-// A double click must not spend two attempts.
+// A double click must not send a form twice.
 document.addEventListener("submit", event => {
+  if (event.target.getAttribute("action") === "/leave") sessionStorage.clear();
   if (event.target.ariaBusy) event.preventDefault();
   event.target.ariaBusy = "true";
   setTimeout(() => { event.target.ariaBusy = null; }, 15000);
