@@ -22,10 +22,12 @@ class _Feedback:
     notes: list[Data] = field(default_factory=list)
 
 
-def notebook_page(notebook: bytes, file: str, result: Data, links: Sequence[tuple[str, str]] = ()) -> str:
+def notebook_page(
+    notebook: bytes, file: str, result: Data, links: Sequence[tuple[str, str]] = (), script: str = ""
+) -> str:
     """`file` is the notebook's name in the result. What concerns none of its cells goes at the top.
 
-    `links` are the address and the words of each way out of the page.
+    A page of the service has `links`, each an address with its words, and the address of a `script`.
     """
     from reports.notebooks.exporting import cells_html  # nbconvert is slow to import
 
@@ -51,6 +53,7 @@ def notebook_page(notebook: bytes, file: str, result: Data, links: Sequence[tupl
         result=result,
         file=file,
         links=links,
+        script_address=script,
         general=boxes(None),
         cells=cells_html(shown) if shown else "",
         omitted=len(cells) - len(shown),

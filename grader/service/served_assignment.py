@@ -31,8 +31,7 @@ from grader.key.cache import PackedKey, Recipe
 from grader.kinds.written import WrittenSettings, rubrics_of
 from grader.service import work
 from grader.submissions.uploads import Upload
-from grader.text import current_language, tr
-from grader.text import Language
+from grader.text import Language, current_language, tr
 from grader.workers.pool import WorkerPool
 
 

@@ -210,7 +210,7 @@ def annotated_notebook(upload: Upload, result: Result, links: Sequence[tuple[str
     if not (notebooks := load(upload).notebooks):
         return None
     name = main_notebook(result, notebooks)
-    return notebook_page(notebooks[name], name, result.model_dump(mode="json"), links)
+    return notebook_page(notebooks[name], name, result.model_dump(mode="json"), links, "/static/visit.js")
 
 
 def readable_by_students(paths: list[str]) -> list[str]:

@@ -15,7 +15,6 @@ from grader.service.web.access import Reader
 from grader.service.web.forms import PageForm
 from grader.service.web.rendering import go_to, language_of, page
 from grader.service.web.sending import typed_in, with_a_helper
-from grader.text import speaking
 
 router = APIRouter(prefix="/assignments/{name}", include_in_schema=False)
 
@@ -26,8 +25,7 @@ async def preview(request: Request, name: str, visitor: Reader, form: PageForm) 
         offering, language = visitor.offering(name), language_of(request)
         boxes = {q.variable: typed_in(form.fields, q, language) for q in offering.statements if q.blanks}
         typed = {variable: answer for variable, answer in boxes.items() if answer.entries}
-        with speaking(language):
-            previews = with_key(visitor.service.pool, work.readings, offering.key, typed)
+        previews = with_key(visitor.service.pool, work.readings, offering.key, typed)
         return page(request, "preview.html", offering=offering, previews=previews)
 
     return await with_a_helper(request, read)

@@ -18,10 +18,13 @@ from grader.errors import InputError
 from grader.service.refusals import Refusal, not_found
 from grader.service.state import Service
 from grader.service.web import (
+    answer_pages,
     api,
     assistant_pages,
     class_pages,
     instructor_pages,
+    regrade_pages,
+    report_pages,
     signing_in,
     student_pages,
     term_pages,
@@ -29,9 +32,8 @@ from grader.service.web import (
 from grader.service.web.access import anyone, recognise
 from grader.service.web.guard import Guard
 from grader.service.web.rendering import compile_templates, in_readers_language, language_of, page
-from grader.text import Text, tr
-from grader.service.web import answer_pages, regrade_pages, report_pages
 from grader.service.work import HELPERS
+from grader.text import Text, tr
 from grader.version import __version__
 from grader.workers.pool import WorkerPool
 from reports.pages.templating import package_text

@@ -93,6 +93,7 @@ def record(request: Request, name: str, student: str, visitor: Marker) -> Respon
         student=person,
         teammates=[member for member in book.members.team_of(person) if member is not person],
         attempts=attempts,
+        set_aside=service.record.set_aside.of_owners(name, person.owners),
         numbers={each.submission.digest: each.submission.number for each in attempts},
         overrides=book.decided(person, "override"),
         matches=book.decided(person, "match"),

@@ -16,9 +16,9 @@ from grader.course.record.wording import subject_in_words, value_in_words
 from grader.results import Result
 from grader.service.admission import duration
 from grader.service.served_assignment import ServedAssignment
-from grader.text import Language, Text, speaking
 from grader.service.web.sending import LONGEST_ENTRY, field_of
 from grader.submissions.formats import TYPED_FILE
+from grader.text import Language, Text, speaking
 from reports.classroom import class_fragment
 from reports.pages.templating import prose
 from reports.student import student_fragment

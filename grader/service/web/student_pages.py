@@ -1,6 +1,5 @@
 """The assignments: their statements and handouts, and handing in."""
 
-
 import anyio.to_thread
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse

@@ -55,7 +55,6 @@ document.addEventListener("change", ({ target }) => {
 
 // A double click must not send a form twice.
 document.addEventListener("submit", event => {
-  if (event.target.getAttribute("action") === "/leave") sessionStorage.clear();
   if (event.target.ariaBusy) event.preventDefault();
   event.target.ariaBusy = "true";
   setTimeout(() => { event.target.ariaBusy = null; }, 15000);
