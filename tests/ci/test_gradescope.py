@@ -50,11 +50,21 @@ def test_the_results_have_a_test_for_each_exercise(image):
     assert bfgs["status"] == "failed" and bfgs["score"] <= 5 and "work.py, line" in bfgs["output"]
     assert results["score"] == pytest.approx(4 + bfgs["score"])
     assert (results["visibility"], results["stdout_visibility"]) == ("after_due_date", "hidden")
+    assert "visibility" not in armijo | bfgs
 
 
 def test_an_empty_submission_is_told_so(image):
     results = graded(image)
     assert results["score"] == 0 and [test["status"] for test in results["tests"]] == ["failed"] * 2
+    assert results["visibility"] == "visible"
+
+
+def test_what_could_not_be_read_is_told_at_once_and_the_rest_is_withheld(image):
+    unreadable = graded(image, work="%PDF-1.7")
+    assert unreadable["visibility"] == "visible" and "is a PDF" in unreadable["tests"][0]["output"]
+    broken = graded(image, work=ARMIJO + "\ndef bfgs(f, grad:\n    return 1\n")
+    assert broken["visibility"] == "after_due_date" and "syntax error" in broken["tests"][1]["output"]
+    assert [test.get("visibility") for test in broken["tests"]] == [None, "visible"]
 
 
 def test_a_fault_of_the_grader_is_no_silent_zero(image, tmp_path):

@@ -32,7 +32,7 @@ def test_every_accepted_upload_is_graded_once_after_a_kill(folder):
     with Server(folder, "hw") as first:
         tokens, clients = first.tokens(), [first.visitor(person) for person in PEOPLE]
         accepted = [clients[0].hand_in(RIGHT)]
-        answers = [client.upload(slow) for _ in range(3) for client in clients]
+        answers = [client.upload(f"{slow}# {n}") for n in range(3) for client in clients]
         first.process.kill()
         first.process.wait()
     assert {answer.status_code for answer in answers} == {202}
@@ -54,7 +54,7 @@ def test_endless_loops_starve_nobody(folder):
     edit(folder / "hw" / "assignment.toml", 'id = "double"', 'id = "double"\ntimeout = 600')
     with Server(folder, "hw") as server:
         ana, luis = server.visitor("ana"), server.visitor("luis")
-        answers = [ana.upload(ENDLESS) for _ in range(MOST_UNGRADED + 1)]
+        answers = [ana.upload(f"{ENDLESS}# {n}") for n in range(MOST_UNGRADED + 1)]
         assert [answer.status_code for answer in answers] == [202] * MOST_UNGRADED + [429]
         assert luis.result(luis.hand_in(RIGHT))["score"] == 20
         progress = [ana.get(answer.headers["location"]).json() for answer in answers[:-1]]
@@ -73,7 +73,7 @@ def test_a_changed_assignment_is_reloaded_and_regraded(folder):
         edit(settings, 'id = "square"', 'id = "square"\npionts = 30')
         refused = instructor.send_form("/class/hw/reload", regrade="all")
         assert refused.status_code == 400 and "assignment.toml" in refused.text and "pionts" in refused.text
-        assert ana.result(ana.hand_in(RIGHT))["max_score"] == 20
+        assert ana.result(ana.hand_in(f"{RIGHT}# again"))["max_score"] == 20
 
         edit(settings, "pionts", "points")
         edit(folder / "roster.csv", "ivan,Ivan", "olga,Olga")

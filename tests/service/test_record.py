@@ -94,8 +94,8 @@ def test_a_team_shares_its_attempts_its_grade_and_its_reports(served, teacher):
     ana, bo, cy = map(served.visitor, ("ana", "bo", "cy"))
     for person in ("ana", "bo"):
         teacher.send_form(f"/class/hw/students/{person}/team", team="Red")
-    first, _, _ = ana.hand_in(RIGHT, "hw"), bo.hand_in(SLIP, "hw"), ana.hand_in(SLIP, "hw")
-    assert bo.upload(RIGHT, "hw").status_code == 429
+    first, _, _ = ana.hand_in(RIGHT, "hw"), bo.hand_in(SLIP, "hw"), ana.hand_in(f"{SLIP}# 2", "hw")
+    assert bo.upload(f"{RIGHT}# 2", "hw").status_code == 429
     assert [(a["score"], a["counts"]) for a in bo.history("hw")] == [(20, True), (10, False), (10, False)]
     assert (bo.result(first)["name"], cy.get(f"/submissions/{first}").status_code) == ("Bo Luz", 404)
     teacher.send_form("/class/hw/students/ana/override", score="+1", team="yes")

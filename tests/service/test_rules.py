@@ -18,7 +18,7 @@ def memorised(server):
 
 def at_once(student, assignment):
     with ThreadPoolExecutor(12) as threads:
-        answers = threads.map(lambda _: student.upload(RIGHT, assignment), range(12))
+        answers = threads.map(lambda n: student.upload(f"{RIGHT}# {n}", assignment), range(12))
     return sorted(answers, key=lambda answer: answer.status_code)
 
 

@@ -12,11 +12,13 @@ from grader.ci.gradescope.container import student_memory_mb, unprivileged_sandb
 from grader.ci.gradescope.lateness import with_penalty
 from grader.ci.gradescope.roster import submitters
 from grader.ci.single import grade_one
+from grader.grading.result.refusals import UNTOUCHED
 from grader.key.cache import key_for
 from grader.language import language_for
 from grader.results import ExerciseResult, Result
 from grader.sandbox.protections import DESCRIPTIONS
 from grader.storage import write_atomically
+from grader.submissions import messages
 from grader.text import Text, speaking, tr
 from reports.plain import exercise_text
 from reports.wording.characters import visible
@@ -29,6 +31,13 @@ _PROVISIONAL = Text(
     "This score is provisional: the instructor has to review part of your work.",
     "Esta calificación es provisional: tu docente tiene que revisar parte de tu trabajo.",
 )
+_OF_READING = messages.UNREADABLE | {
+    fault.id
+    for fault in (
+        *(messages.BROKEN_DEFINITION, messages.NOT_IN_CODE, messages.NEWER_SYNTAX),
+        *(messages.MISSING, messages.MISSING_VARIABLE, UNTOUCHED),
+    )
+}
 
 
 def main(root: Path, prepare: bool) -> None:
@@ -78,13 +87,30 @@ def _results(result: Result, visibility: str) -> dict[str, Any]:
     remarks = [_PROVISIONAL.into(result.language)] * result.needs_review
     remarks += [change.comment for change in result.adjustments]
     remarks += [visible(note.message) for note in result.notes]
+    tests = [_test(n, exercise, result) for n, exercise in enumerate(result.exercises, start=1)]
+    for test, exercise in zip(tests, result.exercises, strict=True):
+        if _was_not_run(exercise) and not _is_left_out(exercise):
+            test["visibility"] = "visible"
     return {
         "score": result.score,
         "output": "\n\n".join(remarks),
         "output_format": "text",
-        "visibility": visibility,
-        "tests": [_test(n, exercise, result) for n, exercise in enumerate(result.exercises, start=1)],
+        "visibility": "visible" if all(map(_was_not_run, result.exercises)) else visibility,
+        "tests": tests,
     }
+
+
+def _was_not_run(exercise: ExerciseResult) -> bool:
+    """Its result comes from reading the files alone. It tells of nothing hidden, and is never withheld."""
+    causes = {found.id for found in exercise.diagnoses}
+    return bool(causes) and causes <= _OF_READING and not exercise.cases
+
+
+def _is_left_out(exercise: ExerciseResult) -> bool:
+    """As the student well knows. A misspelt name, which they do not, has a place."""
+    return exercise.status == "missing" and not any(
+        found.location and found.id != UNTOUCHED.id for found in exercise.diagnoses
+    )
 
 
 def _test(number: int, exercise: ExerciseResult, result: Result) -> dict[str, Any]:
