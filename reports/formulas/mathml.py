@@ -6,6 +6,7 @@ from functools import lru_cache
 from itertools import pairwise
 from xml.etree.ElementTree import Element, tostring
 
+from reports.formulas.breaking import allow_breaks
 from reports.formulas.finding import Formula
 
 _DEEPEST = 40
@@ -57,4 +58,5 @@ def formula_html(formula: Formula) -> str:
     """Not yet safe: LaTeX can ask for links and styles. What cannot be read is shown as it was written."""
     if (tree := mathml_tree(formula)) is None:
         return f"<code>{html.escape(formula.source)}</code>"
+    allow_breaks(tree)
     return tostring(tree, encoding="unicode", short_empty_elements=False)

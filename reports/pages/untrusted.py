@@ -27,7 +27,7 @@ _MATH_ATTRIBUTES = {
         "accent",
         "width",
     ),
-    *("lspace", "rspace", "minsize", "maxsize", "movablelimits", "linethickness", "columnalign"),
+    *("lspace", "rspace", "minsize", "maxsize", "movablelimits", "linethickness", "columnalign", "linebreak"),
 }
 _IMAGE = re.compile(r"data:image/(png|jpeg|gif|webp|svg\+xml);base64,|attachment:")
 _LINK = re.compile(r"https?://|mailto:", re.IGNORECASE)
