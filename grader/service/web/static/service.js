@@ -61,4 +61,17 @@ document.addEventListener("submit", event => {
 });
 addEventListener("pageshow", () => [...document.forms].forEach(form => { form.ariaBusy = null; }));
 
+// A formula that cannot wrap, such as a wide matrix, is set smaller. Past what can be read, it scrolls.
+function fitFormulas() {
+  for (const math of document.querySelectorAll(".statement math")) {
+    math.style.fontSize = "";
+    const widest = Math.max(0, ...[...math.querySelectorAll("mrow:not([linebreak])")].map(row => row.scrollWidth));
+    const share = math.parentElement.clientWidth / (widest + 2);
+    if (share && share < 1) math.style.fontSize = `${Math.max(0.6, share) * 1.05}em`;
+  }
+}
+addEventListener("resize", fitFormulas);
+document.addEventListener("toggle", fitFormulas, true);
+
+fitFormulas();
 keepLive();
