@@ -126,6 +126,11 @@ class Word(Number):
     words: tuple[tuple[str, ...], ...]
     """For each, the English word, the Spanish word and any synonyms."""
 
+    def __post_init__(self) -> None:
+        """A lone word stands for both languages."""
+        groups = ((words,) if isinstance(words, str) else tuple(words) for words in self.words)
+        object.__setattr__(self, "words", tuple(words if words[1:] else words * 2 for words in groups))
+
     def readings(self, value: Any, case: Case, sizes: Sizes) -> Iterator[Array]:
         said = next((item for item in unwrapped(value, depth=1) if isinstance(item, str)), "")
         for index, synonyms in enumerate(self.words):

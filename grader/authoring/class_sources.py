@@ -15,24 +15,28 @@ from types import ModuleType
 
 from grader.analysis.scopes import imports_of
 from grader.analysis.submission import source_for
-from grader.errors import InputError
+from grader.errors import AuthorError, InputError
 from grader.problems.declaring import declared
 from grader.problems.serialisation import travels_with_source
+from grader.text import tr
 
 SOLUTION_PACKAGES = frozenset({"reference", "exercises"})
 
 
-def declare_plugin_classes(module: ModuleType, file: str, source: str) -> None:
+def declare_plugin_classes(module: ModuleType, source: str) -> None:
     """Declares the source of every class of a file beside the assignment."""
-    source = _without_stars(source)
+    source = without_stars(source)
     for name, value in vars(module).items():
         if isinstance(value, type) and value.__module__ == module.__name__:
             own = _source_of(source, name)
             if declared(value) and (used := _packages(own) & SOLUTION_PACKAGES):
-                raise InputError(
-                    f"{file}: the objective `{name}` uses `{min(used)}`, which cannot be imported where it "
-                    "runs, beside the student's code. Write its formulas in the class."
+                message = tr(
+                    f"the objective `{name}` uses `{min(used)}`, which cannot be imported where it runs, "
+                    "beside the student's code. Write its formulas in the class.",
+                    f"el objetivo `{name}` usa `{min(used)}`, que no se puede importar donde se ejecuta, "
+                    "junto al código del estudiante. Escribe sus fórmulas en la clase.",
                 )
+                raise AuthorError(message, culprit=value)
             travels_with_source(value, own)
 
 
@@ -49,7 +53,7 @@ def _declare(cls: type) -> None:
     package = cls.__module__.partition(".")[0]
     with suppress(OSError, TypeError, KeyError, InputError):
         if package != "grader":
-            own = _source_of(_without_stars(inspect.getsource(sys.modules[cls.__module__])), cls.__name__)
+            own = _source_of(without_stars(inspect.getsource(sys.modules[cls.__module__])), cls.__name__)
             if not _packages(own) & {package, ""}:
                 travels_with_source(cls, own)
 
@@ -74,7 +78,7 @@ def _packages(source: str) -> set[str]:
     return {name.partition(".")[0] for name in imports_of(source, ".relative")}
 
 
-def _without_stars(source: str) -> str:
+def without_stars(source: str) -> str:
     """Names what each `import *` brings, or every class would carry `from reference import *`."""
     tree, lines = ast.parse(source), source.split("\n")
     read = {node.id for node in ast.walk(tree) if isinstance(node, ast.Name)}

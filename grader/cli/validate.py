@@ -1,30 +1,45 @@
 """`optgrade validate`: tries an assignment on its own right and wrong solutions."""
 
+from __future__ import annotations
+
 from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from grader.cli import options
 from grader.cli.console import progress_bar, say, warn
+from grader.cli.help import helps, in_spanish
+from grader.text import current_language, tr
 
 if TYPE_CHECKING:
     from grader.authoring.assignment.loading import Assignment
     from grader.key.cache import Recipe
+    from grader.validation.verdicts import Verdict
     from grader.workers.pool import WorkerPool
 
 
-class _Verdict(NamedTuple):
-    exercise: str
-    tried: str
-    problems: list[str]
+_STRICT = helps("Exit with 1 on a warning too.", "Termina con 1 también si hay un aviso.")
 
 
-def validate(assignment: options.AssignmentPath, jobs: options.Jobs = None) -> None:
+@in_spanish(
+    """Prueba una tarea antes de publicarla.
+
+    La referencia y cada variante aceptada deben obtener la puntuación máxima, y cada error conocido debe
+    perder puntos y ser identificado. Si no, termina con 1. En tus propios ejercicios comprueba además las
+    derivadas, y avisa de las ramas a las que no llega ningún caso y de los cambios pequeños que pasan.
+    """
+)
+def validate(
+    assignment: options.AssignmentPath,
+    jobs: options.Jobs = None,
+    strict: Annotated[bool, typer.Option("--strict", help=_STRICT)] = False,
+) -> None:
     """Try an assignment before you release it.
 
     The reference and each accepted variant must earn full marks, and each known mistake must lose points
-    and be named. Exits with 1 if not.
+    and be named. Exits with 1 if not. In your own exercises it also checks the derivatives, and warns of
+    branches that no case reaches and of small edits that still pass.
     """
     from grader.authoring.assignment.bindings import load_bindings
     from grader.authoring.assignment.loading import load_assignment
@@ -42,29 +57,59 @@ def validate(assignment: options.AssignmentPath, jobs: options.Jobs = None) -> N
     parts = [part for part in recipe.parts() if part.settings.exercise[0].id not in verdicts]
     with (
         WorkerPool(jobs) as pool,
-        progress_bar("Validating") as progress,
-        in_threads(lambda part: _in_worker(pool, part), parts, pool) as finished,
+        progress_bar(tr("Validating", "Validando")) as progress,
     ):
-        for verdict in finished:
-            verdicts[verdict.exercise] = verdict
-            progress(len(verdicts), len(loaded.settings.exercise))
+        # A worker loads the plug-ins, so that nothing which they print or do reaches this process.
+        strays = _strays_in_worker(pool, recipe) if loaded.plugins else []
+        for warning in strays:
+            warn(warning)
+        with in_threads(lambda part: _in_worker(pool, part), parts, pool) as finished:
+            for verdict in finished:
+                verdicts[verdict.exercise] = verdict
+                progress(len(verdicts), len(loaded.settings.exercise))
     for name, problem in _misgraded_solutions(loaded, recipe):
         verdicts[name].problems.append(problem)
-    width = max(map(len, verdicts))
-    for name, tried, problems in (verdicts[exercise.id] for exercise in loaded.settings.exercise):
-        say(f"{'FAILED' if problems else 'ok':<6}  {name:<{width}}  {tried}")
-        for problem in problems:
-            say(f"        - {problem}")
-    if failed := sum(bool(verdict.problems) for verdict in verdicts.values()):
-        say(f"\n{failed} of {len(verdicts)} would not be graded as intended. Look at their settings.")
+    _show([verdicts[exercise.id] for exercise in loaded.settings.exercise])
+    failed = sum(bool(verdict.problems) for verdict in verdicts.values())
+    warned = len(strays) + sum(len(verdict.warnings) for verdict in verdicts.values())
+    say(f"\n{_conclusion(failed, len(verdicts), warned)}")
+    if failed or (strict and warned):
         raise typer.Exit(1)
-    say("\nEvery right solution earns full marks, and every known mistake is caught and named.")
 
 
-def _of_the_tests(assignment: "Assignment") -> dict[str, _Verdict]:
+def _show(verdicts: list[Verdict]) -> None:
+    marks = tr("FAILED", "FALLA"), tr("warning", "aviso"), tr("ok", "bien")
+    width = max(len(verdict.exercise) for verdict in verdicts)
+    for verdict in verdicts:
+        mark = marks[0 if verdict.problems else 1 if verdict.warnings else 2]
+        say(f"{mark:<7} {verdict.exercise:<{width}}  {verdict.tried}")
+        for sign, lines in (("", verdict.notes), ("- ", verdict.problems), ("? ", verdict.warnings)):
+            for line in lines:
+                say(f"        {sign}{line}")
+
+
+def _conclusion(failed: int, total: int, warned: int) -> str:
+    if failed:
+        return tr(
+            f"{failed} of {total} would not be graded as intended. Put right the lines marked -.",
+            f"Preguntas que se calificarían mal: {failed} de {total}. Corrige lo marcado con -.",
+        )
+    sound = tr(
+        "Every right solution earns full marks, and every known mistake is caught and named.",
+        "Toda solución correcta obtiene la puntuación máxima, y todo error conocido se detecta y se nombra.",
+    )
+    advice = tr(
+        "\nLook at the warnings. Where wrong work would pass, draw problems on which that line matters.",
+        "\nRevisa los avisos. Si pasa un trabajo incorrecto, genera problemas en los que esa línea cuente.",
+    )
+    return sound + advice * bool(warned)
+
+
+def _of_the_tests(assignment: Assignment) -> dict[str, Verdict]:
     from grader.grading.notebook_tests.trying import try_tests
     from grader.kinds.tests import TIMEOUT, TestsSettings
     from grader.sandbox.runner import Sandbox
+    from grader.validation.verdicts import Verdict
 
     assert assignment.source
     source, chosen = assignment.source, assignment.settings.exercise
@@ -74,18 +119,26 @@ def _of_the_tests(assignment: "Assignment") -> dict[str, _Verdict]:
     unset = [name for name in source.entries if name not in {e.id for e in chosen}]
     for warning in (
         *source.warnings,
-        *(f"`{name}` is a question of the notebook, but no `[[exercise]]` sets it." for name in unset),
+        *(
+            tr(
+                f"`{name}` is a question of the notebook, but no `[[exercise]]` sets it.",
+                f"`{name}` es una pregunta del cuaderno, pero ningún `[[exercise]]` la incluye.",
+            )
+            for name in unset
+        ),
         *(f"`{name}`: {warning}." for name, trial in trials.items() for warning in trial.warnings),
     ):
         warn(warning)
     # A written question's own samples would put it in a notebook that is not this one.
     written = {
-        e.id: _Verdict(e.id, "written; its rubric adds up", []) for e in chosen if e.id in source.entries
+        e.id: Verdict(e.id, tr("written; its rubric adds up", "escrita; su rúbrica cuadra"))
+        for e in chosen
+        if e.id in source.entries
     }
-    return written | {name: _Verdict(name, trial.tried, trial.problems) for name, trial in trials.items()}
+    return written | {name: Verdict(name, trial.tried, trial.problems) for name, trial in trials.items()}
 
 
-def _misgraded_solutions(assignment: "Assignment", recipe: "Recipe") -> list[tuple[str, str]]:
+def _misgraded_solutions(assignment: Assignment, recipe: Recipe) -> list[tuple[str, str]]:
     """The notebooks' own answers to the questions that have no tests in them."""
     if not (source := assignment.source) or {e.id for e in recipe.settings.exercise} <= source.entries.keys():
         return []
@@ -97,55 +150,46 @@ def _misgraded_solutions(assignment: "Assignment", recipe: "Recipe") -> list[tup
     solved = tuple(e for e in key.exercises if e.id not in source.entries and e.answer_name in source.answers)
     with Sandbox() as sandbox:
         result = grade_upload(
-            replace(key, exercises=solved), handed_in(source, solved=True), sandbox, language="en"
+            replace(key, exercises=solved),
+            handed_in(source, solved=True),
+            sandbox,
+            language=current_language(),
         )
     return [
         (
             e.id,
-            " ".join([f"the notebook's solution gets `{e.status}`.", *(d.message for d in e.diagnoses[:1])]),
+            " ".join(
+                [
+                    tr(
+                        f"the notebook's solution gets `{e.status}`.",
+                        f"la solución del cuaderno obtiene `{e.status}`.",
+                    ),
+                    *(d.message for d in e.diagnoses[:1]),
+                ]
+            ),
         )
         for e in result.exercises
         if not e.is_in_order
     ]
 
 
-def _in_worker(pool: "WorkerPool", part: "Recipe") -> _Verdict:
+def _in_worker(pool: WorkerPool, part: Recipe) -> Verdict:
+    from grader.validation.verdicts import Verdict, verdict_on
     from grader.workers.pool import WorkerDied
 
     try:
-        return pool.run(_tried, part)
+        return pool.run(verdict_on, part)
     except WorkerDied as error:
-        return _Verdict(part.settings.exercise[0].id, "", [f"it could not be tried: {error}"])
+        why = tr(f"it could not be tried: {error}", f"no se pudo probar: {error}")
+        return Verdict(part.settings.exercise[0].id, "", [why])
 
 
-def _tried(part: "Recipe") -> _Verdict:
-    from grader.authoring.assignment.settings import ExerciseSettings
-    from grader.authoring.catalogue import catalogue, question_for
-    from grader.authoring.exercise import Exercise
-    from grader.course.sheets.overrides import rubric_faults
-    from grader.grading import validating
-    from grader.key.model import ExerciseKey
-    from grader.kinds.written import rubrics_of
+def _strays_in_worker(pool: WorkerPool, recipe: Recipe) -> list[str]:
+    from grader.validation.verdicts import stray_declarations
+    from grader.workers.pool import WorkerDied
 
-    whole = part.pack().unpack()
-    [settings], [key] = part.settings.exercise, whole.exercises
-    question = question_for(settings, catalogue(part.plugins))
-    if not (isinstance(question, Exercise) and isinstance(key, ExerciseKey)):
-        if not (samples := list(question.samples(key))):
-            return _Verdict(key.id, "its key builds; it has no solutions to try", [])
-        right = sum(sample.status == "passed" for sample in samples)
-        tried = f"right answers: {right}; others: {len(samples) - right}"
-        problems = list(validating.misgraded(samples, whole))
-        if (rubric := rubrics_of(part.settings).get(key.id)) is not None:
-            tried = f"answer cells: {len(samples)}; items of the rubric: {len(rubric)}"
-            problems += rubric_faults(rubric, key.points)
-        return _Verdict(key.id, tried, problems)
-    assert isinstance(settings, ExerciseSettings)
-    trials = list(validating.validate(question, settings, key))
-    right = sum(not trial.is_mistake for trial in trials)
-    mistakes = len({trial.name for trial in trials if trial.is_mistake})
-    tried = (
-        f"cases: {key.public_cases} public, {len(key.cases) - key.public_cases} hidden; "
-        f"right solutions: {right}; known mistakes: {mistakes}"
-    )
-    return _Verdict(key.id, tried, list(dict.fromkeys(trial.problem for trial in trials if trial.problem)))
+    try:
+        return pool.run(stray_declarations, recipe)
+    except WorkerDied:
+        # Each exercise is about to say so.
+        return []

@@ -19,6 +19,7 @@ from grader.key.in_process import InProcessRunner, runner_for
 from grader.key.model import ExerciseKey, Key
 from grader.sandbox.runner import Sandbox
 from grader.submissions.uploads import Upload
+from grader.text import current_language, tr
 
 
 @dataclass(frozen=True)
@@ -35,11 +36,19 @@ class Trial:
     @property
     def problem(self) -> str:
         """What is wrong with how the key treats it, or nothing."""
+        name, named, share = self.name, self.named, f"{self.share:.0%}"
+        if named == (name if self.is_mistake else ""):
+            return ""
         if not self.is_mistake:
-            return f"`{self.name}` is right but earns {self.share:.0%} ({self.named})" if self.named else ""
-        if not self.named:
-            return f"the mistake `{self.name}` earns full marks"
-        return "" if self.named == self.name else f"the mistake `{self.name}` is called `{self.named}`"
+            return tr(
+                f"`{name}` is right but earns {share} ({named})",
+                f"`{name}` es correcta, pero obtiene el {share} ({named})",
+            )
+        if not named:
+            return tr(
+                f"the mistake `{name}` earns full marks", f"el error `{name}` obtiene la puntuación máxima"
+            )
+        return tr(f"the mistake `{name}` is called `{named}`", f"el error `{name}` se toma por `{named}`")
 
 
 def validate(exercise: Exercise, settings: ExerciseSettings, key: ExerciseKey) -> Iterator[Trial]:
@@ -63,9 +72,15 @@ def misgraded(samples: Iterable[Sample], key: Key) -> Iterator[str]:
     with Sandbox() as sandbox:
         for sample in samples:
             upload = Upload("", "", {sample.file: sample.text.encode()}, None)
-            [result] = grade_upload(key, upload, sandbox, language="en").exercises
+            [result] = grade_upload(key, upload, sandbox, language=current_language()).exercises
             said = "".join(f": {found.message}" for found in result.diagnoses[:1])
             if result.status != sample.status:
-                yield f"{sample.name} is `{result.status}`, not `{sample.status}`{said}"
+                yield tr(
+                    f"{sample.name} is `{result.status}`, not `{sample.status}`{said}",
+                    f"{sample.name} obtiene `{result.status}`, no `{sample.status}`{said}",
+                )
             elif sample.diagnosis and sample.diagnosis not in (found.id for found in result.diagnoses):
-                yield f"{sample.name} is not called `{sample.diagnosis}`{said}"
+                yield tr(
+                    f"{sample.name} is not called `{sample.diagnosis}`{said}",
+                    f"{sample.name} no recibe el diagnóstico `{sample.diagnosis}`{said}",
+                )

@@ -4,13 +4,14 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from grader.authoring.assignment.settings import AssignmentSettings, ExerciseSettings, QuestionSettings
-from grader.authoring.catalogue import catalogue, exercises_in, question_for
+from grader.authoring.catalogue import catalogue, exercises_in, origin_of, question_for
 from grader.authoring.class_sources import declare_installed_classes
 from grader.authoring.customise import customise
 from grader.authoring.deal import Deal
 from grader.authoring.exercise import Exercise
+from grader.authoring.faults import blaming
 from grader.authoring.lexicon import Lexicon
-from grader.errors import InputError
+from grader.errors import AuthorError, InputError
 from grader.key.contours import trace_contours
 from grader.key.handout_texts import template_of, with_rules
 from grader.key.in_process import runner_for
@@ -20,7 +21,8 @@ from grader.key.own_problems import problem_name, solve_problems, with_problems
 from grader.key.sampling import CaseSampler
 from grader.key.workings import workings_of
 from grader.problems.case import HIDDEN
-from grader.problems.serialisation import parts_of
+from grader.problems.serialisation import encode, parts_of
+from grader.text import tr
 
 PRACTICE_SEED = "practice"
 """A self-check adds cases drawn like the hidden ones from this seed, so that passing it means something."""
@@ -46,9 +48,12 @@ def build_key(
         try:
             question = question_for(chosen, questions)
             chosen = chosen.model_copy(update={"allow": [*settings.allow, *chosen.allow]})
-            keys.append(key := question.build_key(_KeyBuilder(chosen, seed, deal, exercises)))
-            if not isinstance(key, ExerciseKey):
-                declare_installed_classes(parts_of(key))
+            with blaming(declared := origin_of(chosen, plugins or {}), question):
+                keys.append(key := question.build_key(_KeyBuilder(chosen, seed, deal, exercises)))
+                if not isinstance(key, ExerciseKey):
+                    declare_installed_classes(parts_of(key))
+                if declared:
+                    encode(key)
         except InputError as error:
             raise InputError(f"{prefix}{error}") from None
     return Key(
@@ -96,9 +101,13 @@ def build_exercise_key(
             PRACTICE_SEED if seed is None else f"secret/{seed}", None if seed is None else settings.cases
         )
     except (ArithmeticError, LookupError, TypeError, ValueError, AttributeError, NameError) as error:
-        raise InputError(f"its cases cannot be built ({type(error).__name__}: {error}).") from error
+        why = f"{type(error).__name__}: {error}"
+        message = tr(f"its cases cannot be built ({why}).", f"no se pueden construir sus casos ({why}).")
+        raise AuthorError(message, "hidden") from error
     if len(sampler.cases) == fixed and (exercise.hidden or not fixed):
-        raise InputError(f"no case is fit to grade with ({'; '.join(sampler.unfit[:3])}).")
+        why = "; ".join(list(dict.fromkeys(sampler.unfit))[:3])
+        message = tr(f"no case is fit to grade with: {why}.", f"ningún caso sirve para calificar: {why}.")
+        raise AuthorError(message, "hidden")
     cases = sampler.cases
     if seed is not None:
         cases[fixed:] = [replace(e, case=e.case.knowing(**{HIDDEN: True})) for e in cases[fixed:]]

@@ -8,14 +8,14 @@ from typing import Any
 import numpy as np
 
 from grader.authoring.assignment.settings import ExerciseSettings
-from grader.authoring.exercise import Exercise, Solver, required_parameters
+from grader.authoring.exercise import Exercise
+from grader.authoring.solvers import CALL_LIMIT, Solver, required_parameters
 from grader.checks.iterates import NOISE
 from grader.problems import oracles
-from grader.problems.case import OBJECTIVE, Array, Case
+from grader.problems.case import FROM_A_FAMILY, OBJECTIVE, Array, Case
 from grader.sandbox.plain import to_plain
 from grader.sandbox.protocol import CaseRun, Failure
 
-_CALL_LIMIT = 30_000
 _NOISY_INPUTS = ("x0", "Q", "A", "b")
 
 
@@ -25,7 +25,7 @@ class InProcessRunner:
 
     convert_tol: Callable[[float], Any] | None = None
     """Turns `tol` into the stop rule that the assignment chose."""
-    call_limit: int = _CALL_LIMIT
+    call_limit: int = CALL_LIMIT
 
     def __call__(self, solver: Solver, case: Case) -> CaseRun:
         log = oracles.OracleLog(self.call_limit)
@@ -46,9 +46,15 @@ def with_noise(case: Case, seed: int) -> Case:
     """The case with round-off of its own on the inputs, and on each value and gradient."""
     rng = np.random.default_rng(seed)
     inputs = {name: case[name] for name in _NOISY_INPUTS if name in case}
+    if FROM_A_FAMILY in case.facts:
+        # Whole numbers may be labels or counts.
+        floats = {n: v for n, v in case.values.items() if isinstance(v, float | np.ndarray)}
+        inputs = {name: value for name, value in floats.items() if name == "x0" or np.any(value % 1)}
     noisy = {
         name: value * (1 + NOISE * rng.standard_normal(np.shape(value))) for name, value in inputs.items()
     }
+    if FROM_A_FAMILY in case.facts and "x0" in noisy:
+        noisy["x0"] += NOISE * rng.standard_normal(np.shape(case["x0"])) * (not np.any(case["x0"]))
     if OBJECTIVE in case and not getattr(case[OBJECTIVE], "is_scalar", False):
         noisy[OBJECTIVE] = _Noisy(
             case[OBJECTIVE], 1 + NOISE * rng.standard_normal((31, case[OBJECTIVE].size))

@@ -1,4 +1,4 @@
-"""Chooses an exercise's cases: the fixed ones, one for each drawer, and more to tell the mistakes apart."""
+"""Chooses an exercise's cases: the fixed ones, one for each drawer, and more to expose wrong solvers."""
 
 import hashlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -14,10 +14,15 @@ from grader.checks.attempt import Expected
 from grader.key.envelope import UnfitCase, expect
 from grader.key.in_process import InProcessRunner
 from grader.key.mistakes import Imprint, imprint
+from grader.key.mutants import Mutation
 from grader.key.signatures import KnownMistake
+from grader.problems.case import Case
+from grader.text import tr
 
 _TRIES = 60
 _EXTRA_DRAWS = 60
+_FURTHER_DRAWS, _MOST_FOR_MUTANTS = 120, 10
+_MOST_ENDLESS = 3
 
 
 @dataclass
@@ -36,7 +41,12 @@ class CaseSampler:
             try:
                 self._add(expect(self.exercise, case, self.run))
             except UnfitCase as reason:
-                self.unfit.append(f"public case {number}: {reason}")
+                if self.exercise.public is self.exercise.defaults.get("public"):
+                    self._add_one_from(self.exercise.hidden[number - 1], number, "public")
+                else:
+                    self.unfit.append(
+                        tr(f"public case {number}: {reason}", f"caso público {number}: {reason}")
+                    )
 
     def add_solved(self, cases: Iterable[Expected]) -> None:
         for expected in cases:
@@ -46,10 +56,9 @@ class CaseSampler:
         first = len(self.cases)
         drawers = list(islice(cycle(self.exercise.hidden), count or len(self.exercise.hidden)))
         for index, drawer in enumerate(drawers):
-            try:
-                self._add(self._draw(drawer, f"{seed}/{index}"))
-            except UnfitCase as reason:
-                self.unfit.append(f"drawer {index + 1}: {reason}")
+            self._add_one_from(drawer, index, seed)
+        if not self.cases[first:]:
+            return
         forms = self._forms()
         for index, (mistake, solver) in enumerate(forms):
             if not any(_shows(row[index], mistake) for row in self._imprints[first:]):
@@ -60,6 +69,10 @@ class CaseSampler:
                 _differ(row[i], row[j]) for row in self._imprints
             ):
                 self._add_one_where(_differ, [forms[i][1], forms[j][1]], f"{seed}/mistakes {i} {j}")
+        if self.exercise.problems:
+            mutation = Mutation(self.exercise, self.run, self.cases)
+            for expected, _ in islice(mutation.exposures(draws(self.exercise, seed)), _MOST_FOR_MUTANTS):
+                self._add(expected)
 
     def known_mistakes(self) -> Iterator[KnownMistake]:
         for index, (mistake, _) in enumerate(self._forms()):
@@ -86,16 +99,14 @@ class CaseSampler:
             [imprint(self.exercise, solver, expected, self.run) for _, solver in self._forms()]
         )
 
+    def _add_one_from(self, drawer: Drawer, index: int, seed: str) -> None:
+        try:
+            self._add(self._draw(drawer, f"{seed}/{index}"))
+        except UnfitCase as reason:
+            self.unfit.append(str(reason))
+
     def _draw(self, drawer: Drawer, seed: str) -> Expected:
-        digest = hashlib.sha256(f"{self.exercise.id}/{seed}".encode(errors="replace")).digest()
-        rng, reason = np.random.default_rng(int.from_bytes(digest)), UnfitCase("it gives no case")
-        for _ in range(_TRIES):
-            if (case := drawer(rng)) is not None:
-                try:
-                    return expect(self.exercise, case, self.run)
-                except UnfitCase as error:
-                    reason = error
-        raise reason
+        return fit_case(self.exercise, drawer, seed, self.run)
 
     def _add_one_where(self, suits: Callable[..., bool], solvers: Sequence[Solver], seed: str) -> None:
         """Draws a case that `suits`, which is given what each of the solvers leaves on it."""
@@ -105,6 +116,31 @@ class CaseSampler:
                 if suits(*(imprint(self.exercise, solver, expected, self.run) for solver in solvers)):
                     return self._add(expected)
         return None
+
+
+def fit_case(exercise: Exercise, drawer: Drawer, seed: str, run: InProcessRunner) -> Expected:
+    """The first of its draws that is fit to grade with."""
+    rng, reason = _generator(exercise, seed), UnfitCase(tr("no case is drawn", "no se genera ningún caso"))
+    endless = 0
+    for _ in range(_TRIES):
+        if endless < _MOST_ENDLESS and (case := drawer(rng)) is not None:
+            try:
+                return expect(exercise, case, run)
+            except UnfitCase as error:
+                reason = error
+                endless += bool(error.failure and error.failure.is_endless)
+    raise reason
+
+
+def draws(exercise: Exercise, seed: str) -> Iterator[Case]:
+    """Further cases from each drawer in turn, fit or not."""
+    rng = _generator(exercise, f"{seed}/further")
+    return filter(None, (drawer(rng) for drawer in islice(cycle(exercise.hidden), _FURTHER_DRAWS)))
+
+
+def _generator(exercise: Exercise, seed: str) -> np.random.Generator:
+    digest = hashlib.sha256(f"{exercise.id}/{seed}".encode(errors="replace")).digest()
+    return np.random.default_rng(int.from_bytes(digest))
 
 
 def _shows(left: Imprint, mistake: Mistake) -> bool:

@@ -21,6 +21,8 @@ STATED = "stated"
 """The fact that marks an instructor's own problem. It is kept even if round-off decides its end."""
 CONSTANT = "constant"
 """The fact that holds the constant term of an instructor's quadratic, which a `Quadratic` leaves out."""
+FROM_A_FAMILY = "from_a_family"
+"""The fact that marks a case which nobody has tuned, so that round-off is put to a harder test on it."""
 HIDDEN = "hidden"
 """The fact that marks a case drawn from the secret seed."""
 

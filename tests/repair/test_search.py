@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -16,7 +17,6 @@ from reports.classroom import class_page
 from reports.markdown import result_markdown
 from reports.plain import exercise_text
 from reports.student import student_page
-from tests.handout.students import code_blocks
 from tests.repair.work import HEAVY_BALL, NEWTON, OWN_SEARCH, UPDATE, faulty_lines, planted
 
 SIGN = ("(nuevo - viejo)", "(nuevo + viejo)")
@@ -65,7 +65,7 @@ def test_a_solver_with_its_own_signature_and_steps_is_repaired(graded, key_of):
 
 
 def test_a_plug_in_s_formula_is_read_from_its_reference_and_kept_from_students(graded):
-    plugins = {"bb.py": "\n\n".join(code_blocks("plugins.md", "python"))}
+    plugins = {"bb.py": (Path(__file__).parents[1] / "released/v1/plugin/bb.py").read_text("utf-8")}
     settings = AssignmentSettings(format=1, exercise=[ExerciseSettings(id="barzilai_borwein")])
     key, public = (build_key(settings, seed, plugins) for seed in ("seed", None))
     assert key.exercises[0].workings.formulas and not public.exercises[0].workings.formulas

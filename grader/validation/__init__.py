@@ -1,0 +1,1 @@
+"""What `optgrade validate` finds out about a question before it is released."""

@@ -1,0 +1,101 @@
+"""Compares the derivatives of an author's objective with central differences."""
+
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from grader.problems.case import Array, Case
+from grader.problems.formulas import show
+from grader.problems.objective import Objective
+from grader.problems.serialisation import parts_of
+from grader.text import tr
+
+_POINTS, _CASES = 5, 3
+_STEPS = (1e-5, 1e-4, 1e-6, 1e-3, 1e-7)
+_TOLERANCE = 1e-5
+
+
+@dataclass(frozen=True)
+class WrongDerivative:
+    method: Callable[..., Any]
+    message: str
+    may_be_meant: bool
+    """The value has a kink, so the gradient may be that of its smooth part, as a proximal method wants."""
+
+
+def wrong_derivatives(cases: Iterable[Case]) -> Iterator[WrongDerivative]:
+    """One for each class at most. A few points may lie on a kink or outside the domain, so most must tell."""
+    found: dict[type, list[tuple[Objective, Any]]] = {}
+    for case in cases:
+        for part in parts_of(case.values):
+            if isinstance(part, Objective) and not type(part).__module__.startswith("grader."):
+                found.setdefault(type(part), []).append((part, case.get("x0")))
+    for uses in found.values():
+        wrong = (_first_wrong(*use) for use in uses[:1] + uses[1:][-_CASES:])
+        yield from list(filter(None, wrong))[:1]
+
+
+@np.errstate(all="ignore")
+def _first_wrong(objective: Objective, x0: Any) -> WrongDerivative | None:
+    start = x0 if np.shape(x0) == (objective.size,) else np.ones(objective.size)
+    moves = np.random.default_rng(0).normal(size=(_POINTS, objective.size))
+    points = start + 0.2 * moves * np.where(start == 0, 1, np.abs(start))
+    pairs: list[tuple[Callable[[Array], Any], Callable[[Array], Any], Any]] = [
+        (objective.value, objective.gradient, objective.gradient)
+    ]
+    if type(objective).hessian is not Objective.hessian:
+        pairs.append((objective.gradient, objective.hessian, objective.hessian))
+    if type(objective).hess_vec is not Objective.hess_vec:
+        axes = np.eye(objective.size)
+        pairs.append(
+            (objective.gradient, lambda x: [objective.hess_vec(x, v) for v in axes], objective.hess_vec)
+        )
+    for function, derivative, method in pairs:
+        compared = [(x, *pair) for x in points if (pair := _compared(function, derivative, x))]
+        wrong = [(x, given, due) for x, given, due in compared if not _agree(given, due)]
+        if 2 * len(wrong) > len(compared):
+            message = tr(
+                "`{method}` is not the derivative of `{function}`: at {x} it gives {given}, and differences "
+                "give {due}.",
+                "`{method}` no es la derivada de `{function}`: en {x} da {given}, y las diferencias finitas "
+                "dan {due}.",
+                method=method.__qualname__,
+                function=function.__name__,
+                **dict(zip(("x", "given", "due"), (show(array, 5) for array in wrong[0]), strict=True)),
+            )
+            return WrongDerivative(method, message, method is pairs[0][2] and _has_kink(objective, points[0]))
+    return None
+
+
+def _compared(function: Any, derivative: Any, x: Array) -> tuple[Array, Array] | None:
+    """The derivative, and the nearest to it of the differences with several steps."""
+    with suppress(ArithmeticError, ValueError, NotImplementedError):
+        given, estimates = np.array(derivative(x), dtype=float), []
+        for step in _STEPS:
+            moves = np.diag(step * np.maximum(np.abs(x), 0.1))
+            estimates.append(np.array([(function(x + e) - function(x - e)) / (2 * e.sum()) for e in moves]))
+            if _agree(given, estimates[-1]):
+                return given, estimates[-1]
+        return (given, estimates[0]) if np.isfinite(estimates[0]).all() else None
+    return None
+
+
+def _agree(given: Array, due: Array) -> bool:
+    return given.size == due.size and bool(
+        np.abs(given.ravel() - due.ravel()).max() <= _TOLERANCE * np.abs(due).max() + 1e-10
+    )
+
+
+def _has_kink(objective: Objective, x: Array) -> bool:
+    """Whether the slope jumps at the origin of a coordinate, as it does with a norm among the terms."""
+    with suppress(ArithmeticError, ValueError):
+        axis, origin = np.eye(len(x))[0], np.zeros(len(x))
+        bends = [
+            (objective.value(h * axis) + objective.value(-h * axis) - 2 * objective.value(origin)) / h
+            for h in (1e-4, 1e-6)
+        ]
+        return bool(bends[1] > max(bends[0] / 2, 1e-5))
+    return False
