@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from grader.course.gradebook import Gradebook
 from grader.course.identity.students import Student
 from grader.course.policy.adjusting import EXCUSED, Override, is_bonus
+from grader.course.record.attempts import StoredAttempt
 from grader.course.record.decisions import ALL_ATTEMPTS, LAST_GRADED, NO_WORK, Decision
 from grader.course.record.store import Record
 from grader.course.sheets.csv_files import plain
@@ -29,21 +30,36 @@ def set_override(
         )
     judged = judged or book.standing(students[0], attempts).counted or next(reversed(attempts), None)
     for student in students:
-        new = Decision(
-            kind="override",
-            student=student.key,
-            item=override.exercise or "",
-            value=override.value,
-            rubric=tuple(sorted(item.id for item in override.rubric or () if item.applies)),
-            comment=override.comment,
-            source="hand",
-            scope=ALL_ATTEMPTS if attempt == ALL_ATTEMPTS or override.value == EXCUSED else LAST_GRADED,
-            attempt=judged.digest if judged else NO_WORK,
-            seen=tuple(each.digest for each in attempts),
-            maximum=book.rules.points[override.exercise or ""],
-        )
-        replaced = [old for old in own_overrides(book, student) if _replaces(new, old)]
-        record.decisions.change(book.name, replaced, [new], author, book.key_of)
+        new = override_of(book, student, override, attempts, judged)
+        if attempt == ALL_ATTEMPTS or override.value == EXCUSED:
+            new = new.model_copy(update={"scope": ALL_ATTEMPTS})
+        record.decisions.change(book.name, replaced_by(book, student, new), [new], author, book.key_of)
+
+
+def override_of(
+    book: Gradebook,
+    student: Student,
+    override: Override,
+    seen: Sequence[StoredAttempt],
+    judged: StoredAttempt | None,
+) -> Decision:
+    return Decision(
+        kind="override",
+        student=student.key,
+        item=override.exercise or "",
+        value=override.value,
+        rubric=tuple(sorted(item.id for item in override.rubric or () if item.applies)),
+        comment=override.comment,
+        source="hand",
+        scope=LAST_GRADED,
+        attempt=judged.digest if judged else NO_WORK,
+        seen=tuple(each.digest for each in seen),
+        maximum=book.rules.points[override.exercise or ""],
+    )
+
+
+def replaced_by(book: Gradebook, student: Student, new: Decision) -> list[Decision]:
+    return [old for old in own_overrides(book, student) if _replaces(new, old)]
 
 
 def own_overrides(book: Gradebook, student: Student) -> list[Decision]:

@@ -88,6 +88,11 @@ class Gradebook:
         return fresh
 
     @cached_property
+    def newest(self) -> int:
+        """The number of the last decision."""
+        return max((decision.number for decision in self.decisions), default=0)
+
+    @cached_property
     def rubrics(self) -> dict[str, list[RubricItem]]:
         """Of each written question, with what was changed at the desk."""
         return {

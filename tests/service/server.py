@@ -27,12 +27,13 @@ def write_roster(folder, people):
 
 def launch(folder, *arguments, environment=None):
     """What it prints goes to `folder/log`. Later arguments replace the roster, data and port given here."""
-    usual = ["--roster", "roster.csv", "--data", "data", "--port", "0", "--jobs", "1"]
+    usual = ["serve", "--roster", "roster.csv", "--data", "data", "--port", "0", "--jobs", "1"]
+    command = [*arguments, "--port", "0"] if arguments[0] == "review" else [*usual, *arguments]
     inherited = {name: value for name, value in os.environ.items() if name != "OPTGRADE_SEED"}
     own = {"OPTGRADE_CACHE": str(folder.parent / "cache"), "OPTGRADE_LANG": "en"}
     with (folder / "log").open("w") as log:
         return psutil.Popen(
-            [sys.executable, "-m", "grader", "serve", *usual, *arguments],
+            [sys.executable, "-m", "grader", *command],
             cwd=folder,
             env=inherited | own | (environment or {}),
             stdout=log,

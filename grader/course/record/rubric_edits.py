@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from grader.course.record.database import Database
 from grader.course.record.history import Change, History, now
-from grader.results import RubricItem
+from grader.results import RubricItem, rubric_score
 
 
 class RubricEdit(NamedTuple):
@@ -25,6 +25,10 @@ def edited_rubric(filed: Sequence[RubricItem], edits: Sequence[RubricEdit]) -> l
             untouched = (name for name in ("text", "points") if getattr(item, name) == getattr(earlier, name))
             items[item.id] = item.model_copy(update={name: getattr(edited, name) for name in untouched})
     return list(items.values())
+
+
+def best_score(rubric: Sequence[RubricItem]) -> float:
+    return rubric_score(item.model_copy(update={"applies": item.points > 0}) for item in rubric)
 
 
 class RubricEdits:

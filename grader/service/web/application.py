@@ -30,6 +30,7 @@ from grader.service.web import (
     term_pages,
 )
 from grader.service.web.access import anyone, recognise
+from grader.service.web.desk import calling, groups, marking, rubrics
 from grader.service.web.guard import Guard
 from grader.service.web.rendering import compile_templates, in_readers_language, language_of, page
 from grader.service.work import HELPERS
@@ -62,6 +63,8 @@ def application(service: Service, upload_megabytes: float, *, is_https: bool) ->
         app.include_router(router)
     for router in (report_pages.router, answer_pages.router, regrade_pages.router):
         app.include_router(router)
+    for router in (groups.router, marking.router, calling.router, rubrics.router):
+        app.include_router(router)
     for kind in (Refusal, InputError, HTTPException, ClientDisconnect, sqlite3.Error, OSError, Exception):
         app.add_exception_handler(kind, _answer)
     compile_templates(next(iter(service.offerings.values())))
@@ -73,6 +76,7 @@ async def _lifespan(app: FastAPI) -> AsyncIterator[None]:
     app.state.disk, app.state.painting = anyio.CapacityLimiter(1), anyio.CapacityLimiter(1)
     app.state.inspecting, app.state.helping = anyio.CapacityLimiter(HELPERS), anyio.CapacityLimiter(HELPERS)
     app.state.turnstile, app.state.sending = anyio.Lock(), defaultdict(anyio.Lock)
+    app.state.rooms = {}
     with WorkerPool(1) as app.state.painter:
         yield
 

@@ -12,7 +12,7 @@ from starlette.datastructures import FormData, UploadFile
 from starlette.exceptions import HTTPException
 
 from grader.service.refusals import Refusal
-from grader.service.web.access import Caller, Reader
+from grader.service.web.access import Caller, Reader, Visitor
 from grader.submissions.entries import clean_name
 from grader.text import Text
 
@@ -72,11 +72,16 @@ async def _from_api(_: Caller, form: Annotated[Form, Depends(_read)]) -> Form:
 
 
 async def _from_page(request: Request, visitor: Reader, form: Annotated[Form, Depends(_read)]) -> Form:
+    require_own(request, visitor, form)
+    return form
+
+
+def require_own(request: Request, visitor: Visitor, form: Form) -> None:
+    """That the form comes from this visitor's page."""
     if not (_is_ours(request) and hmac.compare_digest(ascii(form["csrf"]), ascii(visitor.csrf))):
         # It may be an old tab, whose owner is not to learn who came next.
         request.state.visitor = None
         raise Refusal(403, _FOREIGN)
-    return form
 
 
 async def _from_anyone(request: Request) -> Form:

@@ -13,7 +13,7 @@ _HEADERS = {
     # Reports carry their styles inline, and notebooks their images.
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; connect-src 'self'; "
     "style-src 'self' 'unsafe-inline'; img-src data:; form-action 'self'; base-uri 'none'; "
-    "frame-ancestors 'none'",
+    "frame-src 'self'; frame-ancestors 'none'",
     "Referrer-Policy": "no-referrer",
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-store",
@@ -50,7 +50,9 @@ class _Exchange:
     async def send(self, message: Message) -> None:
         if message["type"] == "http.response.start":
             headers = MutableHeaders(scope=message)
-            headers.update(_HEADERS | ({"Connection": "close"} if self._has_more else {}))
+            # A PDF has a policy of its own, so that the desk can show it in a frame.
+            for name, value in (_HEADERS | ({"Connection": "close"} if self._has_more else {})).items():
+                headers.setdefault(name, value)
         elif self._has_more and not message.get("more_body"):
             await self._send({**message, "more_body": True})
             await self._linger()

@@ -16,6 +16,7 @@ from grader.service.refusals import Refusal, not_found
 from grader.service.served_assignment import ServedAssignment
 from grader.service.web import views
 from grader.service.web.access import Instructor, Marker
+from grader.service.web.desk.visit import Visit
 from grader.service.web.forms import PageForm
 from grader.service.web.rendering import download, go_to, page
 from grader.text import Text, tr
@@ -26,6 +27,11 @@ _BAD_SCORE = Text(
     "or, for the total, `EX` to excuse the student.",
     "La calificación debe ser un número de puntos, 0 o más, como 7.5; `+1` para sumar un punto; "
     "o, en el total, `EX` para eximir al estudiante.",
+)
+_OVERTAKEN = Text(
+    "Nothing was saved: this score was set after you opened the page. Go back, and reload to see by whom.",
+    "No se guardó nada: esta puntuación se fijó después de que abrieras la página. Vuelve y recárgala para "
+    "ver quién lo hizo.",
 )
 _NO_WORKSHEET = Text(
     "Choose the grading worksheet that you downloaded from Moodle.",
@@ -91,6 +97,7 @@ def record(request: Request, name: str, student: str, visitor: Marker) -> Respon
         "record.html",
         offering=offering,
         student=person,
+        stepping=Visit(request, name, visitor).neighbours(person),
         teammates=[member for member in book.members.team_of(person) if member is not person],
         attempts=attempts,
         set_aside=service.record.set_aside.of_owners(name, person.owners),
@@ -124,6 +131,9 @@ def override(name: str, student: str, visitor: Marker, form: PageForm) -> Respon
         except InputError:
             raise Refusal(400, _BAD_SCORE) from None
         students = book.members.team_of(person) if form["team"] else [person]
+        others = (d for each in students for d in book.decided(each, "override") if d.item == exercise)
+        if form["newest"].isdecimal() and any(d.number > int(form["newest"][:18]) for d in others):
+            raise Refusal(409, _OVERTAKEN)
         deciding.set_override(record, book, students, new, form["attempt"], visitor.author)
 
     visitor.service.change(name, remove if form["remove"] else add)

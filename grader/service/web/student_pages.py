@@ -24,7 +24,8 @@ router = APIRouter(include_in_schema=False)
 def home(request: Request, visitor: Reader) -> Response:
     offerings, section = visitor.service.offerings, "class" if visitor.is_marker else "assignments"
     if len(offerings) == 1:
-        return go_to(section, *offerings)
+        is_served = all(offering.book.rules.is_served for offering in offerings.values())
+        return go_to(section if is_served else "desk", *offerings)
     listed = [(offering, views.history(visitor, offering, visitor.id)) for offering in offerings.values()]
     return page(request, "home.html", listed=listed, section=section)
 
