@@ -99,11 +99,13 @@ def _shape(reference: Solver, runs: Sequence[_Run], drawers: Sequence[Drawer]) -
     elif isinstance(plain, np.ndarray):
         # A projection, say, may return its own argument, but not on every case.
         starts = {_start_of(answer, one) for one, answer in runs}
-        is_history = isinstance(value, list) or any(name in case for name in LIMITS)
-        if is_history and len(starts) == 1 and (start := starts.pop()):
+        iterates, x0 = any(name in case for name in LIMITS), np.shape(case.get("x0", [[]]))
+        if (iterates or isinstance(value, list)) and len(starts) == 1 and (start := starts.pop()):
             return Points(start)
-        if isinstance(value, list) and "x0" in case and plain.shape[1:] == np.shape(case["x0"]) != ():
+        if isinstance(value, list) and plain.shape[1:] == x0 and (iterates or x0):
             return Points()
+        if isinstance(value, list) and iterates and plain.ndim <= 2 and plain.shape != x0:
+            return Points(())
         return Vector() if plain.ndim == 1 else Matrix()
     raise AuthorError(
         tr(

@@ -232,7 +232,12 @@ def _checked_answer(solver: Solver, case: Case) -> Any:
     value = answer_of(solver, case)
     if value is None:
         raise _in(solver, "this function returns nothing.", "esta función no devuelve nada.")
-    if isinstance(value, list) and value[2:] and np.ndim(value[0]) and all(x is value[1] for x in value[1:]):
+    if (
+        isinstance(value, list)
+        and value[2:]
+        and isinstance(value[1], np.ndarray)
+        and all(x is value[1] for x in value[1:])
+    ):
         raise _in(
             solver,
             "its list holds one and the same array at every step. Write `x = x - ...`, not `x -= ...`.",

@@ -36,6 +36,7 @@ _HOW = {
         "The direction of the step is off by {angle:.3g}°.", "La dirección del paso se desvía {angle:.3g}°."
     ),
     "still": Text("The point does not move.", "El punto no se mueve."),
+    "moves": Text("The point should stay where it is.", "El punto debería quedarse donde está."),
     "": Text.same(""),
 }
 
@@ -97,7 +98,9 @@ def _rows_shared(track: Track, answer: Array) -> int:
 def _departure(answer: Array, track: Track, k: int) -> Finding:
     error, allowed = float(np.linalg.norm(answer[k] - track.answer[k])), track.envelope[k]
     sign, ratio, angle, is_slight = "", 0.0, 0.0, False
-    if k and np.isfinite(error):
+    if k and np.isfinite(error) and not np.linalg.norm(track.answer[k] - track.answer[k - 1]):
+        sign = "moves"
+    elif k and np.isfinite(error):
         taken, due = answer[k] - answer[k - 1], track.answer[k] - track.answer[k - 1]
         ratio = float(np.linalg.norm(taken) / np.linalg.norm(due))
         angle = float(np.degrees(np.arccos(np.clip(taken @ due / (ratio * (due @ due)), -1, 1))))

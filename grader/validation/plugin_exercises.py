@@ -57,7 +57,7 @@ class Examination:
         self._cases_left_out()
         self._lost_backslashes()
         if not self.problems:
-            self._wrong_solvers_that_pass()
+            self.try_wrong_solvers()
 
     def _solvers_that_raise(self, drawn: Sequence[Case]) -> None:
         """A case on which a right solver raises is drawn again, so the branch behind it goes untested."""
@@ -129,7 +129,8 @@ class Examination:
                 )
                 self.warnings.append(f"{self.origin.of_part('hidden', function)}: {message}")
 
-    def _wrong_solvers_that_pass(self) -> None:
+    def try_wrong_solvers(self) -> None:
+        """Warns of the branches that no case takes, and of the edits that pass."""
         mutation = Mutation(self.exercise, self.run, self.key.cases)
         if not mutation.code.source:
             return

@@ -95,14 +95,15 @@ WRONG = {
 }
 
 
+def result_of(source, key, sandbox):
+    upload = upload_from_bytes("student", "work.py", f"import numpy as np\n{source}".encode())
+    return grade_upload(key, upload, sandbox).exercises[0]
+
+
 def grades(name, key, sandbox):
     """The status of the right work, and the wrong edits of it that do not lose points."""
-
-    def status(source):
-        upload = upload_from_bytes("student", "work.py", f"import numpy as np\n{source}".encode())
-        return grade_upload(key, upload, sandbox).exercises[0].status
-
     right = RIGHT[name]
     assert all(right.count(before) == 1 for before, _ in WRONG[name])
-    missed = [edit for edit in WRONG[name] if status(right.replace(*edit)) not in ("partial", "failed")]
-    return status(right), missed
+    statuses = {edit: result_of(right.replace(*edit), key, sandbox).status for edit in WRONG[name]}
+    missed = [edit for edit, status in statuses.items() if status not in ("partial", "failed")]
+    return result_of(right, key, sandbox).status, missed

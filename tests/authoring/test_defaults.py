@@ -8,12 +8,12 @@ import pytest
 from grader.api import Count, Exercise, Matrix, Number, Parts, Points, Stop, Truth, Value, Vector, Word
 from grader.api import draw_quadratic as bowl
 from tests.authoring.plugin_files import recipe_for, written
-from tests.authoring.short_exercises import RIGHT, grades
+from tests.authoring.short_exercises import RIGHT, grades, result_of
 
 
 @pytest.mark.parametrize("name", RIGHT)
 def test_right_work_passes_and_wrong_work_does_not(sandbox, name):
-    assert grades(name, recipe_for(written(name), name).unpack(), sandbox) == ("passed", [])
+    assert grades(name, recipe_for(written(name), name).pack().unpack(), sandbox) == ("passed", [])
 
 
 def two_numbers(rng):
@@ -33,6 +33,7 @@ def two_numbers(rng):
         (lambda a, w0: {"x": w0, "value": a}, Parts(("x", "value"))),
         (lambda w0, max_iter: [w0 / 2**k for k in range(max_iter + 1)], Points(("w0",))),
         (lambda a, max_iter: (a / 2**k for k in range(max_iter + 1)), Points(("a",))),
+        (lambda a, max_iter: [a / 2**k for k in range(1, max_iter)], Points(())),
     ],
 )
 def test_the_shape_follows_from_what_the_reference_returns(reference, shape):
@@ -68,3 +69,9 @@ exercise = Exercise(reference=slope, statement="S", problems=lambda rng: draw_lo
 """
     for expected in recipe_for(source, "slope").unpack().exercises[0].cases:
         assert 1e-7 < expected.case.facts["allowed"] < 1e-3
+
+
+def test_a_step_that_should_have_been_rejected_is_called_so(sandbox):
+    key = recipe_for(written("dogleg_method"), "dogleg_method").pack().unpack()
+    result = result_of(RIGHT["dogleg_method"].replace("rho > eta", "True"), key, sandbox)
+    assert result.diagnoses[0].evidence.summary.endswith("The point should stay where it is.")

@@ -1,8 +1,10 @@
 """How many mechanical changes to the plain solutions lose points?
 
-python -m tests.benchmarks.mutation [--seed 0] [--jobs 2] [EXERCISE...]
+python -m tests.benchmarks.mutation [--seed 0] [--jobs 2] [--warnings] [EXERCISE...]
 
-A survivor is a miss unless `equivalent_mutants.toml` says why it is still a right solution.
+A survivor is a miss unless `equivalent_mutants.toml` says why it is still a right solution. `--warnings` adds
+what `validate` would say if the plain solution were a plug-in's reference: its edits are of more kinds, and
+need no labels, since it reports only those that another case proves wrong. They do not count in the share.
 """
 
 import argparse
@@ -17,7 +19,10 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from grader.authoring.catalogue import catalogue, exercises_in
+from grader.authoring.origins import Origin
+from grader.key.in_process import InProcessRunner
 from grader.sandbox.runner import Sandbox
+from grader.validation.plugin_exercises import Examination
 from tests.benchmarks.mutants import mutants
 from tests.solutions.examining import grade, key_of, solutions
 
@@ -29,7 +34,20 @@ def equivalent_mutants(exercise):
     return {mutant for listed in reasons.values() for mutant in listed}
 
 
-def examine(exercise, seed):
+def warnings_on(solution, key):
+    file, name = solution.path.name, solution.exercise
+    source = (
+        f"{solution.path.read_text(encoding='utf-8')}\n"
+        "import dataclasses\nfrom grader.authoring.catalogue import catalogue\n"
+        f"exercise = dataclasses.replace(catalogue()[{name!r}], id={name!r}, reference={name})"
+    )
+    plugin = catalogue({file: source})[name]
+    found = Examination(plugin, key.exercises[0], InProcessRunner(), Origin(file, source))
+    found.try_wrong_solvers()
+    return [f"warning [{name}] {warning}" for warning in found.warnings]
+
+
+def examine(exercise, seed, warns=False):
     [solution] = [solution for solution in solutions("plain") if solution.exercise == exercise]
     key, excused, counts, remarks = key_of(exercise, seed), equivalent_mutants(exercise), Counter(), []
     with Sandbox() as sandbox:
@@ -46,7 +64,7 @@ def examine(exercise, seed):
             counts[outcome] += 1
             if not outcome.startswith(("caught", "equivalent")):
                 remarks.append(f"{outcome} [{exercise}] {mutant}")
-    return counts, remarks
+    return counts, remarks + (warnings_on(solution, key) if warns else [])
 
 
 def main():
@@ -54,10 +72,13 @@ def main():
     parser.add_argument("exercises", nargs="*", default=[e.id for e in exercises_in(catalogue())])
     parser.add_argument("--seed", default="0")
     parser.add_argument("--jobs", type=int)
+    parser.add_argument("--warnings", action="store_true")
     options = parser.parse_args()
     total = Counter()
     with ProcessPoolExecutor(options.jobs) as pool:
-        for counts, remarks in pool.map(partial(examine, seed=options.seed), options.exercises):
+        for counts, remarks in pool.map(
+            partial(examine, seed=options.seed, warns=options.warnings), options.exercises
+        ):
             total += counts
             for remark in remarks:
                 print(remark, flush=True)
