@@ -10,6 +10,8 @@ import sys
 from collections import Counter
 from pathlib import Path
 
+import jinja2
+
 ROOT = Path(__file__).resolve().parents[2]
 PAIRS = {"tr", "helps", "Text"}
 NOT_SHOWN = {*PAIRS, "of", "gettext", "ngettext", "_", "removeprefix"}
@@ -34,6 +36,8 @@ OUTLETS = {
 HOLDERS = re.compile(r"(?:^|_)(warning|remark|notice|advice|cause|reason|problem|doubt|fault)s?$")
 # There, a `ValueError` is a validator's, and pydantic passes its words on.
 VALIDATORS = ("grader/kinds/", "grader/authoring/assignment/")
+# There, a function that returns a sentence returns it to be printed.
+FRONT_ENDS = ("grader/cli/", "grader/validation/")
 # These imitate Python's own errors beside the student's code, or write code.
 EXEMPT = ("grader/sandbox/child/", "grader/sandbox/compat/", "grader/grading/repair/schema.py")
 CODE = re.compile(r"`[^`]*`|\"[^\"]*\"|\bdef \{\}|\boptgrade \S+|\[\w+\]|\S+\.\w+")
@@ -96,6 +100,8 @@ def shown_parts(node, path):
             return node.args if is_validator or name_of(function) in OUTLETS else []
         case ast.Assign(targets=[target]) | ast.AugAssign(target=target) | ast.NamedExpr(target=target):
             return [node.value] if HOLDERS.search(name_of(target)) else []
+        case ast.Return(value=value) if value and is_text(value) and path.startswith(FRONT_ENDS):
+            return [value]
         case ast.Yield(value=value) if value and is_text(value):
             return [value]
     return []
@@ -150,11 +156,26 @@ def faults_in(source, path=""):
     return [f"{path}:{line}: {fault}" for line, fault in sorted(found)]
 
 
+def faults_in_template(source, path=""):
+    """The service's templates word each text as `t(english, spanish)`."""
+    tree, found = jinja2.Environment().parse(source), []
+    for call in tree.find_all(jinja2.nodes.Call):
+        texts = [each.value for each in call.args if isinstance(each, jinja2.nodes.Const)]
+        if getattr(call.node, "name", "") == "t" and texts and len(texts) == len(call.args):
+            fields = {frozenset(re.findall(r"\{(\w+)", text)) for text in texts}
+            if len(texts) != 2 or len(fields) != 1:
+                found.append((call.lineno, "it has no Spanish, or the placeholders differ"))
+    markup = "\n".join(part.data for part in tree.find_all(jinja2.nodes.TemplateData))
+    found += [(1, f"English alone: {line.strip()!r}") for line in english_in(re.sub(r"<[^>]*>", "", markup))]
+    return [f"{path}:{line}: {fault}" for line, fault in found]
+
+
 def faults(*beginnings):
-    for file in sorted((ROOT / "grader").rglob("*.py")):
-        path = file.relative_to(ROOT).as_posix()
-        if path.startswith(beginnings or "") and not path.startswith(EXEMPT):
-            yield from faults_in(file.read_text("utf-8"), path)
+    for pattern, read in (("*.py", faults_in), ("*.html", faults_in_template)):
+        for file in sorted((ROOT / "grader").rglob(pattern)):
+            path = file.relative_to(ROOT).as_posix()
+            if path.startswith(beginnings or "") and not path.startswith(EXEMPT):
+                yield from read(file.read_text("utf-8"), path)
 
 
 if __name__ == "__main__":

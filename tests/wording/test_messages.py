@@ -4,7 +4,11 @@ import pytest
 
 from grader.text import all_of, speaking, tr
 from grader.workers.pool import WorkerPool
-from tests.wording.sources import faults_in
+from tests.wording.sources import faults, faults_in, faults_in_template
+
+
+def test_no_message_is_in_english_alone():
+    assert list(faults()) == []
 
 
 @pytest.mark.parametrize(
@@ -31,6 +35,13 @@ from tests.wording.sources import faults_in
 def test_each_way_to_lose_the_spanish_is_found(statement, fault):
     [found] = faults_in(f"def command():\n    {statement}")
     assert fault in found
+
+
+@pytest.mark.parametrize(
+    "markup", ["<p>Go to the class</p>", '{{ t("Save") }}', '{{ t("{n} left", "{m}") }}']
+)
+def test_a_template_that_loses_the_spanish_is_found(markup):
+    assert len(faults_in_template(markup)) == 1
 
 
 def test_a_kept_message_is_said_again_in_the_reader_s_language():
