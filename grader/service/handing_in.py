@@ -20,7 +20,7 @@ from grader.service.refusals import Refusal
 from grader.service.served_assignment import ServedAssignment
 from grader.service.state import Service
 from grader.submissions.formats import TYPED_FILE
-from grader.text import Text
+from grader.text import Text, tr
 
 MOST_UPLOADS_KEPT = 12
 """The documents of one attempt may come from so many uploads."""
@@ -115,7 +115,12 @@ def inspected(service: Service, sending: Sending) -> Inspection:
     except CancelledError:
         raise
     except Exception:
-        _log.exception("An upload could not be looked over, and is taken for work.")
+        _log.exception(
+            tr(
+                "An upload could not be looked over, and is taken for work.",
+                "No se pudo examinar una entrega, y se toma como trabajo.",
+            )
+        )
         name, content = sending.file
         return Inspection(Parts(code=Code(name=name, digest=work_digest([content]))), unreadable)
 
@@ -146,7 +151,11 @@ def _decided(service: Service, sending: Sending, inspection: Inspection) -> Rece
     if terms.obstacle:
         raise terms.obstacle
     if isinstance(found, Result):
-        _log.info("set aside an upload from %r for %r", student, offering.name)
+        _log.info(
+            tr("set aside an upload from %r for %r", "se apartó una entrega de %r para %r"),
+            student,
+            offering.name,
+        )
         return Receipt(aside=set_aside(found))
     if parts in (before, Parts()):
         raise Refusal(400, _NOTHING)
