@@ -153,8 +153,12 @@ class Exercise(Question):
         if not self.id or isinstance(self.id, _NameOfReference):
             _set(self, id=_NameOfReference(getattr(self.reference, "__name__", "")))
         if not self.id:
-            message = "`reference` has no name, so the exercise needs an `id`."
-            raise AuthorError(tr(message, "`reference` no tiene nombre, así que hace falta un `id`."))
+            raise AuthorError(
+                tr(
+                    "`reference` has no name, so the exercise needs an `id`.",
+                    "`reference` no tiene nombre, así que hace falta un `id`.",
+                )
+            )
         if self.title is _NO_TITLE:
             _set(self, title=str(self.id[:1].upper() + self.id[1:]).replace("_", " "))
         _require_texts(self, "title", "statement", *["hint"] * bool(self.hint))

@@ -44,7 +44,7 @@ def build_key(
     for chosen in settings.exercise:
         prefix = f"{origin}: " if origin else ""
         if chosen.id in questions or not isinstance(chosen, ExerciseSettings) or chosen.like:
-            prefix += f"exercise {chosen.id!r}: "
+            prefix += tr(f"exercise {chosen.id!r}: ", f"ejercicio {chosen.id!r}: ")
         try:
             question = question_for(chosen, questions)
             chosen = chosen.model_copy(update={"allow": [*settings.allow, *chosen.allow]})

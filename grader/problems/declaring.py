@@ -9,6 +9,7 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 
 from grader.problems.case import Array
+from grader.text import tr
 
 Takes = Literal["vector", "matrix", "number", "indices", "any"]
 _Method = TypeVar("_Method", bound=Callable[..., Any])
@@ -44,8 +45,16 @@ class Oracle:
         takes = takes or tuple(_usual(p, is_first=p is passed[0]) for p in passed)
         if len(takes) != len(passed) or not set(takes) <= set(GUARDS):
             raise TypeError(
-                f"`@oracle` takes one of {', '.join(map(repr, GUARDS))} for each of the {len(passed)} "
-                f"argument(s) of `{method.__name__}`, but was given {takes}"
+                tr(
+                    "`@oracle` takes one of {kinds} for each of the {count} argument(s) of `{name}`, but "
+                    "was given {takes}",
+                    "`@oracle` lleva uno de {kinds} por cada uno de los {count} argumento(s) de `{name}`, "
+                    "pero recibió {takes}",
+                    kinds=", ".join(map(repr, GUARDS)),
+                    count=len(passed),
+                    name=method.__name__,
+                    takes=takes,
+                )
             )
         return cls(
             method,
@@ -63,7 +72,12 @@ def oracle(*takes: Takes, names: str = "", traces_answer: bool = False) -> Calla
     The trace holds its first vector, or with `traces_answer` the point that it returns.
     """
     if takes and callable(takes[0]):
-        raise TypeError('`@oracle` needs the kinds of the arguments, as in `@oracle("vector", "number")`')
+        raise TypeError(
+            tr(
+                '`@oracle` needs the kinds of the arguments, as in `@oracle("vector", "number")`',
+                '`@oracle` necesita los tipos de los argumentos, como en `@oracle("vector", "number")`',
+            )
+        )
 
     def declare(method: _Method) -> _Method:
         vars(method)["oracle"] = Oracle.of(method, takes, names, traces_answer=traces_answer)

@@ -18,7 +18,7 @@ NOT_SHOWN = {*PAIRS, "of", "gettext", "ngettext", "_", "removeprefix"}
 # What these are given is shown to somebody.
 OUTLETS = {
     *("InputError", "SandboxError", "UsageError", "BadParameter", "NewerFormatError", "UnfitCase", "Refusal"),
-    *("say", "warn", "complain", "print", "input", "agrees", "progress_bar"),
+    *("AuthorError", "say", "warn", "complain", "print", "input", "agrees", "progress_bar"),
     *(
         "info",
         "warning",
@@ -33,7 +33,7 @@ OUTLETS = {
     ),
 }
 # A variable of such a name holds a message, or a part of one.
-HOLDERS = re.compile(r"(?:^|_)(warning|remark|notice|advice|cause|reason|problem|doubt|fault)s?$")
+HOLDERS = re.compile(r"(?:^|_)(warning|remark|notice|prefix|advice|cause|reason|problem|doubt|fault)s?$")
 # There, a `ValueError` is a validator's, and pydantic passes its words on.
 VALIDATORS = ("grader/kinds/", "grader/authoring/assignment/")
 # There, a function that returns a sentence returns it to be printed.
