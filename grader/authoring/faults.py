@@ -36,7 +36,8 @@ def blaming(origin: Origin | None, question: Question) -> Iterator[None]:
     try:
         yield
     except RAISED_BY_AUTHORS as error:
-        if origin is None or (isinstance(error, InputError) and not isinstance(error, AuthorError)):
+        is_of_settings = isinstance(error, InputError) and not isinstance(error, AuthorError)
+        if origin is None or (is_of_settings and not origin.line_of(error)):
             raise
         blamed = error.__cause__ if isinstance(error, AuthorError) and error.__cause__ else error
         if not origin.line_of(blamed):

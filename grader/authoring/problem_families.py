@@ -27,7 +27,7 @@ LIMITS = ("tol", "max_iter")
 _FINE, _LOOSE, _UNREACHED = (1e-6, 1e-4), (3e-3, 5e-2), (1e-10, 1e-9)
 _AMPLE, _FIXED, _SHORT = (100, 150), (12, 40), (2, 8)
 _BY_ROLE = {"momentum": (0.3, 0.7), "shrink": (0.3, 0.7), "c1": (0.01, 0.3), "c2": (0.5, 0.9)}
-_FEWEST_DRAWERS = 6
+_FEWEST_DRAWERS, _FEWEST_FOR_A_FORMULA = 6, 16
 _LOOSENINGS = 5
 
 
@@ -57,6 +57,8 @@ def case_from(family: ProblemFamily, rng: Generator) -> Case | None:
             values[OBJECTIVE] = _read(value, values.get("x0"), family) if isinstance(value, str) else value
         elif isinstance(value, list) and _is_several_arrays(value):
             values[name] = tuple(value)
+        elif isinstance(value, tuple) and name == "x0":
+            values[name] = list(value)
         elif isinstance(value, Generator) and name == "rng":
             values[name] = int(value.integers(2**31))
     return Case({}, facts).given(**values).knowing(**{FROM_A_FAMILY: True})
@@ -103,7 +105,9 @@ class Drawers:
         if self._takes("max_iter") and not self._takes("tol"):
             endings += [self._shortened]
         pairs = [(family, ending) for family in families for ending in endings]
-        pairs += [(families[n % len(families)], self.as_given) for n in range(_FEWEST_DRAWERS - len(pairs))]
+        # A run takes its branches many times, and a formula once.
+        fewest = _FEWEST_DRAWERS if has_path or endings[1:] else _FEWEST_FOR_A_FORMULA
+        pairs += [(families[n % len(families)], self.as_given) for n in range(fewest - len(pairs))]
         return [self.drawer(*pair) for pair in pairs]
 
     def drawer(self, family: ProblemFamily, ending: Callable[[Generator, Case], Case | None]) -> Drawer:

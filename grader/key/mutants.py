@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property, partial
 from itertools import takewhile
 
@@ -22,6 +22,7 @@ from grader.key.envelope import expect
 from grader.key.in_process import InProcessRunner
 from grader.key.reference_code import ReferenceCode, Watched, lines_in
 from grader.problems.case import Case
+from grader.problems.serialisation import parts_of
 from grader.sandbox.protocol import Program, Snippet
 from grader.submissions.parsing import quietly
 
@@ -41,6 +42,7 @@ _DECIDES = re.compile(r"[<>]|[=!]=|\b(if|while|min|max|minimum|maximum|clip|wher
 _PATIENCE = 12
 """On so many further cases an edit of plain arithmetic is tried. One of a decision may need a rare case."""
 _WORK_ON_THE_KEY, _WORK_ON_FURTHER_CASES = 1_500_000, 1_200_000
+_NUMBERS_AS_A_LINE = 2000
 _PASSES, _SECONDS = 1000, 1.0
 _NOTICEABLE = 1e-4
 """A smaller difference may be a safeguard that the statement does not ask for."""
@@ -75,9 +77,10 @@ class Mutation:
     def __init__(self, exercise: Exercise, run: InProcessRunner, cases: Sequence[Expected]) -> None:
         self._exercise, self._run = exercise, run
         self.code = ReferenceCode(exercise.reference)
-        self._passes = _PASSES + 2 * max(int(e.case.get("max_iter", 0)) for e in cases)
         self._cases = [(expected, self.code.watch(run, expected.case)) for expected in cases]
         self._cases.sort(key=lambda pair: pair[1].work)
+        self._limit = _PASSES + 2 * self._cases[-1][1].work, _SECONDS
+        self._weight = 1 + max(_numbers_in(expected.case) for expected in cases) // _NUMBERS_AS_A_LINE
         self.reached = frozenset(self.code.lines)
         self.crashes: list[Exception] = []
         """What the checks raised on wrong answers."""
@@ -100,7 +103,7 @@ class Mutation:
             hopeful += self._try(self._edits()) if watched.lines - known else []
             reached = [] if watched.run.failure else [m for m in hopeful if m.may_differ_in(watched)]
             tries.update(reached)
-            work += watched.work * (len(reached) + 1)
+            work += self._weight * watched.work * (len(reached) + 1)
             run = replace(self._run, call_limit=_ample(sum(watched.run.calls.values())))
             answers = ((mutant, run(mutant.solver, case).value) for mutant in reached)
             differing = [
@@ -130,7 +133,7 @@ class Mutation:
     def _survives(self, solver: Solver, mutant: Mutant) -> bool:
         for expected, watched in self._cases:
             if mutant.may_differ_in(watched):
-                self._work += watched.work
+                self._work += self._weight * watched.work
                 if self._loses(solver, [expected], watched):
                     return False
         return True
@@ -164,7 +167,7 @@ class Mutation:
                 yield Mutant(range(line, line + 1), name, f"{fixed:.3g}", make, is_of_an_argument=True)
 
     def _with_fixed(self, name: str, value: float) -> Solver:
-        solver = self.code.rewritten(self.code.definitions(), (self._passes, _SECONDS))
+        solver = self.code.rewritten(self.code.definitions(), self._limit)
         return solver_of(self._exercise.parameters, lambda given: solver(**given | {name: value}), solver)
 
     def _edits(self) -> Iterator[Mutant]:
@@ -199,11 +202,19 @@ class Mutation:
             tree = ast.parse("\n".join(line for line in lines if not line.endswith(PASS_OF_A_LOOP)))
             others = [one for one in self.code.definitions() if one.name != getattr(top.node, "name", "")]
             loops = [one for one in others if any(isinstance(n, ast.While) for n in ast.walk(one))]
-            return self.code.rewritten([*loops, *tree.body], (self._passes, _SECONDS))
+            return self.code.rewritten([*loops, *tree.body], self._limit)
 
 
 def _ample(calls: int) -> int:
     return 4 * calls + 200
+
+
+def _numbers_in(case: Case) -> int:
+    values = (
+        *case.values.values(),
+        *(getattr(part, f.name) for part in parts_of(case.values) for f in fields(part)),
+    )
+    return sum(value.size for value in values if isinstance(value, np.ndarray))
 
 
 def _is_number(value: object) -> bool:

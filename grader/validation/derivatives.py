@@ -9,7 +9,6 @@ import numpy as np
 
 from grader.problems.case import Array, Case
 from grader.problems.formulas import show
-from grader.problems.objective import Objective
 from grader.problems.serialisation import parts_of
 from grader.text import tr
 
@@ -23,15 +22,15 @@ class WrongDerivative:
     method: Callable[..., Any]
     message: str
     may_be_meant: bool
-    """The value has a kink, so the gradient may be that of its smooth part, as a proximal method wants."""
+    """The function is a constant that stands in for one never used, or has a kink beside its smooth part."""
 
 
 def wrong_derivatives(cases: Iterable[Case]) -> Iterator[WrongDerivative]:
     """One for each class at most. A few points may lie on a kink or outside the domain, so most must tell."""
-    found: dict[type, list[tuple[Objective, Any]]] = {}
+    found: dict[type, list[tuple[Any, Any]]] = {}
     for case in cases:
         for part in parts_of(case.values):
-            if isinstance(part, Objective) and not type(part).__module__.startswith("grader."):
+            if not type(part).__module__.startswith("grader."):
                 found.setdefault(type(part), []).append((part, case.get("x0")))
     for uses in found.values():
         wrong = (_first_wrong(*use) for use in uses[:1] + uses[1:][-_CASES:])
@@ -39,21 +38,14 @@ def wrong_derivatives(cases: Iterable[Case]) -> Iterator[WrongDerivative]:
 
 
 @np.errstate(all="ignore")
-def _first_wrong(objective: Objective, x0: Any) -> WrongDerivative | None:
-    start = x0 if np.shape(x0) == (objective.size,) else np.ones(objective.size)
-    moves = np.random.default_rng(0).normal(size=(_POINTS, objective.size))
+def _first_wrong(objective: Any, x0: Any) -> WrongDerivative | None:
+    size = getattr(objective, "size", len(x0) if np.ndim(x0) else 0)
+    if not isinstance(size, int | np.integer) or not size or getattr(objective, "is_scalar", False):
+        return None
+    start = x0 if np.shape(x0) == (size,) else np.ones(size)
+    moves = np.random.default_rng(0).normal(size=(_POINTS, size))
     points = start + 0.2 * moves * np.where(start == 0, 1, np.abs(start))
-    pairs: list[tuple[Callable[[Array], Any], Callable[[Array], Any], Any]] = [
-        (objective.value, objective.gradient, objective.gradient)
-    ]
-    if type(objective).hessian is not Objective.hessian:
-        pairs.append((objective.gradient, objective.hessian, objective.hessian))
-    if type(objective).hess_vec is not Objective.hess_vec:
-        axes = np.eye(objective.size)
-        pairs.append(
-            (objective.gradient, lambda x: [objective.hess_vec(x, v) for v in axes], objective.hess_vec)
-        )
-    for function, derivative, method in pairs:
+    for function, method, derivative in _pairs(objective):
         compared = [(x, *pair) for x in points if (pair := _compared(function, derivative, x))]
         wrong = [(x, given, due) for x, given, due in compared if not _agree(given, due)]
         if 2 * len(wrong) > len(compared):
@@ -66,13 +58,30 @@ def _first_wrong(objective: Objective, x0: Any) -> WrongDerivative | None:
                 function=function.__name__,
                 **dict(zip(("x", "given", "due"), (show(array, 5) for array in wrong[0]), strict=True)),
             )
-            return WrongDerivative(method, message, method is pairs[0][2] and _has_kink(objective, points[0]))
+            is_unwritten = not any(due.any() for *_, due in compared)
+            has_kink = function.__name__ == "value" and _has_kink(objective, len(start))
+            return WrongDerivative(method, message, is_unwritten or has_kink)
     return None
+
+
+def _pairs(objective: Any) -> Iterator[tuple[Any, Any, Callable[[Array], Any]]]:
+    """A method, the author's own that differentiates it, and that with one row for each variable."""
+    rows: dict[tuple[str, str], Callable[[Array], Any]] = {
+        ("value", "gradient"): lambda x: objective.gradient(x),
+        ("gradient", "hessian"): lambda x: objective.hessian(x),
+        ("gradient", "hess_vec"): lambda x: [objective.hess_vec(x, v) for v in np.eye(len(x))],
+        ("residual", "jac"): lambda x: np.transpose(objective.jac(x)),
+    }
+    # A Jacobian comes first, since the gradient is often made from it.
+    for names in sorted(rows, key=lambda names: names[1] != "jac"):
+        function, method = (getattr(objective, name, None) for name in names)
+        if callable(function) and callable(method) and not method.__module__.startswith("grader."):
+            yield function, method, rows[names]
 
 
 def _compared(function: Any, derivative: Any, x: Array) -> tuple[Array, Array] | None:
     """The derivative, and the nearest to it of the differences with several steps."""
-    with suppress(ArithmeticError, ValueError, NotImplementedError):
+    with suppress(ArithmeticError, ValueError, TypeError, NotImplementedError):
         given, estimates = np.array(derivative(x), dtype=float), []
         for step in _STEPS:
             moves = np.diag(step * np.maximum(np.abs(x), 0.1))
@@ -89,10 +98,10 @@ def _agree(given: Array, due: Array) -> bool:
     )
 
 
-def _has_kink(objective: Objective, x: Array) -> bool:
+def _has_kink(objective: Any, size: int) -> bool:
     """Whether the slope jumps at the origin of a coordinate, as it does with a norm among the terms."""
     with suppress(ArithmeticError, ValueError):
-        axis, origin = np.eye(len(x))[0], np.zeros(len(x))
+        axis, origin = np.eye(size)[0], np.zeros(size)
         bends = [
             (objective.value(h * axis) + objective.value(-h * axis) - 2 * objective.value(origin)) / h
             for h in (1e-4, 1e-6)

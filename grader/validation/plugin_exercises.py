@@ -1,37 +1,39 @@
 """What is wrong or weak in an exercise that a plug-in declares, beyond how its own solvers are graded."""
 
 import inspect
+import json
 import re
-from collections import Counter
+import time
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import chain, islice, takewhile
+from functools import partial
+from itertools import islice, takewhile
 
 import numpy as np
 
 from grader.authoring.exercise import Exercise
 from grader.authoring.origins import RAISED_BY_AUTHORS, Origin, cause_of
+from grader.authoring.problem_families import case_from
 from grader.authoring.solvers import Solver, answer_of
 from grader.key.envelope import UnfitCase, expect
 from grader.key.in_process import InProcessRunner
 from grader.key.model import ExerciseKey
-from grader.key.mutants import Mutant, Mutation
+from grader.key.mutants import Mutation
 from grader.key.sampling import draws, fit_case
 from grader.problems.case import Case
+from grader.problems.serialisation import encode
 from grader.text import tr
 from grader.validation.branches import untaken_branches
 from grader.validation.derivatives import wrong_derivatives
+from grader.validation.survivors import with_variations, wrong_survivors
 
 _SEED = "validate"
-_NEVER_MEANT = (NameError, AttributeError, ImportError)
-_DRAWS_FOR_ERRORS, _PLAIN_DRAWS = 30, 40
-_PROMISES = ("capped", "converges")
-_MOST_ON_A_LINE, _MOST_SHOWN = 2, 12
+_DRAWS = 30
+_SECONDS_FOR_ERRORS, _SECONDS_FOR_EDITS = 3, 15
 _ESCAPED = re.compile(r"[\a\b\f\v\r][a-z]+|\n(abla|eq)\b|\t(ext|heta|imes|op|au)\b")
 _LETTERS = str.maketrans(
     {code: f"\\{letter}" for code, letter in zip("\a\b\f\v\r\n\t", "abfvrnt", strict=True)}
 )
-_WIDEST_CODE, _CONTEXT = 50, 15
 
 
 @dataclass
@@ -49,12 +51,13 @@ class Examination:
     """How many small edits of the reference were tried."""
 
     def examine(self) -> None:
-        drawn = list(islice(draws(self.exercise, _SEED), _DRAWS_FOR_ERRORS))
+        drawn = list(_for_a_while(islice(draws(self.exercise, _SEED), _DRAWS), _SECONDS_FOR_ERRORS))
         for wrong in wrong_derivatives([*self.exercise.public, *drawn]):
             found = f"{self.origin.of_part(part=wrong.method)}: {wrong.message}"
             (self.warnings if wrong.may_be_meant else self.problems).append(found)
         self._solvers_that_raise([*self.exercise.public, *drawn])
         self._cases_left_out()
+        self._draws_without_the_seed()
         self._lost_backslashes()
         if not self.problems:
             self.try_wrong_solvers()
@@ -62,7 +65,11 @@ class Examination:
     def _solvers_that_raise(self, drawn: Sequence[Case]) -> None:
         """A case on which a right solver raises is drawn again, so the branch behind it goes untested."""
         for solver in (self.exercise.reference, *(variant.solver for variant in self.exercise.variants)):
-            if errors := [error for error in _errors(solver, drawn) if self.origin.line_of(error)]:
+            if errors := [
+                error
+                for error in _errors(solver, _for_a_while(drawn, _SECONDS_FOR_ERRORS))
+                if self.origin.line_of(error)
+            ]:
                 self._raised(
                     errors,
                     tr(
@@ -75,7 +82,7 @@ class Examination:
         for mistake in self.exercise.mistakes:
             for solver in mistake.forms:
                 errors = [error for error in _errors(solver, cases) if isinstance(error, Exception)]
-                if len(errors) == len(cases) or any(isinstance(error, _NEVER_MEANT) for error in errors):
+                if len(errors) == len(cases) or any(map(_is_never_meant, errors)):
                     self._raised(
                         errors,
                         tr(
@@ -85,10 +92,31 @@ class Examination:
                     )
 
     def _raised(self, errors: Sequence[BaseException], consequence: str) -> None:
-        slips = [error for error in errors if isinstance(error, _NEVER_MEANT)]
+        slips = list(filter(_is_never_meant, errors))
         error = (slips or errors)[0]
         found = f"{self.origin.of(error)}: {cause_of(error)} {consequence}"
         (self.problems if slips else self.warnings).append(found)
+
+    def _draws_without_the_seed(self) -> None:
+        families = {family: partial(case_from, family) for family in self.exercise.problems}
+        drawers = {inspect.unwrap(drawer): drawer for drawer in self.exercise.hidden} | families
+        for function, draw in drawers.items():
+            first, again, *others = (draw(np.random.default_rng(seed)) for seed in (0, 0, 1, 2, 3))
+            if not _is_same_case(first, again):
+                message = tr(
+                    "this draws without `rng`, so a regrade may get other cases. Write `rng.normal(size=3)`, "
+                    "not `np.random.randn(3)`.",
+                    "esto sortea sin `rng`, así que al recalificar puede haber otros casos. Escribe "
+                    "`rng.normal(size=3)`, no `np.random.randn(3)`.",
+                )
+            elif first and function in families and all(_is_same_case(first, other) for other in others):
+                message = tr(
+                    "this gives the same problem every time, so the hidden cases hide little. Use `rng`.",
+                    "esto da siempre el mismo problema, así que los casos ocultos ocultan poco. Usa `rng`.",
+                )
+            else:
+                continue
+            self.warnings.append(f"{self.origin.of_part('hidden', function)}: {message}")
 
     def _lost_backslashes(self) -> None:
         statement = self.exercise.statement
@@ -135,7 +163,9 @@ class Examination:
         if not mutation.code.source:
             return
         found = untaken_branches(mutation.code, self.run, (expected.case for expected in self.key.cases))
-        found += self._edits_that_pass(mutation, Counter(line for line, _ in found))
+        models = draws(self.exercise, _SEED) if self.exercise.hidden else self.exercise.public
+        further = _for_a_while(with_variations(models, self.exercise.parameters), _SECONDS_FOR_EDITS)
+        found += wrong_survivors(mutation, further, {line for line, _ in found})
         self.edits = mutation.tried
         place = Origin(mutation.code.file, mutation.code.source)
         self.warnings += [f"{place.at(line)}: {said}" for line, said in sorted(found, key=lambda one: one[0])]
@@ -145,27 +175,6 @@ class Examination:
                 "Una comprobación lo lanza ante una respuesta incorrecta.",
             )
             self.warnings.append(f"{self.origin.of(error)}: {cause_of(error)} {consequence}")
-
-    def _edits_that_pass(self, mutation: Mutation, reported: Counter[int]) -> list[tuple[int, str]]:
-        """Only those that lose points on some other case, since the rest may well be right solutions."""
-        plain = list(islice(draws(self.exercise, _SEED), _PLAIN_DRAWS))
-        rng, models = np.random.default_rng(0), plain or [expected.case for expected in self.key.cases]
-        varied = [_varied(model, self.exercise.parameters, rng) for model in (models * 9)[: 2 * _PLAIN_DRAWS]]
-        further = chain(*zip(plain, varied, varied[_PLAIN_DRAWS:], strict=False)) if plain else varied
-        by_line: dict[tuple[int, str], list[str]] = {}
-        for _, exposed in mutation.exposures(further):
-            for mutant in exposed:
-                line, of_argument = mutant.lines[0], mutant.before * mutant.is_of_an_argument
-                is_reached = of_argument or not mutation.reached.isdisjoint(mutant.lines)
-                said = by_line.setdefault((line, of_argument), [])
-                if (
-                    is_reached
-                    and len(said) < (1 if of_argument or reported[line] else _MOST_ON_A_LINE)
-                    and mutation.passes_all(mutant)
-                ):
-                    said.append(_worded(mutant))
-        rounds = sorted((n, line, said) for (line, _), all_ in by_line.items() for n, said in enumerate(all_))
-        return [(line, said) for _, line, said in rounds[:_MOST_SHOWN]]
 
 
 def _errors(solver: Solver, cases: Iterable[Case]) -> Iterator[BaseException]:
@@ -178,52 +187,17 @@ def _errors(solver: Solver, cases: Iterable[Case]) -> Iterator[BaseException]:
                 return
 
 
-def _varied(case: Case, parameters: Sequence[str], rng: np.random.Generator) -> Case:
-    """A case like this one that its drawer might never give: with other numbers, or from another start."""
-    changes: dict[str, object] = {}
-    for name in (name for name in parameters if name != "rng" and rng.random() < 0.5):
-        value, factor = case.get(name), 10 ** rng.uniform(-1, 1)
-        if name == "tol" and isinstance(value, float):
-            changes[name] = value * 10 ** rng.uniform(0, 4)
-        elif name == "max_iter" and value:
-            changes[name] = int(rng.integers(3, 40))
-        elif name == "x0" and value is not None:
-            changes[name] = value + factor * rng.normal(size=np.shape(value))[()]
-        elif isinstance(value, float):
-            # What lies between 0 and 1 may have to stay there.
-            changes[name] = value * factor / (1 - value + value * factor if 0 < value < 1 else 1)
-        elif isinstance(value, np.ndarray) and value.ndim == 1 and np.any(value % 1):
-            changes[name] = value * factor
-    return Case(case.given(**changes).values, {k: v for k, v in case.facts.items() if k not in _PROMISES})
+def _for_a_while(cases: Iterable[Case], seconds: float) -> Iterator[Case]:
+    """As many as can be dealt with in that time, so that a slow reference does not hold its author up."""
+    end = time.process_time() + seconds
+    return takewhile(lambda _: time.process_time() < end, cases)
 
 
-def _worded(mutant: Mutant) -> str:
-    before, after = mutant.before, mutant.after
-    if mutant.is_of_an_argument:
-        return tr(
-            f"a solver that ignores `{before}`, and uses {after}, still earns full marks.",
-            f"una solución que ignora `{before}` y usa {after} obtiene igualmente la puntuación máxima.",
-        )
-    if after == "pass":
-        return tr(
-            f"without `{before}` it still earns full marks.",
-            f"sin `{before}` obtiene igualmente la puntuación máxima.",
-        )
-    before, after = _around_the_change(before, after)
-    return tr(
-        f"with `{after}` in place of `{before}` it still earns full marks.",
-        f"con `{after}` en lugar de `{before}` obtiene igualmente la puntuación máxima.",
-    )
+def _is_never_meant(error: BaseException) -> bool:
+    """A misspelt name, and not a solver that gives up on a hard case."""
+    return type(error) in (NameError, AttributeError, ModuleNotFoundError) and "NoneType" not in str(error)
 
 
-def _around_the_change(*lines: str) -> list[str]:
-    """Long lines without the start and the end that they share."""
-    if max(map(len, lines)) <= _WIDEST_CODE:
-        return list(lines)
-    start = max(_shared(*lines) - _CONTEXT, 0)
-    end = max(_shared(*(line[start:][::-1] for line in lines)) - _CONTEXT, 0)
-    return ["…" * bool(start) + line[start : len(line) - end] + "…" * bool(end) for line in lines]
-
-
-def _shared(one: str, other: str) -> int:
-    return len(list(takewhile(bool, map(str.__eq__, one, other))))
+def _is_same_case(one: object, other: object) -> bool:
+    values = [encode(getattr(drawn, "values", None)) for drawn in (one, other)]
+    return json.dumps(values[0]) == json.dumps(values[1])

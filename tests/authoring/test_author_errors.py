@@ -119,6 +119,8 @@ IN_A_SHORT_ONE = [
     (STEP, "x0 -= step * grad(x0); xs.append(x0)", "def walk", "one and the same array"),
     (STEP, "x = xs[-1] - step * grad(xs[-1])", "", "goes on for ever"),
     (STEP, "step *= 1", "while len", "goes on for ever"),
+    ("rng.uniform(0.01, 0.02)", "np.random.uniform(0.01, 0.02)", "def draw", "draws without `rng`"),
+    (DRAWN, "dict(f='x1^2 + x2^4', x0=(1, 2))", "def draw", "the same problem every time"),
     ("rng.uniform(0.01, 0.02)", "1e200", "def walk", "gives `inf` or `nan`"),
     ("step * grad(xs[-1])", "step * np.random.rand(len(x0))", "def walk", "another answer each time"),
 ]
@@ -139,6 +141,12 @@ IN_A_FULL_ONE = [
         "2 * np.sinh(x - self.center)",
         "def gradient",
         "not the derivative of `value`",
+    ),
+    (
+        "    def hessian",
+        "    residual = gradient\n    def jac(self, x): return np.diag(x)\n    def hessian",
+        "def jac",
+        "`Valley.jac` is not",
     ),
     ("np.diag(np.cosh(", "np.diag(np.sinh(", "def hessian", "not the derivative of `gradient`"),
     (
