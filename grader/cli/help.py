@@ -29,6 +29,7 @@ _METAVARS = {
     "SUBMISSIONS": "ENTREGAS",
     "TEXT": "TEXTO",
     "VALUE": "VALOR",
+    "WEIGHT": "PESO",
 }
 # typer has no catalogue, and words these differently from one version to the next.
 _LAYOUT = {
@@ -42,6 +43,7 @@ _LAYOUT = {
     r"\[default:": "[por omisión:",
     r"<path>": "<ruta>",
     r"<list\[Path\]>": "<lista[ruta]>",
+    r"<list\[str\]>": "<lista[texto]>",
     r"Show this message and exit\.": "Muestra esta ayuda y termina.",
 }
 _ERRORS = {

@@ -1,10 +1,12 @@
+import ast
 import pickle
 
 import pytest
 
+from grader.course.record.wording import subject_in_words
 from grader.text import all_of, speaking, tr
 from grader.workers.pool import WorkerPool
-from tests.wording.sources import faults, faults_in, faults_in_template
+from tests.wording.sources import ROOT, faults, faults_in, faults_in_template, is_text, name_of, wording
 
 
 def test_no_message_is_in_english_alone():
@@ -42,6 +44,18 @@ def test_each_way_to_lose_the_spanish_is_found(statement, fault):
 )
 def test_a_template_that_loses_the_spanish_is_found(markup):
     assert len(faults_in_template(markup)) == 1
+
+
+def test_each_subject_of_the_history_has_its_spanish():
+    subjects = {
+        wording(call.args[3])
+        for package in ("course", "service")
+        for file in (ROOT / "grader" / package).rglob("*.py")
+        for call in ast.walk(ast.parse(file.read_bytes()))
+        if isinstance(call, ast.Call) and name_of(call.func) == "Change" and any(map(is_text, call.args[3:4]))
+    }
+    with speaking("es"):
+        assert {subject for subject in subjects if subject_in_words(subject) == subject} == {"id"}
 
 
 def test_a_kept_message_is_said_again_in_the_reader_s_language():
