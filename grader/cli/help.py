@@ -42,8 +42,9 @@ _LAYOUT = {
     r"(?<=[\[ ])required\]": "obligatorio]",
     r"\[default:": "[por omisión:",
     r"<path>": "<ruta>",
-    r"<list\[Path\]>": "<lista[ruta]>",
-    r"<list\[str\]>": "<lista[texto]>",
+    # Padded, since the columns are laid out already.
+    r"<list\[Path\]>": "<rutas>     ",
+    r"<list\[str\]>": "<textos>   ",
     r"Show this message and exit\.": "Muestra esta ayuda y termina.",
 }
 _ERRORS = {
