@@ -34,9 +34,9 @@ _BEHIND = Text(
     "Lo decidido está guardado, pero aún no aparece en grades.csv ni en los informes: {cause}",
 )
 _NO_DOWNLOAD = Text(
-    "The hand-ins are no longer where they were graded, or have changed. You can mark without them. To "
+    "The hand-ins that were graded cannot be found, or have changed. You can mark without them. To "
     "choose a function, and to keep the pages of notebooks, start `optgrade review` with --submissions.",
-    "Las entregas ya no están donde se calificaron, o han cambiado. Puedes calificar sin ellas. Para elegir "
+    "No se encuentran las entregas que se calificaron, o cambiaron. Puedes calificar sin ellas. Para elegir "
     "una función y conservar las páginas de los cuadernos, inicia `optgrade review` con --submissions.",
 )
 

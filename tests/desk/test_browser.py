@@ -220,3 +220,10 @@ def test_a_marker_steps_from_student_to_student(review, enter):
     with page.expect_navigation():
         page.get_by_role("link", name="Jensen's inequality").first.click()
     expect(page.locator("iframe")).to_be_visible()
+
+
+def test_a_second_review_and_a_folder_that_was_not_graded_are_refused(review):
+    for folder, cause in (("data", "another `optgrade review`"), ("hw", "it has no gradebook.json")):
+        ran = optgrade(review.folder, "review", folder, "--port", "0")
+        assert ran.returncode == 2 and cause in ran.stderr
+    assert review.visitor().get(DESK).status_code == 401
