@@ -14,7 +14,7 @@ from grader.text import Text
 
 _DETAILED = 150
 """So many of a group are listed with their own message and line."""
-_NOBODY = Text("Tick at least one student.", "Marca al menos a un estudiante.")
+_NOBODY = Text("Tick at least one student.", "Selecciona al menos a un estudiante.")
 _NO_DECISION = Text("Choose what they get.", "Elige qué reciben.")
 _CHANGED = Text(
     "Nothing was saved: some of these answers or their marks changed after you opened this page. This is "

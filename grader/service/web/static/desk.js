@@ -1,5 +1,6 @@
 // The desk works without this. It adds the keys (whatever has `data-key`), running totals, and trying a call in place.
-(() => {
+// It starts as soon as the page is parsed, before any deferred script, so that a quick marker loses no key.
+document.addEventListener("readystatechange", () => {
   const one = (selector, root = document) => root?.querySelector(selector);
   const all = (selector, root = document) => [...root?.querySelectorAll(selector) ?? []];
   const number = text => Number(text.replace(",", ".").replace("−", "-"));
@@ -93,7 +94,11 @@
       details.addEventListener("toggle", () => sessionStorage.setItem(details.id, details.open));
     }
     // A click in a PDF gives it the keys. They come back when the pointer leaves it.
-    for (const frame of all("iframe")) frame.addEventListener("mouseleave", () => frame.blur());
+    addEventListener("pointermove", ({ target }) => {
+      if (!document.activeElement.matches("iframe") || target === document.activeElement) return;
+      document.activeElement.blur();
+      window.focus();
+    });
   }
 
   // Trying a call.
@@ -163,4 +168,4 @@
   });
 
   document.addEventListener("keydown", onKey);
-})();
+}, { once: true });
