@@ -257,6 +257,13 @@ def _summarise(outcome: "Outcome", out: Path) -> None:
     for label in (_ABSENT, _IN_TIME, _EXCUSED, _ZERO, _TO_REVIEW):
         if named := [each.student.label for each in outcome.standings if _case(each) == label]:
             say(f"{tr(label)}: {_some_of(named)}.")
+    if any(result.needs_review for result in results):
+        say(
+            tr(
+                f'To mark them in a browser: optgrade review "{out}"',
+                f'Para revisarlos en el navegador: optgrade review "{out}"',
+            )
+        )
     say(
         tr(
             f"Class page: {(out / INDEX_FILE).absolute()}",

@@ -25,6 +25,8 @@ class Choices:
     functions: list[Function]
     arguments: tuple[str, ...]
     """The statement's, which a parameter can receive."""
+    extras: list[str]
+    """What the statement lacks and the grader can make from a case, such as `hess`."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,9 @@ class Reading:
 
 def choices(source: KeySource | str, task: Task, exercise_id: str) -> Choices:
     from grader.analysis.submission import Extract, load
+    from grader.authoring.method import ROLES
+    from grader.grading.binding.defaults import can_make
+    from grader.grading.roles import AT_X
     from grader.key.model import ExerciseKey
 
     exercise = next(e for e in key_of(source).exercises if e.id == exercise_id)
@@ -47,7 +52,10 @@ def choices(source: KeySource | str, task: Task, exercise_id: str) -> Choices:
         is_named = all(part.isidentifier() for part in each.name.split("."))
         if is_named and isinstance(extract := submission.extract(each.name), Extract):
             found.append(Function(each.name, each.parameters, each.location, extract.source))
-    return Choices(found, exercise.call.parameters)
+    stated = exercise.method.roles
+    lacking = {*ROLES, *AT_X, "interval", "size", "lipschitz"} - {*stated, *stated.values()}
+    extras = sorted(role for role in lacking if can_make(role, exercise.cases[0].case))
+    return Choices(found, exercise.call.parameters, extras)
 
 
 def reading(source: KeySource | str, task: Task, exercise_id: str, function: str) -> Reading:
