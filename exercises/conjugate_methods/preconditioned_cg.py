@@ -123,7 +123,7 @@ exercise = Exercise(
         "preconditioned_cg",
         names=(f"precond|prec {CONJUGATE}", "pcg|gcp"),
         specialises=("conjugate_gradient",),
-        own={"M": Role("data", ("[mp]|(.*_)?prec(ond.*)?",))},
+        own={"M": Role("data", ("[mp]|prec(ond[a-z]*)?(_mat.*)?",), inverse=("[mp]|.*(inv|prec|solve).*",))},
         textbook_variants=(PLUS_B,),
     ),
     title=Text("Preconditioned conjugate gradients", "Gradiente conjugado precondicionado"),

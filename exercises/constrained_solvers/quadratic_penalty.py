@@ -87,9 +87,10 @@ exercise = Exercise(
         names=("penal",),
         weak_name=True,
         own={
-            "rho0": Role("tuning", ("(rho|ro|mu|c|r|sigma|penal.*)(_?(0|ini.*))?",), usual=(1,)),
+            "p": Role("data", ("prob.*|nlp|model.*",)),
+            "rho0": Role("tuning", ("(rho|ro|mu|c|r|sigma|penal.*)(_?(0|ini.*))?",), usual=(1.0,)),
             "growth": Role(
-                "tuning", ("(.*_)?(beta|gamma|factor|mult|grow|crec|incr|aument).*",), usual=(10, 2)
+                "tuning", ("(.*_)?(beta|gamma|factor|mult|grow|crec|incr|aument).*",), usual=(10.0, 2.0)
             ),
         },
     ),

@@ -16,6 +16,7 @@ from exercises.common.runs import (
 )
 from exercises.common.samples import BOWL_3D, QUARTIC, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, prose
+from exercises.gradient_methods.checks import EitherQuotient
 from grader.api import (
     Case,
     Exercise,
@@ -83,6 +84,7 @@ exercise = Exercise(
         "barzilai_borwein",
         names=("barzilai|borwein|bb|bbr", "spectral|espectral grad"),
         specialises=("gradient_descent", "steepest_descent"),
+        step_rule=EitherQuotient(unless_given=("step",)),
     ),
     title=Text("Barzilai–Borwein", "Método de Barzilai–Borwein"),
     statement=prose(

@@ -1,19 +1,24 @@
-"""What every sound run of exact steepest descent, or of random coordinate descent, has in common."""
+"""What every sound run of exact steepest descent, of two-point steps or of random coordinates has."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from grader.api import (
+    OBJECTIVE,
+    Array,
     Attempt,
     Check,
     Finding,
+    StepRule,
     Stop,
     Text,
+    Trajectory,
     at_most,
     holds,
     lengths,
     pair,
+    scaled_to,
     show,
     sizeable_steps,
 )
@@ -97,3 +102,22 @@ class CoordinateStop(Stop):
     def is_one_step_short(self, attempt: Attempt) -> bool:
         Q, g = attempt.objective.Q, attempt.objective.gradient(attempt.answer[-1])
         return bool(lengths(g - Q * (g / np.diag(Q))[:, None]).min() <= attempt.case["tol"])
+
+
+@dataclass(frozen=True, kw_only=True)
+class EitherQuotient(StepRule):
+    """Any first step along −∇f, and then the long quotient or the short one, as the solver likes."""
+
+    needs_search: bool = False
+
+    def nearest_step(self, trajectory: Trajectory, x: Array, g: Array, step: Array) -> Array:
+        before = next((rows[k - 1] for rows in trajectory.paths for k in _places(x, rows) if k), None)
+        if before is None:
+            return scaled_to(-g, step)
+        s, y = x - before, g - trajectory.case[OBJECTIVE].gradient(before)
+        allowed = -np.outer([s @ s / (s @ y), s @ y / (y @ y)], g)
+        return np.array(allowed[lengths(allowed - step).argmin()])
+
+
+def _places(x: Array, rows: Array) -> list[int]:
+    return [int(k) for k in np.flatnonzero((rows == x).all(axis=1))[:1]]

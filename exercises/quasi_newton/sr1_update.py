@@ -27,6 +27,7 @@ from grader.api import (
     Matrix,
     Method,
     Mistake,
+    Role,
     Solver,
     Text,
     Value,
@@ -87,6 +88,10 @@ exercise = Exercise(
     method=Method(
         "sr1_update",
         names=("sr 1", "rank|rango one|uno|1"),
+        own={
+            "s": Role("data", ("s_?k|[dp]_?k?|d(elta)?_?x_?k?|delta_?k?|step|paso",)),
+            "y": Role("data", ("y_?k|(q|gamma)_?k?|d(elta)?_?g(rad)?_?k?",)),
+        },
         textbook_variants=(UPDATES_B,),
     ),
     title=Text("The SR1 update", "Actualización SR1"),

@@ -33,7 +33,7 @@ THE_MODEL = prose(
 )
 MODEL_ROLES = {
     "g": Role("data", ("(g|gf|df|grad.*|jac.*|nabla.*)_?(f|k|x|xk|0)?",)),
-    "B": Role("data", ("[abhq]_?(k|x|0)?|hes.*",)),
+    "B": Role("data", ("b_?(k|x|0)", "[ahq]_?(k|x|0)?|hes(?!.*inv).*"), inverse=("h_?k?|.*inv.*",)),
     "radius": Role("data", ("(.*_)?(delta|δ|rad.*|r|tr|trust)_?(k|0)?",)),
 }
 STEP_CHECKS = [Value(tolerance=1e-6), WithinRadius(), CauchyDecrease()]

@@ -52,6 +52,8 @@ class Role:
     _: KW_ONLY
     like: str = ""
     """A role of the course whose names it takes too. The calls of an oracle like `grad` show the iterates."""
+    inverse: tuple[str, ...] = ()
+    """For a matrix: the names under which a solver takes its inverse, or a function that applies that."""
     usual: tuple[float, ...] = ()
     """The values to try, beside the numbers in its code, for a solver that fixes it for itself."""
     optional: bool = False
@@ -74,7 +76,7 @@ class Role:
                 tr('`names` takes a tuple, as in ("one",)', '`names` lleva una tupla, como ("uno",)')
             )
         _require_roles([self.like])
-        for name in self.names:
+        for name in (*self.names, *self.inverse):
             try:
                 re.compile(name)
             except re.error as error:

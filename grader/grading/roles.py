@@ -102,7 +102,7 @@ def roles_of(declared: Sequence[Parameter], code: Code, method: Method) -> dict[
     roles |= _symbolic(uses, roles)
     if method.has("direction") and method.has("f"):
         roles |= _of_a_ray(uses, roles, method)
-    roles |= _own(declared, uses, method)
+    roles |= _own(declared, uses, method) | _numbered_starts(roles, method)
     # `alpha` is the step unless something surer is, and only then can `gamma` be told.
     for parameter in sorted(declared, key=lambda p: words_of(p.name)[:1] not in (["alpha"], ["alfa"], ["α"])):
         if not roles[parameter.name]:
@@ -137,6 +137,14 @@ def _suits(role: Role, parameter: Parameter, use: Use) -> bool:
     if role.kind == "oracle":
         return use.arity is not None or not (use.is_operand or isinstance(parameter.default, float | str))
     return use.arity is None and not isinstance(parameter.default, bool | str)
+
+
+def _numbered_starts(roles: Mapping[str, str], method: Method) -> dict[str, str]:
+    """Several starts, in the order of their numbers, whether those count from 0 or from 1."""
+    starts = [method.roles[name] for name, own in method.own.items() if own.kind == "start"]
+    numbered = [name for name, role in roles.items() if name[-1].isdigit() and role in ("", "x0", "x1")]
+    is_series = len(numbered) == len(starts) > 1 and len({name[:-1] for name in numbered}) == 1
+    return dict(zip(sorted(numbered), starts, strict=True)) if is_series else {}
 
 
 @lru_cache(maxsize=4096)

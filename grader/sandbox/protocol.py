@@ -27,6 +27,7 @@ Form = Literal[
     "getter",  # A method that returns the value
     "along",  # An oracle of `(x, d, t)`
     "negated",  # An oracle of −f
+    "inverse",  # Of a matrix
     "ignored",  # A callback that does nothing
     "own",  # The value of an expression of the student's
     "formula",  # A SymPy formula

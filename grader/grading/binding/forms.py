@@ -1,7 +1,7 @@
 """The forms other than separate functions of a vector in which a solver may take its problem."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 from itertools import combinations
 
@@ -11,7 +11,7 @@ from grader.analysis.code import Code
 from grader.analysis.usage import use_of
 from grader.authoring.lexicon import words_of
 from grader.authoring.method import Method
-from grader.grading.roles import role_by_name, role_of_part
+from grader.grading.roles import is_called, role_by_name, role_of_part
 from grader.problems.oracles import INTEGRAL
 from grader.sandbox.protocol import CALLED, DERIVATIVE, GLOBAL, Binding, Form
 
@@ -47,6 +47,17 @@ def in_parts(parameter: str, code: Code, method: Method, others: Collection[str]
             forms[f"{parameter}.{part}"] = "along" if is_oracle else "getter"
     itself = {parameter + CALLED: "f"} if use.arity and "f" not in known.values() else {}
     return Binding({f"{parameter}.{part}": name for part, name in known.items()} | itself, forms=forms)
+
+
+def as_inverses(roles: Mapping[str, str], code: Code, method: Method) -> Binding:
+    """The parameters, given with their roles, that take the inverse of one of the exercise's matrices."""
+    targets = {
+        parameter + CALLED * bool(use_of(code, parameter).arity): name
+        for name, own in method.own.items()
+        for parameter, role in roles.items()
+        if role != method.roles[name] and any(is_called(parameter, pattern) for pattern in own.inverse)
+    }
+    return Binding(targets, forms=dict.fromkeys(targets, "inverse"))
 
 
 def in_coordinates(parameters: Collection[str], code: Code, method: Method) -> Binding:

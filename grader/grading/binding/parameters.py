@@ -13,7 +13,7 @@ from grader.authoring.method import ROLES, Method
 from grader.grading.binding.call import BoundCall
 from grader.grading.binding.defaults import can_make
 from grader.grading.binding.errors import binding_error
-from grader.grading.binding.forms import in_coordinates, in_parts, with_formulas
+from grader.grading.binding.forms import as_inverses, in_coordinates, in_parts, with_formulas
 from grader.grading.roles import AT_X, is_called, role_by_name, roles_of
 from grader.problems.case import Case
 from grader.problems.oracles import INTEGRAL, ON_THE_LINE
@@ -39,13 +39,17 @@ def bind_parameters(
     } | fixed
     forms: dict[str, Form] = dict(stated.forms) if stated else {}
     unstated = [p.name for p in declared if p.name not in Binding(arguments, fixed).parameters]
-    parts = [in_parts(name, code, method, {*roles.values()} - {roles[name]}) for name in unstated]
+    wholes = [name for name in unstated if method.name_of(roles[name]) not in method.own]
+    parts = [in_parts(name, code, method, {*roles.values()} - {roles[name]}) for name in wholes]
     for found in (*parts, in_coordinates(unstated, code, method)):
         arguments |= found.arguments
         forms |= found.forms
     for name in (name for name in unstated if roles[name] in ("symbol", "symbols")):
         fixed[name], forms[name] = "x", "symbol" if roles[name] == "symbol" else "symbols"
-    open_ones = [p for p in declared if p.name not in Binding(arguments, fixed).parameters]
+    inverses = as_inverses({name: roles[name] for name in unstated}, code, method)
+    open_ones = [
+        p for p in declared if p.name not in Binding(arguments | {**inverses.arguments}, fixed).parameters
+    ]
     sources = {p.name: _argument(p.name, roles, method) for p in open_ones}
     unknown = []
     for p in sorted(open_ones, key=lambda p: (sources[p.name] != p.name, not p.required)):
@@ -80,10 +84,12 @@ def bind_parameters(
             fixed[p.name] = 0
         elif p.required:
             unknown.append(p.name)
+    arguments |= inverses.arguments
+    forms |= inverses.forms
     if method.has("direction") and method.has("f") and not {"x", "d"} & set(arguments.values()):
         arguments = {parameter: ON_THE_LINE.get(name, name) for parameter, name in arguments.items()}
     in_order = {p.name: arguments[p.name] for p in declared if p.name in arguments}
-    is_literal = arguments == {name: name for name in statement} and not fixed
+    is_literal = arguments == {name: name for name in statement} and not (fixed or inverses.forms)
     call = BoundCall(
         method,
         code,

@@ -70,8 +70,10 @@ def _values(
 
 
 def _alike(numbers: Sequence[float], model: float) -> list[float]:
-    """For a count, only the whole numbers."""
-    return [int(n) for n in numbers if n >= 1 and not n % 1] if isinstance(model, int) else list(numbers)
+    """For a count, only the whole numbers of about its size."""
+    if not isinstance(model, int):
+        return list(numbers)
+    return [int(n) for n in numbers if 1 <= n <= 10 * model and not n % 1]
 
 
 def _options(

@@ -157,6 +157,8 @@ class _Matcher:
             if is_unexplained and any(map(faces_uphill, self.seen.values())):
                 return self._proving(fits, proven.SEARCHES_UPHILL, _REPLAYED)
             return found
+        if self.replay.hides_a_count(exercises[runs.exercise.catalogue_id], fits):
+            return self._doubt(doubts.OWN_CHOICES)
         if method.searches and (waste := line_searches.wasted_search(self.replay.trajectories)):
             return self._doubt(waste) if isinstance(waste, doubts.Doubt) else self._proving(fits, waste)
         if (self.searches or any(one.noise for one in self.seen.values())) and line_searches.only_shrinks(
@@ -205,6 +207,7 @@ class _Matcher:
         return (
             call.has_switch
             or any(one.noise > PRINTED_NOISE for one in self.seen.values())
+            or bool({*method.tuning} & {*method.own} - given)
             or call.has_second_start
             or any(role.optional and name not in given for name, role in method.own.items())
             or ("x0" in method.roles and "x0" not in given and not all(fit.steps for fit in fits))

@@ -75,6 +75,15 @@ class Replay:
         ]
         return max(found, key=lambda pair: steps_of(pair[1]), default=None)
 
+    def hides_a_count(self, exercise: Exercise, fits: Sequence[Fit]) -> bool:
+        """Whether it fits as well with no limit for a count that it fixes for itself, such as a memory."""
+        own = exercise.method.own
+        counts = {n for n, role in own.items() if role.usual and type(role.usual[0]) is int} - {*self.given}
+        endless = dict.fromkeys(counts, _LONG_HORIZON)
+        runs = [replace(one, case=one.case.given(**endless)) for one in self.trajectories]
+        unlimited = counts and Replay(runs, {*self.given, *counts}, self.numbers).method(exercise)
+        return bool(unlimited and steps_of(unlimited) >= steps_of(fits))
+
     def simplest(self, exercises: Sequence[Exercise]) -> Exercise | None:
         """The first of those that fit about as long as any."""
         found = []

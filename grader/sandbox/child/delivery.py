@@ -67,6 +67,8 @@ class Delivery:
                 return lambda *given, **named: None
             case "negated":
                 return lambda *x: -value(*x)
+            case "inverse":
+                return np.linalg.inv(value)
             case "of_symbols":
                 from grader.sandbox.child import symbolic
 
