@@ -105,6 +105,11 @@ def draw_wide(rng: Generator) -> Case:
     return from_afar(partial(draw_quadratic, eigenvalues=np.geomspace(0.03, 1.5, n)), 30)(rng)
 
 
+def draw_slow(rng: Generator) -> Case:
+    """Conjugate directions grow much longer than its gradients, so that a stop shows which it measures."""
+    return draw_quadratic(rng, eigenvalues=np.linspace(0.05, 1, 36) ** 2 * between(rng, 20, 40))
+
+
 def draw_narrow(rng: Generator) -> Case:
     """A method of fixed steps is still far from its minimiser after hundreds of them."""
     return draw_quadratic(rng, n=4, condition=between(rng, 2000, 5000))

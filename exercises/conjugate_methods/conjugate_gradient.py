@@ -10,7 +10,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.altering import altered
 from exercises.common.names import CONJUGATE
-from exercises.common.runs import converging, every_ending, from_below
+from exercises.common.runs import converging, draw_slow, every_ending, from_below
 from exercises.common.samples import BOWL, BOWL_3D, cut_short, spelt_out, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, prose
 from exercises.conjugate_methods.checks import RunsPastTolerance
@@ -52,11 +52,6 @@ def _draw_large(rng: Generator) -> Case:
     )
 
 
-def _draw_slow(rng: Generator) -> Case:
-    """Its directions are much longer than its residuals, so that the stop shows which one it measures."""
-    return _with_rate(draw_quadratic(rng, eigenvalues=np.linspace(0.05, 1, 36) ** 2 * between(rng, 20, 40)))
-
-
 def _draw_clustered(rng: Generator) -> Case:
     distinct = spectrum(rng, whole(rng, 3, 5), between(rng, 10, 60))
     return _with_rate(draw_quadratic(rng, eigenvalues=np.repeat(distinct, 2))).knowing(
@@ -88,7 +83,13 @@ _THE_BETA = Text(
 
 exercise = Exercise(
     reference=reference.conjugate_gradient,
-    method=Method("conjugate_gradient", names=(CONJUGATE,), revealing=True, textbook_variants=(PLUS_B,)),
+    method=Method(
+        "conjugate_gradient",
+        names=(CONJUGATE,),
+        also_called=("hestenes_stiefel",),
+        revealing=True,
+        textbook_variants=(PLUS_B,),
+    ),
     title=Text("Conjugate gradients", "Gradiente conjugado"),
     statement=prose(
         r"""
@@ -118,7 +119,7 @@ exercise = Exercise(
     ],
     hidden=[
         *every_ending([_draw_large, _draw_clustered, _draw_clustered, _draw_large]),
-        converging(_draw_slow, (0.05, 0.1)),
+        converging(lambda rng: _with_rate(draw_slow(rng)), (0.05, 0.1)),
     ],
     checks=LINEAR_CHECKS,
     hint=FIRST_DEPARTURE,

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from exercises.common.names import NONLINEAR_CG
-from exercises.common.runs import DOZENS, capped, draw_wide, every_ending, tuned
+from exercises.common.runs import DOZENS, capped, converging, draw_slow, draw_wide, every_ending, tuned
 from exercises.common.samples import BOWL_3D, VALLEY, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, LINE_SEARCH, prose
 from grader.api import (
@@ -97,6 +97,7 @@ _PUBLIC = [to_the_end(tight(BOWL_3D), 1e-3), cut_short(tight(VALLEY), 6)]
 _HIDDEN = [
     *every_ending(_PROBLEMS, tol=(1e-5, 1e-4), steps=(5, 7)),
     capped(lambda rng: tight(draw_wide(rng)), DOZENS),
+    converging(lambda rng: tight(draw_slow(rng)), (0.05, 0.1)),
 ]
 _NO_BETA = Mistake(
     "beta_zero",

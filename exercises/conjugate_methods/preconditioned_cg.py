@@ -121,7 +121,7 @@ exercise = Exercise(
     reference=reference.preconditioned_cg,
     method=Method(
         "preconditioned_cg",
-        names=(f"precond|prec {CONJUGATE}", "pcg|gcp"),
+        names=(f"precond|=prec {CONJUGATE}", "pcg|gcp"),
         specialises=("conjugate_gradient",),
         own={"M": Role("data", ("[mp]|prec(ond[a-z]*)?(_mat.*)?",), inverse=("[mp]|.*(inv|prec|solve).*",))},
         textbook_variants=(PLUS_B,),

@@ -98,7 +98,7 @@ exercise = Exercise(
     reference=reference.adam,
     method=Method(
         "adam",
-        names=("adam",),
+        names=("=adam",),
         specialises=("gradient_descent", "steepest_descent", "heavy_ball"),
         own={
             "beta1": Role("tuning", ("(b|beta|β|rho|gamma|decay)_?(1|m)",), usual=(0.9,)),

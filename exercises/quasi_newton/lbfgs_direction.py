@@ -64,7 +64,7 @@ exercise = Exercise(
     method=Method(
         "lbfgs_direction",
         names=(
-            *(f"{name} direc|recurs|loop" for name in LIMITED_MEMORY),
+            *(f"{name} direc|recurs" for name in LIMITED_MEMORY),
             "two|dos|doble loop|bucle|ciclo|lazo",
         ),
         own={

@@ -87,7 +87,8 @@ exercise = Exercise(
     reference=reference.sr1_update,
     method=Method(
         "sr1_update",
-        names=("sr 1", "rank|rango one|uno|1"),
+        names=("sr 1", "=rank|rango one|uno|1"),
+        weak_name=True,
         own={
             "s": Role("data", ("s_?k|[dp]_?k?|d(elta)?_?x_?k?|delta_?k?|step|paso",)),
             "y": Role("data", ("y_?k|(q|gamma)_?k?|d(elta)?_?g(rad)?_?k?",)),

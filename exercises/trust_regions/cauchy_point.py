@@ -41,9 +41,9 @@ def _draw(rng: Generator, reach: tuple[float, float], size: float = 3, curvature
     return case(g=g, B=B, radius=between(rng, *reach) * norm(steepest_step(g, B)))
 
 
-def _draw_indefinite(rng: Generator, reach: tuple[float, float], along_g: int) -> Case:
+def _draw_indefinite(rng: Generator, reach: tuple[float, float], along_g: int, size: float = 3) -> Case:
     """The sign of the curvature along g is not that of the trace of B."""
-    g, B = draw_model(rng, 3, 1)
+    g, B = draw_model(rng, size, 1)
     along = np.outer(g, g) / (g @ g)
     B = along_g * (between(rng, 0.3, 0.6) * along - (B - along @ B @ along))
     drawn = case(g=g, B=B, radius=between(rng, *reach) * norm(steepest_step(g, B)))
@@ -73,7 +73,9 @@ def _with_power(power: int) -> Solver:
 
 exercise = Exercise(
     reference=reference.cauchy_point,
-    method=Method("cauchy_point", names=("cauchy point|punto|ponto|step|paso",), own=MODEL_ROLES),
+    method=Method(
+        "cauchy_point", names=("cauchy point|punto|ponto|step|paso",), weak_name=True, own=MODEL_ROLES
+    ),
     title=Text("The Cauchy point", "Punto de Cauchy"),
     statement=THE_MODEL
     + prose(
@@ -113,6 +115,7 @@ exercise = Exercise(
             for sign in (1, -1)
             for reach in [(0.2, 0.6), (1.5, 4)]
         ),
+        partial(_draw_indefinite, reach=(1.5, 4), along_g=-1, size=0.01),
         _draw_flat,
     ],
     checks=STEP_CHECKS,

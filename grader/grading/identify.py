@@ -31,6 +31,7 @@ from grader.grading.trajectory.sweep import swept
 from grader.grading.trajectory.tracing import traced
 from grader.key.build import build_exercise_key
 from grader.key.model import ExerciseKey, Key
+from grader.sandbox.protocol import Observations
 from grader.sandbox.runner import Sandbox
 from grader.text import Text
 
@@ -72,6 +73,7 @@ class Identifier:
         self._submission, self._sandbox = submission, sandbox
         self._exercises = list(installed_exercises().values())
         self._replayable = [e for e in self._exercises if e.completed_method.replayable]
+        self._seen: dict[str, Observations] = {}
         self._lexicon = Lexicon.of(exercise.completed_method for exercise in self._exercises)
 
     def identify(self) -> Iterator[Identity]:
@@ -82,6 +84,7 @@ class Identifier:
             if isinstance(extract, Extract) and not extract.is_stub:
                 with np.errstate(all="ignore"):
                     identity = self._as_graded(self._by_steps(definition, extract), definition, extract)
+                    identity = identity if identity.method else self._by_answers(extract) or identity
                 looks_so = any(self._looks_like(definition, exercise) for exercise in self._replayable)
                 if identity.method or (looks_so and idioms.repeats(Code(extract.source))):
                     yield identity
@@ -101,10 +104,34 @@ class Identifier:
                     tried += [(replay, exercise) for exercise in chosen]
         return _mistaken(name, named, tried)
 
+    def _by_answers(self, extract: Extract) -> Identity | None:
+        """Grades it as each exercise without iterates whose own data it takes, the one named first."""
+        name, code = extract.function, Code(extract.source, extract.function)
+        named, loaded = self._lexicon.method_named(name), self._loaded(extract)
+        for exercise in sorted(self._exercises, key=lambda e: e.completed_method.id != named):
+            method = exercise.completed_method
+            if method.replayable or not (method.needs and exercise.public):
+                continue
+            call = bind_parameters(loaded, code, method, exercise.public[0])
+            if call.error or not call.is_complete(exercise.optional):
+                continue
+            evaluation = evaluate(self._function(extract, _grading_key(exercise.id)))
+            if evaluation.is_right:
+                return Identity(name, exercise.title, exercise.id)
+            if method.id == named and (fault := _named_mistake(evaluation)):
+                return Identity(name, exercise.title + _STOP + fault.message, fault.id, fault.id, exercise.id)
+        return None
+
+    def _loaded(self, extract: Extract) -> Observations:
+        if extract.function not in self._seen:
+            job = loading_job(self._function(extract, _host_key(self._replayable[0].id)))
+            self._seen[extract.function] = self._sandbox.run(job)
+        return self._seen[extract.function]
+
     def _runs(self, extract: Extract) -> Iterator[Runs]:
         """Its runs on each kind of problem, on the cases of the exercise whose arguments suit it best."""
         code = Code(extract.source, extract.function)
-        loaded = self._sandbox.run(loading_job(self._function(extract, _host_key(self._replayable[0].id))))
+        loaded = self._loaded(extract)
         hosts = [
             e
             for e in self._replayable
@@ -137,7 +164,10 @@ class Identifier:
             return found
         evaluation = evaluate(self._function(extract, _grading_key(exercise.id)))
         runs_a_method = found.method and not found.mistake
-        if evaluation.is_right and not runs_a_method:
+        # Any steps along a direction fit the method that leaves them to a line search.
+        is_special = runs and runs.has("line_search") and runs.id in exercise.method.specialises
+        is_special = is_special and not exercise.completed_method.searches
+        if evaluation.is_right and (is_special or not runs_a_method):
             return Identity(found.function, exercise.title, exercise.id)
         if not (fault := _named_mistake(evaluation)):
             return found
