@@ -12,6 +12,7 @@ from grader.api import (
     Case,
     Descent,
     Exercise,
+    InProcessRunner,
     Iterates,
     Method,
     Mistake,
@@ -84,6 +85,12 @@ def clipped(beta: Beta) -> Beta:
 def tight(problem: Case) -> Case:
     """With a looser search, Polak–Ribière meets ascent directions and DFP stalls."""
     return problem.given(search_c2=0.1)
+
+
+def _tight_enough(solvers: Sequence[Solver], problem: Case) -> Case:
+    """An instructor's own problem, with a search after which no right form meets an ascent direction."""
+    run, cases = InProcessRunner(), (problem.given(search_c2=c2) for c2 in (0.1, 0.03, 0.01))
+    return next((one for one in cases if not any(run(solver, one).failure for solver in solvers)), problem)
 
 
 _PROBLEMS = tuned(
@@ -219,6 +226,7 @@ def nonlinear_cg_exercise(
         hidden=_HIDDEN,
         checks=[Iterates(guard=1e-7), Stop(margin=3), Descent(), Solution()],
         variants=variants,
+        with_facts=partial(_tight_enough, [solver, *(variant.solver for variant in variants)]),
         hint=FIRST_DEPARTURE,
         mistakes=[*mistakes, _NO_BETA],
     )

@@ -20,6 +20,7 @@ from grader.api import (
     Array,
     Case,
     Exercise,
+    InputError,
     Method,
     Mistake,
     Role,
@@ -41,6 +42,13 @@ def _preconditioned(problem: Case, M: Array) -> Case:
     root = inv(cholesky(M))
     least, *_, largest = eigvalsh(root @ problem[OBJECTIVE].Q @ root.T)
     return with_rate(problem, largest / least).given(M=M)
+
+
+def _with_definite_m(problem: Case) -> Case:
+    M = problem["M"]
+    if M.shape != problem["A"].shape or not np.allclose(M, M.T) or eigvalsh(M)[0] <= 0:
+        raise InputError("`M` is not a symmetric positive definite matrix")
+    return problem
 
 
 def _with_eigenvalues(rng: Generator, eigenvalues: Array) -> Case:
@@ -165,6 +173,7 @@ exercise = Exercise(
         *(converging(partial(_draw_large, scale=scale), (1e-3, 1e-2)) for scale in (1e-3, 1e3)),
     ],
     checks=LINEAR_CHECKS,
+    with_facts=_with_definite_m,
     hint=FIRST_DEPARTURE,
     mistakes=[
         Mistake(

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import numpy as np
 from numpy.random import Generator
 
 import reference
@@ -18,8 +19,11 @@ from exercises.common.samples import BOWL_3D, QUARTIC, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, prose
 from exercises.gradient_methods.checks import EitherQuotient
 from grader.api import (
+    OBJECTIVE,
     Case,
     Exercise,
+    InProcessRunner,
+    InputError,
     Iterates,
     LinearRate,
     Method,
@@ -48,6 +52,17 @@ def _tune(rng: Generator, problem: Case) -> Case:
 def _draw_steep(rng: Generator) -> Case:
     """Its steps are tiny, where those of a flat problem are huge."""
     return draw_quadratic(rng, eigenvalues=rng.uniform(2000, 20_000, 6))
+
+
+def _convex_on_the_way(problem: Case) -> Case:
+    """Refuses an instructor's own problem on which a step is negative, where right solvers differ."""
+    for quotient in _RIGHT:
+        xs = InProcessRunner()(_stepping(quotient), problem).value
+        if xs is not None and len(xs) > 1:
+            s, y = np.diff([xs, [problem[OBJECTIVE].gradient(x) for x in xs]], axis=1)
+            if (s * y).sum(axis=1).min() < 0:
+                raise InputError("`f` is not convex along the iterates")
+    return problem
 
 
 def _stepping(later_step: Solver) -> Solver:
@@ -118,6 +133,7 @@ exercise = Exercise(
     ],
     checks=[Iterates(guard=1e-7), Stop(margin=10), LinearRate(), Solution()],
     variants=[Variant("short_step", _stepping(short_step))],
+    with_facts=_convex_on_the_way,
     hint=FIRST_DEPARTURE,
     mistakes=[
         Mistake(
