@@ -77,7 +77,7 @@ def _forgetting(d: AdamDirection, run: Run) -> Array:
 
 
 def _eps_first(d: AdamDirection, k: int) -> tuple[Array, Array]:
-    return AdamDirection.corrected(d, k)[0] * (1 - d.beta2**k) ** 0.5, d.v
+    return AdamDirection.corrected(d, k)[0] * np.sqrt(1 - d.beta2**k), d.v
 
 
 def _counting(count: Solver) -> Solver:

@@ -85,7 +85,10 @@ class Identifier:
                 with np.errstate(all="ignore"):
                     identity = self._as_graded(self._by_steps(definition, extract), definition, extract)
                     identity = identity if identity.method else self._by_answers(extract) or identity
-                looks_so = any(self._looks_like(definition, exercise) for exercise in self._replayable)
+                # A helper's `f` may pass for an exercise's own oracle, so there the name must tell.
+                named = self._lexicon.method_named(name)
+                likely = (e for e in self._replayable if not e.completed_method.needs or e.id == named)
+                looks_so = any(self._looks_like(definition, exercise) for exercise in likely)
                 if identity.method or (looks_so and idioms.repeats(Code(extract.source))):
                     yield identity
 

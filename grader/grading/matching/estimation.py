@@ -58,7 +58,8 @@ def _values(
     alike = _options(name, method, trajectory, rows, numbers) if ROLES.get(own.like) == "tuning" else []
     if models:
         numbers, named = _alike(numbers, models[0]), _alike(named, models[0])
-    nearest = sorted(numbers, key=lambda n: min((abs(np.log(n / m)) for m in models if n * m > 0), default=0))
+    marks = own.usual or models
+    nearest = sorted(numbers, key=lambda n: min((abs(np.log(n / m)) for m in marks if n * m > 0), default=0))
     return [
         *named,
         *(value for value in own.usual if value in numbers),
