@@ -1,5 +1,6 @@
 """`optgrade init`: a new assignment."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -38,7 +39,9 @@ def init(
     exercises = catalogue()
     for name in ids:
         find_question(exercises, name)
-    path = create_assignment(folder, ids, options.language_of(language))
+    # The language names the handout's files, so a script must get the same one on any system.
+    is_asked_for = language or os.environ.get("OPTGRADE_LANG")
+    path = create_assignment(folder, ids, options.language_of(language) if is_asked_for else "en")
     say(tr(f"Created {path}.", f"Se creó {path}."))
     say(
         tr(

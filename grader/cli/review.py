@@ -1,7 +1,6 @@
 """`optgrade review`: the marking desk, for a folder that `grade` wrote."""
 
 import contextlib
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -10,7 +9,7 @@ import typer
 from grader.cli import options
 from grader.cli.console import say, warn
 from grader.cli.help import helps, in_spanish
-from grader.cli.serve import prepare_server
+from grader.cli.serve import prepare_server, say_ready
 from grader.text import tr
 
 
@@ -53,13 +52,7 @@ def review(
             warn(trouble)
         link = service.tokens.link_of(INSTRUCTOR)
         say(tr(f"Open your personal link: {link}", f"Abre tu enlace personal: {link}"))
-        say(
-            tr(
-                f"Serving at {address}. Ctrl-C stops it.",
-                f"Servicio disponible en {address}. Ctrl-C lo detiene.",
-            )
-        )
-        sys.stdout.flush()
+        say_ready(address)
 
     with contextlib.suppress(KeyboardInterrupt):
         starting.review(folder, port, assignment, submissions, announce)

@@ -14,7 +14,7 @@ from grader.cli import options
 from grader.cli.console import say, warn
 from grader.cli.help import helps, in_spanish
 from grader.errors import InputError
-from grader.text import tr
+from grader.text import Text, tr
 
 if TYPE_CHECKING:
     from grader.service.state import Service
@@ -143,13 +143,7 @@ def serve(
                     f"{service.tokens.path.absolute()}",
                 )
             )
-        say(
-            tr(
-                f"Serving at {address}. Ctrl-C stops it.",
-                f"Servicio disponible en {address}. Ctrl-C lo detiene.",
-            )
-        )
-        sys.stdout.flush()
+        say_ready(address)
 
     chosen = starting.Options(
         assignments=assignments,
@@ -166,6 +160,16 @@ def serve(
         say(tr("Preparing the answer keys...", "Preparando las claves de respuestas..."))
     with contextlib.suppress(KeyboardInterrupt):
         starting.serve(chosen, announce)
+
+
+def say_ready(address: str) -> None:
+    """Programs wait for the English line, and read the port from it."""
+    ready = Text(
+        f"Serving at {address}. Ctrl-C stops it.", f"Servicio disponible en {address}. Ctrl-C lo detiene."
+    )
+    for line in dict.fromkeys([tr(ready)] if sys.stdout.isatty() else [tr(ready), ready.en]):
+        say(line)
+    sys.stdout.flush()
 
 
 def prepare_server(command: str) -> None:
