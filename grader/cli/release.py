@@ -70,6 +70,7 @@ def release(
     from grader.handout.personal import INDEX_FILE, copies_for, index_of
     from grader.handout.worksheets import title_of
     from grader.key.cache import key_for
+    from grader.validation.derivatives import wrong_derivatives_of
 
     loaded = load_assignment(assignment)
     require_apart(out, loaded)
@@ -98,7 +99,7 @@ def release(
         )
     copies = copies_for(loaded, problems, students, apart=student is None)
     handout = handout_of(key, loaded.plugins, problems, loaded.source, loaded.settings.requirements)
-    warnings = list(handout.warnings)
+    warnings = [*handout.warnings, *wrong_derivatives_of(loaded)]
     with progress_bar(tr("Writing", "Escribiendo")) as progress:
         for done, copy in enumerate(copies):
             progress(done, len(copies))

@@ -15,7 +15,7 @@ _NEVER: dict[object, Text] = {
     True: Text("no case makes `{code}` true.", "ningún caso hace que se cumpla `{code}`."),
     False: Text("no case makes `{code}` false.", "ningún caso hace que no se cumpla `{code}`."),
     "chosen": Text("in no case is `{code}` equal to `{part}`.", "en ningún caso `{code}` vale `{part}`."),
-    "caught": Text("no case reaches `except {code}`.", "ningún caso llega a `except {code}`."),
+    "entered": Text("no case reaches `{code}`.", "ningún caso llega a `{code}`."),
 }
 
 
@@ -79,28 +79,40 @@ class _Marking(ast.NodeTransformer):
 
         return self._recorded(node, said, decide, *map(self.visit, node.args))
 
-    def visit_Try(self, node: ast.Try) -> ast.AST:
+    def visit_Try(self, node: ast.Try) -> list[ast.stmt]:
+        clauses = [
+            (one, f"except {ast.unparse(one.type) if one.type else ''}", one.body) for one in node.handlers
+        ]
+        return self._with_clauses(node, clauses)
+
+    def visit_Match(self, node: ast.Match) -> list[ast.stmt]:
+        clauses = [(one.pattern, f"case {ast.unparse(one.pattern)}", one.body) for one in node.cases]
+        return self._with_clauses(node, [] if self._is_switch(node.subject) else clauses)
+
+    def _with_clauses(
+        self, node: ast.stmt, clauses: Iterable[tuple[Any, str, list[ast.stmt]]]
+    ) -> list[ast.stmt]:
+        """The statement, after one for each clause that records that it could have been entered."""
         self.generic_visit(node)
-        for handler in (handler for handler in node.handlers if not _only_complains(handler.body)):
-            caught = ast.unparse(handler.type) if handler.type else ""
-            said: dict[object, str] = {True: tr(_NEVER["caught"], code=caught)}
-            handler.body.insert(
-                0, ast.Expr(call := self._recorded(handler, said, _truth, ast.Constant(True)))
-            )
-            node.body.insert(0, ast.Expr(ast.Call(call.func, [call.args[0], ast.Constant(False)], [])))
-        return node
+        before: list[ast.stmt] = []
+        for head, text, body in (clause for clause in clauses if not _only_complains(clause[2])):
+            said: dict[object, str] = {True: tr(_NEVER["entered"], code=text.strip())}
+            body.insert(0, ast.Expr(call := self._recorded(head, said, _truth, ast.Constant(True))))
+            before.append(ast.Expr(ast.Call(call.func, [call.args[0], ast.Constant(False)], [])))
+        return [*before, node]
+
+    def _is_switch(self, test: ast.expr) -> bool:
+        return {node.id for node in ast.walk(test) if isinstance(node, ast.Name)} <= self._switches
 
     def _test(self, test: ast.expr) -> ast.expr:
         if isinstance(test, ast.BoolOp):
             return ast.BoolOp(test.op, [self._test(value) for value in test.values])
-        if {node.id for node in ast.walk(test) if isinstance(node, ast.Name)} <= self._switches:
+        if self._is_switch(test):
             return test
         said: dict[object, str] = {way: tr(_NEVER[way], code=ast.unparse(test)) for way in (True, False)}
         return self._recorded(test, said, _truth, self.visit(test))
 
-    def _recorded(
-        self, node: ast.expr | ast.ExceptHandler, said: dict[object, str], decide: Any, *values: ast.expr
-    ) -> ast.Call:
+    def _recorded(self, node: ast.expr, said: dict[object, str], decide: Any, *values: ast.expr) -> ast.Call:
         self._decisions.append((node.lineno, said, decide))
         number = ast.Constant(len(self._decisions) - 1)
         return ast.Call(ast.Name(_RECORD, ast.Load()), [number, *values], [])

@@ -3,10 +3,17 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from grader.authoring.assignment.loading import Assignment
+from grader.authoring.catalogue import catalogue, origin_of, question_for
+from grader.authoring.exercise import Exercise
+from grader.authoring.faults import blaming
+from grader.authoring.origins import Origin
+from grader.key.sampling import draws
 from grader.problems.case import Array, Case
 from grader.problems.formulas import show
 from grader.problems.serialisation import parts_of
@@ -23,6 +30,21 @@ class WrongDerivative:
     message: str
     may_be_meant: bool
     """The function is a constant that stands in for one never used, or has a kink beside its smooth part."""
+
+    def at_its_line(self, origin: Origin) -> str:
+        return f"{origin.of_part(part=self.method)}: {self.message}"
+
+
+def wrong_derivatives_of(assignment: Assignment) -> Iterator[str]:
+    """Those in the assignment's own exercises that cannot be meant."""
+    for settings in assignment.settings.exercise:
+        question = question_for(settings, catalogue(assignment.plugins))
+        if isinstance(question, Exercise) and (origin := origin_of(settings, assignment.plugins)):
+            with blaming(origin, question):
+                found = wrong_derivatives(
+                    [*question.public, *islice(draws(question, ""), len(question.hidden))]
+                )
+                yield from (wrong.at_its_line(origin) for wrong in found if not wrong.may_be_meant)
 
 
 def wrong_derivatives(cases: Iterable[Case]) -> Iterator[WrongDerivative]:

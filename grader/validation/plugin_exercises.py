@@ -53,8 +53,7 @@ class Examination:
     def examine(self) -> None:
         drawn = list(_for_a_while(islice(draws(self.exercise, _SEED), _DRAWS), _SECONDS_FOR_ERRORS))
         for wrong in wrong_derivatives([*self.exercise.public, *drawn]):
-            found = f"{self.origin.of_part(part=wrong.method)}: {wrong.message}"
-            (self.warnings if wrong.may_be_meant else self.problems).append(found)
+            (self.warnings if wrong.may_be_meant else self.problems).append(wrong.at_its_line(self.origin))
         self._solvers_that_raise([*self.exercise.public, *drawn])
         self._cases_left_out()
         self._draws_without_the_seed()

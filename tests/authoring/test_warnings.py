@@ -23,6 +23,9 @@ def walk(grad, x0, step, limit, max_iter):
             p = shorten(-min(step, 0.3) * grad(xs[-1]), limit)
         except ZeroDivisionError:
             break
+        match len(p):
+            case 1:
+                p = 2 * p
         xs.append(xs[-1] + p)
     return xs
 
@@ -44,12 +47,14 @@ def test_branches_that_no_case_takes_and_edits_that_pass():
     assert "still earns full marks" in on("size > limit")[1]
     assert on("min(step")[0] == "in no case is `min(step, 0.3)` equal to `0.3`."
     assert on("except") == ["no case reaches `except ZeroDivisionError`."]
+    assert on("case 1") == ["no case reaches `case 1`."]
     assert on("def walk") == ["a solver that ignores `limit`, and uses 12, still earns full marks."]
     assert on("limit < 0") == on("xs.append") == []
 
 
 def test_a_warning_fails_only_a_strict_run(tmp_path, optgrade):  # noqa: F811
     wide = PLUGIN.replace("LIMIT", "between(rng, 0.02, 0.1)").replace("min(step, 0.3)", "step")
+    wide = wide.replace("match len(p)", "match 0")
     (assignment(tmp_path / "hw", "walk") / "mine.py").write_text(wide)
     (tmp_path / "hw" / "secret.seed").write_text("a secret")
     plain, strict = optgrade("validate", "hw"), optgrade("validate", "hw", "--strict", "--language", "es")
@@ -60,7 +65,7 @@ def test_a_warning_fails_only_a_strict_run(tmp_path, optgrade):  # noqa: F811
     assert "mine.py, línea 17: ningún caso llega" in strict.out
 
 
-def test_the_gradient_of_the_smooth_part_alone_is_only_a_warning(tmp_path, optgrade):  # noqa: F811
+def test_a_gradient_may_leave_out_a_kink_but_nothing_else(tmp_path, optgrade):  # noqa: F811
     source = """\
 from dataclasses import dataclass
 import numpy as np
@@ -80,3 +85,7 @@ exercise = Exercise(
     (tmp_path / "hw" / "secret.seed").write_text("a secret")
     ran = optgrade("validate", "hw")
     assert ran.status == 0 and "? mine.py, line 9: `Composite.gradient` is not the derivative" in ran.out
+
+    (tmp_path / "hw" / "mine.py").write_text(source.replace("np.abs(x).sum()", "x.sum()"))
+    ran = optgrade("release", "hw", "--out", "handout")
+    assert ran.status == 0 and "mine.py, line 9: `Composite.gradient` is not the derivative" in ran.err
