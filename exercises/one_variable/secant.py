@@ -85,6 +85,7 @@ exercise = Exercise(
         converging(_two_starts(2, 2, (-0.9, -0.4)), within=40),
         converging(_two_starts(0.001, 3, (0.5, 0.9)), (1e-3, 1e-2), within=40),
         converging(_two_starts(-200, 8, (0.6, 0.8)), (0.3, 0.9), within=40),
+        converging(_two_starts(1, 2, (1e-5, 1e-4)), (0.01, 0.05), within=40),
         capped(_two_starts(1, 20, (0.6, 0.9)), (3, 6)),
     ],
     checks=[Iterates(guard=1e-7), StopAfterTwoStarts(), GoldenOrder()],

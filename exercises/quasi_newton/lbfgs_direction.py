@@ -19,6 +19,7 @@ from grader.api import (
     Role,
     Solver,
     Text,
+    TextbookVariant,
     Value,
     Vector,
     case,
@@ -72,6 +73,17 @@ exercise = Exercise(
             "S": Role("data", ("(.*_)?(s|ss|sks?|steps|pasos|dxs?)(_.*)?",)),
             "Y": Role("data", ("(.*_)?(y|ys|yks?|dgs?)(_.*)?",)),
         },
+        textbook_variants=(
+            TextbookVariant(
+                "returns_hg",
+                Text(
+                    "It returns Hg, and leaves the sign to its caller.",
+                    "Devuelve Hg y deja el cambio de signo a quien la llama.",
+                ),
+                waives=("value", "descent"),
+                known_as=_SIGN.id,
+            ),
+        ),
     ),
     title=Text("The L-BFGS direction", "Dirección de L-BFGS"),
     statement=prose(
