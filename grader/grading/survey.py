@@ -4,7 +4,8 @@ No code of the student's is run and no answer is judged, so a survey is quick an
 """
 
 import hashlib
-from collections.abc import Iterator, Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 from typing import NoReturn, cast
@@ -26,6 +27,8 @@ from grader.submissions.messages import UNREADABLE
 from grader.submissions.uploads import Upload
 
 _CLEAR = (Claim.LIKELIEST, Claim.NAMED, Claim.UNNAMED)
+_OF_A_HANDOUT = re.compile(r"(import|from) |(\w*check|practice|grader\.\w+|grader = otter\.\w+)\(")
+"""What a handout of ours or of Otter's adds to the instructor's cells."""
 
 
 @dataclass(frozen=True)
@@ -35,9 +38,9 @@ class Survey:
     answered: frozenset[str]
     """The questions that its notebooks and scripts answer, rightly or not."""
     has_code: bool
-    """Some notebook or script answers a question, or may."""
-    documents: tuple[str, ...]
-    """The other files, in which a written answer may be."""
+    """Some notebook or script answers, or may answer, a question that is not marked by a person."""
+    documents: dict[str, list[str]]
+    """The files in which a written answer may be, each with the questions that it answers by name."""
     variables: dict[str, str]
     """A digest of each of its answers that could also be typed, by the name of the variable."""
 
@@ -59,23 +62,14 @@ def survey(key: Key, upload: Upload, bindings: Mapping[str, CallSettings] | None
         except _Reached as reached:
             answered |= {question.id} if reached.is_clear else set()
             is_unclear |= not reached.is_clear
-    answered |= {result.id for result in settled if _is_answered(result)}
-    written = [result.written for result in settled if result.written]
-    # Text under no question's heading may be an answer, but every other assignment's notebook has some too.
-    is_prose = len(written) == len(key.exercises) or not _has_functions(submission)
-    has_code = bool(answered) or is_unclear or (is_prose and any(each.cells for each in written))
-    given = set(key.suite.files.values()) if key.suite else set()
-    named = {name for each in written for name in each.documents if upload.files[name] not in given}
-    if not has_code and any(_is_lost_program(fault) for fault in (submission.problem, *submission.notes)):
+    answered |= {result.id for result in settled if not result.written and _is_answered(result)}
+    has_code, documents = bool(answered) or is_unclear, _documents(key, submission, settled)
+    answered |= {question for questions in documents.values() for question in questions}
+    if not (has_code or answered) and any(map(_is_lost_program, (submission.problem, *submission.notes))):
         # To take the documents alone would hide that the code beside them is lost.
-        named = set()
-    return Survey(
-        grader.writer.whole(key, upload, settled, ()),
-        frozenset(answered),
-        has_code,
-        tuple(sorted(name for name in named if formats.likelihood_of_work(name) < 2)),
-        dict(_variables(key, submission)),
-    )
+        documents = {}
+    result = grader.writer.whole(key, upload, settled, ())
+    return Survey(result, frozenset(answered), has_code, documents, dict(_variables(key, submission)))
 
 
 class _Reached(BaseException):
@@ -116,15 +110,34 @@ class _Surveyor(Grader):
             for name in suite.student_files
         )
         is_its_copy = copy.matches or not names or any(fault.name in names for fault in copy.source.broken)
-        if is_edited or (is_its_copy and (copy.own or copy.source.broken)):
+        is_changed = copy.source.broken or not all(
+            _OF_A_HANDOUT.match(top.snippet.source) for top in copy.own
+        )
+        if is_edited or (is_its_copy and is_changed):
             raise _Reached(is_clear=is_edited or not names)
         return self.settle(question, UNANSWERED.about(name=next(iter(names), question.id)))
 
 
 def _is_answered(result: ExerciseResult) -> bool:
-    if result.written:
-        return any(note.id == PLACED.id for note in result.notes)
     return result.status != "missing" and not any(found.id in UNREADABLE for found in result.diagnoses)
+
+
+def _documents(key: Key, submission: Submission, results: Sequence[ExerciseResult]) -> dict[str, list[str]]:
+    files, given = submission.upload.files, set(key.suite.files.values()) if key.suite else set()
+    written = [(result, result.written) for result in results if result.written]
+    found: dict[str, list[str]] = {
+        name: []
+        for _, answer in written
+        for name in answer.documents
+        if files[name] not in given and formats.likelihood_of_work(name) < 2
+    }
+    for result, _ in written:
+        if result.location and any(note.id == PLACED.id for note in result.notes):
+            found.setdefault(result.location.file, []).append(result.id)
+        # Text under no question's heading may be an answer, but other assignments' notebooks have some too.
+        elif result.location and (len(written) == len(key.exercises) or not _has_functions(submission)):
+            found.setdefault(result.location.file, [])
+    return found
 
 
 def _has_functions(submission: Submission) -> bool:

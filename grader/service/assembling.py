@@ -6,7 +6,7 @@ from functools import cache
 
 from grader.course.record.attempts import Attempts, StoredAttempt
 from grader.course.record.parts import Typed
-from grader.submissions.formats import TYPED_FILE
+from grader.submissions.formats import TYPED_FILE, is_document
 from grader.submissions.uploads import Upload, upload_from_bytes
 
 
@@ -19,7 +19,11 @@ def assembled(attempts: Attempts, attempt: StoredAttempt) -> Upload:
 
     parts = attempts.parts(attempt)
     code = unpacked(parts.code.attempt) if parts.code else Upload(attempt.student, attempt.student, {}, None)
-    more = {each.name: unpacked(each.attempt).files[each.name] for each in parts.loose_documents}
+    more = {}
+    for document in parts.loose_documents:
+        # Two copies of the handout's notebook have one name, and the one with the code must stay.
+        is_in_the_way = document.name in code.files and not is_document(document.name)
+        more["written/" * is_in_the_way + document.name] = unpacked(document.attempt).files[document.name]
     more |= {TYPED_FILE: script_of(parts.typed)} if parts.typed else {}
     return replace(code, files={**code.files, **more}) if more else code
 

@@ -174,7 +174,12 @@ def _combined(before: Parts, found: Parts, sending: Sending) -> Parts:
     arrived = {PurePosixPath(document.name).name for document in found.documents}
     # An archive with documents takes the place of the earlier archive as a whole.
     earlier = before.loose_documents if found.code and found.documents else before.documents
-    kept = [d for d in earlier if PurePosixPath(d.name).name not in arrived and d.name not in sending.dropped]
+    kept = [
+        document
+        for document in earlier
+        if PurePosixPath(document.name).name not in arrived and document.name not in sending.dropped
+        if not (document.answered and found.answered.issuperset(document.answered))
+    ]
     old = before.code.variables if before.code else {}
     new = found.code.variables if found.code and not sending.keeps_typed else {}
     typed = {name: each for name, each in before.typed.items() if new.get(name) in (None, old.get(name))}
@@ -189,8 +194,7 @@ def _cautions(
     terms: Outlook, sending: Sending, before: Parts, parts: Parts, unreadable: Collection[str]
 ) -> Iterator[Caution]:
     questions, code = terms.offering.statements, parts.code
-    is_new_code = code is not None and code != before.code
-    lost = set(before.code.answered) - set(code.answered) if code and before.code and terms.replaces else ()
+    lost = before.answered - parts.answered if sending.file and terms.replaces else ()
     overruled = before.typed.keys() - parts.typed.keys() - sending.typed.keys()
     concerned = {
         "lost": [q.title for q in questions if q.id in lost and q.variable not in parts.typed],
@@ -200,6 +204,6 @@ def _cautions(
     yield from filter(None, [late_caution(terms)])
     if sending.seen not in ("", terms.gist) and (terms.is_last_chance or terms.replaces):
         yield Caution("changed")
-    if code and is_new_code and not code.answered:
+    if code and code != before.code and not code.answered:
         yield Caution("unclear")
     yield from (Caution(kind, titles) for kind, titles in concerned.items() if titles)

@@ -103,7 +103,7 @@ class Service:
     ) -> StoredAttempt:
         """Store an attempt that has been admitted."""
         team, file = offering.owners(student), (filename, content)
-        attempt = self.attempts.add_upload(offering.name, student, team, file, now, lambda _: parts)
+        attempt = self.attempts.add_upload(offering.name, student, team, file, now, parts=parts)
         _log.info("accepted %s from %r for %r", attempt.id, student, offering.name)
         self.scheduler.wake()
         return attempt
@@ -195,6 +195,22 @@ class Service:
             ),
             counts,
             advice,
+        )
+
+    def only_set_aside(self, offering: ServedAssignment, attempts: Sequence[StoredAttempt]) -> list[str]:
+        """A warning of students who would pass for absent, although they tried to hand something in."""
+        senders = self.record.set_aside.senders(offering.name)
+        present = {attempt.student for attempt in attempts} if senders else set()
+        return notices.listing(
+            tr(
+                "These students have no attempt, but sent files in which no work could be read",
+                "Estos estudiantes no tienen ningún intento, pero enviaron archivos sin trabajo legible",
+            ),
+            (student for student in senders if present.isdisjoint(offering.owners(student))),
+            tr(
+                "They were told. The files are on their pages.",
+                "Se les avisó. Los archivos están en su página.",
+            ),
         )
 
     def troubles(self) -> list[str]:

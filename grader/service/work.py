@@ -138,7 +138,10 @@ def contents(
         return found.result.model_copy(update={"files": [file[0]], "documents": [], "glossary": glossary})
     # Beside code, other files may be its data, which a later upload of code has no use for.
     names = [name for name in found.documents if is_document(name) or not found.has_code]
-    documents = [Piece(name=name, digest=work_digest([upload.files[name]])) for name in names]
+    documents = [
+        Piece(name=name, digest=work_digest([upload.files[name]]), answered=found.documents[name])
+        for name in names
+    ]
     if not found.has_code:
         return Parts(documents=documents)
     # An archive that is made again has other bytes. Its files' names matter, since code imports by them.

@@ -88,15 +88,16 @@ class Attempts:
         team: Sequence[str],
         file: tuple[str, bytes],
         received: datetime,
-        admit: Callable[[Sequence[StoredAttempt]], Parts | None],
+        admit: Callable[[Sequence[StoredAttempt]], None] = lambda earlier: None,
+        parts: Parts | None = None,
     ) -> StoredAttempt:
         """`admit` may refuse by raising. It sees the team's attempts, and none can be added meanwhile.
 
-        It returns what the attempt is made of, unless that is just this file.
+        `parts` are what the attempt is made of; by default, just this file.
         """
         filename, content = file
         with self._database.transaction() as change:
-            parts = admit(earlier := self.of_owners(assignment, team))
+            admit(earlier := self.of_owners(assignment, team))
             number = max((attempt.number for attempt in earlier), default=0) + 1
             place = (secrets.token_hex(12), assignment, student, number)
             digest = parts.digest if parts else work_digest([content])

@@ -19,6 +19,10 @@ class Change(NamedTuple):
     earlier: str
     value: str
 
+    @property
+    def moment(self) -> datetime:
+        return datetime.fromisoformat(self.time)
+
 
 class History:
     def __init__(self, database: Database) -> None:

@@ -21,14 +21,15 @@ class Piece(BaseModel):
     """The one whose upload has it. It is stored empty where that is the attempt itself."""
     name: str
     digest: str
+    answered: list[str] = []
+    """The questions that it clearly answers."""
 
 
 class Code(Piece):
     """A whole upload: a notebook, a script, or an archive with any."""
 
-    answered: list[str] = []
     variables: dict[str, str] = {}
-    """The questions that it answers, and a digest of each of its variables that could also be typed."""
+    """A digest of each of its variables that could also be typed."""
 
 
 class Typed(BaseModel):
@@ -52,7 +53,7 @@ class Parts(BaseModel):
 
     code: Code | None = None
     documents: list[Piece] = []
-    """Each is one file of an upload."""
+    """Each is one file of an upload: a PDF, a photo, or a notebook with written answers and no others."""
     typed: dict[str, Typed] = {}
     """By the name of the variable that would hold each in a file."""
 
@@ -60,6 +61,11 @@ class Parts(BaseModel):
     def loose_documents(self) -> list[Piece]:
         """Those that did not come with the code."""
         return [each for each in self.documents if not (self.code and each.attempt == self.code.attempt)]
+
+    @property
+    def answered(self) -> set[str]:
+        """By its files."""
+        return {question for piece in (self.code, *self.documents) if piece for question in piece.answered}
 
     @property
     def digest(self) -> str:

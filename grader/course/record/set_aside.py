@@ -63,6 +63,11 @@ class SetAside:
         query = f"SELECT {_COLUMNS} FROM set_aside WHERE {whose} AND result NOTNULL ORDER BY rowid"
         return list(map(_upload, self._database.rows(query, assignment, *owners)))
 
+    def senders(self, assignment: str) -> list[str]:
+        """Of those that hold no work."""
+        query = "SELECT DISTINCT student FROM set_aside WHERE assignment = ? AND result NOTNULL"
+        return [student for (student,) in self._database.rows(query, assignment)]
+
     def content(self, upload: AsideUpload) -> bytes:
         """Empty once it has been released."""
         rows = self._database.rows("SELECT content FROM set_aside WHERE id = ?", upload.id)

@@ -26,6 +26,7 @@ def classroom(request: Request, name: str, visitor: Marker) -> Response:
         overviews_of(service, name),
     )
     warnings = [*service.troubles(), *map(tr, offering.warnings), *service.unowned(offering, attempts)]
+    warnings += service.only_set_aside(offering, attempts)
     warnings += notices.about_work(offering.book, standings)
     heading = {"title": offering.title, "language": language, "warnings": warnings}
     data = {**heading, "results": kept.results(standings, language), **kept.similar(standings)}

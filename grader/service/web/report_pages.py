@@ -20,6 +20,7 @@ from reports.student import student_fragment
 
 _BACK = Text("← Back to the report", "← Volver al informe")
 _MOST_REASONS = 5
+_UNTOUCHED = "not_attempted"
 
 router = APIRouter(prefix="/submissions/{submission_id}", include_in_schema=False)
 
@@ -93,8 +94,8 @@ def _not_an_attempt(request: Request, visitor: Visitor, upload: AsideUpload) -> 
     unread = {note.message: "" for note in result.notes if note.id in UNREADABLE}
     unread |= {found.message: found.hint for found in faults if found.id in UNREADABLE}
     # A name that is nearly right has a place to point at, and is the likeliest cause.
-    faults.sort(key=lambda found: found.location is None or found.id == "not_attempted")
-    reasons = unread or {found.message: found.hint for found in faults}
+    absent = sorted((found for found in faults if found.id != _UNTOUCHED), key=lambda f: f.location is None)
+    reasons = unread or {found.message: found.hint for found in absent}
     terms = outlook(visitor.service.record, offering, upload.student if visitor.is_marker else visitor.id)
     return page(
         request,
@@ -102,6 +103,7 @@ def _not_an_attempt(request: Request, visitor: Visitor, upload: AsideUpload) -> 
         offering=offering,
         upload=upload,
         is_unreadable=bool(unread),
+        is_untouched=not unread and any(found.id == _UNTOUCHED and found.location for found in faults),
         reasons=list(reasons.items())[:_MOST_REASONS],
         terms=terms,
     )

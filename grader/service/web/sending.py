@@ -23,6 +23,8 @@ T = TypeVar("T")
 
 LONGEST_ENTRY = 2000
 
+_QUOTES = str.maketrans("", "", "\"'“”‘’")
+"""A formula needs them in a notebook, and so is often typed with them here."""
 _NO_FILE = Text(
     "No file arrived in the field `file`, or it is empty. Choose your notebook, script or zip.",
     "No llegó ningún archivo en el campo `file`, o está vacío. Elige tu cuaderno, script o zip.",
@@ -33,7 +35,8 @@ _NOT_HELD = Text(
     "Ese archivo ya no espera tu confirmación. Mira tus intentos y, si no aparece, vuelve a elegirlo.",
 )
 _TOO_LONG = Text(
-    "A typed answer may have up to {n} characters.", "Una respuesta escrita puede tener hasta {n} caracteres."
+    "A typed answer may have up to {n} characters.",
+    "Una respuesta tecleada puede tener hasta {n} caracteres.",
 )
 _STUDENTS_ONLY = Text("Only students hand in work.", "Solo entregan los estudiantes.")
 
@@ -76,7 +79,7 @@ def typed_in(fields: ImmutableMultiDict[str, T], question: ShownQuestion, langua
         if blank.choices:
             ticked = [text.into(language) for n, (text, _) in enumerate(blank.choices) if str(n) in given]
             return ticked if blank.several else next(iter(ticked), "")
-        if len(text := " ".join(" ".join(given).split())) > LONGEST_ENTRY:
+        if len(text := " ".join(" ".join(given).translate(_QUOTES).split())) > LONGEST_ENTRY:
             raise Refusal(400, _TOO_LONG.format(n=LONGEST_ENTRY))
         return text
 
