@@ -164,7 +164,6 @@ def _decided(service: Service, sending: Sending, inspection: Inspection) -> Rece
     cautions = list(_cautions(terms, sending, before, parts, inspection.unreadable))
     if sending.accepted is not None and any(each.token not in sending.accepted for each in cautions):
         return Receipt(aside=set_aside(None), cautions=cautions)
-    record.set_aside.release(offering.name, student)
     file = sending.file or (TYPED_FILE, script_of(parts.typed))
     return Receipt(service.accept(offering, student, *file, sending.received, parts))
 

@@ -182,7 +182,7 @@ def test_of_a_typed_answer_and_the_files_the_newer_counts(student):
     student.hand_in(f"{RIGHT}slope = 'x'", "mixed")
     assert scores(student)["slope"] == 10
     asked = student.send_form("/assignments/mixed", {"file": ("a.py", f"{RIGHT}slope = '2x'")})
-    assert asked.status_code == 409 and "replace what you typed" in asked.text
+    assert asked.status_code == 200 and "replace what you typed" in asked.text
     student.hand_in(f"{RIGHT}slope = '2x'", "mixed")
     assert scores(student)["slope"] == 0
     type_in(student, slope="__import__('os').getpid()\n\\")

@@ -23,7 +23,7 @@ class AsideUpload:
     size: int
     received: datetime
     is_held: bool
-    """It waits for the student to confirm."""
+    """It is kept for the student to confirm, and is shown nowhere."""
 
 
 class SetAside:
@@ -40,18 +40,13 @@ class SetAside:
         )
         values = (upload.id, assignment, student, filename, upload.size, received.isoformat())
         with self._database.transaction() as change:
-            self.release(assignment, student)
+            held = "assignment = ? AND student = ? AND result IS NULL"
+            change.execute(f"DELETE FROM set_aside WHERE {held}", (assignment, student))
             change.execute(
                 "INSERT INTO set_aside VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
                 (*values, why and result_json(why), json.dumps(why.glossary if why else {}), content),
             )
         return upload
-
-    def release(self, assignment: str, student: str) -> None:
-        """Forget the upload that is held."""
-        with self._database.transaction() as change:
-            query = "DELETE FROM set_aside WHERE assignment = ? AND student = ? AND result IS NULL"
-            change.execute(query, (assignment, student))
 
     def find(self, upload_id: str) -> AsideUpload | None:
         rows = self._database.rows(f"SELECT {_COLUMNS} FROM set_aside WHERE id = ?", upload_id)
@@ -69,7 +64,7 @@ class SetAside:
         return [student for (student,) in self._database.rows(query, assignment)]
 
     def content(self, upload: AsideUpload) -> bytes:
-        """Empty once it has been released."""
+        """Empty once another is held in its place."""
         rows = self._database.rows("SELECT content FROM set_aside WHERE id = ?", upload.id)
         return bytes(rows[0][0]) if rows else b""
 

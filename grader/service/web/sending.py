@@ -30,9 +30,8 @@ _NO_FILE = Text(
     "No llegó ningún archivo en el campo `file`, o está vacío. Elige tu cuaderno, script o zip.",
 )
 _NOT_HELD = Text(
-    "That file is no longer waiting for you to confirm it. Look at your attempts, and choose it again if "
-    "it is not among them.",
-    "Ese archivo ya no espera tu confirmación. Mira tus intentos y, si no aparece, vuelve a elegirlo.",
+    "You have sent another file since this one, which is no longer kept. Choose it again.",
+    "Enviaste otro archivo después de este, que ya no se conserva. Vuelve a elegirlo.",
 )
 _TOO_LONG = Text(
     "A typed answer may have up to {n} characters.",

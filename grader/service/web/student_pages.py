@@ -70,7 +70,7 @@ async def upload(request: Request, name: str, visitor: Reader, form: PageForm) -
         repeated = [pair for pair in form.fields.multi_items() if pair[0].startswith(_REPEATED)]
         terms = outlook(visitor.service.record, offering, visitor.id, form.received)
         return page(
-            request, "confirm.html", 409, offering=offering, receipt=receipt, terms=terms, repeated=repeated
+            request, "confirm.html", offering=offering, receipt=receipt, terms=terms, repeated=repeated
         )
 
     offering = visitor.offering(name)
