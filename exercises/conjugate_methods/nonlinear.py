@@ -100,7 +100,7 @@ _PROBLEMS = tuned(
     draw_rosenbrock,
 )
 
-_PUBLIC = [to_the_end(tight(BOWL_3D), 1e-3), cut_short(tight(VALLEY), 6)]
+_PUBLIC = [to_the_end(BOWL_3D, 1e-3), cut_short(VALLEY, 6)]
 _HIDDEN = [
     *every_ending(_PROBLEMS, tol=(1e-5, 1e-4), steps=(5, 7)),
     capped(lambda rng: tight(draw_wide(rng)), DOZENS),
@@ -127,6 +127,8 @@ class BetaFormula:
     beta: Beta
     latex: str
     may_be_negative: bool = False
+    public_c2: float = 0.1
+    """With a looser search, it meets an ascent direction on the public cases."""
 
     @property
     def betas(self) -> list[Beta]:
@@ -156,6 +158,7 @@ HESTENES_STIEFEL = BetaFormula(
     hestenes_stiefel_beta,
     r"\frac{g_k^T (g_k - g_{k-1})}{d_{k-1}^T (g_k - g_{k-1})}",
     may_be_negative=True,
+    public_c2=0.05,
 )
 DAI_YUAN = BetaFormula(
     "dai_yuan", ("Dai", "Yuan"), dai_yuan_beta, r"\frac{g_k^T g_k}{d_{k-1}^T (g_k - g_{k-1})}"
@@ -222,7 +225,7 @@ def nonlinear_cg_exercise(
         title=Text(authors, f"Método de {authors}"),
         statement=statement + _RESTARTS + LINE_SEARCH,
         stop_rule=named_rule,
-        public=_PUBLIC,
+        public=[problem.given(search_c2=formula.public_c2) for problem in _PUBLIC],
         hidden=_HIDDEN,
         checks=[Iterates(guard=1e-7), Stop(margin=3), Descent(), Solution()],
         variants=variants,
