@@ -59,15 +59,19 @@ def groups_of(pairs: Iterable[Data]) -> list[Group]:
 
 
 def versions(sources: Mapping[str, str]) -> list[Version]:
-    """From each student's code."""
+    """From each student's code. Those with the same text share one, unless that would leave just one."""
     authors = defaultdict(list)
     for student, source in sources.items():
         authors[source.rstrip()].append(student)
     shapes = {source: [_shape(line) for line in source.split("\n")] for source in authors}
-    uses = Counter(shape for lines in shapes.values() for shape in set(lines) if len(shape) >= _LEAST_TOKENS)
+    shown = list(authors.items())
+    if len(shown) == 1 < len(sources):
+        [(source, (first, *others))] = shown
+        shown = [(source, [first]), (source, others)]
+    uses = Counter(shape for text, _ in shown for shape in set(shapes[text]) if len(shape) >= _LEAST_TOKENS)
     return [
         Version(students, source, tuple(n for n, shape in enumerate(shapes[source], 1) if uses[shape] > 1))
-        for source, students in authors.items()
+        for source, students in shown
     ]
 
 

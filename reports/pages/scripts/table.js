@@ -17,7 +17,7 @@
   }
 
   function sort() {
-    const isNumber = head()[view.column].matches(".figure, .upright");
+    const isNumber = head()[view.column].matches(".figure, .part");
     const compare = (a, b) => typeof a === "number" ? a - b : collator.compare(a, b);
     const keyed = rows.map(({ row }) => ({ row, value: valueOf(row, isNumber) }));
     // Cells with nothing in them come last, either way round.
