@@ -2,8 +2,8 @@
 
 An overview has `title`, `language`, `results`, `similar` and `warnings`. Each result has an extra
 `needs_review`, may have `team`, `has_time_left`, `is_queued` and `extended_until`, and may lack its plots,
-checks, cases, KKT rows and source. An overview may also have `groups`, which stand for the pairs in
-`similar`. A group may have `sources`: for each exercise, the code of some of its students.
+checks, cases, KKT rows and source, or be its `Entry`. An overview may also have `groups`, which stand for
+the pairs in `similar`. A group may have `sources`: for each exercise, the code of some of its students.
 """
 
 from collections.abc import Callable, Mapping

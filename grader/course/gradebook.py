@@ -218,13 +218,10 @@ class Gradebook:
 
     def by_student(self, attempts: Iterable[StoredAttempt]) -> dict[str, list[StoredAttempt]]:
         """Those that may count for each."""
-        readers, own = defaultdict(list), defaultdict(list)
-        for student in self.students.values():
-            for owner in student.owners:
-                readers[owner].append(student.id)
+        readers, own = self.members.readers, defaultdict(list)
         for attempt in attempts:
-            for key in readers[attempt.student]:
-                own[key].append(attempt)
+            for student in readers.get(attempt.student, ()):
+                own[student.id].append(attempt)
         return own
 
     def _override(self, decision: Decision) -> Override:

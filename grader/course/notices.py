@@ -210,7 +210,7 @@ def _rivals(book: Gradebook) -> Iterator[str]:
 
 
 def _odd_extensions(book: Gradebook) -> Iterator[str]:
-    for student in book.students.values():
+    for student in (each for each in book.students.values() if book.decided(each, "extension")):
         if is_no_extension(book.rules.deadline, extension := book.extension(student)):
             yield tr(
                 f"The extension for {student.id!r}, {extension}, is before the due date and was not applied.",

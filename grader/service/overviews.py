@@ -8,10 +8,12 @@ from typing import Any
 
 from grader.course import overview
 from grader.course.gradebook import Standing
+from grader.course.record.attempts import StoredAttempt
 from grader.results import ExerciseResult
 from grader.service.state import Service
 from grader.text import Language
 from reports.data import Data
+from reports.digest.classroom import Entry
 
 _PATIENCE_SECONDS, _SMALL_CLASS = 0.02, 100
 
@@ -21,15 +23,17 @@ class Overviews:
 
     def __init__(self, service: Service, name: str) -> None:
         self._service, self._name, self._working = service, name, threading.Lock()
-        self._results: dict[Language, dict[int, tuple[Standing, Data]]] = {}
+        self._results: dict[Language, dict[int, tuple[Standing, Entry]]] = {}
         self._exercises: dict[Language, dict[int, tuple[ExerciseResult, Data]]] = {}
         self._glossary: dict[str, str] = {}
+        self._basis: object = None
+        self._outdated: dict[int, tuple[StoredAttempt, bool]] = {}
         self._comparer = ThreadPoolExecutor(1)
         self._compared: object = None
         self._comparing: Future[Data] | None = None
         self._similar: Data = {"similar": [], "groups": []}
 
-    def results(self, standings: Sequence[Standing], language: Language) -> list[Data]:
+    def results(self, standings: Sequence[Standing], language: Language) -> list[Entry]:
         """Only those of the standings that have changed are made again."""
         book = self._service.offerings[self._name].book
         with self._working:
@@ -38,12 +42,12 @@ class Overviews:
                 del self._exercises[language]
             self._results[language] = fresh = {
                 id(each): known.get(id(each))
-                or (each, overview.result_data(each, book, partial(self._exercise, each, language)))
+                or (each, Entry(overview.result_data(each, book, partial(self._exercise, each, language))))
                 for each in standings
             }
-        return [data for _, data in fresh.values()]
+        return [entry for _, entry in fresh.values()]
 
-    def similar(self, standings: Sequence[Standing]) -> Data:
+    def similar(self, standings: Sequence[Standing], *, waits: bool = False) -> Data:
         """A large class takes a while to compare, so its page has the last findings meanwhile."""
         work, references = overview.work_of(standings), self._service.offerings[self._name].references
         with self._working:
@@ -52,9 +56,20 @@ class Overviews:
                 self._compared = work, references
                 self._comparing = self._comparer.submit(overview.resemblances, work, references)
             if self._comparing:
-                wait([self._comparing], None if len(work) <= _SMALL_CLASS else _PATIENCE_SECONDS)
+                wait([self._comparing], None if waits or len(work) <= _SMALL_CLASS else _PATIENCE_SECONDS)
             self._collect()
             return self._similar
+
+    def outdated(self, attempts: Sequence[StoredAttempt]) -> int:
+        """How many of them have a result that is older than the assignment or the grader."""
+        offering = self._service.offerings[self._name]
+        with self._working:
+            basis = offering.basis, offering.book.rules.basis, offering.book.members, offering.book.calls
+            known, self._basis = self._outdated if basis == self._basis else {}, basis
+            self._outdated = {
+                id(each): known.get(id(each)) or (each, offering.is_outdated(each)) for each in attempts
+            }
+            return sum(is_outdated for _, is_outdated in self._outdated.values())
 
     def _collect(self) -> None:
         if (done := self._comparing) and done.done():

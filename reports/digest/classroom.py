@@ -3,7 +3,7 @@
 import statistics
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from reports.data import Data
@@ -52,47 +52,69 @@ class Mistake:
         return self.wordings.most_common(1)[0][0]
 
 
+class Entry:
+    """What the class's figures need of one result. A page that is made often keeps those that stand."""
+
+    def __init__(self, result: Data) -> None:
+        self.result = result = with_settled(result)
+        self.student: str = result["student"]
+        self.name, self.order = name_of(result), alphabetical(result)
+        self.is_queued, has_nothing = bool(result.get("is_queued")), handed_in_nothing(result)
+        self.is_ungraded = has_nothing and self.is_queued
+        """Their only work is still in the queue."""
+        self.is_absent = has_nothing and not self.is_queued
+        self.is_excused = is_excused(result)
+        self.counts = not (has_nothing or self.is_excused)
+        self.needs_review = bool(result.get("needs_review", undecided(result)))
+        self.reviews = review_reasons(result) if self.needs_review else []
+        self.mistakes = list(_mistakes_in(result)) if self.counts else []
+        self.faulty_lines = [
+            (exercise["id"], diagnosis)
+            for exercise in (result["exercises"] if self.counts else ())
+            for diagnosis in exercise.get("diagnoses", ())
+            if (diagnosis.get("repair") or {}).get("corrected")
+        ]
+        self.written: dict[object, str] = {}
+        """Its rows in the page's tables, by all else that they depend on."""
+
+
 class ClassDigest:
     def __init__(self, overview: Data) -> None:
-        self.results: list[Data] = sorted(map(with_settled, overview["results"]), key=alphabetical)
-        self.absent = [result for result in self.results if is_absent(result) and not is_excused(result)]
-        self.queued = [result for result in self.results if result.get("is_queued")]
+        given = (each if isinstance(each, Entry) else Entry(each) for each in overview["results"])
+        self.entries = entries = sorted(given, key=lambda entry: entry.order)
+        self.results = [entry.result for entry in entries]
+        self.absent = [entry.result for entry in entries if entry.is_absent and not entry.is_excused]
+        self.queued = [entry.result for entry in entries if entry.is_queued]
+        self.present = [entry.result for entry in entries if entry.counts]
+        self.to_review = [entry.result for entry in entries if entry.needs_review]
+        self.submissions = sum(entry.counts or entry.is_ungraded for entry in entries)
         self.has_teams = any(result.get("team") for result in self.results)
         self.has_extensions = any(result.get("extended_until") for result in self.results)
-        self.present = [result for result in self.results if _counts(result)]
-        self.submissions = len(self.present) + sum(map(is_ungraded, self.queued))
         self.warnings: list[str] = list(overview.get("warnings") or ())
-        self.to_review = [r for r in self.results if r.get("needs_review", undecided(r))]
         self.similar: list[Data] = list(overview.get("similar") or ())
         self.groups: Sequence[Data] = overview.get("groups") or groups_of(self.similar)
-        self.names = _distinct_names(self.results)
+        self.names = _distinct_names(entries)
         self.max_score = max((result["max_score"] for result in self.results), default=0)
         scores = [result["score"] for result in self.present] or [0]
         self.mean, self.median = statistics.fmean(scores), statistics.median(scores)
         self.full_marks = sum(result["score"] >= result["max_score"] - 1e-6 for result in self.present)
         self.bands = _bands(self.present)
-        self.exercises = _exercises(self.results)
-        mistakes = _mistakes(self.present, self.exercises)
+        self.exercises = _exercises(entries)
+        mistakes = _mistakes(entries, self.exercises)
         self.mistakes = [mistake for mistake in mistakes if not mistake.misprint]
         self.misprints = [mistake for mistake in mistakes if mistake.misprint]
-        self.faulty_lines = [
-            (result["student"], exercise["id"], diagnosis)
-            for result in self.present
-            for exercise in result["exercises"]
-            for diagnosis in exercise.get("diagnoses", ())
-            if (diagnosis.get("repair") or {}).get("corrected")
-        ]
+        self.faulty_lines = [(entry.student, *line) for entry in entries for line in entry.faulty_lines]
         self.missing_protections = sorted({p for r in self.results for p in r.get("missing_protections", ())})
 
     @property
     def reviews(self) -> list[Mistake]:
         """Those who wait for the same reason, the most first."""
         found: dict[tuple[str, str], Mistake] = {}
-        for result in self.to_review:
-            for key in review_reasons(result):
+        for entry in self.entries:
+            for key in entry.reviews:
                 if key not in found:
                     found[key] = Mistake(self.exercises[key[0]].title, False, wordings=Counter(key[1:]))
-                found[key].students[result["student"]] = None
+                found[key].students[entry.student] = None
         return sorted(found.values(), key=lambda review: -len(review.students))
 
     def row(self, result: Data) -> list[Data | None]:
@@ -111,30 +133,14 @@ def review_reasons(result: Data) -> list[tuple[str, str]]:
     ]
 
 
-def is_ungraded(result: Data) -> bool:
-    """Their only work is still in the queue."""
-    return bool(result.get("is_queued")) and handed_in_nothing(result)
-
-
-def is_absent(result: Data) -> bool:
-    return not result.get("is_queued") and handed_in_nothing(result)
-
-
-def _counts(result: Data) -> bool:
-    return not (handed_in_nothing(result) or is_excused(result))
-
-
 def alphabetical(result: Data) -> tuple[str, str]:
     letters = unicodedata.normalize("NFKD", name_of(result).casefold())
     return "".join(c for c in letters if not unicodedata.combining(c)), result["student"]
 
 
-def _distinct_names(results: list[Data]) -> dict[str, str]:
-    uses = Counter(map(name_of, results))
-    return {
-        r["student"]: name_of(r) if uses[name_of(r)] == 1 else f"{name_of(r)} ({r['student']})"
-        for r in results
-    }
+def _distinct_names(entries: list[Entry]) -> dict[str, str]:
+    uses = Counter(entry.name for entry in entries)
+    return {e.student: e.name if uses[e.name] == 1 else f"{e.name} ({e.student})" for e in entries}
 
 
 def _bands(results: list[Data]) -> list[int]:
@@ -146,29 +152,34 @@ def _bands(results: list[Data]) -> list[int]:
     return counts
 
 
-def _exercises(results: list[Data]) -> dict[str, ExerciseFigures]:
+def _exercises(entries: list[Entry]) -> dict[str, ExerciseFigures]:
     found: dict[str, ExerciseFigures] = {}
-    for result in results:
-        counts = _counts(result)
-        for exercise in result["exercises"]:
-            if (name := exercise["id"]) not in found:
-                found[name] = ExerciseFigures(name, title_of(exercise), exercise["max_score"])
-            if counts:
-                found[name].statuses[exercise["status"]] += 1
-                found[name].total += exercise["score"]
+    for entry in entries:
+        for exercise in entry.result["exercises"]:
+            if not (figures := found.get(name := exercise["id"])):
+                figures = found[name] = ExerciseFigures(name, title_of(exercise), exercise["max_score"])
+            if entry.counts:
+                figures.statuses[exercise["status"]] += 1
+                figures.total += exercise["score"]
     return found
 
 
-def _mistakes(results: list[Data], exercises: dict[str, ExerciseFigures]) -> list[Mistake]:
-    """The commonest first. Leaving an exercise out is not a mistake, nor is waiting for review."""
+def _mistakes_in(result: Data) -> Iterator[tuple[str | None, Data]]:
+    """Each diagnosis with its exercise. Leaving an exercise out is no mistake, nor is waiting for review."""
+    result = said_once(result)
+    attempted = [e for e in result["exercises"] if e["status"] not in ("missing", "review", "settled")]
+    for name, graded in [(None, result), *((e["id"], e) for e in attempted)] if attempted else []:
+        yield from ((name, diagnosis) for diagnosis in graded.get("diagnoses", ()))
+
+
+def _mistakes(entries: list[Entry], exercises: dict[str, ExerciseFigures]) -> list[Mistake]:
+    """The commonest first."""
     found: dict[tuple[str | None, str], Mistake] = {}
-    for result in map(said_once, results):
-        attempted = [e for e in result["exercises"] if e["status"] not in ("missing", "review", "settled")]
-        for name, graded in [(None, result), *((e["id"], e) for e in attempted)] if attempted else []:
-            for diagnosis in graded.get("diagnoses", ()):
-                # A fault of the whole upload names the student's own file.
-                if (key := (name, diagnosis["id"] if name else diagnosis["message"])) not in found:
-                    found[key] = Mistake(name and exercises[name].title, bool(diagnosis.get("misprint")))
-                found[key].students[result["student"]] = None
-                found[key].wordings[diagnosis["message"]] += 1
+    for entry in entries:
+        for name, diagnosis in entry.mistakes:
+            # A fault of the whole upload names the student's own file.
+            if (key := (name, diagnosis["id"] if name else diagnosis["message"])) not in found:
+                found[key] = Mistake(name and exercises[name].title, bool(diagnosis.get("misprint")))
+            found[key].students[entry.student] = None
+            found[key].wordings[diagnosis["message"]] += 1
     return sorted(found.values(), key=lambda mistake: -len(mistake.students))

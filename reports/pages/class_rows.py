@@ -1,13 +1,13 @@
 """The class table's rows and the lists of students, for which a template is too slow in a large class."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import datetime
 from html import escape
 
 from markupsafe import Markup
 
 from reports.data import Data
-from reports.digest.classroom import ClassDigest, is_absent, is_ungraded
+from reports.digest.classroom import ClassDigest, Entry
 from reports.wording.characters import visible
 from reports.wording.figures import moment, score
 from reports.wording.phrases import Phrases
@@ -17,41 +17,55 @@ MARKS = {"review": " ?", "error": " !", "timeout": " ∞"}
 
 def class_rows(digest: ClassDigest, links: Mapping[str, str], words: Phrases) -> Markup:
     """Cells leave out their end tags, as HTML allows."""
-    cells: dict[int, str] = {}
+    layout = words.language, tuple(digest.exercises), digest.has_teams, digest.has_extensions
 
-    def cell(exercise: Data | None) -> str:
-        """Those with the same outcome often share one object."""
-        return cells.get(id(exercise)) or cells.setdefault(id(exercise), _cell(exercise))
+    def row(entry: Entry, link: str) -> str:
+        return f'<tr><th scope="row">{link}{"".join(_cells(entry, digest, words))}\n'
 
-    def row(result: Data) -> Iterator[str]:
-        yield f'<tr><th scope="row">{links[result["student"]]}'
-        yield from (f" <small>{escape(tag)}</small>" for tag in _tags(result, words))
-        yield _text(result["student"])
-        if is_ungraded(result):
-            yield '<td class="figure">…' + "<td>" * len(digest.exercises)
-        else:
-            yield f'<td class="figure"><b>{score(result)}</b>'
-            yield from map(cell, digest.row(result))
-        if digest.has_teams:
-            yield _text(result.get("team", ""))
-        if digest.has_extensions:
-            until = result.get("extended_until")
-            yield _text(moment(datetime.fromisoformat(until)) if until else "")
+    return rows_of(digest.entries, row, links, layout)
 
-    return Markup("\n".join("".join(row(result)) for result in digest.results))
+
+def rows_of(
+    entries: Iterable[Entry], write: Callable[[Entry, str], str], links: Mapping[str, str], layout: object
+) -> Markup:
+    """Each is written only once for a `layout`."""
+    rows = []
+    for entry in entries:
+        if (key := (layout, links[entry.student])) not in entry.written:
+            entry.written[key] = write(entry, key[1])
+        rows.append(entry.written[key])
+    return Markup("".join(rows))
 
 
 def linked(students: Iterable[str], links: Mapping[str, str]) -> Markup:
-    return Markup(" ".join(links[student] for student in students))
+    return Markup(" ".join(links.get(student) or escape(visible(student)) for student in students))
 
 
-def _tags(result: Data, words: Phrases) -> Iterator[str]:
-    _, kinds = words.gettext, {change["kind"] for change in result.get("adjustments", ())}
-    if result.get("is_queued"):
+def _cells(entry: Entry, digest: ClassDigest, words: Phrases) -> Iterator[str]:
+    """All that follows the name."""
+    result = entry.result
+    yield from (f" <small>{escape(tag)}</small>" for tag in _tags(entry, words))
+    yield _text(entry.student)
+    if entry.is_ungraded:
+        yield '<td class="figure">…' + "<td>" * len(digest.exercises)
+    else:
+        yield f'<td class="figure"><b>{score(result)}</b>'
+        yield from map(_cell, digest.row(result))
+    if digest.has_teams:
+        yield _text(result.get("team", ""))
+    if digest.has_extensions:
+        until = result.get("extended_until")
+        yield _text(moment(datetime.fromisoformat(until)) if until else "")
+
+
+def _tags(entry: Entry, words: Phrases) -> Iterator[str]:
+    _, result = words.gettext, entry.result
+    kinds = {change["kind"] for change in result.get("adjustments", ())}
+    if entry.is_queued:
         yield _("queued")
-    if is_absent(result):
+    if entry.is_absent:
         yield _("nothing handed in")
-    if result.get("needs_review"):
+    if entry.needs_review:
         yield _("needs review")
     if result.get("has_time_left"):
         yield _("extension running")

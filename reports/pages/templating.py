@@ -105,7 +105,7 @@ def _environment() -> Environment:
         *(student.fix_first, student.undecided, student.handed_in_nothing, student.name_of, student.title_of),
         *(student.located_words, student.correction, student.marked_lines),
         *(similar.versions, code.listing, plots.semilog, plots.trail, visible, answers.answer_html),
-        *(class_rows.class_rows, class_rows.linked),
+        *(class_rows.class_rows, class_rows.rows_of, class_rows.linked),
     )
     environment.filters.update(
         {function.__name__: function for function in filters}, prose=prose, reused=_reused

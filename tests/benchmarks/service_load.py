@@ -102,7 +102,10 @@ class Student(Visitor):
         while not result:
             await asyncio.sleep(pause(next(rounds)))
             result = json.loads(await self.ask("GET", f"/api/submissions/{self.id}"))["result"]
-        if (failed := {e["id"] for e in result["exercises"] if e["status"] != "passed"}) != {*self.wrong, "proof"}:
+        if (failed := {e["id"] for e in result["exercises"] if e["status"] != "passed"}) != {
+            *self.wrong,
+            "proof",
+        }:
             raise SystemExit(f"{result['student']} failed {failed}, and should fail {self.wrong}")
         return accepted, time.perf_counter()
 
@@ -113,7 +116,9 @@ def slips_of(number):
 
 
 def proof_of(number):
-    return f"## proof\n\nSince $t(1-t)(x-y)^2 \\ge 0$, the chord lies above the graph, as in lecture {number}."
+    return (
+        f"## proof\n\nSince $t(1-t)(x-y)^2 \\ge 0$, the chord lies above the graph, as in lecture {number}."
+    )
 
 
 def spread(seconds):
@@ -185,7 +190,9 @@ def enlarge(database, size):
                 exercise.source = solution(exercise.id, rng, exercise.id in slips_of(number))
             proof.written.digest, proof.written.cells[-1].source = f"{number:032}", proof_of(number)
             file, student = ("work.ipynb", str(number).encode()), f"s{number}"
-            attempt = record.attempts.add_upload("hw", student, [student], file, datetime.now(UTC), lambda _: None)
+            attempt = record.attempts.add_upload(
+                "hw", student, [student], file, datetime.now(UTC), lambda _: None
+            )
             record.attempts.store(attempt, model.version, Packed.of(result))
     with open_record(database, is_private=True) as record:
         book = Gradebook.open(record, "hw")

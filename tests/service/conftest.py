@@ -11,6 +11,7 @@ PEOPLE = {
     **{f"s{number}": f"Student {number}" for number in range(80)},
     "ana": "Ana Núñez",
     "luis": "Luis Peña",
+    "watched": "Wen Li",
     "extended": "Eva Ortiz",
     "o'dd ?#%é": "=1+1 <script>alert(1)</script>",
 }

@@ -12,8 +12,7 @@ def holders_in(assignment: Assignment, members: Class, owner: str) -> Holders | 
     """For the attempts that are kept under this id. None where the whole class has the same numbers."""
     if not assignment.settings.per_student:
         return None
-    readers = [student for student in members.students.values() if owner in student.owners]
-    readers.sort(key=lambda student: student.id != owner)
+    readers = sorted(members.readers.get(owner, ()), key=lambda student: student.id != owner)
     return _holders(readers, [] if readers else [owner])
 
 

@@ -117,6 +117,15 @@ class Class:
     def by_key(self) -> dict[str, Student]:
         return self.students | {student.key: student for student in self.students.values()}
 
+    @cached_property
+    def readers(self) -> dict[str, list[Student]]:
+        """Those for whom the attempts under each id may count."""
+        found = defaultdict(list)
+        for student in self.students.values():
+            for owner in student.owners:
+                found[owner].append(student)
+        return dict(found)
+
     def named(self, written: str) -> list[Student]:
         """The one person, or the whole team, that the instructor means. Empty if there is no telling."""
         if meant := self.directory.named(written):

@@ -53,10 +53,18 @@ _log = logging.getLogger("optgrade.service")
 
 
 def application(service: Service, upload_megabytes: float, *, is_https: bool) -> ASGIApp:
+    app = routed()
+    app.state.service, app.state.upload_megabytes, app.state.is_https = service, upload_megabytes, is_https
+    compile_templates(next(iter(service.offerings.values())))
+    class_pages.warm_up(service)
+    return Guard(app, upload_megabytes)
+
+
+def routed() -> FastAPI:
+    """With every route, and no service yet."""
     # FastAPI's own pages of documentation load their scripts from the network.
     app = FastAPI(title="optgrade", version=__version__, docs_url=None, redoc_url=None, lifespan=_lifespan)
     app.router.dependencies.append(Depends(in_readers_language))
-    app.state.service, app.state.upload_megabytes, app.state.is_https = service, upload_megabytes, is_https
     for router in (api.router, _open, student_pages.router, instructor_pages.router):
         app.include_router(router)
     for router in (signing_in.router, class_pages.router, assistant_pages.router, term_pages.router):
@@ -67,8 +75,7 @@ def application(service: Service, upload_megabytes: float, *, is_https: bool) ->
         app.include_router(router)
     for kind in (Refusal, InputError, HTTPException, ClientDisconnect, sqlite3.Error, OSError, Exception):
         app.add_exception_handler(kind, _answer)
-    compile_templates(next(iter(service.offerings.values())))
-    return Guard(app, upload_megabytes)
+    return app
 
 
 @contextlib.asynccontextmanager
