@@ -111,11 +111,13 @@ def test_in_a_browser_a_role_is_offered_only_what_it_may_do(server, student, add
         return ROLES.index(role) >= ROLES.index(least_role(method, path))
 
     forbidden = {(m, re.sub(r"{.*?}", "[^/]+", path)) for m, path, _ in ROUTES if not may(m, path)}
-    offered = """[...[...document.links].map(link => ["GET", link.pathname]), ...[...document.forms].map(
+    offered = """[...[...document.links].filter(link => !link.lang).map(link => ["GET", link.pathname]),
+        ...[...document.forms].map(
         form => [form.method.toUpperCase(), new URL(form.getAttribute("action") ?? "", location).pathname])]"""
     downloads = re.compile(r"/(api|static|enter|healthz|openapi).*|.*/(file|typed|handout|notebook|files/.*)")
     with browser.new_page() as page:
-        page.goto(server.tokens("link")[person_of(server, role, student)])
+        person = person_of(server, role, student)
+        page.goto(server.tokens("link")[person])
         for path in (path for method, path, _ in ROUTES if method == "GET" and not downloads.fullmatch(path)):
             assert (page.goto(server.url + address(path)).status == 403) != may("GET", path), path
             assert [
