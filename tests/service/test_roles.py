@@ -111,9 +111,9 @@ def test_in_a_browser_a_role_is_offered_only_what_it_may_do(server, student, add
         return ROLES.index(role) >= ROLES.index(least_role(method, path))
 
     forbidden = {(m, re.sub(r"{.*?}", "[^/]+", path)) for m, path, _ in ROUTES if not may(m, path)}
-    offered = """[...[...document.links].filter(link => !link.lang).map(link => ["GET", link.pathname]),
-        ...[...document.forms].map(
-        form => [form.method.toUpperCase(), new URL(form.getAttribute("action") ?? "", location).pathname])]"""
+    offered = """[...document.querySelectorAll("a[href]:not([lang]), form")].map(part => [
+        (part.getAttribute("method") ?? "get").toUpperCase(),
+        new URL(part.getAttribute("href") ?? part.getAttribute("action") ?? "", location).pathname])"""
     downloads = re.compile(r"/(api|static|enter|healthz|openapi).*|.*/(file|typed|handout|notebook|files/.*)")
     with browser.new_page() as page:
         person = person_of(server, role, student)
