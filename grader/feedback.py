@@ -47,7 +47,7 @@ class Slip:
     """The kind of edit that repairs the line. Empty if none was found."""
     corrected: str = ""
     lines: tuple[Location, ...] = ()
-    """With no repair, those that compute the first wrong value."""
+    """Those that may be the faulty one instead; with no repair, those that compute the first wrong value."""
     is_later: bool = False
     """It shows only once an earlier fault is put right."""
 

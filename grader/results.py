@@ -40,6 +40,8 @@ class Repair(BaseModel):
     """The line after the edit; for one that is added, dropped or moved, a difference."""
     is_shown: bool = False
     """Whether the student may see `corrected`. If not, it is for the instructor alone."""
+    alternatives: list[Location] = []
+    """Other lines, of which one changed instead would do as well. `corrected` has their corrections too."""
 
 
 class Suspects(BaseModel):

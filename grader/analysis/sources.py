@@ -4,8 +4,8 @@ import ast
 import re
 import sys
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import PurePosixPath
 
@@ -166,10 +166,12 @@ class Reading:
     notes: list[Feedback] = field(default_factory=list)
     newer: dict[tuple[Cell, int], Version] = field(default_factory=dict)
     """The lines that need a later Python than this one."""
+    mends: Mapping[Location, str] = field(default_factory=dict)
+    """The texts that are read in place of some lines."""
 
 
-def read_sources(upload: Upload) -> Reading:
-    reading, parser = Reading(), Parser()
+def read_sources(upload: Upload, mends: Mapping[Location, str] | None = None) -> Reading:
+    reading, parser = Reading(mends=mends or {}), Parser()
     names = [name for name, data in upload.files.items() if not _is_handout_runtime(name, data)]
     # The smallest go first, so that one huge file cannot use up the budget of the others.
     code = sorted(filter(formats.is_named_as_code, names), key=lambda name: len(upload.files[name]))
@@ -199,6 +201,11 @@ def _read_file(reading: Reading, parser: Parser, name: str, data: bytes, *, need
     cells, is_notebook = formats.read_cells(name, data)
     if sum(len(cell.text) for cell in cells) > limits.CODE_CHARACTERS:
         raise Unreadable(messages.TOO_MUCH_CODE.about(Location(name)))
+    if reading.mends:
+        mended = (
+            [reading.mends.get(c.location(n), line) for n, line in enumerate(c.lines, 1)] for c in cells
+        )
+        cells = [replace(cell, text="\n".join(lines)) for cell, lines in zip(cells, mended, strict=True)]
     if is_notebook:
         reading.notebooks[name] = data
     file = _File(name, parser)

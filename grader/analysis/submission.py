@@ -51,11 +51,11 @@ class Extract:
 
 
 class Submission:
-    """A student's upload, parsed."""
+    """A student's upload, parsed. `mends` are read in place of those lines."""
 
-    def __init__(self, upload: Upload) -> None:
+    def __init__(self, upload: Upload, mends: Mapping[Location, str] | None = None) -> None:
         with quietly():
-            reading = read_sources(upload)
+            reading = read_sources(upload, mends)
         self.upload = upload
         self._files = upload.files
         self._cells = reading.cells
@@ -108,12 +108,13 @@ class Submission:
 
     def line(self, location: Location) -> str:
         """The student's line, or nothing if there is none at that place."""
+        lines = self.lines(location)
+        return lines[location.line - 1] if location.line and 0 < location.line <= len(lines) else ""
+
+    def lines(self, location: Location) -> list[str]:
+        """All those of its cell or script."""
         cell = self._cells.get((location.file, location.cell))
-        return (
-            cell.lines[location.line - 1]
-            if cell and location.line and 0 < location.line <= len(cell.lines)
-            else ""
-        )
+        return cell.lines if cell else []
 
     @cached_property
     def _definitions(self) -> list[Definition]:

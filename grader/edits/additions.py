@@ -1,7 +1,7 @@
 """The edits that supply what an expression lacks: a sign, a copy, a factor, a term, a call."""
 
 import ast
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 
 from grader.analysis.targets import last_name
 from grader.edits.expressions import likeness
@@ -23,8 +23,10 @@ def common_additions(s: Splicer, scope: Scope) -> Iterator[Splice]:
         # In a product, a factor may as well be given to the whole.
         is_factor = isinstance(parent, ast.BinOp | ast.UnaryOp) and tightness(parent) in (PRODUCT, SIGNED)
         atom, text = s.text(node, ATOM), s.text(node)
-        if sort not in SCALARS and _is_stored(node, parent):
+        if (sort == "list" or (sort not in SCALARS and scope.works_in_place)) and _is_stored(node, parent):
             yield s.put(1 if scope.makes_copies else 1.8, "copy", node, f"{atom}.copy()", rule="copy")
+        if sort == "vector" and isinstance(parent, ast.Assign) and not s.site.loops:
+            yield s.put(4, "number", node, f"{numpy}.zeros_like({text}, dtype=float)")
         if sort == "list":
             yield s.put(4, "missing_part", node, f"{numpy}.array({text})")
         if sort in ("list", "vector", "") and last_name(node) in ("sort", "argsort", "sorted"):
@@ -38,21 +40,22 @@ def common_additions(s: Splicer, scope: Scope) -> Iterator[Splice]:
                 )
         if not is_factor and not isinstance(node, ast.UnaryOp) and not _is_later_term(node, parent):
             cost = 2 if isinstance(parent, ast.stmt) else 2.7
-            cost += 2.5 * (
-                isinstance(node, ast.Call) and last_name(node) in scope.parameters
-            ) + _is_handed_on(parent, scope)
+            cost += 2.5 * (isinstance(node, ast.Call) and last_name(node) in scope.parameters) + _handing_on(
+                node, parent, scope
+            )
             yield s.put(cost + (sort == "integer"), "sign", node, f"-{s.text(node, PRODUCT)}", PRODUCT)
         if sort in ("matrix", "") and getattr(node, "attr", "") != "T":
             yield s.put(
-                (2.5 if sort else 4.5) + _is_handed_on(parent, scope),
+                (2.5 if sort else 4.5) + _handing_on(node, parent, scope),
                 "transpose",
                 node,
                 f"{atom}.T",
                 rule=f"transposed {text}",
             )
-        if (sort in ("integer", "") or (sort == "number" and not is_whole)) and not _is_offset(node, parent):
+        is_term = sort == "number" and (not is_whole or isinstance(node, ast.BinOp))
+        if (sort in ("integer", "") or is_term) and not _is_offset(node, parent):
             for sign in "+-":
-                cost = 2.6 if sort == "integer" else 5.5
+                cost = 2.8 if sort == "integer" else 5.5
                 yield s.put(cost, "index", node, f"{s.text(node, SUM)} {sign} 1", SUM, rule=f"{text}{sign}1")
         if sort == "integer":
             continue
@@ -77,7 +80,7 @@ def common_additions(s: Splicer, scope: Scope) -> Iterator[Splice]:
         if sort != "matrix":
             cost = 3.8 if sort == "number" else 5
             yield s.put(cost, "missing_part", node, f"{atom} ** 2", POWER, rule=f"{last_name(node)}**2")
-            yield s.put(cost, "missing_part", node, f"{numpy}.sqrt({text})")
+            yield s.put(cost, "missing_part", node, f"{numpy}.sqrt({text})", rule=f"sqrt({text})")
 
 
 def rare_additions(s: Splicer, scope: Scope) -> Iterator[Splice]:
@@ -122,18 +125,22 @@ def to_a_bare_value(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> 
         # It only passes on a formula, which is the place to add to.
         return
     if isinstance(value, ast.Name | ast.Call) and s.site.function and not isinstance(s.root, ast.Expr):
-        whole = (
-            splice
-            for splice in additions_of(s, scope, variables)
-            if (splice.start, splice.end) == s.span(value)
-        )
         is_likely = bool(s.site.loops) or isinstance(s.root, ast.Return)
-        yield from (splice._replace(cost=splice.cost - 1.8) for splice in whole if is_likely)
+        whole = [(node, sort) for node, sort in _operands(s, scope) if node is value and is_likely]
+        yield from (splice._replace(cost=splice.cost - 1.8) for splice in _with(s, scope, whole, variables))
 
 
 def additions_of(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Iterator[Splice]:
     """Those that bring in one of these variables."""
-    for node, sort in _operands(s, scope) if variables else ():
+    yield from _with(s, scope, _operands(s, scope) if variables else (), variables)
+    yield from _first_items(s, variables)
+    yield from _arguments(s, scope, variables)
+
+
+def _with(
+    s: Splicer, scope: Scope, operands: Iterable[tuple[ast.expr, Sort]], variables: Mapping[str, Sort]
+) -> Iterator[Splice]:
+    for node, sort in operands:
         parent = s.parents.get(node)
         is_factor = isinstance(parent, ast.BinOp | ast.UnaryOp) and tightness(parent) in (PRODUCT, SIGNED)
         is_term = isinstance(parent, ast.BinOp) and tightness(parent) == SUM
@@ -167,11 +174,9 @@ def additions_of(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Ite
             if its == "integer" and sort in (*ARRAYS, "list"):
                 forms.append((5.5, f"{s.text(node, ATOM)}[{name}]", ATOM))
             yield from (
-                s.put(cost + _is_handed_on(parent, scope), "missing_part", node, new, binds, brings=name)
+                s.put(cost + _handing_on(node, parent, scope), "missing_part", node, new, binds, brings=name)
                 for cost, new, binds in forms
             )
-    yield from _first_items(s, variables)
-    yield from _arguments(s, scope, variables)
 
 
 def conditions(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Iterator[Splice]:
@@ -194,6 +199,14 @@ def conditions(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Itera
             yield from (
                 s.put(5, "missing_part", part, comparison, COMPARISON, brings=limit) for part in parts
             )
+
+
+def namesakes(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Iterator[Splice]:
+    """For an argument of the student's own helper, the variable that is named as its parameter is."""
+    for call in (node for node in s.expressions if isinstance(node, ast.Call)):
+        for argument, name in zip(call.args, scope.parameters_of(last_name(call)), strict=False):
+            if name in variables and name != variable_name(argument):
+                yield s.put(2, "variable", argument, name, brings=name)
 
 
 def _arguments(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Iterator[Splice]:
@@ -250,9 +263,12 @@ def _matrix_beside(node: ast.expr, parent: ast.AST | None, scope: Scope) -> ast.
     return next((term for term in terms if term is not node and scope.sort_of(term) == "matrix"), None)
 
 
-def _is_handed_on(parent: ast.AST | None, scope: Scope) -> bool:
-    """Whether it is an argument of the student's own helper, where a change may only make up for that."""
-    return isinstance(parent, ast.Call) and bool(scope.parameters_of(last_name(parent)))
+def _handing_on(node: ast.expr, parent: ast.AST | None, scope: Scope) -> float:
+    """What a change costs more where a value only goes into a helper or out of it, and may be made up for."""
+    if isinstance(parent, ast.Call) and scope.parameters_of(last_name(parent)):
+        return 1
+    is_returned = isinstance(parent, ast.Return) and len(scope.assigned.get(variable_name(node), ())) == 1
+    return 0.6 * (is_returned or (isinstance(node, ast.Call) and bool(scope.parameters_of(last_name(node)))))
 
 
 def _is_offset(*nodes: ast.AST | None) -> bool:

@@ -4,7 +4,7 @@ import ast
 import difflib
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 
 import numpy as np
@@ -84,15 +84,30 @@ _HAVE_ATTRIBUTES = (np, np.linalg, np.ndarray, np.random.Generator, math, list, 
 
 def rewrites(splicer: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Iterator[Splice]:
     """For every expression of a statement."""
+    outer, has_inner = variables, any(map(own_names, splicer.expressions))
     for node in splicer.expressions:
+        inner = _inner_variables(splicer, node) if has_inner else {}
+        variables = {**outer, **inner} if inner else outer
         if variable_name(node):
-            yield from _variables(splicer, scope, node, variables)
+            yield from _variables(splicer, scope, node, variables, inner)
         elif not isinstance(getattr(node, "ctx", None), ast.Store | ast.Del):
             yield from _by_form(splicer, scope, node, variables)
         elif isinstance(node, ast.Tuple):
             yield from _reorderings(splicer, node.elts)
         elif isinstance(node, ast.Subscript):
             yield from _indices(splicer, scope, node)
+
+
+def _inner_variables(s: Splicer, node: ast.AST) -> dict[str, Sort]:
+    """Those of the comprehensions and `lambda`s around an expression."""
+    found: dict[str, Sort] = {}
+    while node in s.parents:
+        node = s.parents[node]
+        counts = all(last_name(loop.iter) == "range" for loop in getattr(node, "generators", ()))
+        found |= dict.fromkeys(
+            own_names(node), "integer" if counts and not isinstance(node, ast.Lambda) else ""
+        )
+    return found
 
 
 def _by_form(s: Splicer, scope: Scope, node: ast.expr, variables: Mapping[str, Sort]) -> Iterator[Splice]:
@@ -102,7 +117,7 @@ def _by_form(s: Splicer, scope: Scope, node: ast.expr, variables: Mapping[str, S
             if its in (*SCALARS, *ARRAYS) and sort in (its, ""):
                 yield s.put(4.4 if sort else 5, "variable", node, name, brings=name)
     if inner := transposed(node):
-        yield s.keep(2.5, "transpose", node, inner)._replace(rule=f"transposed {s.text(inner)}")
+        yield s.keep(1.9, "transpose", node, inner)._replace(rule=f"transposed {s.text(inner)}")
     match node:
         case ast.BinOp(left, _, right):
             yield from _operators(s, scope, node)
@@ -115,6 +130,9 @@ def _by_form(s: Splicer, scope: Scope, node: ast.expr, variables: Mapping[str, S
             is_sign = isinstance(operator, ast.USub)
             start = s.span(node)[0]
             yield Splice(1, "sign", start, start + 1, "") if is_sign else s.keep(2, "logic", node, operand)
+            if is_sign and (negated := variable_name(operand)):
+                alike = (name for name, its in variables.items() if its == sort and name != negated)
+                yield from (s.put(3.4, "variable", node, name, brings=name) for name in alike)
             if is_sign and isinstance(operand, ast.BinOp) and tightness(operand) == SUM:
                 yield s.put(2.5, "brackets", node, f"-{s.text(operand)}", SUM)
         case ast.Compare(left, _, rights):
@@ -134,7 +152,7 @@ def _by_form(s: Splicer, scope: Scope, node: ast.expr, variables: Mapping[str, S
             yield from _products(s, scope, node)
         case ast.Attribute(_, name) if name in _NARROW_TYPES:
             yield s.put(1, "integers", node, "float", rule="float")
-        case ast.Attribute(_, name) if not any(hasattr(owner, name) for owner in _HAVE_ATTRIBUTES):
+        case ast.Attribute(owner, name) if scope.sort_of(owner) != "other" and name not in _attribute_names():
             end = s.span(node)[1]
             for other in difflib.get_close_matches(name, _attribute_names(), 3, 0.7):
                 yield Splice(1, "name", end - len(name), end, other, name + other)
@@ -144,7 +162,7 @@ def _by_form(s: Splicer, scope: Scope, node: ast.expr, variables: Mapping[str, S
             yield s.keep(4, "index", node, whole)
             yield from _indices(s, scope, node)
         case ast.Tuple(items) | ast.List(items):
-            yield from _reorderings(s, items)
+            yield from _reorderings(s, items, 0.3 * isinstance(parent, ast.Return))
         case ast.IfExp(_, first, second):
             yield from (s.keep(4.5, "extra_part", node, part) for part in (first, second))
 
@@ -253,19 +271,17 @@ def _terms(s: Splicer, node: ast.BinOp) -> Iterator[tuple[int, int]]:
             yield around or s.span(part)
 
 
-def _variables(s: Splicer, scope: Scope, node: ast.expr, variables: Mapping[str, Sort]) -> Iterator[Splice]:
+def _variables(
+    s: Splicer, scope: Scope, node: ast.expr, known: Mapping[str, Sort], inner: Mapping[str, Sort]
+) -> Iterator[Splice]:
     """Another variable in its place, the likelier for holding the same sort of value under a like name."""
-    name, outer = variable_name(node), s.parents.get(node)
-    inner: dict[str, Sort] = {}
-    while outer:
-        inner |= dict.fromkeys(own_names(outer), "")
-        outer = s.parents.get(outer)
+    name = variable_name(node)
     if name == "int" and getattr(s.parents.get(node), "func", None) is not node:
         yield s.put(1, "integers", node, "float", rule="float")
     if isinstance(getattr(node, "ctx", None), ast.Store):
         yield from () if name in inner else _targets(s, scope, node)
         return
-    sort, known = inner.get(name, scope.sort(name)), {**variables, **inner}
+    sort = inner.get(name, scope.sort(name))
     is_called = getattr(s.parents.get(node), "func", None) is node
     is_unset = name in scope.assigned and name not in known and name != "self"
     if is_unset or not (scope.knows(name) or name in inner):
@@ -275,10 +291,18 @@ def _variables(s: Splicer, scope: Scope, node: ast.expr, variables: Mapping[str,
         for module in (scope.numpy, f"{scope.numpy}.linalg") if is_called else ():
             yield s.put(0, "name", node, f"{module}.{name}", rule=module)
     elif name in known and sort != "other":
+        call = s.parents.get(node)
+        given = (
+            zip(call.args, scope.parameters_of(last_name(call)), strict=False)
+            if isinstance(call, ast.Call)
+            else ()
+        )
+        is_namesake = (node, name) in given
         for other, its in known.items():
             if other != name and its != "other" and (cost := _mismatch(sort, its, is_called)) < math.inf:
-                cost = min(cost, 0.5) if isinstance(s.parents.get(node), ast.Return) else cost
-                cost += 3 - likeness(name, other)
+                is_returned = isinstance(s.parents.get(node), ast.Return) and other not in scope.parameters
+                cost = min(cost, 0.5) if is_returned else cost
+                cost += 3 - max(likeness(name, other), scope.are_kin(name, other)) + 1.5 * is_namesake
                 yield s.put(cost, "variable", node, other, rule=f"{name}>{other}", brings=other, drops=name)
 
 
@@ -341,7 +365,8 @@ def _constants(
                 )
         for name, sort in variables.items():
             if sort in (*SCALARS, ""):
-                yield s.put(4, "variable", node, name, rule=f"{value}>{name}", brings=name)
+                is_index = sort == "integer" and isinstance(s.parents.get(node), ast.Subscript | ast.Tuple)
+                yield s.put(4 - 1.2 * is_index, "variable", node, name, rule=f"{value}>{name}", brings=name)
                 if value == 0 and isinstance(s.parents.get(node), ast.Compare):
                     yield s.put(4.2, "variable", node, f"-{name}", SIGNED, brings=name)
             elif sort == "vector" and name in scope.parameters and isinstance(value, int) and value > 1:
@@ -372,7 +397,7 @@ def _calls(s: Splicer, scope: Scope, node: ast.Call) -> Iterator[Splice]:
         yield from (
             s.put(3, "function", node.func, f"{numpy}.{other}") for other in _IN_PLACE_OF.get(name, ())
         )
-    yield from _reorderings(s, arguments)
+    yield from _reorderings(s, arguments, names=scope.parameters_of(name))
     if name not in ("append", "range", "len"):
         yield from (s.keep(3.8, "extra_part", node, argument) for argument in arguments[:2])
     if isinstance(node.func, ast.Attribute) and not arguments:
@@ -433,6 +458,8 @@ def _indices(s: Splicer, scope: Scope, node: ast.Subscript) -> Iterator[Splice]:
         lower, upper = (s.text(bound) if bound else "" for bound in (index.lower, index.upper))
         for text in (f"1:{upper}", f":{upper}", f"{lower}:", f"{lower}:-1", f"{upper}:{lower}"):
             yield Splice(3.2, "index", *s.span(index), text)
+        if index.upper and not index.lower:
+            yield Splice(3.2, "index", *s.span(index), f"-{s.text(index.upper, SIGNED)}:")
     elif sort in ("matrix", "") and not isinstance(index, ast.Tuple):
         yield Splice(2.5, "index", *s.span(index), f":, {s.text(index)}", "column")
         yield Splice(3.5, "index", *s.span(index), f"{s.text(index)}, {s.text(index)}")
@@ -440,10 +467,18 @@ def _indices(s: Splicer, scope: Scope, node: ast.Subscript) -> Iterator[Splice]:
         yield from (s.put(3.8, "index", index, end, COMPARISON + 1) for end in ("0", "-1"))
 
 
-def _reorderings(s: Splicer, items: list[ast.expr]) -> Iterator[Splice]:
+def _reorderings(
+    s: Splicer, items: list[ast.expr], cost: float = 0, names: Sequence[str] = ()
+) -> Iterator[Splice]:
+    """Two items swapped, the likelier if each is then more like the parameter that it is given as."""
+
+    def fit(item: ast.expr, place: int) -> float:
+        return likeness(variable_name(item), names[place]) if variable_name(item) and names[place:] else 0
+
     plain = [item for item in items[:8] if not isinstance(item, ast.Starred | ast.Slice)]
     for (i, first), (j, second) in itertools.combinations(enumerate(plain), 2):
-        yield s.swap(2.2 if j == i + 1 else 3.2, "order", first, second)
+        gain = fit(first, j) + fit(second, i) - fit(first, i) - fit(second, j)
+        yield s.swap(cost + (2.2 if j == i + 1 else 3.2) - gain, "order", first, second)
 
 
 @cache

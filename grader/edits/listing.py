@@ -208,6 +208,15 @@ class Listing:
             self.with_sources("\n".join(line.text for line in lines) for lines in written), origins
         )
 
+    def adopted(self, edit: Edit) -> Edit | None:
+        """An edit of another version of the program, if the statements that it changes are the same here."""
+        texts = {(site.origin, *_own_text(site)): site for site in self.sites}
+        sites = [texts.get((change.site.origin, *_own_text(change.site))) for change in edit.changes]
+        changes = [
+            change._replace(site=site) for change, site in zip(edit.changes, sites, strict=True) if site
+        ]
+        return edit._replace(changes=tuple(changes)) if all(sites) else None
+
     def difference(self, edit: Edit) -> str:
         """The lines that an edit drops and adds, marked `-` and `+`, with one on each side."""
         before, after = (
@@ -290,6 +299,10 @@ def plain_lines(site: Site) -> list[str]:
     if hasattr(site.node, "body") or isinstance(site.node, ast.Match):
         return ast.unparse(site.node).split("\n")
     return [site.text.of(site.node)]
+
+
+def _own_text(site: Site) -> list[str]:
+    return [site.header()] if site.blocks else plain_lines(site)
 
 
 def _origins(snippet: Snippet) -> list[Location]:

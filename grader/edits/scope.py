@@ -23,6 +23,9 @@ _SORTS_OF_CALLS: dict[str, Sort] = {
     "solve": "vector",
 }
 _KEEP_THEIR_SORT = ("abs", "sqrt", "copy", "array", "asarray", "sign", "log", "exp", "transpose")
+UNIMPORTED = '__import__("numpy")'
+"""NumPy, in a program that does not import it."""
+_HAND_ON = ("copy", "array", "asarray", "float")
 _BUILT_IN = frozenset(vars(builtins)) | {"display", "get_ipython", "__file__"}
 
 
@@ -65,6 +68,13 @@ class Scope:
         return any(getattr(part, "attr", "") == "copy" for site in self.sites for part in site.parts)
 
     @cached_property
+    def works_in_place(self) -> bool:
+        """Whether the program may change an array anywhere. If not, no copy makes a difference."""
+        if self.outer:
+            return self.outer.works_in_place
+        return any(_may_work_in_place(site) for top in self.sites for site in (top, *top.inside()))
+
+    @cached_property
     def floats(self) -> list[float]:
         """Those that are written in it."""
         parts = (part for site in self.sites for part in site.parts if isinstance(part, ast.Constant))
@@ -77,7 +87,7 @@ class Scope:
             for alias in site.node.names if isinstance(site.node, ast.Import) else ():
                 if alias.name == "numpy":
                     return alias.asname or alias.name
-        return self.outer.numpy if self.outer else '__import__("numpy")'
+        return self.outer.numpy if self.outer else UNIMPORTED
 
     @cached_property
     def only_compared(self) -> set[str]:
@@ -85,6 +95,29 @@ class Scope:
         comparisons = (part for site in self.sites for part in site.parts if isinstance(part, ast.Compare))
         sides = Counter(variable_name(side) for one in comparisons for side in (one.left, *one.comparators))
         return {name for name, count in sides.items() if count == self.reads[name]}
+
+    @cached_property
+    def copies(self) -> dict[str, list[str]]:
+        """For each variable, those that are given its value as it is. Such names are easily confused."""
+        found: dict[str, list[str]] = {}
+        for node in (site.node for site in self.sites if isinstance(site.node, ast.Assign)):
+            targets, values = (getattr(side, "elts", [side]) for side in (node.targets[0], node.value))
+            for target, value in zip(targets, values, strict=False):
+                while isinstance(value, ast.Call) and last_name(value) in _HAND_ON:
+                    value = value.args[0] if value.args else getattr(value.func, "value", None)
+                if variable_name(value) and variable_name(target):
+                    found.setdefault(variable_name(value), []).append(variable_name(target))
+        return found
+
+    @cached_property
+    def opposites(self) -> list[set[str]]:
+        """Each variable that is given another's negative, with that other."""
+        nodes = (site.node for site in self.sites if isinstance(site.node, ast.Assign))
+        negated = ((n.targets[0], n.value.operand) for n in nodes if isinstance(n.value, ast.UnaryOp))
+        return [names for pair in negated if all(names := set(map(variable_name, pair)))]
+
+    def are_kin(self, one: str, other: str) -> bool:
+        return other in self.copies.get(one, ()) or one in self.copies.get(other, ())
 
     def parameters_of(self, function: str) -> list[str]:
         """Those of a function that the student defined."""
@@ -181,6 +214,8 @@ class Scope:
             operands = [call.func.value, *operands] if name in ("dot", "copy") else operands
         if name in ("dot", "matmul") and len(operands) == 2:
             return self._product(*operands)
+        if name in ("maximum", "minimum", "max", "min", "clip") and operands[1:]:
+            return self.sort_of(ast.BinOp(operands[0], ast.Add(), operands[1]))
         if name in _KEEP_THEIR_SORT and operands:
             sort = self.sort_of(operands[0])
             return "" if sort == "list" else "number" if sort == "integer" else sort
@@ -205,6 +240,18 @@ def scopes_of(listing: Listing, sorts: Sorts) -> list[Scope]:
         if isinstance(site.node, ast.FunctionDef):
             scopes[site] = Scope(listing, site, sorts, scopes[site.function])
     return list(scopes.values())
+
+
+def _may_work_in_place(site: Site) -> bool:
+    if isinstance(site.node, ast.AugAssign) and type(getattr(site.node.value, "value", None)) is not int:
+        return True
+    if isinstance(site.node, ast.Expr) and not only_shows(site) and last_name(site.node.value) != "append":
+        return True
+    return any(
+        (isinstance(part, ast.Subscript) and isinstance(part.ctx, ast.Store))
+        or getattr(part, "arg", "") == "out"
+        for part in site.parts
+    )
 
 
 def _bound_by(site: Site) -> Iterator[str]:

@@ -19,6 +19,9 @@ _SOME_STEPS = 2
 """Many methods share their first step."""
 _A_LONG_FORMULA, _THE_SAME_FORMULA = 6, 0.65
 _WRITES_MATHEMATICS = ("formula", "missing_part", "extra_part", "function", "product", "missing_line")
+_LATER_ROWS = ("known_mistake", "some_steps", "other_work", "no_attempt")
+_AND_A_LINE = {"one_line": "two_lines", "two_lines": "some_steps", "minor_check": "some_steps"}
+"""The row that another becomes with one more faulty line."""
 
 _REASONS = {
     "minor_check": Text(
@@ -61,10 +64,23 @@ def no_attempt(table: Mapping[str, float]) -> Credit:
 
 def credit_for(evaluation: Evaluation, search: Search, table: Mapping[str, float]) -> Credit:
     """For work that ran and lost points."""
-    credits = [Credit(row, table[row]) for row in _rows(evaluation, search)]
+    credits = []
+    for row in _rows(evaluation, search):
+        credits.append(Credit(row, table[row]))
+        # The later rows take long to tell.
+        if row in ("one_line", "two_lines") and table[row] >= max(table[later] for later in _LATER_ROWS):
+            break
     if credits and credits[0].row == "minor_check":
         credits.insert(0, Credit("minor_check", 100 * evaluation.share))
     return max(credits, key=lambda credit: credit.percent, default=Credit("", 0))
+
+
+def credit_once_mended(evaluation: Evaluation, search: Search, table: Mapping[str, float]) -> Credit:
+    """For work with a syntax error, from the evaluation with that line put right."""
+    if evaluation.is_right:
+        return Credit("one_line", table["one_line"])
+    rows = [_AND_A_LINE.get(row, row) for row in _rows(evaluation, search)]
+    return max((Credit(row, table[row]) for row in rows), key=lambda c: c.percent, default=Credit("", 0))
 
 
 def _rows(evaluation: Evaluation, search: Search) -> Iterator[str]:

@@ -152,7 +152,8 @@ class Evaluation:
             return _RANKS[self.outcome], is_relaxed, self.share
         if is_relaxed:
             return 0, False, self.share if self.share > PARTIAL_CREDIT else 0
-        return 0, False, self.share - 1 if self.card.unanswered else self.share
+        unread = (self.card.attempts[index].expected for index in self.card.unanswered)
+        return 0, False, self.share - any(not expected.is_trivial for expected in unread)
 
     @property
     def favour(self) -> tuple[float, int]:

@@ -12,7 +12,7 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -22,12 +22,13 @@ from grader.analysis.submission import Submission, load
 from grader.authoring.assignment.settings import CallSettings
 from grader.authoring.question import Answer, Marks, QuestionKey
 from grader.feedback import Feedback
-from grader.grading import verdict_cache
+from grader.grading import doubts, verdict_cache
 from grader.grading.binding.alternatives import bind
 from grader.grading.binding.retries import other_forms
 from grader.grading.checking.check import check
 from grader.grading.checking.textbooks import allowing_textbooks
 from grader.grading.choosing import choose
+from grader.grading.doubts import Doubt
 from grader.grading.evaluation import Evaluation, Standard
 from grader.grading.finding import StudentFunction, find_functions, own_iteration, stated_call
 from grader.grading.matching.match import match
@@ -38,7 +39,7 @@ from grader.grading.result.refusals import grader_fault
 from grader.grading.running import Runs, run
 from grader.grading.together import can_share, right_together
 from grader.grading.trajectory.recovery import recover, standards
-from grader.key.model import ExerciseKey, Key
+from grader.key.model import Call, ExerciseKey, Key
 from grader.results import ExerciseResult, Result
 from grader.sandbox.protocol import Limits
 from grader.sandbox.runner import Sandbox
@@ -50,6 +51,7 @@ if TYPE_CHECKING:
     from grader.grading.notebook_tests.marking import NotebookMarker
 
 _log = logging.getLogger("optgrade")
+_MISREAD = (doubts.WHICH_FUNCTION.id, doubts.UNKNOWN_PARAMETERS.id, doubts.CALL_REFUSED.id)
 
 
 def grade_upload(
@@ -103,14 +105,58 @@ class Grader:
         if right := self._right_at_once.get(exercise.id):
             return self._result(right)
         call = stated_call(exercise.call, self.bindings.get(exercise.id))
-        functions = find_functions(self.key, exercise, call, self.submission, self.sandbox)
-        if not isinstance(functions, Feedback) and functions and functions[0].extract.is_stub:
-            return self.writer.untouched(functions[0])
-        chosen = functions if isinstance(functions, Feedback) else choose(functions, evaluate)
+        readings: list[Evaluation] = []
+        chosen = self._chosen(exercise, call, self.submission, readings)
+        if isinstance(chosen, StudentFunction):
+            return self.writer.untouched(chosen)
+        is_right = isinstance(chosen, Evaluation) and chosen.is_right
+        if self.key.locates and not is_right and (mended := self._mended(exercise, call, chosen)):
+            return mended
         if isinstance(chosen, Evaluation):
-            return self._result(chosen)
-        script = own_iteration(self.key, exercise, self.submission) if call.free else None
-        return self.writer.not_found(exercise, call, chosen, script)
+            result = self._result(chosen)
+        else:
+            script = own_iteration(self.key, exercise, self.submission) if call.free else None
+            result = self.writer.not_found(exercise, call, chosen, script)
+        return self._reread(result, readings) if self.key.locates and readings else result
+
+    def _chosen(
+        self, exercise: ExerciseKey, call: Call, submission: Submission, readings: list[Evaluation]
+    ) -> Evaluation | StudentFunction | Feedback | Doubt | None:
+        """The evaluation of the function that is meant, the empty template, or why there is neither."""
+        functions = find_functions(self.key, exercise, call, submission, self.sandbox)
+        if isinstance(functions, Feedback):
+            return functions
+        if functions and functions[0].extract.is_stub:
+            return functions[0]
+        return choose(functions, partial(evaluate, readings=readings))
+
+    def _mended(self, exercise: ExerciseKey, call: Call, chosen: object) -> ExerciseResult | None:
+        """The result of work that a syntax error keeps from running, if one changed line lets it."""
+        from grader.grading.credit import credit_once_mended
+        from grader.grading.diagnosis.slips import diagnose_mended
+        from grader.grading.repair.mending import mend
+        from grader.grading.repair.search import search
+
+        mended = mend(self.submission, chosen, lambda other: self._chosen(exercise, call, other, []))
+        if not (mended and (runs := mended.evaluation.match.runs)) or self.writer.refused(mended.evaluation):
+            return None
+        found, table = search(mended.evaluation, evaluate_runs), self.key.credit
+        credit = credit_once_mended(mended.evaluation, found, table) if table else None
+        return self.writer.mended(runs.function, diagnose_mended(mended, found), credit)
+
+    def _reread(self, result: ExerciseResult, readings: Sequence[Evaluation]) -> ExerciseResult:
+        """Where no function or no call was found, one that is a slip from right is shown for review."""
+        if not (result.diagnoses and (result.status == "missing" or result.diagnoses[0].id in _MISREAD)):
+            return result
+        from grader.grading.diagnosis.slips import slip_or_choice
+        from grader.grading.repair.readings import search_readings
+
+        if not (found := search_readings(readings, evaluate_runs)) or not (runs := found[0].match.runs):
+            return result
+        if result.status == "missing":
+            doubt = doubts.WHICH_FUNCTION.about([runs.job.function])
+            result = self.writer.not_found(runs.exercise, runs.function.call, doubt, None)
+        return self.writer.with_slips(result, found[0], slip_or_choice(found[1]))
 
     @cached_property
     def _right_at_once(self) -> dict[str, Evaluation]:
@@ -184,14 +230,19 @@ class Grader:
         return self.writer.settled(question, feedback)
 
 
-def evaluate(function: StudentFunction) -> Evaluation:
-    """Calls the function in each plausible way, and gives the evaluation that is best for the student."""
+def evaluate(function: StudentFunction, readings: list[Evaluation] | None = None) -> Evaluation:
+    """Calls the function in each plausible way, and gives the evaluation that is best for the student.
+
+    Each of the others is added to `readings`.
+    """
     calls, evaluations = deque(bind(function)), []
     while calls:
         runs = run(function, calls.popleft())
         evaluation = evaluate_runs(runs)
         if evaluation.is_right:
             return evaluation
+        if readings is not None:
+            readings.append(evaluation)
         if not runs.call.is_guess:
             evaluations.append(evaluation.doubting(reservation(evaluation, runs)))
         calls.extendleft(reversed(other_forms(function, runs.call, runs.seen)))

@@ -154,6 +154,9 @@ def build_exercise_key(
             for index, problem in enumerate(problems, built_in)
         ),
         workings=workings_of(
-            exercise.reference, [e.case for e in cases[:fixed]], with_formulas=seed is not None
+            exercise.reference,
+            [e.case for e in cases[:fixed]],
+            with_formulas=seed is not None,
+            variants=[variant.solver for variant in exercise.variants],
         ),
     )

@@ -23,7 +23,7 @@ from grader.problems import oracles
 from grader.problems.case import Case
 from grader.sandbox.trials import Sort, checksum, sort_of
 
-_CASES, _VISITS, _EVENTS = 4, 5, 1500
+_CASES, _VARIANTS, _VISITS, _EVENTS = 4, 3, 5, 1500
 _MOST_HOLES, _MOST_FORMS, _MOST_FORMULAS = 5, 8, 60
 _LIBRARIES = sys.stdlib_module_names | {"numpy", "scipy", "grader"}
 _BUILT_INS = (len, min, max, abs, sum)
@@ -34,16 +34,20 @@ _Form = tuple[ast.expr, _Holes]
 """An expression in which each name but `np` and the built-ins is a hole."""
 
 
-def workings_of(reference: Solver, cases: Iterable[Case], *, with_formulas: bool) -> Workings:
+def workings_of(
+    reference: Solver, cases: Iterable[Case], *, with_formulas: bool, variants: Iterable[Solver] = ()
+) -> Workings:
     """The formulas are the solution, and so stay out of a key that students get."""
-    watcher = _Watcher(with_formulas)
-    seen = [
-        watcher.watch(partial(InProcessRunner(), reference, case)) for case in itertools.islice(cases, _CASES)
-    ]
+    watcher, values, parts = _Watcher(with_formulas), [], []
+    others = list(itertools.islice(variants, _VARIANTS))
+    for case in itertools.islice(cases, _CASES):
+        named, more = watcher.watch(partial(InProcessRunner(), reference, case))
+        for variant in others:
+            more += sum(_Watcher(False).watch(partial(InProcessRunner(), variant, case)), ())
+        values.append(named)
+        parts.append(tuple(sorted(set(more) - set(named))))
     formulas = sorted(watcher.formulas, key=lambda formula: (-formula.operations, formula.template))
-    return Workings(
-        tuple(named for named, _ in seen), tuple(parts for _, parts in seen), tuple(formulas[:_MOST_FORMULAS])
-    )
+    return Workings(tuple(values), tuple(parts), tuple(formulas[:_MOST_FORMULAS]))
 
 
 class _Watcher:

@@ -32,6 +32,8 @@ class Candidate(NamedTuple):
     """Those whose values it may change directly."""
     reloads: bool = False
     """It changes a global constant."""
+    is_guarded: bool = False
+    """Its first run ends as soon as it spoils what the program already does right."""
 
 
 class Landmarks(NamedTuple):
@@ -59,6 +61,8 @@ class Probe:
     """One for each right way."""
     rays: Sequence[tuple[Array, Array]] = ()
     """A run that comes to one of these points has to go on along the direction beside it."""
+    path: Sequence[Array] = ()
+    """The first points of a right run, by which to tell how long the program keeps to the method."""
     known: frozenset[float] = frozenset()
     """The checksums of the reference's values."""
     named: frozenset[float] = frozenset()
@@ -83,6 +87,8 @@ class Trials:
     """Passes of loops and oracle calls, in all."""
     patience: int = 1
     """A run is cut at this multiple of its usual length."""
+    appraises: bool = False
+    """The values are counted of every edit that gets somewhere, and not only of those that pass."""
 
 
 def sort_of(value: Any) -> Sort:

@@ -155,3 +155,66 @@ def test_no_answer_to_a_hidden_case_enters_the_sandbox_and_no_hidden_case_is_sur
     assert probed and all(job.trials.candidates for job, _ in probed)
     assert not any(probe.landmarks or probe.rays or probe.known for _, probe in probed)
     assert json.loads(result.model_dump_json())["exercises"][0]["diagnoses"][0]["evidence"]["inputs"] == ""
+
+
+def test_two_lines_that_nothing_tells_apart_are_shown_together(graded, key_of):
+    source = """\
+import numpy as np
+def partes(H, s, y):
+    Hy = H @ y
+    suma, resta = np.outer(s, s) / (s @ y), np.outer(Hy, Hy) / (y @ Hy)
+    return suma, resta
+def dfp_update(H, s, y):
+    B, A = partes(H, s, y)
+    return H + A - B
+"""
+    [result] = graded(key_of("dfp_update"), source).exercises
+    [found] = result.diagnoses
+    shown = {found.location.line, *(other.line for other in found.repair.alternatives)}
+    assert 7 in shown and shown <= {4, 5, 7, 8} and len(result.marked) == len(shown) > 1
+    assert "would do as well" in found.repair.message and result.score == 7
+
+
+def test_a_formula_that_is_written_twice_is_repaired_in_both_places(graded, key_of):
+    source = """\
+import numpy as np
+def newton(f, grad, hess, x0, tol, max_iter):
+    xs = [x0]
+    target = xs[-1] - np.linalg.inv(hess(xs[-1])) @ grad(xs[-1]) / 2
+    while len(xs) <= max_iter and np.linalg.norm(grad(xs[-1])) > tol:
+        xs.append(target)
+        target = xs[-1] - np.linalg.inv(hess(xs[-1])) @ grad(xs[-1]) / 2
+    return xs
+"""
+    assert faulty_lines(graded(key_of("newton"), source)) == [4, 7]
+
+
+def test_a_slip_is_marked_in_a_function_that_only_a_guess_can_call(graded, key_of):
+    renamed = OWN_SEARCH.replace("hessiana", "curvatura")
+    assert graded(key_of("damped_newton", "free"), renamed).score == 10
+    source, lines = planted(renamed, ("curvatura(punto)", "curvatura(inicio)"))
+    result = graded(key_of("damped_newton", "free"), source)
+    assert (result.exercises[0].status, faulty_lines(result)) == ("review", lines)
+
+
+def test_a_history_of_one_step_counts_as_returned_under_a_free_signature(graded, key_of):
+    source, _ = planted(OWN_SEARCH, ("    return punto", "        return [inicio, punto]"))
+    key = replace(key_of("damped_newton", "free"), credit=None, locates=False)
+    [result] = graded(key, source.replace("paso(fun, punto, p, g @ p)", "0.5")).exercises
+    assert 0 < result.score <= 5 and "iterates_from_trace" not in [note.id for note in result.notes]
+
+
+def test_a_slip_of_python_is_not_named_as_a_mistake_of_the_method(graded, key_of):
+    source = """\
+import numpy as np
+def finite_difference_gradient(f, x, h):
+    g = np.zeros(len(x))
+    for i in range(len(x)):
+        ahead, behind = np.asarray(x), np.array(x)
+        ahead[i] += h
+        behind[i] -= h
+        g[i] = (f(ahead) - f(behind)) / (2 * h)
+    return g
+"""
+    [found] = graded(key_of("finite_difference_gradient"), source).exercises[0].diagnoses
+    assert (found.location.line, found.id) == (5, "slip_copy")

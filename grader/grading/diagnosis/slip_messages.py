@@ -187,6 +187,20 @@ IN_PART = Text(
     "With this line put right, your work follows the method, though it has another fault too.",
     "Al corregir esta línea tu código sigue el método, aunque tiene además otro error.",
 )
+OR_THERE = Text(
+    "One change in {lines} instead would do as well: the lines do not agree, and either may be the slip.",
+    "Bastaría igual con un solo cambio en {lines}: las líneas no concuerdan, y el descuido puede estar en "
+    "cualquiera de ellas.",
+)
+THEN_IT_RUNS = Text(
+    "With one change here Python can read it, but it has another fault too.",
+    "Con un solo cambio aquí Python ya puede leerlo, pero tiene además otro error.",
+)
+SYNTAX_HINT = Text(
+    "Check the marked line's brackets, commas, colon and indentation. Run your file before you hand it in.",
+    "Revisa los paréntesis, las comas, los dos puntos y la sangría de la línea marcada. Ejecuta tu archivo "
+    "antes de entregarlo.",
+)
 STILL_WRONG = Text("No line was found for this fault.", "No se encontró la línea de este error.")
 DEPARTS_HERE = Feedback.of(
     "slip_or_choice", "This line is where it departs from the method.", "En esta línea se aparta del método."

@@ -7,14 +7,16 @@ from typing import get_args
 
 from grader.analysis.code import Code
 from grader.edits.listing import Kind
+from grader.edits.scope import UNIMPORTED
 from grader.feedback import Feedback, Location, Slip, where
 from grader.grading import doubts
 from grader.grading.diagnosis import messages, slip_messages
 from grader.grading.diagnosis.diagnose import diagnose
 from grader.grading.evaluation import Evaluation
 from grader.grading.matching.proven import SINGLE_STEP
+from grader.grading.repair.mending import Mended
 from grader.grading.repair.search import Search, Step
-from grader.key.signatures import OTHER_METHOD
+from grader.key.signatures import OTHER_METHOD, KnownMistake
 from grader.text import Text
 
 SLIPS_OR_CHOICES = {
@@ -35,6 +37,8 @@ _CAUSES: Mapping[str, Sequence[Kind]] = {
     messages.FIXED_DIMENSION.id: ("number", "variable"),
 }
 """General mistakes that name a cause, with the kinds of repair that bear each out."""
+_NOT_MATHEMATICS = ("copy", "integers", "import")
+"""Such a slip of Python may give the answers of a mistake in the method, and is not that mistake."""
 _FACTS = {
     *(OTHER_METHOD, SINGLE_STEP.id, messages.VALUES_FOR_POINTS.id),
     *(messages.ONLY_PRINTED.id, messages.NOTHING_RETURNED.id, messages.ONLY_FINAL_POINT.id),
@@ -44,7 +48,7 @@ _FACTS = {
 """Those that only say what was seen. Their hints guess at the cause, which the repair has settled."""
 
 
-def diagnose_with(search: Search, evaluation: Evaluation) -> list[Feedback]:
+def diagnose_with(search: Search, evaluation: Evaluation, *, other_lines: int = 0) -> list[Feedback]:
     """A diagnosis for each faulty line; with no repair, the usual ones, and the lines to look at."""
     if not search.steps:
         found = diagnose(evaluation)
@@ -57,7 +61,7 @@ def diagnose_with(search: Search, evaluation: Evaluation) -> list[Feedback]:
             whereabouts = replace(search.computing_lines[0], line=None)
             found[0] = replace(found[0], location=whereabouts, slip=Slip(said, lines=search.computing_lines))
         return found
-    count = len(search.lines)
+    count = len(search.lines) + other_lines
     proof = slip_messages.ONE_LINE if count == 1 else slip_messages.ONE_OF_SEVERAL.format(n=count)
     proof = slip_messages.IN_PART if search.remaining else proof
     afterwards = [step.evaluation for step in search.steps[1:]] + list(filter(None, [search.remaining]))
@@ -66,9 +70,10 @@ def diagnose_with(search: Search, evaluation: Evaluation) -> list[Feedback]:
         # A mistake that outlives this edit is a later line's.
         later = {found.id for after in afterwards[number:] for found in diagnose(after)}
         for line, corrected in _corrections(step):
-            said_of_it = by_line.get(line) or _diagnosis(step, later, proof, is_first=not by_line)
+            is_first = not (by_line or other_lines)
+            said_of_it = by_line.get(line) or _diagnosis(step, later, proof, is_first=is_first)
             assert said_of_it.slip
-            slip = replace(said_of_it.slip, corrected=corrected)
+            slip = _with_ties(replace(said_of_it.slip, corrected=corrected), step)
             by_line[line] = replace(said_of_it, location=line, slip=slip)
     # The lines and cases of the edited program are not the student's.
     still = Slip(slip_messages.STILL_WRONG, is_later=True)
@@ -76,13 +81,32 @@ def diagnose_with(search: Search, evaluation: Evaluation) -> list[Feedback]:
     return [*by_line.values(), *(replace(found, location=None, slip=still) for found in rest)]
 
 
+def diagnose_mended(mended: Mended, search: Search) -> list[Feedback]:
+    """The syntax error at its own line, and then whatever is wrong once that is put right."""
+    rest = diagnose_with(search, mended.evaluation, other_lines=1) if search.steps else []
+    if mended.evaluation.is_right:
+        proof = slip_messages.ONE_LINE
+    elif search.steps and not search.remaining:
+        proof = slip_messages.ONE_OF_SEVERAL.format(n=len(search.lines) + 1)
+    else:
+        proof = slip_messages.THEN_IT_RUNS
+        rest = rest or [replace(found, location=None) for found in diagnose(mended.evaluation)[:1]]
+    slip = Slip(proof, "syntax", mended.corrected)
+    return [replace(mended.error, hint=slip_messages.SYNTAX_HINT, location=mended.line, slip=slip), *rest]
+
+
 def slip_or_choice(search: Search) -> list[Feedback]:
     """For work in doubt, whose line may be meant as it is."""
+
+    def said(step: Step) -> Text:
+        return Text.same(" ").join(slip_messages.about(step.edit.kind).message, slip_messages.IF_A_SLIP)
+
     return [
         replace(
             slip_messages.DEPARTS_HERE,
             location=line,
-            slip=Slip(slip_messages.IF_A_SLIP, step.edit.kind, corrected),
+            hint=slip_messages.about(step.edit.kind).hint,
+            slip=_with_ties(Slip(said(step), step.edit.kind, corrected), step),
         )
         for step in search.steps
         for line, corrected in _corrections(step)
@@ -92,15 +116,29 @@ def slip_or_choice(search: Search) -> list[Feedback]:
 def agrees(step: Step) -> bool:
     """Whether a repair bears out the method's known mistake that the answers matched."""
     mistake, card = step.evaluation.mistake, step.evaluation.card
-    if mistake is None or (mistake.repaired_by and step.edit.kind not in mistake.repaired_by):
+    if mistake is None:
         return False
-    symptom, code = mistake.symptom, step.evaluation.match.code
+    kind, symptom, code = step.edit.kind, mistake.symptom, step.evaluation.match.code
+    if kind not in mistake.repaired_by and (mistake.repaired_by or kind in _NOT_MATHEMATICS):
+        return False
+    if symptom and not (symptom.is_fallback or _fails_alike(step.evaluation, mistake)):
+        return False
     if not (symptom and symptom.is_fallback and symptom.shown_by(card, code)):
         return True
     # What the symptom saw in the code is innocent if the repair leaves it there.
     return not symptom.shown_by(
         card, Code(step.listing.edited(step.edit).source, code.function, code.arguments)
     )
+
+
+def _fails_alike(evaluation: Evaluation, mistake: KnownMistake) -> bool:
+    """Whether the work fails on much the same cases as the reference does with that mistake made in it."""
+    card = evaluation.card
+    judged = {index for index, attempt in enumerate(card.attempts) if not attempt.is_spared}
+    failed = {index for index in judged if card.failed[index]}
+    forms = (form for form in evaluation.match.exercise.mistakes if form.id == mistake.id)
+    exposed = [judged & set(form.exposed_on) for form in forms if form.exposed_on]
+    return not exposed or any(2 * len(cases & failed) >= len(failed) for cases in exposed)
 
 
 def _diagnosis(step: Step, later: set[str], proof: Text, *, is_first: bool) -> Feedback:
@@ -129,6 +167,16 @@ def _diagnosis(step: Step, later: set[str], proof: Text, *, is_first: bool) -> F
     )
 
 
+def _with_ties(slip: Slip, step: Step) -> Slip:
+    """Where other lines may as well be at fault, it says so, and lists the correction of each."""
+    others = dict(next(_corrections(replace(step, edit=edit))) for edit in step.ties)
+    if not others:
+        return slip
+    corrected = [slip.corrected, *(f"# {line.line}:\n{text}" for line, text in others.items())]
+    said = Text.same(" ").join(slip.message, slip_messages.OR_THERE.format(lines=_listed(list(others))))
+    return replace(slip, message=said, corrected="\n".join(corrected), lines=tuple(others))
+
+
 def _corrections(step: Step) -> Iterator[tuple[Location, str]]:
     edit = step.edit
     if len(edit.at) == len(edit.changes) and all(
@@ -136,7 +184,7 @@ def _corrections(step: Step) -> Iterator[tuple[Location, str]]:
     ):
         for line, (site, place, lines) in zip(edit.at, edit.changes, strict=True):
             text = site.header(*lines) if place == "head" else lines[0]
-            yield line, step.listing.difference(edit) if text == "pass" else text
+            yield line, (step.listing.difference(edit) if text == "pass" else text).replace(UNIMPORTED, "np")
     else:
         yield edit.at[0], step.listing.difference(edit)
 

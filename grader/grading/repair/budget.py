@@ -6,6 +6,8 @@ TOTAL = 380_000
 """In passes of a loop and calls of an oracle, of about 10 µs each. Other work counts at these rates."""
 AN_EDIT, A_VERDICT, A_REPLAY, A_READING, A_CONFIRMATION = 8, 12, 200, 600, 4000
 A_JOB, A_STATEMENT_LOADED = 1500, 15
+SYMBOLIC = 15
+"""How much slower code is that computes with SymPy."""
 
 
 @dataclass

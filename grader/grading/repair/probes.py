@@ -85,7 +85,7 @@ class Prober:
             named = frozenset(workings.values[index])
             probe = replace(probe, known=named.union(workings.parts[index]), named=named)
         if index < runs.exercise.public_cases:
-            probe = replace(probe, landmarks=self._landmarks(expected))
+            probe = replace(probe, landmarks=self._landmarks(expected), path=self._path(expected))
         longest = max(len(track.answer) for track in expected.tracks) if self._has_a_path(expected) else 0
         if self._has_the_keys_path and self._cap and 0 < longest + 3 < case[self._cap] and probe.landmarks:
             # A run that fails to stop is known for one as soon as it is longer than any right one.
@@ -106,6 +106,10 @@ class Prober:
 
     def _has_a_path(self, expected: Expected) -> bool:
         return isinstance(expected.shape, Points) and len(expected.tracks[0].envelope) > 0
+
+    def _path(self, expected: Expected) -> list[Array]:
+        has_rows = self._has_a_path(expected) or isinstance(expected.shape, Triples)
+        return list(expected.reference[:_ROWS, : expected.sizes[0]]) if has_rows and expected.calls else []
 
     def _steps(self, index: int) -> int | None:
         attempts = self.evaluation.card.attempts
@@ -218,6 +222,7 @@ class Prober:
             known=whole.probe.known,
             named=whole.probe.named,
             rays=rays,
+            path=list(fit.rows[:k]) if fit and fit.departure else (),
             is_glance=True,
         )
         return [

@@ -1,7 +1,7 @@
 """Writes many edits into one program, each behind a switch, so that it is compiled and loaded once."""
 
 import ast
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 
 from grader.edits.generator import is_constant
 from grader.edits.listing import INDENT, PASS_OF_A_LOOP, Edit, Listing, Place, Site, plain_lines
@@ -14,11 +14,11 @@ from grader.sandbox.trials import NOTE, NOTED, RELOAD, RETURNS, SWITCHES, TICK, 
 class Schema:
     """Its program also counts the passes of each loop, and reports the values that it is asked for."""
 
-    def __init__(self, listing: Listing, edits: Sequence[Edit]) -> None:
+    def __init__(self, listing: Listing, edits: Sequence[Edit], unguarded: Container[Edit] = ()) -> None:
         self._listing = listing
         self._choices: dict[tuple[Site, Place], dict[tuple[str, ...], int]] = {}
         self._numbers: dict[tuple[Site, Place], int] = {}
-        self.candidates = [self._candidate(edit) for edit in edits]
+        self.candidates = [self._candidate(edit, edit not in unguarded) for edit in edits]
         self.switches = len(self._numbers)
         self.definitions = frozenset(s.number for s in listing.sites if isinstance(s.node, ast.FunctionDef))
         self.assigned = [_assigned(site) for site in listing.sites]
@@ -32,7 +32,7 @@ class Schema:
             for snippet, block in snippets
         )
 
-    def _candidate(self, edit: Edit) -> Candidate:
+    def _candidate(self, edit: Edit, is_guarded: bool) -> Candidate:
         switches = []
         for site, place, lines in edit.changes:
             choices = self._choices.setdefault((site, place), {})
@@ -44,9 +44,8 @@ class Schema:
             sites = [
                 site for site in self._listing.sites if site.function and site.function is sites[0].function
             ]
-        return Candidate(
-            tuple(switches), tuple(s.number for s in sites), any(s.parent is None for s in sites)
-        )
+        reloads = any(s.parent is None for s in sites)
+        return Candidate(tuple(switches), tuple(s.number for s in sites), reloads, is_guarded)
 
     def _top(self, site: Site) -> Iterator[str]:
         if not is_constant(site):

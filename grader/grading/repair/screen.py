@@ -1,8 +1,10 @@
 """Has the sandbox survey a program or sift its edits, and reads the untrusted report."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, get_args
+
+import numpy as np
 
 from grader.edits.listing import Edit, Listing
 from grader.edits.scope import Sorts
@@ -54,7 +56,15 @@ class Trial:
     lost: int
     """How many values of the reference's variables its own now take anew, and how many no longer."""
     gained_in_all: int
-    """With the parts of the reference's expressions."""
+    lost_in_all: int
+    """With the parts of the reference's expressions, and with either sign."""
+    known: int
+    """How many of all those they take now, each with the reference's sign."""
+
+    def has_the_values_of(self, other: "Trial") -> bool:
+        """Whether both return the same, but for round-off."""
+        pairs = zip(self.runs or (), other.runs or (), strict=False)
+        return all(_are_close(one.value, another.value) for one, another in pairs)
 
 
 @dataclass(frozen=True)
@@ -62,10 +72,12 @@ class Sifting:
     trials: Sequence[Trial]
     tried: int
     spent: int
+    spoilers: Sequence[Edit] = ()
+    """Those that were ended early, for changing what the program does right."""
 
 
 def survey(runs: Runs, listing: Listing, probings: Sequence[Probing]) -> Survey:
-    report, sites = _report(runs, listing, (), probings, 0, 1), listing.sites
+    report, sites = _report(runs, Schema(listing, ()), probings, 0), listing.sites
     try:
         sorts: dict[tuple[int, str], Sort] = {}
         for number, name, sort in report["sorts"]:
@@ -78,7 +90,7 @@ def survey(runs: Runs, listing: Listing, probings: Sequence[Probing]) -> Survey:
                 sorts[variable] = sort
         visited = [[sites[count(number)].number for number in probe] for probe in report["visited"]]
         require(len(visited) == len(probings))
-        values = [(sites[count(n)].number, value and typed(value, float)) for n, _, value in report["notes"]]
+        values = [(sites[count(n)].number, value and typed(value, float)) for n, *_, value in report["notes"]]
         return Survey(sorts, visited, values, count(report["spent"]))
     except (InvalidReplyError, LookupError, TypeError, ValueError):
         raise Unfinished from None
@@ -90,16 +102,20 @@ def sift(
     edits: Sequence[Edit],
     probings: Sequence[Probing],
     budget: int,
-    patience: int,
+    unguarded: Container[Edit],
+    **options: Any,
 ) -> Sifting:
+    """`options` are those of `Trials`."""
     try:
-        report = _report(runs, listing, edits, probings, budget, patience)
+        report = _report(runs, Schema(listing, edits, unguarded), probings, budget, **options)
     except _Invalid:
         # One edit that Python refuses, such as a use of a name before its `global`, spoils its whole batch.
         valid = [edit for edit in edits if _compiles(listing.edited(edit))]
         if len(valid) == len(edits):
             raise
-        sifting = sift(runs, listing, valid, probings, budget, patience) if valid else Sifting((), 0, 0)
+        if not valid:
+            return Sifting((), len(edits), 0)
+        sifting = sift(runs, listing, valid, probings, budget, unguarded, **options)
         return replace(sifting, tried=len(edits))
     try:
         answers = [[_run(*run) for run in answer] for answer in report["answers"]]
@@ -110,32 +126,24 @@ def sift(
                 min(count(advance), 2),
                 typed(is_cut, bool),
                 None if answer < 0 else answers[count(answer)],
-                count(gained),
-                count(lost),
-                count(in_all),
+                *map(count, values),
             )
-            for number, advance, is_cut, answer, gained, lost, in_all in report["rows"]
+            for number, advance, is_cut, answer, *values in report["rows"]
         ]
-        return Sifting(trials, count(report["tried"]), count(report["spent"]))
+        spoilers = [edits[count(number)] for number in report["spoilers"]]
+        return Sifting(trials, count(report["tried"]), count(report["spent"]), spoilers)
     except (InvalidReplyError, LookupError, TypeError, ValueError, OverflowError):
         raise Unfinished from None
 
 
-def _report(
-    runs: Runs,
-    listing: Listing,
-    edits: Sequence[Edit],
-    probings: Sequence[Probing],
-    budget: int,
-    patience: int,
-) -> Any:
-    schema, probes = Schema(listing, edits), [probing.probe for probing in probings]
+def _report(runs: Runs, schema: Schema, probings: Sequence[Probing], budget: int, **options: Any) -> Any:
+    edits, probes = schema.candidates, [probing.probe for probing in probings]
     job = replace(
         runs.job,
         program=schema.program,
         cases=[probing.case for probing in probings],
         trials=Trials(
-            schema.assigned, schema.definitions, schema.switches, schema.candidates, probes, budget, patience
+            schema.assigned, schema.definitions, schema.switches, schema.candidates, probes, budget, **options
         ),
         limits=replace(runs.job.limits, cpu_seconds=_SECONDS if edits else runs.job.limits.cpu_seconds),
     )
@@ -145,6 +153,15 @@ def _report(
     if not seen.runs or not isinstance(report := seen.runs[0].value, dict):
         raise Unfinished
     return report
+
+
+def _are_close(one: Any, other: Any) -> bool:
+    if isinstance(one, list | dict) and type(one) is type(other):
+        items = (value.values() if isinstance(value, dict) else value for value in (one, other))
+        return len(one) == len(other) and all(map(_are_close, *items))
+    if isinstance(one, float | np.ndarray) and isinstance(other, float | np.ndarray):
+        return np.shape(one) == np.shape(other) and np.allclose(one, other, 1e-4, 1e-6, equal_nan=True)
+    return type(one) is type(other) and bool(one == other)
 
 
 def _compiles(listing: Listing) -> bool:

@@ -9,10 +9,12 @@ from grader.analysis.targets import last_name
 from grader.edits.listing import Edit, Listing, Site
 from grader.feedback import Location
 from grader.grading.repair.probes import Probing
-from grader.grading.repair.screen import Survey
+from grader.grading.repair.screen import Survey, Trial
 from grader.grading.running import Runs
 
 _A_TEST = -1.5
+_A_KNOWN_VALUE = 1.2
+"""What an edit gains in rank for each value of the reference's that it brings about."""
 _RAISES, _FIRST_UNKNOWN, _ALL_KNOWN, _NEVER_RAN = -1.0, -1.0, 1.2, 2.5
 
 
@@ -42,8 +44,19 @@ class Suspects:
         """The same among edits that work, of which the run says little."""
         return edit.cost + (self.cost(edit) - edit.cost) / 8
 
+    def rank_of(self, trial: Trial) -> float:
+        """A line that makes up for the fault leaves the faulty line's value wrong, and so ranks after it."""
+        # A statement that moves computes the same values, one pass sooner or later.
+        lost = 0 if trial.edit.kind == "position" else trial.lost
+        return self.rank(trial.edit) - _A_KNOWN_VALUE * (trial.gained - lost)
+
     def in_order(self, edits: Iterable[Edit]) -> list[Edit]:
         return sorted(edits, key=self.cost)
+
+    @property
+    def known_values(self) -> int:
+        known = self.probings[0].probe.known if self.probings else frozenset()
+        return len({abs(v) for _, v in self.survey.values if v and (v in known or -v in known)})
 
     @property
     def computing_lines(self) -> tuple[Location, ...]:

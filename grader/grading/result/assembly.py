@@ -187,7 +187,24 @@ class ResultWriter:
         """A result under review, with the line that may explain the doubt."""
         if slips and (runs := evaluation.match.runs):
             result.diagnoses += [self._diagnosis(slip, None) for slip in slips]
-            self._mark(result, runs.function, slips)
+            self._mark(self._about(runs.function, result, notes.on_call(runs.job)), runs.function, slips)
+        return result
+
+    def mended(
+        self, function: StudentFunction, diagnoses: Sequence[Feedback], credit: "Credit | None"
+    ) -> ExerciseResult:
+        """The result of work with a syntax error. `function` is read with that line put right."""
+        result = self.settled(function.exercise, diagnoses[0].settling("error"))
+        result.diagnoses += [self._diagnosis(found, None) for found in diagnoses[1:]]
+        if credit:
+            self._give(result, credit)
+            result.status = "partial" if credit.percent else "error"
+        self._mark(self._about(function, result), function, diagnoses)
+        lines = zip(function.extract.origins, result.source.split("\n"), strict=False)
+        broken = diagnoses[0].location
+        result.source = "\n".join(
+            self.submission.line(origin) if origin and origin == broken else line for origin, line in lines
+        )
         return result
 
     def _mark(self, result: ExerciseResult, function: StudentFunction, diagnoses: Sequence[Feedback]) -> None:
@@ -196,7 +213,7 @@ class ResultWriter:
             repair.is_shown = key.shows_corrections
             # Whoever holds a key of public cases is a student.
             repair.corrected = repair.corrected if repair.is_shown or not key.public_only else ""
-        marked = {line for f in diagnoses if f.slip for line in f.slip.lines or [f.location] if line}
+        marked = {line for f in diagnoses if f.slip for line in (f.location, *f.slip.lines) if line}
         result.marked = [n for n, origin in enumerate(function.extract.origins, 1) if origin in marked]
 
     def unsettled(self, result: ExerciseResult) -> ExerciseResult:
@@ -259,7 +276,10 @@ class ResultWriter:
         slip, repair, suspects = feedback.slip, None, None
         if slip and slip.kind:
             repair = Repair(
-                kind=slip.kind, message=slip.message.into(self.language), corrected=slip.corrected
+                kind=slip.kind,
+                message=slip.message.into(self.language),
+                corrected=slip.corrected,
+                alternatives=[replace(line, code=self.submission.line(line)) for line in slip.lines],
             )
         elif slip:
             lines = [replace(line, code=self.submission.line(line)) for line in slip.lines]

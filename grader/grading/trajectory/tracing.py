@@ -63,8 +63,9 @@ def _trace(case: Case, run: CaseRun, shape: Points, call: BoundCall, step: str |
         visited = list(paths_through(points, case, run, given, step=step))
     visited = [path for path in visited if len(path)]
     readings = [] if run.failure else list(islice(shape.readings(run.value, case, (size,)), _MOST_READINGS))
-    # A few rows may be a final point beside other things, and add nothing to a trace.
-    histories = [rows for rows in readings if len(rows) > FEWEST_ROWS or not visited][:_MOST_HISTORIES]
+    # A few rows may be a final point beside other things, and add nothing to a trace of several points.
+    fewest = 1 if visited and "x0" in case and max(map(len, visited)) == 1 else FEWEST_ROWS
+    histories = [rows for rows in readings if len(rows) > fewest or not visited][:_MOST_HISTORIES]
     final = final_point(
         run, [rows[-1] for rows in readings if len(shape.start) < 2 <= len(rows)], visited, case
     )
@@ -87,7 +88,7 @@ def _trace(case: Case, run: CaseRun, shape: Points, call: BoundCall, step: str |
         paths = visited + histories
     if call.has_second_start:
         paths += [path[1:] for path in paths if len(path) > 1]
-    has_history = any(len(rows) > FEWEST_ROWS for rows in histories)
+    has_history = any(len(rows) > fewest for rows in histories)
     return Trajectory(case, run, _unique(paths), "traced", noise, final, strays, is_whole, spare, has_history)
 
 

@@ -165,15 +165,15 @@ class Session:
     ) -> None:
         """The report goes as the first case's value."""
 
-        def attempt(case: Case, prepare: Callable[[], None]) -> tuple[Any, bool, oracles.OracleLog]:
+        def attempt(case: Case, prepare: Callable[[oracles.OracleLog], None]) -> tuple[Any, bool]:
             values, value, has_failed = self._rehearsed(case, delivery, snapshot), None, True
             self._runtime.begin(case.get(AMBIENT_SEED, 0))
             with contextlib.suppress(BaseException):
-                prepare()
+                prepare(self._log)
                 value, has_failed = _answer(delivery.solve(values)), False
             with contextlib.suppress(Exception):
                 snapshot.restore()
-            return value, has_failed, self._log
+            return value, has_failed
 
         report = sifter.report(self._job.cases, attempt, modules)
         self._log = oracles.OracleLog()

@@ -14,13 +14,14 @@ from grader.sandbox import trials
 from grader.sandbox.trials import Candidate, Probe, Trials, checksum, sort_of
 from grader.sandbox.wire import pack_trace
 
-Solve = Callable[[Case, Callable[[], None]], tuple[Any, bool, OracleLog]]
-"""Runs the function on a case, after some preparation: the plain value, whether it failed, and the log."""
+Solve = Callable[[Case, Callable[[OracleLog], None]], tuple[Any, bool]]
+"""Runs the function on a case, after a preparation that gets the log: its value, and whether it failed."""
 
-_NOTED_VISITS = 4
+_NOTED_VISITS, _GUARDED_VISITS, _FIRST_UNKNOWN = 4, 2, 4
+_NEAR, _ON_THE_PATH = 1e-9, 1e-4
 _LONGEST_SEARCHED, _LONGEST_LIST, _MOST_BITS = 20_000, 100_000, 512
 _MOST_SENT, _MOST_BYTES_SENT = 300, 8 << 20
-_WORTH_A_VERDICT = 15_000
+_WORTH_A_VERDICT = 8000
 """After this much work, the edits that passed are reported before any more are tried."""
 _LONGEST_BASELINE, _MOST_POINTS, _PARALLEL = 8, 600, 1 - 1e-7
 _FENCE = np.array([np.inf])
@@ -37,12 +38,42 @@ class _Run:
     landmarks: int
     """How many it shows."""
     arrives: bool
-    values: Set[float | None]
-    """Those of the reference that the noted statements gave."""
+    values: Set[float]
+    """Those of the reference, with either sign, that the noted statements gave."""
+    spoils: bool
+    """It was ended for changing what was right."""
 
     def digest(self, probe: Probe) -> bytes:
         calls = (self.log.calls, self.log.trace[-1:]) if probe.counts_calls else ()
         return pickle.dumps((self.value, self.has_failed, calls))
+
+
+class _RightStart:
+    """The points that the unedited program visits up to its last right iterate. A repair visits them too."""
+
+    def __init__(self, log: OracleLog, path: Sequence[Array]) -> None:
+        points = [point for _, point in log.trace[:_MOST_POINTS]]
+        is_alike = bool(points and path) and all(point.shape == path[0].shape for point in points)
+        self._points = np.array(points) if is_alike else np.zeros((0, 0))
+        self.end = 0
+        for row in path if is_alike else ():
+            if (place := self._first_near(row, _ON_THE_PATH)) is None:
+                break
+            self.end = max(self.end, place)
+        self._places: dict[bytes, int | None] = {
+            point.tobytes(): place for place, point in reversed(list(enumerate(points)))
+        }
+
+    def place_of(self, point: Array) -> int | None:
+        if (text := point.tobytes()) not in self._places:
+            self._places[text] = self._first_near(point, _NEAR)
+        return self._places[text]
+
+    def _first_near(self, point: Array, slack: float) -> int | None:
+        if point.shape != self._points.shape[1:]:
+            return None
+        near = (np.abs(self._points - point) <= slack * (1 + np.abs(point))).reshape(len(self._points), -1)
+        return next(map(int, np.flatnonzero(near.all(axis=1))), None)
 
 
 class Sifter:
@@ -51,9 +82,14 @@ class Sifter:
         self._switches, self._noted = [0] * job.switches, [False] * len(job.assigned)
         self._left, self._spent = 1 << 60, 0
         self._visits: dict[int, int] = {}
-        self._notes: list[tuple[int, str, float | None]] = []
+        self._notes: list[tuple[int, str, int, float | None]] = []
         self._sorts: dict[tuple[int, str], str] | None = None
         self._unedited: dict[int, tuple[_Run, bytes]] = {}
+        self._right_values: set[tuple[int, str, int]] = set()
+        """Each statement, variable and visit at which the unedited program has a value of the reference."""
+        self._log, self._followed = OracleLog(), -1
+        """How many calls have kept to the right start; -1 if it is passed, or not watched."""
+        self._is_guarded = self._spoils = False
         self.builtins = {
             trials.SWITCHES: self._switches,
             trials.NOTED: self._noted,
@@ -82,7 +118,7 @@ class Sifter:
         return {"visited": visited, "notes": notes[0], "sorts": sorts, "spent": self._spent}
 
     def _sift(self) -> dict[str, Any]:
-        job, rows = self._job, []
+        job, rows, spoilers = self._job, [], []
         answers: list[Any] = []
         distinct: dict[frozenset[float], tuple[Case, Probe]] = {}
         for case, probe in self._probes:
@@ -90,6 +126,7 @@ class Sifter:
         self._telling = [one for known, one in distinct.items() if known][:2]
         before, _, _ = self._attempt(_UNEDITED)
         had = self._known_values(_UNEDITED)
+        self._learn_what_is_right()
         sent: dict[bytes, int] = {}
         whole, tried, size = [probe for probe in job.probes if not probe.is_glance], 0, 0
         for candidate in job.candidates:
@@ -97,32 +134,46 @@ class Sifter:
             if self._spent > budget or len(answers) >= _MOST_SENT or size > _MOST_BYTES_SENT:
                 break
             progress, first, runs = self._attempt(candidate)
-            answer, has = -1, had
+            tried += 1
+            if first.spoils:
+                spoilers.append(tried - 1)
+                continue
+            answer = -1
             if progress[0] == len(self._probes):
                 digest = b"".join(run.digest(probe) for run, probe in zip(runs, whole, strict=True))
                 if (answer := sent.setdefault(digest, len(answers))) == len(answers):
                     answers.append([self._plain(run) for run in runs])
                     size += len(digest) + 100 * self._with_trace * sum(len(run.log.trace) for run in runs)
-            if answer >= 0 or progress > before or any((0, value) not in had for value in first.values):
+            glimpsed = {(0, value) for value in first.values}
+            if answer >= 0 or (job.appraises and (progress > before or glimpsed - had)):
                 has = self._known_values(candidate)
-            # Cut before it has called its oracles as often as the method does, it may only be slow.
+            else:
+                has = had | glimpsed
+            # It may only be slow if it got further, or has yet to call its oracles as often as the method.
             last = self._probes[min(progress[0], len(self._probes) - 1)][1]
-            is_cut = bool(runs) and runs[-1].is_cut and runs[-1].log.total <= last.calls
+            is_cut = bool(runs) and runs[-1].is_cut
+            is_cut = is_cut and (progress[0] > before[0] or runs[-1].log.total <= last.calls)
             if answer >= 0 or progress > before or has - had or is_cut:
                 advance = (progress > before) + (progress[0] > before[0] and self._is_sharp(before[0]))
-                rows.append(
-                    [
-                        tried,
-                        advance,
-                        is_cut,
-                        answer,
-                        self._named(has - had),
-                        self._named(had - has),
-                        len(has - had),
-                    ]
-                )
-            tried += 1
-        return {"rows": rows, "answers": answers, "tried": tried, "spent": self._spent}
+                sizes, sizes_before = ({(n, abs(value)) for n, value in values} for values in (has, had))
+                named = self._named(has - had), self._named(had - has)
+                known = sum(value in self._telling[number][1].known for number, value in has)
+                counts = *named, len(sizes - sizes_before), len(sizes_before - sizes), known
+                rows.append([tried - 1, advance, is_cut, answer, *counts])
+        return {"rows": rows, "answers": answers, "spoilers": spoilers, "tried": tried, "spent": self._spent}
+
+    def _learn_what_is_right(self) -> None:
+        (case, probe), (unedited, _) = self._probes[0], self._baseline(0)
+        self._start, self._known = _RightStart(unedited.log, probe.path), probe.known
+        self._run(self._noting(_UNEDITED), case, probe, _usual_passes(unedited, probe))
+        # A value that is only handed on may be a stale one.
+        first_to_give = {note[3]: note[:3] for note in reversed(self._notes) if note[3] in probe.known}
+        self._right_values = {(s, n, v) for s, n, v in first_to_give.values() if v <= _GUARDED_VISITS}
+        unknown = dict.fromkeys(s for s, *_, value in self._notes if value and value not in probe.known)
+        self._watched = (*{s for s, _, _ in self._right_values}, *list(unknown)[:_FIRST_UNKNOWN])
+
+    def _noting(self, candidate: Candidate) -> Candidate:
+        return candidate._replace(statements=tuple(range(len(self._noted))), is_guarded=False)
 
     def _attempt(self, candidate: Candidate) -> tuple[tuple[int, int, bool], _Run, list[_Run]]:
         """How far it gets, its first run, and its runs of whole cases.
@@ -134,7 +185,11 @@ class Sifter:
             run, digest = self._baseline(number)
             if candidate is not _UNEDITED:
                 run = self._run(
-                    candidate, case, probe, _usual_passes(run, probe) * self._job.patience, notes=not number
+                    candidate,
+                    case,
+                    probe,
+                    _usual_passes(run, probe) * self._job.patience,
+                    is_first=not number,
                 )
             if not number:
                 first = run
@@ -156,45 +211,56 @@ class Sifter:
             self._unedited[number] = run, run.digest(probe)
         return self._unedited[number]
 
-    def _known_values(self, candidate: Candidate) -> set[tuple[int, float | None]]:
+    def _known_values(self, candidate: Candidate) -> set[tuple[int, float]]:
         """Those of the reference that any of its variables takes first, on two cases."""
-        noting = candidate._replace(statements=tuple(range(len(self._noted))))
         limit = _usual_passes(self._baseline(0)[0], self._probes[0][1])
-        runs = (self._run(noting, case, probe, limit) for case, probe in self._telling)
+        runs = (self._run(self._noting(candidate), case, probe, limit) for case, probe in self._telling)
         return {(number, value) for number, run in enumerate(runs) for value in run.values}
 
-    def _named(self, values: set[tuple[int, float | None]]) -> int:
+    def _named(self, values: set[tuple[int, float]]) -> int:
         return sum(value in self._telling[number][1].named for number, value in values)
 
-    def _run(self, candidate: Candidate, case: Case, probe: Probe, limit: int, *, notes: bool = True) -> _Run:
-        self._is_noting = notes
+    def _run(
+        self, candidate: Candidate, case: Case, probe: Probe, limit: int, *, is_first: bool = True
+    ) -> _Run:
+        def prepare(log: OracleLog) -> None:
+            self._log = log
+            for reload in self._reloads if candidate.reloads else ():
+                reload()
+
+        self._is_noting, self._is_guarded, self._spoils = is_first, is_first and candidate.is_guarded, False
+        self._followed = 0 if self._is_guarded and self._start.end else -1
+        noted = (*candidate.statements, *(self._watched if self._is_guarded else ()))
         for switch, setting in candidate.switches:
             self._switches[switch] = setting
-        for statement in candidate.statements:
+        for statement in noted:
             self._noted[statement] = True
         self._left, self._visits, self._notes = limit, {}, []
-        value, has_failed, log = self._solve(case, self._reload if candidate.reloads else lambda: None)
+        value, has_failed = self._solve(case, prepare)
         for switch, _ in candidate.switches:
             self._switches[switch] = 0
-        for statement in candidate.statements:
+        for statement in noted:
             self._noted[statement] = False
-        passes, is_cut = limit - max(self._left, 0), self._left < 0
+        log, passes, is_cut = self._log, limit - max(self._left, 0), self._left < 0
         self._spent += passes + log.total + 1
+        if self._spoils:
+            return _Run(None, True, False, log, passes, 0, False, frozenset(), True)
         shown = _landmarks_shown(value, log, probe)
         arrives = not shown or any(n >= marks.least for n, marks in zip(shown, probe.landmarks, strict=True))
         if probe.rays:
             shown = [_rays_followed(log, probe)]
             arrives = shown[0] == len(probe.rays)
-        values = {value for *_, value in self._notes if value in probe.known}
-        return _Run(value, has_failed or is_cut, is_cut, log, passes, max(shown, default=0), arrives, values)
-
-    def _reload(self) -> None:
-        for reload in self._reloads:
-            reload()
+        values = {v for *_, v in self._notes if v and (v in probe.known or -v in probe.known)}
+        most = max(shown, default=0)
+        return _Run(value, has_failed or is_cut, is_cut, log, passes, most, arrives, values, False)
 
     def _tick(self) -> bool:
         self._left -= 1
-        if self._left < 0:
+        while 0 <= self._followed < len(self._log.trace) and not self._spoils:
+            place = self._start.place_of(self._log.trace[self._followed][1])
+            self._spoils = place is None
+            self._followed = -1 if place is None or place >= self._start.end else self._followed + 1
+        if self._left < 0 or self._spoils:
             raise CallLimitReached
         return True
 
@@ -214,9 +280,12 @@ class Sifter:
                 raise OverflowError
             may_grow |= type(value) in (int, list)
             if visits <= _NOTED_VISITS and self._is_noting:
-                self._notes.append(
-                    (statement, name, None if statement in self._job.definitions else checksum(value))
-                )
+                number = None if statement in self._job.definitions else checksum(value)
+                self._notes.append((statement, name, visits, number))
+                is_due = self._is_guarded and (statement, name, visits) in self._right_values
+                if is_due and number and number not in self._known and -number not in self._known:
+                    self._spoils = True
+                    raise CallLimitReached
                 if self._sorts is not None and value is not None:
                     # In a case with one row or one variable, a matrix passes for less.
                     sorts = self._sorts.get((statement, name)), sort_of(value)
@@ -226,7 +295,7 @@ class Sifter:
 
     def _returns(self, statement: int, value: Any) -> Any:
         if self._noted[statement] and self._is_noting:
-            self._notes.append((statement, "", checksum(value)))
+            self._notes.append((statement, "", 1, checksum(value)))
         return value
 
     def _plain(self, run: _Run) -> list[Any]:
