@@ -191,7 +191,9 @@ class Exercise(Question):
                 )
             )
         is_stated = not (self.problems or {"public", "checks"} & set(left_out))
-        if is_stated or (self._basis and all(map(operator.is_, self._basis, self._current_basis()))):
+        is_unchanged = self._basis and all(map(operator.is_, self._basis, self._current_basis()))
+        # Default checks may bring variants, which have to join any that a copy states.
+        if is_stated or (is_unchanged and not ("checks" in left_out and "variants" in self.defaults)):
             return
         # By name, so that the handout, which is gathered by following imports, leaves it out.
         found = importlib.import_module("grader.authoring.defaults").defaults_of(self, left_out)

@@ -45,6 +45,7 @@ def validate(
     from grader.authoring.assignment.loading import load_assignment
     from grader.course.sheets.inputs import Inputs
     from grader.key.cache import Recipe
+    from grader.validation.verdicts import files_not_loaded
     from grader.workers.pool import WorkerPool, in_threads
 
     loaded = load_assignment(assignment)
@@ -60,7 +61,7 @@ def validate(
         progress_bar(tr("Validating", "Validando")) as progress,
     ):
         # A worker loads the plug-ins, so that nothing which they print or do reaches this process.
-        strays = _strays_in_worker(pool, recipe) if loaded.plugins else []
+        strays = [*files_not_loaded(loaded), *(_strays_in_worker(pool, recipe) if loaded.plugins else ())]
         for warning in strays:
             warn(warning)
         with in_threads(lambda part: _in_worker(pool, part), parts, pool) as finished:

@@ -17,6 +17,7 @@ from grader.checks.attempt import Expected
 from grader.checks.scorecard import judge
 from grader.edits.generator import Edits
 from grader.edits.listing import PASS_OF_A_LOOP, Change, Edit, Listing, Site, lines_of
+from grader.edits.splicing import ATOM, Splicer
 from grader.feedback import Location
 from grader.key.envelope import expect
 from grader.key.in_process import InProcessRunner
@@ -39,6 +40,7 @@ _DEAREST |= {"sign": 3, "operator": 3, "logic": 3, "assignment": 3, "keyword": 2
 _IDLE = re.compile(r"(norm|abs)\(-|len\(")
 """An edit that brings in one of these changes nothing, or is no slip that anyone makes."""
 _DECIDES = re.compile(r"[<>]|[=!]=|\b(if|while|min|max|minimum|maximum|clip|where|break)\b")
+_NEAR, _NO_THRESHOLD = 1.15, re.compile(r"\b(tol|max_iter|len)\b|[<>]=? 0$")
 _PATIENCE = 12
 """On so many further cases an edit of plain arithmetic is tried. One of a decision may need a rare case."""
 _WORK_ON_THE_KEY, _WORK_ON_FURTHER_CASES = 1_500_000, 1_200_000
@@ -74,8 +76,16 @@ class Mutant:
 class Mutation:
     """The mutants of an exercise's reference that earn full marks on these cases."""
 
-    def __init__(self, exercise: Exercise, run: InProcessRunner, cases: Sequence[Expected]) -> None:
-        self._exercise, self._run = exercise, run
+    def __init__(
+        self,
+        exercise: Exercise,
+        run: InProcessRunner,
+        cases: Sequence[Expected],
+        *,
+        near_misses: bool = False,
+    ) -> None:
+        """`near_misses` are thresholds moved a little: worth a case, but not a warning."""
+        self._exercise, self._run, self._near_misses = exercise, run, near_misses
         self.code = ReferenceCode(exercise.reference)
         self._cases = [(expected, self.code.watch(run, expected.case)) for expected in cases]
         self._cases.sort(key=lambda pair: pair[1].work)
@@ -186,7 +196,11 @@ class Mutation:
             if function == name
         }
         usual = [e for e in Edits(listing, sorts).usual() if e.cost <= _DEAREST.get(e.kind, -np.inf)]
-        for edit in (*_decided_tests(listing), *usual):
+        for edit in (
+            *_decided_tests(listing),
+            *usual,
+            *(_moved_thresholds(listing) if self._near_misses else ()),
+        ):
             site = edit.changes[-1].site
             top = _top(site)
             if functions.get(top.number) in fresh and top is not site and _is_single(edit):
@@ -236,6 +250,18 @@ def _decided_tests(listing: Listing) -> Iterator[Edit]:
     """A missing branch: each `if` always taken, and never."""
     for site in (site for site in listing.sites if isinstance(site.node, ast.If)):
         yield from (Edit(0, "logic", (Change(site, "head", (test,)),), ()) for test in ("True", "False"))
+
+
+def _moved_thresholds(listing: Listing) -> Iterator[Edit]:
+    """One step more or fewer is no fault, so those of the stop stay."""
+    for site in (site for site in listing.sites if site.function and (site.head or not site.blocks)):
+        splicer = Splicer(site)
+        for node in splicer.expressions:
+            if isinstance(node, ast.Compare) and isinstance(node.ops[0], ast.Lt | ast.LtE | ast.Gt | ast.GtE):
+                bound = splicer.text(node.comparators[0], ATOM)
+                for sign in "" if _NO_THRESHOLD.search(ast.unparse(node)) else "*/":
+                    splice = splicer.put(0, "number", node.comparators[0], f"({bound} {sign} {_NEAR})")
+                    yield splicer.edit(splice, 0, False)
 
 
 def _top(site: Site) -> Site:

@@ -21,7 +21,7 @@ from grader.text import tr
 
 _TRIES = 60
 _EXTRA_DRAWS = 60
-_FURTHER_DRAWS, _MOST_FOR_MUTANTS = 120, 10
+_FURTHER_DRAWS, _MOST_FOR_MUTANTS = 120, 16
 _MOST_ENDLESS = 3
 
 
@@ -70,7 +70,7 @@ class CaseSampler:
             ):
                 self._add_one_where(_differ, [forms[i][1], forms[j][1]], f"{seed}/mistakes {i} {j}")
         if self.exercise.problems:
-            mutation = Mutation(self.exercise, self.run, self.cases)
+            mutation = Mutation(self.exercise, self.run, self.cases, near_misses=True)
             for expected, _ in islice(mutation.exposures(draws(self.exercise, seed)), _MOST_FOR_MUTANTS):
                 self._add(expected)
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from grader.analysis.scopes import imports_of
 from grader.analysis.submission import source_for
+from grader.authoring.assignment.loading import Assignment
 from grader.authoring.assignment.settings import ExerciseSettings
 from grader.authoring.catalogue import catalogue, declarations, origin_of, question_for
 from grader.authoring.class_sources import SOLUTION_PACKAGES, without_stars
@@ -16,6 +17,7 @@ from grader.authoring.faults import blaming, require_whole_checks
 from grader.authoring.origins import Origin, listed
 from grader.authoring.question import Question, Sample
 from grader.course.sheets.overrides import rubric_faults
+from grader.decoding import read_bytes
 from grader.errors import InputError
 from grader.grading import validating
 from grader.handout.solution_leaks import require_no_solution
@@ -56,6 +58,19 @@ def verdict_on(part: Recipe) -> Verdict:
                 refusal = tr(f"`release` would refuse it: {why}", f"`release` lo rechazaría: {why}")
                 verdict.warnings.append(f"{origin.of_part()}: {refusal}")
     return verdict
+
+
+def files_not_loaded(assignment: Assignment) -> Iterator[str]:
+    """Python files beside the assignment that seem to declare an exercise, and are not taken for plug-ins."""
+    for file in sorted(assignment.folder.glob("*.py")):
+        is_passed_over = (
+            file.name not in assignment.plugins and "plugins" not in assignment.settings.model_fields_set
+        )
+        if is_passed_over and file.is_file() and b"Exercise(" in read_bytes(file):
+            yield tr(
+                f"{file.name} is not loaded, since it does not say `from grader.api import Exercise`.",
+                f"{file.name} no se carga, porque no dice `from grader.api import Exercise`.",
+            )
 
 
 def stray_declarations(recipe: Recipe) -> list[str]:

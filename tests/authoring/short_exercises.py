@@ -77,6 +77,7 @@ WRONG = {
         ("full) <= radius", "full) < 0"),
         ("short) >= radius", "short) < 0"),
         ("short) >= radius", "short) > 0"),
+        ("short) >= radius", "short) >= 0.8 * radius"),
         ("(np.sqrt(b * b", "(-np.sqrt(b * b"),
     ],
     "dogleg_method": [

@@ -3,8 +3,11 @@
 import pytest
 
 from grader.authoring import loops
+from grader.authoring.assignment.loading import load_assignment
 from grader.text import speaking
+from grader.validation.verdicts import files_not_loaded
 from tests.authoring.plugin_files import complaints, place_of
+from tests.handout.students import assignment
 
 SHORT = """\
 import numpy as np
@@ -226,6 +229,12 @@ def test_the_files_that_those_slips_start_from_are_sound():
 )
 def test_an_exercise_that_is_not_found(right, wrong, cause):
     assert cause in " ".join(complaints(FULL.replace(right, wrong), "walk"))
+
+
+def test_a_file_that_imports_from_elsewhere(tmp_path):
+    (assignment(tmp_path, "walk") / "mine.py").write_text(SHORT.replace("grader.api", "optgrade"))
+    [said] = files_not_loaded(load_assignment(tmp_path))
+    assert said.startswith("mine.py is not loaded")
 
 
 def test_two_exercises_with_one_id():

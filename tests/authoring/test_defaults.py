@@ -5,8 +5,22 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from grader.api import Count, Exercise, Matrix, Number, Parts, Points, Stop, Truth, Value, Vector, Word
+from grader.api import (
+    Count,
+    Exercise,
+    Matrix,
+    Number,
+    Parts,
+    Points,
+    Stop,
+    Truth,
+    Value,
+    Variant,
+    Vector,
+    Word,
+)
 from grader.api import draw_quadratic as bowl
+from grader.authoring.catalogue import catalogue
 from tests.authoring.plugin_files import recipe_for, written
 from tests.authoring.short_exercises import RIGHT, grades, result_of
 
@@ -57,6 +71,12 @@ def test_a_copy_works_its_defaults_out_anew_and_keeps_what_is_stated():
     one_step = replace(first, reference=lambda grad, x0: x0 - grad(x0))
     assert (one_step.returns, one_step.checks) == (Vector(), [Value()])
     assert replace(first, checks=[Count()], problems=[bowl, bowl]).checks == [Count()]
+
+
+def test_a_last_point_may_be_one_step_off_whatever_variants_a_copy_states():
+    exercise = catalogue({"mine.py": written("last_point")})["last_point"]
+    copy = replace(exercise, variants=[Variant("same", exercise.reference)])
+    assert [variant.id for variant in copy.variants] == ["same", "one_step_fewer", "one_step_more"]
 
 
 def test_the_tolerance_of_a_value_allows_for_its_round_off():
