@@ -1,7 +1,6 @@
 """Newton's direction from conjugate gradients that stop early."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,7 +10,7 @@ from numpy.random import Generator
 import reference
 from exercises.common.altering import altered
 from exercises.common.names import CONJUGATE
-from exercises.common.runs import already_there, capped, converging, draw_sharp, draw_wide, from_afar
+from exercises.common.runs import already_there, capped, converging, draw_sharp, from_afar
 from exercises.common.samples import QUARTIC, VALLEY, cut_short, to_the_end
 from exercises.common.writing import FIRST_DEPARTURE, INSIDE_THE_LOOP, LINE_SEARCH, prose
 from exercises.newton_methods.damped_newton import without_search
@@ -35,8 +34,10 @@ from grader.api import (
     SuperlinearRate,
     Text,
     case,
+    draw_quadratic,
     draw_rosenbrock,
     tilted,
+    whole,
     with_spectrum,
 )
 from reference.inexact_newton import forcing_term, truncated_cg
@@ -75,11 +76,7 @@ def _draw_level(rng: Generator) -> Case:
 
 def _draw_long(rng: Generator) -> Case:
     """Its last inner loops take more than a dozen steps."""
-    drawn = draw_wide(rng)
-    steep = replace(
-        drawn[OBJECTIVE], Q=drawn[OBJECTIVE].Q @ drawn[OBJECTIVE].Q + 0.01 * np.eye(len(drawn["x0"]))
-    )
-    return drawn.given(objective=tilted(steep, drawn.facts["solution"]))
+    return draw_quadratic(rng, eigenvalues=np.geomspace(1, 250, whole(rng, 36, 40)))
 
 
 def _forcing(forcing: Callable[[Array], float]) -> Solver:
@@ -149,7 +146,7 @@ exercise = Exercise(
         capped(FAR_QUARTIC, (4, 6)),
         already_there(draw_sharp),
     ],
-    checks=[Iterates(guard=1e-9), Stop(margin=10), SuperlinearRate(), Descent(), Solution()],
+    checks=[Iterates(guard=1e-7), Stop(margin=10), SuperlinearRate(), Descent(), Solution()],
     hint=FIRST_DEPARTURE,
     mistakes=[
         Mistake(

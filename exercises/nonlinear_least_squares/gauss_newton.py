@@ -13,6 +13,7 @@ from exercises.nonlinear_least_squares.problems import (
     SUM_OF_SQUARES,
     WAVE,
     draw_fit,
+    draw_slow_fit,
     jacobian_frozen,
     stated,
     stops_on_residual,
@@ -60,7 +61,7 @@ exercise = Exercise(
     public=[to_the_end(WAVE, 1e-7), cut_short(WAVE.given(x0=[4, 0.5]), 3)],
     hidden=[
         converging(draw_fit),
-        converging(partial(draw_fit, misfit=2)),
+        converging(draw_slow_fit, (1e-3, 3e-3)),
         converging(partial(_FAR, misfit=0)),
         converging(partial(draw_fit, misfit=0, rows=1, linear=2, cubic=0.2, distance=8)),
         converging(partial(draw_fit, misfit=2, units=5)),
@@ -69,7 +70,7 @@ exercise = Exercise(
         capped(_FAR, (4, 6)),
         already_there(draw_fit),
     ],
-    checks=[Iterates(tolerance=1e-5), Stop(margin=10), LinearRate(), Solution()],
+    checks=[Iterates(tolerance=1e-5), Stop(), LinearRate(), Solution()],
     own_problem=stated,
     hint=FIRST_DEPARTURE,
     mistakes=[

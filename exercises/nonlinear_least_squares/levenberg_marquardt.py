@@ -17,6 +17,7 @@ from exercises.nonlinear_least_squares.problems import (
     SUM_OF_SQUARES,
     WAVE,
     draw_fit,
+    draw_slow_fit,
     jacobian_frozen,
     stated,
     stops_on_residual,
@@ -110,9 +111,14 @@ exercise = Exercise(
     public=[to_the_end(WAVE.given(x0=[0.5, 0.5], damping=0.01)), cut_short(WAVE.given(damping=100.0))],
     hidden=[
         converging(_damped(draw_fit, 0.5, 5), _TOL),
+        converging(_damped(draw_slow_fit, 0.5, 5), (1e-3, 3e-3)),
         *(
-            telling(converging(_damped(_OVERSHOOTING, *range_), _TOL), _RIGHT, _ALWAYS_MOVES)
-            for range_ in ((1e-3, 0.03), (1e-8, 1e-7), (0.3, 3))
+            telling(
+                converging(_damped(partial(_OVERSHOOTING, units=units), low, 10 * low), _TOL),
+                _RIGHT,
+                _ALWAYS_MOVES,
+            )
+            for units, low in ((1, 1e-3), (1, 1e-8), (0.02, 500))
         ),
         converging(_damped(partial(_FAR, misfit=0), 1e7, 1e8), _TOL),
         converging(_damped(partial(draw_fit, misfit=0, rows=1, distance=3), 0.1, 1), _TOL),
@@ -121,7 +127,7 @@ exercise = Exercise(
         capped(_damped(_FAR, 10, 100), (4, 6)),
         already_there(_damped(draw_fit, 0.1, 1)),
     ],
-    checks=[Iterates(tolerance=1e-8), Stop(margin=10), LinearRate(), Descent(), Solution()],
+    checks=[Iterates(tolerance=1e-8), Stop(), LinearRate(), Descent(), Solution()],
     variants=without_repeats(reference.levenberg_marquardt),
     own_problem=stated,
     hint=FIRST_DEPARTURE,

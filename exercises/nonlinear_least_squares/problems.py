@@ -11,6 +11,7 @@ from exercises.common.altering import altered
 from exercises.common.writing import INSIDE_THE_LOOP, prose
 from exercises.nonlinear_least_squares.objectives import Bent, Stacked, Wave
 from grader.api import (
+    OBJECTIVE,
     Case,
     Mistake,
     Objective,
@@ -53,9 +54,10 @@ def draw_fit(
     cubic: float = 0.4,
     distance: float = 6.0,
     units: float = 1.0,
+    n: int = 0,
 ) -> Case:
     """`misfit` is ‖r‖ at the solution, `rows` the residuals for each variable, and `units` the size of x."""
-    n = whole(rng, 3, 5)
+    n = n or whole(rng, 3, 5)
     A = rotation(rng, rows * n)[:, :n] @ with_spectrum(rng, rng.uniform(1.5, 3.5, n)) / units
     B, C = rng.normal(size=(2, rows * n, n)) / np.sqrt(n) / units
     bent = Bent(linear * A, B, cubic * C, np.zeros(rows * n))
@@ -65,6 +67,17 @@ def draw_fit(
     left -= J @ np.linalg.lstsq(J, left, rcond=None)[0]
     fitted = replace(bent, y=bent.residual(solution) - (misfit and misfit / np.linalg.norm(left)) * left)
     return case(fitted, x0=solution + units * distance * unit_vector(rng, n)).knowing(solution=solution)
+
+
+def draw_slow_fit(rng: Generator) -> Case:
+    """Its residual is so large that a step leaves 0.85 of the error, and the stop shows what it measures."""
+    drawn = draw_fit(rng, n=12, distance=0.03)
+    fit, x = drawn[OBJECTIVE], drawn.facts["solution"]
+    J = fit.jac(x)
+    rates, modes = np.linalg.eig(np.linalg.solve(J.T @ J, fit.hessian(x)) - np.eye(len(x)))
+    slowest = np.abs(rates).argmax()
+    slow = replace(fit, y=fit.y - (0.85 / abs(rates[slowest]) - 1) * fit.residual(x))
+    return drawn.given(objective=slow, x0=drawn["x0"] + 0.1 * modes[:, slowest].real)
 
 
 def stated(residual: Sequence[Objective]) -> Case:

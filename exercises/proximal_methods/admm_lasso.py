@@ -48,6 +48,21 @@ def _draw(rng: Generator, rows: float, rho: tuple[float, float], steps: tuple[in
     return drawn.knowing(solution=solution) if rows >= 1 else drawn
 
 
+def _draw_crossing(rng: Generator) -> Case:
+    """The threshold is small, and an entry of z changes its sign in a short step, without resting at 0."""
+    while True:
+        drawn = _draw(rng, rows=2, rho=(2, 8))
+        A, b, lam, rho = (
+            drawn["A"],
+            drawn["b"] + rng.normal(size=len(drawn["b"])),
+            drawn["lam"] / 500,
+            drawn["rho"],
+        )
+        zs = np.array(reference.admm_lasso(A, b, lam, rho, 10))
+        if (zs[1:] * (zs[1:] + 0.5 * zs[:-1]) < -1e-6).any():
+            return _lasso(A, b, lam, rho=rho, max_iter=whole(rng, 10, 20))
+
+
 def _with(**piece: Any) -> Solver:
     return partial(reference.admm_lasso, **piece)
 
@@ -117,6 +132,7 @@ exercise = Exercise(
         partial(_draw, rows=1, rho=(0.1, 0.5)),
         partial(_draw, rows=3, rho=(20, 100), steps=(5, 8)),
         partial(_draw, rows=2, rho=(0.01, 0.05), steps=(120, 130)),
+        _draw_crossing,
     ],
     checks=[Iterates(), Count(), LinearRate()],
     hint=FIRST_DEPARTURE,

@@ -3,6 +3,7 @@
 import math
 from functools import partial
 
+from numpy.linalg import norm
 from numpy.random import Generator
 
 import reference
@@ -75,11 +76,11 @@ def _with_region(problem: Draw, radii: tuple[float, float], most: tuple[float, f
     return draw
 
 
-def _first_ratio(rho: float, eta: float = 0.1) -> Draw:
+def _first_ratio(rho: float, eta: float = 0.1, size: float = 1.0) -> Draw:
     """The radius gives the first step this ρ. The model is indefinite, so every step reaches the boundary."""
 
     def draw(rng: Generator) -> Case:
-        drawn, low, high = draw_wells(rng), 0.0, 8.0
+        drawn, low, high = draw_wells(rng, size), 0.0, 8 * size
         objective, x = drawn[OBJECTIVE], drawn["x0"]
         g, B = objective.gradient(x), objective.hessian(x)
         for _ in range(14):
@@ -94,6 +95,14 @@ def _first_ratio(rho: float, eta: float = 0.1) -> Draw:
 
 def _draw_valley(rng: Generator) -> Case:
     return draw_rosenbrock(rng).knowing(**_NOT_CONVEX)
+
+
+def _just_inside(rng: Generator) -> Case:
+    """The first step is Newton's, and all but reaches the boundary."""
+    drawn = _with_region(_draw_valley, (1, 2))(rng)
+    objective, x = drawn[OBJECTIVE], drawn["x0"]
+    newton = _EXACT.subproblem(objective.gradient(x), objective.hessian(x), drawn["radius"])
+    return drawn.given(radius=float(norm(newton)) / 0.95)
 
 
 _OVERSHOOTING = _with_region(from_afar(draw_sharp, 3), (6, 20))
@@ -163,7 +172,11 @@ exercise = Exercise(
         converging(_with_region(FAR_QUARTIC, (1, 2)), (2, 5)),
         capped(_with_region(FAR_QUARTIC, (0.002, 0.005), most=(1e3, 1e4))),
         already_there(_with_region(draw_sharp, (0.5, 2))),
-        telling(converging(_with_region(_draw_valley, (0.2, 1)), _TOL), _RIGHT, _resizing(_growing_inside)),
+        telling(
+            converging(_just_inside, _TOL),
+            _RIGHT,
+            _resizing(lambda radius, rho, length: next_radius(radius, rho, 1.06 * length)),
+        ),
         telling(converging(_OVERSHOOTING, _TOL), _RIGHT[:1], _TO_THE_STEP),
         *(
             telling(_first_ratio(rho), _RIGHT, _resizing(partial(next_radius, **threshold)))
@@ -174,10 +187,10 @@ exercise = Exercise(
                 (0.755, {"good": 0.76}),
             )
         ),
-        _first_ratio(0.19, eta=0.2),
+        _first_ratio(0.19, eta=0.2, size=0.02),
         _first_ratio(0.02, eta=0.01),
     ],
-    checks=[Iterates(), Stop(margin=10), QuadraticRate(), Descent(), Solution()],
+    checks=[Iterates(), Stop(), QuadraticRate(), Descent(), Solution()],
     variants=[
         *without_repeats(reference.trust_region),
         Variant("to_the_step", _TO_THE_STEP),

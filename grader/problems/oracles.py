@@ -194,13 +194,15 @@ def _general_oracle(
 ) -> Callable[..., Any]:
     """A function of any arguments. The trace shows its first vector, or else its first number."""
     kinds = list(oracle.takes.values())
-    guards = [GUARDS[kind] for kind in kinds]
+    guards = [(GUARDS[kind], f"{name}, argument {parameter}") for parameter, kind in oracle.takes.items()]
     traced = next((kinds.index(kind) for kind in ("vector", "number") if kind in kinds), None)
 
     def general(*given: Any, **named: Any) -> Any:
         if named or len(given) != len(guards):
             given = _in_order(name, oracle, given, named)
-        values = [guard(name, value, size) for guard, value in zip(guards, given, strict=True)]
+        # The point comes last, so that swapped arguments are not taken for a point that became a matrix.
+        pairs = zip(reversed(guards), reversed(given), strict=True)
+        values = [guard(label, value, size) for (guard, label), value in pairs][::-1]
         if oracle.traces_answer:
             log.record(name, np.array(point := answer(*values), dtype=float).reshape(-1))
             return _arranged(point, layout)

@@ -8,6 +8,8 @@ import pytest
 
 from grader.api import Method, Quadratic, Role, case, oracle
 from grader.authoring.assignment.settings import AssignmentSettings, ExerciseSettings
+from grader.authoring.catalogue import catalogue
+from grader.handout.solution_leaks import withhold
 from grader.key.build import build_key
 from grader.key.model import Key
 from grader.problems import serialisation
@@ -78,6 +80,13 @@ def test_a_plain_method_and_a_role_serve_a_free_signature(
     assert note is None or note in ids(result.notes)
 
 
+def test_an_oracle_that_solves_another_exercise_of_the_handout_is_warned_of(key):
+    plugin = f"{PLUGIN}\nfrom dataclasses import replace\nleak = SolutionLeak(Walls.bounce, ('Walls',))\n"
+    plugin += "exercise = replace(exercise, leaks=[leak])"
+    [warning] = withhold({}, key, [catalogue({"bouncing.py": plugin})["bouncing"]])
+    assert "`Walls.bounce`" in warning and "handout's key" in warning
+
+
 @dataclass(frozen=True)
 class Shapes:
     size: int = 2
@@ -103,8 +112,8 @@ def test_an_oracle_is_counted_and_traced_and_gets_copies_in_its_own_shapes():
 @pytest.mark.parametrize(
     ("given", "error", "words"),
     [
-        (([1, 2, 3], np.eye(2), 1), PointShapeError, r"mixed: shape \(3,\) instead of \(2,\)"),
-        (([1, 2], [1, 2], 1), PointShapeError, r"instead of \(2, 2\)"),
+        (([1, 2, 3], np.eye(2), 1), PointShapeError, r"mixed, argument g: shape \(3,\) instead of \(2,\)"),
+        ((np.eye(2), [1, 2], 1), PointShapeError, r"argument B: shape \(2,\) instead of \(2, 2\)"),
         (([1, 2], np.eye(2), [1, 2]), PointShapeError, "one number"),
         (([1, 2], np.eye(2), 1, [0.5]), PointShapeError, "whole numbers"),
         (([1, 2], np.eye(2)), TypeError, r"mixed\(g, B, radius, rows\).*radius"),

@@ -18,6 +18,8 @@ SLIPS = [
     ("armijo", "(grad(x) @ d):", "(grad(x) @ d) and alpha > 1e-3:"),
     ("exact_step_quadratic", "-(g @ d) / (d @ Q @ d)", "min(-(g @ d) / (d @ Q @ d), 1)"),
     ("identity_modification", "np.diag(L).min()", "L[-1, -1]"),
+    ("trust_region", "(1 - 1e-8) * radius", "0.9 * radius"),
+    ("admm_lasso", "np.sign(x + u)", "np.sign(x + z)"),
     ("project_ball", "distance <= radius", "distance <= 1.01 * radius"),
     ("project_ball", "distance <= radius", "0 < distance <= radius"),
     ("project_psd", "np.maximum(values, 0)", "values if np.linalg.det(Z) > 0 < Z[0, 0] else values.clip(0)"),
