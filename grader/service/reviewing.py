@@ -6,6 +6,7 @@ import sqlite3
 import threading
 import zipfile
 from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import CancelledError
 from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
@@ -32,6 +33,10 @@ _LOOK_SECONDS, _RETRY_SECONDS = 0.5, 5
 _BEHIND = Text(
     "What was decided is saved, but is not yet in grades.csv and the reports: {cause}",
     "Lo decidido está guardado, pero aún no aparece en grades.csv ni en los informes: {cause}",
+)
+_FINISHING = Text(
+    "Writing the last reports. If you press Ctrl-C again, the next `review` or `grade` writes them.",
+    "Escribiendo los últimos informes. Con otro Ctrl-C, los escribirá el próximo `review` o `grade`.",
 )
 _NO_DOWNLOAD = Text(
     "The hand-ins that were graded cannot be found, or have changed. You can mark without them. To "
@@ -114,10 +119,15 @@ class FolderService(Service):
         """What is not yet in the folder's files is written first."""
         self._closing.set()
         self._woken.set()
-        if self._keeper.is_alive():
-            self._keeper.join()
-        self._publisher.close()
-        super().close()
+        try:
+            if self._keeper.is_alive():
+                self._keeper.join(_RETRY_SECONDS)
+            if self._keeper.is_alive():
+                _log.warning("%s", tr(_FINISHING))
+                self._keeper.join()
+        finally:
+            self._publisher.close()
+            super().close()
 
     def change(self, name: str, action: Callable[[Gradebook], T]) -> T:
         try:
@@ -193,6 +203,8 @@ class FolderService(Service):
                     if self._is_behind:
                         self._publish()
                 self._fault = ""
+            except CancelledError:
+                return
             except (InputError, WorkerDied, OSError, sqlite3.Error) as error:
                 if str(error) != self._fault or is_last:
                     _log.warning("%s", tr(_BEHIND, cause=error))

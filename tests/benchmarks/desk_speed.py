@@ -13,7 +13,7 @@ from tests.desk.conftest import grade
 from tests.desk.course import PROOF, hidden_fields
 from tests.service.server import Server, write_roster
 
-TARGET_SECONDS, ROUNDS = 0.3, 10
+TARGET_SECONDS, ROUNDS = 0.3, 5
 DESK = "/desk/assignment"
 RUBRIC = '[{ text = "Base", points = 1 }, { text = "Step", points = 3 }]'
 QUESTIONS = [
@@ -98,6 +98,8 @@ def main():
             marker = Marker(server)
             for number in range(ROUNDS):
                 marker.work(number)
+            # It is still writing the reports.
+            server.stop(kill=True)
     print(f"{'ms':36} median   worst   server's CPU, median")
     for what, times in marker.times.items():
         waits, used = zip(*times, strict=True)

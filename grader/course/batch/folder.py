@@ -14,6 +14,7 @@ from typing import NamedTuple, overload
 
 from grader.course.batch.manifest import MANIFEST_FILE, file_digest
 from grader.course.batch.tasks import NOTEBOOK_FILE, REPORT_FILE, RESULT_FILE
+from grader.course.record.database import claim
 from grader.course.record.store import Record
 from grader.decoding import read_bytes
 from grader.errors import InputError
@@ -26,6 +27,8 @@ INDEX_FILE, GRADES_FILE, RECORD_FILE = "index.html", "grades.csv", "course.db"
 STUDENTS, TEAMS = "students", "teams"
 ASSIGNMENT = "assignment"
 """What the record of a folder calls its only assignment."""
+
+_PUBLISHING, _LONGEST_PUBLISHING_SECONDS = "publishing.lock", 900
 
 
 class Published(NamedTuple):
@@ -137,6 +140,19 @@ class ClassFolder:
                 "DELETE FROM published WHERE path = ?", [(f"{parent}/{name}",) for name in removed]
             )
         return sorted(removed)
+
+
+@contextlib.contextmanager
+def claimed(out: Path, *, to_publish: bool = False) -> Iterator[None]:
+    """For one writer of the folder's files. `grade` refuses another `grade`, but waits for the desk."""
+    with contextlib.ExitStack() as stack:
+        if to_publish or (out / _PUBLISHING).exists():
+            turn = claim(out / _PUBLISHING, "optgrade review", wait=_LONGEST_PUBLISHING_SECONDS)
+            stack.enter_context(contextlib.closing(turn))
+        with contextlib.closing(claim(out / RECORD_FILE, "optgrade grade")):
+            if not to_publish:
+                stack.close()
+            yield
 
 
 def prepare(out: Path, submissions: Path) -> None:

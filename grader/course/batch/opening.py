@@ -16,6 +16,7 @@ from grader.course.batch.folder import (
     STUDENTS,
     ClassFolder,
     Published,
+    claimed,
     prepare,
     read_result,
 )
@@ -25,7 +26,6 @@ from grader.course.gradebook import Gradebook
 from grader.course.lms.comments import comment_key, moodle_comment
 from grader.course.policy.adjusting import unadjusted
 from grader.course.record.attempts import Packed
-from grader.course.record.database import claim
 from grader.course.record.decisions import NO_WORK
 from grader.course.record.history import local_author
 from grader.course.record.store import Exported, Rules, open_record
@@ -39,10 +39,7 @@ from grader.text import tr
 @contextlib.contextmanager
 def open_to_grade(out: Path, submissions: Path) -> Iterator[ClassFolder]:
     prepare(out, submissions)
-    with (
-        contextlib.closing(claim(out / RECORD_FILE, "optgrade grade")),
-        open_record(out / RECORD_FILE) as record,
-    ):
+    with claimed(out), open_record(out / RECORD_FILE) as record:
         folder = ClassFolder(out, record)
         try:
             _migrate(folder)

@@ -18,6 +18,7 @@ from grader.course.batch.folder import (
     TEAMS,
     ClassFolder,
     Published,
+    claimed,
 )
 from grader.course.batch.manifest import MANIFEST_FILE, Manifest, read_model
 from grader.course.batch.tasks import Task
@@ -25,7 +26,6 @@ from grader.course.batch.views import View, views
 from grader.course.gradebook import Gradebook, Standing
 from grader.course.overview import overview
 from grader.course.record.attempts import StoredAttempt
-from grader.course.record.database import claim
 from grader.course.record.schema import work_digest
 from grader.course.record.store import open_record
 from grader.course.sheets.grades import grades_csv
@@ -39,6 +39,9 @@ from grader.workers.pool import Arguments
 from reports.classroom import class_page
 
 T = TypeVar("T")
+
+_MANY_REPORTS = 20
+"""`grades.csv` does not wait for more than these."""
 
 
 class Download:
@@ -86,29 +89,30 @@ def save_class(
 
 
 def is_behind(folder: ClassFolder, book: Gradebook, standings: Sequence[Standing]) -> bool:
-    published = folder.published()
-    grades = hashlib.sha256(grades_csv(standings)).hexdigest()
-    return published.get(GRADES_FILE, Published()).digest != grades or any(
-        published.get(view.place, Published()).content != view.content for view in views(book, standings)
-    )
+    written, grades = folder.published().get(GRADES_FILE), hashlib.sha256(grades_csv(standings)).hexdigest()
+    return not written or written.digest != grades or bool(_due(folder, book, standings))
 
 
 def publish(out: Path, submissions: Path | None, references: Mapping[str, Sketch]) -> None:
     """For a worker, so that a large class holds up no page. Raises `InputError` while `grade` runs."""
-    with (
-        contextlib.closing(claim(out / RECORD_FILE, "optgrade grade")),
-        open_record(out / RECORD_FILE) as record,
-    ):
+    with claimed(out, to_publish=True), open_record(out / RECORD_FILE) as record:
         folder, book = ClassFolder(out, record), Gradebook.open(record, ASSIGNMENT)
         assert book
-        sources, published = read_model(Manifest, out / MANIFEST_FILE).sources, folder.published()
+        sources = read_model(Manifest, out / MANIFEST_FILE).sources
         standings = book.standings(record.attempts.of_class(ASSIGNMENT))
         download = cache(lambda: Download(submissions, book))
-        for view in views(book, standings):
-            if (known := published.get(view.place, Published())).content != view.content:
-                _save_reports(folder, view, known, download)
         folder.set_aside(folder.foreign_files())
+        if len(due := _due(folder, book, standings)) > _MANY_REPORTS:
+            folder.save(GRADES_FILE, grades_csv(standings))
+        for view, known in due:
+            _save_reports(folder, view, known, download)
         save_class(folder, book, standings, references, sources)
+
+
+def _due(folder: ClassFolder, book: Gradebook, standings: Sequence[Standing]) -> list[tuple[View, Published]]:
+    published = folder.published()
+    pairs = ((view, published.get(view.place, Published())) for view in views(book, standings))
+    return [(view, known) for view, known in pairs if known.content != view.content]
 
 
 def _save_reports(

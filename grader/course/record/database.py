@@ -60,10 +60,10 @@ class Database:
             self._writer.close()
 
 
-def claim(path: Path, command: str, *, is_private: bool = False) -> sqlite3.Connection:
+def claim(path: Path, command: str, *, is_private: bool = False, wait: float = 2) -> sqlite3.Connection:
     """Keeps a second `command` from the record until it is closed, or the process ends."""
     try:
-        connection = _connect(path.with_suffix(".lock"), is_private, timeout=2)
+        connection = _connect(path.with_suffix(".lock"), is_private, timeout=wait)
         connection.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
     except sqlite3.Error as error:
         is_taken = error.sqlite_errorcode == sqlite3.SQLITE_BUSY
