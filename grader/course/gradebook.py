@@ -82,6 +82,8 @@ class Gradebook:
             rubric_edits=record.rubric_edits.of(self.name),
             calls=record.calls.of(self.name),
         )
+        if fresh == self:
+            return self
         if "members" in vars(self) and fresh._of_identity == self._of_identity:
             # Matching a large class takes longer than a marker should wait.
             vars(fresh)["members"] = self.members
@@ -227,9 +229,9 @@ class Gradebook:
     def _override(self, decision: Decision) -> Override:
         """A mark is worth what the rubric says today."""
         marked = None
-        if (rubric := self.rubrics.get(decision.item)) is not None:
+        if (rubric := self._ticked.get(decision.item)) is not None:
             items = rubric if decision.value == BY_RUBRIC else []
-            marked = tuple(item.model_copy(update={"applies": item.id in decision.rubric}) for item in items)
+            marked = tuple(ticked if item.id in decision.rubric else item for item, ticked in items)
         return Override(decision.item or None, decision.value, decision.comment, marked)
 
     def _has_time_left(self, student: Student, result: Result) -> bool:
@@ -247,6 +249,14 @@ class Gradebook:
             for student in self.concerned(decision):
                 found[student.id, decision.kind].append(decision)
         return found
+
+    @cached_property
+    def _ticked(self) -> dict[str, list[tuple[RubricItem, RubricItem]]]:
+        """Each item as a mark that lacks it has it, and as one that gives it."""
+        return {
+            question: [(item, item.model_copy(update={"applies": True})) for item in rubric]
+            for question, rubric in self.rubrics.items()
+        }
 
     @cached_property
     def _of_identity(self) -> list[Decision]:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from operator import attrgetter, is_
 
@@ -18,6 +18,7 @@ class Work:
     ref: str
     """Stands for it in addresses, and tells nothing of whose it is."""
     members: Sequence[Standing]
+    _answers: dict[str, "Answer"] = field(default_factory=dict)
 
     @property
     def student(self) -> Student:
@@ -33,8 +34,14 @@ class Work:
         return f"{self.student.team} ({names})" if self.members[1:] else names
 
     @cached_property
-    def answers(self) -> dict[str, "Answer"]:
-        return {exercise.id: Answer(self, exercise) for exercise in self.members[0].result.exercises}
+    def order(self) -> tuple[tuple[str, ...], str]:
+        return words_of(self.name), self.student.id
+
+    def answer(self, question: str) -> "Answer":
+        if not (found := self._answers.get(question)):
+            exercise = next(each for each in self.members[0].result.exercises if each.id == question)
+            found = self._answers.setdefault(question, Answer(self, exercise))
+        return found
 
 
 class Answer:
@@ -78,12 +85,12 @@ class Answer:
 
     def _is_undecided(self, member: Standing) -> bool:
         """Added points settle no review, but they do answer lost points."""
-        kinds = ("override", "excused") + ("bonus",) * (self.exercise.status != "review")
-        return not any(
-            change.kind in kinds
-            and (change.exercise == self.exercise.id or (change.exercise is None and change.kind != "bonus"))
-            for change in member.result.adjustments
-        )
+        for change in member.result.adjustments:
+            if change.exercise in (None, self.exercise.id) and change.kind in ("override", "excused"):
+                return False
+            if change.exercise == self.exercise.id and self.exercise.status != "review":
+                return False
+        return True
 
 
 class Pile:
@@ -108,7 +115,7 @@ class Pile:
 
     @cached_property
     def alphabetical(self) -> list[Work]:
-        return sorted(self.works.values(), key=lambda work: (words_of(work.name), work.student.id))
+        return sorted(self.works.values(), key=attrgetter("order"))
 
     @cached_property
     def numbers(self) -> dict[str, int]:

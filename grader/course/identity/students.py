@@ -91,6 +91,7 @@ class Class:
         has_folders: bool,
     ) -> None:
         self._matches = matches
+        self._meant: dict[str, set[str]] = {}
         self._enrolled = {person.id: Student(person.id, person, team=person.team) for person in roster}
         self._roster = Directory((person.id, person) for person in roster)
         self.strangers: list[Student] = []
@@ -128,7 +129,9 @@ class Class:
 
     def named(self, written: str) -> list[Student]:
         """The one person, or the whole team, that the instructor means. Empty if there is no telling."""
-        if meant := self.directory.named(written):
+        if written not in self._meant:
+            self._meant[written] = self.directory.named(written)
+        if meant := self._meant[written]:
             return [self.students[min(meant)]] if len(meant) == 1 else []
         return self._members.get(self.team_handins.get(written, written).casefold(), [])
 

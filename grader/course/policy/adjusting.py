@@ -41,7 +41,8 @@ class Terms:
         """Exercises are overridden first, then the penalty is taken, and then the total is overridden."""
         own = {"student": self.student, "name": self.name}
         result = unadjusted(result).model_copy(update=own)
-        for exercise in result.exercises:
+        overridden = {override.exercise for override in self.overrides}
+        for exercise in (each for each in result.exercises if each.id in overridden):
             result = self._overridden(result, exercise.id, exercise.score)
         if percent := penalty_percent(self.late, self.days_late):
             wording = (_ONE_DAY if self.days_late == 1 else _DAYS).format(
@@ -91,8 +92,9 @@ def unadjusted(result: Result) -> Result:
 
 
 def _changed(result: Result, change: Adjustment) -> Result:
-    result = _with_score(result, change.exercise, change.after)
-    return result.model_copy(update={"adjustments": [*result.adjustments, change]})
+    changed = _with_score(result, change.exercise, change.after)
+    changed.adjustments = [*result.adjustments, change]
+    return changed
 
 
 def _with_score(result: Result, exercise_id: str | None, score: float) -> Result:

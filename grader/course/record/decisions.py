@@ -129,6 +129,7 @@ class Decisions:
         if not (withdrawn or added):
             return
         with self._database.transaction() as writing:
+            time = now()
             gone, items = {d.number for d in withdrawn}, {d.item for d in (*withdrawn, *added)}
             topics = set(map(topic, (*withdrawn, *added)))
             current = [d for d in self.of(assignment) if d.item in items and topic(d) in topics]
@@ -137,7 +138,7 @@ class Decisions:
             writing.executemany("UPDATE decisions SET is_current = 0 WHERE number = ?", zip(gone))
             for decision in added:
                 signed = decision.model_copy(
-                    update={"author": decision.author or author, "time": decision.time or now()}
+                    update={"author": decision.author or author, "time": decision.time or time}
                 )
                 number = writing.execute(
                     "INSERT INTO decisions (assignment, decision) VALUES (?, ?)",
@@ -147,7 +148,7 @@ class Decisions:
                 log(signed, signed.author, signed.time, signed.shown)
             for decision in withdrawn:
                 if shown.get(topic(decision), "") != (value := remaining.get(topic(decision), "")):
-                    log(decision, author, now(), value)
+                    log(decision, author, time, value)
 
     def amend(self, decisions: Iterable[Decision]) -> None:
         """Store what has been learnt about decisions that themselves stay as they are."""

@@ -110,7 +110,7 @@ class _Chooser:
                 raise Refusal(409, _CHANGED)
             service.record.calls.choose(self.attempt, self.question, call, desk.visitor.author)
 
-        service.change(desk.name, choose)
+        desk.decide(choose)
         for attempt in service.attempts_of(desk.name):
             if attempt.digest == self.attempt.digest:
                 service.grade_now(attempt)

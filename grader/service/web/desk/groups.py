@@ -4,7 +4,7 @@ from fastapi import APIRouter, Response
 
 from grader.course.desk import marks
 from grader.course.desk.answers import Answer
-from grader.course.desk.causes import Cause, causes_among, reasons
+from grader.course.desk.causes import Cause, cause_of, causes_among, reasons
 from grader.course.gradebook import Gradebook
 from grader.course.policy.adjusting import Override
 from grader.service.refusals import Refusal
@@ -13,7 +13,7 @@ from grader.service.web.forms import Form
 from grader.text import Text
 
 _DETAILED = 150
-"""So many of a group are listed with their own message and line."""
+"""So many of a group are listed with their own message and line, and so many of those already decided."""
 _NOBODY = Text("Tick at least one student.", "Selecciona al menos a un estudiante.")
 _NO_DECISION = Text("Choose what they get.", "Elige qué reciben.")
 _CHANGED = Text(
@@ -47,7 +47,6 @@ def group(desk: Desk, question: str, cause: str) -> Response:
 @router.post("/causes/{question}/{cause}")
 def settle(desk: Desk, question: str, cause: str, form: DeskForm) -> Response:
     def decide(book: Gradebook) -> None:
-        desk.look_again()
         found, seen = _cause(desk, question, cause), set(ticked(form, "answer"))
         chosen = (
             [each for each in found.undecided if f"{each.work.ref}:{each.version}" in seen] if found else []
@@ -69,7 +68,7 @@ def settle(desk: Desk, question: str, cause: str, form: DeskForm) -> Response:
         marks.settle(desk.service.record, book, cause, chosen, outcome, desk.visitor.author)
 
     try:
-        desk.service.change(desk.name, decide)
+        desk.decide(decide)
     except Refusal as refusal:
         return _group_page(desk, question, cause, refusal, form)
     return desk.go_to("causes", question, cause)
@@ -81,12 +80,13 @@ def undo(desk: Desk, form: DeskForm) -> Response:
     if not settled:
         return desk.go_to()
     record, author = desk.service.record, desk.visitor.author
-    desk.service.change(desk.name, lambda book: marks.undo(record, book, settled.id, author))
+    desk.decide(lambda book: marks.undo(record, book, settled.id, author))
     return desk.go_to("causes", settled.first.item, settled.cause)
 
 
 def _cause(desk: Visit, question: str, cause: str) -> Cause | None:
-    return next((each for each in causes_among(desk.answers(question)) if each.id == cause), None)
+    answers = [each for each in desk.answers(question) if cause_of(each) == cause]
+    return Cause(cause, answers) if answers else None
 
 
 def _group_page(

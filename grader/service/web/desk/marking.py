@@ -81,7 +81,6 @@ def answer(desk: Desk, question: str, ref: str) -> Response:
 @router.post("/{ref}")
 def save(desk: Desk, question: str, ref: str, form: DeskForm) -> Response:
     def decide(book: Gradebook) -> None:
-        desk.look_again()
         found, record, author = desk.answer(question, ref), desk.service.record, desk.visitor.author
         mark = None if form["then"] == "remove" else _mark(book, found, form)
         if mark and marks.has_mark(found, mark):
@@ -94,14 +93,13 @@ def save(desk: Desk, question: str, ref: str, form: DeskForm) -> Response:
             marks.remove_mark(record, book, found, author)
 
     try:
-        desk.service.change(desk.name, decide)
+        desk.decide(decide)
     except Refusal as refusal:
         found = desk.answer(question, ref)
         draft = Draft(list(ticked(form, "item")), form["points"], form["comment"])
         # Only a marker who has been told of the other's mark may replace it.
         version = found.version if refusal.status == 409 else form["version"]
         return answer_page(desk, found, refusal.status, draft=draft, refusal=refusal, version=version)
-    desk.look_again()
     cause, saved = desk.request.query_params.get("cause", ""), "" if form["then"] == "remove" else ref
     if form["then"] in ("", "unmarked"):
         return _onwards(desk, question, ref, cause, saved)
@@ -146,7 +144,7 @@ def answer_page(
         "left": sum(_waits(each, cause) for each in listed),
         "previous": listed[place - 1] if place else None,
         "following": listed[place + 1] if place + 1 < len(listed) else None,
-        "saved": saved and saved.answers[question],
+        "saved": saved and saved.answer(question),
         "rival": desk.taken(question).get(work.ref),
         "rubric": rubric,
         "best": best_score(rubric or ()),

@@ -49,11 +49,11 @@ def change(_: Instructor, desk: Desk, question: str, form: DeskForm) -> Response
         desk.service.record.rubric_edits.change(book.name, question, filed, items, desk.visitor.author)
 
     try:
-        desk.service.change(desk.name, decide)
+        desk.decide(decide)
     except Refusal as refusal:
         return _rubric_page(desk, question, refusal, form if refusal.status == 400 else None)
     back = desk.request.query_params.get("back", "")
-    return desk.go_to("questions", question, *[back] * (back in desk.pile.works))
+    return desk.go_to("questions", question, *[back] * bool(back))
 
 
 def _items(book: Gradebook, question: str, form: Form) -> list[RubricItem]:

@@ -4,9 +4,10 @@ import contextlib
 import secrets
 import threading
 import time
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from functools import cached_property
 from typing import Annotated, Any, NamedTuple
 from urllib.parse import urlencode
 
@@ -72,14 +73,24 @@ class Visit:
         self.hides_names = names == "hidden"
         self._seat = request.cookies.get(_SEAT_COOKIE, "")[:16] or secrets.token_hex(8)
         self.room: _Room = request.app.state.rooms.setdefault(name, _Room())
-        self.look_again()
 
-    def look_again(self) -> None:
+    @cached_property
+    def pile(self) -> Pile:
         with self.room.lock:
             last, standings = self.room.pile, self.service.standings(self.name)
             is_current = last and are_the_same(last.standings, standings)
-            self.pile = last if last and is_current else Pile(standings, self.book.rules.seed_mark, last)
-            self.room.pile = self.pile
+            self.room.pile = last if last and is_current else Pile(standings, self.book.rules.seed_mark, last)
+            return self.room.pile
+
+    def decide(self, action: Callable[[Gradebook], None]) -> None:
+        """No other decision comes between what `action` reads of the pile and what it writes."""
+
+        def afresh(book: Gradebook) -> None:
+            vars(self).pop("pile", None)
+            action(book)
+
+        self.service.change(self.name, afresh)
+        vars(self).pop("pile", None)
 
     @property
     def offering(self) -> ServedAssignment:
@@ -101,12 +112,12 @@ class Visit:
         if question not in self.questions:
             raise not_found()
         works = self.pile.shuffled if self.hides_names else self.pile.alphabetical
-        return [work.answers[question] for work in works]
+        return [work.answer(question) for work in works]
 
     def answer(self, question: str, ref: str) -> Answer:
-        if not (found := ref in self.pile.works and self.pile.works[ref].answers.get(question)):
+        if question not in self.questions or ref not in self.pile.works:
             raise not_found()
-        return found
+        return self.pile.works[ref].answer(question)
 
     def label(self, work: Work) -> str:
         if not self.hides_names:
