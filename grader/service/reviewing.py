@@ -81,6 +81,7 @@ class FolderService(Service):
             )
         with WorkerPool() as builders:
             loaded = ServedAssignment.load(path, self._sheet(book, "roster", load_assignment(path)), builders)
+        self._manifest = read_model(Manifest, self.folder.path / MANIFEST_FILE)
         self._run_seen, self._download = last_run, Download(self._path(book, "submissions"), book)
         with self._changing:
             self.offerings = {ASSIGNMENT: replace(loaded, book=book.refreshed(self.record), public_key=None)}
@@ -173,10 +174,8 @@ class FolderService(Service):
         return []
 
     def troubles(self) -> list[str]:
-        out, found = self.folder.path, [tr(_BEHIND, cause=self._fault)] * bool(self._fault)
-        for path in (
-            read_model(Manifest, out / MANIFEST_FILE).changed(out) if self._last_run() is not None else ()
-        ):
+        found = [tr(_BEHIND, cause=self._fault)] * bool(self._fault)
+        for path in self._manifest.changed(self.folder.path):
             found.append(
                 tr(
                     f"{path.name} changed after grading. That counts once you reload, on the class page.",

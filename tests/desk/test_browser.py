@@ -20,6 +20,8 @@ def enter(review, browser):
     def enter(path="", link=None, **options):
         pages.append(page := browser.new_page(**options))
         page.on("console", lambda said: "Content Security Policy" in said.text and errors.append(said.text))
+        # The viewer of PDFs takes seconds to start.
+        page.route("**/files/*", lambda route: route.fulfill(body=""))
         page.on("pageerror", lambda error: errors.append(error.message))
         page.goto(link or re.search(r"http\S+/enter/\w+", review.log)[0])
         page.wait_for_url(review.url + DESK)
@@ -213,7 +215,8 @@ def test_a_marker_is_told_before_replacing_anothers_mark(review, enter):
 
 def test_a_marker_steps_from_student_to_student(review, enter):
     page = enter()
-    follow(page, "Class")
+    folder_pages = [DESK.replace("desk", "class") + path for path in ("", "/history")]
+    assert all(page.request.get(review.url + path).ok for path in folder_pages)
     page.goto(f"{review.url}/class/assignment/students/anunez")
     press(page, "j")
     expect(page.locator("h1").first).to_contain_text("Bruno Quiroga")

@@ -19,7 +19,7 @@ def server(tmp_path_factory):
         write_assignment(folder, "hw", 'locate = false\n[service]\ncounts = "last"') / "assignment.toml"
     )
     settings.write_text(settings.read_text() + QUESTION)
-    write_roster(folder, {name: name.title() for name in ("ana", "bob", "cruz", "dani", "eva", "fer")})
+    write_roster(folder, {name: name.title() for name in ("ana", "bob", "cruz", "dani")})
     with Server(folder, "hw") as running:
         yield running
 
@@ -95,4 +95,7 @@ def test_a_chosen_function_outlasts_a_regrade_and_leaves_new_work_alone(server):
     server.wait_until_idle()
     assert score(server, "dani", "double") == "10"
     dani.hand_in(RIGHT)
+    # Passing over an answer leaves no override on it.
+    assert send(instructor, opened(instructor, "square", "Dani"), points="10").status_code == 303
+    assert score(server, "dani", "status") == "graded"
     assert score(server, "dani", "double") == "10"

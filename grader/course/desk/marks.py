@@ -53,6 +53,12 @@ def has_mark(answer: Answer, mark: Override) -> bool:
     return not answer.mark.rubric and answer.mark.after == float(mark.value)
 
 
+def adds_nothing(answer: Answer, mark: Override) -> bool:
+    """It repeats the grader's score. As an override it would only stand in the way of a regrading."""
+    is_bare = not (answer.changes or mark.comment or mark.value == BY_RUBRIC)
+    return is_bare and answer.exercise.status != "review" and float(mark.value) == answer.automatic_score
+
+
 def decisions_on(book: Gradebook, answer: Answer) -> list[Decision]:
     """The oldest first."""
     held = (d for member in answer.work.members for d in book.overrides(member.student, member.counted))

@@ -80,10 +80,14 @@ def answer(desk: Desk, question: str, ref: str) -> Response:
 
 @router.post("/{ref}")
 def save(desk: Desk, question: str, ref: str, form: DeskForm) -> Response:
+    cause, was_waiting = desk.request.query_params.get("cause", ""), False
+
     def decide(book: Gradebook) -> None:
+        nonlocal was_waiting
         found, record, author = desk.answer(question, ref), desk.service.record, desk.visitor.author
         mark = None if form["then"] == "remove" else _mark(book, found, form)
-        if mark and marks.has_mark(found, mark):
+        was_waiting = _waits(found, cause)
+        if mark and (marks.has_mark(found, mark) or (not was_waiting and marks.adds_nothing(found, mark))):
             return
         if form["version"] != found.version:
             raise Refusal(409, _CHANGED)
@@ -100,9 +104,9 @@ def save(desk: Desk, question: str, ref: str, form: DeskForm) -> Response:
         # Only a marker who has been told of the other's mark may replace it.
         version = found.version if refusal.status == 409 else form["version"]
         return answer_page(desk, found, refusal.status, draft=draft, refusal=refusal, version=version)
-    cause, saved = desk.request.query_params.get("cause", ""), "" if form["then"] == "remove" else ref
+    saved = "" if form["then"] == "remove" else ref
     if form["then"] in ("", "unmarked"):
-        return _onwards(desk, question, ref, cause, saved)
+        return _onwards(desk, question, ref, cause, saved, is_rereading=not was_waiting)
     following = form["then"] if form["then"] in desk.pile.works else ref
     return desk.go_to("questions", question, following, cause=cause, saved=saved)
 
@@ -175,11 +179,15 @@ def _mark(book: Gradebook, found: Answer, form: Form) -> Override:
     return Override(question, f"{points_in(form, most):.10g}", comment)
 
 
-def _onwards(desk: Visit, question: str, after: str, cause: str, saved: str = "") -> Response:
+def _onwards(
+    desk: Visit, question: str, after: str, cause: str, saved: str = "", *, is_rereading: bool = False
+) -> Response:
     """To the next answer that waits, round the end of the list. One that another has open comes last."""
     listed = desk.answers(question)
     start = next((n for n, each in enumerate(listed, 1) if each.work.ref == after), 0)
     waiting = [each for each in listed[start:] + listed[:start] if _waits(each, cause)]
+    if is_rereading and not waiting:
+        waiting = [each for each in listed[start:] if _is_within(each, cause)][:1]
     if not waiting:
         return desk.go_to("causes", question, cause) if cause else desk.go_to("questions", question)
     with desk.room.lock:
