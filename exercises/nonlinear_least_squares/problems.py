@@ -24,6 +24,8 @@ from grader.api import (
     whole,
     with_spectrum,
 )
+from reference.nonlinear_least_squares import Residual
+from reference.stopping import StopRule, Tolerance
 
 _WAVE = Wave(np.array([0.5, 1, 1.5, 2]), np.array([1, 1.6, 2.1, 1.8]))
 WAVE = case(_WAVE, x0=[1, 0.8]).knowing(
@@ -111,6 +113,11 @@ def jacobian_frozen(solver: Solver) -> Mistake:
 
 
 def stops_on_residual(solver: Solver) -> Mistake:
+    def rule(residual: Residual, tol: Tolerance) -> StopRule:
+        """Where the assignment chooses the stop, `tol` arrives as that rule."""
+        bound = 1e-6 if callable(tol) else tol
+        return lambda run: bool(np.linalg.norm(residual(run.x)) <= bound)
+
     return Mistake(
         "stops_on_residual",
         Text(
@@ -121,5 +128,5 @@ def stops_on_residual(solver: Solver) -> Mistake:
             "No model fits noisy data exactly. See what the statement measures.",
             "Ningún modelo ajusta con exactitud unos datos con ruido. Mira qué mide el enunciado.",
         ),
-        altered(solver, tol=lambda residual, tol: lambda run: np.linalg.norm(residual(run.x)) <= tol),
+        altered(solver, tol=rule),
     )
