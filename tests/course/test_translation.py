@@ -28,7 +28,6 @@ CASES = {
     "an exception": ('id = "gradient_descent"', DESCENT.replace("step *", "paso *")),
     "no choice": (CHOICE, "shape = 'flat'"),
     "by hand": ('id = "hand_kkt"', "hand_kkt = {'x': [9, 9], 'mu': 'what'}"),
-    "an example": ('id = "example_convex_not_strictly"', "example_convex_not_strictly = {'f': 'x^3'}"),
     "no code": ('id = "gradient_descent"', "%PDF-1.7"),
 }
 

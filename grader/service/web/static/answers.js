@@ -3,7 +3,8 @@
   const form = document.getElementById("hand-in");
   const answers = form ? [...document.querySelectorAll("fieldset.answer")] : [];
   const boxesOf = answer => [...answer.querySelectorAll("input:not([type=hidden])")];
-  const stateOf = box => (box.type === "text" ? box.value.trim() : box.checked);
+  const asStored = text => text.replace(/["'“”‘’]/g, "").replace(/\s+/g, " ").trim();
+  const stateOf = box => (box.type === "text" ? asStored(box.value) : box.checked);
   const isChanged = box => stateOf(box) !== (box.type === "text" ? box.defaultValue : box.defaultChecked);
   // With the form's secret in its name, a draft is one student's. With `was`, it ends once it is handed in.
   const draftOf = answer => `draft ${form.elements.csrf.value} ${location.pathname} ${answer.dataset.variable}`;
@@ -48,8 +49,6 @@
       answer.turn = setTimeout(preview, 400, answer);
       mark(answer);
     });
-  }
-  for (const answer of answers) {
     restore(answer);
     mark(answer);
     preview(answer);
