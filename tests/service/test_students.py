@@ -13,8 +13,11 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from playwright.sync_api import expect
 
+from grader.authoring.catalogue import catalogue
+from grader.authoring.deal import Deal, Holders
+from grader.by_hand.drawing import graded
 from grader.storage import zip_of
-from tests.batch.course import RIGHT, SLIP, notebook
+from tests.batch.course import RIGHT, SEED, SLIP, notebook
 from tests.service import statements
 from tests.service.server import ENDLESS, Server, write_assignment, write_roster
 
@@ -187,6 +190,19 @@ def test_of_a_typed_answer_and_the_files_the_newer_counts(student):
     assert scores(student)["slope"] == 0
     type_in(student, slope="__import__('os').getpid()\n\\")
     assert scores(student) == {"double": 10, "square": 10, "slope": 0}
+
+
+def test_a_team_types_a_by_hand_answer_for_any_members_numbers(enrol, instructor):
+    ana, bo = enrol(), enrol()
+    for member in (ana, bo):
+        instructor.send_form(f"/class/mixed/students/{member.id}/team", team="Blue")
+    [seed] = Deal.of(SEED, Holders((ana.id,), True)).seeds
+    right = graded(catalogue()["hand_exact_step"], seed).typed()
+    fields = {f"typed.hand_exact_step.{part}": json.dumps(value) for part, value in right.items()}
+    ana.send_form("/assignments/mixed", **fields, **{"was.hand_exact_step": "blank"})
+    assert "typed for other numbers" in bo.get("/assignments/mixed").text
+    type_in(bo, slope="3x^2")
+    assert scores(bo) == {"slope": 10, "hand_exact_step": 10}
 
 
 def test_the_preview_is_the_same_for_a_right_answer_and_a_wrong_one(student):
