@@ -206,6 +206,7 @@ def test_a_marker_is_told_before_replacing_anothers_mark(review, enter):
     expect(first.get_by_role("alert")).to_contain_text("Nothing was saved")
     expect(first.locator(".now")).to_contain_text(re.compile(r"1 / 4\s+Marta.*Base case.*A", re.DOTALL))
     expect(first.get_by_label("Comment")).to_have_value("B")
+    first.keyboard.press("Enter")
     comes_to(review, 1, gmora="1")
     follow(first, "Replace, and go on")
     comes_to(review, 1, gmora="0")

@@ -15,7 +15,7 @@ SOL = Person(id="A0123456", name="María del Sol Max-Peña", email="msol@example
         ("Nombre: MARIA DEL SOL MAX PENA", "Nombre: # # # # #"),
         ("Pen\u0303a, Mari\u0301a", "#, #"),
         ("# autor: sol max, a0123456 <msol@example.edu>", "# autor: # #, # <#>"),
-        ("def bfgs_maria(x): return MariaDelSolMaxPena", "def bfgs_#(x): return #"),
+        ("def bfgs_pena(x): return MariaDelSolMaxPena", "def bfgs_#(x): return #"),
         ("Véase tarea de la Chole.PDF, en entrega/Tarea de la Chole.pdf", "Véase #1.pdf, en #1.pdf"),
         (r"sol = max(a, b) del método, $\max f$, A@b.T", r"sol = max(a, b) del método, $\max f$, A@b.T"),
         ("![Sol](attachment:Sol.png)", "![#](attachment:Sol.png)"),

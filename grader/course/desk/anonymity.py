@@ -14,8 +14,25 @@ _WORD = re.compile(r"(?:[^\W\d_][\u0300-\u036f]*)+")
 _EMBEDDED = r"attachment:[^\s)\"']+|data:image/[\w.+-]+;base64,[\w+/=]+"
 _ADDRESS = r"(?<![\w.+-])[\w.+-]{1,64}@[\w-]+(?:\.[\w-]+)*\.(?:edu|com|org|net|mx|es)\b[\w.]*"
 _NOT_TEXT = {"id", "status", "kind", "cell_type", "output_type", "media_type", "attachments", "digest"}
-_SHORTEST_ID, _SHORTEST_NUMBER, _SHORTEST_IN_LOWER_CASE = 3, 5, 5
+_SHORTEST_WORD, _SHORTEST_NUMBER = 3, 5
 """Shorter ones are as likely to be the variables and numbers of an answer."""
+_ORDINARY = {
+    "sol",
+    "max",
+    "min",
+    "val",
+    "lin",
+    "sin",
+    "tan",
+    "real",
+    "norma",
+    "del",
+    "las",
+    "los",
+    "dos",
+    "van",
+}
+"""Names that are also words of an answer."""
 
 
 class Mask:
@@ -29,7 +46,7 @@ class Mask:
         self._stand_ins = {
             each.casefold(): BLOT
             for each in ids
-            if len(each) >= (_SHORTEST_NUMBER if each.isdigit() else _SHORTEST_ID)
+            if len(each) >= (_SHORTEST_NUMBER if each.isdigit() else _SHORTEST_WORD)
         }
         for number, path in enumerate(map(PurePosixPath, files), 1):
             suffix = path.suffix if re.fullmatch(r"\.(\w{1,4}|ipynb)", path.suffix) else ""
@@ -70,7 +87,7 @@ class Mask:
                 one[0] != other[0] and re.fullmatch(r"[ _.-]|, ", text[one.end() : other.start()])
                 for one, other in pairs
             )
-            is_plain = len(hit[0]) >= (_SHORTEST_ID if hit[0][0].isupper() else _SHORTEST_IN_LOWER_CASE)
+            is_plain = len(hit[0]) >= _SHORTEST_WORD and hit[0] not in _ORDINARY
             if (is_in_a_name or is_plain) and text[hit.start() - 1 : hit.start()] != "\\":
                 parts += [text[end : hit.start()], BLOT]
                 end = hit.end()

@@ -36,10 +36,10 @@ _RUBRIC_CHANGED = Text(
     "La rúbrica cambió desde que abriste esta respuesta. Revísala y vuelve a guardar.",
 )
 _CHANGED = Text(
-    "Nothing was saved: this answer or its mark changed after you opened it. Save again to replace what "
-    "it has now.",
-    "No se guardó nada: esta respuesta o su calificación cambió después de que la abrieras. Vuelve a "
-    "guardar para reemplazar lo que tiene ahora.",
+    "Nothing was saved: this answer or its mark changed after you opened it. Replace what it has now, "
+    "or go on and leave it.",
+    "No se guardó nada: esta respuesta o su calificación cambió después de que la abrieras. Reemplaza "
+    "lo que tiene ahora, o sigue y déjalo así.",
 )
 
 router = APIRouter(prefix="/desk/{name}/questions/{question}", include_in_schema=False)

@@ -17,7 +17,10 @@ document.addEventListener("readystatechange", () => {
       const isOwn = target.closest("a, button, summary, textarea, #call");
       if (!mark || (isOwn && !((event.ctrlKey || event.metaKey) && mark.contains(target)))) return;
       event.preventDefault();
-      return event.repeat || saveAndGo("unmarked");
+      // The key that a marker presses out of habit replaces nobody's mark.
+      if (event.repeat || one("[data-replaces]")) return;
+      const keep = one("#call [value=keep]");
+      return keep && !isUnsaved() ? keep.click() : saveAndGo("unmarked");
     }
     if (isTyping || event.ctrlKey || event.metaKey || (key in ARROWS && target.type === "radio")) return;
     const control = all("[data-key]").find(each => each.dataset.key === (ARROWS[key] ?? key.toLowerCase()));
