@@ -10,7 +10,6 @@ from reports.data import Data
 
 _REFERENCE = None
 _TOKEN = re.compile(r"\.?\w+|[^\s\w(),]")
-_LEAST_TOKENS = 4
 
 
 class Group(TypedDict):
@@ -68,7 +67,7 @@ def versions(sources: Mapping[str, str]) -> list[Version]:
     if len(shown) == 1 < len(sources):
         [(source, (first, *others))] = shown
         shown = [(source, [first]), (source, others)]
-    uses = Counter(shape for text, _ in shown for shape in set(shapes[text]) if len(shape) >= _LEAST_TOKENS)
+    uses = Counter(shape for text, _ in shown for shape in set(shapes[text]) if shape)
     return [
         Version(students, source, tuple(n for n, shape in enumerate(shapes[source], 1) if uses[shape] > 1))
         for source, students in shown

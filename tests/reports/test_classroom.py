@@ -79,7 +79,10 @@ def test_a_cluster_is_one_group_and_only_the_same_exercise_joins_people():
 def test_versions_shade_the_lines_that_differ_only_in_names():
     own, renamed = "x = x - t * g(x)\nprint(x, 1, 2)\nreturn x", "# mine\ny = y - s * df(y)  # step\nreturn y"
     found = versions({"a": own, "b": renamed, "c": own + "\n"})
-    assert [(version.students, version.shared) for version in found] == [(["a", "c"], (1,)), (["b"], (2,))]
+    assert [(version.students, version.shared) for version in found] == [
+        (["a", "c"], (1, 3)),
+        (["b"], (2, 3)),
+    ]
 
 
 def test_links():

@@ -33,10 +33,13 @@ class History:
         with self._database.transaction() as writing:
             writing.execute("INSERT INTO history VALUES (?, ?, ?, ?, ?, ?, ?)", (assignment, *change))
 
-    def of(self, assignment: str) -> list[Change]:
+    def of(self, assignment: str, student: str | None = None) -> list[Change]:
         """The oldest first."""
-        query = f"SELECT {', '.join(Change._fields)} FROM history WHERE assignment IN (?, '') ORDER BY rowid"
-        return [Change(*row) for row in self._database.rows(query, assignment)]
+        query = f"SELECT {', '.join(Change._fields)} FROM history WHERE assignment IN (?1, '')"
+        rows = self._database.rows(
+            f"{query} AND (?2 ISNULL OR student = ?2) ORDER BY rowid", assignment, student
+        )
+        return [Change(*row) for row in rows]
 
 
 def now() -> str:

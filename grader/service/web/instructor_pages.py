@@ -10,6 +10,7 @@ from grader.course.identity.students import Student
 from grader.course.policy.adjusting import Override
 from grader.course.sheets.grades import grades_csv
 from grader.course.sheets.overrides import typed_value
+from grader.course.translation import translated
 from grader.errors import InputError
 from grader.service import exports
 from grader.service.refusals import Refusal, not_found
@@ -18,7 +19,7 @@ from grader.service.web import views
 from grader.service.web.access import Instructor, Marker
 from grader.service.web.desk.visit import Visit
 from grader.service.web.forms import PageForm
-from grader.service.web.rendering import download, go_to, page
+from grader.service.web.rendering import download, go_to, language_of, page
 from grader.text import Text, tr
 from reports.student import student_fragment
 
@@ -91,7 +92,9 @@ def record(request: Request, name: str, student: str, visitor: Marker) -> Respon
         views.history(visitor, offering, student),
     )
     standing = book.standing(person, [each.submission for each in attempts])
-    whole = standing.counted and service.result_for(visitor.id, standing.counted, student=student)
+    language, counted = language_of(request), standing.counted
+    whole = counted and service.result_for(visitor.id, counted, student=student, language=language)
+    result = whole or translated(standing.result.model_copy(update={"language": language}), offering.glossary)
     return page(
         request,
         "record.html",
@@ -105,8 +108,8 @@ def record(request: Request, name: str, student: str, visitor: Marker) -> Respon
         overrides=book.decided(person, "override"),
         matches=book.decided(person, "match"),
         warnings=list(notices.new_work(book, standing)),
-        changes=[change for change in service.record.history.of(name) if change.student == student],
-        report=student_fragment((whole or standing.result).model_dump(mode="json")),
+        changes=service.record.history.of(name, student),
+        report=student_fragment(result.model_dump(mode="json")),
     )
 
 
