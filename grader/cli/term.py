@@ -28,7 +28,7 @@ def term(
     folders: Annotated[
         list[str],
         typer.Argument(
-            metavar="DIR[=WEIGHT]...",
+            metavar="DIR[=WEIGHT]",
             help=helps(
                 "Each --out folder of `optgrade grade`, with its weight: hw1=20 hw2=30 exam=50.",
                 "Cada carpeta --out de `optgrade grade`, con su peso: t1=20 t2=30 examen=50.",

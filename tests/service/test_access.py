@@ -18,7 +18,9 @@ def test_tokens_are_private_and_nowhere_but_in_their_file(server, student):
     student.get(f"/enter/{student.token}x")
     data, tokens = server.folder / "data", server.tokens()
     assert (data / "tokens.csv").read_text().splitlines()[0] == "id,token,link,name,email"
-    assert list(tokens) == [*PEOPLE, "instructor"] and len(set(tokens.values())) == len(tokens)
+    people = [person for person in tokens if not person.startswith("assistant/")]
+    assert people == [*PEOPLE, "instructor"] and len(set(tokens.values())) == len(tokens)
+    assert server.tokens("name")["ana"] == "Ana Núñez"
     assert server.tokens("link")["ana"] == f"{server.url}/enter/{tokens['ana']}"
     assert {stat.S_IMODE(path.stat().st_mode) for path in data.iterdir()} == {0o600}
     elsewhere = b"".join(path.read_bytes() for path in data.glob("service.*")) + server.log.encode()
