@@ -11,6 +11,7 @@ from grader.edits.splicing import ATOM, COMPARISON, POWER, PRODUCT, SIGNED, SUM,
 from grader.sandbox.trials import Sort
 
 _NUMERIC = (*SCALARS, *ARRAYS, "")
+_EXACT_TESTS = ("any", "all", "count_nonzero", "array_equal", "zeros", "zeros_like")
 _OPERANDS = ast.Name | ast.Attribute | ast.Subscript | ast.Call | ast.BinOp | ast.UnaryOp
 
 
@@ -199,6 +200,25 @@ def conditions(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Itera
             yield from (
                 s.put(5, "missing_part", part, comparison, COMPARISON, brings=limit) for part in parts
             )
+
+
+def tolerances(s: Splicer, scope: Scope) -> Iterator[Splice]:
+    """A test for an exact zero, replaced by one for a small norm."""
+    if (
+        (test := s.site.head) is None
+        or isinstance(s.site.node, ast.For)
+        or not (s.site.loops or s.site.is_loop)
+    ):
+        return
+    sign = ">" if s.site.is_loop else "<="
+    for part in test.values if isinstance(test, ast.BoolOp) else [test]:
+        nodes = list(ast.walk(part))
+        is_exact = any(isinstance(n, ast.Eq | ast.NotEq) or last_name(n) in _EXACT_TESTS for n in nodes)
+        if is_exact or any(getattr(node, "value", None) == 0 for node in nodes):
+            names = dict.fromkeys(filter(None, map(variable_name, nodes)))
+            for name in (name for name in names if scope.sort(name) in ("vector", "number")):
+                text = f"{scope.numpy}.linalg.norm({name}) {sign} 1e-10"
+                yield s.put(0.9 if is_exact else 3.4, "tolerance", part, text, COMPARISON)
 
 
 def namesakes(s: Splicer, scope: Scope, variables: Mapping[str, Sort]) -> Iterator[Splice]:

@@ -58,6 +58,7 @@ class Edits:
                     *additions.additions_of(s, scope, unused),
                     *additions.to_a_bare_value(s, scope, variables),
                     *additions.conditions(s, scope, variables),
+                    *additions.tolerances(s, scope),
                     *additions.namesakes(s, scope, variables),
                     *statements.assignments(s, scope, variables),
                 ]

@@ -18,7 +18,7 @@ Kind = Literal[
     "sign", "operator", "product", "comparison", "logic", "brackets", "order", "transpose", "index", "number",
     "variable", "name", "import", "function", "argument", "copy", "integers", "missing_part", "extra_part",
     "assignment", "unused_result", "keyword", "indentation", "position", "missing_line",
-    "extra_line", "formula",
+    "extra_line", "formula", "tolerance",
 ]  # fmt: skip
 """What is wrong with a statement, if an edit repairs it."""
 

@@ -36,6 +36,12 @@ _SLIPS: Mapping[Kind, tuple[str, str, str, str]] = {
         "Check which way round it goes, and what should happen when both sides are equal.",
         "Revisa su sentido y qué debe pasar cuando los dos lados son iguales.",
     ),
+    "tolerance": (
+        "This line waits for an exact zero.",
+        "Esta línea espera un cero exacto.",
+        "With round-off it may never come. Compare a norm with a tolerance.",
+        "Con el redondeo puede no llegar nunca. Compara una norma con una tolerancia.",
+    ),
     "logic": (
         "The logic of this line is wrong.",
         "La lógica de esta línea está mal.",

@@ -216,7 +216,8 @@ class _Searcher:
             return None
         for seed in self._best_seeds()[:2]:
             after = self.judge.evaluated(seed)
-            if seed.kind != "import" and follows_the_method(after):
+            is_the_same = after.mistake is not None and after.mistake is self.evaluation.mistake
+            if seed.kind != "import" and follows_the_method(after) and not is_the_same:
                 return Search((Step(seed, self.listing, self.evaluation),), after)
         return None
 

@@ -1,17 +1,21 @@
 """Which statements may be at fault, and how likely each is, from one look at the program as it runs."""
 
 import ast
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from grader.analysis.targets import last_name
+from grader.authoring.lexicon import words_of
 from grader.edits.listing import Edit, Listing, Site
 from grader.feedback import Location
 from grader.grading.repair.probes import Probing
 from grader.grading.repair.screen import Survey, Trial
+from grader.grading.roles import role_by_name
 from grader.grading.running import Runs
 
+_USUAL_LETTERS = {"alpha", "alfa", "beta", "gamma", "rho", "d", "p", "s", "y"}
 _A_TEST = -1.5
 _A_KNOWN_VALUE = 1.2
 """What an edit gains in rank for each value of the reference's that it brings about."""
@@ -49,6 +53,12 @@ class Suspects:
         # A statement that moves computes the same values, one pass sooner or later.
         lost = 0 if trial.edit.kind == "position" else trial.lost
         return self.rank(trial.edit) - _A_KNOWN_VALUE * (trial.gained - lost)
+
+    def is_named(self, edit: Edit) -> bool:
+        """Whether it changes a variable that is named as in the statement or the textbooks, or after its role."""
+        words = set(re.findall(r"[a-z]+", self.runs.exercise.statement.en)) | _USUAL_LETTERS
+        names = edit.changes[0].site.stores
+        return any(role_by_name(name) or words & set(words_of(name)[:1]) for name in names)
 
     def in_order(self, edits: Iterable[Edit]) -> list[Edit]:
         return sorted(edits, key=self.cost)

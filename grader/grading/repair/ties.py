@@ -9,7 +9,7 @@ from grader.grading.repair.suspects import Suspects
 MOVABLE = ("sign", "order", "transpose", "missing_part", "extra_part", "index", "operator", "number")
 """The kinds of change that do the same where a value is computed as where it is used."""
 _MOST_TIES = 2
-_WITHIN_REACH, _AS_LIKELY = 2.0, 0.35
+_WITHIN_REACH, _AS_LIKELY, _AS_LIKELY_A_SIGN = 2.0, 0.35, 0.95
 _A_PART, _MOST_PARTS = 0.2, 3
 """What a part of the reference's expressions adds to an edit's rank, and how many count."""
 
@@ -37,12 +37,19 @@ def likeliest(trials: Sequence[Trial], suspects: Suspects, is_right: Callable[[E
     def rank(trial: Trial) -> float:
         return suspects.rank_of(trial) + _A_PART * min(most - trial.known, _MOST_PARTS)
 
+    def ties_with(best: Trial, trial: Trial) -> bool:
+        # Where a line is missing or misplaced, there are always several places for it.
+        if best.edit.kind not in MOVABLE or trial.edit.kind not in MOVABLE:
+            return False
+        if best.edit.kind != "sign" or trial.edit.kind != "sign" or trial.lost > best.lost:
+            return rank(trial) <= rank(best) + _AS_LIKELY
+        # The reference's sign for a value says little, unless the student gave it the statement's name.
+        is_convention = trial.edit.cost < best.edit.cost - _AS_LIKELY and not suspects.is_named(best.edit)
+        return is_convention or rank(trial) <= rank(best) + _AS_LIKELY_A_SIGN
+
     found: list[Trial] = []
     for trial in sorted(alike, key=rank):
-        if found and (rank(trial) > rank(found[0]) + _AS_LIKELY or found[_MOST_TIES:]):
-            break
-        # Where a line is missing or misplaced, there are always several places for it.
-        is_new = all(trial.edit.at != other.edit.at and other.edit.kind in MOVABLE for other in found)
-        if is_new and (not found or trial.edit.kind in MOVABLE) and is_right(trial.edit):
+        is_new = all(trial.edit.at != other.edit.at for other in found) and len(found) <= _MOST_TIES
+        if is_new and (not found or ties_with(found[0], trial)) and is_right(trial.edit):
             found.append(trial)
     return [trial.edit for trial in found]
