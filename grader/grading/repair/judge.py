@@ -8,7 +8,7 @@ from grader.checks.attempt import Attempt
 from grader.edits.listing import Edit, Listing
 from grader.feedback import Location
 from grader.grading import defects
-from grader.grading.evaluation import Evaluation, Outcome, Standard
+from grader.grading.evaluation import Evaluation, Standard
 from grader.grading.repair.budget import A_CONFIRMATION, A_READING, A_REPLAY, A_VERDICT, Budget
 from grader.grading.repair.probes import replayed, steps_followed
 from grader.grading.running import Runs, run
@@ -17,6 +17,7 @@ from grader.sandbox.protocol import CaseRun, Observations, Snippet
 Evaluate = Callable[[Runs], Evaluation]
 
 _COUNTER = Snippet("__passes__ = iter(range(300_000))", Location(""))
+_MOST_DOUBTED = 3
 _TELLING_STEPS = 3
 """A solver that leaves the method later than this may be restarting it, which only the pipeline can tell."""
 
@@ -31,6 +32,7 @@ class Judge:
     evaluate: Evaluate
     budget: Budget
     _evaluations: dict[Edit, Evaluation] = field(default_factory=dict)
+    _doubted: int = 0
 
     def faults_unedited(self, indices: set[int]) -> float:
         findings = ((v.check, v.findings[index]) for v in self.evaluation.card.verdicts for index in indices)
@@ -82,8 +84,10 @@ class Judge:
                 return float("inf")
         self.budget.spend(A_READING * len(seen))
         evaluation = self.evaluate(on_these_cases(self._edited(edit)))
-        if evaluation.outcome is Outcome.DOUBT:
-            return float("inf")
+        if doubt := evaluation.match.doubt:
+            # A few cases may leave a doubt that all of them settle, so the first such edits get the benefit.
+            self._doubted += (is_new := doubt.id != getattr(self.evaluation.match.doubt, "id", ""))
+            return 0 if is_new and self._doubted <= _MOST_DOUBTED else float("inf")
         return sum(v.check.weight * sum(not f.passed for f in v.judged) for v in evaluation.card.verdicts)
 
     def _edited(self, edit: Edit) -> Runs:

@@ -55,7 +55,7 @@ class Suspects:
         return self.rank(trial.edit) - _A_KNOWN_VALUE * (trial.gained - lost)
 
     def is_named(self, edit: Edit) -> bool:
-        """Whether it changes a variable that is named as in the statement or the textbooks, or after its role."""
+        """Whether it changes a variable that has the statement's name, a usual letter, or its role's."""
         words = set(re.findall(r"[a-z]+", self.runs.exercise.statement.en)) | _USUAL_LETTERS
         names = edit.changes[0].site.stores
         return any(role_by_name(name) or words & set(words_of(name)[:1]) for name in names)
