@@ -67,6 +67,7 @@ def _places(result: Data) -> Iterator[Data]:
         for remark in (*graded.get("diagnoses", ()), *graded.get("notes", ())):
             suspects = remark.get("suspects")
             yield from suspects["lines"] if suspects else filter(None, [remark.get("location")])
+            yield from (remark.get("repair") or {}).get("alternatives", ())
 
 
 def _by_cell(result: Data, file: str, cells: int) -> dict[int | None, list[_Feedback]]:

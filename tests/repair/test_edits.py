@@ -67,3 +67,11 @@ def test_lines_keep_their_origin_through_an_edit():
     dropped = next(e for e in Edits(listing).usual() if e.kind == "extra_line" and e.at[0].line == 11)
     after = listing.edited(dropped)
     assert [site.origin for site in after.sites] == [site.origin for site in listing.sites]
+
+
+def test_a_test_for_an_exact_zero_is_given_a_tolerance():
+    listing = listing_of("import numpy as np\ndef f(r, k):\n while k and np.any(r != 0): r = r / 2\n", "f")
+    edits = Edits(listing, {(site.number, "r"): "vector" for site in listing.sites}).usual()
+    assert [e.changes[0].lines for e in edits if e.kind == "tolerance"] == [
+        ("k and np.linalg.norm(r) > 1e-10",)
+    ]

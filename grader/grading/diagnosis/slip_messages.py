@@ -194,9 +194,10 @@ IN_PART = Text(
     "Al corregir esta línea tu código sigue el método, aunque tiene además otro error.",
 )
 OR_THERE = Text(
-    "One change in {lines} instead would do as well: the lines do not agree, and either may be the slip.",
-    "Bastaría igual con un solo cambio en {lines}: las líneas no concuerdan, y el descuido puede estar en "
-    "cualquiera de ellas.",
+    "One change in {lines} instead would do as well. Only one of the marked lines is at fault, and nothing "
+    "tells which.",
+    "Bastaría igual con un solo cambio en {lines}. Solo una de las líneas marcadas tiene el error, y nada "
+    "indica cuál.",
 )
 THEN_IT_RUNS = Text(
     "With one change here Python can read it, but it has another fault too.",

@@ -205,7 +205,8 @@ class _Searcher:
         unfinished = (e for e in rivals if e not in self._tried or e in self._spoilers)
         if untried := [edit for edit in unfinished if edit not in self._passed][: _BATCHES[0]]:
             self._spoilers |= dict.fromkeys(untried)
-            self._sift(untried, Budget(_LAST_RESORT))
+            with suppress(Unfinished):
+                self._sift(untried, Budget(_LAST_RESORT))
         passed = [self._passed[edit] for edit in (found, *rivals) if edit in self._passed]
         best, *tied = ties.likeliest(passed, self.suspects, lambda e: self.judge.evaluated(e).is_right)
         return Step(best, self.listing, self.evaluation, tuple(tied))

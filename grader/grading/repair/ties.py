@@ -10,6 +10,8 @@ MOVABLE = ("sign", "order", "transpose", "missing_part", "extra_part", "index", 
 """The kinds of change that do the same where a value is computed as where it is used."""
 _MOST_TIES = 2
 _WITHIN_REACH, _AS_LIKELY, _AS_LIKELY_A_SIGN = 2.0, 0.35, 0.95
+_BORNE_OUT = 0.7
+"""How much nearer a rival has to be if the repair brings about values of the reference."""
 _A_PART, _MOST_PARTS = 0.2, 3
 """What a part of the reference's expressions adds to an edit's rank, and how many count."""
 
@@ -18,7 +20,7 @@ def rivals(found: Trial, edits: Iterable[Edit], spoilers: Container[Edit], suspe
     """The edits of other lines that may rank before a repair, or beside it, if they work too."""
     edit, rank = found.edit, suspects.rank
     own, is_borne_out = rank(edit), found.gained > found.lost
-    reach = own + (_WITHIN_REACH - 0.7 * is_borne_out) * (edit.kind in MOVABLE)
+    reach = own + (_WITHIN_REACH - _BORNE_OUT * is_borne_out) * (edit.kind in MOVABLE)
 
     def may_rival(other: Edit) -> bool:
         if other.at == edit.at or rank(other) >= (reach if other.kind in MOVABLE else own):
