@@ -106,7 +106,7 @@ def test_a_role_reaches_its_own_routes_and_no_others(server, student, instructor
 
 
 @pytest.mark.parametrize("role", ROLES[1:3])
-def test_in_a_browser_a_role_is_offered_only_what_it_may_do(server, student, address, browser, role):
+def test_in_a_browser_a_role_gets_and_is_offered_only_its_own(server, student, address, browser, role):
     def may(method, path):
         return ROLES.index(role) >= ROLES.index(least_role(method, path))
 
@@ -114,12 +114,20 @@ def test_in_a_browser_a_role_is_offered_only_what_it_may_do(server, student, add
     offered = """[...document.querySelectorAll("a[href]:not([lang]), form")].map(part => [
         (part.getAttribute("method") ?? "get").toUpperCase(),
         new URL(part.getAttribute("href") ?? part.getAttribute("action") ?? "", location).pathname])"""
-    downloads = re.compile(r"/(api|static|enter|healthz|openapi).*|.*/(file|typed|handout|notebook|files/.*)")
+    statuses = """routes => Promise.all(routes.map(([method, path]) => fetch(path, {
+        method, body: method == "POST" ? new FormData(document.forms[0]) : null}).then(got => got.status)))"""
+    no_pages = re.compile(r"/(api/.*|.*/(file|typed|handout|notebook|files/.*|next))")
+    refused = [(m, address(path)) for m, path, _ in ROUTES if not (may(m, path) or path.startswith("/api/"))]
     with browser.new_page() as page:
         person = person_of(server, role, student)
         page.goto(server.tokens("link")[person])
-        for path in (path for method, path, _ in ROUTES if method == "GET" and not downloads.fullmatch(path)):
-            assert (page.goto(server.url + address(path)).status == 403) != may("GET", path), path
+        assert dict(zip(refused, page.evaluate(statuses, refused), strict=True)) == dict.fromkeys(
+            refused, 403
+        )
+        for path in (
+            p for m, p, declared in ROUTES if (m, declared) == ("GET", role) and not no_pages.fullmatch(p)
+        ):
+            assert page.goto(server.url + address(path)).status in (200, 404), path
             assert [
                 (method, target)
                 for method, target in page.evaluate(offered)
