@@ -13,13 +13,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
 from grader.course.record.wording import subject_in_words, value_in_words
-from grader.results import Result
+from grader.results import AnswerCell, Result
 from grader.service.admission import duration
 from grader.service.served_assignment import ServedAssignment
 from grader.service.web.sending import LONGEST_ENTRY, field_of
 from grader.submissions.formats import TYPED_FILE
 from grader.text import Language, Text, speaking
-from reports.classroom import class_fragment
+from reports.pages.answers import answer_html
 from reports.pages.templating import prose
 from reports.student import student_fragment
 from reports.wording import figures
@@ -67,7 +67,8 @@ def compile_templates(offering: ServedAssignment) -> None:
     for name in _environment().list_templates():
         _environment().get_template(name)
     student_fragment(offering.book.rules.blank.model_dump(mode="json"))
-    class_fragment({"results": [offering.book.rules.blank.model_dump(mode="json")]})
+    if offering.book.rules.rubrics:
+        answer_html({"cells": [AnswerCell(cell_type="markdown", source="$x^2$").model_dump()]})
 
 
 def address(*parts: str) -> str:
