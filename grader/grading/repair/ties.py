@@ -43,6 +43,10 @@ def likeliest(trials: Sequence[Trial], suspects: Suspects, is_right: Callable[[E
         # Where a line is missing or misplaced, there are always several places for it.
         if best.edit.kind not in MOVABLE or trial.edit.kind not in MOVABLE:
             return False
+        # What a value lacks is far more often missing where it is computed than where it is used.
+        computes, uses = best.edit.changes[0].site, trial.edit.changes[0].site
+        if trial.edit.kind in ("missing_part", "index") and set(computes.stores) & set(uses.reads):
+            return False
         if best.edit.kind != "sign" or trial.edit.kind != "sign" or trial.lost > best.lost:
             return rank(trial) <= rank(best) + _AS_LIKELY
         # The reference's sign for a value says little, unless the student gave it the statement's name.
