@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import numpy as np
 from numpy.random import Generator
 
 import reference
@@ -20,19 +21,24 @@ from exercises.nonlinear_least_squares.problems import (
     wrong_sign,
 )
 from grader.api import OBJECTIVE, Case, Exercise, Iterates, LinearRate, Method, Mistake, Solution, Stop, Text
-from reference.nonlinear_least_squares import gauss_newton_step
-from reference.stopping import named_rule
+from reference.nonlinear_least_squares import damped_step, gauss_newton_step
+from reference.stopping import named_rule, never
 
 _FAR = partial(draw_fit, distance=40)
 
 
 def _draw_rising(rng: Generator) -> Case:
-    """The first step raises f, and is taken all the same."""
+    """The first step raises f, and is taken all the same. A tiny ridge in the system changes no step."""
     while True:
         drawn = converging(partial(draw_fit, misfit=0.1, linear=0.15, cubic=0, distance=3))(rng)
         fit, x = drawn[OBJECTIVE], drawn["x0"]
         if fit.value(x + gauss_newton_step(fit.jac(x), fit.residual(x))) > 1.1 * fit.value(x):
-            return drawn
+            plain, guarded = (
+                np.array(reference.gauss_newton(fit.residual, fit.jac, x, never, 15, step=step))
+                for step in (gauss_newton_step, partial(damped_step, damping=1e-8))
+            )
+            if np.abs(plain - guarded).max() < 3e-6:
+                return drawn
 
 
 exercise = Exercise(
