@@ -18,7 +18,8 @@ from grader.course.record.rubric_edits import RubricEdit, edited_rubric
 from grader.course.record.store import Record, Rules
 from grader.course.sheets.csv_files import plain
 from grader.course.similarity import Sketch
-from grader.results import Diagnosis, Result, RubricItem
+from grader.results import Diagnosis, ExerciseResult, Result, RubricItem
+from grader.submissions.messages import NOT_PYTHON
 from grader.text import Text
 
 _DOUBTS = {
@@ -202,8 +203,10 @@ class Gradebook:
             )
         attempt, summary = comparable[-1]
         if len(comparable) > 1:
+            results = [each.result for _, each in comparable]
+            has_code = any(r.score and not any(map(_is_not_python, r.exercises)) for r in results)
             attempt, summary = max(
-                reversed(comparable), key=lambda p: self._merit(student, p[0], p[1].result)
+                reversed(comparable), key=lambda p: self._merit(student, p[0], p[1].result, has_code)
             )
         if self.rules.is_frozen:
             result = summary.result
@@ -289,10 +292,17 @@ class Gradebook:
     def _scale(self) -> dict[str, float]:
         return {exercise.id: exercise.max_score for exercise in self.rules.blank.exercises}
 
-    def _merit(self, student: Student, attempt: StoredAttempt, result: Result) -> tuple[float, bool, float]:
-        """An undecided attempt that may yet be the best is taken for it, so the instructor has to look."""
+    def _merit(
+        self, student: Student, attempt: StoredAttempt, result: Result, has_code: bool
+    ) -> tuple[float, bool, float]:
+        """An undecided attempt that may yet be the best is taken for it, so the instructor has to look.
+
+        Once another attempt `has_code`, a PDF is taken for the written answers alone.
+        """
         hoped = [
-            e.model_copy(update={"score": e.max_score}) if e.status == "review" else e
+            e.model_copy(update={"score": e.max_score})
+            if e.status == "review" and not (has_code and _is_not_python(e))
+            else e
             for e in result.exercises
         ]
         at_best = result.model_copy(
@@ -308,6 +318,10 @@ class Gradebook:
             "diagnoses": [Diagnosis(id=cause, message=_DOUBTS[cause].into(blank.language))],
         }
         return blank.model_copy(update={"exercises": [e.model_copy(update=doubt) for e in blank.exercises]})
+
+
+def _is_not_python(exercise: ExerciseResult) -> bool:
+    return any(diagnosis.id == NOT_PYTHON.id for diagnosis in exercise.diagnoses)
 
 
 def has_answer_of(attempt: StoredAttempt | None, mark: Decision) -> bool:

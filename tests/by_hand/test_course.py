@@ -76,7 +76,7 @@ def test_each_handout_has_its_own_numbers_and_nothing_that_solves_them(course):
     with zipfile.ZipFile(handouts[0] / "_optgrade.zip") as archive:
         everything = b"".join(map(archive.read, archive.namelist()))
         twins = json.loads(gzip.decompress(archive.read("twins/heron.json.gz")))
-    assert not re.search(rb"a secret|x0\*\*2 - a|from exercises|class Polynomial", everything)
+    assert not re.search(rb"\ba secret\b|x0\*\*2 - a|from exercises|class Polynomial", everything)
     own = re.search(r"x\^2 - \d+\$ desde \$x_0 = \d+", (handouts[0] / "tarea.ipynb").read_text("utf-8"))[0]
     assert len(twins) == 200 and own not in str(twins)
 

@@ -158,8 +158,11 @@ def test_a_call_is_tried_beside_the_code_and_kept_through_a_later_grading(review
     page.locator("#value6").fill("7")
     page.keyboard.press("Enter")
     expect(verdict).to_have_text("Passed, 10 / 10")
+    expect(page.locator("#unkept")).to_be_hidden()
+    page.get_by_role("button", name="Save, and go on").click()
+    expect(page.locator("#unkept")).to_be_visible()
     assert grades(review.folder / "data")["bquiroga"][0] == ""
-    follow(page, "Keep this call")
+    page.get_by_role("button", name="Keep this call").click()
     comes_to(review, 0, bquiroga="10")
 
     before = grades(review.folder / "data")

@@ -2,6 +2,7 @@
 
 import html
 import io
+import csv
 import itertools
 import json
 import re
@@ -55,14 +56,16 @@ def server(tmp_path_factory):
     assignments = {
         "code": '[service]\nattempts = 3\ncounts = "last"',
         "mixed": 'per_student = true\n[service]\ncounts = "last"',
+        "best": "",
         "soon": f'timezone = "Asia/Tokyo"\n{due(hours=2)}{late}',
         "closing": f"{due(hours=1)}[service]\nwait_seconds = 7200",
         "secret": f'{due(days=9)}[service]\nhidden_results = "after-due"',
     }
     for name, settings in assignments.items():
         write_assignment(folder, name, f"locate = false\n{settings}")
-    with (folder / "mixed" / "assignment.toml").open("a", encoding="utf-8") as file:
-        file.write(QUESTIONS)
+    for name in ("mixed", "best"):
+        with (folder / name / "assignment.toml").open("a", encoding="utf-8") as file:
+            file.write(QUESTIONS)
     write_roster(folder, {f"p{number}": f"Pupil {number}" for number in range(30)})
     with Server(folder, *assignments) as running:
         yield running
@@ -177,6 +180,14 @@ def test_code_documents_and_typed_answers_add_up_in_any_order(student):
     student.hand_in(f'{RIGHT}\nproof = """By cases."""\n', "mixed", "all.py")
     student.send_form("/assignments/mixed", drop="proof.pdf")
     assert files() == ["all.py", "typed-answers.py"]
+
+
+def test_a_pdf_that_came_before_the_code_does_not_outrank_it(student, instructor):
+    student.result(student.hand_in(PDF, "best", "proof.pdf"))
+    score = student.result(student.hand_in(SLIP, "best"))["score"]
+    sheet = instructor.get("/api/grades?assignment=best").content.decode("utf-8-sig")
+    [row] = [row for row in csv.DictReader(sheet.splitlines()) if row["student"] == student.id]
+    assert float(row["score"]) == score > 0
 
 
 def test_of_a_typed_answer_and_the_files_the_newer_counts(student):

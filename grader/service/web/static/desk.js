@@ -77,7 +77,15 @@ document.addEventListener("readystatechange", () => {
     all("[hidden]", mark).forEach(part => { part.hidden = false; });
     mark.addEventListener("input", keepConsistent);
     mark.addEventListener("click", onMarkClick);
-    mark.addEventListener("submit", () => { isSent = true; });
+    mark.addEventListener("submit", event => {
+      // With no points typed, the mark would fix the old call's score while the new one's is shown.
+      const keep = one("#call [value=keep]");
+      isSent = !keep || Boolean(mark.elements.points.value.trim());
+      if (isSent) return;
+      event.preventDefault();
+      one("#unkept").hidden = false;
+      keep.focus();
+    });
     if (mark.dataset.unsaved) {
       keepConsistent({});
       mark.scrollIntoView({ block: "nearest" });
