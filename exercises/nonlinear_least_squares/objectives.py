@@ -57,7 +57,7 @@ class Bent(SumOfSquares):
 
     @property
     def size(self) -> int:
-        return int(self.A.shape[1])
+        return int(self.B.shape[1])
 
     def residual(self, x: Array) -> Array:
         return np.array(self.A @ x + np.tanh(self.B @ x) + (self.C @ x) ** 3 - self.y)

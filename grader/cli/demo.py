@@ -2,12 +2,10 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
-
-import typer
+from typing import TYPE_CHECKING
 
 from grader.cli import options
-from grader.cli.help import helps, in_spanish
+from grader.cli.help import in_spanish
 from grader.errors import InputError
 from grader.text import Text, tr
 
@@ -17,15 +15,7 @@ if TYPE_CHECKING:
 
 @in_spanish("Califica la clase de ejemplo y dice dónde quedan sus informes.")
 def demo(
-    out: Annotated[
-        Path,
-        typer.Option(
-            "--out",
-            "-o",
-            metavar="DIR",
-            help=helps("Where the reports go.", "Dónde se guardan los informes."),
-        ),
-    ] = Path("optgrade-demo"),
+    out: options.ReportsFolder = Path("optgrade-demo"),
     language: options.LanguageOption = None,
     jobs: options.Jobs = None,
 ) -> None:

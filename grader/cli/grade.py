@@ -49,15 +49,7 @@ def grade(
             ),
         ),
     ],
-    out: Annotated[
-        Path,
-        typer.Option(
-            "--out",
-            "-o",
-            metavar="DIR",
-            help=helps("Where the reports go.", "Dónde se guardan los informes."),
-        ),
-    ],
+    out: options.ReportsFolder,
     jobs: options.Jobs = None,
     scheduler: Annotated[
         str | None,

@@ -95,6 +95,12 @@ Markdown = Annotated[
         "--markdown", metavar="FILE", help=helps("Also write Markdown.", "Escribe también Markdown.")
     ),
 ]
+ReportsFolder = Annotated[
+    Path,
+    typer.Option(
+        "--out", "-o", metavar="DIR", help=helps("Where the reports go.", "Dónde se guardan los informes.")
+    ),
+]
 FailUnder = Annotated[
     float | None,
     typer.Option(

@@ -87,7 +87,7 @@ def _provider(case: Case, name: str) -> tuple[Any, Oracle] | None:
     """The object in the case that answers this oracle."""
     for key, data in case.values.items():
         if key in _INTERFACES or (is_dataclass(data) and key != PROBLEM):
-            kind: type = type(inspect.unwrap(data))
+            kind: type = type(getattr(data, "__wrapped__", data))
             usual = declared(_INTERFACES.get(key, kind)).get(name)
             if found := declared(kind).get(name) or usual or plain_method(kind, name):
                 return data, found

@@ -37,5 +37,5 @@ def test_the_demo_grades_its_class_and_names_each_mistake(optgrade, tmp_path):
         "own_example": ["global_for_argument", "wrong_choice"],
         "same_array": ["hidden_test_failed"],
     }
-    assert "2 with full marks" in ran.out and "Need your review: stale_values." in ran.out
+    assert "2 con la puntuación máxima" in ran.out and "Necesitan tu revisión: stale_values." in ran.out
     assert "Qué corregir primero" in (tmp_path / "demo/students/crashes/report.html").read_text("utf-8")

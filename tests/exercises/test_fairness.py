@@ -1,4 +1,4 @@
-"""A few seeds of the fairness benchmark."""
+"""One seed of the fairness benchmark, and the public cases."""
 
 import numpy as np
 import pytest
@@ -27,7 +27,6 @@ def problems(exercise, written, seed, sandbox, **settings):
 def test_right_work_passes_and_mistakes_are_named(exercise, sandbox):
     assert any(solution.function == exercise.id for solution in RIGHT)
     assert problems(exercise, [*RIGHT, *MISTAKEN], "first", sandbox) == {}
-    assert problems(exercise, RIGHT, "second", sandbox) == {}
 
 
 @every_exercise

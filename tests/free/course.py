@@ -64,6 +64,12 @@ def upload(code, helpers=HELPERS):
     return upload_from_bytes("ana", "tarea.py", (helpers + code).encode())
 
 
+def helpers_of(code):
+    """Those that it names. Each of the others would be tried as a solver too, when the solver is wrong."""
+    named = [one for one in HELPERS.split("\ndef ")[1:] if one.partition("(")[0] in code]
+    return IMPORTS + "".join(f"def {one}\n" for one in named)
+
+
 def grade(sandbox, key, code, helpers=HELPERS, **options):
     [result] = grade_upload(key, upload(code, helpers), sandbox, **options).exercises
     return result

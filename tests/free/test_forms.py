@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.free.course import HELPERS, IMPORTS, grade, ids, key_of
+from tests.free.course import HELPERS, IMPORTS, grade, helpers_of, ids, key_of
 
 FORMS = tomllib.loads(Path(__file__).with_name("forms.toml").read_text("utf-8"))
 
@@ -29,6 +29,8 @@ def test_a_slip_does_not_pass(sandbox, form):
     entry = FORMS[form]
     old, new, *named = entry["slip"]
     assert old in entry["code"]
-    result = grade(sandbox, key_of(entry["exercise"]), entry["code"].replace(old, new), _helpers(entry))
+    code = entry["code"].replace(old, new)
+    helpers = IMPORTS if _helpers(entry) == IMPORTS else helpers_of(code)
+    result = grade(sandbox, key_of(entry["exercise"]), code, helpers)
     assert result.status not in ("passed", "missing")
     assert ids(result.diagnoses)[: len(named)] == named

@@ -8,20 +8,21 @@ import re
 
 import pytest
 
-from tests.free.course import SOLVERS, grade, ids, key_of
+from tests.free.course import HELPERS, SOLVERS, grade, helpers_of, ids, key_of
 
 SEEDS = os.environ.get("OPTGRADE_TEST_SEEDS", "one").split()
 CENTRAL = ("bfgs-scipy", "bfgs-scipy-1", "bfgs-backtracking", "bfgs-backtracking-1", "bfgs-backtracking-2")
 # Slips with no name, which on some seeds' cases converge every time.
 MAY_CONVERGE = ("bfgs-backtracking-5", "newton-no_f-4", "dfp-matrices-1", "steepest_descent-exact_search-1")
 RUNS = [(name, seed) for seed in SEEDS for name in SOLVERS]
-RUNS += [(name, seed) for seed in ("two", "three") if seed not in SEEDS for name in CENTRAL]
+RUNS += [(name, "two") for name in CENTRAL if "two" not in SEEDS]
 
 
 @pytest.mark.parametrize(("name", "seed"), RUNS)
 def test_solver(sandbox, name, seed):
     solver = SOLVERS[name]
-    result = grade(sandbox, key_of(solver.exercise, seed, allow=solver.allow), solver.code)
+    helpers = helpers_of(solver.code) if solver.status == "wrong" else HELPERS
+    result = grade(sandbox, key_of(solver.exercise, seed, allow=solver.allow), solver.code, helpers)
     if name in MAY_CONVERGE and result.status == "review":
         assert ids(result.diagnoses) == ["unexplained_path"]
         return

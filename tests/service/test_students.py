@@ -1,8 +1,8 @@
 """A student's ordinary jobs, through the API and in Chromium, on one server."""
 
+import csv
 import html
 import io
-import csv
 import itertools
 import json
 import re
