@@ -104,7 +104,8 @@ _PUBLIC = [to_the_end(BOWL_3D, 1e-3), cut_short(VALLEY, 6)]
 _HIDDEN = [
     *every_ending(_PROBLEMS, tol=(1e-5, 1e-4), steps=(5, 7)),
     capped(lambda rng: tight(draw_wide(rng)), DOZENS),
-    converging(lambda rng: tight(draw_slow(rng)), (0.05, 0.1)),
+    # It ends far from its solution, so it does not name one: that would count against arriving.
+    converging(lambda rng: tight(Case(draw_slow(rng).values)), (0.05, 0.1)),
 ]
 _NO_BETA = Mistake(
     "beta_zero",

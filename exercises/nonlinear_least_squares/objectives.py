@@ -32,9 +32,7 @@ class Wave(SumOfSquares):
     t: Array
     y: Array
 
-    @property
-    def size(self) -> int:
-        return 2
+    size = 2
 
     def residual(self, x: Array) -> Array:
         return np.array(x[0] * np.sin(x[1] * self.t) - self.y)
@@ -57,7 +55,7 @@ class Bent(SumOfSquares):
 
     @property
     def size(self) -> int:
-        return int(self.B.shape[1])
+        return len(self.A.T)
 
     def residual(self, x: Array) -> Array:
         return np.array(self.A @ x + np.tanh(self.B @ x) + (self.C @ x) ** 3 - self.y)

@@ -221,18 +221,16 @@ class _Matcher:
         return not method.has("hess") and any(one.run.calls.get("hess") == 1 for one in self.seen.values())
 
     def _converges(self) -> bool:
-        """Whether every run that its cap or a loose `tol` does not cut short ends at the solution."""
+        """Whether every run that its cap does not cut short ends at the solution."""
         arrivals = []
-        for index, one in self.trajectories.items():
+        for one in self.trajectories.values():
             if one.run.failure:
                 return False
             path, solution = one.paths[0], one.case.facts.get("solution")
             if solution is not None and np.size(solution) == path.shape[1]:
                 first, last = lengths(path[[0, -1]] - solution)
                 is_capped = "max_iter" in self.runs.call.given and len(path) >= one.case["max_iter"]
-                reference_end = self.runs.exercise.cases[index].tracks[0].answer[-1]
-                is_loose = np.linalg.norm(reference_end - solution) > _ARRIVED * first / 10
-                arrivals += [True] if last <= _ARRIVED * first else [] if is_capped or is_loose else [False]
+                arrivals += [True] if last <= _ARRIVED * first else [] if is_capped else [False]
         return len(arrivals) > 1 and all(arrivals)
 
     def _too_short(self, found: Match) -> Match:
