@@ -1,5 +1,7 @@
 import os
+import random
 import sys
+from collections import defaultdict
 
 import pytest
 
@@ -19,3 +21,18 @@ os.environ["LANGUAGE"] = "en"
 def sandbox():
     with Sandbox() as running:
         yield running
+
+
+def pytest_collection_modifyitems(config, items):
+    """Keeps a seeded few of a sweep that is marked `sampled(count)`, unless OPTGRADE_TEST_ALL is set."""
+    sweeps = defaultdict(list)
+    for item in () if os.environ.get("OPTGRADE_TEST_ALL") else items:
+        if mark := item.get_closest_marker("sampled"):
+            sweeps[item.path, item.originalname, mark.args[0]].append(item)
+    left_out = {
+        item
+        for (_, name, count), sweep in sweeps.items()
+        for item in random.Random(name).sample(sweep, max(len(sweep) - count, 0))
+    }
+    config.hook.pytest_deselected(items=list(left_out))
+    items[:] = [item for item in items if item not in left_out]

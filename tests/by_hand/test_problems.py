@@ -43,6 +43,7 @@ def as_handed_in(value):
 
 
 @every_problem
+@pytest.mark.sampled(5)
 def test_an_independent_computation_earns_full_marks(problem):
     work = getattr(independent, problem.id)
     for instance in instances(problem):

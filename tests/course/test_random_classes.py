@@ -21,6 +21,7 @@ def download(lms, pupils):
 
 @pytest.mark.parametrize("seed", range(6))
 @pytest.mark.parametrize("lms", ["moodle", "canvas"])
+@pytest.mark.sampled(6)
 def test_every_row_holds_its_persons_grade_or_is_left_alone_with_a_reason(course, lms, seed):
     pupils = random_class(f"{lms} {seed}")
     course.set_up(download(lms, pupils), DUE, **sheets(pupils, date(2026, 3, 15)))

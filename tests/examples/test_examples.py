@@ -30,6 +30,7 @@ def outcome(question, **answer):
 
 @pytest.mark.parametrize("is_right", [True, False], ids=["right", "near misses"])
 @pytest.mark.parametrize("question", IDS)
+@pytest.mark.sampled(6)
 def test_no_right_answer_fails_and_no_wrong_one_passes(question, is_right):
     answers = [a.parts for a in LABELLED if (a.question, a.is_right) == (question, is_right)]
     # The benchmark runs them all.

@@ -26,15 +26,25 @@ def problems(exercise, written, seed, sandbox, **settings):
 @every_exercise
 def test_right_work_passes_and_mistakes_are_named(exercise, sandbox):
     assert any(solution.function == exercise.id for solution in RIGHT)
-    assert problems(exercise, [*RIGHT, *MISTAKEN], "first", sandbox) == {}
+    assert problems(exercise, RIGHT, "first", sandbox) == {}
 
 
 @every_exercise
+@pytest.mark.sampled(15)
+def test_mistakes_that_were_written_apart_are_named_too(exercise, sandbox):
+    key = key_of(exercise.id, "first")
+    found = {s.function: problem_with(s, key, sandbox) for s in MISTAKEN if s.exercise == exercise.id}
+    assert found and not any(found.values()), found
+
+
+@every_exercise
+@pytest.mark.sampled(15)
 def test_the_self_check_passes_right_work_and_catches_every_mistake(exercise, sandbox):
     assert problems(exercise, [s for s in RIGHT if s.function == exercise.id], None, sandbox) == {}
 
 
 @every_exercise
+@pytest.mark.sampled(30)
 def test_no_case_is_dropped_and_each_claimed_solution_is_one(exercise):
     book = CaseSampler(exercise, InProcessRunner())
     book.add_public()

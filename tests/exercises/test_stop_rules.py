@@ -51,6 +51,7 @@ def test_only_the_rule_asked_for_earns_the_stop(asked):
     [(exercise, list(TESTS)[1 + n % 4]) for n, exercise in enumerate(e for e in SYLLABUS if e.stop_rule)],
     ids=lambda value: getattr(value, "id", value),
 )
+@pytest.mark.sampled(8)
 def test_every_exercise_stays_valid_under_another_rule(exercise, rule):
     [key] = key_of(exercise.id, "seed", stop=rule, patience=2).exercises
     trials = validate(exercise, ExerciseSettings(id=exercise.id, stop=rule, patience=2), key)

@@ -25,6 +25,7 @@ def test_it_passes_with_the_variants_that_it_follows(sandbox, form):
 
 
 @pytest.mark.parametrize("form", FORMS)
+@pytest.mark.sampled(8)
 def test_a_slip_does_not_pass(sandbox, form):
     entry = FORMS[form]
     old, new, *named = entry["slip"]

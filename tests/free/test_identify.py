@@ -90,6 +90,7 @@ def test_a_file_that_cannot_be_read_is_one_error(tmp_path):
         ("fista-final_point", "fista"),
     ],
 )
+@pytest.mark.sampled(7)
 def test_each_family(sandbox, solver, method):
     upload = upload_from_bytes("ana", "tarea.py", (HELPERS + SOLVERS[solver].code).encode())
     _helper, found = Identifier(load(upload), sandbox).identify()

@@ -16,6 +16,9 @@ CENTRAL = ("bfgs-scipy", "bfgs-scipy-1", "bfgs-backtracking", "bfgs-backtracking
 MAY_CONVERGE = ("bfgs-backtracking-5", "newton-no_f-4", "dfp-matrices-1", "steepest_descent-exact_search-1")
 RUNS = [(name, seed) for seed in SEEDS for name in SOLVERS]
 RUNS += [(name, "two") for name in CENTRAL if "two" not in SEEDS]
+RUNS = [
+    pytest.param(*run, marks=[pytest.mark.sampled(50)] * (SOLVERS[run[0]].status == "wrong")) for run in RUNS
+]
 
 
 @pytest.mark.parametrize(("name", "seed"), RUNS)

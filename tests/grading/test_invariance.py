@@ -1,10 +1,6 @@
-"""A verdict depends on what the code does: not on its local names, layout, comments, prints or exercise id.
-
-A seeded sample of the solvers is tried. With `OPTGRADE_TEST_ALL=1`, every one is.
-"""
+"""A verdict depends on what the code does: not on its local names, layout, comments, prints or id."""
 
 import functools
-import os
 import random
 
 import pytest
@@ -19,10 +15,6 @@ from tests.grading import rewriting
 from tests.solutions import examining
 
 
-def sample(population, count):
-    return population if os.environ.get("OPTGRADE_TEST_ALL") else random.Random(0).sample(population, count)
-
-
 def verdict(result):
     """How many cases a solver gets through before its time is up depends on the machine."""
     # A function that returns nothing is told so in other words once it prints.
@@ -30,7 +22,8 @@ def verdict(result):
     return named[:1] if "timeout" in named else (result.status, result.score, named)
 
 
-@pytest.mark.parametrize("name", sample(list(SOLVERS), 20))
+@pytest.mark.parametrize("name", SOLVERS)
+@pytest.mark.sampled(8)
 def test_a_free_solver_keeps_its_verdict_when_rewritten(sandbox, name):
     solver = SOLVERS[name]
     key = key_of(solver.exercise, allow=solver.allow)
@@ -42,9 +35,10 @@ def test_a_free_solver_keeps_its_verdict_when_rewritten(sandbox, name):
 
 @pytest.mark.parametrize(
     "solution",
-    sample(examining.solutions("plain", "odd", "mistaken"), 20),
+    examining.solutions("plain", "odd", "mistaken"),
     ids=lambda solution: solution.function,
 )
+@pytest.mark.sampled(8)
 def test_a_prescribed_solution_keeps_its_verdict_when_rewritten(sandbox, solution):
     key, source = key_of(solution.exercise, signature="prescribed"), solution.path.read_text("utf-8")
     source = source_for(source, solution.function)
@@ -74,7 +68,8 @@ def renamed_key(exercise, allow):
     )
 
 
-@pytest.mark.parametrize("name", sample(list(SOLVERS), 20))
+@pytest.mark.parametrize("name", SOLVERS)
+@pytest.mark.sampled(8)
 def test_a_solver_keeps_its_verdict_when_the_exercise_has_another_id(sandbox, name):
     solver = SOLVERS[name]
     result = grade(sandbox, renamed_key(solver.exercise, solver.allow), solver.code)

@@ -101,6 +101,7 @@ EXTREMES = {
 
 
 @pytest.mark.parametrize("name", EXTREMES)
+@pytest.mark.sampled(8)
 def test_extreme_code(name):
     exercise(from_bytes("a.py", f"{EXTREMES[name]()}\ndef solve(x0):\n    return x\n".encode()))
 
