@@ -10,6 +10,7 @@ from dataclasses import replace
 import nbformat
 from nbclient import NotebookClient
 
+from grader.authoring.assignment.loading import load_assignment
 from grader.authoring.assignment.settings import AssignmentSettings
 from grader.authoring.catalogue import catalogue
 from grader.grading.validating import misgraded
@@ -121,6 +122,11 @@ def test_a_mixed_homework(tmp_path):
         jose = server.visitor("jose")
         served = jose.result(jose.hand_in(JOSE))
     assert served["score"] == 3 and served["exercises"][3]["diagnoses"][0]["id"] == "wrong_component"
+
+
+def test_the_manuals_assignment_file_builds_its_key(tmp_path):
+    (tmp_path / "assignment.toml").write_text(code_blocks("assignment.md", "toml")[0], "utf-8")
+    assert [each.id for each in build_key(load_assignment(tmp_path).settings, "a seed").exercises] == ["bfgs"]
 
 
 def test_the_manuals_short_questions_take_their_own_answers(sandbox):
