@@ -52,8 +52,10 @@ def time_nbgrader(commands, notebooks, work, jobs=1):
     nbgrader grades one notebook at a time, so each of the `jobs` gets a course of its own.
     """
     courses = [work / f"nbgrader-{jobs}-{job}" for job in range(jobs)]
+    # Not in threads: setting up redirects standard output, and two at once would leave it so.
+    for job, course in enumerate(courses):
+        _set_up(commands, course, notebooks[job::jobs])
     with ThreadPoolExecutor(jobs) as threads:
-        list(threads.map(partial(_set_up, commands), courses, [notebooks[job::jobs] for job in range(jobs)]))
         began = time.perf_counter()
         for _ in threads.map(partial(_autograde, commands), courses):
             seconds = time.perf_counter() - began
